@@ -1,0 +1,1 @@
+"""What every calculus shares: text, diagnostics, numbers, definitions and layout."""

@@ -1,0 +1,30 @@
+"""Recursion that is not bounded by Python's stack.
+
+Write the function as a generator that yields each recursive call, and run it with `unwind`:
+
+>>> def triangle(n: int) -> Deep[int]:
+...     return n + (yield triangle(n - 1)) if n else 0
+>>> unwind(triangle(100_000))
+5000050000
+
+An exception leaves `unwind` at once: the suspended callers cannot catch it.
+"""
+
+from collections.abc import Generator
+from typing import Any, TypeAlias, TypeVar, cast
+
+T = TypeVar("T")
+Deep: TypeAlias = Generator[Any, Any, T]
+
+
+def unwind(call: Deep[T]) -> T:
+    calls: list[Deep[Any]] = [call]
+    answer: Any = None
+    while calls:
+        try:
+            calls.append(calls[-1].send(answer))
+            answer = None
+        except StopIteration as finished:
+            calls.pop()
+            answer = finished.value
+    return cast(T, answer)

@@ -1,0 +1,150 @@
+"""Errors as data, and the one renderer that prints them."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeAlias
+
+from hoqlab.source.text import Source, Span
+
+Kind: TypeAlias = Literal["syntax", "scope", "type", "linearity", "matrix", "limit"]
+Role: TypeAlias = Literal["fault", "aside", "heading"]
+Paint: TypeAlias = Callable[[Role, str], str]
+
+_WIDTH = 88
+_ANSI: dict[Role, str] = {"fault": "1;31", "aside": "34", "heading": "1"}
+
+
+class Label(NamedTuple):
+    span: Span
+    text: str = ""
+
+
+class HoqError(Exception):
+    """A fault in a program. `kind`, `line` and `column` say what and where; `str()` says all."""
+
+    def __init__(
+        self,
+        kind: Kind,
+        title: str,
+        *labels: Label,
+        reason: str | None = None,
+        hint: str | None = None,
+    ) -> None:
+        """The first label marks the fault, and the others what led to it."""
+        super().__init__(kind, title)
+        self.kind = kind
+        self._title = title
+        self._labels = labels
+        self._reason = reason
+        self._hint = hint
+        self._source: Source | None = None
+
+    @property
+    def line(self) -> int:
+        return self._place()[0]
+
+    @property
+    def column(self) -> int:
+        return self._place()[1]
+
+    def _place(self) -> tuple[int, int]:
+        if self._source is None or not self._labels:
+            return 1, 1
+        return self._source.locate(self._labels[0].span.start)
+
+    def __str__(self) -> str:
+        return render(self)
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [render(self, lambda role, text: f"\x1b[{_ANSI[role]}m{text}\x1b[0m")]
+
+
+@contextmanager
+def located(source: Source, span: Span | None = None) -> Iterator[None]:
+    """Say which text the errors from this block are about, and where if they do not know."""
+    try:
+        yield
+    except HoqError as error:
+        error._source = error._source or source
+        if not error._labels and span is not None:
+            error._labels = (Label(span),)
+        raise
+
+
+def headline(error: HoqError) -> str:
+    return f"{error.kind} error: {error._title}"
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
+    close = get_close_matches(name[:100].lower(), by_lower_case, n=1, cutoff=0.65)
+    return f"did you mean `{by_lower_case[close[0]]}`?" if close else None
+
+
+def render(error: HoqError, paint: Paint = lambda role, text: text) -> str:
+    """The whole message, with `paint` applied to the parts that may stand out."""
+    lines = [paint("fault", f"{error.kind} error") + paint("heading", f": {error._title}")]
+    margin = ""
+    if error._source is not None and error._labels:
+        source = error._source
+        margin = " " * len(str(source.locate(max(label.span for label in error._labels).start)[0]))
+        place = f"line {error.line}, column {error.column}"
+        lines.append(f"{margin}--> {source.name + ', ' if source.name else ''}{place}")
+        lines.append(f"{margin} |")
+        lines.extend(_excerpts(source, error._labels, margin, paint))
+        if error._reason or error._hint:
+            lines.append(f"{margin} |")
+    for heading, text in (("why", error._reason), ("hint", error._hint)):
+        if text:
+            first, *others = _wrap(text, _WIDTH - len(heading) - 6)
+            lines.append(f"{margin} = {paint('heading', heading)}: {first}")
+            lines.extend(f"{margin}{' ' * (len(heading) + 5)}{line}" for line in others)
+    return "\n".join(lines)
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    """Wrap prose, keeping each piece of `code` on one line."""
+    glued = re.sub(r"`[^`]*`", lambda code: code[0].replace(" ", "\0"), text)
+    lines = textwrap.wrap(glued, width, break_long_words=False, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _excerpts(
+    source: Source, labels: tuple[Label, ...], margin: str, paint: Paint
+) -> Iterator[str]:
+    in_order = sorted(labels, key=lambda label: label.span.start)
+    for window, shown in groupby(in_order, lambda label: _window(source, label.span)):
+        line = source.line_at(window.start)
+        before = "…" if window.start > line.start else ""
+        after = "…" if window.end < line.end else ""
+        number = str(source.locate(window.start)[0]).rjust(len(margin))
+        yield f"{number} | {before}{source[window].replace(chr(9), ' ')}{after}".rstrip()
+        for label in shown:
+            start, end = label.span.start, min(label.span.end, window.end)
+            indent = " " * _columns(before + source.text[window.start : start])
+            is_fault = label is labels[0]
+            marks = ("^" if is_fault else "-") * max(1, _columns(source.text[start:end]))
+            marked = paint("fault" if is_fault else "aside", f"{marks} {label.text}".rstrip())
+            yield f"{margin} | {indent}{marked}"
+
+
+def _window(source: Source, span: Span) -> Span:
+    """The line on which the span starts, or the stretch around it if the line is long."""
+    line = source.line_at(span.start)
+    if line.end - line.start <= _WIDTH + 20:
+        return line
+    start = max(line.start, span.start - 30)
+    return Span(start, min(line.end, start + _WIDTH))
+
+
+def _columns(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) == "W")
+        for letter in text
+    )

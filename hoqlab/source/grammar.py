@@ -1,0 +1,32 @@
+"""Building a calculus's LALR parser with lark."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, Transformer
+from platformdirs import user_cache_path
+
+from hoqlab.source.text import Span
+
+
+def build_parser(grammar: Path, start: str, builder: Transformer[Token, Any]) -> Lark:
+    """The parser of a grammar that may use the rule `number`."""
+    numbers = Path(__file__).with_name("numbers.lark")
+    text = "\n".join(path.read_text(encoding="utf-8") for path in (grammar, numbers))
+    return Lark(
+        text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=_cache(text)
+    )
+
+
+def _cache(grammar: str) -> str | bool:
+    """Lark's default is a pickle in the shared temporary folder, where others could plant one."""
+    try:
+        folder = user_cache_path("hoqlab", ensure_exists=True)
+    except (OSError, RuntimeError):
+        return False
+    return str(folder / f"{hashlib.sha256(grammar.encode()).hexdigest()[:16]}.lalr")
+
+
+def span_of(first: Token, last: Token | None = None) -> Span:
+    return Span(first.start_pos or 0, (first if last is None else last).end_pos or 0)

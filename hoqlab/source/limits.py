@@ -1,0 +1,35 @@
+"""The limits that keep a kernel alive whatever it is given. docs/language.md lists them."""
+
+from dataclasses import dataclass, fields
+from numbers import Integral
+
+from hoqlab.source.diagnostics import HoqError
+
+SOURCE_CHARACTERS = 2**20
+NESTING = 10_000
+LIVE_VARIABLES = 2_500
+TYPE_SIZE = 100_000
+GATE_LENGTH = 1_000_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The limits that a user may raise."""
+
+    max_steps: int = 200_000
+    max_memory: int = 2_048
+    """Megabytes of quantum states held at once."""
+    max_qubits: int = 24
+    """Qubits of a pure state. A mixed state may have half as many, which is as many numbers."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            require_count(field.name, getattr(self, field.name), least=1)
+
+
+def require_count(name: str, value: object, *, least: int, most: int = 2**63 - 1) -> None:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise HoqError("limit", f"`{name}` must be a whole number from {least} to {most:,}")
+
+
+DEFAULT = Budget()
