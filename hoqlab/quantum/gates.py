@@ -1,0 +1,127 @@
+"""Unitaries, kept as small matrices placed on qubits and never multiplied out.
+
+>>> bell = sequence([placed(STANDARD["H"], (0,), 2), STANDARD["CNOT"]])
+>>> [operation.targets for operation in bell.operations()]
+[(0,), (0, 1)]
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hoqlab.quantum.tensors import Array, frozen, qubits_of
+
+
+class Operation(NamedTuple):
+    matrix: Array
+    targets: tuple[int, ...]
+    controls: tuple[int, ...]
+
+
+class _Part(NamedTuple):
+    gate: "Gate"
+    targets: tuple[int, ...]
+    controls: tuple[int, ...] = ()
+    inverse: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Gate:
+    """Either one matrix, or other gates in turn. Parts are shared, so doubling costs nothing."""
+
+    qubits: int
+    matrix: Array | None = None
+    parts: tuple[_Part, ...] = ()
+    length: int = 1
+    """How many operations it comes to."""
+
+    def operations(self) -> Iterator[Operation]:
+        pending = [_Part(self, tuple(range(self.qubits)))]
+        while pending:
+            gate, targets, controls, inverse = pending.pop()
+            if gate.matrix is not None:
+                yield Operation(gate.matrix.conj().T if inverse else gate.matrix, targets, controls)
+            pending.extend(
+                _Part(
+                    part.gate,
+                    tuple(targets[qubit] for qubit in part.targets),
+                    controls + tuple(targets[qubit] for qubit in part.controls),
+                    inverse != part.inverse,
+                )
+                for part in (gate.parts if inverse else reversed(gate.parts))
+            )
+
+
+def from_matrix(entries: ArrayLike) -> Gate:
+    matrix = frozen(np.asarray(entries, dtype=np.complex128))
+    return Gate(qubits_of(matrix), matrix)
+
+
+def placed(gate: Gate, targets: Sequence[int], qubits: int) -> Gate:
+    return _composite(qubits, _Part(gate, tuple(targets)))
+
+
+def sequence(gates: Sequence[Gate]) -> Gate:
+    """The first gate acts first."""
+    return _composite(gates[0].qubits, *(_Part(gate, _span(0, gate)) for gate in gates))
+
+
+def kron(left: Gate, right: Gate) -> Gate:
+    parts = _Part(left, _span(0, left)), _Part(right, _span(left.qubits, right))
+    return _composite(left.qubits + right.qubits, *parts)
+
+
+def dagger(gate: Gate) -> Gate:
+    return _composite(gate.qubits, _Part(gate, _span(0, gate), inverse=True))
+
+
+def controlled(gate: Gate) -> Gate:
+    """The control is a new first qubit."""
+    return _composite(gate.qubits + 1, _Part(gate, _span(1, gate), controls=(0,)))
+
+
+def _span(first: int, gate: Gate) -> tuple[int, ...]:
+    return tuple(range(first, first + gate.qubits))
+
+
+def _composite(qubits: int, *parts: _Part) -> Gate:
+    return Gate(qubits, None, parts, sum(part.gate.length for part in parts))
+
+
+def _phases(*angles: float) -> Gate:
+    return from_matrix(np.diag(np.exp(1j * np.array(angles))))
+
+
+def _rotation(pauli: ArrayLike) -> Callable[[float], Gate]:
+    """θ ↦ exp(−iθσ/2)."""
+    return lambda angle: from_matrix(
+        np.cos(angle / 2) * np.eye(2) - 1j * np.sin(angle / 2) * np.asarray(pauli)
+    )
+
+
+_X, _Y, _Z = [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]
+
+STANDARD = {
+    "I": from_matrix(np.eye(2)),
+    "X": from_matrix(_X),
+    "Y": from_matrix(np.array(_Y)),
+    "Z": from_matrix(_Z),
+    "H": from_matrix(np.array([[1, 1], [1, -1]]) / np.sqrt(2)),
+    "S": from_matrix(np.diag([1, 1j])),
+    "T": _phases(0, np.pi / 4),
+    "CNOT": from_matrix(np.eye(4)[[0, 1, 3, 2]]),
+    "CZ": from_matrix(np.diag([1, 1, 1, -1])),
+    "SWAP": from_matrix(np.eye(4)[[0, 2, 1, 3]]),
+    "CCX": from_matrix(np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]]),
+}
+
+ROTATIONS: dict[str, Callable[[float], Gate]] = {
+    "Rx": _rotation(_X),
+    "Ry": _rotation(np.array(_Y)),
+    "Rz": _rotation(_Z),
+    "P": lambda angle: _phases(0, angle),
+    "CP": lambda angle: _phases(0, 0, 0, angle),
+}

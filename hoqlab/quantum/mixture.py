@@ -1,0 +1,64 @@
+"""The average of the states that a program's branches end in."""
+
+import numpy as np
+
+from hoqlab.quantum.register import Register, from_density
+from hoqlab.quantum.tensors import Array
+from hoqlab.source.diagnostics import HoqError
+
+
+class Mixture:
+    """Σ pᵢρᵢ / Σ pᵢ. It stays a vector while all its parts are one pure state, up to phase."""
+
+    def __init__(self, qubits: int, most_mixed_qubits: int) -> None:
+        self.qubits = qubits
+        self._most_mixed_qubits = most_mixed_qubits
+        self._vectors: list[tuple[float, Register]] = []
+        self._matrix: Array | None = None
+        self._too_large = False
+
+    def add(self, probability: float, register: Register) -> None:
+        if self._too_large:
+            return
+        if not register.is_pure:
+            self._add_matrix(probability * register.data)
+        elif self._vectors and _same_ray(self._vectors[0][1].data, register.data):
+            self._vectors[0] = (self._vectors[0][0] + probability, self._vectors[0][1])
+        elif self._vectors and self.qubits > self._most_mixed_qubits:
+            self._too_large, self._vectors = True, []
+        else:
+            self._vectors.append((probability, register))
+            if len(self._vectors) >= 256:
+                self._fold_vectors()
+
+    def average(self) -> Register:
+        if self._too_large:
+            raise too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
+        if self._matrix is None and len(self._vectors) == 1:
+            return self._vectors[0][1]
+        self._fold_vectors()
+        assert self._matrix is not None
+        return from_density(self._matrix / (self._matrix.trace().real or 1))
+
+    def _fold_vectors(self) -> None:
+        if self._vectors:
+            rows = np.array([share**0.5 * register.data for share, register in self._vectors])
+            self._vectors = []
+            self._add_matrix(rows.T @ rows.conj())
+
+    def _add_matrix(self, matrix: Array) -> None:
+        self._matrix = matrix if self._matrix is None else self._matrix + matrix
+
+
+def _same_ray(first: Array, second: Array) -> bool:
+    overlap = np.vdot(first, second)
+    return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < 1e-11)
+
+
+def too_large_for_a_matrix(qubits: int, most: int) -> HoqError:
+    return HoqError(
+        "limit",
+        f"a density matrix of {qubits} qubits is too large",
+        reason=f"it has 4^{qubits} entries, and the limit is {most} qubits.",
+        hint="a pure state can have twice as many qubits, and `state.ket` is its vector.",
+    )

@@ -1,0 +1,121 @@
+"""The state of a register: the ρ of the paper's `new_ρ` (Def. 2.3), whose trace may be below 1.
+
+It is kept normalised, with the trace beside it, so that a long run never underflows.
+
+>>> zero, one = Ket("+1").measure(0)
+>>> round(one.probability, 9), round(one.rest.trace, 9), one.rest.data.real.round(9).tolist()
+(0.5, 0.5, [0.0, 1.0])
+"""
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from hoqlab.quantum import tensors
+from hoqlab.quantum.gates import Gate
+from hoqlab.quantum.tensors import Array
+
+# A probability below this is rounding error. Vectors do better, since their errors are squared.
+_NOISE = {1: 1e-20, 2: 1e-14}
+_HALF = np.sqrt(0.5)
+_AMPLITUDES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HALF)}
+
+
+class Register:
+    """Immutable. `data` is a unit vector if the state is known to be pure, else a matrix."""
+
+    __slots__ = ("__weakref__", "_data", "is_pure", "qubits", "trace", "uncounted")
+
+    def __init__(self, data: Array, trace: float = 1.0, uncounted: float = 1.0) -> None:
+        self._data = tensors.frozen(data)
+        self.qubits = tensors.qubits_of(data)
+        self.is_pure = data.ndim == 1
+        self.trace = trace
+        self.uncounted = uncounted
+        """The factor of the trace that no measurement has yet turned into a probability."""
+
+    @property
+    def data(self) -> Array:
+        return self._data
+
+    @property
+    def entries(self) -> int:
+        return 1 << (self.qubits if self.is_pure else 2 * self.qubits)
+
+    def density(self) -> Array:
+        data = self.data
+        return np.outer(data, data.conj()) if self.is_pure else data
+
+    def transformed(self, gate: Gate) -> "Register":
+        """UρU†."""
+        data = self.data
+        for matrix, targets, controls in gate.operations():
+            data = tensors.act(matrix, data, targets, controls)
+            if not self.is_pure:
+                columns = [[self.qubits + qubit for qubit in axes] for axes in (targets, controls)]
+                data = tensors.act(matrix.conj(), data, *columns)
+        return Register(data, self.trace, self.uncounted)
+
+    def tensor(self, other: "Register") -> "Register":
+        """ρ ⊗ σ."""
+        if self.is_pure and other.is_pure:
+            data = np.outer(self.data, other.data).reshape(-1)
+        else:
+            data = np.asarray(np.kron(self.density(), other.density()), dtype=np.complex128)
+        return Register(data, self.trace * other.trace, self.uncounted * other.uncounted)
+
+    def measure(self, qubit: int) -> tuple["Outcome", "Outcome"]:
+        """⟨0ᵢ|ρ|0ᵢ⟩ and ⟨1ᵢ|ρ|1ᵢ⟩, each with its probability by Born's rule."""
+        data = self.data
+        parts = [tensors.project(data, qubit, outcome) for outcome in (0, 1)]
+        traces = [tensors.trace_of(part) for part in parts]
+        traces = [trace if trace > _NOISE[data.ndim] else 0.0 for trace in traces]
+        zero, one = (
+            self._outcome(part, trace, sum(traces))
+            for part, trace in zip(parts, traces, strict=True)
+        )
+        return zero, one
+
+    def _outcome(self, part: Array, trace: float, total: float) -> "Outcome":
+        if not trace:
+            return Outcome(0.0, Register(np.zeros_like(part), 0.0, 0.0))
+        share = trace / total
+        normalised = part / (trace**0.5 if self.is_pure else trace)
+        return Outcome(self.uncounted * share, Register(normalised, self.trace * share))
+
+
+class Outcome(NamedTuple):
+    probability: float
+    rest: Register
+
+
+class Ket(Register):
+    """A product of |0⟩, |1⟩, |+⟩ and |−⟩. It takes no memory until its amplitudes are asked for."""
+
+    __slots__ = ("symbols",)
+
+    def __init__(self, symbols: str) -> None:
+        self.symbols = symbols
+        self.qubits = len(symbols)
+        self.is_pure = True
+        self.trace = self.uncounted = 1.0
+
+    @property
+    def data(self) -> Array:
+        factors = (np.array(_AMPLITUDES[symbol], dtype=np.complex128) for symbol in self.symbols)
+        return tensors.frozen(reduce(lambda left, right: np.outer(left, right).ravel(), factors))
+
+
+def from_density(matrix: Array) -> Register:
+    """The register of a positive matrix, as a vector if it has rank one."""
+    trace = tensors.trace_of(matrix)
+    if trace <= 0:
+        return Register(np.zeros(len(matrix), dtype=np.complex128), 0.0, 0.0)
+    data = matrix / trace
+    largest = int(data.diagonal().real.argmax())
+    column = data[:, largest] / np.sqrt(data[largest, largest].real)
+    if abs(tensors.trace_of(column) - 1) < _NOISE[2]:
+        data = column
+    trace = 1.0 if abs(trace - 1) <= 1e-9 else trace
+    return Register(data, trace, trace)

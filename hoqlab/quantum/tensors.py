@@ -1,0 +1,64 @@
+"""Small matrices acting on the axes of a large array."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.complex128]
+
+
+def qubits_of(array: Array) -> int:
+    """n for a vector of 2ⁿ entries, or a matrix of 2ⁿ rows."""
+    return len(array).bit_length() - 1
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def act(matrix: Array, data: Array, targets: Sequence[int], controls: Sequence[int] = ()) -> Array:
+    """Multiply `matrix`, of shape (2ᵏ, 2ᵏ), into k axes of `data`, where all controls are 1.
+
+    `data` has 2ⁿ entries in any shape, read as n axes of length 2. The result is a new array
+    of the same shape.
+    """
+    tensor = data.reshape((2,) * (data.size.bit_length() - 1))
+    if not controls:
+        return _multiply(matrix, tensor, targets).reshape(data.shape)
+    active = tuple(slice(1, 2) if axis in controls else slice(None) for axis in range(tensor.ndim))
+    result = tensor.copy()
+    result[active] = _multiply(matrix, tensor[active], targets)
+    return result.reshape(data.shape)
+
+
+def _multiply(matrix: Array, tensor: Array, targets: Sequence[int]) -> Array:
+    order = [*targets, *(axis for axis in range(tensor.ndim) if axis not in targets)]
+    moved = tensor.transpose(order)
+    product: Array = matrix @ moved.reshape(len(matrix), -1)
+    return product.reshape(moved.shape).transpose([order.index(a) for a in range(tensor.ndim)])
+
+
+def project(data: Array, qubit: int, outcome: int) -> Array:
+    """⟨outcome| at one qubit of a vector, or ⟨outcome|·|outcome⟩ of a matrix. Not normalised."""
+    split = (2**qubit, 2, len(data) >> (qubit + 1))
+    half = len(data) // 2
+    if data.ndim == 1:
+        return data.reshape(split)[:, outcome, :].reshape(half)
+    return data.reshape(split + split)[:, outcome, :, :, outcome, :].reshape(half, half)
+
+
+def trace_of(data: Array) -> float:
+    """The trace of a matrix, or of |v⟩⟨v| for a vector."""
+    return float((np.vdot(data, data) if data.ndim == 1 else data.trace()).real)
+
+
+def reduced(data: Array, qubit: int) -> Array:
+    """The 2×2 density matrix of one qubit, with the others traced out."""
+    split = (2**qubit, 2, len(data) >> (qubit + 1))
+    if data.ndim == 2:
+        return np.asarray(np.einsum("aibajb->ij", data.reshape(split + split)))
+    rows = data.reshape(split).transpose(1, 0, 2).reshape(2, -1)
+    return np.array([[np.vdot(bra, ket) for bra in rows] for ket in rows])

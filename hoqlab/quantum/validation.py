@@ -1,0 +1,116 @@
+"""Is this a unitary, a unit vector, a density matrix? A near miss becomes the nearest that is.
+
+Distances are in the operator norm (the trace norm for a density matrix's spectrum), so that they
+do not shrink as the matrix grows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hoqlab.quantum.notation import code_for
+from hoqlab.quantum.tensors import Array, trace_of
+from hoqlab.source.diagnostics import HoqError
+
+TOLERANCE = 1e-9
+NEAR_MISS = 1e-2
+_ASTRONOMICAL = 1e100  # Squaring entries beyond this could overflow.
+
+
+class Valid(NamedTuple):
+    array: Array
+    note: str | None = None
+
+
+def unitary(matrix: Array) -> Valid:
+    _require_shape(matrix, "a gate", dimensions=2)
+    if np.abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() <= TOLERANCE:
+        return Valid(matrix)
+    left, singular, right = np.linalg.svd(matrix)
+    distance = float(np.abs(singular - 1).max())
+    if distance <= NEAR_MISS:
+        return _moved(left @ right, distance, "matrix", "unitary")
+    is_multiple = singular[-1] > TOLERANCE and singular[0] / singular[-1] < 1 + NEAR_MISS
+    raise HoqError(
+        "matrix",
+        "this matrix is not unitary",
+        reason=f"a gate must have U†U = I. This one is {distance:.3g} from the nearest that does.",
+        hint=_missing_factor(float(singular.mean())) if is_multiple else None,
+    )
+
+
+def unit_vector(vector: Array) -> Valid:
+    _require_shape(vector, "a state", dimensions=1)
+    length = trace_of(vector) ** 0.5
+    distance = abs(length - 1)
+    if distance <= TOLERANCE:
+        return Valid(vector)
+    if distance <= NEAR_MISS:
+        return _moved(vector / length, distance, "vector", "unit vector")
+    raise HoqError(
+        "matrix",
+        "these amplitudes are not a unit vector",
+        reason="their squared magnitudes are probabilities and must add up to 1, "
+        f"but they add up to {length**2:.4g}.",
+        hint=_missing_factor(length) if length > TOLERANCE else None,
+    )
+
+
+def density_matrix(matrix: Array) -> Valid:
+    _require_shape(matrix, "a state", dimensions=2)
+    hermitian = (matrix + matrix.conj().T) / 2
+    skew = float(np.linalg.norm(matrix - hermitian))
+    if skew > NEAR_MISS:
+        raise _not_a_density_matrix(
+            f"it must equal its conjugate transpose, but is {skew:.3g} from a matrix that does."
+        )
+    if skew <= TOLERANCE and trace_of(matrix) <= 1 + TOLERANCE and _is_positive(hermitian):
+        return Valid(hermitian)
+    values, vectors = np.linalg.eigh(hermitian)
+    if -values[values < 0].sum() > NEAR_MISS:
+        raise _not_a_density_matrix(f"it must be positive, but has the eigenvalue {values[0]:.3g}.")
+    mended = values.clip(min=0) / max(1, values.clip(min=0).sum())
+    if trace_of(matrix) > 1 + NEAR_MISS:
+        raise _not_a_density_matrix(
+            f"its trace is a probability and must be at most 1, but it is {values.sum():.4g}.",
+            _missing_factor(float(values.sum())),
+        )
+    distance = max(skew, float(np.abs(mended - values).sum()))
+    return _moved((vectors * mended) @ vectors.conj().T, distance, "matrix", "density matrix")
+
+
+def _is_positive(hermitian: Array) -> bool:
+    """By Cholesky's factorisation, which is far cheaper than the spectrum."""
+    try:
+        np.linalg.cholesky(hermitian + TOLERANCE * np.eye(len(hermitian)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
+def _require_shape(array: Array, what: str, dimensions: int) -> None:
+    size = len(array) if array.ndim else 0
+    if array.shape != (size,) * dimensions or size.bit_count() != 1:
+        found = {0: "one number", 1: f"a list of {size}"}.get(
+            array.ndim, "×".join(map(str, array.shape))
+        )
+        needed = "has 2ⁿ amplitudes" if dimensions == 1 else "is a square matrix with 2ⁿ rows"
+        raise HoqError(
+            "matrix",
+            f"{what} cannot be {found}",
+            reason=f"{what} of n qubits {needed}: 2, 4, 8 and so on.",
+        )
+    if max(np.abs(array.real).max(), np.abs(array.imag).max()) > _ASTRONOMICAL:
+        raise HoqError("matrix", f"the entries of {what} are at most 1 in size, but one is huge")
+
+
+def _moved(array: Array, distance: float, old: str, new: str) -> Valid:
+    return Valid(array, f"the {old} was moved by {distance:.2g} to the nearest {new}.")
+
+
+def _missing_factor(excess: float) -> str:
+    return f"a factor is missing: multiply every entry by `{code_for(1 / excess)}`."
+
+
+def _not_a_density_matrix(reason: str, hint: str | None = None) -> HoqError:
+    return HoqError("matrix", "this is not a density matrix", reason=reason, hint=hint)
