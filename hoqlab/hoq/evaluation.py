@@ -1,0 +1,106 @@
+"""The exact result of a program, over all its branches."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import fsum
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.exploration import Fate, Follow, explore
+from hoqlab.hoq.types import BIT, is_subtype
+from hoqlab.hoq.values import observe
+from hoqlab.hoq.weights import Weighing, weigh
+from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.limits import Budget
+
+NEGLIGIBLE = 1e-15
+"""A loop is not followed further down a branch that is less likely than this."""
+
+
+@dataclass
+class Outcome:
+    """The branches that end in one printed value."""
+
+    probability: float = 0.0
+    states: list[Mixture] = field(default_factory=list)
+    """For each register in the value, its average over those branches."""
+
+
+class Evaluation:
+    def __init__(self, program: Program, budget: Budget) -> None:
+        self.program = program
+        self.budget = budget
+        self.outcomes: dict[str, Outcome] = {}
+        self.notes: list[str] = []
+        self.has_measured = False
+        self._entries_kept = 0
+        self._only_state: Mixture | None = None
+        self._has_one_register = True
+        unfinished: dict[Fate, list[float]] = defaultdict(list)
+        with located(program.source, program.derivation.span):
+            for fate, path in explore(program, budget, Follow.POSSIBLE, NEGLIGIBLE):
+                self.has_measured |= bool(path.outcomes)
+                if fate is Fate.VALUE:
+                    self._record(*observe(path.position.focus), path.probability)
+                else:
+                    unfinished[fate].append(path.probability)
+        self.diverges = fsum(unfinished.pop(Fate.DIVERGES, []))
+        self.unresolved = fsum(mass for masses in unfinished.values() for mass in masses)
+        self.stopped_by = set(unfinished)
+
+    def _record(self, text: str, registers: tuple[Register, ...], probability: float) -> None:
+        most_mixed = self.budget.max_qubits // 2
+        if text not in self.outcomes:
+            self.outcomes[text] = Outcome()
+            # These averages serve only the display, so they give way before memory does.
+            self._entries_kept += sum(4 ** min(each.qubits, most_mixed) for each in registers)
+            if len(self.outcomes) == 1 or self._entries_kept <= 2**25:
+                self.outcomes[text].states = [
+                    Mixture(each.qubits, most_mixed) for each in registers
+                ]
+        outcome = self.outcomes[text]
+        outcome.probability += probability
+        for mixture, register in zip(outcome.states, registers, strict=False):
+            mixture.add(probability, register)
+        if self._has_one_register and len(registers) == 1:
+            self._only_state = self._only_state or Mixture(registers[0].qubits, most_mixed)
+            if self._only_state.qubits == registers[0].qubits:
+                self._only_state.add(probability, registers[0])
+                return
+        self._has_one_register, self._only_state = False, None
+
+    @property
+    def lost(self) -> float:
+        """What is missing from 1 because a literal had a trace below 1."""
+        total = fsum(outcome.probability for outcome in self.outcomes.values())
+        missing = 1 - total - self.diverges - self.unresolved
+        return missing if missing > 1e-9 else 0.0
+
+    @cached_property
+    def state(self) -> Register | None:
+        """The one register that every branch ends with, averaged."""
+        return self._only_state.average() if self._only_state else None
+
+    @property
+    def is_bit(self) -> bool:
+        return is_subtype(self.program.type, BIT)
+
+    @cached_property
+    def weighing(self) -> Weighing:
+        return weigh(self.program, self.budget, NEGLIGIBLE)
+
+    def masses(self) -> dict[str, float]:
+        """The distribution, with whatever is not an outcome under its own name."""
+        rest = {"(diverges)": self.diverges, "(unresolved)": self.unresolved, "(lost)": self.lost}
+        masses = {text: outcome.probability for text, outcome in self.outcomes.items()}
+        return masses | {name: mass for name, mass in rest.items() if mass}
+
+
+def average_or_none(mixture: Mixture) -> Register | None:
+    """None if the average is mixed, and too large for a matrix."""
+    try:
+        return mixture.average()
+    except HoqError:
+        return None

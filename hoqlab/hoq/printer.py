@@ -1,0 +1,242 @@
+"""Terms as text that parses back, in ASCII or in the paper's symbols."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from hoqlab.hoq import terms, types
+from hoqlab.hoq.syntax import WILDCARD
+from hoqlab.hoq.terms import Binder, Term, expose
+from hoqlab.quantum import notation
+from hoqlab.quantum.register import Ket, Register
+from hoqlab.quantum.tensors import Array
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.layout import BREAK, Doc, as_text, group, tagged
+
+
+class _Level(IntEnum):
+    """How tightly a form binds."""
+
+    OPEN = 0
+    PIPE = 1
+    INJECTION = 2
+    CALL = 3
+    ATOM = 4
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Marked(Term):
+    """A subterm that a view picks out."""
+
+    tag: str
+    term: Term
+
+
+@dataclass(frozen=True)
+class Style:
+    for_reading: bool = False
+    """The paper's symbols, no inferred labels, and short names for large matrices."""
+    most_nodes: float = float("inf")
+    """Subterms after this many are printed as `…`."""
+    state_name: Callable[[Register], Doc] | None = None
+
+
+def to_source(term: Term) -> str:
+    return as_text(to_doc(term, Style()))
+
+
+def to_doc(term: Term, style: Style) -> Doc:
+    printer = _Printer(style, {})
+    doc = unwind(printer.term(term))
+    # Substitution can put a gate or a definition under a binder of the same name.
+    taken = printer.globals | printer.variables
+    renamed = {}
+    for name in sorted(printer.globals & printer.variables):
+        renamed[name] = name
+        while renamed[name] in taken:
+            renamed[name] += "'"
+        taken.add(renamed[name])
+    return unwind(_Printer(style, renamed).term(term)) if renamed else doc
+
+
+def _word(text: str) -> Doc:
+    return tagged("keyword", text)
+
+
+class _Printer:
+    def __init__(self, style: Style, renamed: dict[str, str]) -> None:
+        self._style = style
+        self._renamed = renamed
+        self._nodes_left = style.most_nodes
+        self._lambda, self._open, self._close, self._unit, self._maps_to = (
+            ("λ", "⟨", "⟩", "∗", "↦") if style.for_reading else ("\\", "<", ">", "*", "->")
+        )
+        self.globals: set[str] = set()
+        self.variables: set[str] = set()
+
+    def term(self, term: Term, around: _Level = _Level.OPEN) -> Deep[Doc]:
+        if isinstance(term, Marked):
+            return tagged(term.tag, (yield self.term(term.term, around)))
+        self._nodes_left -= 1
+        if self._nodes_left < 0:
+            return "…"
+        doc: Doc
+        level, doc = yield self._form(expose(term))
+        return doc if level >= around else group("(", doc, ")")
+
+    def _form(self, term: Term) -> Deep[tuple[_Level, Doc]]:
+        match term:
+            case terms.App(function, argument, "let") if isinstance(
+                lam := expose(function), terms.Lam
+            ):
+                return _Level.OPEN, (yield self._let(self._binder(lam.binder), argument, lam.body))
+            case terms.App(_, _, "pipe"):
+                return _Level.PIPE, (yield self._pipeline(term))
+            case terms.App(function, argument):
+                head = yield self.term(function, _Level.CALL)
+                return _Level.CALL, group(
+                    head, BREAK, (yield self.term(argument, _Level.ATOM)), indent=2
+                )
+            case terms.Lam(binder, body):
+                head = group(_word(self._lambda), self._binder(binder, always=True), ".")
+                return _Level.OPEN, group(head, BREAK, (yield self.term(body)), indent=2)
+            case terms.Pair():
+                return _Level.ATOM, (yield self._tuple(term))
+            case terms.LetPair(left, right, bound, body):
+                pattern = group(
+                    self._open, self._binder(left), ", ", self._binder(right), self._close
+                )
+                return _Level.OPEN, (yield self._let(pattern, bound, body))
+            case terms.LetUnit(bound, body):
+                return _Level.OPEN, (yield self._let(self._unit, bound, body))
+            case terms.Inj() if bit := terms.bit_of(term):
+                return _Level.ATOM, tagged("constant", bit)
+            case terms.Inj(side, other, content):
+                head = group(_word(("inl", "inr")[side]), "[", self._type(other), "] ")
+                return _Level.INJECTION, group(head, (yield self.term(content, _Level.ATOM)))
+            case terms.Match(left, right) if left[:2] == right[:2] == (WILDCARD, types.TOP):
+                return _Level.OPEN, (yield self._if(term))
+            case terms.Match():
+                return _Level.CALL, (yield self._match(term))
+            case terms.LetRec():
+                return _Level.OPEN, (yield self._letrec(term))
+            case terms.New(register):
+                return _Level.CALL, group(tagged("constant", "new "), self._state(register))
+        return _Level.ATOM, self._atom(term)
+
+    def _atom(self, term: Term) -> Doc:
+        match term:
+            case terms.Var(name):
+                return self._renamed.get(name, name)
+            case terms.Ref(name):
+                self.globals.add(name)
+                return tagged("definition", name)
+            case terms.Unitary(gate, _, _, targets) if targets is not None:
+                listed = ",".join(map(str, targets))
+                place = listed if len(targets) == 1 else f"({listed})"
+                return tagged("constant", f"{self._gate(term)}[{gate.qubits}]@{place}")
+            case terms.Unitary():
+                return tagged("constant", self._gate(term))
+            case terms.Meas(qubits, index):
+                return tagged("constant", "meas" if qubits == 1 else f"meas[{qubits}]@{index}")
+            case terms.Cmp(left, right):
+                return tagged("constant", f"cmp[{left},{right}]")
+        return self._unit
+
+    def _let(self, pattern: Doc, bound: Term, body: Term) -> Deep[Doc]:
+        value = yield self.term(bound)
+        head = group(_word("let "), pattern, " =", BREAK, value, _word(" in"), indent=2)
+        return group(head, BREAK, (yield self.term(body)))
+
+    def _letrec(self, term: terms.LetRec) -> Deep[Doc]:
+        arrow = types.unbang(term.function.type)
+        assert isinstance(arrow, types.Arrow)
+        signature = group(
+            *(_word("letrec "), self._variable(term.function), " ("),
+            *(self._binder(term.parameter), ") : ", self._type(arrow.right), " ="),
+        )
+        head = group(signature, BREAK, (yield self.term(term.definition)), indent=2)
+        return group(head, BREAK, _word("in "), (yield self.term(term.body)))
+
+    def _pipeline(self, term: Term) -> Deep[Doc]:
+        stages: list[Term] = []
+        while isinstance(term, terms.App) and term.written_as == "pipe":
+            stages.append(term.function)
+            term = expose(term.argument)
+        parts = [(yield self.term(term, _Level.PIPE))]
+        for stage in reversed(stages):
+            parts += [BREAK, "|> ", (yield self.term(stage, _Level.INJECTION))]
+            if self._nodes_left < 0:
+                break
+        return group(*parts, indent=2)
+
+    def _tuple(self, term: Term) -> Deep[Doc]:
+        parts: list[Doc] = []
+        while isinstance(term, terms.Pair) and self._nodes_left >= 0:
+            parts += [(yield self.term(term.left)), ",", BREAK]
+            term = expose(term.right)
+        return group(self._open, *parts, (yield self.term(term)), self._close, indent=1)
+
+    def _if(self, term: terms.Match) -> Deep[Doc]:
+        return group(
+            *(_word("if "), (yield self.term(term.subject)), BREAK),
+            *(_word("then "), (yield self.term(term.if_left)), BREAK),
+            *(_word("else "), (yield self.term(term.if_right))),
+        )
+
+    def _match(self, term: terms.Match) -> Deep[Doc]:
+        head = group(_word("match "), (yield self.term(term.subject)), _word(" with"))
+        arms = []
+        for binder, body in ((term.left, term.if_left), (term.right, term.if_right)):
+            pattern = group(self._binder(binder), f" {self._maps_to}")
+            arms.append(group(pattern, BREAK, (yield self.term(body)), indent=2))
+        return group(head, BREAK, group("(", arms[0], BREAK, "| ", arms[1], ")"), indent=2)
+
+    def _variable(self, binder: Binder) -> str:
+        self.variables.add(binder.name)
+        return self._renamed.get(binder.name, binder.name)
+
+    def _binder(self, binder: Binder, always: bool = False) -> Doc:
+        if self._style.for_reading and not (binder.written or always):
+            return self._variable(binder)
+        return group(self._variable(binder), ":", self._type(binder.type))
+
+    def _type(self, type_: types.Type) -> Doc:
+        text = types.write(type_, symbols=self._style.for_reading)
+        self._nodes_left -= len(text) // 10
+        return tagged("type", text if self._nodes_left >= 0 or len(text) < 40 else "…")
+
+    def _state(self, register: Register) -> Doc:
+        if self._style.state_name is not None:
+            return self._style.state_name(register)
+        if isinstance(register, Ket):
+            return f"|{register.symbols}{self._close}"
+        if register.is_pure and register.trace == 1:
+            return self._array(register.data, "ρ")
+        return self._array(register.trace * register.density(), "ρ")
+
+    def _gate(self, term: terms.Unitary) -> str:
+        if term.name and (self._style.for_reading or not term.name.startswith("$")):
+            self.globals.add(term.name.split("(")[0].strip())
+            return term.name
+        assert term.base.matrix is not None
+        return self._array(term.base.matrix, "U")
+
+    def _array(self, array: Array, short_name: str) -> str:
+        if not self._style.for_reading:
+            return _nested(array, _exact_number)
+        return _nested(array, notation.number) if array.size <= 4 else short_name
+
+
+def _nested(array: Array, write: Callable[[complex], str]) -> str:
+    entries = (
+        _nested(entry, write) if np.ndim(entry) else write(complex(entry)) for entry in array
+    )
+    return f"[{', '.join(entries)}]"
+
+
+def _exact_number(value: complex) -> str:
+    real, imaginary = (repr(part + 0.0).removesuffix(".0") for part in (value.real, value.imag))
+    return f"{real}{'+' * (value.imag > 0)}{imaginary}i" if value.imag else real

@@ -1,0 +1,164 @@
+"""The small-step semantics (Def. 3.5 and 3.7).
+
+A closed term is a value, or it is E[R] for one evaluation context E and one redex R. A `Position`
+is a term split so. E is a linked stack of frames, which successive positions share.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from hoqlab.hoq.terms import (
+    BITS,
+    App,
+    Cmp,
+    Inj,
+    Lam,
+    LetPair,
+    LetRec,
+    LetUnit,
+    Match,
+    Meas,
+    New,
+    Pair,
+    Term,
+    Unitary,
+    substitute,
+    unfold,
+)
+from hoqlab.quantum.mixture import too_large_for_a_matrix
+from hoqlab.quantum.register import Register
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError
+
+
+class Rule(StrEnum):
+    BETA = "⊸"
+    PAIR = "⊠"
+    UNIT = "⊤"
+    LEFT = "+₁"
+    RIGHT = "+₂"
+    REC = "rec"
+    GATE = "U"
+    CMP = "cmp"
+    MEAS_1 = "meas₁"
+    MEAS_2 = "meas₂"
+    MEAS_3 = "meas₃"
+    MEAS_4 = "meas₄"
+
+
+class Reduction(NamedTuple):
+    """R → contractum, with the paper's label, and Born's probability of going this way."""
+
+    rule: Rule
+    contractum: Term
+    label: float = 1.0
+    probability: float = 1.0
+
+
+class Frame:
+    """A term with a hole at one child, inside the frames `outer`."""
+
+    __slots__ = ("depth", "hole", "outer", "term")
+
+    def __init__(self, term: Term, hole: int, outer: "Frame | None") -> None:
+        self.term = term
+        self.hole = hole
+        self.outer = outer
+        self.depth: int = 1 + depth_of(outer)
+
+
+def depth_of(context: Frame | None) -> int:
+    return 0 if context is None else context.depth
+
+
+class Position(NamedTuple):
+    """A redex in its context, or a value in the empty context."""
+
+    focus: Term
+    context: Frame | None
+
+    def frames(self) -> Iterator[Frame]:
+        """From the inside out."""
+        frame = self.context
+        while frame is not None:
+            yield frame
+            frame = frame.outer
+
+    def term(self) -> Term:
+        term = self.focus
+        for frame in self.frames():
+            term = frame.term.with_child(frame.hole, term)
+        return term
+
+
+def decompose(term: Term, context: Frame | None = None) -> Position:
+    """Find the next redex of context[term], without walking down to the hole again."""
+    while True:
+        if term.is_value:
+            if context is None:
+                return Position(term, None)
+            term, context = context.term.with_child(context.hole, term), context.outer
+            continue
+        term = unfold(term)
+        for hole, child in enumerate(term.children()[: term.strict]):
+            if not child.is_value:
+                term, context = child, Frame(term, hole, context)
+                break
+        else:
+            return Position(term, context)
+
+
+def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Reduction, ...]:
+    """One reduction, or at a measurement the two buddies, outcome 0 first."""
+    match redex, *map(unfold, redex.children()[: redex.strict]):
+        case App(_, value), Lam(x, body), _:
+            return (Reduction(Rule.BETA, substitute(body, {x.name: value})),)
+        case LetPair(x, y, _, body), Pair(v, w):
+            return (Reduction(Rule.PAIR, substitute(body, {x.name: v, y.name: w})),)
+        case LetUnit(_, body), _:
+            return (Reduction(Rule.UNIT, body),)
+        case Match(x, _, _, if_left, _), Inj(0, _, value):
+            return (Reduction(Rule.LEFT, substitute(if_left, {x.name: value})),)
+        case Match(_, y, _, _, if_right), Inj(1, _, value):
+            return (Reduction(Rule.RIGHT, substitute(if_right, {y.name: value})),)
+        case (LetRec(f, _, _, body) as letrec,):
+            return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(letrec)})),)
+        case App(), Unitary(gate), New(rho):
+            if gate.length > limits.GATE_LENGTH:
+                raise HoqError("limit", f"a gate is made of more than {limits.GATE_LENGTH:,} gates")
+            return (Reduction(Rule.GATE, New(rho.transformed(gate))),)
+        case App(), Cmp(), Pair(left, right):
+            return (Reduction(Rule.CMP, New(_tensor(unfold(left), unfold(right), budget))),)
+        case App(), Meas(qubits, index), New(rho) if qubits > 1:
+            zero, one = rho.measure(index - 1)
+            return (
+                Reduction(Rule.MEAS_1, Pair(BITS[0], New(zero.rest)), 1.0, zero.probability),
+                Reduction(Rule.MEAS_2, Pair(BITS[1], New(one.rest)), 1.0, one.probability),
+            )
+        case App(), Meas(), New(rho):
+            zero, one = rho.measure(0)
+            return (
+                Reduction(Rule.MEAS_3, BITS[0], zero.rest.trace, zero.probability),
+                Reduction(Rule.MEAS_4, BITS[1], one.rest.trace, one.probability),
+            )
+    raise AssertionError("a well-typed term is never stuck (Lemma 3.24)")
+
+
+def _unrolled(letrec: LetRec) -> Term:
+    """λx. letrec f x = M in M"""
+    f, x, definition = letrec.function, letrec.parameter, letrec.definition
+    if f.name == x.name:
+        # The parameter hides the function, which M therefore never calls. Under the inner letrec
+        # it would be the other way round.
+        return Lam(x, definition)
+    return Lam(x, LetRec(f, x, definition, definition))
+
+
+def _tensor(left: Term, right: Term, budget: limits.Budget) -> Register:
+    assert isinstance(left, New) and isinstance(right, New)
+    rho, sigma = left.register, right.register
+    qubits, most = rho.qubits + sigma.qubits, budget.max_qubits // 2
+    if not (rho.is_pure and sigma.is_pure) and qubits > most:
+        raise too_large_for_a_matrix(qubits, most)
+    return rho.tensor(sigma)

@@ -1,0 +1,107 @@
+"""What running a program gives to a user."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.exploration import Fate, Follow, explore
+from hoqlab.hoq.types import Type, tidy
+from hoqlab.hoq.values import observe
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.state import State
+from hoqlab.source.display import Displayed, paint
+from hoqlab.source.limits import require_count
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A leaf of the reduction tree."""
+
+    outcomes: str
+    """The outcomes of its measurements, in order. 0 is `tt`."""
+    value: str
+    """As in `Result.distribution`."""
+    probability: float
+    weight: float
+    """The product of the paper's labels, which is not always the probability."""
+    states: tuple[State, ...]
+
+
+class Result(Displayed):
+    """The exact result of a program. It displays itself in a notebook."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation = evaluation
+
+    @property
+    def type(self) -> Type:
+        return tidy(self._evaluation.program.type)
+
+    @property
+    def distribution(self) -> dict[str, float]:
+        """The probability of each printed value."""
+        return {text: outcome.probability for text, outcome in self._evaluation.outcomes.items()}
+
+    @property
+    def diverges(self) -> float:
+        """The probability of the runs that provably never end."""
+        return self._evaluation.diverges
+
+    @property
+    def unresolved(self) -> float:
+        """The probability of the runs that were not followed to their end."""
+        return self._evaluation.unresolved
+
+    @property
+    def weights(self) -> tuple[float, float] | None:
+        """The (p, q) of Def. 3.8 for a term of type `bit`. Lower bounds, if a budget ran out."""
+        return self._evaluation.weighing.weights if self._evaluation.is_bit else None
+
+    @property
+    def state(self) -> State | None:
+        """For a value with one register: its state, averaged over the branches."""
+        register = self._evaluation.state
+        return self._state(register) if register else None
+
+    @property
+    def branches(self) -> Iterator[Branch]:
+        """The leaves of the reduction tree, impossible ones too, found as they are asked for."""
+        for fate, path in explore(self._evaluation.program, self._evaluation.budget, Follow.ALL):
+            if fate is Fate.VALUE:
+                value, registers = observe(path.position.focus)
+                states = tuple(map(self._state, registers))
+                yield Branch(path.outcomes, value, path.probability, path.weight, states)
+
+    def sample(self, shots: int, seed: int | None = None) -> dict[str, int]:
+        """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
+        return sample(self._evaluation, shots, seed)
+
+    def svg(self) -> str:
+        """The bar chart of the distribution, as the text of an SVG file."""
+        return str(paint(self._evaluation, "svg"))
+
+    def figure(self) -> "Figure":
+        """The distribution, and the state if there is one, as a matplotlib figure."""
+        return cast("Figure", paint(self._evaluation, "figure"))
+
+    def _state(self, register: Register) -> State:
+        return State(register, self._evaluation.budget.max_qubits // 2)
+
+    def _subject(self) -> Evaluation:
+        return self._evaluation
+
+
+def sample(evaluation: Evaluation, shots: int, seed: int | None) -> dict[str, int]:
+    require_count("shots", shots, least=0)
+    if seed is not None:
+        require_count("seed", seed, least=0)
+    masses = evaluation.masses()
+    shares = np.array(list(masses.values()))
+    counts = np.random.default_rng(seed).multinomial(shots, shares / shares.sum())
+    return {text: int(count) for text, count in zip(masses, counts, strict=True) if count}

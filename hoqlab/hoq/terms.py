@@ -1,0 +1,297 @@
+"""The terms of Hoq (Def. 3.2), with every label and size filled in. Terms never change.
+
+Substitution is lazy: M[V/x] is a `Substituted` node, which `expose` pushes down one level when
+someone looks. So a reduction step costs the same however large the term is.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
+
+from hoqlab.hoq.types import TOP, Type
+from hoqlab.quantum.gates import Gate
+from hoqlab.quantum.register import Register
+
+if TYPE_CHECKING:
+    from hoqlab.hoq.derivation import Program
+
+Side: TypeAlias = Literal[0, 1]
+
+
+class Binder(NamedTuple):
+    name: str
+    type: Type
+    written: bool = True
+    """Whether the program spells the label out."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Term:
+    strict: ClassVar[int] = 0
+    """How many of the first children are evaluated, left to right (Def. 3.5)."""
+    computes: ClassVar[bool] = False
+    """Whether it is a redex, not a value, once they are."""
+
+    free: tuple[str, ...] = field(init=False)
+    is_value: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        free: tuple[str, ...] = ()
+        is_value = not self.computes
+        for index, child in enumerate(self.children()):
+            if index < self.strict:
+                is_value = is_value and child.is_value
+            if names := child.free:
+                if bound := self.binders(index):
+                    hidden = [binder.name for binder in bound]
+                    names = tuple([name for name in names if name not in hidden])
+                free = tuple(dict.fromkeys(free + names)) if free else names
+        self.free, self.is_value = free, is_value
+
+    def children(self) -> tuple["Term", ...]:
+        return ()
+
+    def binders(self, index: int) -> tuple[Binder, ...]:
+        """The variables that this term binds in one of its children."""
+        return ()
+
+    def rebuild(self, *children: "Term") -> "Term":
+        return self
+
+    def with_child(self, index: int, child: "Term") -> "Term":
+        children = list(self.children())
+        children[index] = child
+        return self.rebuild(*children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Var(Term):
+    name: str
+
+    def __post_init__(self) -> None:
+        self.free, self.is_value = (self.name,), True
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Lam(Term):
+    binder: Binder
+    body: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return (self.body,)
+
+    def binders(self, index: int) -> tuple[Binder, ...]:
+        return (self.binder,)
+
+    def rebuild(self, *children: Term) -> Term:
+        return Lam(self.binder, *children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class App(Term):
+    strict, computes = 2, True
+    function: Term
+    argument: Term
+    written_as: Literal["call", "pipe", "let"] = "call"
+
+    def children(self) -> tuple[Term, ...]:
+        return self.function, self.argument
+
+    def rebuild(self, *children: Term) -> Term:
+        return App(children[0], children[1], self.written_as)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Pair(Term):
+    strict = 2
+    left: Term
+    right: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return self.left, self.right
+
+    def rebuild(self, *children: Term) -> Term:
+        return Pair(*children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class LetPair(Term):
+    strict, computes = 1, True
+    left: Binder
+    right: Binder
+    bound: Term
+    body: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return self.bound, self.body
+
+    def binders(self, index: int) -> tuple[Binder, ...]:
+        return (self.left, self.right) if index else ()
+
+    def rebuild(self, *children: Term) -> Term:
+        return LetPair(self.left, self.right, *children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Unit(Term):
+    pass
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class LetUnit(Term):
+    strict, computes = 1, True
+    bound: Term
+    body: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return self.bound, self.body
+
+    def rebuild(self, *children: Term) -> Term:
+        return LetUnit(*children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Inj(Term):
+    strict = 1
+    side: Side
+    other: Type
+    content: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return (self.content,)
+
+    def rebuild(self, *children: Term) -> Term:
+        return Inj(self.side, self.other, *children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Match(Term):
+    strict, computes = 1, True
+    left: Binder
+    right: Binder
+    subject: Term
+    if_left: Term
+    if_right: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return self.subject, self.if_left, self.if_right
+
+    def binders(self, index: int) -> tuple[Binder, ...]:
+        return ((), (self.left,), (self.right,))[index]
+
+    def rebuild(self, *children: Term) -> Term:
+        return Match(self.left, self.right, *children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class LetRec(Term):
+    computes = True
+    function: Binder
+    parameter: Binder
+    definition: Term
+    body: Term
+
+    def children(self) -> tuple[Term, ...]:
+        return self.definition, self.body
+
+    def binders(self, index: int) -> tuple[Binder, ...]:
+        return (self.function,) if index else (self.function, self.parameter)
+
+    def rebuild(self, *children: Term) -> Term:
+        return LetRec(self.function, self.parameter, *children)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class New(Term):
+    register: Register
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Unitary(Term):
+    """The gate `G[n]@targets`, or plain `G` if there are no targets."""
+
+    gate: Gate
+    name: str | None
+    """How G is written: `H`, `Rx(pi/2)`, `$U`, or None for a matrix."""
+    base: Gate
+    targets: tuple[int, ...] | None = None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Meas(Term):
+    qubits: int
+    index: int
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Cmp(Term):
+    left: int
+    right: int
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Ref(Term):
+    """A use of a definition, the paper's `:≡`."""
+
+    name: str
+    program: "Program"
+
+    def __post_init__(self) -> None:
+        self.free, self.is_value = (), self.program.term.is_value
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Substituted(Term):
+    """`term` with closed values for some of its free variables."""
+
+    term: Term
+    values: Mapping[str, Term]
+
+    def __post_init__(self) -> None:
+        free, values = self.term.free, self.values
+        self.free = () if len(free) == len(values) else tuple([x for x in free if x not in values])
+        self.is_value = self.term.is_value
+
+
+UNIT = Unit()
+BITS = TT, FF = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
+
+
+def substitute(term: Term, values: Mapping[str, Term]) -> Term:
+    """The values must be closed. Only those that the term uses are kept alive."""
+    used = {name: values[name] for name in term.free if name in values}
+    if not used:
+        return term
+    if isinstance(term, Var):
+        return used[term.name]
+    if isinstance(term, Substituted):
+        return Substituted(term.term, {**term.values, **used})
+    return Substituted(term, used)
+
+
+def expose(term: Term) -> Term:
+    """The same term, with no substitution pending at its top."""
+    if not isinstance(term, Substituted):
+        return term
+    inner, children = term.term, []
+    for index, child in enumerate(inner.children()):
+        values = term.values
+        for binder in inner.binders(index):
+            if binder.name in values:
+                values = {name: value for name, value in values.items() if name != binder.name}
+        children.append(substitute(child, values))
+    return inner.rebuild(*children)
+
+
+def unfold(term: Term) -> Term:
+    """The same term, with neither a substitution nor a definition's name at its top."""
+    while isinstance(term, Ref):
+        term = term.program.term
+    return expose(term)
+
+
+def bit_of(term: Term) -> str | None:
+    """`tt` or `ff`, if the term is one."""
+    if isinstance(term, Inj) and term.other is TOP and isinstance(term.content, Unit):
+        return ("tt", "ff")[term.side]
+    return None

@@ -1,0 +1,195 @@
+"""The types of Hoq (Def. 3.1) and their subtype relation (Def. 3.3).
+
+Equal types are one object, so comparing them never walks them. `!!A` is built as `!A`.
+
+>>> is_subtype(Arrow(QBIT, bang(BIT)), Arrow(bang(QBIT), BIT))
+True
+>>> print(join(Arrow(bang(QBIT), QBIT), bang(Arrow(QBIT, QBIT))))
+!qbit -o qbit
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+from weakref import WeakValueDictionary
+
+from hoqlab.source import limits
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.diagnostics import HoqError
+
+
+class _Interned(type):
+    _built: ClassVar["WeakValueDictionary[tuple[object, ...], Any]"] = WeakValueDictionary()
+
+    def __call__(cls, *parts: Any) -> Any:
+        known = _Interned._built.get((cls, *parts))
+        if known is None:
+            known = super().__call__(*parts)
+            known._size = 1 + sum(part._size for part in parts if isinstance(part, Type))
+            if known._size > limits.TYPE_SIZE:
+                raise HoqError("limit", f"a type has more than {limits.TYPE_SIZE:,} parts")
+            _Interned._built[cls, *parts] = known
+        return known
+
+
+class Type(metaclass=_Interned):
+    """A type of Hoq. `str()` is ASCII, and parses back."""
+
+    _size: int
+
+    def __repr__(self) -> str:
+        return write(self)
+
+    def __deepcopy__(self, memo: object) -> "Type":
+        return self
+
+
+@dataclass(eq=False, repr=False)
+class Qubits(Type):
+    count: int
+
+
+class Top(Type):
+    pass
+
+
+@dataclass(eq=False, repr=False)
+class Bang(Type):
+    body: Type
+
+
+@dataclass(eq=False, repr=False)
+class Binary(Type):
+    left: Type
+    right: Type
+
+
+class Tensor(Binary):
+    pass
+
+
+class Sum(Binary):
+    pass
+
+
+class Arrow(Binary):
+    pass
+
+
+TOP = Top()
+QBIT = Qubits(1)
+BIT = Sum(TOP, TOP)
+
+
+def bang(type_: Type, wanted: bool = True) -> Type:
+    return Bang(type_) if wanted and not isinstance(type_, Bang) else type_
+
+
+def unbang(type_: Type) -> Type:
+    return type_.body if isinstance(type_, Bang) else type_
+
+
+def is_bang(type_: Type) -> bool:
+    return isinstance(type_, Bang)
+
+
+def is_subtype(sub: Type, sup: Type) -> bool:
+    return obstacle(sub, sup) is None
+
+
+def obstacle(sub: Type, sup: Type) -> tuple[Type, Type] | None:
+    """The parts at which `sub <: sup` fails. A clash of shapes comes before a missing `!`."""
+    missing_bang = None
+    pending = [(sub, sup)]
+    while pending:
+        given, needed = pending.pop()
+        if is_bang(needed) and not is_bang(given):
+            missing_bang = missing_bang or (given, needed)
+        match unbang(given), unbang(needed):
+            case a, b if a is b:
+                pass
+            case Arrow(a1, a2), Arrow(b1, b2):
+                pending += [(a2, b2), (b1, a1)]
+            case (Tensor(a1, a2), Tensor(b1, b2)) | (Sum(a1, a2), Sum(b1, b2)):
+                pending += [(a2, b2), (a1, b1)]
+            case _:
+                return given, needed
+    return missing_bang
+
+
+def join(first: Type, second: Type) -> Type | None:
+    """The least common supertype, if there is a common one (Lemma 3.15.5)."""
+    return unwind(_bound(first, second, upper=True))
+
+
+def _bound(first: Type, second: Type, upper: bool) -> Deep[Type | None]:
+    banged = (all if upper else any)(map(is_bang, (first, second)))
+    a, b = unbang(first), unbang(second)
+    if a is b:
+        return bang(a, banged)
+    if not (isinstance(a, Binary) and isinstance(b, Binary) and type(a) is type(b)):
+        return None
+    left = yield _bound(a.left, b.left, upper != isinstance(a, Arrow))
+    right = yield _bound(a.right, b.right, upper)
+    return bang(type(a)(left, right), banged) if left and right else None
+
+
+def tidy(type_: Type) -> Type:
+    """The type without the `!` on `unit` inside sums, so that `tt` reads `!bit`.
+
+    A `!` that a function demands stays, so the result is a supertype, and still true of the term.
+    """
+
+    def visit(part: Type, covariant: bool, in_sum: bool = False) -> Deep[Type]:
+        if isinstance(part, Bang):
+            droppable = part.body is TOP and covariant and in_sum
+            return TOP if droppable else bang((yield visit(part.body, covariant)))
+        if not isinstance(part, Binary):
+            return part
+        is_sum = isinstance(part, Sum)
+        left = yield visit(part.left, covariant != isinstance(part, Arrow), is_sum)
+        return type(part)(left, (yield visit(part.right, covariant, is_sum)))
+
+    return unwind(visit(type_, covariant=True))
+
+
+def leaves(type_: Type) -> Iterator[Type]:
+    """What a value of the type holds, through `!`, pairs and sums: registers, units, functions."""
+    pending = [type_]
+    while pending:
+        part = unbang(pending.pop())
+        if isinstance(part, Tensor | Sum):
+            pending += [part.right, part.left]
+        else:
+            yield part
+
+
+_INFIX: dict[type, tuple[int, str, str]] = {
+    Arrow: (0, " -o ", " ⊸ "),
+    Sum: (1, " + ", " + "),
+    Tensor: (2, " * ", " ⊠ "),
+}
+
+
+def write(type_: Type, symbols: bool = False) -> str:
+    """The type in ASCII, or in the paper's symbols."""
+    pieces: list[str] = []
+    pending: list[str | tuple[Type, int]] = [(type_, 0)]
+    while pending:
+        match pending.pop():
+            case str(text):
+                pieces.append(text)
+            case part, _ if part is BIT:
+                pieces.append("bit")
+            case Qubits(count), _:
+                pieces.append("qbit" if count == 1 else f"{count}-qbit")
+            case Bang(body), _:
+                pending += [(body, 3), "!"]
+            case Binary(left, right) as part, around:
+                level, plain, symbol = _INFIX[type(part)]
+                first, last = ("(", ")") if level < around else ("", "")
+                pending += [last, (right, level), symbol if symbols else plain]
+                pending += [(left, level + 1), first]
+            case _:
+                pieces.append("⊤" if symbols else "unit")
+    return "".join(pieces)

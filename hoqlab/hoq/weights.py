@@ -1,0 +1,80 @@
+"""The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability."""
+
+from math import fsum
+from typing import NamedTuple
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.exploration import Fate, Follow, Path, explore
+from hoqlab.hoq.reduction import Rule, decompose, reductions
+from hoqlab.hoq.terms import Inj, LetPair, Meas, New, Pair, Term, unfold
+from hoqlab.hoq.values import observe
+from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import located
+from hoqlab.source.limits import Budget
+
+
+class Weighing(NamedTuple):
+    weights: tuple[float, float]
+    is_complete: bool
+    """If not, the weights are lower bounds."""
+    witness: str | None
+    """The outcomes of a branch whose weight is not its probability."""
+
+
+class Leftover(NamedTuple):
+    """The qubits that a measurement left behind, and the variable that was bound to them."""
+
+    measurement: Meas
+    name: str | None = None
+
+
+def weigh(program: Program, budget: Budget, negligible: float) -> Weighing:
+    sides: tuple[list[float], list[float]] = [], []
+    witness, is_cut, was_left_early = None, False, False
+    with located(program.source, program.derivation.span):
+        for fate, path in explore(program, budget, Follow.WEIGHTY, negligible):
+            if fate is Fate.VALUE:
+                bit = unfold(path.position.focus)
+                assert isinstance(bit, Inj)
+                sides[bit.side].append(path.weight)
+                if witness is None and abs(path.weight - path.probability) > 1e-9:
+                    witness = path.outcomes
+            is_cut |= fate in (Fate.OUT_OF_STEPS, Fate.OUT_OF_MEMORY)
+            was_left_early |= fate is Fate.NEGLIGIBLE
+    # Where weights are not probabilities, an unlikely branch can still be heavy.
+    is_complete = not is_cut and not (was_left_early and witness is not None)
+    return Weighing((fsum(sides[0]), fsum(sides[1])), is_complete, witness)
+
+
+def dropped(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:
+    """Replay one branch, and name the leftovers on it that are never measured to the end."""
+    leftovers: dict[Register, list[Leftover]] = {}
+    path, choices = Path(decompose(program.term)), iter(outcomes)
+    while not (redex := path.position.focus).is_value:
+        options = reductions(redex, budget)
+        reduction = options[int(next(choices)) if len(options) == 2 else 0]
+        made = reduction.contractum
+        if isinstance(redex, LetPair):
+            _name(leftovers, redex)
+        elif reduction.rule in (Rule.GATE, Rule.CMP) or len(options) == 2:
+            function, argument = map(unfold, redex.children())
+            used = [each for rho in observe(argument).registers for each in leftovers.pop(rho, [])]
+            if isinstance(made, New):
+                leftovers[made.register] = used
+            elif isinstance(made, Pair) and isinstance(function, Meas):
+                leftovers[_register(made.right)] = [Leftover(function)]
+        path = path.after(reduction)
+    return [leftover for group in leftovers.values() for leftover in group]
+
+
+def _name(leftovers: dict[Register, list[Leftover]], redex: LetPair) -> None:
+    pair = unfold(redex.bound)
+    for binder, part in zip((redex.left, redex.right), pair.children(), strict=True):
+        if isinstance(part, New) and part.register in leftovers and binder.name != "_":
+            group = leftovers[part.register]
+            leftovers[part.register] = [each._replace(name=binder.name) for each in group]
+
+
+def _register(state: Term) -> Register:
+    assert isinstance(state, New)
+    return state.register

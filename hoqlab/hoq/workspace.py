@@ -1,0 +1,67 @@
+"""Definitions that last from one program to the next."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from hoqlab.hoq.cell import Cell, check_cell, no_definitions
+from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.result import Result
+from hoqlab.hoq.types import Type, tidy
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.limits import DEFAULT, Budget
+from hoqlab.source.reading import read_text
+from hoqlab.source.text import Source
+
+Names = Mapping[str, object] | None
+
+
+class Workspace:
+    """Keeps the definitions of the programs that it is given. One that fails changes nothing."""
+
+    def __init__(self) -> None:
+        self._definitions = no_definitions()
+
+    def check(
+        self, source: str, names: Names = None, *, max_qubits: int = DEFAULT.max_qubits
+    ) -> Type | None:
+        """The type of the last term, or None if there are only definitions."""
+        with self._cell(read_text(source), names, Budget(max_qubits=max_qubits)) as cell:
+            return tidy(cell.programs[-1].type) if cell.programs else None
+
+    def run(
+        self,
+        source: str,
+        names: Names = None,
+        *,
+        max_steps: int = DEFAULT.max_steps,
+        max_memory: int = DEFAULT.max_memory,
+        max_qubits: int = DEFAULT.max_qubits,
+    ) -> Result | None:
+        """The result of the last term, or None if there are only definitions."""
+        budget = Budget(max_steps, max_memory, max_qubits)
+        with self._cell(read_text(source), names, budget) as cell:
+            if not cell.programs:
+                return None
+            evaluation = Evaluation(cell.programs[-1], budget)
+            evaluation.notes = cell.notes
+            return Result(evaluation)
+
+    @contextmanager
+    def _cell(self, source: Source, names: Names, budget: Budget) -> Iterator[Cell]:
+        """The checked cell. Its definitions are kept only if the block ends well."""
+        if names is not None and not isinstance(names, Mapping):
+            raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
+        draft = self._definitions.draft()
+        try:
+            yield check_cell(source, {} if names is None else names, budget, draft)
+        except MemoryError:
+            raise HoqError("limit", "this machine has too little memory for the program") from None
+        self._definitions = draft
+
+
+def no_term() -> HoqError:
+    return HoqError(
+        "syntax",
+        "the program has no term",
+        hint="end it with the term to evaluate, such as `meas (H (new |0>))`.",
+    )
