@@ -1,0 +1,59 @@
+"""Hoq, the linear quantum λ-calculus of Hasuo and Hoshino, for Python and Jupyter.
+
+>>> run("meas (X (new |0>))").distribution
+{'ff': 1.0}
+>>> check("meas[2]@1")
+!(2-qbit -o !bit * qbit)
+"""
+
+from typing import TYPE_CHECKING, TypeVar
+
+from hoqlab.draw import painters as _painters
+from hoqlab.hoq import workspace as _workspace
+from hoqlab.hoq.result import Result
+from hoqlab.hoq.types import Type
+from hoqlab.hoq.workspace import Workspace
+from hoqlab.quantum.state import State
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.limits import DEFAULT as _DEFAULT
+
+if TYPE_CHECKING:
+    from IPython.core.interactiveshell import InteractiveShell
+
+__all__ = ["HoqError", "Result", "State", "Type", "Workspace", "check", "run"]
+
+_Answer = TypeVar("_Answer")
+_painters.register_all()
+
+
+def check(
+    source: str, names: _workspace.Names = None, *, max_qubits: int = _DEFAULT.max_qubits
+) -> Type:
+    """The principal type of the program's last term. `names` is what `$x` reads."""
+    return _of_a_term(Workspace().check(source, names, max_qubits=max_qubits))
+
+
+def run(
+    source: str,
+    names: _workspace.Names = None,
+    *,
+    max_steps: int = _DEFAULT.max_steps,
+    max_memory: int = _DEFAULT.max_memory,
+    max_qubits: int = _DEFAULT.max_qubits,
+) -> Result:
+    """The exact result of the program's last term. `max_memory` is in megabytes."""
+    budget = {"max_steps": max_steps, "max_memory": max_memory, "max_qubits": max_qubits}
+    return _of_a_term(Workspace().run(source, names, **budget))
+
+
+def _of_a_term(answer: _Answer | None) -> _Answer:
+    if answer is None:
+        raise _workspace.no_term()
+    return answer
+
+
+def load_ipython_extension(shell: "InteractiveShell") -> None:
+    """What `%load_ext hoqlab` calls."""
+    from hoqlab.notebook.magics import HoqMagics
+
+    shell.register_magics(HoqMagics)

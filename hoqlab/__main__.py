@@ -1,0 +1,3 @@
+from hoqlab.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,121 @@
+"""`hoqlab` starts JupyterLab; `hoqlab run` and `hoqlab check` read a `.hoq` file."""
+
+import io
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Iterator
+from pathlib import Path
+
+from hoqlab.draw import results
+from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.result import Result
+from hoqlab.hoq.types import tidy
+from hoqlab.hoq.workspace import Workspace, no_term
+from hoqlab.notebook.launch import start_lab
+from hoqlab.source.diagnostics import HoqError, did_you_mean
+from hoqlab.source.options import add_budget, budget_of
+from hoqlab.source.reading import read_file
+from hoqlab.source.text import Source
+
+_COMMANDS = {"run": "evaluate a program exactly", "check": "print a program's type"}
+_OVERVIEW = """\
+With no command, start JupyterLab on a copy of the notebooks. Options that are not listed here
+go to JupyterLab, as in `hoqlab --port 9000 --no-browser`.
+
+commands:
+  hoqlab run FILE [--json]   evaluate a .hoq file exactly; - reads standard input
+  hoqlab check FILE          print its type"""
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """The exit status: 0, 1 for a fault in the program, 2 for a wrong call."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        if arguments and arguments[0] in _COMMANDS:
+            return _program(arguments[0], arguments[1:])
+        return _lab(arguments)
+    except HoqError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _lab(arguments: list[str]) -> int:
+    parser = ArgumentParser(
+        prog="hoqlab",
+        description=_OVERVIEW,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--folder", default="~/hoqlab-notebooks", help="where your copy is kept (%(default)s)"
+    )
+    parser.add_argument("--version", action="store_true", help="print hoqlab's version")
+    if arguments and not arguments[0].startswith("-"):
+        hint = did_you_mean(arguments[0], _COMMANDS) or "to run a file, write `hoqlab run FILE`."
+        parser.error(f"there is no command `{arguments[0]}`; {hint}")
+    options, for_jupyter = parser.parse_known_args(arguments)
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"hoqlab {version('hoqlab')}")
+        return 0
+    try:
+        return start_lab(Path(options.folder).expanduser().resolve(), for_jupyter)
+    except (OSError, RuntimeError) as failure:
+        parser.error(f"cannot keep the notebooks in {options.folder}: {failure}")
+
+
+def _program(command: str, arguments: list[str]) -> int:
+    parser = ArgumentParser(
+        prog=f"hoqlab {command}", description=_COMMANDS[command], allow_abbrev=False
+    )
+    parser.add_argument("file", metavar="FILE", help="a .hoq file, or - for standard input")
+    if command == "run":
+        parser.add_argument("--json", action="store_true", help="print the last result as JSON")
+    add_budget(parser)
+    options = parser.parse_args(arguments)
+    try:
+        source = _read(options.file)
+    except OSError as failure:
+        parser.error(f"cannot read {options.file}: {failure.strerror}")
+    print("\n".join(_report(source, options, runs=command == "run")), flush=True)
+    return 0
+
+
+def _read(name: str) -> Source:
+    if name == "-":
+        return read_file(sys.stdin.buffer, "standard input")
+    with open(name, "rb") as file:
+        return read_file(file, name)
+
+
+def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
+    budget = budget_of(options)
+    with Workspace()._cell(source, {}, budget) as cell:
+        for note in results.cell_notes(cell):
+            print(f"note: {note}", file=sys.stderr)
+        if not cell.programs and (runs or not cell.defined):
+            raise no_term()
+        if not runs:
+            yield from (str(tidy(program.type)) for program in cell.programs)
+            yield from () if cell.programs else results.definitions_text(cell.defined)
+        elif options.json:
+            yield _as_json(Result(Evaluation(cell.programs[-1], budget)))
+        else:
+            yield "\n\n".join(repr(Result(Evaluation(each, budget))) for each in cell.programs)
+
+
+def _as_json(result: Result) -> str:
+    keys = ("distribution", "diverges", "unresolved", "weights")
+    return json.dumps({"type": str(result.type)} | {key: getattr(result, key) for key in keys})

@@ -1,0 +1,90 @@
+"""Small pieces of HTML. Arguments named `text` are escaped; those named `html` are not.
+
+An untrusted notebook loses inline SVG and `<style>`, but keeps tables and inline styles. So a
+picture is hidden by an inline style, which the style sheet overrides, and has a plain stand-in.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from html import escape
+from pathlib import Path
+
+from hoqlab.draw.scene import Scene
+from hoqlab.draw.svg import to_svg
+from hoqlab.hoq import types
+from hoqlab.source.text import shorten
+
+MOST_BYTES = 900_000
+"""With its plain-text twin, an output stays below 1 MB."""
+
+
+@cache
+def style_sheet(name: str) -> str:
+    css = Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return " ".join(re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL).split())
+
+
+def page(html_blocks: Iterable[str], *extra_sheets: str) -> str:
+    """One output. Blocks past the size limit are left out, and it says so."""
+    kept, room = [], MOST_BYTES
+    for block in html_blocks:
+        # A notebook file spends a backslash on each quote, and up to six bytes on a symbol.
+        room -= len(block.encode("unicode_escape")) + block.count('"')
+        if room < 0:
+            kept.append(note("The rest is left out, to keep this output below 1 MB."))
+            break
+        kept.append(block)
+    css = " ".join(map(style_sheet, ("output.css", *extra_sheets)))
+    return f'<div class="hoq"><style>{css}</style>{"".join(kept)}</div>'
+
+
+def element(name: str, html: str, class_: str = "", **attributes: object) -> str:
+    """`aria_label="x"` gives `aria-label="x"`. True gives a bare attribute; False, none."""
+    listed = "".join(
+        f" {key.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
+        for key, value in {"class": class_ or None, **attributes}.items()
+        if value is not None and value is not False
+    )
+    return f"<{name}{listed}>{html}</{name}>"
+
+
+def div(class_: str, *html: str) -> str:
+    return element("div", "".join(html), class_)
+
+
+def code(text: str) -> str:
+    return element("code", escape(text))
+
+
+def prose(text: str) -> str:
+    """Text in which `backticks` mark code."""
+    parts = text.split("`")
+    return "".join(code(part) if index % 2 else escape(part) for index, part in enumerate(parts))
+
+
+def note(text: str) -> str:
+    return div("hoq-note", prose(text))
+
+
+def aside(text: str) -> str:
+    return div("hoq-aside", prose(text))
+
+
+def type_text(type_: types.Type, width: int = 400) -> str:
+    return shorten(types.write(types.tidy(type_), symbols=True), width)
+
+
+def picture(scene: Scene, stand_in_html: str = "") -> str:
+    shown = element("div", to_svg(scene), "hoq-picture", style="display:none")
+    return shown + (div("hoq-stand-in", stand_in_html) if stand_in_html else "")
+
+
+def table(
+    html_rows: Iterable[Sequence[str]], html_heads: Sequence[str] = (), class_: str = ""
+) -> str:
+    head = "".join(f'<th scope="col">{cell}</th>' for cell in html_heads)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in html_rows)
+    return element(
+        "table", (head and f"<thead><tr>{head}</tr></thead>") + f"<tbody>{body}</tbody>", class_
+    )

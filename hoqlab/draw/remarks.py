@@ -1,0 +1,63 @@
+"""What the numbers of a result do not say by themselves, in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hoqlab.hoq.evaluation import NEGLIGIBLE, Evaluation
+from hoqlab.hoq.exploration import Fate
+from hoqlab.hoq.printer import to_source
+from hoqlab.hoq.weights import Leftover, dropped, weigh
+from hoqlab.quantum.notation import real
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import counted, shorten
+
+# The paper's tree can be far larger than that of the possible branches, and nobody asked for it.
+_STEPS_FOR_WEIGHTS = 5_000
+
+
+def remarks(evaluation: Evaluation) -> Iterator[str]:
+    budget = evaluation.budget
+    if evaluation.diverges:
+        yield f"With probability {real(evaluation.diverges)} the program never ends."
+    unresolved = f"Runs with probability {real(evaluation.unresolved)} are unresolved"
+    if Fate.OUT_OF_MEMORY in evaluation.stopped_by:
+        yield (
+            f"{unresolved}: their states passed {budget.max_memory:,} MB. To go on, add "
+            f"`--max-memory {2 * budget.max_memory}` (`max_memory=` in Python)."
+        )
+    elif Fate.OUT_OF_STEPS in evaluation.stopped_by:
+        yield (
+            f"{unresolved} after {counted(budget.max_steps, 'step')}, so each probability is a "
+            f"lower bound. To go on, add `--max-steps {10 * budget.max_steps}` "
+            "(`max_steps=` in Python)."
+        )
+    elif evaluation.unresolved:
+        yield f"{unresolved}: a loop is not followed down branches below {real(NEGLIGIBLE)}."
+    if evaluation.lost:
+        yield f"Probability {real(evaluation.lost)} is lost: a `new` state has a trace below 1."
+    if evaluation.is_bit and evaluation.has_measured:
+        yield from _weights(evaluation)
+
+
+def _weights(evaluation: Evaluation) -> Iterator[str]:
+    budget = replace(
+        evaluation.budget, max_steps=min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
+    )
+    try:
+        (p, q), is_complete, witness = weigh(evaluation.program, budget, NEGLIGIBLE)
+        leftovers = [] if witness is None else dropped(evaluation.program, witness, budget)
+    except HoqError:  # An impossible branch passes a limit. `Result.weights` reports that.
+        return
+    shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
+    if leftovers and max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9:
+        yield (
+            f"The paper's weights are {'' if is_complete else 'at least '}({real(p)}, {real(q)}), "
+            f"not these probabilities: {_leftover(leftovers[0])} is dropped. The paper keeps an "
+            "outcome's probability in the trace of the state that is left, and counts it only "
+            "when that state is measured to its end."
+        )
+
+
+def _leftover(leftover: Leftover) -> str:
+    name = f" `{shorten(leftover.name)}`" if leftover.name else ""
+    return f"the state{name} that `{to_source(leftover.measurement)}` leaves behind"

@@ -1,0 +1,88 @@
+"""A picture as plain shapes, which SVG, TikZ and matplotlib each render. y grows downwards."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+Point: TypeAlias = tuple[float, float]
+
+INK = "ink"
+"""The colour of the text around the picture."""
+PAPER = "paper"
+# These read on a light and on a dark page alike.
+BLUE = "#2f86e0"
+ORANGE = "#e07b1a"
+GREY = "#8a8f98"
+
+
+class Pen(NamedTuple):
+    stroke: str | None = INK
+    fill: str | None = None
+    width: float = 1.0
+    opacity: float = 1.0
+    dashed: bool = False
+
+
+class Line(NamedTuple):
+    points: Sequence[Point]
+    pen: Pen = Pen()
+    closed: bool = False
+
+
+class Circle(NamedTuple):
+    centre: Point
+    radius: float
+    pen: Pen = Pen()
+
+
+class Text(NamedTuple):
+    """Centred vertically on its point."""
+
+    at: Point
+    text: str
+    size: float = 13
+    anchor: Literal["start", "middle", "end"] = "middle"
+    colour: str = INK
+    opacity: float = 1.0
+    upright: bool = True
+    """If not, it reads from the bottom up."""
+
+
+class Group(NamedTuple):
+    shapes: Sequence["Shape"]
+    offset: Point = (0, 0)
+    tooltip: str | None = None
+    attributes: Mapping[str, str] = {}
+    """For SVG alone: classes and data that a widget or a test looks for."""
+
+
+Shape: TypeAlias = Line | Circle | Text | Group
+
+
+@dataclass
+class Scene:
+    width: float
+    height: float
+    description: str
+    """What a screen reader says."""
+    shapes: list[Shape] = field(default_factory=list)
+
+
+def rectangle(x: float, y: float, width: float, height: float, pen: Pen) -> Line:
+    return Line([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], pen, True)
+
+
+def text_width(text: str, size: float = 13) -> float:
+    """A little more than any sans-serif font needs."""
+    narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)
+    wide = sum(letter in "mwMW⊸⊠↦…%@" for letter in text)
+    return size * (0.62 * len(text) - 0.26 * narrow + 0.3 * wide)
+
+
+def side_by_side(scenes: Sequence[Scene], gap: float = 24) -> Scene:
+    height = max(scene.height for scene in scenes)
+    row = Scene(-gap, height, " ".join(scene.description for scene in scenes))
+    for scene in scenes:
+        row.shapes.append(Group(scene.shapes, (row.width + gap, (height - scene.height) / 2)))
+        row.width += gap + scene.width
+    return row

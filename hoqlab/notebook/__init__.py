@@ -1,0 +1,1 @@
+"""The magics and widgets. Only this package knows Jupyter."""

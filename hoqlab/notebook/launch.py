@@ -1,0 +1,55 @@
+"""Starting JupyterLab on the user's own copy of the notebooks."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+
+def shipped_notebooks() -> Path:
+    """Inside the package when it is installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    inside = package / "notebooks"
+    return inside if inside.is_dir() else package.parent / "notebooks"
+
+
+def copy_notebooks(folder: Path) -> list[Path]:
+    """Copy those that the folder lacks, and return them. What is there is never touched."""
+    shipped, copied = shipped_notebooks(), []
+    folder.mkdir(parents=True, exist_ok=True)
+    for notebook in sorted(shipped.rglob("*.ipynb")):
+        target = folder / notebook.relative_to(shipped)
+        if ".ipynb_checkpoints" not in notebook.parts and not os.path.lexists(target):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(notebook, target)
+            copied.append(target)
+    return copied
+
+
+def lab_command(folder: Path, options: list[str]) -> list[str]:
+    """Jupyter refuses an option that is given twice, so each default yields to the user's."""
+    first = min(shipped_notebooks().glob("*.ipynb")).name
+    defaults = {
+        "--ip=127.0.0.1": ("--ip", "--ServerApp.ip"),
+        f"--ServerApp.root_dir={folder}": ("--notebook-dir", "--ServerApp.root_dir"),
+        f"--LabApp.default_url=/lab/tree/{first}": (
+            "--LabApp.default_url",
+            "--notebook-dir",
+            "--ServerApp.root_dir",
+        ),
+    }
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        defaults["--allow-root"] = ("--allow-root", "--ServerApp.allow_root")
+    given = {option.partition("=")[0] for option in options}
+    kept = [default for default, rivals in defaults.items() if given.isdisjoint(rivals)]
+    return [sys.executable, "-m", "jupyterlab", *kept, *options]
+
+
+def start_lab(folder: Path, options: list[str]) -> int:
+    copy_notebooks(folder)
+    print(f"Your notebooks are in {folder}", flush=True)
+    command = lab_command(folder, options)
+    if os.name == "posix":
+        os.execv(command[0], command)  # So that Ctrl-C and signals reach Jupyter itself.
+    return subprocess.call(command)
