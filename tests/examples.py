@@ -1,0 +1,34 @@
+"""Programs that several test files share."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import hoqlab
+from hoqlab.hoq.cell import check_cell, no_definitions
+from hoqlab.source.limits import DEFAULT
+from hoqlab.source.reading import read_text
+
+ROOT = Path(__file__).parent.parent
+CASES = json.loads(Path(__file__).with_name("hoq.json").read_text(encoding="utf-8"))
+SOURCES = {case["id"]: case["source"] for case in CASES}
+TELEPORT = SOURCES["teleport-prop-3.25"]
+COIN = "meas (H (new |0>))"
+TOSS_UNTIL_TT = SOURCES["loop-toss-until-tt"]
+
+
+def cases_with(key):
+    return pytest.mark.parametrize(
+        "case", [case for case in CASES if key in case], ids=lambda case: case["id"]
+    )
+
+
+def program_of(source, names=None):
+    return check_cell(read_text(source), names or {}, DEFAULT, no_definitions()).programs[-1]
+
+
+def refusal(source, names=None, **budget):
+    with pytest.raises(hoqlab.HoqError) as caught:
+        hoqlab.run(source, names, **budget)
+    return caught.value

@@ -1,0 +1,82 @@
+import io
+import json
+import sys
+
+import pytest
+
+from hoqlab.cli import main
+from hoqlab.notebook.launch import copy_notebooks, lab_command
+
+PROGRAM = "%%hoq\n# café\ndef é = meas (H (new |0>))\né\n"
+
+
+def exit_status(*arguments):
+    try:
+        return main(list(map(str, arguments)))
+    except SystemExit as stop:
+        return stop.code
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_run_as_json(tmp_path, capsys, encoding, line_end):
+    file = tmp_path / "coin.hoq"
+    file.write_bytes(PROGRAM.replace("\n", line_end).encode(encoding))
+    assert exit_status("run", file, "--json") == 0
+    assert json.loads(capsys.readouterr().out) == {
+        "type": "!bit",
+        "distribution": {"tt": 0.5, "ff": 0.5},
+        "diverges": 0,
+        "unresolved": 0,
+        "weights": [0.5, 0.5],
+    }
+
+
+@pytest.mark.parametrize(
+    ("command", "program", "status", "said"),
+    [
+        ("run", PROGRAM.encode(), 0, "type: !bit\ntt  (0)  0.5\nff  (1)  0.5\n"),
+        ("check", PROGRAM.encode(), 0, "!bit\n"),
+        ("check", b"def a = H", 0, "a : !(qbit -o qbit)\n"),
+        ("run", b"\nH tt", 1, "--> standard input, line 2, column 3"),
+        ("run", b"", 1, "no term"),
+        ("run", b"\x89PNG\0\0\0\0\x81", 1, "not a text file"),
+    ],
+)
+def test_standard_input(monkeypatch, capsys, command, program, status, said):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(program)))
+    assert exit_status(command, "-") == status
+    out, err = capsys.readouterr()
+    assert said in err if status else said == out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["run"], "FILE"),
+        (["run", "missing.hoq"], "cannot read missing.hoq"),
+        (["run", "."], "cannot read ."),
+        (["check", "-", "--json"], "--json"),
+        (["run", "-", "--max-steps", "0"], "1 or more"),
+        (["chek", "a.hoq"], "did you mean `check`?"),
+        (["--folder", __file__], "cannot keep the notebooks"),
+    ],
+)
+def test_a_wrong_call(capsys, arguments, said):
+    assert exit_status(*arguments) == 2
+    assert said in capsys.readouterr().err
+
+
+def test_edited_notebooks_are_never_overwritten(tmp_path):
+    first = copy_notebooks(tmp_path / "mine")[0]
+    first.write_text("my work")
+    assert copy_notebooks(tmp_path / "mine") == []
+    assert first.read_text() == "my work"
+
+
+def test_jupyter_listens_on_loopback_unless_told_otherwise(tmp_path):
+    assert "--ip=127.0.0.1" in lab_command(tmp_path, [])
+    command = lab_command(tmp_path, ["--ip", "localhost", "--port=9000"])
+    assert "--ip=127.0.0.1" not in command and command[-3:] == ["--ip", "localhost", "--port=9000"]
