@@ -29,7 +29,8 @@ def test_deep_nesting(name):
     result = hoqlab.run(DEEP[name])
     assert result.distribution == pytest.approx({"tt": 1})
     assert "tt" in result._repr_html_()
-    if name not in ("gates", "definitions"):
+    # The first two print with a name, and the labels of the third take more than a source may.
+    if name not in ("gates", "definitions", "tuples"):
         assert hoqlab.check(to_source(program_of(DEEP[name]).term))
 
 

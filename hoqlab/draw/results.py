@@ -74,8 +74,7 @@ def judgement_html(program: Program) -> str:
     term = shorten(program.source[program.derivation.span], 60)
     return markup.div(
         "hoq-heading",
-        markup.code(term),
-        " : ",
+        markup.code(f"{term} : "),
         f"<b>{markup.code(markup.type_text(program.type))}</b>",
     )
 

@@ -48,7 +48,7 @@ def state_text(register: Register) -> str:
 
 def state_html(register: Register, title: str = "") -> str:
     parts = [markup.div("", markup.prose(title))] if title else []
-    parts.append(markup.div("hoq-ket", escape(state_summary(register))))
+    parts.append(markup.div("hoq-ket", escape(_unbroken(state_summary(register)))))
     if register.qubits > MOST_QUBITS:
         if not register.is_pure:
             parts.append(markup.div("", escape(_likeliest(register))))
@@ -65,6 +65,13 @@ def state_html(register: Register, title: str = "") -> str:
             pictures.append(markup.picture(bloch_scene(matrix)))
         parts += [markup.div("hoq-row", *pictures), markup.aside(legend(matrix))]
     return markup.div("hoq-state", *parts)
+
+
+def _unbroken(ket_sum: str) -> str:
+    """So that a long sum breaks between its terms, and never inside one."""
+    if len(ket_sum) < 60:
+        return ket_sum
+    return ket_sum.replace(" |", "\u00a0|").replace("+ ", "+\u00a0").replace("− ", "−\u00a0")
 
 
 def legend(matrix: Array) -> str:

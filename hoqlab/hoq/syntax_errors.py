@@ -59,6 +59,7 @@ _FORMS = {
     "GATE": "the form is `gate NAME[2] = H@1 ; CNOT`.",
 }
 _STATES = "a state is a ket such as `|01+->`, amplitudes `[a, b]`, a density matrix, or `$name`."
+_TYPE_WORDS = re.compile(r"(\d.*)?qu?bit|bit|unit|⊤")
 _KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|ff|new|meas|cmp")
 
 
@@ -72,8 +73,8 @@ def unexpected(
     else:
         span, found = span_of(token), f"found `{shorten(token)}`"
         if token.type == "OTIMES":
-            return _hilbert_tensor(span, in_type=_is_in_type(recent[-1], expected))
-        if token.type == "_MAPS_TO" and _is_in_type(recent[-1], expected):
+            return _hilbert_tensor(span, in_type=_is_in_type(recent, expected))
+        if token.type == "_MAPS_TO" and _is_in_type(recent, expected):
             hint = "a function type is `A -o B`, or `A ⊸ B`."
             return HoqError("syntax", f"`{token}` cannot stand in a type", Label(span), hint=hint)
     opener = still_open[-1] if still_open else None
@@ -110,8 +111,9 @@ def _out_of_place(token: Token | None) -> str:
     )
 
 
-def _is_in_type(previous: Token, expected: set[str]) -> bool:
-    return "BOXTIMES" in expected or previous.type in ("QUBITS", "TOP")
+def _is_in_type(recent: list[Token], expected: set[str]) -> bool:
+    last = next((token for token in reversed(recent) if token.type != "RPAR"), None)
+    return "BOXTIMES" in expected or bool(last and _TYPE_WORDS.fullmatch(last))
 
 
 def _hint(

@@ -17,8 +17,8 @@ def test_the_tour_teleports(lab):
     definitions, bob = cells.filter(has_text="def qtel"), cells.filter(has_text="--out bob")
     expect(definitions.locator("tr", has_text="qtel")).to_contain_text("!(qbit ⊸ qbit)")
     expect(bob).to_contain_text("qtel secret : qbit")
-    # T Ry(π/3) |0⟩ = √3/2 |0⟩ + e^{iπ/4}/2 |1⟩
-    matrix = bob.get_by_role("img", name="Density matrix, row by row: ¾, ")
+    # S Ry(π/3) |0⟩ = √3/2 |0⟩ + i/2 |1⟩
+    matrix = bob.get_by_role("img", name="Density matrix, row by row: ¾, −i√3/4; i√3/4, ¼.")
     expect(matrix).to_be_visible()
     expect(bob.get_by_role("img", name="Bloch sphere")).to_be_visible()
     expect(cells.filter(has_text="def clone")).to_contain_text("used again here")
