@@ -15,12 +15,13 @@ from hoqlab.hoq.types import Type
 from hoqlab.hoq.workspace import Workspace
 from hoqlab.quantum.state import State
 from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.display import Picture
 from hoqlab.source.limits import DEFAULT as _DEFAULT
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
-__all__ = ["HoqError", "Result", "State", "Type", "Workspace", "check", "run"]
+__all__ = ["HoqError", "Picture", "Result", "State", "Type", "Workspace", "check", "run"]
 
 _Answer = TypeVar("_Answer")
 _painters.register_all()

@@ -5,8 +5,22 @@ from io import BytesIO
 from matplotlib import patches
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
-from hoqlab.draw.scene import INK, PAPER, Circle, Group, Line, Pen, Point, Scene, Shape, Text
+from hoqlab.draw.scene import (
+    INK,
+    PAPER,
+    Box,
+    Circle,
+    Curve,
+    Group,
+    Line,
+    Pen,
+    Point,
+    Scene,
+    Shape,
+    Text,
+)
 
 _UNITS_PER_INCH = 72  # So that a unit is a point, in which matplotlib measures text and lines.
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
@@ -38,13 +52,21 @@ def _draw(axes: Axes, shape: Shape, origin: Point) -> None:
     match shape:
         case Line(points, pen, closed):
             _add(axes, patches.Polygon([at(point) for point in points], closed=closed), pen)
+        case Curve(points, pen):
+            codes = [Path.MOVETO] + [Path.CURVE4] * (len(points) - 1)
+            _add(axes, patches.PathPatch(Path([at(point) for point in points], codes)), pen)
+        case Box(corner, width, height, pen, radius):
+            style = f"round,pad=0,rounding_size={radius}"
+            _add(axes, patches.FancyBboxPatch(at(corner), width, height, style), pen)
         case Circle(centre, radius, pen):
             _add(axes, patches.Circle(at(centre), radius), pen)
-        case Text(point, text, size, anchor, colour, opacity, upright):
+        case Text(point, text, size, anchor, colour, opacity, upright, mono, bold):
             axes.text(
                 *at(point),
                 text,
-                size=size * 0.92,  # DejaVu Sans runs wide.
+                size=size if mono else size * 0.92,  # DejaVu Sans runs wide.
+                family=["DejaVu Sans Mono", "DejaVu Sans"] if mono else "DejaVu Sans",
+                weight="bold" if bold else "normal",
                 ha=_ALIGNMENT[anchor],
                 va="center",
                 color=_colour(colour),

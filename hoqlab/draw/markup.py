@@ -26,7 +26,13 @@ def style_sheet(name: str) -> str:
 
 
 def page(html_blocks: Iterable[str], *extra_sheets: str) -> str:
-    """One output. Blocks past the size limit are left out, and it says so."""
+    """One output, with its style."""
+    css = " ".join(map(style_sheet, ("output.css", *extra_sheets)))
+    return f'<div class="hoq"><style>{css}</style>{within_limit(html_blocks)}</div>'
+
+
+def within_limit(html_blocks: Iterable[str]) -> str:
+    """Blocks past the size limit are left out, and it says so."""
     kept, room = [], MOST_BYTES
     for block in html_blocks:
         # A notebook file spends a backslash on each quote, and up to six bytes on a symbol.
@@ -35,8 +41,7 @@ def page(html_blocks: Iterable[str], *extra_sheets: str) -> str:
             kept.append(note("The rest is left out, to keep this output below 1 MB."))
             break
         kept.append(block)
-    css = " ".join(map(style_sheet, ("output.css", *extra_sheets)))
-    return f'<div class="hoq"><style>{css}</style>{"".join(kept)}</div>'
+    return "".join(kept)
 
 
 def element(name: str, html: str, class_: str = "", **attributes: object) -> str:
@@ -78,6 +83,26 @@ def type_text(type_: types.Type, width: int = 400) -> str:
 def picture(scene: Scene, stand_in_html: str = "") -> str:
     shown = element("div", to_svg(scene), "hoq-picture", style="display:none")
     return shown + (div("hoq-stand-in", stand_in_html) if stand_in_html else "")
+
+
+def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "") -> str:
+    """A picture that shrinks a little to fit the page, and scrolls if that is not enough."""
+    svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.7 * scene.width:.0f}px")
+    shown = element("div", svg, "hoq-picture hoq-scrolls", style="display:none")
+    return shown + (element("pre", escape(stand_in_text), "hoq-stand-in") if stand_in_text else "")
+
+
+def button(text: str, action: str, argument: object = None, **attributes: object) -> str:
+    return rich_button(escape(text), action, argument, **attributes)
+
+
+def rich_button(html: str, action: str, argument: object = None, **attributes: object) -> str:
+    data = {"type": "button", "data_action": action, "data_argument": argument}
+    return element("button", html, "", **data, **attributes)
+
+
+def switch(text: str, action: str, is_on: bool) -> str:
+    return button(text, action, role="switch", aria_checked=str(is_on).lower())
 
 
 def table(

@@ -1,35 +1,64 @@
 """Fills in the display hook, so that the mathematics never imports the drawing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from hoqlab.draw import markup, results, states
+from hoqlab.draw import markup, results, run, states, tree
+from hoqlab.draw.proof import ProofView, proof_blocks
 from hoqlab.draw.scene import Scene
 from hoqlab.draw.svg import to_svg
+from hoqlab.draw.tikz import to_tikz
 from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.moments import Run
+from hoqlab.hoq.proof import Proof
+from hoqlab.hoq.tree import ReductionTree
 from hoqlab.quantum.register import Register
 from hoqlab.source.display import register
 
 
-def _pictures(scene_of: Callable[[Any], Scene]) -> dict[str, Callable[[Any], object]]:
-    def figure(subject: Any) -> object:
+def _paints(
+    subject: type,
+    scene: Callable[[Any], Scene],
+    blocks: Callable[[Any], Iterable[str]],
+    **other_forms: Callable[[Any], object],
+) -> None:
+    def figure(shown: Any) -> object:
         from hoqlab.draw.figure import to_figure
 
-        return to_figure(scene_of(subject))
+        return to_figure(scene(shown))
 
-    return {"svg": lambda subject: to_svg(scene_of(subject)), "figure": figure}
+    def tikz(shown: Any) -> str:
+        return to_tikz(scene(shown))
+
+    register(subject, figure=figure, tikz=tikz, latex=tikz, svg=lambda shown: to_svg(scene(shown)))
+    register(subject, html=lambda shown: markup.page(blocks(shown)), **other_forms)
 
 
 def register_all() -> None:
-    register(
+    _paints(
         Register,
+        states.state_scene,
+        lambda state: [states.state_html(state)],
         text=states.state_text,
-        html=lambda state: markup.page([states.state_html(state)]),
-        **_pictures(states.state_scene),
     )
-    register(
+    _paints(
         Evaluation,
+        results.evaluation_scene,
+        results.evaluation_blocks,
         text=results.evaluation_text,
-        html=lambda evaluation: markup.page(results.evaluation_blocks(evaluation)),
-        **_pictures(results.evaluation_scene),
+    )
+    _paints(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
+    _paints(
+        ReductionTree,
+        lambda shown: tree.tree_scene(tree.TreeView(shown)),
+        lambda shown: [tree.tree_html(tree.TreeView(shown))],
+        text=lambda shown: tree.tree_text(tree.TreeView(shown)),
+        graphviz=lambda shown: tree.tree_digraph(tree.TreeView(shown)),
+    )
+    _paints(
+        Proof,
+        lambda proof: ProofView(proof).scene(),
+        lambda proof: proof_blocks(ProofView(proof)),
+        text=lambda proof: ProofView(proof).text(),
+        latex=lambda proof: ProofView(proof).latex(),
     )

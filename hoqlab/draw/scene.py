@@ -13,6 +13,9 @@ PAPER = "paper"
 BLUE = "#2f86e0"
 ORANGE = "#e07b1a"
 GREY = "#8a8f98"
+GREEN = "#1fa06a"
+PURPLE = "#a468e0"
+RED = "#e5484d"
 
 
 class Pen(NamedTuple):
@@ -23,10 +26,29 @@ class Pen(NamedTuple):
     dashed: bool = False
 
 
+CLEAR = Pen(None, PAPER, opacity=0)
+"""Unseen, but it takes clicks."""
+
+
 class Line(NamedTuple):
     points: Sequence[Point]
     pen: Pen = Pen()
     closed: bool = False
+
+
+class Curve(NamedTuple):
+    """Cubic Bézier pieces: a start, and then three points for each."""
+
+    points: Sequence[Point]
+    pen: Pen = Pen()
+
+
+class Box(NamedTuple):
+    corner: Point
+    width: float
+    height: float
+    pen: Pen = Pen()
+    radius: float = 6
 
 
 class Circle(NamedTuple):
@@ -46,6 +68,17 @@ class Text(NamedTuple):
     opacity: float = 1.0
     upright: bool = True
     """If not, it reads from the bottom up."""
+    mono: bool = False
+    """If so, it is exactly `mono_width` wide."""
+    bold: bool = False
+
+
+class Action(NamedTuple):
+    """What a click asks of the live explorer."""
+
+    name: str
+    argument: str
+    label: str
 
 
 class Group(NamedTuple):
@@ -54,9 +87,10 @@ class Group(NamedTuple):
     tooltip: str | None = None
     attributes: Mapping[str, str] = {}
     """For SVG alone: classes and data that a widget or a test looks for."""
+    action: Action | None = None
 
 
-Shape: TypeAlias = Line | Circle | Text | Group
+Shape: TypeAlias = Line | Curve | Box | Circle | Text | Group
 
 
 @dataclass
@@ -77,6 +111,27 @@ def text_width(text: str, size: float = 13) -> float:
     narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)
     wide = sum(letter in "mwMW⊸⊠↦…%@" for letter in text)
     return size * (0.62 * len(text) - 0.26 * narrow + 0.3 * wide)
+
+
+def mono_width(text: str, size: float = 13) -> float:
+    return size * 0.602 * len(text)
+
+
+def arrow_head(tip: Point, coming_from: Point, colour: str = INK, size: float = 7) -> Line:
+    end = complex(*tip)
+    back = complex(*coming_from) - end
+    back *= size / (abs(back) or 1)
+    corners = (end, end + back * (1 + 0.45j), end + back * (1 - 0.45j))
+    return Line([(each.real, each.imag) for each in corners], Pen(None, colour), closed=True)
+
+
+def stacked(scenes: Sequence[Scene], gap: float = 16) -> Scene:
+    width = max(scene.width for scene in scenes)
+    column = Scene(width, -gap, " ".join(scene.description for scene in scenes))
+    for scene in scenes:
+        column.shapes.append(Group(scene.shapes, (0, column.height + gap)))
+        column.height += gap + scene.height
+    return column
 
 
 def side_by_side(scenes: Sequence[Scene], gap: float = 24) -> Scene:

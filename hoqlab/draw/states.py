@@ -19,7 +19,7 @@ _QUBITS_PER_ROW = 8
 
 def state_scene(register: Register) -> Scene:
     if register.qubits > MOST_QUBITS:
-        return _qubit_by_qubit(register)
+        return qubit_by_qubit(register)
     matrix = register.density()
     grid = density_scene(matrix)
     return side_by_side([grid, bloch_scene(matrix)]) if register.qubits == 1 else grid
@@ -57,10 +57,10 @@ def state_html(register: Register, title: str = "") -> str:
             f"The {side}×{side} density matrix is left out. These are the states of the single "
             "qubits, which do not show how they are correlated. Qubit 1 is leftmost in a ket."
         )
-        parts += [markup.picture(_qubit_by_qubit(register)), markup.aside(caption)]
+        parts += [markup.picture(qubit_by_qubit(register)), markup.aside(caption)]
     else:
         matrix = register.density()
-        pictures = [markup.picture(density_scene(matrix), _matrix_table(matrix))]
+        pictures = [markup.picture(density_scene(matrix), matrix_table(matrix))]
         if register.qubits == 1:
             pictures.append(markup.picture(bloch_scene(matrix)))
         parts += [markup.div("hoq-row", *pictures), markup.aside(legend(matrix))]
@@ -81,7 +81,7 @@ def legend(matrix: Array) -> str:
     return f"{order}Row is ket, column is bra. Area is magnitude{scale}; dial and hue are phase."
 
 
-def _matrix_table(matrix: Array) -> str:
+def matrix_table(matrix: Array) -> str:
     qubits = qubits_of(matrix)
     if qubits > 3:
         return markup.aside("Trust this notebook, or run the cell again, to see the picture.")
@@ -101,7 +101,7 @@ def _likeliest(register: Register) -> str:
     return f"largest on the diagonal: {', '.join(entries)}"
 
 
-def _qubit_by_qubit(register: Register) -> Scene:
+def qubit_by_qubit(register: Register) -> Scene:
     data, pitch = register.data, 76
     columns, rows = min(register.qubits, _QUBITS_PER_ROW), -(-register.qubits // _QUBITS_PER_ROW)
     description = f"The reduced states of {counted(register.qubits, 'qubit')}."

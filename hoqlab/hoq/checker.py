@@ -38,12 +38,7 @@ class Surroundings:
         return frozenset(re.findall(r"\w+", self.source.text))
 
 
-def check(item: Node, around: Surroundings, look_up: LookUp[Program]) -> Program:
-    with located(around.source, item.span):
-        return _Checker(around, look_up).program(item)
-
-
-class _Checker:
+class Checker:
     def __init__(self, around: Surroundings, look_up: LookUp[Program]) -> None:
         self._around = around
         self._look_up = look_up
@@ -55,10 +50,12 @@ class _Checker:
         )
 
     def program(self, item: Node) -> Program:
-        if isinstance(item, syntax.GateDef):
-            derivation = _constant(self._constants.named_unitary(item), item.span)
-        else:
-            derivation = unwind(self._infer(item.term if isinstance(item, syntax.Def) else item))
+        with located(self._around.source, item.span):
+            if isinstance(item, syntax.GateDef):
+                derivation = _constant(self._constants.named_unitary(item), item.span)
+            else:
+                term = item.term if isinstance(item, syntax.Def) else item
+                derivation = unwind(self._infer(term))
         return Program(derivation, self._around.source, self._is_recursive)
 
     def _infer(self, node: Node, argument: Derivation | None = None) -> Deep[Derivation]:
@@ -354,4 +351,4 @@ def _measure_all(qubits: int) -> terms.Ref:
     source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
     (item,) = parse(source, {})
     around = Surroundings(source, limits.Budget(max_qubits=qubits))
-    return terms.Ref(f"meas_all[{qubits}]", check(item, around, lambda name, span: None))
+    return terms.Ref(f"meas_all[{qubits}]", Checker(around, lambda name, span: None).program(item))

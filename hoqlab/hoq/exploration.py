@@ -14,12 +14,11 @@ from typing import NamedTuple
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.reduction import Position, Reduction, Rule, decompose, reductions
 from hoqlab.hoq.repetition import RepetitionWatch
-from hoqlab.hoq.terms import New, Pair, Unitary, unfold
+from hoqlab.hoq.terms import Unitary, unfold
 from hoqlab.source.limits import Budget
 
 _TURN = 2_000
 _ENTRIES_PER_STEP = 1_024
-_BYTES_PER_ENTRY = 16
 
 
 class Path(NamedTuple):
@@ -78,22 +77,16 @@ class _Meter:
         return Fate.OUT_OF_STEPS if self.steps >= self._budget.max_steps else None
 
     def charge(self, position: Position, reduction: Reduction) -> None:
-        made = reduction.contractum
-        if reduction.rule in (Rule.MEAS_1, Rule.MEAS_2):
-            assert isinstance(made, Pair)
-            made = made.right
-        elif reduction.rule not in (Rule.GATE, Rule.CMP):
+        if (made := reduction.made) is None:
             return
-        assert isinstance(made, New)
-        size = made.register.entries * _BYTES_PER_ENTRY
-        if size > 256:
-            self._bytes += size
-            weakref.finalize(made.register, self._release, size)
+        if made.bytes > 256:
+            self._bytes += made.bytes
+            weakref.finalize(made, self._release, made.bytes)
         if self._charges_for_size:
             # Otherwise a loop on a large state would take hours to use its budget up.
             function = unfold(position.focus.children()[0])
             passes = function.gate.length if isinstance(function, Unitary) else 1
-            self.steps += passes * max(1, made.register.entries // _ENTRIES_PER_STEP) - 1
+            self.steps += passes * max(1, made.entries // _ENTRIES_PER_STEP) - 1
 
     def _release(self, size: int) -> None:
         self._bytes -= size

@@ -41,6 +41,8 @@ class Style:
     most_nodes: float = float("inf")
     """Subterms after this many are printed as `…`."""
     state_name: Callable[[Register], Doc] | None = None
+    spine: frozenset[Term] = frozenset()
+    """The subterms around a mark, which are never left out."""
 
 
 def to_source(term: Term) -> str:
@@ -78,9 +80,10 @@ class _Printer:
 
     def term(self, term: Term, around: _Level = _Level.OPEN) -> Deep[Doc]:
         if isinstance(term, Marked):
+            self._nodes_left = max(self._nodes_left, self._style.most_nodes / 3)
             return tagged(term.tag, (yield self.term(term.term, around)))
         self._nodes_left -= 1
-        if self._nodes_left < 0:
+        if self._nodes_left < 0 and term not in self._style.spine:
             return "…"
         doc: Doc
         level, doc = yield self._form(expose(term))
@@ -167,8 +170,9 @@ class _Printer:
             term = expose(term.argument)
         parts = [(yield self.term(term, _Level.PIPE))]
         for stage in reversed(stages):
+            is_last = self._nodes_left <= 0 and not isinstance(stage, Marked)
             parts += [BREAK, "|> ", (yield self.term(stage, _Level.INJECTION))]
-            if self._nodes_left < 0:
+            if is_last:
                 break
         return group(*parts, indent=2)
 

@@ -46,6 +46,13 @@ class Rule(StrEnum):
     MEAS_3 = "meas₃"
     MEAS_4 = "meas₄"
 
+    @property
+    def is_quantum(self) -> bool:
+        return self in _QUANTUM
+
+
+_QUANTUM = frozenset({Rule.GATE, Rule.CMP, Rule.MEAS_1, Rule.MEAS_2, Rule.MEAS_3, Rule.MEAS_4})
+
 
 class Reduction(NamedTuple):
     """R → contractum, with the paper's label, and Born's probability of going this way."""
@@ -54,6 +61,14 @@ class Reduction(NamedTuple):
     contractum: Term
     label: float = 1.0
     probability: float = 1.0
+
+    @property
+    def made(self) -> Register | None:
+        """The state that the step computes."""
+        if not self.rule.is_quantum:
+            return None
+        state = self.contractum.right if isinstance(self.contractum, Pair) else self.contractum
+        return state.register if isinstance(state, New) else None
 
 
 class Frame:

@@ -8,11 +8,15 @@ import numpy as np
 
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.exploration import Fate, Follow, explore
+from hoqlab.hoq.moments import HoqMachine, run_of
+from hoqlab.hoq.proof import Proof, inference
+from hoqlab.hoq.tree import MOST_NODES, ReductionTree
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.hoq.values import observe
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.state import State
-from hoqlab.source.display import Displayed, paint
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.display import Displayed, Picture, paint
 from hoqlab.source.limits import require_count
 
 if TYPE_CHECKING:
@@ -89,6 +93,26 @@ class Result(Displayed):
     def figure(self) -> "Figure":
         """The distribution, and the state if there is one, as a matplotlib figure."""
         return cast("Figure", paint(self._evaluation, "figure"))
+
+    def steps(self, outcomes: str = "", most: int = 60) -> Picture:
+        """The reductions down one branch. Past the given outcomes, it takes the likelier."""
+        require_count("most", most, least=0, most=1_000)
+        if not isinstance(outcomes, str) or outcomes.strip("01"):
+            raise HoqError("syntax", "`outcomes` must be a string of 0s and 1s, such as '01'")
+        return Picture(run_of(self._machine(), outcomes, most))
+
+    def tree(self, leaves: int | None = None) -> Picture:
+        """The reduction tree, unfolded to at most so many leaves."""
+        if leaves is not None:
+            require_count("leaves", leaves, least=1, most=(MOST_NODES + 1) // 2)
+        return Picture(ReductionTree(self._machine(), leaves))
+
+    def derivation(self, whole: bool = False) -> Picture:
+        """The typing derivation, folded at definitions and, unless `whole`, to fit a screen."""
+        return Picture(Proof(inference(self._evaluation.program.derivation, {}), bool(whole)))
+
+    def _machine(self) -> HoqMachine:
+        return HoqMachine(self._evaluation.program, self._evaluation.budget)
 
     def _state(self, register: Register) -> State:
         return State(register, self._evaluation.budget.max_qubits // 2)

@@ -10,6 +10,8 @@ from hoqlab.source.diagnostics import did_you_mean
 from hoqlab.source.options import add_budget, whole_number
 from hoqlab.source.text import as_it_looks, shorten
 
+TABS = {"--explore": "Steps", "--step": "Steps", "--tree": "Branches", "--types": "Typing"}
+
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -25,6 +27,10 @@ def _variable(text: str) -> str:
 def _parser() -> ArgumentParser:
     parser = _Parser(prog="%%hoq", add_help=False, allow_abbrev=False)
     add = parser.add_argument
+    tabs = parser.add_mutually_exclusive_group()
+    for flag, tab in TABS.items():
+        words = f"open the explorer on its tab {tab}"
+        tabs.add_argument(flag, dest="tab", action="store_const", const=tab, help=words)
     add("--out", type=_variable, metavar="NAME", help="bind the Result to a Python variable")
     add("--shots", type=whole_number(1), metavar="N", help="sample N runs beside the exact result")
     add("--seed", type=whole_number(0), metavar="N", help="make chance repeatable")
@@ -42,11 +48,16 @@ def parse_flags(line: str) -> Namespace:
     parser = _parser()
     flags, unknown = parser.parse_known_args(as_it_looks(line).partition("#")[0].split())
     if unknown:
-        known = [f"--{name.replace('_', '-')}" for name in vars(flags)]
+        known = [f"--{name.replace('_', '-')}" for name in vars(flags) if name != "tab"]
+        known += TABS
         hint = did_you_mean(unknown[0], known) or f"the flags are {', '.join(known)}."
         if not unknown[0].startswith("-"):
             hint = "the program starts on the next line."
         parser.error(f"`{shorten(unknown[0])}` is not a flag; {hint}")
     if flags.check and (flags.out or flags.shots):
         parser.error("--check does not run the program, so there is nothing for --out or --shots")
+    if flags.check and flags.tab not in (None, "Typing"):
+        parser.error(
+            f"--check does not run the program, so there is nothing for the tab {flags.tab}"
+        )
     return flags

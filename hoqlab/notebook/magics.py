@@ -4,7 +4,8 @@ from argparse import Namespace
 from collections import ChainMap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
@@ -19,13 +20,20 @@ from IPython.core.magic import (
 
 from hoqlab.draw import markup, results
 from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.refusal import partial_derivation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.workspace import Names, Workspace, no_term
 from hoqlab.notebook.flags import flags_help, parse_flags
+from hoqlab.notebook.hoq_tabs import TypingTab, hoq_tabs
 from hoqlab.notebook.output import show, show_cell
+from hoqlab.notebook.tabs import Tabs
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.options import budget_of
 from hoqlab.source.reading import read_text
+from hoqlab.source.text import Source
+
+if TYPE_CHECKING:
+    from hoqlab.notebook.explorer import OpenExplorers
 
 
 class _Interrupted(KeyboardInterrupt):
@@ -69,6 +77,8 @@ class HoqMagics(Magics):
         try:
             self._run(text, names, flags)
         except HoqError as error:
+            if flags.tab == "Typing":
+                self._explore_refusal(text, names, flags)
             if not flags.expect_error:
                 raise
             show(
@@ -76,17 +86,34 @@ class HoqMagics(Magics):
             )
 
     def _run(self, text: str, names: Names, flags: Namespace) -> None:
-        # With the magic's own line put back, line numbers are those of the editor.
-        source, budget = read_text(f"%%hoq\n{text}"), budget_of(flags)
-        with self._workspace._cell(source, names, budget) as cell:
-            if (flags.out or flags.shots) and not cell.programs:
+        budget, needs_result = budget_of(flags), flags.out or flags.shots
+        with self._workspace._cell(_source(text), names, budget) as cell:
+            if (needs_result and not cell.programs) or (flags.tab and not cell.subject):
                 raise no_term()
-            evaluations = [Evaluation(each, budget) for each in cell.programs if not flags.check]
+            # An explorer opens at once, however long the whole run would take.
+            runs = needs_result or not (flags.check or flags.tab)
+            evaluations = [Evaluation(each, budget) for each in cell.programs if runs]
             if flags.expect_error:
                 raise UsageError("%%hoq --expect-error: the cell has no error")
             show_cell(cell, evaluations, flags)
+            if flags.tab and cell.subject:
+                self._explore(hoq_tabs(cell.subject, budget, flags.tab, flags.seed), text)
             if flags.out:
                 self.shell.user_ns[flags.out] = Result(evaluations[-1])
+
+    def _explore_refusal(self, text: str, names: Names, flags: Namespace) -> None:
+        definitions = self._workspace._definitions
+        if root := partial_derivation(_source(text), names or {}, budget_of(flags), definitions):
+            self._explore(Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), text)
+
+    def _explore(self, tabs: Tabs, text: str) -> None:
+        self._explorers.show(tabs, self.shell, text)
+
+    @cached_property
+    def _explorers(self) -> "OpenExplorers":
+        from hoqlab.notebook.explorer import OpenExplorers  # The widgets are slow to import.
+
+        return OpenExplorers()
 
     @line_magic
     def hoq_defs(self, line: str) -> None:
@@ -103,6 +130,11 @@ class HoqMagics(Magics):
         """Forget all definitions."""
         _refuse_arguments("%hoq_reset", line)
         self._workspace = Workspace()
+
+
+def _source(text: str) -> Source:
+    """With the magic's own line put back, line numbers are those of the editor."""
+    return read_text(f"%%hoq\n{text}")
 
 
 def _refuse_arguments(magic: str, line: str) -> None:

@@ -43,6 +43,10 @@ class Register:
     def entries(self) -> int:
         return 1 << (self.qubits if self.is_pure else 2 * self.qubits)
 
+    @property
+    def bytes(self) -> int:
+        return 16 * self.entries
+
     def density(self) -> Array:
         data = self.data
         return np.outer(data, data.conj()) if self.is_pure else data

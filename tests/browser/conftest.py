@@ -72,6 +72,7 @@ class Lab:
     def __init__(self, page, server, name):
         self.page, self.server, self.name = page, server, name
         self.errors = []
+        page.on("dialog", lambda dialog: dialog.accept())
         page.on("pageerror", lambda error: self.errors.append(error))
 
     def open(self, address=None):
@@ -87,6 +88,9 @@ class Lab:
 
     def open_file(self, notebook):
         nbformat.write(notebook, Path(self.server["root_dir"]) / f"{self.name}.ipynb")
+        self.reopen()
+
+    def reopen(self):
         self.open(f"lab/workspaces/{self.name}/tree/{self.name}.ipynb")
 
     def run(self, *cells):
@@ -102,6 +106,9 @@ class Lab:
 
     def cell(self, index):
         return self.page.locator(".jp-Notebook .jp-CodeCell").nth(index)
+
+    def explorer(self, index):
+        return self.cell(index).locator(".hoq-explorer")
 
     def theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")

@@ -1,0 +1,42 @@
+"""Text as LaTeX that pdflatex sets: the paper's symbols become macros, and all else stays text."""
+
+import re
+import unicodedata
+
+_MATH = {
+    "⊸": r"\multimap", "⊠": r"\boxtimes", "⊗": r"\otimes", "⊤": r"\top", "⊥": r"\bot",
+    "⊢": r"\vdash", "⟨": r"\langle", "⟩": r"\rangle", "∗": r"\ast", "↦": r"\mapsto",
+    "→": r"\to", "←": r"\leftarrow", "↓": r"\downarrow", "↑": r"\uparrow", "⇓": r"\Downarrow",
+    "≡": r"\equiv", "†": r"^\dagger", "−": "-", "√": r"\surd", "·": r"\cdot", "×": r"\times",
+    "…": r"\ldots", "⋮": r"\vdots", "⋯": r"\cdots", "✗": r"\times", "▸": r"\triangleright",
+    "▾": r"\triangledown", "▶": r"\blacktriangleright", "ℕ": r"\mathbb{N}", "∞": r"\infty",
+    "≥": r"\geq", "≈": r"\approx", "⟦": r"[\![", "⟧": r"]\!]", "↺": r"\circlearrowleft",
+    "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "⅓": r"\frac13", "⅔": r"\frac23",
+    "<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim", "^": r"\wedge",
+    "{": r"\{", "}": r"\}", "ⁿ": "^n", "ᵢ": "_i", "ₗ": "_l", "ᵣ": "_r", "²": "^2",
+}  # fmt: skip
+_TEXT = {**{sign: "\\" + sign for sign in "#$%&_"}, " ": "~", "\u00a0": "~", "Ṗ": r"\.{P}"}
+_GREEK_WITH_MACROS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+
+
+def latex_text(text: str) -> str:
+    """For text mode."""
+    return "".join(map(_piece, re.findall(r"[₀-₉]+|.\u0304?", text, flags=re.DOTALL)))
+
+
+def _piece(piece: str) -> str:
+    if "₀" <= piece[0] <= "₉":
+        return f"$_{{{unicodedata.normalize('NFKC', piece)}}}$"
+    if len(piece) == 2:
+        return rf"\={{{_piece(piece[0])}}}"
+    if piece in _MATH:
+        return f"${{{_MATH[piece]}}}$"
+    if piece in _GREEK_WITH_MACROS:
+        name = unicodedata.name(piece).split()[-1].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.lower() if piece.islower() else name.title()}$"
+    return _TEXT.get(piece, piece)
+
+
+def typewriter(text: str) -> str:
+    """For either mode."""
+    return rf"\texttt{{{latex_text(text)}}}"

@@ -1,0 +1,135 @@
+"""The Steps view of any calculus: the controls, and one slide for where the walk stands."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from typing import Any, NamedTuple
+
+from hoqlab.draw import markup
+from hoqlab.draw.code import code_html
+from hoqlab.draw.markup import button, div, element
+from hoqlab.draw.outcomes import probability_text
+from hoqlab.source.layout import Doc
+from hoqlab.source.stepping import Walk
+
+_MOST_CRUMBS = 8
+
+
+class Said(NamedTuple):
+    """The step that was just taken."""
+
+    rule: str
+    form: str
+    label: str | None
+    sentence: str
+
+
+class Choice(NamedTuple):
+    meaning: str
+    probability: float
+    preview_html: str
+
+
+class Slide(NamedTuple):
+    term: Doc
+    last: Said | None
+    coming: str
+    """What the next step is, or why there is none."""
+    choices: Sequence[Choice] = ()
+    beside_html: str = ""
+
+
+def transport(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
+    """`aria-disabled`, unlike `disabled`, leaves the keyboard's focus on a button."""
+    first, last = ({"aria_disabled": str(flag).lower()} for flag in (at_start, at_end))
+    return [
+        button("Restart", "restart"),
+        button("Back", "back", title="←", **first),
+        button(step_name, "step", title="→", data_primary=True, **last),
+        button("Play", "play", aria_pressed="false", **last),
+    ]
+
+
+def slider(value: int, most: int, text: str) -> str:
+    bar = element(
+        "input",
+        "",
+        type="range",
+        min=0,
+        max=most,
+        value=value,
+        data_action="go",
+        aria_label="Position",
+        aria_valuetext=text,
+    )
+    return div("hoq-slider", bar.removesuffix("</input>"), element("span", escape(text)))
+
+
+def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool) -> Iterator[str]:
+    buttons = transport(walk.index == 0, walk.at_end)
+    if forks:
+        buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
+    place = f"step {walk.index:,} of {walk.length:,}{'' if walk.is_whole else '+'}"
+    yield div("hoq-controls", *buttons, slider(walk.index, walk.length, place))
+    yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk) if forks else "")
+    story = div(
+        "hoq-story",
+        _said(slide.last),
+        code_html(slide.term),
+        div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.coming)),
+        _choices(slide.choices),
+    )
+    yield div("hoq-slide", story, div("hoq-beside", slide.beside_html))
+
+
+def _key(tag: str) -> str:
+    return element("span", "next" if tag == "redex" else "new", f"hoq-key hoq-key-{tag}")
+
+
+def _said(last: Said | None) -> str:
+    if last is None:
+        html = div("", "Press Step, or →, to reduce the underlined part.")
+    else:
+        label = f" with label {escape(last.label)}" if last.label else ""
+        rule = f"Rule <b>({escape(last.rule)})</b>{label}: {markup.code(last.form)}"
+        html = div("", _key("contractum"), markup.prose(last.sentence)) + div("hoq-rule", rule)
+    return element("div", html, "hoq-said", aria_live="polite")
+
+
+def _choices(choices: Sequence[Choice]) -> str:
+    cards = [
+        markup.rich_button(
+            f"<b>Outcome {outcome}</b> {markup.code(choice.meaning)}"
+            + div("", escape(_chance(choice.probability)))
+            + choice.preview_html,
+            "pick",
+            outcome,
+            aria_label=f"Outcome {outcome}",
+            aria_description=f"{choice.meaning}, {_chance(choice.probability)}",
+            data_impossible=not choice.probability,
+        )
+        for outcome, choice in enumerate(choices)
+    ]
+    return div("hoq-choices", *cards, button("Let chance pick", "pick")) if cards else ""
+
+
+def _chance(probability: float) -> str:
+    return f"probability {probability_text(probability)}" if probability else "impossible"
+
+
+def _breadcrumb(walk: Walk[Any]) -> str:
+    trail, probability = list(walk.trail().items()), 1.0
+    for _, pick in trail:
+        probability *= pick.probability
+    crumbs = ["…"] * (len(trail) > _MOST_CRUMBS) + [
+        button(
+            f"{pick.outcome} ({('tt', 'ff')[pick.outcome]})",
+            "go",
+            fork,
+            aria_label=f"Return to measurement {number}",
+            title="Go back, and choose again",
+        )
+        for number, (fork, pick) in list(enumerate(trail, start=1))[-_MOST_CRUMBS:]
+    ]
+    total = element("span", f"probability {escape(probability_text(probability))}")
+    html = f"Path: {' › '.join(crumbs)} {total}" if trail else ""
+    return element("nav", html, "hoq-crumbs", aria_label="Path")

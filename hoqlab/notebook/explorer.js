@@ -1,0 +1,153 @@
+// The browser's half of the explorer. Python draws; this patches the page and sends actions back.
+
+const PLAY_DELAY = 900;
+const REST_DELAY = 700;
+const KEYS = { ArrowRight: "step", ArrowLeft: "back", Home: "restart" };
+
+/** Make `old` like `fresh`, keeping the nodes that are alike, and with them focus and scrolling. */
+function morph(old, fresh) {
+  const wanted = [...fresh.childNodes];
+  wanted.forEach((node, index) => {
+    const present = old.childNodes[index];
+    if (!present) old.append(node);
+    else if (present.nodeName !== node.nodeName) present.replaceWith(node);
+    else if (node.nodeType === Node.TEXT_NODE) present.data = node.data;
+    else if (!present.isEqualNode(node)) {
+      for (const name of present.getAttributeNames()) {
+        if (!node.hasAttribute(name)) present.removeAttribute(name);
+      }
+      for (const { name, value } of node.attributes) {
+        if (present.getAttribute(name) !== value) present.setAttribute(name, value);
+      }
+      morph(present, node);
+    }
+  });
+  while (old.childNodes.length > wanted.length) old.lastChild.remove();
+}
+
+class Explorer {
+  constructor(model, host) {
+    this.model = model;
+    this.root = Object.assign(document.createElement("div"), { className: "hoq hoq-explorer" });
+    this.root.tabIndex = -1;
+    this.root.dataset.lmSuppressShortcuts = "true";
+    this.twinStyle = document.createElement("style");
+    host.append(this.twinStyle, this.root);
+    this.unanswered = 0;
+    this.root.addEventListener("click", (event) => this.onClick(event));
+    this.root.addEventListener("input", (event) => this.onSlide(event));
+    this.root.addEventListener("keydown", (event) => this.onKey(event));
+    this.paint();
+    this.send("hello");
+  }
+
+  find(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  paint() {
+    const template = document.createElement("template");
+    template.innerHTML = this.model.get("view");
+    const focused = this.root.contains(document.activeElement) && document.activeElement;
+    morph(this.root, template.content);
+    if (focused && !focused.isConnected) this.root.focus({ preventScroll: true });
+    this.find("[data-action=play]")?.setAttribute("aria-pressed", String(!!this.playing));
+  }
+
+  send(action, argument = "") {
+    clearTimeout(this.timer);
+    this.unanswered += 1;
+    this.model.send({ action, argument });
+  }
+
+  onAnswer({ done }) {
+    this.root.classList.add("hoq-live");
+    this.twinStyle.textContent = `.${this.model.get("twin")} { display: none; }`;
+    this.unanswered = Math.max(0, this.unanswered - 1);
+    if (this.unanswered || done === "hello") return;
+    if (this.slidTo !== undefined) {
+      this.send("go", this.slidTo);
+      this.slidTo = undefined;
+      return;
+    }
+    const slider = this.find("input[type=range]");
+    if (slider) slider.value = slider.getAttribute("value");
+    this.keepInSight();
+    if (this.find("[data-action=play][aria-disabled=true]")) this.setPlaying(false);
+    const delay = this.find(".hoq-choices") ? 2 * PLAY_DELAY : PLAY_DELAY;
+    this.timer = this.playing
+      ? setTimeout(() => this.send("step"), delay)
+      : setTimeout(() => this.model.send({ action: "rest" }), REST_DELAY);
+  }
+
+  /** A tree that has grown may have moved what was clicked out of its scrolling frame. */
+  keepInSight() {
+    if (!this.clicked) return;
+    const { action, argument } = this.clicked;
+    const same = `[data-argument="${CSS.escape(argument)}"]`;
+    const target = this.find(`svg [data-action="${action}"]${same}`);
+    target?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    this.clicked = null;
+  }
+
+  setPlaying(playing) {
+    this.playing = playing;
+    clearTimeout(this.timer);
+    this.find("[data-action=play]")?.setAttribute("aria-pressed", String(playing));
+  }
+
+  activate(control) {
+    if (!control || control.getAttribute("aria-disabled") === "true") return;
+    const { action, argument = "" } = control.dataset;
+    this.setPlaying(action === "play" && !this.playing);
+    this.clicked = { action, argument };
+    if (action !== "play") this.send(action, argument);
+    else this.send(this.playing ? "step" : "pause");
+  }
+
+  onClick({ target }) {
+    this.activate(target.closest("[data-action]:not(input)"));
+  }
+
+  /** Dragging sends one position at a time, so that a slow kernel does not fall behind. */
+  onSlide({ target }) {
+    this.setPlaying(false);
+    if (this.unanswered) this.slidTo = target.value;
+    else this.send("go", target.value);
+  }
+
+  onKey(event) {
+    const { key, target } = event;
+    if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    let control;
+    if (target.getAttribute("role") === "tab" && key.startsWith("Arrow")) {
+      control = key === "ArrowLeft" ? target.previousSibling : target.nextSibling;
+      control?.focus();
+    } else if (key === "Enter" || key === " ") {
+      control = target.closest("[data-action]:not(input)");
+    } else if (key === "0" || key === "1") {
+      control = this.find(`[data-action=pick][data-argument="${key}"]`);
+    } else if (key in KEYS && !target.matches("input")) {
+      control = this.find(`[data-action=${KEYS[key]}]`);
+    }
+    if (!control) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.activate(control);
+  }
+}
+
+function render({ model, el }) {
+  const explorer = new Explorer(model, el);
+  const paint = () => explorer.paint();
+  const answer = (message) => explorer.onAnswer(message);
+  model.on("change:view", paint);
+  model.on("msg:custom", answer);
+  return () => {
+    explorer.setPlaying(false);
+    model.off("change:view", paint);
+    model.off("msg:custom", answer);
+  };
+}
+
+export default { render };

@@ -1,0 +1,167 @@
+"""A walk through the steps of any calculus, forwards and back.
+
+A walk follows one run. Where the run forks, chance picks a way, until the learner picks another.
+Only the picks are kept for good: most configurations are dropped, and replayed when needed.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+Config = TypeVar("Config")
+
+_MOST_KEPT, _MOST_KEPT_BYTES = 2_048, 32 << 20
+_LOOK_AHEAD, _SEEK = 200, 20_000
+"""Efforts, in steps on a small state."""
+
+
+class Move(NamedTuple, Generic[Config]):
+    after: Config
+    probability: float = 1.0
+    is_notable: bool = False
+    """In Hoq, a quantum step."""
+
+
+class Machine(Protocol[Config]):
+    start: Config
+
+    def moves(self, config: Config) -> Sequence[Move[Config]]:
+        """None at the end, and several at a fork. Always the same for one configuration."""
+
+    def size(self, config: Config) -> int:
+        """Roughly the bytes that a step from here reads and writes."""
+
+
+class Pick(NamedTuple):
+    outcome: int
+    probability: float
+
+
+def effort(machine: Machine[Config], config: Config) -> int:
+    return 1 + (machine.size(config) >> 14)
+
+
+class Walk(Generic[Config]):
+    def __init__(self, machine: Machine[Config], seed: int | None = None) -> None:
+        self.machine = machine
+        self._chance = random.Random(seed)
+        self.restart()
+
+    def restart(self) -> None:
+        self.index, self.current = 0, self.machine.start
+        self.length = 0
+        """How many steps of the run are known."""
+        self.is_whole = False
+        """Whether the run ends there."""
+        self._picks: dict[int, Pick] = {}
+        self._notable: set[int] = set()
+        self._kept = {0: self.current}
+        self._stride, self._capacity = 16, _MOST_KEPT
+        self._look_ahead()
+
+    @property
+    def at_fork(self) -> bool:
+        return self.index in self._picks
+
+    @property
+    def at_end(self) -> bool:
+        return self.is_whole and self.index == self.length
+
+    def trail(self) -> dict[int, Pick]:
+        """The picks that led here, by the index of their fork."""
+        return {index: pick for index, pick in self._picks.items() if index < self.index}
+
+    def go_to(self, index: int) -> None:
+        self.index, self.current = self._visit(max(0, index))
+        self._look_ahead()
+
+    def step(self, notable_only: bool = False) -> None:
+        self._seek(self._is_a_stop if notable_only else lambda index: True)
+
+    def back(self, notable_only: bool = False) -> None:
+        index = self.index - 1
+        while notable_only and index > 0 and not self._is_a_stop(index):
+            index -= 1
+        self.go_to(index)
+
+    def to_next_fork(self) -> None:
+        self._seek(self._picks.__contains__)
+
+    def pick(self, outcome: int | None = None) -> None:
+        """Go past the fork that the walk stands at. With no outcome, chance picks anew."""
+        if self.at_fork:
+            self._repick(self.index, self.current, outcome)
+            self.go_to(self.index + 1)
+
+    def follow(self, picks: dict[int, int], index: int) -> None:
+        """Go to a step of the run that takes these outcomes at these forks."""
+        for fork, outcome in sorted(picks.items()):
+            _, config = self._visit(fork)
+            self._repick(fork, config, outcome)
+        self.go_to(index)
+
+    def _is_a_stop(self, index: int) -> bool:
+        return index in self._notable or index in self._picks
+
+    def _repick(self, fork: int, config: Config, outcome: int | None) -> None:
+        pick = self._choose(self.machine.moves(config), outcome)
+        if pick != self._picks.get(fork):
+            self._picks = {at: each for at, each in self._picks.items() if at < fork} | {fork: pick}
+            self._notable = {at for at in self._notable if at <= fork}
+            self._kept = {at: each for at, each in self._kept.items() if at < fork} | {fork: config}
+            self.length, self.is_whole = fork, False
+
+    def _choose(self, moves: Sequence[Move[Config]], outcome: int | None = None) -> Pick:
+        shares = [move.probability for move in moves]
+        if outcome is None:
+            (outcome,) = self._chance.choices(range(len(moves)), shares if any(shares) else None)
+        return Pick(outcome, shares[outcome])
+
+    def _seek(self, is_wanted: Callable[[int], bool]) -> None:
+        index, spent = self.index + 1, 0
+        while spent < _SEEK:
+            # Only the step after a configuration shows whether it is a fork.
+            reached, config = self._visit(index + 1)
+            if reached <= index or is_wanted(index):
+                break
+            index, spent = index + 1, spent + effort(self.machine, config)
+        self.go_to(index)
+
+    def _look_ahead(self) -> None:
+        spent = 0 if self.index + 1 >= self.length else _LOOK_AHEAD
+        while spent < _LOOK_AHEAD and not self.is_whole:
+            spent += effort(self.machine, self._visit(self.length + 1)[1])
+
+    def _visit(self, index: int) -> tuple[int, Config]:
+        """That step of the run, or its last."""
+        at = min(index, self.length)
+        while at not in self._kept:
+            at -= 1
+        config = self._kept[at]
+        while at < index:
+            moves = self.machine.moves(config)
+            if not moves:
+                self.is_whole = True
+                break
+            if len(moves) > 1 and at not in self._picks:
+                self._picks[at] = self._choose(moves)
+            move = moves[self._picks[at].outcome if len(moves) > 1 else 0]
+            at, config = at + 1, move.after
+            self.length = max(self.length, at)
+            if move.is_notable:
+                self._notable.add(at)
+            self._keep(at, config)
+        return at, config
+
+    def _keep(self, index: int, config: Config) -> None:
+        self._kept[index] = config
+        fitting = _MOST_KEPT_BYTES // (1 + self.machine.size(config))
+        self._capacity = max(6, min(self._capacity, fitting))
+        if len(self._kept) > self._capacity:
+            while 2 * self.length > self._stride * self._capacity:
+                self._stride *= 2
+            self._kept = {
+                at: each
+                for at, each in self._kept.items()
+                if at % self._stride == 0 or 0 <= index - at <= self._capacity // 4
+            }
