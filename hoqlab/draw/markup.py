@@ -87,7 +87,7 @@ def picture(scene: Scene, stand_in_html: str = "") -> str:
 
 def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "") -> str:
     """A picture that shrinks a little to fit the page, and scrolls if that is not enough."""
-    svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.7 * scene.width:.0f}px")
+    svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.85 * scene.width:.0f}px")
     shown = element("div", svg, "hoq-picture hoq-scrolls", style="display:none")
     return shown + (element("pre", escape(stand_in_text), "hoq-stand-in") if stand_in_text else "")
 

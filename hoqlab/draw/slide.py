@@ -82,7 +82,7 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
 
 
 def _key(tag: str) -> str:
-    return element("span", "next" if tag == "redex" else "new", f"hoq-key hoq-key-{tag}")
+    return element("span", "next" if tag == "redex" else "last", f"hoq-key hoq-key-{tag}")
 
 
 def _said(last: Said | None) -> str:

@@ -25,11 +25,11 @@ def state_scene(register: Register) -> Scene:
     return side_by_side([grid, bloch_scene(matrix)]) if register.qubits == 1 else grid
 
 
-def state_summary(register: Register) -> str:
+def state_summary(register: Register, most_terms: int = _MOST_TERMS) -> str:
     """One line: the ket of a pure state, or how mixed it is."""
     data = register.data
     if register.is_pure:
-        return notation.ket_sum(data, _MOST_TERMS)
+        return notation.ket_sum(data, most_terms)
     return f"mixed, with purity tr ρ² = {notation.real(float(np.vdot(data, data).real))}"
 
 

@@ -15,7 +15,7 @@ from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import headline
 from hoqlab.source.layout import Doc, tagged
 from hoqlab.source.stepping import Move
-from hoqlab.source.text import counted, shorten
+from hoqlab.source.text import counted
 
 _MOST_CARDS = 4
 
@@ -77,7 +77,7 @@ class Presenter:
         assert reduction is not None
         preview = markup.aside(f"label {real(reduction.label)}") if self.as_in_paper else ""
         if (rest := reduction.made) and move.probability:
-            preview += div("hoq-aside", escape(f"leaves {shorten(states.state_summary(rest), 44)}"))
+            preview += div("hoq-aside", escape(f"leaves {states.state_summary(rest, 4)}"))
             preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""
         return Choice(("tt", "ff")[outcome], move.probability, preview)
 
@@ -103,7 +103,7 @@ class Presenter:
         title = f"<b>{self.name(register)}</b>{escape(equation)}"
         if self.as_in_paper:
             title += f", trace {real(register.trace)}"
-        summary = div("hoq-aside", escape(shorten(states.state_summary(register), 64)))
+        summary = div("hoq-aside", escape(states.state_summary(register, 4)))
         if register.qubits > MOST_QUBITS:
             pictures = markup.picture(states.qubit_by_qubit(register))
             pictures += markup.aside("The matrix is left out: these are the single qubits.")

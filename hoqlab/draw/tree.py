@@ -21,6 +21,7 @@ from hoqlab.draw.scene import (
     Group,
     Line,
     Pen,
+    Point,
     Scene,
     Shape,
     Text,
@@ -49,6 +50,7 @@ class TreeView:
 class _Face(NamedTuple):
     """What a node says."""
 
+    edge: str
     run: str
     steps: list[tuple[int, str]]
     title: str
@@ -58,6 +60,7 @@ class _Face(NamedTuple):
     @property
     def width(self) -> float:
         return 20 + max(
+            text_width(self.edge) - 24,
             mono_width(self.title, 14),
             self.states.width if self.states else 0,
             *(text_width(text, 12) for text in (f"▸ {self.run}", *self.remarks)),
@@ -97,7 +100,7 @@ def _face(view: TreeView, node: Node, has_pictures: bool = True) -> _Face:
         )
     run = counted(node.steps, "step") if node.steps else ""
     steps = list(_steps(view.tree, node)) if node.outcomes in view.listed else []
-    return _Face(run, steps, title, remarks, states)
+    return _Face(_edge_text(view, node), run, steps, title, remarks, states)
 
 
 def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:
@@ -109,16 +112,17 @@ def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:
         yield node.first.steps + _MOST_LISTED, f"… {node.steps - _MOST_LISTED:,} more"
 
 
-def _edge_text(view: TreeView, node: Node) -> list[str]:
+def _edge_text(view: TreeView, node: Node) -> str:
     step = node.first.reduction
-    assert step is not None
+    if step is None:
+        return ""
     share = f"label {real(step.label)}" if view.as_in_paper else real(step.probability)
-    return [narration.outcome_text(node.outcomes[-1]), share]
+    return f"{narration.outcome_text(node.outcomes[-1])} · {share}"
 
 
 def tree_digraph(view: TreeView, faces: dict[str, _Face] | None = None) -> Any:
     """With `faces`, each node has the size that `tree_scene` draws it in."""
-    digraph = graph.digraph(ordering="out", nodesep="0.2", ranksep="0.25")
+    digraph = graph.digraph(ordering="out", nodesep="0.2", ranksep="0.75")
     for name, node in sorted(view.tree.nodes.items()):
         colour = "black" if node.last.path.probability else "grey"
         style = {"color": colour, "fontcolor": colour}
@@ -130,9 +134,8 @@ def tree_digraph(view: TreeView, faces: dict[str, _Face] | None = None) -> Any:
             text = graph.label(*filter(None, [face.run, face.title, *face.remarks]))
             digraph.node(f"n{name}", text, shape="box", style="rounded", **style)
         if name:
-            text = graph.label(*(f" {line} " for line in _edge_text(view, node)))
-            head = "none" if faces else "normal"
-            digraph.edge(f"n{name[:-1]}", f"n{name}", text, id=name, arrowhead=head, **style)
+            label = None if faces else graph.label(f" {_edge_text(view, node)}")
+            digraph.edge(f"n{name[:-1]}", f"n{name}", label, **style)
     return digraph
 
 
@@ -140,13 +143,27 @@ def tree_scene(view: TreeView) -> Scene:
     nodes = view.tree.nodes
     faces = {name: _face(view, node) for name, node in nodes.items()}
     layout = graph.lay_out(tree_digraph(view, faces))
+    tops: dict[int, float] = {}
+    for name, face in faces.items():
+        top = layout.centres[f"n{name}"][1] - face.height / 2
+        tops[len(name)] = min(top, tops.get(len(name), top))
+
+    def top_of(name: str) -> Point:
+        return layout.centres[f"n{name}"][0], tops[len(name)]
+
     on_path = {name for name in nodes if view.path is not None and view.path.startswith(name)}
     shapes: list[Shape] = []
-    for name, node in sorted(nodes.items()):
-        (x, y), face = layout.centres[f"n{name}"], faces[name]
-        parts = _edge(view, node, layout.routes[name], name in on_path) if name else []
-        corner = x - face.width / 2, y - face.height / 2
-        parts.append(Group(_node(node, face, name in on_path), corner))
+    for name in sorted(nodes, key=lambda name: (name in on_path, name)):
+        (x, y), face, node = top_of(name), faces[name], nodes[name]
+        parts: list[Shape] = []
+        if name:
+            above = top_of(name[:-1])
+            parent = above[0], above[1] + faces[name[:-1]].height
+            pen = Pen(BLUE, width=3.5) if name in on_path else Pen(GREY, width=1.4)
+            parts = _edge(
+                parent, (x, y), face.edge, pen._replace(dashed=not node.last.path.probability)
+            )
+        parts.append(Group(_node(node, face, name in on_path), (x - face.width / 2, y)))
         marks = {"data-outcomes": name, "class": "hoq-node" + " hoq-on-path" * (name in on_path)}
         faint = {} if node.last.path.probability else {"opacity": "0.45"}
         shapes.append(Group(parts, attributes=marks | faint))
@@ -155,14 +172,14 @@ def tree_scene(view: TreeView) -> Scene:
     return Scene(width, height, description, [Group(shapes, (_MARGIN, _MARGIN))])
 
 
-def _edge(view: TreeView, node: Node, route: graph.Route, is_on_path: bool) -> list[Shape]:
-    pen = Pen(BLUE, width=3.5) if is_on_path else Pen(GREY, width=1.4)
-    x, y = route.label_at or route.points[0]
-    outcome, share = _edge_text(view, node)
+def _edge(parent: Point, child: Point, text: str, pen: Pen) -> list[Shape]:
+    """The label interrupts its own edge, so that it cannot be taken for a neighbour's."""
+    x, y = child
+    bend = [(parent[0], y - 34), (x, y - 48)]
     return [
-        Curve(route.points, pen._replace(dashed=not node.last.path.probability)),
-        Text((x + 2, y - 8), outcome, 12, opacity=0.75),
-        Text((x + 2, y + 8), share, 14),
+        Curve([parent, *bend, (x, y - 28)], pen),
+        Text((x, y - 17), text, 13),
+        Line([(x, y - 6), child], pen),
     ]
 
 
@@ -209,7 +226,7 @@ def tree_text(view: TreeView) -> str:
     lines = []
     for name, node in sorted(view.tree.nodes.items()):
         face = _face(view, node, has_pictures=False)
-        edge = f"{', '.join(_edge_text(view, node))}: " if name else ""
+        edge = f"{face.edge}: " if name else ""
         said = ", ".join(filter(None, [face.run, face.title, *face.remarks]))
         lines.append(f"{'  ' * len(name)}{edge}{said}")
     return "\n".join(lines)

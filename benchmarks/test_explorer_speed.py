@@ -1,0 +1,42 @@
+"""Click to paint in real JupyterLab, beside a bare ipywidgets button that changes a label."""
+
+from statistics import median
+
+from examples import TELEPORT
+
+_BARE = """\
+import ipywidgets
+button = ipywidgets.Button(description="Count 0")
+@button.on_click
+def count(_):
+    button.description = f"Count {int(button.description[6:]) + 1}"
+button"""
+
+# The frame callback runs before the paint, and a task queued from it runs after.
+_CLICK_TO_PAINT = """(button) => new Promise((resolve) => {
+  const start = performance.now();
+  const observer = new MutationObserver(() => {
+    observer.disconnect();
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+  });
+  const changes = { subtree: true, childList: true, characterData: true };
+  observer.observe(button.closest(".jp-OutputArea-child"), changes);
+  button.click();
+})"""
+
+
+def clicks(lab, button, count):
+    for _ in range(count):
+        yield button.evaluate(_CLICK_TO_PAINT)
+        lab.page.wait_for_timeout(60)
+
+
+def test_a_step(lab):
+    lab.run(f"%%hoq --step --seed 0\n{TELEPORT}", _BARE)
+    step, back = (
+        lab.explorer(1).get_by_role("button", name=n, exact=True) for n in ("Step", "Back")
+    )
+    bare = lab.cell(2).get_by_role("button", name="Count")
+    ours = median([*clicks(lab, step, 17), *clicks(lab, back, 17), *clicks(lab, step, 17)])
+    peer = median(clicks(lab, bare, 51))
+    print(f"\nA step: {ours:.0f} ms. A bare button: {peer:.0f} ms. Ratio: {ours / peer:.1f}")
