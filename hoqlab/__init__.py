@@ -8,20 +8,34 @@
 
 from typing import TYPE_CHECKING, TypeVar
 
+from hoqlab import workspace as _workspace
 from hoqlab.draw import painters as _painters
-from hoqlab.hoq import workspace as _workspace
+from hoqlab.goi import model as _model
+from hoqlab.goi import trips as _trips
+from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
-from hoqlab.hoq.workspace import Workspace
 from hoqlab.quantum.state import State
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.display import Picture
 from hoqlab.source.limits import DEFAULT as _DEFAULT
+from hoqlab.workspace import Workspace
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
-__all__ = ["HoqError", "Picture", "Result", "State", "Type", "Workspace", "check", "run"]
+__all__ = [
+    "Denotation",
+    "HoqError",
+    "Picture",
+    "Result",
+    "State",
+    "Type",
+    "Workspace",
+    "check",
+    "denote",
+    "run",
+]
 
 _Answer = TypeVar("_Answer")
 _painters.register_all()
@@ -45,6 +59,23 @@ def run(
     """The exact result of the program's last term. `max_memory` is in megabytes."""
     budget = {"max_steps": max_steps, "max_memory": max_memory, "max_qubits": max_qubits}
     return _of_a_term(Workspace().run(source, names, **budget))
+
+
+def denote(
+    source: str,
+    names: _workspace.Names = None,
+    *,
+    depth: int | None = None,
+    token: _trips.Token = "jumping",
+    max_moves: int = _model.MOST_MOVES,
+    max_qubits: int = _DEFAULT.max_qubits,
+) -> Denotation:
+    """The last term's meaning in the Geometry of Interaction model, `depth` measurements deep."""
+    return _of_a_term(
+        Workspace().denote(
+            source, names, depth=depth, token=token, max_moves=max_moves, max_qubits=max_qubits
+        )
+    )
 
 
 def _of_a_term(answer: _Answer | None) -> _Answer:

@@ -12,12 +12,12 @@ from hoqlab.draw import results
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
-from hoqlab.hoq.workspace import Workspace, no_term
 from hoqlab.notebook.launch import start_lab
 from hoqlab.source.diagnostics import HoqError, did_you_mean
 from hoqlab.source.options import add_budget, budget_of
 from hoqlab.source.reading import read_file
 from hoqlab.source.text import Source
+from hoqlab.workspace import Workspace, no_term
 
 _COMMANDS = {"run": "evaluate a program exactly", "check": "print a program's type"}
 _OVERVIEW = """\

@@ -5,7 +5,7 @@ import ast
 import pytest
 from examples import ROOT
 
-LAYERS = ["source", "quantum", "hoq", "goi", "draw", "notebook"]
+LAYERS = ["source", "quantum", "hoq", "goi", "workspace", "draw", "notebook"]
 
 
 def imports(path):
@@ -21,5 +21,18 @@ def test_imports_go_one_way(layer):
     banned = [f"hoqlab.{later}." for later in LAYERS[LAYERS.index(layer) + 1 :]]
     if layer != "notebook":
         banned += ["IPython", "ipywidgets", "anywidget"]
-    for path in (ROOT / "hoqlab" / layer).glob("*.py"):
+    for path in [*ROOT.glob(f"hoqlab/{layer}/*.py"), *ROOT.glob(f"hoqlab/{layer}.py")]:
         assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
+
+
+def test_the_model_does_not_import_the_evaluator_even_indirectly():
+    reached, pending = set(), list(ROOT.glob("hoqlab/goi/*.py"))
+    while pending:
+        if (path := pending.pop()) not in reached:
+            reached.add(path)
+            for name in imports(path):
+                stems = name, name.rpartition(".")[0]
+                files = (ROOT / f"{stem.replace('.', '/')}.py" for stem in stems)
+                pending += [file for file in files if file.exists()]
+    from_hoq = {path.stem for path in reached if path.parent.name == "hoq"}
+    assert from_hoq == {"derivation", "printer", "syntax", "terms", "types"}

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from hoqlab.draw import markup, results, run, states, tree
+from hoqlab.draw import adequacy, markup, result_tree, results, run, states, tree
 from hoqlab.draw.proof import ProofView, proof_blocks
 from hoqlab.draw.scene import Scene
 from hoqlab.draw.svg import to_svg
 from hoqlab.draw.tikz import to_tikz
+from hoqlab.goi.denotation import Tree
+from hoqlab.goi.model import Model
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.moments import Run
 from hoqlab.hoq.proof import Proof
@@ -61,4 +63,16 @@ def register_all() -> None:
         lambda proof: proof_blocks(ProofView(proof)),
         text=lambda proof: ProofView(proof).text(),
         latex=lambda proof: ProofView(proof).latex(),
+    )
+    _paints(
+        Tree,
+        lambda shown: result_tree.scene_of(shown._model),
+        lambda shown: [markup.diagram(result_tree.scene_of(shown._model))],
+        text=lambda shown: result_tree.edges_text(shown._model),
+        graphviz=lambda shown: result_tree.edges_digraph(shown._model),
+    )
+    register(
+        Model,
+        text=adequacy.adequacy_text,
+        html=lambda model: markup.page(adequacy.denotation_blocks(model)),
     )

@@ -251,8 +251,7 @@ class Checker:
         """(rec)"""
         self._is_recursive = True
         function, parameter = _binder(node.function, types.TOP), _binder(node.parameter, types.TOP)
-        arrow = unbang(function.type)
-        assert isinstance(arrow, Arrow)
+        arrow = types.parts_of(function.type)
         self._scope.recursions.append(node.function.span)
         bound = (function, node.function), (parameter, node.parameter)
         definition = yield self._under(node.definition, *bound)
@@ -305,8 +304,7 @@ def _binder(variable: syntax.Variable, inferred: Type) -> Binder:
 
 def _binders_of_parts(whole: Derivation, *variables: syntax.Variable) -> list[Binder]:
     """The side conditions of (⊠.E) and (+.E): the whole's `!` goes to both parts, or to neither."""
-    shape = unbang(whole.type)
-    assert isinstance(shape, types.Binary)
+    shape = types.parts_of(whole.type)
     parts = list(zip(variables, (shape.left, shape.right), strict=True))
     plain = next((each for each in variables if each.label and not is_bang(each.label)), None)
     for variable, part in parts:

@@ -9,7 +9,7 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.printer import Style, to_doc
-from hoqlab.hoq.types import Binary, Type, bang, is_bang, tidy, unbang
+from hoqlab.hoq.types import Type, bang, is_bang, parts_of, tidy
 from hoqlab.source.layout import as_text
 
 Context: TypeAlias = Mapping[str, Type]
@@ -73,18 +73,12 @@ def _subtypings(derivation: Derivation) -> Iterator[tuple[Type, Type]]:
         case Rule.ASCRIBE, _:
             yield given[0], derivation.type
         case Rule.APPLY, _:
-            yield given[1], _parts(given[0]).left
+            yield given[1], parts_of(given[0]).left
         case _, terms.LetRec(function):
-            yield given[0], _parts(function.type).right
+            yield given[0], parts_of(function.type).right
         case _, terms.LetPair(left, right) | terms.Match(left, right):
-            whole = _parts(given[0])
+            whole = parts_of(given[0])
             for part, binder in ((whole.left, left), (whole.right, right)):
                 yield bang(part, is_bang(given[0]) and is_bang(binder.type)), binder.type
             if derivation.rule is Rule.MATCH:
                 yield from ((arm, derivation.type) for arm in given[1:])
-
-
-def _parts(type_: Type) -> Binary:
-    shape = unbang(type_)
-    assert isinstance(shape, Binary)
-    return shape

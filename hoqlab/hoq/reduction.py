@@ -29,7 +29,6 @@ from hoqlab.hoq.terms import (
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import Register
 from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 
 class Rule(StrEnum):
@@ -140,8 +139,7 @@ def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Red
         case (LetRec(f, _, _, body) as letrec,):
             return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(letrec)})),)
         case App(), Unitary(gate), New(rho):
-            if gate.length > limits.GATE_LENGTH:
-                raise HoqError("limit", f"a gate is made of more than {limits.GATE_LENGTH:,} gates")
+            limits.require_gate_length(gate.length)
             return (Reduction(Rule.GATE, New(rho.transformed(gate))),)
         case App(), Cmp(), Pair(left, right):
             return (Reduction(Rule.CMP, New(_tensor(unfold(left), unfold(right), budget))),)

@@ -93,6 +93,13 @@ def is_bang(type_: Type) -> bool:
     return isinstance(type_, Bang)
 
 
+def parts_of(type_: Type) -> Binary:
+    """Of a type that is known to be a pair, a sum or a function, under a `!` or not."""
+    shape = unbang(type_)
+    assert isinstance(shape, Binary)
+    return shape
+
+
 def is_subtype(sub: Type, sup: Type) -> bool:
     return obstacle(sub, sup) is None
 

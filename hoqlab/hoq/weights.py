@@ -1,5 +1,6 @@
 """The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability."""
 
+from functools import reduce
 from math import fsum
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from hoqlab.hoq.exploration import Fate, Follow, Path, explore
 from hoqlab.hoq.reduction import Rule, decompose, reductions
 from hoqlab.hoq.terms import Inj, LetPair, Meas, New, Pair, Term, unfold
 from hoqlab.hoq.values import observe
-from hoqlab.quantum.register import Register
+from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.register import NO_QUBITS, Register
 from hoqlab.source.diagnostics import located
 from hoqlab.source.limits import Budget
 
@@ -44,6 +46,24 @@ def weigh(program: Program, budget: Budget, negligible: float) -> Weighing:
     # Where weights are not probabilities, an unlikely branch can still be heavy.
     is_complete = not is_cut and not (was_left_early and witness is not None)
     return Weighing((fsum(sides[0]), fsum(sides[1])), is_complete, witness)
+
+
+def weighted_states(
+    program: Program, budget: Budget, negligible: float
+) -> tuple[dict[str, Mixture], bool]:
+    """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
+    totals: dict[str, Mixture] = {}
+    is_cut = False
+    with located(program.source, program.derivation.span):
+        for fate, path in explore(program, budget, Follow.WEIGHTY, negligible):
+            is_cut |= fate not in (Fate.VALUE, Fate.DIVERGES)
+            if fate is Fate.VALUE:
+                value, registers = observe(path.position.focus)
+                joined = reduce(Register.tensor, registers, NO_QUBITS)
+                if joined.trace:
+                    total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
+                    total.add(path.weight * joined.trace, joined)
+    return totals, is_cut
 
 
 def dropped(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:

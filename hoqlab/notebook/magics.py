@@ -22,7 +22,6 @@ from hoqlab.draw import markup, results
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.refusal import partial_derivation
 from hoqlab.hoq.result import Result
-from hoqlab.hoq.workspace import Names, Workspace, no_term
 from hoqlab.notebook.flags import flags_help, parse_flags
 from hoqlab.notebook.hoq_tabs import TypingTab, hoq_tabs
 from hoqlab.notebook.output import show, show_cell
@@ -31,6 +30,7 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.options import budget_of
 from hoqlab.source.reading import read_text
 from hoqlab.source.text import Source
+from hoqlab.workspace import Names, Workspace, no_term
 
 if TYPE_CHECKING:
     from hoqlab.notebook.explorer import OpenExplorers

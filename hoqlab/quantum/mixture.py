@@ -16,8 +16,11 @@ class Mixture:
         self._vectors: list[tuple[float, Register]] = []
         self._matrix: Array | None = None
         self._too_large = False
+        self.mass = 0.0
+        """Σ pᵢ."""
 
     def add(self, probability: float, register: Register) -> None:
+        self.mass += probability
         if self._too_large:
             return
         if not register.is_pure:

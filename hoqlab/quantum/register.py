@@ -51,6 +51,9 @@ class Register:
         data = self.data
         return np.outer(data, data.conj()) if self.is_pure else data
 
+    def with_trace(self, trace: float) -> "Register":
+        return Register(self.data, trace, self.uncounted)
+
     def transformed(self, gate: Gate) -> "Register":
         """UρU†."""
         data = self.data
@@ -87,6 +90,10 @@ class Register:
         share = trace / total
         normalised = part / (trace**0.5 if self.is_pure else trace)
         return Outcome(self.uncounted * share, Register(normalised, self.trace * share))
+
+
+NO_QUBITS = Register(np.ones(1, dtype=np.complex128))
+"""The 1×1 matrix 1."""
 
 
 class Outcome(NamedTuple):

@@ -32,4 +32,9 @@ def require_count(name: str, value: object, *, least: int, most: int = 2**63 - 1
         raise HoqError("limit", f"`{name}` must be a whole number from {least} to {most:,}")
 
 
+def require_gate_length(length: int) -> None:
+    if length > GATE_LENGTH:
+        raise HoqError("limit", f"a gate is made of more than {GATE_LENGTH:,} gates")
+
+
 DEFAULT = Budget()

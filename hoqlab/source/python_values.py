@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
-from hoqlab.source.text import Span, shorten
+from hoqlab.source.text import NOWHERE, Span, shorten
 
 
 def copy_variable(
@@ -24,24 +24,28 @@ def copy_variable(
             hint=did_you_mean(f"${name}", known)
             or "set it in a Python cell first, or pass it in `names`.",
         )
-    value = names[name]
+    return copy_array(names[name], f"`${name}`", most_entries, span)
+
+
+def copy_array(
+    value: object, what: str, most_entries: int, span: Span = NOWHERE
+) -> NDArray[np.complex128]:
     try:
         array = _as_array(value, most_entries)
-    except (
-        Exception
-    ) as failure:  # The conversion runs the user's own code, which may raise at will.
+    # The conversion runs the user's own code, which may raise at will.
+    except Exception as failure:
         raise HoqError(
             "matrix",
-            f"`${name}` is not a number or an array of numbers",
+            f"{what} is not a number or an array of numbers",
             Label(span, f"this is a Python `{type(value).__name__}`"),
             reason=f"{shorten(str(failure), 200).rstrip('.') or type(failure).__name__}.",
         ) from None
     if array is None:
         raise HoqError(
-            "limit", f"`${name}` has more than {most_entries:,} entries", Label(span, "read here")
+            "limit", f"{what} has more than {most_entries:,} entries", Label(span, "read here")
         )
     if not np.isfinite(array).all():
-        raise HoqError("matrix", f"`${name}` holds NaN or infinity", Label(span, "read here"))
+        raise HoqError("matrix", f"{what} holds NaN or infinity", Label(span, "read here"))
     array.flags.writeable = False
     return array
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from hoqlab.goi.denotation import Denotation
+from hoqlab.goi.model import MOST_MOVES, Model
+from hoqlab.goi.trips import Token
 from hoqlab.hoq.cell import Cell, check_cell, no_definitions
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
@@ -45,6 +48,23 @@ class Workspace:
             evaluation = Evaluation(cell.programs[-1], budget)
             evaluation.notes = cell.notes
             return Result(evaluation)
+
+    def denote(
+        self,
+        source: str,
+        names: Names = None,
+        *,
+        depth: int | None = None,
+        token: Token = "jumping",
+        max_moves: int = MOST_MOVES,
+        max_qubits: int = DEFAULT.max_qubits,
+    ) -> Denotation | None:
+        """The meaning of the last term in the model, or None if there are only definitions."""
+        budget = Budget(max_qubits=max_qubits)
+        with self._cell(read_text(source), names, budget) as cell:
+            if not cell.programs:
+                return None
+            return Denotation(Model(cell.programs[-1], budget, depth, token, max_moves))
 
     @contextmanager
     def _cell(self, source: Source, names: Names, budget: Budget) -> Iterator[Cell]:

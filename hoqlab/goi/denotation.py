@@ -1,0 +1,74 @@
+"""What `denote` gives to a user."""
+
+from collections import deque
+
+from hoqlab.goi.model import Model
+from hoqlab.goi.trips import Trip, landing, matrix_of
+from hoqlab.hoq.types import Type, tidy
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.tensors import Array
+from hoqlab.source.display import Displayed, Picture
+
+
+class Tree(Picture):
+    """tree(M). Nothing of it is computed until it is asked for."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(self)
+        self._model = model
+
+    def label(self, path: str) -> float | Array:
+        """Send a token for the label at the end of a path, such as "010": left, right, left."""
+        (last,) = deque(self._model.trip(path), maxlen=1)
+        label = landing(last._spot, last._carried).label
+        return 0.0 if label is None else _as_label(label, self._model)
+
+
+def _as_label(register: Register, model: Model) -> float | Array:
+    return (
+        matrix_of(register, model.carrier.most_mixed_qubits) if register.qubits else register.trace
+    )
+
+
+class Denotation(Displayed):
+    """A program's meaning in the Geometry of Interaction model. It displays itself."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    @property
+    def type(self) -> Type:
+        return tidy(self._model.program.type)
+
+    @property
+    def tree(self) -> Tree:
+        return Tree(self._model)
+
+    @property
+    def weights(self) -> tuple[float, float] | None:
+        """prob(tree(M)) for a term of type `bit`. Lower bounds, unless `complete`."""
+        if not self._model.is_bit:
+            return None
+        totals = self._model.sums.by_tags
+        p, q = (totals[side].mass if side in totals else 0.0 for side in "01")
+        return p, q
+
+    @property
+    def sums(self) -> dict[str, float | Array]:
+        """The sum of the labels of each printed value: a matrix if it holds states."""
+        return {
+            value: _as_label(total.average().with_trace(total.mass), self._model)
+            for value, total in self._model.totals().items()
+        }
+
+    @property
+    def complete(self) -> bool:
+        """False where the depth or a budget cut the tree."""
+        return not self._model.sums.is_cut
+
+    def trip(self, path: str) -> Trip:
+        """The moves of the token that fetches the label at the end of the path."""
+        return self._model.trip(path)
+
+    def _subject(self) -> Model:
+        return self._model

@@ -1,0 +1,139 @@
+"""The branching monads L, P, D and Q (Example 2.14, Def. 4.1) behind one interface.
+
+An element of BX gives each exit a weight, under a normalising condition. A token has a load, on
+which the weights act: nothing in L and P, a probability in D, and a density matrix in Q.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from hoqlab.goi.operations import Operation, require_trace_condition
+from hoqlab.quantum.validation import TOLERANCE
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import shorten
+
+Branches = list[tuple[int, Any]]
+
+
+class Monad(ABC):
+    name: str
+    unit: Any = True
+    """The load of a token that is given none."""
+    is_idempotent = False
+    """Whether a second token at one place adds nothing, so that a loop can be summed exactly."""
+
+    @abstractmethod
+    def branches(self, given: Any, where: str) -> Branches:
+        """An element of Bℕ as a user writes it, checked."""
+
+    def carry(self, weight: Any, load: Any) -> Any:
+        """None if nothing comes through."""
+        return load
+
+    def add(self, first: Any, second: Any) -> Any:
+        return first
+
+    def size(self, load: Any) -> float:
+        return 1.0
+
+
+class _Lift(Monad):
+    name, is_idempotent = "L", True
+
+    def branches(self, given: Any, where: str) -> Branches:
+        return [] if given is None else [(pipe_number(given, f"the exit for {where}"), True)]
+
+
+class _Powerset(Monad):
+    name, is_idempotent = "P", True
+
+    def branches(self, given: Any, where: str) -> Branches:
+        if not isinstance(given, Iterable) or isinstance(given, Mapping | str):
+            raise _ill_formed(where, "a set of exits", given)
+        return [(pipe_number(each, f"an exit for {where}"), True) for each in given]
+
+
+class _Subdistribution(Monad):
+    name, unit = "D", 1.0
+
+    def branches(self, given: Any, where: str) -> Branches:
+        branches = _weighted(given, where, "a dict of exits and probabilities")
+        for _, weight in branches:
+            if not (isinstance(weight, Real) and 0 <= float(weight) <= 1):
+                raise _ill_formed(where, "probabilities from 0 to 1", weight)
+        if (total := sum(weight for _, weight in branches)) > 1 + TOLERANCE:
+            title = f"the probabilities for {where} add up to {float(total):.4g}, more than 1"
+            raise HoqError("matrix", title)
+        return [(exit_, float(weight)) for exit_, weight in branches]
+
+    def carry(self, weight: Any, load: Any) -> Any:
+        return weight * load if weight else None
+
+    def add(self, first: Any, second: Any) -> Any:
+        return first + second
+
+    def size(self, load: Any) -> float:
+        return float(load)
+
+
+class _Quantum(_Subdistribution):
+    """A weight is a family of operations, by their dimensions. Those not given are 0."""
+
+    name, unit = "Q", np.ones((1, 1), dtype=np.complex128)  # type: ignore[assignment]
+
+    def branches(self, given: Any, where: str) -> Branches:
+        branches: Branches = []
+        for exit_, family in _weighted(given, where, "a dict of exits and operations"):
+            for operation in family if isinstance(family, list | tuple) else [family]:
+                if not isinstance(operation, Operation):
+                    raise _ill_formed(where, "an `Operation` for each exit", operation)
+                branches.append((exit_, operation))
+        require_trace_condition((operation for _, operation in branches), where)
+        return branches
+
+    def carry(self, weight: Any, load: Any) -> Any:
+        return weight._act(load) if weight._inputs == len(load) else None
+
+    def size(self, load: Any) -> float:
+        """The trace of a state. The order on pipings also sends matrices that are not positive."""
+        return float(max(np.abs(load.diagonal()).sum(), np.abs(load).max()))
+
+
+LIFT: Monad = _Lift()
+POWERSET: Monad = _Powerset()
+SUBDISTRIBUTION: Monad = _Subdistribution()
+QUANTUM: Monad = _Quantum()
+MONADS = {monad.name: monad for monad in (LIFT, POWERSET, SUBDISTRIBUTION, QUANTUM)}
+
+
+def common(first: Monad, second: Monad) -> Monad:
+    """A partial function is a piping in every monad, and a probability is a quantum operation."""
+    if first is second or LIFT in (first, second):
+        return second if first is LIFT else first
+    if POWERSET in (first, second):
+        raise HoqError(
+            "type",
+            f"a piping over {first.name} cannot be joined to one over {second.name}",
+            reason="a nondeterministic choice has no probability.",
+        )
+    return QUANTUM
+
+
+def pipe_number(value: object, what: str) -> int:
+    if not isinstance(value, Integral) or int(value) < 0:
+        raise HoqError("type", f"{what} must be a natural number, not {shorten(repr(value))}")
+    return int(value)
+
+
+def _weighted(given: Any, where: str, wanted: str) -> Branches:
+    if not isinstance(given, Mapping):
+        raise _ill_formed(where, wanted, given)
+    return [(pipe_number(key, f"an exit for {where}"), weight) for key, weight in given.items()]
+
+
+def _ill_formed(where: str, wanted: str, given: object) -> HoqError:
+    return HoqError("type", f"{where} needs {wanted}, but has {shorten(repr(given))}")

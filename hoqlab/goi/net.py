@@ -1,0 +1,200 @@
+"""Nets: elements of the algebra as affine λ-terms (Notation 4.19), which a token walks on.
+
+A net is a tree, with each variable tied to its binder. A closed net is used inside another through
+a `Named` node, so it is never copied. A net does not change once it is sealed.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from hoqlab.goi.monads import Monad
+    from hoqlab.goi.parts import Part
+    from hoqlab.goi.state_operations import StateOperation
+
+Word: TypeAlias = tuple[str | int, ...]
+"""The start of an address."""
+
+
+class Node:
+    __slots__ = ("boxes", "children", "depth", "origin", "parent")
+
+    def __init__(self, *children: "Node") -> None:
+        self.children = children
+        self.parent: Node | None = None
+        self.origin: Part | None = None
+        """The subterm and the rule that it comes from, in the net of a program."""
+        self.depth = 0
+        self.boxes = 0
+        """How many boxes are around it, within its own net."""
+
+    def walk(self) -> Iterator["Node"]:
+        """Parents first, and not into other nets."""
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            pending += reversed(node.children)
+
+
+class App(Node):
+    """t u (eq. 45)."""
+
+    __slots__ = ()
+
+
+class Box(Node):
+    """!t (eq. 46)."""
+
+    __slots__ = ()
+
+
+class Binder(Node):
+    """It is made before its body, whose variables point to it."""
+
+    __slots__ = ("is_bang", "name", "use_boxes", "uses")
+
+    def __init__(self, name: str, is_bang: bool = False) -> None:
+        super().__init__()
+        self.name = name
+        self.is_bang = is_bang
+        self.uses: list[Var] = []
+        self.use_boxes: list[int] = []
+        """For each use, how many boxes lie between."""
+
+    def over(self, body: Node) -> "Binder":
+        self.children = (body,)
+        return self
+
+
+class Lam(Binder):
+    """λx.t, or λ!x.t."""
+
+    __slots__ = ()
+
+
+class Rec(Binder):
+    """rec f.t, the least fixed point (Def. 5.14). It counts as a box."""
+
+    __slots__ = ()
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, is_bang=True)
+
+
+class Var(Node):
+    __slots__ = ("binder", "use")
+
+    def __init__(self, binder: Binder) -> None:
+        super().__init__()
+        self.binder = binder
+        self.use = 0
+
+
+class Named(Node):
+    """Another net, which is closed and sealed. With no name, it is drawn as if it stood here."""
+
+    __slots__ = ("name", "net")
+
+    def __init__(self, name: str | None, net: Node) -> None:
+        super().__init__()
+        self.name = name
+        self.net = net
+
+
+class Wiring(Node):
+    """Bare pipes. An address that starts with one word of the table leaves with the other."""
+
+    __slots__ = ("table",)
+
+    def __init__(self, table: dict[Word, Word]) -> None:
+        super().__init__()
+        self.table = table
+
+
+class Chain(Wiring):
+    """The combinator A (Def. 5.15): A x y sends a token through y, and then through x."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__({("L", "L"): ("L", "R"), ("L", "R"): ("R",), ("R",): ("L", "L")})
+
+
+class Op(Node):
+    """One of the Q combinators (Def. 5.16)."""
+
+    __slots__ = ("operation",)
+
+    def __init__(self, operation: "StateOperation") -> None:
+        super().__init__()
+        self.operation = operation
+
+
+class Sign(Enum):
+    """What it shows of a result tree, that the token for an edge's label is lost at this ⊥."""
+
+    NOTHING = auto()
+    MEASUREMENT = auto()
+    """The tree goes on below the edge, which is an outcome."""
+    TAG = auto()
+    """The tree goes on below the edge, which is an injection in the result."""
+
+
+class Bottom(Node):
+    __slots__ = ("sign",)
+
+    def __init__(self, sign: Sign = Sign.NOTHING) -> None:
+        super().__init__()
+        self.sign = sign
+
+
+class Pipe(Node):
+    """A Kleisli arrow ℕ ⇸ ℕ that is given by its weights."""
+
+    __slots__ = ("branches", "monad", "name")
+
+    def __init__(
+        self, name: str, monad: "Monad", branches: Callable[[int, Any], Sequence[tuple[int, Any]]]
+    ) -> None:
+        super().__init__()
+        self.name = name
+        self.monad = monad
+        self.branches = branches
+        """From an entrance and a load, the exits with their weights."""
+
+
+class Plumbing(Node):
+    """The children one after the other, or side by side, or the one child with its loop closed."""
+
+    __slots__ = ("kind",)
+
+    def __init__(self, kind: Literal["then", "sum", "trace"], *children: Node) -> None:
+        super().__init__(*children)
+        self.kind = kind
+
+
+class Family(Node):
+    """(xᵢ)ᵢ (Def. 5.4): copy i is the net xᵢ."""
+
+    __slots__ = ("member",)
+
+    def __init__(self, member: Callable[[int], Node]) -> None:
+        super().__init__()
+        self.member = member
+
+
+def seal(root: Node) -> Node:
+    """Tie each node to its parent and each binder to its uses."""
+    for node in root.walk():
+        inside = node.boxes + isinstance(node, Box | Rec)
+        for child in node.children:
+            child.parent, child.depth, child.boxes = node, node.depth + 1, inside
+            child.origin = child.origin or node.origin
+        if isinstance(node, Var):
+            binder = node.binder
+            node.use = len(binder.uses)
+            binder.uses.append(node)
+            binder.use_boxes.append(node.boxes - binder.boxes)
+            assert binder.is_bang or binder.use_boxes == [0], f"{binder.name} is not used affinely"
+    return root

@@ -1,0 +1,129 @@
+"""Quantum operations in Kraus form (Def. 2.6), and the Löwner order (Def. 2.4 and 2.12).
+
+>>> zero = Operation([[1, 0]])
+>>> zero([[0.25, 0], [0, 0.75]]).real.tolist()
+[[0.25]]
+>>> zero <= zero + Operation([[0, 1]])
+True
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hoqlab.quantum.tensors import Array
+from hoqlab.quantum.validation import TOLERANCE
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.python_values import copy_array
+
+MOST_DIMENSION = 2**10
+_STARTS, _ROUNDS = 12, 60
+
+
+def as_matrix(value: object, what: str) -> Array:
+    matrix = copy_array(value, what, MOST_DIMENSION**2)
+    if matrix.ndim not in (0, 2) or not matrix.size:
+        raise HoqError("matrix", f"{what} must be a matrix, but has the shape {matrix.shape}")
+    return np.atleast_2d(matrix)
+
+
+def is_positive(matrix: Array) -> bool:
+    is_hermitian = matrix.shape == matrix.T.shape and np.allclose(
+        matrix, matrix.conj().T, 0, TOLERANCE
+    )
+    return bool(is_hermitian and np.linalg.eigvalsh(matrix)[0] >= -TOLERANCE)
+
+
+def as_density(value: object) -> Array:
+    """Def. 2.3, in any dimension."""
+    matrix = as_matrix(value, "a token's state")
+    if not is_positive(matrix) or matrix.trace().real > 1 + TOLERANCE:
+        raise HoqError("matrix", "a token's state must be a positive matrix with trace at most 1")
+    return matrix
+
+
+class Operation:
+    """ρ ↦ Σ K ρ K†, for Kraus matrices K with Σ K†K ⊑ 1. `+` adds two, and `@` composes them."""
+
+    def __init__(self, *kraus: ArrayLike, name: str | None = None) -> None:
+        self._kraus = [as_matrix(each, "a Kraus operator") for each in kraus]
+        if len({each.shape for each in self._kraus}) != 1:
+            raise HoqError("matrix", "an operation needs one or more Kraus operators of one shape")
+        self._outputs, self._inputs = self._kraus[0].shape
+        self._name = str(name or "E")
+        require_trace_condition([self], "this operation")
+
+    def __repr__(self) -> str:
+        return f"<operation {self._name} from dimension {self._inputs} to {self._outputs}>"
+
+    def __call__(self, state: ArrayLike) -> Array:
+        matrix = as_matrix(state, "a state")
+        if matrix.shape != (self._inputs, self._inputs):
+            raise HoqError("matrix", f"this operation takes a {self._inputs}×{self._inputs} matrix")
+        return self._act(matrix)
+
+    def __add__(self, other: "Operation") -> "Operation":
+        if not isinstance(other, Operation):
+            return NotImplemented
+        return Operation(*self._kraus, *other._kraus, name=f"{self._name} + {other._name}")
+
+    def __matmul__(self, first: "Operation") -> "Operation":
+        if not isinstance(first, Operation):
+            return NotImplemented
+        if first._outputs != self._inputs:
+            raise HoqError("matrix", f"{first!r} does not fit into {self!r}")
+        products = (late @ early for late in self._kraus for early in first._kraus)
+        return Operation(*products, name=f"{self._name}∘{first._name}")
+
+    def __le__(self, other: "Operation") -> bool:
+        """Whether self(ρ) ⊑ other(ρ) for every ρ."""
+        if not isinstance(other, Operation):
+            return NotImplemented
+        is_alike = self._kraus[0].shape == other._kraus[0].shape
+        return is_alike and is_positive_map(other._images() - self._images())
+
+    def _act(self, matrix: Array) -> Array:
+        return np.asarray(sum(each @ matrix @ each.conj().T for each in self._kraus))
+
+    def _images(self) -> Array:
+        return np.asarray(np.einsum("kai,kbj->iajb", self._kraus, np.conj(self._kraus)))
+
+
+def require_trace_condition(operations: Iterable[Operation], where: str) -> None:
+    """Eq. 38: over all ways out, no state gains trace."""
+    effects: dict[int, Array] = {}
+    for operation in operations:
+        for kraus in operation._kraus:
+            with np.errstate(over="ignore", invalid="ignore"):
+                effects[kraus.shape[1]] = effects.get(kraus.shape[1], 0) + kraus.conj().T @ kraus
+    for dimension, effect in effects.items():
+        most = np.linalg.eigvalsh(effect)[-1] if np.isfinite(effect).all() else np.inf
+        if most > 1 + TOLERANCE:
+            raise HoqError(
+                "matrix",
+                f"{where} breaks the trace condition",
+                reason=f"a state of dimension {dimension} and trace 1 would come out with a total "
+                f"trace of {most:.4g}. That is a probability, so Σ K†K must be at most 1.",
+            )
+
+
+def is_positive_map(images: Array) -> bool:
+    """`images[i, :, j, :]` is the image of |i⟩⟨j|.
+
+    A positive Choi matrix proves it. Otherwise no cheap proof is known, and a state with a negative
+    image is searched for, by minimising over the input and the output in turn.
+    """
+    inputs, outputs = images.shape[:2]
+    if is_positive(images.reshape(inputs * outputs, -1)):
+        return True
+    chance = np.random.default_rng(0)
+    for _ in range(_STARTS):
+        ket = np.array([1, 1j]) @ chance.normal(size=(2, inputs))
+        for _ in range(_ROUNDS):
+            seen = np.linalg.eigh(np.einsum("i,iajb,j->ab", ket.conj(), images, ket))[1][:, 0]
+            values, kets = np.linalg.eigh(np.einsum("a,iajb,b->ij", seen.conj(), images, seen))
+            if values[0] < -TOLERANCE:
+                return False
+            ket = kets[:, 0]
+    return True

@@ -1,0 +1,92 @@
+"""What the Q combinators do to the state that a token carries (Def. 5.16).
+
+Each acts on the first qubits, and leaves the rest alone. `act` takes a register, as a program's
+token carries. `act_on_matrix` takes a matrix of any dimension. Both give None for the zero map.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from hoqlab.quantum import gates, tensors
+from hoqlab.quantum.gates import Gate
+from hoqlab.quantum.notation import subscript
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.tensors import Array
+
+
+class StateOperation(ABC):
+    name: str
+
+    @abstractmethod
+    def act(self, carried: Register) -> Register | None: ...
+
+    @abstractmethod
+    def act_on_matrix(self, carried: Array) -> Array | None: ...
+
+
+@dataclass(eq=False)
+class Prepare(StateOperation):
+    """Q_ρ: σ ↦ ρ ⊗ σ."""
+
+    state: Register
+    name: str
+
+    def act(self, carried: Register) -> Register:
+        return self.state.tensor(carried)
+
+    def act_on_matrix(self, carried: Array) -> Array:
+        return np.asarray(np.kron(self.state.trace * self.state.density(), carried), np.complex128)
+
+
+@dataclass(eq=False)
+class Transform(StateOperation):
+    """Q_U."""
+
+    gate: Gate
+    name: str
+
+    def act(self, carried: Register) -> Register | None:
+        if carried.qubits < self.gate.qubits:
+            return None
+        return carried.transformed(gates.placed(self.gate, range(self.gate.qubits), carried.qubits))
+
+    def act_on_matrix(self, carried: Array) -> Array | None:
+        unitary = np.eye(2**self.gate.qubits, dtype=np.complex128)
+        for matrix, targets, controls in self.gate.operations():
+            unitary = tensors.act(matrix, unitary, targets, controls)
+        return _on_first_factor(unitary, carried)
+
+
+@dataclass(eq=False)
+class Project(StateOperation):
+    """Q_⟨0ᵢ| or Q_⟨1ᵢ|, for qubit i of the first so many."""
+
+    outcome: int
+    index: int
+    qubits: int
+
+    def __post_init__(self) -> None:
+        self.name = f"⟨{self.outcome}{subscript(self.index) * (self.qubits > 1)}|"
+
+    def act(self, carried: Register) -> Register | None:
+        if carried.qubits < self.qubits:
+            return None
+        return carried.measure(self.index - 1)[self.outcome].rest
+
+    def act_on_matrix(self, carried: Array) -> Array | None:
+        before, after = np.eye(2 ** (self.index - 1)), np.eye(2 ** (self.qubits - self.index))
+        bra = np.eye(2)[[self.outcome]]
+        return _on_first_factor(np.kron(np.kron(before, bra), after).astype(complex), carried)
+
+
+def _on_first_factor(kraus: Array, carried: Array) -> Array | None:
+    rest, remainder = divmod(len(carried), kraus.shape[1])
+    whole = np.kron(kraus, np.eye(rest))
+    return None if remainder else np.asarray(whole @ carried @ whole.conj().T)
+
+
+def number(value: float) -> Prepare:
+    """Q_p, for p in [0, 1]: a state of no qubits."""
+    return Prepare(Register(np.array([value > 0], dtype=np.complex128), value, value), f"{value:g}")
