@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, TypeVar
 from hoqlab import workspace as _workspace
 from hoqlab.draw import painters as _painters
 from hoqlab.goi import model as _model
+from hoqlab.goi import pipings as _pipings
 from hoqlab.goi import trips as _trips
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
+from hoqlab.source import display as _display
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.display import Picture
 from hoqlab.source.limits import DEFAULT as _DEFAULT
@@ -38,7 +40,16 @@ __all__ = [
 ]
 
 _Answer = TypeVar("_Answer")
+
+
+def _show_live(piping: _pipings.Piping) -> None:
+    from hoqlab.notebook.output import show_piping
+
+    show_piping(piping)
+
+
 _painters.register_all()
+_display.register(_pipings.Piping, live=_show_live)
 
 
 def check(

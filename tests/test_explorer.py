@@ -17,6 +17,7 @@ from nbconvert import HTMLExporter
 from test_limits import DEEP
 
 import hoqlab
+from hoqlab import goi
 from hoqlab.hoq.cell import no_definitions
 from hoqlab.hoq.proof import inference
 from hoqlab.hoq.refusal import partial_derivation
@@ -25,7 +26,7 @@ from hoqlab.notebook.hoq_tabs import hoq_tabs
 from hoqlab.source.limits import DEFAULT
 from hoqlab.source.text import Source
 
-TABS = ["Steps", "Branches", "Typing"]
+TABS = ["Steps", "Branches", "Typing", "Diagram", "Pipes"]
 PROGRAMS = {case["id"]: case["source"] for case in CASES if "error" not in case}
 
 
@@ -108,10 +109,21 @@ def test_running_a_cell_again_frees_its_explorer(notebook, cell, most):
 
 def test_twins_survive_export(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    cells = ["%load_ext hoqlab", *(f"%%hoq --{flag}\n{COIN}" for flag in ("step", "tree", "types"))]
+    cells = [
+        "%load_ext hoqlab",
+        *(f"%%hoq --{flag}\n{COIN}" for flag in ("step", "tree", "types", "diagram", "pipes")),
+    ]
+    cells.append("from hoqlab.goi import B\nB")
     book = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     html, _ = HTMLExporter().from_notebook_node(NotebookClient(book).execute())
-    for sign in ("→ (meas₃)", "The reduction tree, with 3 nodes", "The typing derivation of meas"):
+    for sign in (
+        "→ (meas₃)",
+        "The reduction tree, with 3 nodes",
+        "The typing derivation of meas",
+        "The program&#x27;s diagram",
+        "0: lost",
+        "A string diagram of 10 parts",
+    ):
         assert f'aria-label="{sign}' in html or f"<td>{sign}" in html
 
 
@@ -120,6 +132,11 @@ def pictures():
     teleport = hoqlab.run(TELEPORT)
     for each in (result, teleport, hoqlab.run(TOSS_UNTIL_TT)):
         yield from (each.steps("1", most=20), each.tree(), each.derivation())
+    meaning, element = (
+        hoqlab.denote(TELEPORT),
+        goi.W(goi.unknown("a_b"), goi.bang(goi.Q_state("0"))),
+    )
+    yield from (meaning.tree, meaning.diagram(), element, element.pipes(), meaning.pipes())
 
 
 def test_every_picture_saves(tmp_path):

@@ -1,7 +1,9 @@
 """The two sides of adequacy (Cor. 6.9) next to each other: by reduction, and by tokens."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +12,13 @@ from hoqlab.draw import markup, result_tree, states
 from hoqlab.draw.density import density_scene
 from hoqlab.draw.outcomes import probability_text, value_text
 from hoqlab.draw.results import judgement_html
-from hoqlab.goi.model import Model
+from hoqlab.goi import observers
+from hoqlab.goi.model import Edge, Model
 from hoqlab.hoq.evaluation import NEGLIGIBLE, average_or_none
 from hoqlab.hoq.types import tidy
 from hoqlab.hoq.weights import weighted_states
 from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.notation import real
 from hoqlab.source.text import counted, shorten
 
 _MOST_ROWS = 16
@@ -27,9 +31,44 @@ class Sides(NamedTuple):
     remarks: list[str]
 
 
+Totals = tuple[dict[str, Mixture], bool]
+"""By printed value, and whether they are only lower bounds."""
+
+
+def by_reduction(model: Model, most_steps: int) -> Totals:
+    return weighted_states(model.program, replace(model.budget, max_steps=most_steps), NEGLIGIBLE)
+
+
+def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
+    """The traces of the labels that tokens have fetched so far, beside the operational result."""
+    by_steps, is_cut = totals
+    sums = dict.fromkeys(["tt", "ff"] if model.is_bit else by_steps, 0.0)
+    for edge in fetched:
+        if edge.label and edge.label.trace:
+            value = observers.value_text(model.program.type, edge.tags)
+            sums[value] = sums.get(value, 0.0) + edge.label.trace
+    rows = []
+    for value, total in islice(sums.items(), _MOST_ROWS):
+        wanted = by_steps[value].mass if value in by_steps else 0.0
+        reached = " ✓" if abs(total - wanted) <= _TOLERANCE else ""
+        rows.append(
+            [
+                markup.code(shorten(value_text(value), 20)),
+                real(total) + reached,
+                "≥ " * is_cut + real(wanted),
+            ]
+        )
+    has_states = any(total.qubits for total in by_steps.values())
+    return markup.table(
+        rows,
+        ["value", "Σ tr of labels" if has_states else "Σ of labels", "by reduction"],
+        "hoq-sums",
+    )
+
+
 def compare(model: Model) -> Sides:
     by_tokens = model.totals()
-    by_steps, is_cut = weighted_states(model.program, model.budget, NEGLIGIBLE)
+    by_steps, is_cut = by_reduction(model, model.budget.max_steps)
     values = (
         ["tt", "ff"]
         if model.is_bit

@@ -75,7 +75,7 @@ def _draw(axes: Axes, shape: Shape, origin: Point) -> None:
                 rotation_mode="anchor",
                 parse_math=False,
             )
-        case Group(shapes, offset):
+        case Group(shapes, offset, is_live_only=False):
             for inner in shapes:
                 _draw(axes, inner, at(offset))
 

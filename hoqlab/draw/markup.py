@@ -89,7 +89,16 @@ def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "") -> str
     """A picture that shrinks a little to fit the page, and scrolls if that is not enough."""
     svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.85 * scene.width:.0f}px")
     shown = element("div", svg, "hoq-picture hoq-scrolls", style="display:none")
-    return shown + (element("pre", escape(stand_in_text), "hoq-stand-in") if stand_in_text else "")
+    stand_in_text = stand_in_text or f"{scene.description} Trust this notebook to see it."
+    return shown + ("" if is_live else element("pre", escape(stand_in_text), "hoq-stand-in"))
+
+
+def zoomable(scene: Scene) -> str:
+    zooms = (("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit", 0))
+    buttons = (button(text, "zoom", factor, aria_label=name) for text, name, factor in zooms)
+    least = f"--hoq-least:{0.7 * scene.width:.0f}px"
+    frame = element("div", to_svg(scene, is_live=True), "hoq-viewport", style=least)
+    return div("hoq-zoomable", frame, div("hoq-zoom", *buttons))
 
 
 def button(text: str, action: str, argument: object = None, **attributes: object) -> str:

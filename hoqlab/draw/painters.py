@@ -3,13 +3,28 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from hoqlab.draw import adequacy, markup, result_tree, results, run, states, tree
+from hoqlab.draw import (
+    adequacy,
+    diagram,
+    markup,
+    pipes,
+    program_pipes,
+    result_tree,
+    results,
+    run,
+    states,
+    strings,
+    tree,
+)
 from hoqlab.draw.proof import ProofView, proof_blocks
 from hoqlab.draw.scene import Scene
 from hoqlab.draw.svg import to_svg
 from hoqlab.draw.tikz import to_tikz
-from hoqlab.goi.denotation import Tree
+from hoqlab.goi.denotation import Pipes, Tree
 from hoqlab.goi.model import Model
+from hoqlab.goi.opening import Opening
+from hoqlab.goi.pipings import Piping, Probe, Stage
+from hoqlab.goi.strings import strings_of
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.moments import Run
 from hoqlab.hoq.proof import Proof
@@ -37,6 +52,12 @@ def _paints(
 
 
 def register_all() -> None:
+    _register_the_language()
+    _register_the_model()
+    _register_the_algebra()
+
+
+def _register_the_language() -> None:
     _paints(
         Register,
         states.state_scene,
@@ -63,6 +84,44 @@ def register_all() -> None:
         lambda proof: proof_blocks(ProofView(proof)),
         text=lambda proof: ProofView(proof).text(),
         latex=lambda proof: ProofView(proof).latex(),
+    )
+
+
+def _register_the_algebra() -> None:
+    def stage(shown: Stage | Piping) -> Stage:
+        return shown if isinstance(shown, Stage) else Stage(strings_of(shown._net), repr(shown))
+
+    for subject in (Stage, Piping):
+        _paints(
+            subject,
+            lambda shown: strings.strings_scene(stage(shown).strings),
+            lambda shown: strings.strings_blocks(*stage(shown)),
+            text=lambda shown: stage(shown).name,
+            graphviz=lambda shown: strings.strings_digraph(stage(shown).strings),
+        )
+    _paints(
+        Probe,
+        lambda probe: pipes.pipes_scene(*probe),
+        lambda probe: pipes.pipes_blocks(*probe),
+        text=lambda probe: pipes.pipes_scene(*probe).description,
+    )
+
+
+def _register_the_model() -> None:
+    _paints(
+        Opening,
+        lambda opening: diagram.draw(opening.folding).scene,
+        diagram.diagram_blocks,
+        text=lambda opening: f"A diagram of {len(opening.folding.boxes)} boxes.",
+        graphviz=lambda opening: diagram.net_digraph(opening.folding),
+    )
+    _paints(
+        Pipes,
+        lambda shown: program_pipes.routes_scene(program_pipes.routes(shown.model)),
+        lambda shown: program_pipes.routes_blocks(program_pipes.routes(shown.model)),
+        text=lambda shown: "\n".join(
+            map(program_pipes.route_text, program_pipes.routes(shown.model))
+        ),
     )
     _paints(
         Tree,

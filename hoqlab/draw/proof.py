@@ -57,8 +57,8 @@ class ProofView:
     def __init__(self, proof: Proof) -> None:
         self.root = proof.root
         self._open: set[Inference] = set()
-        self._depths = {proof.root: 0}
-        self._numbered: list[Inference] = []
+        self._names = {proof.root: ""}
+        """The premises to take, to come to each judgement from the root."""
         self._colours: dict[str, str] = {}
         self.unfold(proof.root, float("inf") if proof.is_whole else _SCREEN)
 
@@ -68,18 +68,18 @@ class ProofView:
         while waiting and len(self._open) < _MOST_OPEN:
             step = waiting.popleft()
             must_open = step is top or step.type is None
-            if self._depths[step] >= _MOST_LEVELS or (step.is_definition and not must_open):
+            if len(self._names[step]) >= _MOST_LEVELS or (step.is_definition and not must_open):
                 continue
             self._open.add(step)
+            self._names |= {each: f"{self._names[step]}{n}" for n, each in enumerate(step.premises)}
             if not must_open and room < float("inf") and self._draw(top).width > room:
                 self._open.remove(step)
                 continue
-            self._depths |= dict.fromkeys(step.premises, self._depths[step] + 1)
             waiting.extend(premise for premise in step.premises if premise.premises)
 
-    def toggle(self, number: int) -> bool:
-        """Fold or unfold the judgement that the last scene gave this number. False if no room."""
-        step = self._numbered[number]
+    def toggle(self, name: str) -> bool:
+        """Fold or unfold a judgement. False if there is no room."""
+        step = next((each for each, known in self._names.items() if known == name), self.root)
         if step in self._open:
             self._open.remove(step)
             return True
@@ -138,10 +138,8 @@ class ProofView:
     def _action(self, step: Inference, verb: str | None = None) -> Action | None:
         if not step.premises:
             return None
-        if step not in self._numbered:
-            self._numbered.append(step)
         verb = verb or ("Show why" if self._is_folded(step) else "Fold")
-        return Action("fold", str(self._numbered.index(step)), f"{verb} {shorten(step.term)}")
+        return Action("fold", self._names[step], f"{verb} {shorten(step.term)}")
 
     def _judgement(self, step: Inference, room: float) -> list[_Phrase]:
         """A judgement says more where its premises leave it room."""

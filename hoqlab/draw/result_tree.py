@@ -1,7 +1,7 @@
 """tree(M): a binary tree with a label on each edge, as in the paper's eq. 58."""
 
 from collections.abc import Collection
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 from hoqlab.draw import graph
@@ -24,16 +24,23 @@ from hoqlab.draw.scene import (
     text_width,
 )
 from hoqlab.goi.model import Edge, Model
-from hoqlab.goi.net import Sign
 from hoqlab.quantum.notation import real
 from hoqlab.source.text import counted
 
-_MOST_EDGES, _MOST_LEVELS, _LEVEL = 32, 7, 46
+_MOST_EDGES, _MOST_LEVELS, _LEVEL = 32, 12, 46
 
 
 def first_edges(model: Model) -> list[Edge]:
-    edges = takewhile(lambda edge: len(edge.path) <= _MOST_LEVELS, model.edges())
-    return list(islice(edges, _MOST_EDGES))
+    """As far down as the first label, and a few levels more."""
+    edges: list[Edge] = []
+    deepest = _MOST_LEVELS
+    for edge in islice(model.edges(), _MOST_EDGES):
+        if len(edge.path) > deepest:
+            break
+        edges.append(edge)
+        if edge.label and model.program.is_recursive:
+            deepest = min(deepest, len(edge.path) + 3)
+    return edges
 
 
 def label_text(edge: Edge) -> str:
@@ -63,7 +70,7 @@ def edges_scene(
         is_on_path = bool(chosen and chosen.startswith(path))
         x, above = xs[path], xs[path[:-1]]
         pen = Pen(BLUE, width=3) if is_on_path else Pen(GREY, width=1.4)
-        line = [(above, y - _LEVEL), (x, y - 20), (x, y)]
+        line = [(above, y - _LEVEL), (x, y - 20), (x, y if edge.goes_on else y - 14)]
         scene.shapes.append(Line(line, pen._replace(dashed=edge.is_unknown)))
         shapes, height = _end(
             edge, texts[path], path == chosen, f"{path}0" in by_path or f"{path}1" in by_path
@@ -87,7 +94,7 @@ def _end(edge: Edge, text: str, is_chosen: bool, has_children: bool) -> tuple[li
         Box((-width / 2, -10), width, 20, CLEAR),
         Text((0, 0), text, bold=not is_faint, opacity=0.6 if is_faint else 1),
     ]
-    if edge.sign is not Sign.NOTHING:
+    if edge.goes_on:
         shapes.append(Circle((0, 14), 2.5, Pen(None, INK)) if has_children else Text((0, 24), "⋮"))
         return shapes, 34
     if text != "?" and edge.label and edge.label.trace and 1 <= edge.label.qubits <= 3:

@@ -88,6 +88,7 @@ class Group(NamedTuple):
     attributes: Mapping[str, str] = {}
     """For SVG alone: classes and data that a widget or a test looks for."""
     action: Action | None = None
+    is_live_only: bool = False
 
 
 Shape: TypeAlias = Line | Curve | Box | Circle | Text | Group

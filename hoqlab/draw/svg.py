@@ -51,7 +51,9 @@ def _element(shape: Shape, is_live: bool) -> str:
             return f'<circle cx="{_number(x)}" cy="{_number(y)}" r="{_number(radius)}"{_pen(pen)}/>'
         case Text():
             return _text(shape)
-        case Group(shapes, (x, y), tooltip, attributes, action):
+        case Group(shapes, (x, y), tooltip, attributes, action, is_live_only):
+            if is_live_only and not is_live:
+                return ""
             if action and is_live:
                 attributes = {
                     **attributes,

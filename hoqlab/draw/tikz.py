@@ -51,7 +51,7 @@ def _commands(shape: Shape, origin: Point) -> Iterator[str]:
             place = at((x, y + 0.35 * size) if upright else (x + 0.35 * size, y))
             turn = "" if upright else ", rotate=90"
             yield rf"\node[{options}{turn}, font={font}] at {place} {{{latex_text(text)}}};"
-        case Group(shapes, (x, y)):
+        case Group(shapes, (x, y), is_live_only=False):
             for inner in shapes:
                 yield from _commands(inner, (origin[0] + x, origin[1] + y))
 

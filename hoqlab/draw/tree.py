@@ -142,7 +142,7 @@ def tree_digraph(view: TreeView, faces: dict[str, _Face] | None = None) -> Any:
 def tree_scene(view: TreeView) -> Scene:
     nodes = view.tree.nodes
     faces = {name: _face(view, node) for name, node in nodes.items()}
-    layout = graph.lay_out(tree_digraph(view, faces))
+    layout = graph.lay_out(tree_digraph(view, faces), _MARGIN)
     tops: dict[int, float] = {}
     for name, face in faces.items():
         top = layout.centres[f"n{name}"][1] - face.height / 2
@@ -167,9 +167,8 @@ def tree_scene(view: TreeView) -> Scene:
         marks = {"data-outcomes": name, "class": "hoq-node" + " hoq-on-path" * (name in on_path)}
         faint = {} if node.last.path.probability else {"opacity": "0.45"}
         shapes.append(Group(parts, attributes=marks | faint))
-    width, height = layout.width + 2 * _MARGIN, layout.height + 2 * _MARGIN
     description = f"The reduction tree, with {counted(len(nodes), 'node')}."
-    return Scene(width, height, description, [Group(shapes, (_MARGIN, _MARGIN))])
+    return Scene(layout.width, layout.height, description, shapes)
 
 
 def _edge(parent: Point, child: Point, text: str, pen: Pen) -> list[Shape]:

@@ -1,13 +1,20 @@
 """What `denote` gives to a user."""
 
 from collections import deque
+from typing import NamedTuple
 
 from hoqlab.goi.model import Model
+from hoqlab.goi.opening import MOST_BOXES, SCREENFUL, Opening
 from hoqlab.goi.trips import Trip, landing, matrix_of
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.display import Displayed, Picture
+from hoqlab.source.limits import require_count
+
+
+class Pipes(NamedTuple):
+    model: Model
 
 
 class Tree(Picture):
@@ -69,6 +76,15 @@ class Denotation(Displayed):
     def trip(self, path: str) -> Trip:
         """The moves of the token that fetches the label at the end of the path."""
         return self._model.trip(path)
+
+    def diagram(self, boxes: int = SCREENFUL) -> Picture:
+        """The program's net, folded by its source to about so many boxes."""
+        require_count("boxes", boxes, least=1, most=MOST_BOXES)
+        return Picture(Opening(self._model.tree, boxes=boxes))
+
+    def pipes(self) -> Picture:
+        """One pipe for each of the first edges of the tree."""
+        return Picture(Pipes(self._model))
 
     def _subject(self) -> Model:
         return self._model

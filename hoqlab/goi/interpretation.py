@@ -46,6 +46,9 @@ class _Interpreter:
         for binder in bound:
             self._scope[binder.name].pop()
         part.root, root.origin = root, part
+        inside = [root.net.origin] if isinstance(root, Named) else part.premises
+        is_a_q_box = isinstance(derivation.term, terms.New | terms.Unitary | terms.Meas)
+        part.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
         return root
 
     def _rule(self, part: Part) -> Deep[Node]:
@@ -111,7 +114,7 @@ class _Interpreter:
         type_: Type | None = None,
     ) -> Deep[Node]:
         """λx̄.⟦M⟧, with M's result taken at a supertype if one is given."""
-        lambdas = [Lam(binder.name, is_bang(binder.type)) for binder in binders]
+        lambdas = [Lam(binder.name, is_bang(binder.type), binder.type) for binder in binders]
         node: Node = yield self._term(body, part, *lambdas)
         node = yield self._coerce.computation(node, body.type, type_ or body.type)
         for binder in reversed(lambdas):
@@ -171,7 +174,10 @@ class _Interpreter:
         sum_ = yield self._term(subject, part)
         for side, (x, body) in enumerate(zip(binders, bodies, strict=True)):
             # In an arm whose own variable hides one of ȳ, that one is handed over unnamed.
-            handed = [terms.Binder("_" if name == x.name else name, TOP) for name in linear]
+            handed = [
+                terms.Binder("_" if name == x.name else name, self._scope[name][-1].type or TOP)
+                for name in linear
+            ]
             a, then = (
                 Lam("a"),
                 (yield self._function([x, *handed], body, part, part.derivation.type)),
@@ -188,7 +194,7 @@ class _Interpreter:
     def _letrec(self, part: Part, term: terms.LetRec) -> Deep[Node]:
         """(rec)"""
         definition, body = part.derivation.premises
-        f, result = Rec(term.function.name), parts_of(term.function.type).right
+        f, result = Rec(term.function.name, term.function.type), parts_of(term.function.type).right
         self._scope.setdefault(f.name, []).append(f)
         f.over((yield self._function([term.parameter], definition, part, result)))
         self._scope[f.name].pop()

@@ -31,6 +31,11 @@ class Edge(NamedTuple):
     sign: Sign = Sign.NOTHING
     tags: str = ""
     """The part of the path that spells the value."""
+    has_only_zeros_below: bool = False
+
+    @property
+    def goes_on(self) -> bool:
+        return self.sign is not Sign.NOTHING and not self.has_only_zeros_below
 
     @property
     def is_unknown(self) -> bool:
@@ -60,13 +65,18 @@ class Model:
         self.tree = seal(App(Named(None, self.net), observer(program.type)()))
         self.carrier = Carrier(budget)
 
-    def trip(self, path: str, token: Token | None = None) -> Trip:
+    def trip(self, path: str, token: Token | None = None, most_moves: int | None = None) -> Trip:
         if not isinstance(path, str) or not path or path.strip("01"):
             raise HoqError(
                 "syntax",
                 f"a path is one or more of 0 (left) and 1 (right), not {shorten(repr(path))}",
             )
-        return Trip(question(self.tree, path), token or self.token, self.carrier, self.most_moves)
+        return Trip(
+            question(self.tree, path),
+            token or self.token,
+            self.carrier,
+            most_moves or self.most_moves,
+        )
 
     @cached_property
     def sums(self) -> Sums:
@@ -95,11 +105,12 @@ class Model:
                         yield edge._replace(label=label.with_trace(factor * label.trace))
                     elif sign is not Sign.NOTHING:
                         edge = edge._replace(sign=sign, tags=edge.tags if sign is Sign.TAG else "")
-                        yield edge
                         share, child = subtree.below(side)
+                        yield edge._replace(has_only_zeros_below=not share)
                         pending.extend([(edge, factor * share, child)] if share else [])
                 except OutOfMoves:
-                    yield Edge(edge.path + "0" * (edge.sign is not Sign.NOTHING))
+                    yield edge
+                    yield from (Edge(edge.path + below) for below in "01" if not edge.is_unknown)
 
     def _root(self, token: Token) -> Subtree:
         if token == "plain":

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hoqlab.goi.monads import Monad
     from hoqlab.goi.parts import Part
     from hoqlab.goi.state_operations import StateOperation
+    from hoqlab.hoq.types import Type
 
 Word: TypeAlias = tuple[str | int, ...]
 """The start of an address."""
@@ -52,12 +53,14 @@ class Box(Node):
 class Binder(Node):
     """It is made before its body, whose variables point to it."""
 
-    __slots__ = ("is_bang", "name", "use_boxes", "uses")
+    __slots__ = ("is_bang", "name", "type", "use_boxes", "uses")
 
-    def __init__(self, name: str, is_bang: bool = False) -> None:
+    def __init__(self, name: str, is_bang: bool = False, type_: "Type | None" = None) -> None:
         super().__init__()
         self.name = name
         self.is_bang = is_bang
+        self.type = type_
+        """Only a variable of the program has one."""
         self.uses: list[Var] = []
         self.use_boxes: list[int] = []
         """For each use, how many boxes lie between."""
@@ -78,8 +81,8 @@ class Rec(Binder):
 
     __slots__ = ()
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name, is_bang=True)
+    def __init__(self, name: str, type_: "Type | None" = None) -> None:
+        super().__init__(name, True, type_)
 
 
 class Var(Node):

@@ -11,8 +11,8 @@ trace of one, are pipings too.
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, reduce
 from inspect import signature
-from itertools import product
-from typing import Any
+from itertools import islice, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,8 +22,9 @@ from hoqlab.goi.monads import LIFT, MONADS, QUANTUM, Branches, Monad, common, pi
 from hoqlab.goi.net import App, Box, Named, Node, Pipe, Plumbing, seal
 from hoqlab.goi.operations import as_density, is_positive_map
 from hoqlab.goi.sending import MOST_MOVES, Arrival
+from hoqlab.goi.strings import Strings, strings_of
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Picture
+from hoqlab.source.display import Picture, paint
 from hoqlab.source.limits import require_count
 from hoqlab.source.text import shorten
 
@@ -37,12 +38,14 @@ class Piping(Picture):
         self._text = shorten(text, 200)
         self._monad = monad
         self._is_named = is_named
+        self._applied: tuple[Piping, Piping] | None = None
+        """The function and the argument, if this is an application."""
 
     def __repr__(self) -> str:
         return self._text
 
     def __call__(self, *arguments: "Piping") -> "Piping":
-        return reduce(lambda a, b: combine(App, "{} {}", a, b, is_head=True), arguments, self)
+        return reduce(_apply, arguments, self)
 
     def __matmul__(self, first: "Piping") -> "Piping":
         return combine(lambda g, f: Plumbing("then", f, g), "{} ⊙ {}", self, first)
@@ -84,8 +87,35 @@ class Piping(Picture):
                 return False
         return True
 
+    def straightened(self, pairs: int | None = None) -> Picture:
+        """The string diagram, with so many pairs of facing triangles cancelled, or all."""
+        if pairs is not None:
+            require_count("pairs", pairs, least=0)
+        strings, done = strings_of(self._net), 0
+        while done != pairs and (straighter := strings.straightened()):
+            strings, done = straighter, done + 1
+        return Picture(Stage(strings, self._text))
+
+    def pipes(self, entrances: Iterable[int] | None = None) -> Picture:
+        """The pipe diagram, for up to 32 entrances."""
+        chosen = () if entrances is None else islice(entrances, 32)
+        return Picture(Probe(self, [pipe_number(each, "an entrance") for each in chosen]))
+
+    def _ipython_display_(self) -> None:
+        paint(self, "live")
+
     def _use(self) -> Node:
         return Named(self._text if self._is_named else None, self._net)
+
+
+class Stage(NamedTuple):
+    strings: Strings
+    name: str
+
+
+class Probe(NamedTuple):
+    piping: Piping
+    entrances: list[int]
 
 
 def require_piping(value: object) -> Piping:
@@ -110,6 +140,12 @@ def combine(make: Callable[..., Node], form: str, *parts: Piping, is_head: bool 
         for index, part in enumerate(parts)
     ]
     return Piping(make(*(part._use() for part in parts)), form.format(*texts), monad)
+
+
+def _apply(function: Piping, argument: Piping) -> Piping:
+    applied = combine(App, "{} {}", function, argument, is_head=True)
+    applied._applied = function, argument
+    return applied
 
 
 def bang(a: Piping) -> Piping:

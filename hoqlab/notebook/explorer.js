@@ -1,4 +1,5 @@
 // The browser's half of the explorer. Python draws; this patches the page and sends actions back.
+// It is joined to the end of diagram.js.
 
 const PLAY_DELAY = 900;
 const REST_DELAY = 700;
@@ -25,6 +26,12 @@ function morph(old, fresh) {
   while (old.childNodes.length > wanted.length) old.lastChild.remove();
 }
 
+// This module is loaded once for each widget. So these outlast a view, which `interact` replaces.
+let isLive = false;
+let sendArrival;
+let zoom = null;
+const player = new TokenPlayer(() => sendArrival());
+
 class Explorer {
   constructor(model, host) {
     this.model = model;
@@ -37,6 +44,9 @@ class Explorer {
     this.root.addEventListener("click", (event) => this.onClick(event));
     this.root.addEventListener("input", (event) => this.onSlide(event));
     this.root.addEventListener("keydown", (event) => this.onKey(event));
+    this.root.classList.toggle("hoq-live", isLive);
+    this.viewport = Object.assign(new Viewport(this.root), { zoom });
+    sendArrival = () => this.send("arrive");
     this.paint();
     this.send("hello");
   }
@@ -52,6 +62,8 @@ class Explorer {
     morph(this.root, template.content);
     if (focused && !focused.isConnected) this.root.focus({ preventScroll: true });
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(!!this.playing));
+    this.viewport.apply();
+    player.attach(this.root);
   }
 
   send(action, argument = "") {
@@ -61,6 +73,7 @@ class Explorer {
   }
 
   onAnswer({ done }) {
+    isLive = true;
     this.root.classList.add("hoq-live");
     this.twinStyle.textContent = `.${this.model.get("twin")} { display: none; }`;
     this.unanswered = Math.max(0, this.unanswered - 1);
@@ -73,7 +86,7 @@ class Explorer {
     const slider = this.find("input[type=range]");
     if (slider) slider.value = slider.getAttribute("value");
     this.keepInSight();
-    if (this.find("[data-action=play][aria-disabled=true]")) this.setPlaying(false);
+    if (this.playing && this.find("[data-action=play][aria-disabled=true]")) this.setPlaying(false);
     const delay = this.find(".hoq-choices") ? 2 * PLAY_DELAY : PLAY_DELAY;
     this.timer = this.playing
       ? setTimeout(() => this.send("step"), delay)
@@ -83,10 +96,7 @@ class Explorer {
   /** A tree that has grown may have moved what was clicked out of its scrolling frame. */
   keepInSight() {
     if (!this.clicked) return;
-    const { action, argument } = this.clicked;
-    const same = `[data-argument="${CSS.escape(argument)}"]`;
-    const target = this.find(`svg [data-action="${action}"]${same}`);
-    target?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    reveal(this.find(`svg [data-argument="${CSS.escape(this.clicked)}"]`));
     this.clicked = null;
   }
 
@@ -99,8 +109,10 @@ class Explorer {
   activate(control) {
     if (!control || control.getAttribute("aria-disabled") === "true") return;
     const { action, argument = "" } = control.dataset;
+    if (control.closest("[data-local]")) return player.act(action, argument);
+    if (action === "zoom") return this.viewport.scale(+argument);
     this.setPlaying(action === "play" && !this.playing);
-    this.clicked = { action, argument };
+    this.clicked = argument;
     if (action !== "play") this.send(action, argument);
     else this.send(this.playing ? "step" : "pause");
   }
@@ -111,6 +123,7 @@ class Explorer {
 
   /** Dragging sends one position at a time, so that a slow kernel does not fall behind. */
   onSlide({ target }) {
+    if (target.closest("[data-local]")) return player.act("go", target.value);
     this.setPlaying(false);
     if (this.unanswered) this.slidTo = target.value;
     else this.send("go", target.value);
@@ -144,7 +157,9 @@ function render({ model, el }) {
   model.on("change:view", paint);
   model.on("msg:custom", answer);
   return () => {
+    zoom = explorer.viewport.zoom;
     explorer.setPlaying(false);
+    if (player.root === explorer.root) player.pause();
     model.off("change:view", paint);
     model.off("msg:custom", answer);
   };

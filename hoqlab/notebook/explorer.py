@@ -4,9 +4,11 @@ A notebook that is reopened has lost the widget's model. So a static twin is an 
 which the widget hides only once a kernel has answered it.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
+from weakref import WeakKeyDictionary
 
 import anywidget
 import traitlets
@@ -22,7 +24,9 @@ _HERE = Path(__file__).parent
 
 
 class Explorer(anywidget.AnyWidget):
-    _esm = (_HERE / "explorer.js").read_text(encoding="utf-8")
+    _esm = "\n".join(
+        (_HERE / name).read_text(encoding="utf-8") for name in ("diagram.js", "explorer.js")
+    )
     _css = markup.style_sheet("output.css") + (_HERE / "explorer.css").read_text(encoding="utf-8")
 
     view = traitlets.Unicode().tag(sync=True)
@@ -38,6 +42,12 @@ class Explorer(anywidget.AnyWidget):
 
     def show(self) -> None:
         display(self._twin(), raw=True, display_id=self.twin)
+        display(self)
+
+    def show_instead(self, tabs: Tabs) -> None:
+        """As the only output, so that it replaces its last showing in one frame."""
+        tabs.take_over(self.tabs)
+        self.tabs, self.view = tabs, tabs.live()
         display(self)
 
     def close(self) -> None:
@@ -62,7 +72,7 @@ class Explorer(anywidget.AnyWidget):
             self.send({"done": action})
 
 
-class Origin(NamedTuple):
+class _Origin(NamedTuple):
     """The run of a cell that opened an explorer."""
 
     cell: str | None
@@ -71,37 +81,31 @@ class Origin(NamedTuple):
     text: str
 
 
-class OpenExplorers:
-    """A kernel keeps a widget until it is closed, so those that are off the screen must be."""
+# A kernel keeps a widget until it is closed, so those that are off the screen must be.
+_open: "WeakKeyDictionary[InteractiveShell, dict[Explorer, _Origin]]" = WeakKeyDictionary()
 
-    def __init__(self) -> None:
-        self._open: dict[Explorer, Origin] = {}
 
-    def show(self, tabs: Tabs, shell: InteractiveShell, text: str) -> None:
-        request = getattr(shell, "parent_header", None) or {}
-        cell, run = request.get("metadata", {}).get("cellId"), request.get("msg_id")
-        origin = Origin(cell, run, text)
-        self._clear_cell(origin)
-        alike = [
-            each for each, old in self._open.items() if not old.cell and old.text == origin.text
-        ]
-        self._close({*alike[: 1 - _MOST_OF_ONE_TEXT], *list(self._open)[: 1 - _MOST_OPEN]})
-        explorer = Explorer(tabs)
-        self._open[explorer] = origin
-        explorer.show()
-
-    def _clear_cell(self, origin: Origin) -> None:
-        """Close what earlier runs of the cell opened."""
-        earlier = self._open.items()
-        self._close(
-            {
-                each
-                for each, old in earlier
-                if old.cell and old.cell == origin.cell and old.run != origin.run
-            }
-        )
-
-    def _close(self, explorers: set[Explorer]) -> None:
-        for explorer in explorers:
-            explorer.close()
-            del self._open[explorer]
+def explore(
+    tabs: Tabs, shell: InteractiveShell, text: str, heading: Callable[[], None] = lambda: None
+) -> None:
+    """Show the tabs below a heading. `text` is what they were made from."""
+    opened = _open.setdefault(shell, {})
+    request = getattr(shell, "parent_header", None) or {}
+    origin = _Origin(request.get("metadata", {}).get("cellId"), request.get("msg_id"), text)
+    alike = [each for each, old in opened.items() if old.text == text]
+    if alike and request.get("msg_type") == "comm_msg":  # A widget calls, as `interact` does.
+        alike[-1].show_instead(tabs)
+        return
+    stale = {
+        each
+        for each, old in opened.items()
+        if old.cell and old.cell == origin.cell and old.run != origin.run
+    }
+    stale.update([each for each in alike if not opened[each].cell][: 1 - _MOST_OF_ONE_TEXT])
+    stale.update([each for each in opened if each not in stale][: 1 - _MOST_OPEN])
+    for explorer in stale:
+        explorer.close()
+        del opened[explorer]
+    heading()
+    opened[explorer := Explorer(tabs)] = origin
+    explorer.show()

@@ -10,11 +10,13 @@ from hoqlab.draw.run import run_blocks
 from hoqlab.draw.slide import slide_blocks
 from hoqlab.draw.steps import Presenter
 from hoqlab.draw.tree import TreeView, tree_html
+from hoqlab.goi.model import Model
 from hoqlab.hoq.bounds import Bounds
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.moments import HoqMachine, Moment, run_of
 from hoqlab.hoq.proof import Inference, Proof, inference
 from hoqlab.hoq.tree import ReductionTree
+from hoqlab.notebook.model_tabs import DiagramTab, NetTab, PipesTab
 from hoqlab.notebook.tabs import Tabs
 from hoqlab.notebook.walk_tab import WalkTab
 from hoqlab.quantum.notation import real
@@ -22,19 +24,35 @@ from hoqlab.source.limits import Budget
 from hoqlab.source.stepping import Walk
 
 _STATIC_STEPS = 60
+_MOVES_FOR_A_VIEW = 500_000
 _PAPER = "The paper's ρ and weights"
 
 
 def hoq_tabs(program: Program, budget: Budget, first: str, seed: int | None = None) -> Tabs:
     steps = cache(lambda: StepsTab(HoqMachine(program, budget), seed))
+    model = cache(lambda: Model(program, budget, most_moves=_MOVES_FOR_A_VIEW))
     return Tabs(
         {
             "Steps": steps,
             "Branches": lambda: BranchesTab(steps()),
             "Typing": lambda: TypingTab(inference(program.derivation, {})),
+            "Diagram": lambda: DiagramTab(model()),
+            "Pipes": lambda: PipesTab(model()),
         },
         first,
     )
+
+
+def open_term_tabs(program: Program, budget: Budget, first: str, given: int) -> Tabs:
+    """The program is the open term under one λ for each of its `given` free variables."""
+
+    def typing() -> TypingTab:
+        root = inference(program.derivation, {})
+        for _ in range(given):
+            (root,) = root.premises
+        return TypingTab(root)
+
+    return Tabs({"Typing": typing, "Diagram": lambda: NetTab(Model(program, budget), given)}, first)
 
 
 class StepsTab(WalkTab[Moment]):
@@ -125,7 +143,7 @@ class TypingTab:
 
     def act(self, action: str, argument: str) -> str | None:
         if action == "fold":
-            self._has_room = self._view.toggle(int(argument))
+            self._has_room = self._view.toggle(argument)
         return None
 
     def live(self) -> Iterator[str]:

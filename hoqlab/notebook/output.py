@@ -1,15 +1,20 @@
 """Running a checked cell, and showing what comes of it."""
 
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
-from hoqlab.draw import markup, results
+from hoqlab.draw import adequacy, markup, results
+from hoqlab.goi.model import Model
+from hoqlab.goi.pipings import Piping
 from hoqlab.hoq.cell import Cell
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import sample
 from hoqlab.hoq.types import tidy
+from hoqlab.notebook.piping_tabs import piping_tabs
+from hoqlab.notebook.tabs import Tabs
 from hoqlab.source.text import shorten
 
 _MOST_TEXT = 12_000
@@ -22,12 +27,27 @@ def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:
     display({"text/html": markup.page(html_blocks), "text/plain": text}, raw=True)
 
 
-def show_cell(cell: Cell, evaluations: list[Evaluation], flags: Namespace) -> None:
-    """With no evaluations, the terms show their types alone."""
+def explore(tabs: Tabs, text: str, heading: Callable[[], None] = lambda: None) -> None:
+    from hoqlab.notebook import explorer  # The widgets are slow to import.
+
+    explorer.explore(tabs, InteractiveShell.instance(), text, heading)
+
+
+def show_piping(piping: Piping) -> None:
+    if hasattr(InteractiveShell.instance(), "kernel"):
+        explore(piping_tabs(piping), repr(piping))
+    else:
+        display({"text/html": piping._repr_html_(), "text/plain": repr(piping)}, raw=True)
+
+
+def show_cell(
+    cell: Cell, evaluations: list[Evaluation], models: list[Model], flags: Namespace
+) -> None:
+    """With no evaluations and no models, the terms show their types alone."""
     if not (cell.defined or cell.programs):
         return
     counts = [flags.shots and sample(each, flags.shots, flags.seed) for each in evaluations]
-    unevaluated = [] if evaluations else cell.programs
+    unevaluated = [] if evaluations or models else cell.programs
 
     def blocks() -> Iterator[str]:
         yield results.definitions_html(cell.defined)
@@ -36,6 +56,8 @@ def show_cell(cell: Cell, evaluations: list[Evaluation], flags: Namespace) -> No
         yield from map(results.judgement_html, unevaluated)
         for evaluation, sampled in zip(evaluations, counts, strict=True):
             yield from results.evaluation_blocks(evaluation, sampled)
+        for model in models:
+            yield from adequacy.denotation_blocks(model)
 
     lines = [*results.definitions_text(cell.defined)]
     lines += [f"note: {note}" for note in results.cell_notes(cell)]
@@ -43,4 +65,4 @@ def show_cell(cell: Cell, evaluations: list[Evaluation], flags: Namespace) -> No
     for evaluation, sampled in zip(evaluations, counts, strict=True):
         lines.append(results.evaluation_text(evaluation))
         lines += [f"{flags.shots:,} shots: {shorten(str(sampled), 2000)}"] if sampled else []
-    show(blocks(), lines)
+    show(blocks(), [*lines, *map(adequacy.adequacy_text, models)])

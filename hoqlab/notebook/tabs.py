@@ -1,11 +1,14 @@
 """What the explorer shows and does, in plain Python. The widget only carries it to a browser."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Protocol
 
 from hoqlab.draw import markup
 from hoqlab.source.diagnostics import HoqError, headline
+
+_MOST_REPLAYED = 200
 
 
 class Tab(Protocol):
@@ -25,12 +28,21 @@ class Tabs:
         self._makers = {name: cache(make) for name, make in makers.items()}
         self.current = first
         self._trouble = ""
+        self._history: deque[tuple[str, str, str]] = deque(maxlen=_MOST_REPLAYED)
+
+    def take_over(self, earlier: "Tabs") -> None:
+        """Do again what was done to an explorer of the same text, so that the view stays put."""
+        for self.current, action, argument in earlier._history:
+            self.act(action, argument)
+        self.current = earlier.current
 
     def __getitem__(self, name: str) -> Tab:
         return self._makers[name]()
 
     def act(self, action: str, argument: str = "") -> None:
         self._trouble = ""
+        if action != "tab":
+            self._history.append((self.current, action, argument))
         try:
             wanted = argument if action == "tab" else self[self.current].act(action, argument)
         except HoqError as error:

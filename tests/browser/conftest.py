@@ -110,6 +110,10 @@ class Lab:
     def explorer(self, index):
         return self.cell(index).locator(".hoq-explorer")
 
+    def press(self, explorer, *names):
+        for name in names:
+            explorer.get_by_role("button", name=name, exact=True).click()
+
     def theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
         expect(self.page.locator("body")).to_have_attribute(

@@ -4,11 +4,6 @@ from playwright.sync_api import expect
 TWICE = r"\f:!(qbit -o qbit). \x:qbit. f (f x)"
 
 
-def press(explorer, *names):
-    for name in names:
-        explorer.get_by_role("button", name=name, exact=True).click()
-
-
 def test_teleportation_down_two_branches(lab):
     lab.run(f"%%hoq --step --seed 1\n{TELEPORT}")
     explorer = lab.explorer(1)
@@ -16,23 +11,23 @@ def test_teleportation_down_two_branches(lab):
     expect(term).to_have_text("qtel (Rx(1) (new ρ₁))")
     expect(term.locator(".hoq-redex")).to_have_text("(Rx(1) (new ρ₁))")
     expect(lab.cell(1).locator(".hoq-twin")).to_be_hidden()
-    press(explorer, "Step")
+    lab.press(explorer, "Step")
     expect(term.locator(".hoq-contractum")).to_have_text("(new ρ₂)")
     expect(explorer).to_contain_text("The gate Rx(1) turns ρ₁ into ρ₂.")
     lab.screenshots(steps_gate=explorer)
 
-    press(explorer, "Next measurement", "Outcome 0", "Next measurement")
+    lab.press(explorer, "Next measurement", "Outcome 0", "Next measurement")
     expect(explorer.get_by_role("button", name="Outcome 1")).to_contain_text("probability ½")
     lab.screenshots(steps_choice=explorer)
-    press(explorer, "Outcome 1", "Next measurement")
+    lab.press(explorer, "Outcome 1", "Next measurement")
     expect(explorer).to_contain_text("the run has ended")
     expect(path).to_have_text("Path: 0 (tt) › 1 (ff) probability ¼ = 0.25")
     # cos²(½) and sin²(½)
     bob = explorer.get_by_role("img", name="row by row: 0.7702, 0.4207i; −0.4207i, 0.2298")
     expect(bob).to_be_visible()
 
-    press(explorer, "Return to measurement 1", "Outcome 1", "Back", "Outcome 1")
-    press(explorer, "Next measurement", "Outcome 0", "Next measurement")
+    lab.press(explorer, "Return to measurement 1", "Outcome 1", "Back", "Outcome 1")
+    lab.press(explorer, "Next measurement", "Outcome 0", "Next measurement")
     expect(path).to_have_text("Path: 1 (ff) › 0 (tt) probability ¼ = 0.25")
     expect(bob).to_be_visible()
     explorer.get_by_role("switch", name="The paper's").click()
@@ -51,7 +46,7 @@ def test_teleportation_down_two_branches(lab):
     explorer.get_by_role("tab", name="Typing").click()
     expect(explorer).to_contain_text("!qbit <: qbit")
     lab.screenshots(typing=explorer)
-    press(explorer, "Unfold qtel")
+    lab.press(explorer, "Unfold qtel")
     expect(explorer).to_contain_text("(⊸.I₂)")
     lab.screenshots(typing_open=explorer)
     assert not lab.errors
@@ -67,10 +62,10 @@ def test_keys_slider_and_play_touch_only_their_own_explorer(lab):
     expect(second).to_contain_text("step 0 of 4")
     second.get_by_role("slider").fill("3")
     expect(second).to_contain_text("step 3 of 4")
-    press(first, "Play")
+    lab.press(first, "Play")
     expect(first).to_contain_text("step 4 of 4")
     expect(first.get_by_role("button", name="Play")).to_have_attribute("aria-pressed", "false")
-    press(first, "Restart")
+    lab.press(first, "Restart")
     expect(first.get_by_role("slider")).to_have_value("0")
     expect(second).to_contain_text("step 3 of 4")
 
@@ -85,7 +80,7 @@ def test_every_tab_fits_a_narrow_window(lab):
         "%%hoq --types --expect-error\n\\x:qbit. cmp <H x, x>",
     )
     explorers = [lab.explorer(index) for index in range(1, 6)]
-    press(explorers[0], "Next measurement")
+    lab.press(explorers[0], "Next measurement")
     expect(explorers[0]).to_contain_text("Choose its outcome")
     expect(explorers[1]).to_contain_text("hold probability 1/16")
     explorers[1].get_by_role("button", name="Unfold branch 1111").click()

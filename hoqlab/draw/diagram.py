@@ -1,0 +1,228 @@
+"""A folded net, laid out by Graphviz: a tree of subterms, with wires from binders to uses."""
+
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
+
+from hoqlab.draw import faces, graph, markup
+from hoqlab.draw.scene import (
+    BLUE,
+    CLEAR,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PAPER,
+    Action,
+    Box,
+    Circle,
+    Curve,
+    Group,
+    Line,
+    Pen,
+    Point,
+    Scene,
+    Shape,
+    Text,
+    text_width,
+)
+from hoqlab.goi import folding, net
+from hoqlab.goi.folding import Folding, Frame, Kind, Wire
+from hoqlab.goi.opening import Opening
+from hoqlab.goi.parts import Part
+from hoqlab.hoq.derivation import TypingRule
+from hoqlab.source.text import counted, shorten
+
+_MARGIN, _LABEL = 13, 11
+
+
+class Drawn(NamedTuple):
+    scene: Scene
+    rectangles: list[tuple[float, float, float, float]]
+    """For each box: x and y of its centre, its width and its height."""
+
+
+def span_key(part: Part) -> str:
+    """Shared by a box and its source text."""
+    span = part.derivation.span
+    return f"{id(part.source):x}-{span.start}-{span.end}"
+
+
+def _role(wire: Wire) -> str:
+    """Where the types do not tell two premises apart. Graphviz may put either on the left."""
+    above, below = wire.upper.part, wire.lower.part
+    if above is None or below not in above.premises or below is None:
+        return ""
+    roles: dict[str, tuple[str, ...]] = {
+        TypingRule.PAIR: ("1st ", "2nd "),
+        TypingRule.MATCH: ("", "then ", "else ")
+        if faces.caption(wire.upper) == "if"
+        else ("", "inl ", "inr "),
+    }
+    return roles.get(
+        above.derivation.rule, ("", "in " if faces.caption(wire.upper).startswith("let") else "")
+    )[above.premises.index(below)]
+
+
+def _wire_text(wire: Wire) -> str:
+    if wire.type is None:
+        return ""
+    if wire.variable is None:
+        return _role(wire) + markup.type_text(wire.type, 22)
+    is_told_below = wire.lower.kind is Kind.TERM and faces.caption(wire.lower) == wire.variable.name
+    return (
+        ""
+        if is_told_below
+        else f"{shorten(wire.variable.name, 10)} : {markup.type_text(wire.type, 18)}"
+    )
+
+
+def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
+    """With `sizes`, each box has the size that `draw` gives it."""
+    digraph = graph.digraph(ordering="out", nodesep="0.2", ranksep="0.16")
+    digraph.edge_attr.update(arrowhead="none", fontsize=str(_LABEL + 1))
+    numbers = {box.name: f"b{index}" for index, box in enumerate(shown.boxes)}
+
+    def fill(within: Any, frame: Frame | None) -> None:
+        for index, box in enumerate(shown.boxes):
+            if box.frame is frame and sizes:
+                within.node(
+                    f"b{index}",
+                    "",
+                    shape="box",
+                    **graph.fixed_size(sizes[index].width, sizes[index].height),
+                )
+            elif box.frame is frame:
+                shape = "triangle" if box.kind is Kind.FAN else "box"
+                within.node(f"b{index}", graph.label(faces.caption(box)), shape=shape)
+        for index, inner in enumerate(shown.frames):
+            if inner.parent is frame:
+                title = graph.label(f"{shorten(inner.title, 22)}  −  " if inner.title else "")
+                with within.subgraph(name=f"cluster{index}") as cluster:
+                    style = "rounded" if inner.title else "dashed"
+                    cluster.attr(label=title, labeljust="l", fontsize="15", style=style, margin="7")
+                    fill(cluster, inner)
+
+    fill(digraph, None)
+    for index, wire in enumerate(shown.wires):
+        text = _wire_text(wire)
+        style = {"weight": "1", "color": "darkgreen"} if wire.variable else {"weight": "4"}
+        label = graph.label(f"  {text} ") if text else None
+        digraph.edge(
+            numbers[wire.upper.name], numbers[wire.lower.name], label, id=str(index), **style
+        )
+    return digraph
+
+
+def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
+    """`trail` has the wires to pick out."""
+    drawn = [faces.face(box) for box in shown.boxes]
+    layout = graph.lay_out(net_digraph(shown, drawn), _MARGIN)
+    shapes = [
+        _frame(frame, *layout.frames[f"cluster{index}"]) for index, frame in enumerate(shown.frames)
+    ]
+    labels: list[Shape] = []
+    for index, wire in enumerate(shown.wires):
+        route, colour = layout.routes[str(index)], GREEN if wire.variable else INK
+        pen = Pen(BLUE, width=3) if index in trail else Pen(colour, width=1.3)
+        name = f"{wire.variable.name} : " if wire.variable else ""
+        tooltip = name + markup.type_text(wire.type, 200) if wire.type else name.rstrip(" :")
+        shapes.append(
+            Group(
+                [Curve(route.points, pen)],
+                tooltip=tooltip,
+                attributes={"class": "hoq-wire", "data-wire": str(index)},
+            )
+        )
+        if route.label_at:
+            labels.append(
+                Text(
+                    route.label_at,
+                    _wire_text(wire),
+                    _LABEL,
+                    colour=colour,
+                    opacity=0.9 if wire.variable else 0.7,
+                )
+            )
+    rectangles = []
+    for index, (box, face) in enumerate(zip(shown.boxes, drawn, strict=True)):
+        x, y = layout.centres[f"b{index}"]
+        rectangles.append((x, y, face.width, face.height))
+        shapes.append(Group(_box(box, face, index), (x - face.width / 2, y - face.height / 2)))
+    description = f"The program's diagram, with {counted(len(drawn), 'part')}."
+    return Drawn(Scene(layout.width, layout.height, description, shapes + labels), rectangles)
+
+
+def _frame(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
+    (left, bottom), (right, top) = lower_left, upper_right
+    if frame.title is None:
+        outline = Box((left, top), right - left, bottom - top, Pen(dashed=True, opacity=0.7), 2)
+        return Group([outline, Text((right - 7, top + 10), "!", 13, bold=True)])
+    title = shorten(frame.title, 22)
+    head: list[Shape] = [
+        Box((0, 0), text_width(title) + 30, 22, CLEAR),
+        Text((8, 12), f"{title} −", 13, "start", bold=True),
+    ]
+    sheet = Box((left, top), right - left, bottom - top, Pen(None, GREY, opacity=0.11))
+    return Group(
+        [
+            sheet,
+            Group(head, (left, top), "close", action=Action("close", frame.name, f"Close {title}")),
+        ]
+    )
+
+
+def _judgement(part: Part) -> str:
+    type_text = markup.type_text(part.derivation.type, 200)
+    return f"{shorten(part.text, 200)} : {type_text}  ({part.derivation.rule})"
+
+
+def _box(box: folding.Box, face: Scene, index: int) -> list[Shape]:
+    text, part = face.description, box.part
+    action = None
+    if box.kind is Kind.RULE:
+        action = Action("close", box.name, f"Close {text}")
+    elif box.kind is Kind.TERM and part and not (part.premises or isinstance(part.root, net.Named)):
+        action = Action("nodes", box.name, f"Open {text}")
+    elif box.kind is Kind.TERM or isinstance(box.node, net.Named):
+        action = Action("open", box.name, f"Open {text}")
+    marks = {"class": "hoq-box", "data-box": str(index)} | (
+        {"data-span": span_key(part)} if part else {}
+    )
+    tooltip = _judgement(part) if part else None
+    halo = Group(
+        [Box((-4, -4), face.width + 8, face.height + 8, Pen(None, ORANGE, opacity=0))],
+        attributes={"class": "hoq-halo"},
+    )
+    shapes: list[Shape] = [
+        Group([halo, *face.shapes], tooltip=tooltip, attributes=marks, action=action)
+    ]
+    if box.kind is Kind.RULE:
+        knob: list[Shape] = [
+            Circle((0, 0), 7, Pen(GREY, PAPER)),
+            Line([(-3.5, 2.5), (3.5, 2.5), (0, -4)], Pen(INK), closed=True),
+        ]
+        action = Action("nodes", box.name, f"Show the triangles of {text}")
+        shapes.append(
+            Group(
+                knob,
+                (face.width - 2, 2),
+                "show its triangles",
+                {"class": "hoq-knob"},
+                action,
+                is_live_only=True,
+            )
+        )
+    return shapes
+
+
+def legend(opening: Opening) -> str:
+    return (
+        "A plain wire is a result, and a green one a variable, which a fan copies. A dashed box "
+        "has "
+        "a `!`. A `Q` box acts on the token's matrix."
+    ) + " Some terms are folded, to fit." * opening.hides_terms
+
+
+def diagram_blocks(opening: Opening) -> Iterator[str]:
+    yield markup.diagram(draw(opening.folding).scene)
+    yield markup.aside(legend(opening))
