@@ -21,7 +21,7 @@ _CLICK_TO_PAINT = """(button) => new Promise((resolve) => {
   });
   const changes = { subtree: true, childList: true, characterData: true };
   observer.observe(button.closest(".jp-OutputArea-child"), changes);
-  button.click();
+  button.dispatchEvent(new MouseEvent("click", { bubbles: true }));
 })"""
 
 
@@ -40,3 +40,15 @@ def test_a_step(lab):
     ours = median([*clicks(lab, step, 17), *clicks(lab, back, 17), *clicks(lab, step, 17)])
     peer = median(clicks(lab, bare, 51))
     print(f"\nA step: {ours:.0f} ms. A bare button: {peer:.0f} ms. Ratio: {ours / peer:.1f}")
+
+
+def test_the_diagram(lab):
+    """The first click also loads Graphviz."""
+    lab.run(f"%%hoq --step\n{TELEPORT}", _BARE)
+    explorer = lab.explorer(1)
+    (first,) = clicks(lab, explorer.get_by_role("tab", name="Diagram"), 1)
+    names = ["Open EPR", "Close EPR"] * 8
+    buttons = [explorer.get_by_role("button", name=name, exact=True) for name in names]
+    again = median(time for button in buttons for time in clicks(lab, button, 1))
+    peer = median(clicks(lab, lab.cell(2).get_by_role("button", name="Count"), 21))
+    print(f"\nFirst: {first:.0f} ms. Redrawn: {again:.0f} ms. A bare button: {peer:.0f} ms.")

@@ -19,7 +19,7 @@ def blocks(page):
 
 
 @each_page
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, notebook):
     monkeypatch.chdir(tmp_path)
     space, variables, printed = hoqlab.Workspace(), {}, None
     for language, text in blocks(page):
@@ -35,6 +35,8 @@ def test_examples(page, tmp_path, monkeypatch):
             runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
             assert runner.run(session, clear_globs=False).failed == 0
             variables = session.globs
+        elif language == "ipython":
+            assert notebook.run(text).success and "Error" not in notebook.printed
         elif language == "console":
             for program, arguments, output in re.findall(r"'(.*)' \| hoqlab (.*)\n(.*\n)", text):
                 command = [sys.executable, "-m", "hoqlab", *arguments.split()]

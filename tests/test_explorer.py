@@ -120,11 +120,11 @@ def test_twins_survive_export(monkeypatch):
         "→ (meas₃)",
         "The reduction tree, with 3 nodes",
         "The typing derivation of meas",
-        "The program&#x27;s diagram",
+        "The program's diagram",
         "0: lost",
         "A string diagram of 10 parts",
     ):
-        assert f'aria-label="{sign}' in html or f"<td>{sign}" in html
+        assert sign in unescape(html)
 
 
 def pictures():

@@ -33,6 +33,8 @@ from hoqlab.hoq.derivation import TypingRule
 from hoqlab.source.text import counted, shorten
 
 _MARGIN, _LABEL = 13, 11
+# Among clusters, only ports make Graphviz keep premises in their order.
+_PORTS = {2: ("left", "right"), 3: ("left", "middle", "right")}
 
 
 class Drawn(NamedTuple):
@@ -48,7 +50,7 @@ def span_key(part: Part) -> str:
 
 
 def _role(wire: Wire) -> str:
-    """Where the types do not tell two premises apart. Graphviz may put either on the left."""
+    """Where the types do not tell two premises apart. Graphviz may yet swap them."""
     above, below = wire.upper.part, wire.lower.part
     if above is None or below not in above.premises or below is None:
         return ""
@@ -78,18 +80,23 @@ def _wire_text(wire: Wire) -> str:
 
 def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
     """With `sizes`, each box has the size that `draw` gives it."""
-    digraph = graph.digraph(ordering="out", nodesep="0.2", ranksep="0.16")
+    digraph = graph.digraph(ordering="out", nodesep="0.2", ranksep="0.24")
     digraph.edge_attr.update(arrowhead="none", fontsize=str(_LABEL + 1))
     numbers = {box.name: f"b{index}" for index, box in enumerate(shown.boxes)}
 
     def fill(within: Any, frame: Frame | None) -> None:
         for index, box in enumerate(shown.boxes):
             if box.frame is frame and sizes:
+                size = graph.fixed_size(sizes[index].width, sizes[index].height) | {
+                    "fixedsize": "true"
+                }
                 within.node(
                     f"b{index}",
-                    "",
-                    shape="box",
-                    **graph.fixed_size(sizes[index].width, sizes[index].height),
+                    "{{<left>|<middle>|<right>}}",
+                    shape="record",
+                    margin="0",
+                    fontsize="1",
+                    **size,
                 )
             elif box.frame is frame:
                 shape = "triangle" if box.kind is Kind.FAN else "box"
@@ -106,6 +113,13 @@ def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
     for index, wire in enumerate(shown.wires):
         text = _wire_text(wire)
         style = {"weight": "1", "color": "darkgreen"} if wire.variable else {"weight": "4"}
+        siblings = [
+            each.lower.name
+            for each in shown.wires
+            if each.upper is wire.upper and not each.variable
+        ]
+        if sizes and len(siblings) in _PORTS and not wire.variable:
+            style["tailport"] = _PORTS[len(siblings)][siblings.index(wire.lower.name)]
         label = graph.label(f"  {text} ") if text else None
         digraph.edge(
             numbers[wire.upper.name], numbers[wire.lower.name], label, id=str(index), **style
@@ -120,7 +134,12 @@ def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
     shapes = [
         _frame(frame, *layout.frames[f"cluster{index}"]) for index, frame in enumerate(shown.frames)
     ]
-    labels: list[Shape] = []
+    labels = [
+        _title(frame, *layout.frames[f"cluster{index}"])
+        for index, frame in enumerate(shown.frames)
+        if frame.title
+    ]
+    centres = {box.name: layout.centres[f"b{index}"] for index, box in enumerate(shown.boxes)}
     for index, wire in enumerate(shown.wires):
         route, colour = layout.routes[str(index)], GREEN if wire.variable else INK
         pen = Pen(BLUE, width=3) if index in trail else Pen(colour, width=1.3)
@@ -128,7 +147,7 @@ def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
         tooltip = name + markup.type_text(wire.type, 200) if wire.type else name.rstrip(" :")
         shapes.append(
             Group(
-                [Curve(route.points, pen)],
+                [Curve(_into_the_boxes(route.points, wire, centres), pen)],
                 tooltip=tooltip,
                 attributes={"class": "hoq-wire", "data-wire": str(index)},
             )
@@ -145,7 +164,7 @@ def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
             )
     rectangles = []
     for index, (box, face) in enumerate(zip(shown.boxes, drawn, strict=True)):
-        x, y = layout.centres[f"b{index}"]
+        x, y = centres[box.name]
         rectangles.append((x, y, face.width, face.height))
         shapes.append(Group(_box(box, face, index), (x - face.width / 2, y - face.height / 2)))
     description = f"The program's diagram, with {counted(len(drawn), 'part')}."
@@ -155,20 +174,26 @@ def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
 def _frame(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
     (left, bottom), (right, top) = lower_left, upper_right
     if frame.title is None:
-        outline = Box((left, top), right - left, bottom - top, Pen(dashed=True, opacity=0.7), 2)
-        return Group([outline, Text((right - 7, top + 10), "!", 13, bold=True)])
-    title = shorten(frame.title, 22)
-    head: list[Shape] = [
-        Box((0, 0), text_width(title) + 30, 22, CLEAR),
-        Text((8, 12), f"{title} −", 13, "start", bold=True),
-    ]
-    sheet = Box((left, top), right - left, bottom - top, Pen(None, GREY, opacity=0.11))
-    return Group(
-        [
-            sheet,
-            Group(head, (left, top), "close", action=Action("close", frame.name, f"Close {title}")),
-        ]
+        return Box((left, top), right - left, bottom - top, Pen(dashed=True, opacity=0.7), 2)
+    return Box((left, top), right - left, bottom - top, Pen(None, GREY, opacity=0.11))
+
+
+def _title(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
+    title = shorten(frame.title or "", 22)
+    width = 1.1 * text_width(title) + 26
+    tab: list[Shape] = [Box((0, 0), width, 20, Pen(GREY, PAPER)), Box((0, 0), width, 20, CLEAR)]
+    tab.append(Text((width / 2, 10), f"{title} −", bold=True))
+    corner = lower_left[0], upper_right[1]
+    return Group(tab, corner, "close", action=Action("close", frame.name, f"Close {title}"))
+
+
+def _into_the_boxes(points: list[Point], wire: Wire, centres: dict[str, Point]) -> list[Point]:
+    """Graphviz stops at a rectangle. Going on under the box, a wire meets any outline."""
+    start, end = (
+        point if box.kind is Kind.FREE else centres[box.name]
+        for box, point in ((wire.upper, points[0]), (wire.lower, points[-1]))
     )
+    return [start, start, points[0], *points, points[-1], end, end]
 
 
 def _judgement(part: Part) -> str:

@@ -121,11 +121,11 @@ def _node_face(node: net.Node, text: str) -> Scene:
         case net.Bottom():
             return Scene(12, 12, text, [Circle((6, 6), 5, Pen(None, INK))])
         case net.App():
-            return Scene(30, 20, text, [Line([(0, 0), (30, 0), (15, 20)], pen, closed=True)])
+            return Scene(30, 20, text, [Line([(15, 0), (30, 20), (0, 20)], pen, closed=True)])
         case net.Lam():
             width = max(40, 1.5 * text_width(text, 12) + 14)
-            outline = Line([(width / 2, 0), (width, 28), (0, 28)], pen, closed=True)
-            return Scene(width, 28, text, [outline, Text((width / 2, 20), text, 12)])
+            outline = Line([(0, 0), (width, 0), (width / 2, 28)], pen, closed=True)
+            return Scene(width, 28, text, [outline, Text((width / 2, 9), text, 12)])
     width = max(22, text_width(text) + 14)
     outline_pen = pen._replace(dashed=isinstance(node, net.Box | net.Rec))
     return Scene(

@@ -6,7 +6,7 @@ picture is hidden by an inline style, which the style sheet overrides, and has a
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
 
@@ -76,6 +76,7 @@ def aside(text: str) -> str:
     return div("hoq-aside", prose(text))
 
 
+@lru_cache(maxsize=512)
 def type_text(type_: types.Type, width: int = 400) -> str:
     return shorten(types.write(types.tidy(type_), symbols=True), width)
 

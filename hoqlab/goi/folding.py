@@ -72,9 +72,12 @@ class _Use:
 
     def box_of(self, node: Node) -> Box:
         place: Node | Part | None = node if node in self.boxes else node.origin
+        climbed = []
         while place not in self.boxes:
             assert isinstance(place, Part)
+            climbed.append(place)
             place = place.parent
+        self.boxes.update(dict.fromkeys(climbed, self.boxes[place]))
         return self.boxes[place]
 
 

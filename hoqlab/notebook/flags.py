@@ -35,7 +35,7 @@ def _variable(text: str) -> str:
 
 def _context(text: str) -> list[str]:
     variables = [part.strip() for part in text.split(",")]
-    if not all(re.fullmatch(r"[\w']+\s*:[^.]+", variable) for variable in variables):
+    if not all(re.fullmatch(r"\w[\w']*\s*:[^.]+", variable) for variable in variables):
         raise ArgumentTypeError(f"needs a list such as 'x:qbit, f:qbit -o bit', not {text!r}")
     return variables
 

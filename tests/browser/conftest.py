@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -52,6 +53,8 @@ def server(chromium, tmp_path_factory):
         "PYTHONPATH": str(ROOT),
     }
     command = [sys.executable, "-m", "hoqlab", "--folder", home / "notebooks", "--no-browser"]
+    with socket.create_server(("127.0.0.1", 0)) as free:  # Tests may run side by side.
+        command += [f"--port={free.getsockname()[1]}"]
     command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
     with (home / "log").open("w") as log:
         process = subprocess.Popen(command, env=environment, cwd=home, stdout=log, stderr=log)

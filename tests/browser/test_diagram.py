@@ -21,6 +21,9 @@ def test_teleportation_is_played_to_the_end(lab):
     expect(explorer.locator(".hoq-sentence")).to_contain_text("applies the gate U0")
     expect(explorer.get_by_role("img", name="row by row: ½, 0, 0, ½;")).to_be_visible()
     lab.screenshots(token=explorer)
+    lab.press(explorer, *["Next quantum operation"] * 4)
+    lab.page.mouse.move(0, 0)
+    lab.screenshots(token_later=explorer)
 
     lab.page.wait_for_timeout(1000)
     sent.clear()
