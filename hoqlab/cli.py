@@ -13,6 +13,7 @@ from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
 from hoqlab.notebook.launch import start_lab
+from hoqlab.source import progress
 from hoqlab.source.diagnostics import HoqError, did_you_mean
 from hoqlab.source.options import add_budget, budget_of
 from hoqlab.source.reading import read_file
@@ -89,8 +90,15 @@ def _program(command: str, arguments: list[str]) -> int:
         source = _read(options.file)
     except OSError as failure:
         parser.error(f"cannot read {options.file}: {failure.strerror}")
-    print("\n".join(_report(source, options, runs=command == "run")), flush=True)
+    with progress.watched(_show_progress):
+        report = "\n".join(_report(source, options, runs=command == "run"))
+    print(report, flush=True)
     return 0
+
+
+def _show_progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{text:<72}\r", end="", file=sys.stderr, flush=True)
 
 
 def _read(name: str) -> Source:

@@ -10,6 +10,7 @@ from hoqlab.hoq.cell import Cell, check_cell, no_definitions
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type, tidy
+from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT, Budget
 from hoqlab.source.reading import read_text
@@ -73,7 +74,8 @@ class Workspace:
             raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
         draft = self._definitions.draft()
         try:
-            yield check_cell(source, {} if names is None else names, budget, draft)
+            with limits.without_cycle_collection():
+                yield check_cell(source, {} if names is None else names, budget, draft)
         except MemoryError:
             raise HoqError("limit", "this machine has too little memory for the program") from None
         self._definitions = draft

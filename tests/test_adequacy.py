@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from examples import CASES, COIN, SOURCES, TELEPORT, TOSS_UNTIL_TT, program_of
 from generator import BIT, programs
+from hostile import doubling
 from hypothesis import given, settings
-from test_limits import DEEP, doubling
+from test_limits import DEEP
 
 import hoqlab
 from hoqlab.goi.interpretation import interpret
-from hoqlab.hoq import exploration
+from hoqlab.hoq import stretches
 
 RUNNABLE = [case for case in CASES if "error" not in case]
 
@@ -144,8 +145,8 @@ def test_each_node_remembers_its_subterm_and_rule():
 
 
 def test_the_model_never_reduces(monkeypatch):
-    monkeypatch.setattr(exploration, "reductions", None)
-    monkeypatch.setattr(exploration, "decompose", None)
+    monkeypatch.setattr(stretches, "reductions", None)
+    monkeypatch.setattr(stretches, "decompose", None)
     assert hoqlab.denote(SOURCES["example-5.40"]).weights == pytest.approx((2 / 3, 1 / 3))
 
 

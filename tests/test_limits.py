@@ -1,9 +1,15 @@
+import json
+import subprocess
+import sys
+
 import numpy as np
 import pytest
-from examples import program_of, refusal
+from examples import ROOT, program_of, refusal
+from hostile import HOSTILE, doubling
 
 import hoqlab
 from hoqlab.hoq.printer import to_source
+from hoqlab.source import progress
 
 DEPTH = 2_000
 DEEP = {
@@ -32,11 +38,6 @@ def test_deep_nesting(name):
     # The first two print with a name, and the labels of the third take more than a source may.
     if name not in ("gates", "definitions", "tuples"):
         assert hoqlab.check(to_source(program_of(DEEP[name]).term))
-
-
-def doubling(keyword, first, body):
-    later = (f"{keyword} d{n + 1} = {body.format(f'd{n}')}\n" for n in range(60))
-    return f"{keyword} d0 = {first}\n" + "".join(later)
 
 
 def test_definitions_that_double_are_not_expanded():
@@ -89,3 +90,39 @@ def test_a_recursion_that_hoards_states_stops_at_the_memory_budget():
     result = hoqlab.run(source, max_memory=8)
     assert result.unresolved == 1
     assert "--max-memory 16" in repr(result)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
+@pytest.mark.parametrize("name", HOSTILE)
+def test_under_a_cap_on_memory_and_time(name):
+    source, kind = HOSTILE[name]
+    caps = 'ulimit -d 1000000 -t 60 && exec "$0" -m hoqlab run - --json --max-steps 30000'
+    command = ["bash", "-c", caps, sys.executable]
+    done = subprocess.run(command, input=source, capture_output=True, text=True, cwd=ROOT)
+    if kind:
+        assert done.returncode == 1 and done.stderr.startswith(f"{kind} error")
+    else:
+        assert json.loads(done.stdout)["unresolved"] == pytest.approx(1)
+
+
+def test_long_work_shows_progress(notebook, monkeypatch):
+    clock = iter(range(10**6))
+    monkeypatch.setattr(progress, "monotonic", lambda: next(clock) / 100)
+    assert notebook.run("%%hoq\ntt").success and "Interrupt" not in notebook.text
+    assert notebook.run(f"%%hoq --max-steps 500\n{HOSTILE['a closure that grows'][0]}").success
+    assert " of 500 (2 s). Interrupt the kernel to stop." in notebook.text
+    assert notebook.outputs[-1] == {"text/plain": ""}
+
+
+@pytest.mark.parametrize("rows", [256, 1024])
+def test_large_matrices_are_checked(rows):
+    chance = np.random.default_rng(0)
+    unitary = np.linalg.qr(chance.normal(size=(rows, rows, 2)) @ [1, 1j])[0]
+    spectrum = np.full(rows, 1 / rows)
+    assert hoqlab.check(
+        "$U (new $rho)", {"U": unitary, "rho": unitary * spectrum @ unitary.conj().T}
+    )
+    spectrum[-1] = -0.02
+    assert refusal("new $rho", {"rho": unitary * spectrum @ unitary.conj().T}).kind == "matrix"
+    unitary[-1] *= 0.9
+    assert refusal("$U", {"U": unitary}).kind == "matrix"

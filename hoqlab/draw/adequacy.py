@@ -14,7 +14,7 @@ from hoqlab.draw.outcomes import probability_text, value_text
 from hoqlab.draw.results import judgement_html
 from hoqlab.goi import observers
 from hoqlab.goi.model import Edge, Model
-from hoqlab.hoq.evaluation import NEGLIGIBLE, average_or_none
+from hoqlab.hoq.evaluation import average_or_none
 from hoqlab.hoq.types import tidy
 from hoqlab.hoq.weights import weighted_states
 from hoqlab.quantum.mixture import Mixture
@@ -36,7 +36,7 @@ Totals = tuple[dict[str, Mixture], bool]
 
 
 def by_reduction(model: Model, most_steps: int) -> Totals:
-    return weighted_states(model.program, replace(model.budget, max_steps=most_steps), NEGLIGIBLE)
+    return weighted_states(model.program, replace(model.budget, max_steps=most_steps))
 
 
 def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hoqlab.hoq.evaluation import NEGLIGIBLE, Evaluation
-from hoqlab.hoq.exploration import Fate
+from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.printer import to_source
-from hoqlab.hoq.weights import Leftover, dropped, weigh
+from hoqlab.hoq.stretches import Fate
+from hoqlab.hoq.weights import Leftover, dropped, weighted_states, witness
 from hoqlab.quantum.notation import real
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import counted, shorten
@@ -32,7 +32,7 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
             "(`max_steps=` in Python)."
         )
     elif evaluation.unresolved:
-        yield f"{unresolved}: a loop is not followed down branches below {real(NEGLIGIBLE)}."
+        yield f"{unresolved}: the recursion grows without end, and so little is not followed."
     if evaluation.lost:
         yield f"Probability {real(evaluation.lost)} is lost: a `new` state has a trace below 1."
     if evaluation.is_bit and evaluation.has_measured:
@@ -44,14 +44,17 @@ def _weights(evaluation: Evaluation) -> Iterator[str]:
         evaluation.budget, max_steps=min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
     )
     try:
-        (p, q), is_complete, witness = weigh(evaluation.program, budget, NEGLIGIBLE)
-        leftovers = [] if witness is None else dropped(evaluation.program, witness, budget)
+        totals, is_cut = weighted_states(evaluation.program, budget)
+        p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
+        shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
+        differ = max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9
+        outcomes = witness(evaluation.program, budget) if differ else None
+        leftovers = [] if outcomes is None else dropped(evaluation.program, outcomes, budget)
     except HoqError:  # An impossible branch passes a limit. `Result.weights` reports that.
         return
-    shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
-    if leftovers and max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9:
+    if leftovers:
         yield (
-            f"The paper's weights are {'' if is_complete else 'at least '}({real(p)}, {real(q)}), "
+            f"The paper's weights are {'at least ' if is_cut else ''}({real(p)}, {real(q)}), "
             f"not these probabilities: {_leftover(leftovers[0])} is dropped. The paper keeps an "
             "outcome's probability in the trace of the state that is left, and counts it only "
             "when that state is measured to its end."

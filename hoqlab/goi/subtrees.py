@@ -16,6 +16,7 @@ from hoqlab.goi.plain import Spot
 from hoqlab.goi.realizers import MULT_EDGE, MULT_FACTOR, MULT_TREE
 from hoqlab.goi.trips import Carrier, Landing, landing, question
 from hoqlab.quantum.register import NO_QUBITS
+from hoqlab.source import progress
 
 _CHOICES = Closure(K._net), Closure(K_bar._net)
 _MOST_COMPARED = 400
@@ -49,10 +50,13 @@ class Courier:
 
     def run(self, spots: Generator[Spot, None, Closure | None]) -> tuple[Landing, Closure | None]:
         allowed = left = min(self.moves_left, self.longest_trip)
+        progress.report("Moves left for the tokens", self.moves_left)
         carried, work = NO_QUBITS, self._carrier.work
         try:
             while left > 0:
                 spot, left = next(spots), left - 1
+                if not left & 0xFFFF:
+                    progress.report("Moves left for this token", left)
                 if type(spot.node) is Op and spot.is_going_in:
                     carried = self._carrier.after(spot.node.operation, carried)
         except StopIteration as stop:

@@ -16,7 +16,7 @@ from hoqlab.hoq.syntax import Node
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype, unbang
 from hoqlab.quantum.gates import STANDARD
-from hoqlab.source import limits
+from hoqlab.source import limits, progress
 from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
@@ -56,11 +56,12 @@ class Checker:
             else:
                 term = item.term if isinstance(item, syntax.Def) else item
                 derivation = unwind(self._infer(term))
-        return Program(derivation, self._around.source, self._is_recursive)
+        return Program(derivation, self._around.source, self._is_recursive, self._constants.widest)
 
     def _infer(self, node: Node, argument: Derivation | None = None) -> Deep[Derivation]:
         """`argument` is what the node is applied to, from which a constant takes its size."""
         derivation: Derivation
+        progress.report("Characters checked", node.span.start, len(self._around.source.text))
         match node:
             case syntax.Name(span, name):
                 derivation = self._name(name, span)
@@ -111,6 +112,7 @@ class Checker:
             if isinstance(program.term, terms.Unitary) and program.term.name == name:
                 return _constant(program.term, span)
             self._is_recursive |= program.is_recursive
+            self._constants.widest = max(self._constants.widest, program.widest)
             return Derivation(Rule.DEFINITION, terms.Ref(name, program), program.type, span)
         if name in STANDARD:
             return _constant(plain_gate(STANDARD[name], name), span)

@@ -48,6 +48,7 @@ class Constants:
         self._budget = budget
         self._notes = notes
         self._named_gate = named_gate
+        self.widest = 0
 
     def state(self, node: syntax.New) -> terms.New:
         if isinstance(node.state, str):
@@ -72,6 +73,7 @@ class Constants:
         if sizes is None:
             raise _size_unknown(node.span, "cmp[1,1]")
         self.require_room(sum(sizes), node.span)
+        self.widest = max(self.widest, sum(sizes))
         return terms.Cmp(*sizes)
 
     def unitary(self, node: Node, size: int | None) -> terms.Unitary:

@@ -49,6 +49,8 @@ class Program:
     derivation: Derivation
     source: Source
     is_recursive: bool = False
+    widest: int = 0
+    """The most qubits that a `cmp` in it joins."""
 
     @property
     def term(self) -> Term:

@@ -6,17 +6,15 @@ from functools import cached_property
 from math import fsum
 
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.exploration import Fate, Follow, explore
+from hoqlab.hoq.stretches import Fate, Follow, Runner
+from hoqlab.hoq.totals import shares
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.hoq.values import observe
-from hoqlab.hoq.weights import Weighing, weigh
+from hoqlab.hoq.weights import weighted_states
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget
-
-NEGLIGIBLE = 1e-15
-"""A loop is not followed further down a branch that is less likely than this."""
 
 
 @dataclass
@@ -34,18 +32,17 @@ class Evaluation:
         self.budget = budget
         self.outcomes: dict[str, Outcome] = {}
         self.notes: list[str] = []
-        self.has_measured = False
         self._entries_kept = 0
         self._only_state: Mixture | None = None
         self._has_one_register = True
         unfinished: dict[Fate, list[float]] = defaultdict(list)
-        with located(program.source, program.derivation.span):
-            for fate, path in explore(program, budget, Follow.POSSIBLE, NEGLIGIBLE):
-                self.has_measured |= bool(path.outcomes)
-                if fate is Fate.VALUE:
-                    self._record(*observe(path.position.focus), path.probability)
-                else:
-                    unfinished[fate].append(path.probability)
+        runner = Runner(program, budget, Follow.POSSIBLE)
+        for fate, position, mass in shares(runner):
+            if fate is Fate.VALUE and position:
+                self._record(*observe(position.focus), mass)
+            else:
+                unfinished[fate].append(mass)
+        self.has_measured = runner.has_measured
         self.diverges = fsum(unfinished.pop(Fate.DIVERGES, []))
         self.unresolved = fsum(mass for masses in unfinished.values() for mass in masses)
         self.stopped_by = set(unfinished)
@@ -88,8 +85,10 @@ class Evaluation:
         return is_subtype(self.program.type, BIT)
 
     @cached_property
-    def weighing(self) -> Weighing:
-        return weigh(self.program, self.budget, NEGLIGIBLE)
+    def weights(self) -> tuple[float, float]:
+        totals = weighted_states(self.program, self.budget)[0]
+        p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
+        return p, q
 
     def masses(self) -> dict[str, float]:
         """The distribution, with whatever is not an outcome under its own name."""

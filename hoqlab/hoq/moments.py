@@ -4,8 +4,8 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.exploration import Path
 from hoqlab.hoq.reduction import Position, Reduction, decompose, reductions
+from hoqlab.hoq.stretches import Path
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError, located
 from hoqlab.source.limits import Budget

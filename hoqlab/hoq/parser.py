@@ -14,7 +14,7 @@ from hoqlab.hoq import syntax_errors
 from hoqlab.hoq.builder import Builder
 from hoqlab.hoq.syntax import Node
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
+from hoqlab.source import limits, progress
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.grammar import build_parser, span_of
 from hoqlab.source.python_values import copy_variable
@@ -77,7 +77,9 @@ def parse(
     items: list[Node] = []
     item: _Item | None = None
     with located(source):
-        for token in _tokens(source, names, budget):
+        for count, token in enumerate(_tokens(source, names, budget)):
+            if count % 64 == 0:
+                progress.report("Characters read", token.start_pos or 0, len(source.text))
             if item and token.column == 1 and token.type in _item_starts() and item.is_complete():
                 items.append(item.finish())
                 item = None
@@ -89,7 +91,8 @@ def parse(
 def _tokens(source: Source, names: Mapping[str, object], budget: limits.Budget) -> Iterator[Token]:
     copies: dict[str, Array] = {}
     try:
-        for token in _lark().lex(source.text):
+        # `Lark.lex` would build the lexer anew for each text.
+        for token in _lark().parse_interactive(source.text).lexer_thread.lex(None):
             if token.type == "PYTHON":
                 if token not in copies:
                     most_entries = 1 << min(budget.max_qubits, 62)

@@ -6,7 +6,7 @@ is a term split so. E is a linked stack of frames, which successive positions sh
 
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hoqlab.hoq.terms import (
     BITS,
@@ -73,12 +73,13 @@ class Reduction(NamedTuple):
 class Frame:
     """A term with a hole at one child, inside the frames `outer`."""
 
-    __slots__ = ("depth", "hole", "outer", "term")
+    __slots__ = ("depth", "hole", "outer", "split", "term")
 
     def __init__(self, term: Term, hole: int, outer: "Frame | None") -> None:
         self.term = term
         self.hole = hole
         self.outer = outer
+        self.split: Any = None
         self.depth: int = 1 + depth_of(outer)
 
 
@@ -140,14 +141,14 @@ def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Red
             return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(letrec)})),)
         case App(), Unitary(gate), New(rho):
             limits.require_gate_length(gate.length)
-            return (Reduction(Rule.GATE, New(rho.transformed(gate))),)
+            return (Reduction(Rule.GATE, _made(rho.transformed(gate))),)
         case App(), Cmp(), Pair(left, right):
-            return (Reduction(Rule.CMP, New(_tensor(unfold(left), unfold(right), budget))),)
+            return (Reduction(Rule.CMP, _made(_tensor(unfold(left), unfold(right), budget))),)
         case App(), Meas(qubits, index), New(rho) if qubits > 1:
             zero, one = rho.measure(index - 1)
             return (
-                Reduction(Rule.MEAS_1, Pair(BITS[0], New(zero.rest)), 1.0, zero.probability),
-                Reduction(Rule.MEAS_2, Pair(BITS[1], New(one.rest)), 1.0, one.probability),
+                Reduction(Rule.MEAS_1, Pair(BITS[0], _made(zero.rest)), 1.0, zero.probability),
+                Reduction(Rule.MEAS_2, Pair(BITS[1], _made(one.rest)), 1.0, one.probability),
             )
         case App(), Meas(), New(rho):
             zero, one = rho.measure(0)
@@ -156,6 +157,10 @@ def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Red
                 Reduction(Rule.MEAS_4, BITS[1], one.rest.trace, one.probability),
             )
     raise AssertionError("a well-typed term is never stuck (Lemma 3.24)")
+
+
+def _made(state: Register) -> New:
+    return New(state, is_made=True)
 
 
 def _unrolled(letrec: LetRec) -> Term:

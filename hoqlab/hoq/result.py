@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from hoqlab.hoq.evaluation import Evaluation
-from hoqlab.hoq.exploration import Fate, Follow, explore
+from hoqlab.hoq.exploration import explore
 from hoqlab.hoq.moments import HoqMachine, run_of
 from hoqlab.hoq.proof import Proof, inference
+from hoqlab.hoq.stretches import Fate, Follow, Runner
 from hoqlab.hoq.tree import MOST_NODES, ReductionTree
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.hoq.values import observe
@@ -65,7 +66,7 @@ class Result(Displayed):
     @property
     def weights(self) -> tuple[float, float] | None:
         """The (p, q) of Def. 3.8 for a term of type `bit`. Lower bounds, if a budget ran out."""
-        return self._evaluation.weighing.weights if self._evaluation.is_bit else None
+        return self._evaluation.weights if self._evaluation.is_bit else None
 
     @property
     def state(self) -> State | None:
@@ -76,7 +77,9 @@ class Result(Displayed):
     @property
     def branches(self) -> Iterator[Branch]:
         """The leaves of the reduction tree, impossible ones too, found as they are asked for."""
-        for fate, path in explore(self._evaluation.program, self._evaluation.budget, Follow.ALL):
+        for fate, path in explore(
+            Runner(self._evaluation.program, self._evaluation.budget, Follow.ALL)
+        ):
             if fate is Fate.VALUE:
                 value, registers = observe(path.position.focus)
                 states = tuple(map(self._state, registers))

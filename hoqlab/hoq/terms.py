@@ -6,7 +6,7 @@ someone looks. So a reduction step costs the same however large the term is.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
@@ -34,6 +34,8 @@ class Term:
 
     free: tuple[str, ...] = field(init=False)
     is_value: bool = field(init=False)
+    split: Any = field(init=False)
+    """Left unset until `shapes` asks for it."""
 
     def __post_init__(self) -> None:
         free: tuple[str, ...] = ()
@@ -204,6 +206,8 @@ class LetRec(Term):
 @dataclass(slots=True, eq=False, repr=False)
 class New(Term):
     register: Register
+    is_made: bool = False
+    """Whether a step made it. Only such a state differs between two runs of one shape."""
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -1,26 +1,19 @@
 """The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability."""
 
 from functools import reduce
-from math import fsum
 from typing import NamedTuple
 
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.exploration import Fate, Follow, Path, explore
+from hoqlab.hoq.exploration import explore
+from hoqlab.hoq.merging import NEGLIGIBLE
 from hoqlab.hoq.reduction import Rule, decompose, reductions
-from hoqlab.hoq.terms import Inj, LetPair, Meas, New, Pair, Term, unfold
+from hoqlab.hoq.stretches import Fate, Follow, Path, Runner
+from hoqlab.hoq.terms import LetPair, Meas, New, Pair, Term, unfold
+from hoqlab.hoq.totals import shares
 from hoqlab.hoq.values import observe
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import NO_QUBITS, Register
-from hoqlab.source.diagnostics import located
 from hoqlab.source.limits import Budget
-
-
-class Weighing(NamedTuple):
-    weights: tuple[float, float]
-    is_complete: bool
-    """If not, the weights are lower bounds."""
-    witness: str | None
-    """The outcomes of a branch whose weight is not its probability."""
 
 
 class Leftover(NamedTuple):
@@ -30,40 +23,27 @@ class Leftover(NamedTuple):
     name: str | None = None
 
 
-def weigh(program: Program, budget: Budget, negligible: float) -> Weighing:
-    sides: tuple[list[float], list[float]] = [], []
-    witness, is_cut, was_left_early = None, False, False
-    with located(program.source, program.derivation.span):
-        for fate, path in explore(program, budget, Follow.WEIGHTY, negligible):
-            if fate is Fate.VALUE:
-                bit = unfold(path.position.focus)
-                assert isinstance(bit, Inj)
-                sides[bit.side].append(path.weight)
-                if witness is None and abs(path.weight - path.probability) > 1e-9:
-                    witness = path.outcomes
-            is_cut |= fate in (Fate.OUT_OF_STEPS, Fate.OUT_OF_MEMORY)
-            was_left_early |= fate is Fate.NEGLIGIBLE
-    # Where weights are not probabilities, an unlikely branch can still be heavy.
-    is_complete = not is_cut and not (was_left_early and witness is not None)
-    return Weighing((fsum(sides[0]), fsum(sides[1])), is_complete, witness)
-
-
-def weighted_states(
-    program: Program, budget: Budget, negligible: float
-) -> tuple[dict[str, Mixture], bool]:
+def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture], bool]:
     """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
     totals: dict[str, Mixture] = {}
     is_cut = False
-    with located(program.source, program.derivation.span):
-        for fate, path in explore(program, budget, Follow.WEIGHTY, negligible):
-            is_cut |= fate not in (Fate.VALUE, Fate.DIVERGES)
-            if fate is Fate.VALUE:
-                value, registers = observe(path.position.focus)
-                joined = reduce(Register.tensor, registers, NO_QUBITS)
-                if joined.trace:
-                    total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
-                    total.add(path.weight * joined.trace, joined)
+    for fate, position, mass in shares(Runner(program, budget, Follow.WEIGHTY)):
+        is_cut |= fate in (Fate.OUT_OF_STEPS, Fate.OUT_OF_MEMORY)
+        if fate is Fate.VALUE and position:
+            value, registers = observe(position.focus)
+            joined = reduce(Register.tensor, registers, NO_QUBITS)
+            if joined.trace:
+                total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
+                total.add(mass * joined.trace, joined)
     return totals, is_cut
+
+
+def witness(program: Program, budget: Budget) -> str | None:
+    """The outcomes of a branch whose weight is not its probability."""
+    for fate, path in explore(Runner(program, budget, Follow.WEIGHTY), NEGLIGIBLE):
+        if fate is Fate.VALUE and abs(path.weight - path.probability) > 1e-9:
+            return path.outcomes
+    return None
 
 
 def dropped(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:

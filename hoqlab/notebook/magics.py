@@ -21,7 +21,7 @@ from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
 from hoqlab.notebook.flags import TABS, flags_help, parse_flags
 from hoqlab.notebook.hoq_cell import HoqCell
-from hoqlab.notebook.output import show
+from hoqlab.notebook.output import progress_line, show
 from hoqlab.workspace import Workspace
 
 
@@ -54,7 +54,7 @@ class HoqMagics(Magics):
     ) -> Result | Denotation | None:
         """Type-check and run a cell of Hoq. `%hoq TERM` runs one term and returns its Result."""
         names = ChainMap(local_ns or {}, self.shell.user_ns)
-        with _quietly_interruptible():
+        with _quietly_interruptible(), progress_line():
             flag, _, term = line.strip().partition(" ")
             if cell is not None or (flag in TABS and term):
                 self._run(*((term, names, flag) if cell is None else (cell, names, line)))

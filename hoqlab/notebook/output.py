@@ -2,6 +2,8 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from uuid import uuid4
 
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
@@ -15,6 +17,7 @@ from hoqlab.hoq.result import sample
 from hoqlab.hoq.types import tidy
 from hoqlab.notebook.piping_tabs import piping_tabs
 from hoqlab.notebook.tabs import Tabs
+from hoqlab.source import progress
 from hoqlab.source.text import shorten
 
 _MOST_TEXT = 12_000
@@ -25,6 +28,20 @@ def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:
     if len(text) > _MOST_TEXT:
         text = text[:_MOST_TEXT] + "\n… (cut)"
     display({"text/html": markup.page(html_blocks), "text/plain": text}, raw=True)
+
+
+def progress_line() -> AbstractContextManager[None]:
+    """One line that is rewritten as long work goes on, and emptied when it is done."""
+    name = f"hoq-progress-{uuid4().hex}"
+    is_shown = False
+
+    def tell(text: str) -> None:
+        nonlocal is_shown
+        line = text and f"{text}. Interrupt the kernel to stop."
+        display({"text/plain": line}, raw=True, display_id=name, update=is_shown)
+        is_shown = True
+
+    return progress.watched(tell)
 
 
 def explore(tabs: Tabs, text: str, heading: Callable[[], None] = lambda: None) -> None:

@@ -16,16 +16,27 @@ class Mixture:
         self._vectors: list[tuple[float, Register]] = []
         self._matrix: Array | None = None
         self._too_large = False
+        self._only: Register | None = None
+        self._first_mass: float | None = None
         self.mass = 0.0
         """Σ pᵢ."""
 
     def add(self, probability: float, register: Register) -> None:
         self.mass += probability
+        if self._first_mass is None:  # Most programs end in one state, which then needs no copy.
+            self._only, self._first_mass = register, probability
+            return
+        if self._only:
+            self._add(self._first_mass, self._only)
+            self._only = None
+        self._add(probability, register)
+
+    def _add(self, probability: float, register: Register) -> None:
         if self._too_large:
             return
         if not register.is_pure:
             self._add_matrix(probability * register.data)
-        elif self._vectors and _same_ray(self._vectors[0][1].data, register.data):
+        elif self._vectors and same_ray(self._vectors[0][1].data, register.data):
             self._vectors[0] = (self._vectors[0][0] + probability, self._vectors[0][1])
         elif self._vectors and self.qubits > self._most_mixed_qubits:
             self._too_large, self._vectors = True, []
@@ -37,6 +48,8 @@ class Mixture:
     def average(self) -> Register:
         if self._too_large:
             raise too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
+        if self._only:
+            return self._only
         if self._matrix is None and len(self._vectors) == 1:
             return self._vectors[0][1]
         self._fold_vectors()
@@ -45,17 +58,18 @@ class Mixture:
 
     def _fold_vectors(self) -> None:
         if self._vectors:
-            rows = np.array([share**0.5 * register.data for share, register in self._vectors])
+            shares = np.array([share for share, _ in self._vectors])
+            rows = np.array([register.data for _, register in self._vectors])
             self._vectors = []
-            self._add_matrix(rows.T @ rows.conj())
+            self._add_matrix((rows.T * shares) @ rows.conj())
 
     def _add_matrix(self, matrix: Array) -> None:
         self._matrix = matrix if self._matrix is None else self._matrix + matrix
 
 
-def _same_ray(first: Array, second: Array) -> bool:
+def same_ray(first: Array, second: Array, tolerance: float = 1e-11) -> bool:
     overlap = np.vdot(first, second)
-    return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < 1e-11)
+    return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < tolerance)
 
 
 def too_large_for_a_matrix(qubits: int, most: int) -> HoqError:

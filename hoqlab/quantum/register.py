@@ -7,17 +7,20 @@ It is kept normalised, with the trace beside it, so that a long run never underf
 (0.5, 0.5, [0.0, 1.0])
 """
 
-from functools import reduce
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hoqlab.quantum import tensors
+from hoqlab.quantum import kernels, tensors
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.tensors import Array
+from hoqlab.source import progress
 
 # A probability below this is rounding error. Vectors do better, since their errors are squared.
 _NOISE = {1: 1e-20, 2: 1e-14}
+_SMALL, _MOST_WAITING = 2**10, 4_000
+_Gates: TypeAlias = "tuple[Gate, _Gates] | None"
 _HALF = np.sqrt(0.5)
 _AMPLITUDES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HALF)}
 
@@ -56,13 +59,21 @@ class Register:
 
     def transformed(self, gate: Gate) -> "Register":
         """UρU†."""
+        if self.entries > _SMALL:
+            return _Pending(self, gate)
         data = self.data
-        for matrix, targets, controls in gate.operations():
+        for count, (matrix, targets, controls) in enumerate(gate.operations()):
+            if count % 256 == 255:
+                progress.report("Gates", count, gate.length)
             data = tensors.act(matrix, data, targets, controls)
             if not self.is_pure:
                 columns = [[self.qubits + qubit for qubit in axes] for axes in (targets, controls)]
                 data = tensors.act(matrix.conj(), data, *columns)
         return Register(data, self.trace, self.uncounted)
+
+    def _unshared_data(self) -> tuple[Array, bool]:
+        """The data, and whether it is a fresh array that may be overwritten."""
+        return self.data, False
 
     def tensor(self, other: "Register") -> "Register":
         """ρ ⊗ σ."""
@@ -114,8 +125,51 @@ class Ket(Register):
 
     @property
     def data(self) -> Array:
-        factors = (np.array(_AMPLITUDES[symbol], dtype=np.complex128) for symbol in self.symbols)
-        return tensors.frozen(reduce(lambda left, right: np.outer(left, right).ravel(), factors))
+        return tensors.frozen(self._unshared_data()[0])
+
+    def _unshared_data(self) -> tuple[Array, bool]:
+        def amplitudes(symbols: str) -> Array:
+            if len(symbols) == 1:
+                return np.array(_AMPLITUDES[symbols], dtype=np.complex128)
+            half = len(symbols) // 2
+            return np.outer(amplitudes(symbols[:half]), amplitudes(symbols[half:])).ravel()
+
+        return amplitudes(self.symbols), True
+
+
+class _Pending(Register):
+    """A large state with gates still to act on it. They wait, so that they can be fused."""
+
+    __slots__ = ("_before", "_gates", "_length")
+
+    def __init__(self, before: Register, gate: Gate) -> None:
+        self.qubits, self.is_pure = before.qubits, before.is_pure
+        self.trace, self.uncounted = before.trace, before.uncounted
+        self._before: Register | None = before
+        self._gates: _Gates = gate, None
+        self._length: int = gate.length
+        if isinstance(before, _Pending) and before._before and before._length < _MOST_WAITING:
+            self._before, self._gates = before._before, (gate, before._gates)
+            self._length += before._length
+        elif isinstance(before, _Pending):
+            before._settle()
+
+    @property
+    def data(self) -> Array:
+        self._settle()
+        return self._data
+
+    def _settle(self) -> None:
+        if self._before:
+            waiting, gates = self._gates, []
+            while waiting:
+                gate, waiting = waiting
+                gates.append(gate)
+            operations = (each for gate in reversed(gates) for each in gate.operations())
+            data, is_fresh = self._before._unshared_data()
+            while batch := list(islice(operations, _MOST_WAITING)):
+                data, is_fresh = kernels.run(batch, data, is_fresh)
+            self._data, self._before, self._gates = tensors.frozen(data), None, None
 
 
 def from_density(matrix: Array) -> Register:
@@ -123,7 +177,7 @@ def from_density(matrix: Array) -> Register:
     trace = tensors.trace_of(matrix)
     if trace <= 0:
         return Register(np.zeros(len(matrix), dtype=np.complex128), 0.0, 0.0)
-    data = matrix / trace
+    data = matrix if abs(trace - 1) < 1e-15 else matrix * (1 / trace)
     largest = int(data.diagonal().real.argmax())
     column = data[:, largest] / np.sqrt(data[largest, largest].real)
     if abs(tensors.trace_of(column) - 1) < _NOISE[2]:

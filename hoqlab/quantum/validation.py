@@ -4,16 +4,19 @@ Distances are in the operator norm (the trace norm for a density matrix's spectr
 do not shrink as the matrix grows.
 """
 
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 
 from hoqlab.quantum.notation import code_for
 from hoqlab.quantum.tensors import Array, trace_of
+from hoqlab.source import progress
 from hoqlab.source.diagnostics import HoqError
 
 TOLERANCE = 1e-9
 NEAR_MISS = 1e-2
+_LARGE, _MOST_MENDED, _TILE = 64, 512, 128
 _ASTRONOMICAL = 1e100  # Squaring entries beyond this could overflow.
 
 
@@ -24,8 +27,18 @@ class Valid(NamedTuple):
 
 def unitary(matrix: Array) -> Valid:
     _require_shape(matrix, "a gate", dimensions=2)
-    if np.abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() <= TOLERANCE:
+    if len(matrix) > _LARGE:
+        # U†U = I on a few random vectors, which is n² work where the product is n³.
+        probes = np.random.default_rng(0).normal(size=(len(matrix), 4))
+        distance = float(np.abs((matrix @ probes).conj().T @ matrix - probes.T).max()) / 4
+    else:
+        distance = float(np.abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max())
+    if distance <= TOLERANCE:
         return Valid(matrix)
+    if len(matrix) > _MOST_MENDED:
+        raise _too_large_to_mend(
+            "this matrix is not unitary", f"U†U is about {distance:.2g} from I"
+        )
     left, singular, right = np.linalg.svd(matrix)
     distance = float(np.abs(singular - 1).max())
     if distance <= NEAR_MISS:
@@ -58,14 +71,16 @@ def unit_vector(vector: Array) -> Valid:
 
 def density_matrix(matrix: Array) -> Valid:
     _require_shape(matrix, "a state", dimensions=2)
-    hermitian = (matrix + matrix.conj().T) / 2
-    skew = float(np.linalg.norm(matrix - hermitian))
+    hermitian, skew = _hermitian_part(matrix)
     if skew > NEAR_MISS:
         raise _not_a_density_matrix(
             f"it must equal its conjugate transpose, but is {skew:.3g} from a matrix that does."
         )
     if skew <= TOLERANCE and trace_of(matrix) <= 1 + TOLERANCE and _is_positive(hermitian):
         return Valid(hermitian)
+    if len(matrix) > _MOST_MENDED:
+        fault = f"it must be positive with trace at most 1, and its trace is {trace_of(matrix):.4g}"
+        raise _too_large_to_mend("this is not a density matrix", fault)
     values, vectors = np.linalg.eigh(hermitian)
     if -values[values < 0].sum() > NEAR_MISS:
         raise _not_a_density_matrix(f"it must be positive, but has the eigenvalue {values[0]:.3g}.")
@@ -79,13 +94,47 @@ def density_matrix(matrix: Array) -> Valid:
     return _moved((vectors * mended) @ vectors.conj().T, distance, "matrix", "density matrix")
 
 
+def _hermitian_part(matrix: Array) -> tuple[Array, float]:
+    """With its distance from the matrix. By tiles, since a whole transpose misses the cache."""
+    hermitian, squares = np.empty_like(matrix), 0.0
+    for rows, columns in combinations_with_replacement(_tiles(len(matrix)), 2):
+        given = matrix[rows, columns]
+        gap = (matrix[columns, rows].conj().T - given) / 2
+        hermitian[rows, columns] = tile = given + gap
+        hermitian[columns, rows] = tile.conj().T
+        squares += np.vdot(gap, gap).real * (1 if rows == columns else 2)
+    return hermitian, float(squares**0.5)
+
+
 def _is_positive(hermitian: Array) -> bool:
-    """By Cholesky's factorisation, which is far cheaper than the spectrum."""
-    try:
-        np.linalg.cholesky(hermitian + TOLERANCE * np.eye(len(hermitian)))
-    except np.linalg.LinAlgError:
-        return False
+    """By Cholesky's factorisation, which is far cheaper than the spectrum.
+
+    It goes a strip at a time, so that an interrupt need not wait for the whole.
+    """
+    lower = np.empty_like(hermitian)
+    for strip in _tiles(len(hermitian)):
+        progress.report("Rows of the matrix checked", strip.start, len(hermitian))
+        below, done = slice(strip.start, None), slice(strip.start)
+        rest = hermitian[below, strip] - lower[below, done] @ lower[strip, done].conj().T
+        size = rest.shape[1]
+        try:
+            corner = np.linalg.cholesky(rest[:size] + TOLERANCE * np.eye(size))
+        except np.linalg.LinAlgError:
+            return False
+        lower[strip.stop :, strip] = np.linalg.solve(corner.conj(), rest[size:].T).T
     return True
+
+
+def _tiles(size: int) -> list[slice]:
+    return [slice(at, at + _TILE) for at in range(0, size, _TILE)]
+
+
+def _too_large_to_mend(title: str, fault: str) -> HoqError:
+    return HoqError(
+        "matrix",
+        title,
+        reason=f"{fault}. A near miss is mended only up to {_MOST_MENDED} rows.",
+    )
 
 
 def _require_shape(array: Array, what: str, dimensions: int) -> None:
@@ -100,7 +149,8 @@ def _require_shape(array: Array, what: str, dimensions: int) -> None:
             f"{what} cannot be {found}",
             reason=f"{what} of n qubits {needed}: 2, 4, 8 and so on.",
         )
-    if max(np.abs(array.real).max(), np.abs(array.imag).max()) > _ASTRONOMICAL:
+    parts = array.ravel().view(np.float64)
+    if max(parts.max(), -parts.min()) > _ASTRONOMICAL:
         raise HoqError("matrix", f"the entries of {what} are at most 1 in size, but one is huge")
 
 

@@ -1,5 +1,8 @@
 """The limits that keep a kernel alive whatever it is given. docs/language.md lists them."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from numbers import Integral
 
@@ -35,6 +38,18 @@ def require_count(name: str, value: object, *, least: int, most: int = 2**63 - 1
 def require_gate_length(length: int) -> None:
     if length > GATE_LENGTH:
         raise HoqError("limit", f"a gate is made of more than {GATE_LENGTH:,} gates")
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """A large program makes many objects and no cycles, and Python would keep scanning them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 DEFAULT = Budget()

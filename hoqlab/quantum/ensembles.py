@@ -1,0 +1,176 @@
+"""Sums of product states, Σ pᵢ · ρᵢ ⊗ σᵢ ⊗ …, kept as short as is sound.
+
+Such a sum is no product. But two terms that differ in one register only are one product, and among
+more terms than the space has dimensions, some can be shared out among the others (Carathéodory).
+"""
+
+from functools import cache, reduce
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hoqlab.quantum.mixture import same_ray
+from hoqlab.quantum.register import Register, from_density
+
+_MOST_DIMENSIONS = 300
+_CLOSE = 1e-13
+
+
+class Summand(NamedTuple):
+    mass: float
+    states: tuple[Register, ...]
+
+
+def same_state(first: Register, second: Register, with_traces: bool) -> bool:
+    if first is second:
+        return True
+    if first.is_pure != second.is_pure or (
+        with_traces and abs(first.trace - second.trace) > _CLOSE * first.trace
+    ):
+        return False
+    if first.is_pure:
+        return (with_traces and not first.trace) or same_ray(first.data, second.data, _CLOSE)
+    return bool(np.abs(first.data - second.data).max() < _CLOSE)
+
+
+def shortened(summands: list[Summand], with_traces: bool, most_mixed_qubits: int) -> list[Summand]:
+    """`with_traces` is for weights, where a state's trace counts unless it is dropped."""
+    if len(summands) == 1:
+        return summands
+    columns = [
+        _numbered([each.states[at] for each in summands], with_traces)
+        for at in range(len(summands[0].states))
+    ]
+    merged: dict[tuple[Register, ...], float] = {}
+    for summand, *states in zip(summands, *columns, strict=True):
+        merged[tuple(states)] = merged.get(tuple(states), 0.0) + summand.mass
+    summands = [Summand(mass, states) for states, mass in merged.items()]
+    for at, state in enumerate(summands[0].states):
+        if state.qubits <= most_mixed_qubits:
+            groups: dict[tuple[Register, ...], list[Summand]] = {}
+            for summand in summands:
+                groups.setdefault(summand.states[:at] + summand.states[at + 1 :], []).append(
+                    summand
+                )
+            summands = [
+                each for group in groups.values() for each in _mixed(group, at, with_traces)
+            ]
+    return _shared_out(summands, with_traces)
+
+
+def _numbered(states: list[Register], with_traces: bool) -> list[Register]:
+    """Each state, or an equal one that came before it."""
+    seen: dict[object, list[Register]] = {}
+    firsts = []
+    for state in states:
+        alike = seen.setdefault(fingerprint(state), [])
+        first = next((each for each in alike[:8] if same_state(each, state, with_traces)), state)
+        alike += [state] if first is state else []
+        firsts.append(first)
+    return firsts
+
+
+def fingerprint(state: Register) -> float:
+    """Nearly always equal for equal states, and different for different ones."""
+    probe, data = _probe(min(state.qubits, 12)), state.data
+    if state.is_pure:
+        return round(float((np.abs(data.reshape(-1, len(probe)) @ probe) ** 2).sum()), 9)
+    return round(float(np.vdot(probe, data[: len(probe), : len(probe)] @ probe).real), 9)
+
+
+@cache
+def _probe(qubits: int) -> NDArray[np.complex128]:
+    turns = np.exp(1j * np.arange(1, 2**qubits + 1) ** 1.5)
+    return np.asarray(turns * np.linspace(0.5, 1, 2**qubits))
+
+
+def _mixed(group: list[Summand], at: int, with_traces: bool) -> list[Summand]:
+    """A few vectors are cheaper than the matrix that they add up to."""
+    states = [each.states[at] for each in group]
+    if len(group) == 1 or sum(each.entries for each in states) * 16 < 4 ** states[0].qubits:
+        return group
+    mass = sum(each.mass for each in group)
+    shares = (
+        np.array(
+            [
+                each.mass * (state.trace if with_traces else 1)
+                for each, state in zip(group, states, strict=True)
+            ]
+        )
+        / mass
+    )
+    mixed = from_density(
+        reduce(
+            np.add, (share * state.density() for share, state in zip(shares, states, strict=True))
+        )
+    )
+    state = Register(mixed.data, float(shares.sum()), states[0].uncounted)
+    return [Summand(mass, (*group[0].states[:at], state, *group[0].states[at + 1 :]))]
+
+
+def _shared_out(summands: list[Summand], with_traces: bool) -> list[Summand]:
+    varying = [
+        at
+        for at, state in enumerate(summands[0].states)
+        if any(each.states[at] is not state for each in summands)
+    ]
+    dimensions = int(
+        np.prod([4.0 ** summands[0].states[at].qubits + with_traces for at in varying]).clip(
+            max=1e9
+        )
+    )
+    if (
+        dimensions > _MOST_DIMENSIONS
+        or not min(dimensions, 16) < len(summands) <= 8 * _MOST_DIMENSIONS
+    ):
+        return summands
+    points = np.array(
+        [
+            reduce(
+                lambda a, b: np.outer(a, b).ravel(),
+                (coordinates(each.states[at], with_traces) for at in varying),
+            )
+            for each in summands
+        ]
+    )
+    masses = np.array([each.mass for each in summands])
+    left, sizes, _ = np.linalg.svd(points)
+    idle = left[:, np.count_nonzero(sizes > 1e-14 * sizes[0]) :].T.copy()
+    for index, direction in enumerate(idle):  # Moving the masses along one of these changes no sum.
+        rising = np.flatnonzero(direction > 1e-12 * np.abs(direction).max())
+        emptied = rising[(masses[rising] / direction[rising]).argmin()]
+        masses -= masses[emptied] / direction[emptied] * direction
+        later = idle[index + 1 :]
+        later -= np.outer(later[:, emptied] / direction[emptied], direction)
+        masses[emptied], later[:, emptied] = 0, 0
+    return [
+        Summand(float(mass), each.states)
+        for mass, each in zip(masses, summands, strict=True)
+        if mass > 0
+    ]
+
+
+_HALF = 0.5**0.5
+_KETS = np.array([[1, 0], [0, 1], [_HALF, _HALF], [_HALF, 1j * _HALF]])
+
+
+@cache
+def basis(qubits: int) -> list[Register]:
+    """The products of |0⟩, |1⟩, |+⟩ and |+i⟩, which span all matrices, and last the zero state."""
+    kets = (reduce(np.kron, each, np.ones(1, complex)) for each in product(_KETS, repeat=qubits))
+    return [*map(Register, kets), Register(np.zeros(2**qubits, complex), 0.0, 0.0)]
+
+
+@cache
+def _to_coordinates(qubits: int) -> NDArray[np.complex128]:
+    return np.asarray(
+        np.linalg.inv(np.array([each.density().ravel() for each in basis(qubits)[:-1]]).T)
+    )
+
+
+def coordinates(state: Register, with_traces: bool) -> NDArray[np.float64]:
+    """The state as a sum of the basis states, with coefficients that add up to 1."""
+    shares = (_to_coordinates(state.qubits) @ state.density().ravel()).real
+    return np.append(state.trace * shares, 1 - state.trace) if with_traces else shares

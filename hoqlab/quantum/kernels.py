@@ -1,0 +1,135 @@
+"""Running a fused circuit on a large state, in two buffers that take turns.
+
+The state is a tensor with one axis of length 2 for each qubit. The axes stay in whatever order the
+last pass left them, and are put back only at the end.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from hoqlab.quantum import fusion, tensors
+from hoqlab.quantum.gates import Operation
+from hoqlab.quantum.tensors import Array
+from hoqlab.source import progress
+
+_PHASE_AXES, _INNER_AXES = 15, 5
+
+
+def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tuple[Array, bool]:
+    """U·v for a vector, or U·ρ·U† for a matrix, and whether that is an array of its own."""
+    plan = fusion.plan(operations, tensors.qubits_of(data))
+    if data.ndim == 2:
+        plan = plan.on_rows_and_columns()
+    state = _Buffers(data, may_overwrite)
+    for count, step in enumerate(plan.passes):
+        progress.report("Passes over the state", count, len(plan.passes))
+        if isinstance(step, fusion.Phases):
+            state.turn(step)
+        else:
+            state.multiply(step)
+    state.arrange(plan.wires)
+    return state.now.reshape(data.shape), state.is_own
+
+
+class _Buffers:
+    def __init__(self, data: Array, may_overwrite: bool) -> None:
+        self.now = data.reshape(-1)
+        self._order = list(range(data.size.bit_length() - 1))
+        self._shape = (2,) * len(self._order)
+        self._spare: Array | None = None
+        self.is_own = may_overwrite
+
+    def _other(self) -> Array:
+        """The buffer to write to, which becomes the current one."""
+        other = np.empty_like(self.now) if self._spare is None else self._spare
+        self._spare, self.now, self.is_own = self.now if self.is_own else None, other, True
+        return other
+
+    def arrange(self, order: Sequence[int]) -> None:
+        if list(order) != self._order:
+            moved = self.now.reshape(self._shape).transpose([self._order.index(q) for q in order])
+            _copy(moved, self._other().reshape(self._shape))
+            self._order = list(order)
+
+    def multiply(self, operation: Operation) -> None:
+        matrix, targets, controls = operation
+        in_place_order = sorted(targets, key=self._order.index)
+        axes = [targets.index(qubit) for qubit in in_place_order]
+        matrix = matrix.reshape((2,) * 2 * len(axes)).transpose(
+            axes + [len(axes) + a for a in axes]
+        )
+        matrix = matrix.reshape(2 ** len(axes), -1)
+        if not controls and self._order[-len(axes) :] == in_place_order:
+            rows = self.now.reshape(-1, len(matrix))
+            np.matmul(rows, matrix.T, out=self._other().reshape(rows.shape))
+            return
+        first = self._order.index(in_place_order[0])
+        is_together = self._order[first : first + len(axes)] == in_place_order
+        if controls or not is_together or len(self._order) - first - len(axes) < _INNER_AXES:
+            rest = [qubit for qubit in self._order if qubit not in targets + controls]
+            self.arrange([*controls, *in_place_order, *rest])
+            first = len(controls)
+        source = self.now.reshape(2**first, len(matrix), -1)
+        result = self._other().reshape(source.shape)
+        if controls:
+            result[:-1], source, result = source[:-1], source[-1:], result[-1:]
+        if np.count_nonzero(matrix == 1) == len(matrix) == np.count_nonzero(matrix):
+            np.take(source, np.nonzero(matrix)[1], axis=1, out=result, mode="clip")
+        else:
+            np.matmul(matrix, source, out=result)
+
+    def turn(self, phases: fusion.Phases) -> None:
+        """Multiply by tables of phases that are small beside the state."""
+        factors = [self._spread(qubits, tensor) for qubits, tensor in phases.factors]
+        factors.sort(key=lambda factor: max(np.flatnonzero(np.array(factor.shape) == 2), default=0))
+        inner = set(range(len(self._order))[-_INNER_AXES:])
+        group: list[Array] = []
+        axes = set(inner)
+        for factor in factors:
+            own = {axis for axis, size in enumerate(factor.shape) if size == 2}
+            if group and len(axes | own) > _PHASE_AXES:
+                self._scale(group, axes)
+                group, axes = [], set(inner)
+            group.append(factor)
+            axes |= own
+        self._scale(group, axes)
+
+    def _spread(self, qubits: tuple[int, ...], tensor: Array) -> Array:
+        axes = [self._order.index(qubit) for qubit in qubits]
+        shape = [2 if axis in axes else 1 for axis in range(len(self._order))]
+        return tensor.transpose(np.argsort(axes)).reshape(shape)
+
+    def _scale(self, factors: list[Array], axes: set[int]) -> None:
+        while len(factors) > 1:  # In pairs, so that few products are as large as the table.
+            factors = [
+                reduce(np.multiply, factors[at : at + 2]) for at in range(0, len(factors), 2)
+            ]
+        # With the last axes all in the table, NumPy's inner loop is long.
+        shape = [2 if axis in axes else 1 for axis in range(len(self._order))]
+        table = np.ascontiguousarray(np.broadcast_to(factors[0], shape))
+        source = self.now.reshape(self._shape)
+        np.multiply(
+            source, table, out=source if self.is_own else self._other().reshape(self._shape)
+        )
+
+
+def _copy(source: Array, target: Array) -> None:
+    """Into another order of the axes. NumPy is slow unless the last few stay together."""
+    run = 1
+    while run < source.ndim and source.strides[-run - 1] == 2 * source.strides[-run]:
+        run += 1
+    if run >= 4:
+        np.copyto(target, source)
+        return
+    # Gather by a table of places, a cached stretch at a time.
+    steps = [np.array([0, stride // source.itemsize]) for stride in source.strides]
+    inner = min(source.ndim, 14)
+    near, far = (
+        reduce(lambda a, b: np.add.outer(a, b).ravel(), part, np.zeros(1, np.intp))
+        for part in (steps[-inner:], steps[:-inner])
+    )
+    flat = np.lib.stride_tricks.as_strided(source, (source.size,), (source.itemsize,))
+    for row, start in zip(target.reshape(len(far), -1), far, strict=True):
+        np.take(flat[start:], near, out=row, mode="clip")
