@@ -4,6 +4,7 @@ from hoqlab.hoq.reduction import Position, depth_of
 from hoqlab.hoq.terms import Inj, New, Substituted, Term
 
 _MOST_COMPARISONS = 200
+_MOST_DOUBTS = 16
 
 
 class RepetitionWatch:
@@ -11,15 +12,19 @@ class RepetitionWatch:
 
     def __init__(self) -> None:
         self._earlier: Position | None = None
-        self._seen = 0
+        self._seen = self._doubts = 0
 
     def repeats(self, position: Position) -> bool:
         earlier = self._earlier
-        if earlier and _same(earlier.focus, position.focus) and _is_inside(position, earlier):
-            return True
+        # A term that grows is in doubt at every step, and comparing would cost more than running.
+        if earlier and self._doubts < _MOST_DOUBTS:
+            is_same = _same(earlier.focus, position.focus)
+            if is_same and _is_inside(position, earlier):
+                return True
+            self._doubts += is_same is None
         self._seen += 1
         if self._seen.bit_count() == 1:
-            self._earlier = position
+            self._earlier, self._doubts = position, 0
         return False
 
 
@@ -31,8 +36,8 @@ def _is_inside(later: Position, earlier: Position) -> bool:
     return frame is earlier.context
 
 
-def _same(first: Term, second: Term) -> bool:
-    """Equal but for their states, which steer nothing until measured. False if in doubt."""
+def _same(first: Term, second: Term) -> bool | None:
+    """Equal but for their states, which steer nothing until measured. None if in doubt."""
     pending = [(first, second)]
     for _ in range(_MOST_COMPARISONS):
         if not pending:
@@ -50,7 +55,7 @@ def _same(first: Term, second: Term) -> bool:
                 pending += zip(a.children(), b.children(), strict=True)
             case _:
                 return False
-    return False
+    return None
 
 
 def _same_binders(first: Term, second: Term) -> bool:
