@@ -79,7 +79,7 @@ def test_an_interrupt_harms_nothing(notebook, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr("hoqlab.hoq.exploration.reductions", interrupt)
+        patch.setattr("hoqlab.hoq.stretches.reductions", interrupt)
         assert not notebook.run(f"%%hoq\ndef a = tt\n{COIN}").success
     assert "Interrupted" in notebook.printed and "Traceback" not in notebook.printed
     assert not notebook.run("%hoq a").success

@@ -40,6 +40,7 @@ class LoopGraph:
         self._nodes = [_Node(runner.start().position)]
         self._numbers: dict[tuple[Shape, tuple[Register, ...]], int] = {}
         self._seen: dict[Shape, list[dict[float, Register]]] = {}
+        self.uses_a_basis = False
 
     def solve(self) -> list[Share]:
         while True:
@@ -110,6 +111,7 @@ class LoopGraph:
             return [(seen[mark], 1.0)]
         fits = 4**state.qubits <= room and (self._with_traces or state.uncounted == 1)
         if fits and (len(seen) >= _FEW_STATES or mark in seen):
+            self.uses_a_basis = True
             shares = zip(basis(state.qubits), coordinates(state, self._with_traces), strict=False)
             return [(each, float(share)) for each, share in shares if abs(share) > 1e-15]
         if len(seen) >= _MANY_STATES or mark in seen:

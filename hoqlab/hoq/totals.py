@@ -18,21 +18,23 @@ def shares(runner: Runner) -> Iterator[Share]:
     program = runner.program
     with located(program.source, program.derivation.span):
         try:
-            solved = LoopGraph(runner).solve() if program.is_recursive else None
+            solved = _solved(LoopGraph(runner)) if program.is_recursive else None
         except Unsolvable:
             solved, runner.steps = None, 0
-        yield from merged_runs(runner) if solved is None else _without_ghosts(solved)
+        yield from merged_runs(runner) if solved is None else solved
 
 
-def _without_ghosts(solved: list[Share]) -> Iterator[Share]:
+def _solved(graph: LoopGraph) -> Iterator[Share]:
+    solved = graph.solve()
+    return _without_ghosts(solved, _ROUNDING if graph.uses_a_basis else 0)
+
+
+def _without_ghosts(solved: list[Share], rounding: float) -> Iterator[Share]:
     """A basis state may reach an end that no real state does. Its shares then cancel."""
     groups: dict[object, list[Share]] = defaultdict(list)
     for share in solved:
-        is_value = share.position and share.position.focus.is_value
-        groups[
-            observe(share.position.focus).text if share.position and is_value else share.fate
-        ].append(share)
-    is_signed = any(share.mass < 0 for share in solved)
+        end = share.position and share.position.focus
+        groups[observe(end).text if end and end.is_value else share.fate].append(share)
     for group in groups.values():
-        if sum(share.mass for share in group) > _ROUNDING * is_signed:
+        if sum(share.mass for share in group) > rounding:
             yield from (share for share in group if share.mass)

@@ -6,6 +6,7 @@ last pass left them, and are put back only at the end.
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from hoqlab.quantum.gates import Operation
 from hoqlab.quantum.tensors import Array
 from hoqlab.source import progress
 
-_PHASE_AXES, _INNER_AXES = 15, 5
+_PHASE_AXES, _INNER_AXES, _FORESIGHT = 15, 5, 12
+_RUN = 4
 
 
 def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tuple[Array, bool]:
@@ -28,7 +30,7 @@ def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tu
         if isinstance(step, fusion.Phases):
             state.turn(step)
         else:
-            state.multiply(step)
+            state.multiply(step, plan.passes[count + 1 : count + 1 + _FORESIGHT])
     state.arrange(plan.wires)
     return state.now.reshape(data.shape), state.is_own
 
@@ -53,7 +55,7 @@ class _Buffers:
             _copy(moved, self._other().reshape(self._shape))
             self._order = list(order)
 
-    def multiply(self, operation: Operation) -> None:
+    def multiply(self, operation: Operation, coming: Sequence[Operation | fusion.Phases]) -> None:
         matrix, targets, controls = operation
         in_place_order = sorted(targets, key=self._order.index)
         axes = [targets.index(qubit) for qubit in in_place_order]
@@ -69,6 +71,8 @@ class _Buffers:
         is_together = self._order[first : first + len(axes)] == in_place_order
         if controls or not is_together or len(self._order) - first - len(axes) < _INNER_AXES:
             rest = [qubit for qubit in self._order if qubit not in targets + controls]
+            if rest[-_RUN:] != self._order[-_RUN:]:  # The copy is a slow one in any order.
+                rest = _soonest_first(rest, coming)
             self.arrange([*controls, *in_place_order, *rest])
             first = len(controls)
         source = self.now.reshape(2**first, len(matrix), -1)
@@ -115,12 +119,18 @@ class _Buffers:
         )
 
 
+def _soonest_first(qubits: list[int], coming: Sequence[Operation | fusion.Phases]) -> list[int]:
+    """Qubits that rest longest go last, where they keep the next copies fast."""
+    moved = (each.targets + each.controls for each in coming if isinstance(each, Operation))
+    return [qubit for qubit in dict.fromkeys(chain(*moved, qubits)) if qubit in qubits]
+
+
 def _copy(source: Array, target: Array) -> None:
     """Into another order of the axes. NumPy is slow unless the last few stay together."""
     run = 1
     while run < source.ndim and source.strides[-run - 1] == 2 * source.strides[-run]:
         run += 1
-    if run >= 4:
+    if run >= _RUN:
         np.copyto(target, source)
         return
     # Gather by a table of places, a cached stretch at a time.
