@@ -6,6 +6,8 @@
 !(2-qbit -o !bit * qbit)
 """
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
 from typing import TYPE_CHECKING, TypeVar
 
 from hoqlab import workspace as _workspace
@@ -18,6 +20,7 @@ from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
 from hoqlab.source import display as _display
+from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.display import Picture
 from hoqlab.source.limits import DEFAULT as _DEFAULT
@@ -53,10 +56,14 @@ _display.register(_pipings.Piping, live=_show_live)
 
 
 def check(
-    source: str, names: _workspace.Names = None, *, max_qubits: int = _DEFAULT.max_qubits
+    source: str,
+    names: _workspace.Names = None,
+    *,
+    max_qubits: int = _DEFAULT.max_qubits,
+    dialect: str = "hoq",
 ) -> Type:
     """The principal type of the program's last term. `names` is what `$x` reads."""
-    return _of_a_term(Workspace().check(source, names, max_qubits=max_qubits))
+    return _of_a_term(Workspace().check(source, names, max_qubits=max_qubits, dialect=dialect))
 
 
 def run(
@@ -66,10 +73,11 @@ def run(
     max_steps: int = _DEFAULT.max_steps,
     max_memory: int = _DEFAULT.max_memory,
     max_qubits: int = _DEFAULT.max_qubits,
+    dialect: str = "hoq",
 ) -> Result:
     """The exact result of the program's last term. `max_memory` is in megabytes."""
     budget = {"max_steps": max_steps, "max_memory": max_memory, "max_qubits": max_qubits}
-    return _of_a_term(Workspace().run(source, names, **budget))
+    return _of_a_term(Workspace().run(source, names, dialect=dialect, **budget))
 
 
 def denote(
@@ -80,18 +88,25 @@ def denote(
     token: _trips.Token = "jumping",
     max_moves: int = _model.MOST_MOVES,
     max_qubits: int = _DEFAULT.max_qubits,
+    dialect: str = "hoq",
 ) -> Denotation:
     """The last term's meaning in the Geometry of Interaction model, `depth` measurements deep."""
     return _of_a_term(
         Workspace().denote(
-            source, names, depth=depth, token=token, max_moves=max_moves, max_qubits=max_qubits
+            source,
+            names,
+            depth=depth,
+            token=token,
+            max_moves=max_moves,
+            max_qubits=max_qubits,
+            dialect=dialect,
         )
     )
 
 
 def _of_a_term(answer: _Answer | None) -> _Answer:
     if answer is None:
-        raise _workspace.no_term()
+        raise _no_term()
     return answer
 
 
@@ -100,3 +115,10 @@ def load_ipython_extension(shell: "InteractiveShell") -> None:
     from hoqlab.notebook.magics import HoqMagics
 
     shell.register_magics(HoqMagics)
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """`hoqlab.lambda_s`, `hoqlab.rpi` and `hoqlab.exercises` are imported when first used."""
+    if name not in ("exercises", "lambda_s", "rpi"):
+        raise AttributeError(f"module 'hoqlab' has no attribute {name!r}")
+    return _import_module(f"hoqlab.{name}")

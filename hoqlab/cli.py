@@ -14,11 +14,12 @@ from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
 from hoqlab.notebook.launch import start_lab
 from hoqlab.source import progress
+from hoqlab.source.cells import no_term
 from hoqlab.source.diagnostics import HoqError, did_you_mean
-from hoqlab.source.options import add_budget, budget_of
+from hoqlab.source.options import add_budget, add_dialect, budget_of
 from hoqlab.source.reading import read_file
 from hoqlab.source.text import Source
-from hoqlab.workspace import Workspace, no_term
+from hoqlab.workspace import Workspace
 
 _COMMANDS = {"run": "evaluate a program exactly", "check": "print a program's type"}
 _OVERVIEW = """\
@@ -84,6 +85,7 @@ def _program(command: str, arguments: list[str]) -> int:
     parser.add_argument("file", metavar="FILE", help="a .hoq file, or - for standard input")
     if command == "run":
         parser.add_argument("--json", action="store_true", help="print the last result as JSON")
+    add_dialect(parser)
     add_budget(parser)
     options = parser.parse_args(arguments)
     try:
@@ -110,7 +112,7 @@ def _read(name: str) -> Source:
 
 def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
     budget = budget_of(options)
-    with Workspace()._cell(source, {}, budget) as cell:
+    with Workspace()._cell(source, {}, budget, options.dialect) as cell:
         for note in results.cell_notes(cell):
             print(f"note: {note}", file=sys.stderr)
         if not cell.programs and (runs or not cell.defined):

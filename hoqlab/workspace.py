@@ -1,16 +1,19 @@
 """Definitions that last from one program to the next."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.model import MOST_MOVES, Model
 from hoqlab.goi.trips import Token
-from hoqlab.hoq.cell import Cell, check_cell, no_definitions
+from hoqlab.hoq.cell import check_cell, no_definitions
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.dialects import Dialect, blame_measurement, dialect_named, speaks_of_hoq
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type, tidy
-from hoqlab.source import limits
+from hoqlab.source.cells import Cell
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT, Budget
 from hoqlab.source.reading import read_text
@@ -26,10 +29,15 @@ class Workspace:
         self._definitions = no_definitions()
 
     def check(
-        self, source: str, names: Names = None, *, max_qubits: int = DEFAULT.max_qubits
+        self,
+        source: str,
+        names: Names = None,
+        *,
+        max_qubits: int = DEFAULT.max_qubits,
+        dialect: str = "hoq",
     ) -> Type | None:
         """The type of the last term, or None if there are only definitions."""
-        with self._cell(read_text(source), names, Budget(max_qubits=max_qubits)) as cell:
+        with self._cell(read_text(source), names, Budget(max_qubits=max_qubits), dialect) as cell:
             return tidy(cell.programs[-1].type) if cell.programs else None
 
     def run(
@@ -40,10 +48,11 @@ class Workspace:
         max_steps: int = DEFAULT.max_steps,
         max_memory: int = DEFAULT.max_memory,
         max_qubits: int = DEFAULT.max_qubits,
+        dialect: str = "hoq",
     ) -> Result | None:
         """The result of the last term, or None if there are only definitions."""
         budget = Budget(max_steps, max_memory, max_qubits)
-        with self._cell(read_text(source), names, budget) as cell:
+        with self._cell(read_text(source), names, budget, dialect) as cell:
             if not cell.programs:
                 return None
             evaluation = Evaluation(cell.programs[-1], budget)
@@ -59,31 +68,30 @@ class Workspace:
         token: Token = "jumping",
         max_moves: int = MOST_MOVES,
         max_qubits: int = DEFAULT.max_qubits,
+        dialect: str = "hoq",
     ) -> Denotation | None:
         """The meaning of the last term in the model, or None if there are only definitions."""
         budget = Budget(max_qubits=max_qubits)
-        with self._cell(read_text(source), names, budget) as cell:
+        with self._cell(read_text(source), names, budget, dialect) as cell:
             if not cell.programs:
                 return None
             return Denotation(Model(cell.programs[-1], budget, depth, token, max_moves))
 
     @contextmanager
-    def _cell(self, source: Source, names: Names, budget: Budget) -> Iterator[Cell]:
+    def _cell(
+        self, source: Source, names: Names, budget: Budget, dialect: str = "hoq"
+    ) -> Iterator[Cell[Program]]:
         """The checked cell. Its definitions are kept only if the block ends well."""
         if names is not None and not isinstance(names, Mapping):
             raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
-        draft = self._definitions.draft()
-        try:
-            with limits.without_cycle_collection():
-                yield check_cell(source, {} if names is None else names, budget, draft)
-        except MemoryError:
-            raise HoqError("limit", "this machine has too little memory for the program") from None
-        self._definitions = draft
-
-
-def no_term() -> HoqError:
-    return HoqError(
-        "syntax",
-        "the program has no term",
-        hint="end it with the term to evaluate, such as `meas (H (new |0>))`.",
-    )
+        check = partial(check_cell, source, {} if names is None else names, budget)
+        with self._definitions.drafting(dialect_named(dialect)) as draft:
+            try:
+                cell = check(draft)
+            except HoqError as error:
+                if draft.setting is Dialect.QL and not speaks_of_hoq(error):
+                    with suppress(HoqError):
+                        check(self._definitions.draft(Dialect.HOQ))
+                        blame_measurement(error)
+                raise
+            yield cell

@@ -7,6 +7,7 @@ import pytest
 
 import hoqlab
 from hoqlab.hoq.cell import check_cell, no_definitions
+from hoqlab.hoq.dialects import Dialect
 from hoqlab.source.limits import DEFAULT
 from hoqlab.source.reading import read_text
 
@@ -25,7 +26,8 @@ def cases_with(key):
 
 
 def program_of(source, names=None):
-    return check_cell(read_text(source), names or {}, DEFAULT, no_definitions()).programs[-1]
+    draft = no_definitions().draft(Dialect.HOQ)
+    return check_cell(read_text(source), names or {}, DEFAULT, draft).programs[-1]
 
 
 def refusal(source, names=None, **budget):

@@ -1,17 +1,29 @@
 """Each refused program in errors/ stands beside its exact message."""
 
+from functools import partial
 from pathlib import Path
 
 import pytest
 from examples import refusal
 
-PROGRAMS = sorted(Path(__file__).with_name("errors").glob("*.hoq"))
+import hoqlab
+
+RUN = {
+    ".hoq": hoqlab.run,
+    ".ql": partial(hoqlab.run, dialect="ql"),
+    ".lambda_s": hoqlab.lambda_s.run,
+    ".rpi": hoqlab.rpi.run,
+}
+PROGRAMS = sorted(
+    path for path in Path(__file__).with_name("errors").iterdir() if path.suffix in RUN
+)
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
 def test_message(program):
-    error = refusal(program.read_text(encoding="utf-8"))
-    assert f"{error}\n" == program.with_suffix(".txt").read_text(encoding="utf-8")
+    with pytest.raises(hoqlab.HoqError) as caught:
+        RUN[program.suffix](program.read_text(encoding="utf-8"))
+    assert f"{caught.value}\n" == program.with_suffix(".txt").read_text(encoding="utf-8")
 
 
 def test_the_place_is_counted_from_1():

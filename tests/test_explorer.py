@@ -19,6 +19,7 @@ from test_limits import DEEP
 import hoqlab
 from hoqlab import goi
 from hoqlab.hoq.cell import no_definitions
+from hoqlab.hoq.dialects import Dialect
 from hoqlab.hoq.proof import inference
 from hoqlab.hoq.refusal import partial_derivation
 from hoqlab.notebook.explorer import Explorer
@@ -74,7 +75,9 @@ def test_where_subtyping_is_used(source, expected):
 
 
 def test_a_refused_program_shows_what_was_derived():
-    step = partial_derivation(Source(r"\x:qbit. <H x, x>"), {}, DEFAULT, no_definitions())
+    step = partial_derivation(
+        Source(r"\x:qbit. <H x, x>"), {}, DEFAULT, no_definitions().draft(Dialect.HOQ)
+    )
     (pair,) = step.premises
     derived, failed = pair.premises
     assert (derived.term, str(derived.type)) == ("H x", "qbit")

@@ -5,7 +5,18 @@ import ast
 import pytest
 from examples import ROOT
 
-LAYERS = ["source", "quantum", "hoq", "goi", "workspace", "draw", "notebook"]
+LAYERS = [
+    "source",
+    "quantum",
+    "hoq",
+    "goi",
+    "workspace",
+    "lambda_s",
+    "rpi",
+    "exercises",
+    "draw",
+    "notebook",
+]
 
 
 def imports(path):

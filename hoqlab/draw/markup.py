@@ -5,7 +5,7 @@ picture is hidden by an inline style, which the style sheet overrides, and has a
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
@@ -123,3 +123,15 @@ def table(
     return element(
         "table", (head and f"<thead><tr>{head}</tr></thead>") + f"<tbody>{body}</tbody>", class_
     )
+
+
+def matrix(heads: Sequence[str], rows: Mapping[str, Sequence[str]], blank: str) -> str:
+    """All text. Entries other than the blank one stand out."""
+    html_rows = (
+        [
+            escape(name),
+            *(escape(each) if each == blank else f"<b>{escape(each)}</b>" for each in row),
+        ]
+        for name, row in rows.items()
+    )
+    return div("hoq-scrolls", table(html_rows, ["", *map(escape, heads)], "hoq-matrix"))

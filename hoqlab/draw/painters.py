@@ -30,7 +30,7 @@ from hoqlab.hoq.moments import Run
 from hoqlab.hoq.proof import Proof
 from hoqlab.hoq.tree import ReductionTree
 from hoqlab.quantum.register import Register
-from hoqlab.source.display import register
+from hoqlab.source.display import register, register_later
 
 
 def _paints(
@@ -55,6 +55,28 @@ def register_all() -> None:
     _register_the_language()
     _register_the_model()
     _register_the_algebra()
+    register_later("hoqlab.lambda_s", _register_lambda_s)
+    register_later("hoqlab.rpi", _register_rpi)
+
+
+def _shows(
+    subject: type, blocks: Callable[[Any], Iterable[str]], text: Callable[[Any], str]
+) -> None:
+    register(subject, blocks=blocks, html=lambda shown: markup.page(blocks(shown)), text=text)
+
+
+def _register_lambda_s() -> None:
+    from hoqlab.draw import amplitudes
+    from hoqlab.lambda_s.evaluation import Evaluation
+
+    _shows(Evaluation, amplitudes.evaluation_blocks, amplitudes.evaluation_text)
+
+
+def _register_rpi() -> None:
+    from hoqlab.draw import relations
+    from hoqlab.rpi.evaluation import Evaluation
+
+    _shows(Evaluation, relations.evaluation_blocks, relations.evaluation_text)
 
 
 def _register_the_language() -> None:
@@ -130,8 +152,4 @@ def _register_the_model() -> None:
         text=lambda shown: result_tree.edges_text(shown._model),
         graphviz=lambda shown: result_tree.edges_digraph(shown._model),
     )
-    register(
-        Model,
-        text=adequacy.adequacy_text,
-        html=lambda model: markup.page(adequacy.denotation_blocks(model)),
-    )
+    _shows(Model, adequacy.denotation_blocks, adequacy.adequacy_text)

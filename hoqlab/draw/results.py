@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping
 from html import escape
 from itertools import islice
+from typing import Any
 
 from hoqlab.draw import markup, outcomes
 from hoqlab.draw.remarks import remarks
 from hoqlab.draw.scene import Scene, side_by_side
 from hoqlab.draw.states import state_html, state_scene, state_text
-from hoqlab.hoq.cell import Cell
-from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation import Evaluation, average_or_none
 from hoqlab.hoq.types import Arrow, Qubits, tidy, unbang
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
+from hoqlab.source.cells import Cell, Checked
 from hoqlab.source.diagnostics import HoqError, headline, render
 from hoqlab.source.text import counted, shorten
 
@@ -21,7 +21,7 @@ _MOST_STATES = 8
 _MOST_DEFINITIONS = 200
 _MOST_NOTES = 10
 
-Meanings = Mapping[str, Program | HoqError]
+Meanings = Mapping[str, Checked | HoqError]
 
 
 def definitions_html(meanings: Meanings) -> str:
@@ -34,19 +34,34 @@ def definitions_html(meanings: Meanings) -> str:
     return markup.table(rows, class_="hoq-definitions") if rows else ""
 
 
-def _meaning_html(meaning: Program | HoqError) -> str:
+def _meaning_html(meaning: Checked | HoqError) -> str:
     if isinstance(meaning, HoqError):
         return markup.prose(f"no longer checks ({headline(meaning)})")
-    return markup.code(markup.type_text(meaning.type))
+    return markup.code(shorten(meaning.written_type(symbols=True), 400))
 
 
 def definitions_text(meanings: Meanings) -> Iterator[str]:
     for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS):
-        said = "no longer checks" if isinstance(meaning, HoqError) else str(tidy(meaning.type))
+        said = "no longer checks" if isinstance(meaning, HoqError) else meaning.written_type()
         yield f"{shorten(name, 80)} : {shorten(said, 200)}"
 
 
-def cell_notes(cell: Cell) -> Iterator[str]:
+def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
+    """What is known without a run."""
+    yield definitions_html(cell.defined)
+    yield _followers_html(cell)
+    yield from map(markup.note, cell_notes(cell))
+    yield from map(judgement_html, cell.programs if with_terms else ())
+
+
+def cell_lines(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
+    yield from definitions_text(cell.defined)
+    yield from (f"note: {note}" for note in cell_notes(cell))
+    for program in cell.programs if with_terms else ():
+        yield f"type: {shorten(program.written_type(), 400)}"
+
+
+def cell_notes(cell: Cell[Any]) -> Iterator[str]:
     yield from _some(cell.notes)
     yield from _some(
         [
@@ -64,18 +79,18 @@ def _some(notes: list[str]) -> Iterator[str]:
         yield f"{len(notes) - _MOST_NOTES:,} more notes like these are left out."
 
 
-def followers_html(cell: Cell) -> str:
-    names = [name for name, meaning in cell.followers.items() if isinstance(meaning, Program)]
+def _followers_html(cell: Cell[Any]) -> str:
+    names = [name for name, meaning in cell.followers.items() if not isinstance(meaning, HoqError)]
     listed = ", ".join(f"`{shorten(name)}`" for name in names[:12]) + ", …" * (len(names) > 12)
     return markup.aside(f"Now following the new meaning: {listed}.") if names else ""
 
 
-def judgement_html(program: Program) -> str:
-    term = shorten(program.source[program.derivation.span], 60)
+def judgement_html(program: Checked) -> str:
+    term = shorten(program.source[program.span], 60)
     return markup.div(
         "hoq-heading",
         markup.code(f"{term} : "),
-        f"<b>{markup.code(markup.type_text(program.type))}</b>",
+        f"<b>{markup.code(shorten(program.written_type(symbols=True), 400))}</b>",
     )
 
 

@@ -8,8 +8,9 @@ from hoqlab.draw import markup
 from hoqlab.draw.code import code_html
 from hoqlab.draw.markup import button, div, element
 from hoqlab.draw.outcomes import probability_text
+from hoqlab.source.diagnostics import headline
 from hoqlab.source.layout import Doc
-from hoqlab.source.stepping import Walk
+from hoqlab.source.stepping import Line, Walk
 
 _MOST_CRUMBS = 8
 
@@ -36,6 +37,11 @@ class Slide(NamedTuple):
     """What the next step is, or why there is none."""
     choices: Sequence[Choice] = ()
     beside_html: str = ""
+    below_html: str = ""
+
+
+def cut_short(line: Line[Any]) -> str | None:
+    return f"The run stops here ({headline(line.trouble)})." if line.trouble else None
 
 
 def transport(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
@@ -70,7 +76,8 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
         buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
     place = f"step {walk.index:,} of {walk.length:,}{'' if walk.is_whole else '+'}"
     yield div("hoq-controls", *buttons, slider(walk.index, walk.length, place))
-    yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk) if forks else "")
+    if forks:
+        yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk))
     story = div(
         "hoq-story",
         _said(slide.last),
@@ -78,7 +85,8 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
         div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.coming)),
         _choices(slide.choices),
     )
-    yield div("hoq-slide", story, div("hoq-beside", slide.beside_html))
+    below = slide.below_html and div("hoq-below", slide.below_html)
+    yield div("hoq-slide", story, div("hoq-beside", slide.beside_html), below)
 
 
 def _key(tag: str) -> str:

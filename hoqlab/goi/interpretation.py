@@ -11,7 +11,7 @@ from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Var, seal
 from hoqlab.goi.parts import Part
 from hoqlab.goi.realizers import constant, realizer
 from hoqlab.hoq import terms
-from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
 from hoqlab.source.deep import Deep, unwind
@@ -68,6 +68,10 @@ class _Interpreter:
                 node = realizer("λk. k x", x=self._variable(name))
             case Rule.CONSTANT, _:
                 node = realizer("λk. k !c", c=constant(term))
+                # qλℓ gives `meas` a supertype of its type in Hoq.
+                node = yield self._coerce.computation(
+                    node, bang(default_type(term)), part.derivation.type
+                )
             case Rule.UNIT, _:
                 node = realizer("λk. k !I")
             case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA, terms.Lam(binder):

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import count
 
-from hoqlab.hoq import syntax, terms, type_errors, types
-from hoqlab.hoq.constants import Constants, default_type, plain_gate
-from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq import dialects, syntax, terms, type_errors, types
+from hoqlab.hoq.constants import Constants, plain_gate
+from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.dialects import Dialect
 from hoqlab.hoq.parser import parse
 from hoqlab.hoq.scope import Scope
 from hoqlab.hoq.syntax import Node
@@ -39,7 +40,8 @@ class Surroundings:
 
 
 class Checker:
-    def __init__(self, around: Surroundings, look_up: LookUp[Program]) -> None:
+    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
+        self._dialect = dialect
         self._around = around
         self._look_up = look_up
         self._scope = Scope()
@@ -135,18 +137,27 @@ class Checker:
         """(Ax.2)"""
         constants = self._constants
         if isinstance(node, syntax.New):
+            if self._dialect is Dialect.QL and not (
+                isinstance(node.state, str) and node.state == "0"
+            ):
+                raise dialects.not_zero(node.span)
             return _constant(constants.state(node), node.span)
         if isinstance(node, syntax.Compose):
             sizes = _sizes_of_pair(argument, node.span) if argument else None
             return _constant(constants.composition(node, sizes), node.span)
         size = _size_of_register(argument, node.span) if argument else None
         if isinstance(node, syntax.Measure):
-            return _constant(constants.measurement(node, size), node.span)
+            term = constants.measurement(node, size)
+            if self._dialect is Dialect.QL:
+                return Derivation(
+                    Rule.CONSTANT, term, dialects.measurement_type(term.qubits), node.span
+                )
+            return _constant(term, node.span)
         if isinstance(node, syntax.MeasureAll):
             size = constants.size(node, node.size, size, "meas_all[2]")
             if size == 0:
                 raise HoqError("type", "a `0-qbit` has nothing to measure", Label(node.span))
-            reference = _measure_all(size)
+            reference = _measure_all(size, self._dialect)
             return Derivation(Rule.DEFINITION, reference, reference.program.type, node.span)
         if isinstance(node, syntax.Rotation) and (binding := self._scope.find(node.name)):
             raise HoqError(
@@ -157,13 +168,21 @@ class Checker:
             )
         return _constant(constants.unitary(node, size), node.span)
 
-    def _under(self, body: Node, *bound: tuple[Binder, Node]) -> Deep[Derivation]:
+    def _under(
+        self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
+    ) -> Deep[Derivation]:
         for binder, place in bound:
             self._scope.bind(binder, place.span)
         premise: Derivation = yield self._infer(body)
         for binder, _ in bound:
-            self._scope.unbind(binder)
+            self._unbind(binder, may_drop)
         return premise
+
+    def _unbind(self, binder: Binder, may_drop: bool = False) -> None:
+        binding = self._scope.unbind(binder)
+        is_dropped = binding.is_linear and binding.used_at is None
+        if is_dropped and self._dialect is Dialect.QL and not may_drop:
+            raise dialects.dropped(binding)
 
     def _lambda(self, binder: Binder, body: Derivation, span: Span) -> Derivation:
         """(⊸.I₂) if every free variable has a `!`, and (⊸.I₁) if not."""
@@ -201,7 +220,7 @@ class Checker:
         holds = self._scope.first_linear(bound.term) if is_function else None
         self._scope.bind(binder, variable.span, holds)
         body = yield self._infer(node.body)
-        self._scope.unbind(binder)
+        self._unbind(binder)
         function = self._lambda(binder, body, node.span)
         term = terms.App(function.term, bound.term, "let")
         return Derivation(Rule.APPLY, term, body.type, node.span, (function, bound))
@@ -238,9 +257,13 @@ class Checker:
         (first, first_body), (second, second_body) = (self._flatten(*arm) for arm in node.arms)
         left, right = _binders_of_parts(subject, first, second)
         mark = self._scope.mark()
-        if_left = yield self._under(first_body, (left, first))
+        is_if = node.keyword == "if"  # It uses up the unit in each arm.
+        if_left = yield self._under(first_body, (left, first), may_drop=is_if)
         uses_on_the_left = self._scope.take_back(mark)
-        if_right = yield self._under(second_body, (right, second))
+        if_right = yield self._under(second_body, (right, second), may_drop=is_if)
+        if self._dialect is Dialect.QL:
+            arms = (if_left.span, uses_on_the_left), (if_right.span, self._scope.since(mark))
+            dialects.require_even_arms(self._scope, *arms)
         for binding, span in uses_on_the_left:
             self._scope.use(binding, span)
         joined = types.join(if_left.type, if_right.type)
@@ -343,7 +366,7 @@ def _sizes_of_pair(argument: Derivation, asker: Span) -> tuple[int, int]:
 
 
 @cache
-def _measure_all(qubits: int) -> terms.Ref:
+def _measure_all(qubits: int, dialect: Dialect) -> terms.Ref:
     """`meas_all[n]` is a definition that measures qubit 1 until none is left."""
     firsts = [f"b{number}" for number in range(1, qubits)]
     lets = "".join(f"let <{bit}, r> = meas@1 r in\n  " for bit in firsts)
@@ -351,4 +374,5 @@ def _measure_all(qubits: int) -> terms.Ref:
     source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
     (item,) = parse(source, {})
     around = Surroundings(source, limits.Budget(max_qubits=qubits))
-    return terms.Ref(f"meas_all[{qubits}]", Checker(around, lambda name, span: None).program(item))
+    checker = Checker(around, lambda name, span: None, dialect)
+    return terms.Ref(f"meas_all[{qubits}]", checker.program(item))

@@ -1,11 +1,10 @@
-"""The constants of Hoq from their syntax, and their types: states, gates, `meas` and `cmp`."""
+"""The constants of Hoq from their syntax: states, gates, `meas` and `cmp`."""
 
 from collections.abc import Callable
 from functools import reduce
 
 from hoqlab.hoq import syntax, terms
 from hoqlab.hoq.syntax import Node
-from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Ket, Register, from_density
@@ -14,22 +13,6 @@ from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source, Span, counted, shorten
-
-
-def default_type(constant: terms.Term) -> Type:
-    """DType of Def. 3.4."""
-    match constant:
-        case terms.New(register):
-            return Qubits(register.qubits)
-        case terms.Meas(1):
-            return Arrow(QBIT, bang(BIT))
-        case terms.Meas(qubits):
-            return Arrow(Qubits(qubits), Tensor(bang(BIT), Qubits(qubits - 1)))
-        case terms.Unitary(gate):
-            return Arrow(Qubits(gate.qubits), Qubits(gate.qubits))
-        case terms.Cmp(left, right):
-            return Arrow(Tensor(Qubits(left), Qubits(right)), Qubits(left + right))
-    raise TypeError(f"{type(constant).__name__} is not a constant")
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from hoqlab.hoq import terms
 from hoqlab.hoq.terms import Term
-from hoqlab.hoq.types import Type
+from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, tidy, write
 from hoqlab.source.text import Source, Span
 
 
@@ -59,3 +60,26 @@ class Program:
     @property
     def type(self) -> Type:
         return self.derivation.type
+
+    @property
+    def span(self) -> Span:
+        return self.derivation.span
+
+    def written_type(self, symbols: bool = False) -> str:
+        return write(tidy(self.type), symbols)
+
+
+def default_type(constant: terms.Term) -> Type:
+    """DType of Def. 3.4."""
+    match constant:
+        case terms.New(register):
+            return Qubits(register.qubits)
+        case terms.Meas(1):
+            return Arrow(QBIT, bang(BIT))
+        case terms.Meas(qubits):
+            return Arrow(Qubits(qubits), Tensor(bang(BIT), Qubits(qubits - 1)))
+        case terms.Unitary(gate):
+            return Arrow(Qubits(gate.qubits), Qubits(gate.qubits))
+        case terms.Cmp(left, right):
+            return Arrow(Tensor(Qubits(left), Qubits(right)), Qubits(left + right))
+    raise TypeError(f"{type(constant).__name__} is not a constant")

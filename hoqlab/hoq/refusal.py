@@ -9,6 +9,7 @@ from hoqlab.hoq.cell import check_cell
 from hoqlab.hoq.checker import Checker, Surroundings
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.dialects import Dialect
 from hoqlab.hoq.proof import Context, Inference, inference
 from hoqlab.source.deep import Deep
 from hoqlab.source.definitions import Definitions, LookUp
@@ -31,8 +32,8 @@ class _Goal:
 class _WatchedChecker(Checker):
     """When it fails, `goals` still holds the phrases around the fault, outermost first."""
 
-    def __init__(self, around: Surroundings, look_up: LookUp[Program]) -> None:
-        super().__init__(around, look_up)
+    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
+        super().__init__(around, look_up, dialect)
         self.goals: list[_Goal] = []
 
     def _infer(self, node: syntax.Node, argument: Derivation | None = None) -> Deep[Derivation]:
@@ -52,17 +53,17 @@ class _WatchedChecker(Checker):
 
 
 def partial_derivation(
-    source: Source, names: Mapping[str, object], budget: Budget, definitions: Definitions[Program]
+    source: Source, names: Mapping[str, object], budget: Budget, draft: Definitions[Program]
 ) -> Inference | None:
     """None if the cell checks, or if its fault is not in a term."""
     checkers: list[_WatchedChecker] = []
 
-    def watched(around: Surroundings, look_up: LookUp[Program]) -> Checker:
-        checkers.append(_WatchedChecker(around, look_up))
+    def watched(around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> Checker:
+        checkers.append(_WatchedChecker(around, look_up, dialect))
         return checkers[-1]
 
     try:
-        check_cell(source, names, budget, definitions.draft(), watched)
+        check_cell(source, names, budget, draft, watched)
     except HoqError as error:
         above = None
         for goal in reversed(checkers[-1].goals[-_MOST_GOALS:] if checkers else []):

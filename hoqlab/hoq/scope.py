@@ -28,6 +28,9 @@ class Binding:
         return not is_bang(self.binder.type)
 
 
+Uses = list[tuple[Binding, Span]]
+
+
 class Scope:
     def __init__(self) -> None:
         self._bindings: dict[str, list[Binding]] = {}
@@ -46,8 +49,8 @@ class Scope:
         binding = Binding(binder, span, len(self.recursions), holds)
         self._bindings.setdefault(binder.name, []).append(binding)
 
-    def unbind(self, binder: Binder) -> None:
-        self._bindings[binder.name].pop()
+    def unbind(self, binder: Binder) -> Binding:
+        return self._bindings[binder.name].pop()
 
     def first_linear(self, term: Term) -> Binding | None:
         """A free variable of the term that has no `!`."""
@@ -62,9 +65,12 @@ class Scope:
     def mark(self) -> int:
         return len(self._used)
 
-    def take_back(self, mark: int) -> list[tuple[Binding, Span]]:
+    def since(self, mark: int) -> Uses:
+        return [(binding, binding.used_at) for binding in self._used[mark:] if binding.used_at]
+
+    def take_back(self, mark: int) -> Uses:
         """Undo the uses since the mark, so that the other arm of a match may make them too."""
-        uses = [(binding, binding.used_at) for binding in self._used[mark:] if binding.used_at]
+        uses = self.since(mark)
         del self._used[mark:]
         for binding, _ in uses:
             binding.used_at = None

@@ -22,7 +22,7 @@ from hoqlab.hoq.types import (
     unbang,
 )
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
 from hoqlab.source.text import Span, counted, shorten
 
 Advice = tuple[str | None, str | None]
@@ -83,9 +83,7 @@ def unknown_name(name: str, span: Span, known: Iterable[str], defined_later: boo
         hint = _BIND_IT + gate
     else:
         hint = did_you_mean(name, [*known, *_KEYWORDS]) or _BIND_IT
-    return HoqError(
-        "scope", f"`{shorten(name)}` is not defined", Label(span, "unknown name"), hint=hint
-    )
+    return undefined(name, span, (), hint)
 
 
 def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:

@@ -1,6 +1,6 @@
 """The types of Hoq (Def. 3.1) and their subtype relation (Def. 3.3).
 
-Equal types are one object, so comparing them never walks them. `!!A` is built as `!A`.
+`!!A` is built as `!A`.
 
 >>> is_subtype(Arrow(QBIT, bang(BIT)), Arrow(bang(QBIT), BIT))
 True
@@ -10,38 +10,16 @@ True
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar
-from weakref import WeakValueDictionary
 
-from hoqlab.source import limits
 from hoqlab.source.deep import Deep, unwind
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.interning import Interned
 
 
-class _Interned(type):
-    _built: ClassVar["WeakValueDictionary[tuple[object, ...], Any]"] = WeakValueDictionary()
-
-    def __call__(cls, *parts: Any) -> Any:
-        known = _Interned._built.get((cls, *parts))
-        if known is None:
-            known = super().__call__(*parts)
-            known._size = 1 + sum(part._size for part in parts if isinstance(part, Type))
-            if known._size > limits.TYPE_SIZE:
-                raise HoqError("limit", f"a type has more than {limits.TYPE_SIZE:,} parts")
-            _Interned._built[cls, *parts] = known
-        return known
-
-
-class Type(metaclass=_Interned):
+class Type(Interned):
     """A type of Hoq. `str()` is ASCII, and parses back."""
-
-    _size: int
 
     def __repr__(self) -> str:
         return write(self)
-
-    def __deepcopy__(self, memo: object) -> "Type":
-        return self
 
 
 @dataclass(eq=False, repr=False)

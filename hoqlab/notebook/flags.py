@@ -1,4 +1,4 @@
-"""The flags of `%%hoq`."""
+"""The flags of the cell magics."""
 
 import re
 import shlex
@@ -9,7 +9,7 @@ from typing import NoReturn
 from IPython.core.error import UsageError
 
 from hoqlab.source.diagnostics import did_you_mean
-from hoqlab.source.options import add_budget, whole_number
+from hoqlab.source.options import add_budget, add_dialect, whole_number
 from hoqlab.source.text import as_it_looks, shorten
 
 TABS = {
@@ -24,7 +24,7 @@ TABS = {
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"%%hoq: {message}")
+        raise UsageError(f"{self.prog}: {message}")
 
 
 def _variable(text: str) -> str:
@@ -40,30 +40,59 @@ def _context(text: str) -> list[str]:
     return variables
 
 
-def _parser() -> ArgumentParser:
-    parser = _Parser(prog="%%hoq", add_help=False, allow_abbrev=False)
+def _parser(magic: str) -> ArgumentParser:
+    parser = _Parser(prog=magic, add_help=False, allow_abbrev=False)
     add = parser.add_argument
     tabs = parser.add_mutually_exclusive_group()
-    for flag, tab in TABS.items():
+    for flag, tab in _tabs(magic).items():
         words = f"open the explorer on its tab {tab}"
         tabs.add_argument(flag, dest="tab", action="store_const", const=tab, help=words)
-    add("--denote", action="store_true", help="the meaning in the GoI model, beside the result")
-    add("--given", type=_context, metavar="'x:A, …'", help="the free variables of an open term")
     add("--out", type=_variable, metavar="NAME", help="bind the Result to a Python variable")
-    add("--shots", type=whole_number(1), metavar="N", help="sample N runs beside the exact result")
-    add("--seed", type=whole_number(0), metavar="N", help="make chance repeatable")
     add("--check", action="store_true", help="types only")
     add("--expect-error", action="store_true", help="show the error and go on; fail if none")
-    add_budget(parser)
+    if magic == "%%hoq":
+        add("--denote", action="store_true", help="the meaning in the GoI model, beside the result")
+        add("--given", type=_context, metavar="'x:A, …'", help="the free variables of an open term")
+        add(
+            "--shots",
+            type=whole_number(1),
+            metavar="N",
+            help="sample N runs beside the exact result",
+        )
+        add("--seed", type=whole_number(0), metavar="N", help="make chance repeatable")
+        add_dialect(parser)
+        add_budget(parser)
+        return parser
+    if magic == "%%rpi":
+        add("--union", choices=("exclusive", "ordinary"), default="exclusive")
+    else:
+        add("--ring", default="C", metavar="C|Z|Z/n")
+    add("--max-steps", type=whole_number(1), metavar="N")
     return parser
 
 
-def flags_help() -> str:
-    return _parser().format_help()
+def _tabs(magic: str) -> dict[str, str]:
+    return {flag: tab for flag, tab in TABS.items() if magic == "%%hoq" or tab == "Steps"}
 
 
-def parse_flags(line: str) -> Namespace:
-    parser = _parser()
+def flags_help(magic: str) -> str:
+    return _parser(magic).format_help()
+
+
+def split_line(line: str) -> tuple[str, str]:
+    """The flags and the term of `%hoq`."""
+    flag = "|".join([*TABS, "--denote", r"--dialect[ =]+\w+"])
+    found = re.fullmatch(rf"\s*((?:(?:{flag})\s+)*)(?!--)(\S.*)", line, re.DOTALL)
+    if not found:
+        raise UsageError(
+            "%hoq takes one term, after at most --denote, --dialect or the flag of a tab. "
+            "For a whole cell, write %%hoq"
+        )
+    return found[1], found[2]
+
+
+def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
+    parser = _parser(magic)
     try:
         words = shlex.split(as_it_looks(line), comments=True)
     except ValueError:  # A quote is left open, and the word that it is in gets refused below.
@@ -71,11 +100,14 @@ def parse_flags(line: str) -> Namespace:
     flags, unknown = parser.parse_known_args(words)
     if unknown:
         known = [f"--{name.replace('_', '-')}" for name in vars(flags) if name != "tab"]
-        known += TABS
+        known += _tabs(magic)
         hint = did_you_mean(unknown[0], known) or f"the flags are {', '.join(known)}."
         if not unknown[0].startswith("-"):
             hint = "the program starts on the next line."
         parser.error(f"`{shorten(unknown[0])}` is not a flag; {hint}")
+    flags = Namespace(
+        **{"magic": magic, "shots": None, "denote": False, "given": None} | vars(flags)
+    )
     needs_a_run = flags.out or flags.shots or flags.denote
     if flags.check and (needs_a_run or flags.tab not in (None, "Typing")):
         parser.error("--check does not run the program, so of the views only --types goes with it")

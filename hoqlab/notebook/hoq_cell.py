@@ -2,54 +2,43 @@
 
 from argparse import Namespace
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from functools import partial
 
-from IPython.core.error import UsageError
-
-from hoqlab.draw import markup, results
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.model import Model
-from hoqlab.hoq.cell import Cell
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.dialects import dialect_named
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.refusal import partial_derivation
 from hoqlab.hoq.result import Result
 from hoqlab.notebook.hoq_tabs import TypingTab, hoq_tabs, open_term_tabs
-from hoqlab.notebook.output import explore, show, show_cell
+from hoqlab.notebook.magic_cell import MagicCell
+from hoqlab.notebook.output import explore, show_cell
 from hoqlab.notebook.tabs import Tabs
+from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.options import budget_of
 from hoqlab.source.reading import read_text
-from hoqlab.workspace import Workspace, no_term
+from hoqlab.workspace import Workspace
 
 
-class HoqCell:
+class HoqCell(MagicCell[Program]):
     def __init__(
         self, workspace: Workspace, text: str, names: Mapping[str, object], flags: Namespace
     ) -> None:
+        super().__init__(text, flags)
         self._workspace = workspace
         self._names = names
-        self._flags = flags
         self._budget = budget_of(flags)
-        # With a first line in place of the magic's own, line numbers are those of the editor.
-        first = " ".join(f"\\{variable}." for variable in flags.given) if flags.given else "%%hoq"
-        self._text = f"{first}\n{text}"
+        if flags.given:
+            self._text = " ".join(f"\\{variable}." for variable in flags.given) + f"\n{text}"
 
-    def run(self) -> dict[str, object]:
-        """Returns the Python variables to bind."""
-        try:
-            with self._workspace._cell(read_text(self._text), self._names, self._budget) as cell:
-                return self._show(cell)
-        except HoqError as error:
-            if self._flags.tab == "Typing" and error.kind not in ("syntax", "limit"):
-                self._explore_refusal()
-            if not self._flags.expect_error:
-                raise
-            show(
-                [results.error_html(error), markup.aside("This error was expected.")], [str(error)]
-            )
-            return {}
+    def _checked(self) -> AbstractContextManager[Cell[Program]]:
+        source = read_text(self._text)
+        return self._workspace._cell(source, self._names, self._budget, self._flags.dialect)
 
-    def _show(self, cell: Cell) -> dict[str, object]:
+    def _show(self, cell: Cell[Program]) -> dict[str, object]:
         flags, budget = self._flags, self._budget
         needs_result = flags.out or flags.shots or flags.denote
         if (needs_result and not cell.programs) or (flags.tab and not cell.subject):
@@ -58,8 +47,7 @@ class HoqCell:
         runs = (needs_result or not (flags.check or flags.tab or flags.given)) and not flags.denote
         evaluations = [Evaluation(each, budget) for each in cell.programs if runs]
         models = [Model(each, budget) for each in cell.programs if flags.denote]
-        if flags.expect_error:
-            raise UsageError("%%hoq --expect-error: the cell has no error")
+        self._require_no_error_expected()
         heading = partial(show_cell, cell, evaluations, models, flags)
         if flags.given:
             tabs = open_term_tabs(
@@ -74,9 +62,9 @@ class HoqCell:
             return {}
         return {flags.out: Denotation(models[-1]) if models else Result(evaluations[-1])}
 
-    def _explore_refusal(self) -> None:
-        definitions = self._workspace._definitions
-        if root := partial_derivation(
-            read_text(self._text), self._names, self._budget, definitions
-        ):
+    def _show_refusal(self, error: HoqError) -> None:
+        if self._flags.tab != "Typing" or error.kind in ("syntax", "limit"):
+            return
+        draft = self._workspace._definitions.draft(dialect_named(self._flags.dialect))
+        if root := partial_derivation(read_text(self._text), self._names, self._budget, draft):
             explore(Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), self._text)

@@ -9,6 +9,7 @@ from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.magic import (
     Magics,
+    cell_magic,
     line_cell_magic,
     line_magic,
     magics_class,
@@ -16,12 +17,13 @@ from IPython.core.magic import (
     no_var_expand,
 )
 
-from hoqlab.draw import markup, results
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
-from hoqlab.notebook.flags import TABS, flags_help, parse_flags
+from hoqlab.notebook.companion_cell import CompanionCell
+from hoqlab.notebook.flags import flags_help, parse_flags, split_line
 from hoqlab.notebook.hoq_cell import HoqCell
-from hoqlab.notebook.output import progress_line, show
+from hoqlab.notebook.output import progress_line, show_definitions
+from hoqlab.source.definitions import Definitions
 from hoqlab.workspace import Workspace
 
 
@@ -44,7 +46,11 @@ class HoqMagics(Magics):
 
     def __init__(self, shell: InteractiveShell) -> None:
         super().__init__(shell)
+        self._forget()
+
+    def _forget(self) -> None:
         self._workspace = Workspace()
+        self._definitions: dict[str, Definitions[Any]] = {"%%hoq": self._workspace._definitions}
 
     @no_var_expand
     @needs_local_scope
@@ -55,39 +61,54 @@ class HoqMagics(Magics):
         """Type-check and run a cell of Hoq. `%hoq TERM` runs one term and returns its Result."""
         names = ChainMap(local_ns or {}, self.shell.user_ns)
         with _quietly_interruptible(), progress_line():
-            flag, _, term = line.strip().partition(" ")
-            if cell is not None or (flag in TABS and term):
-                self._run(*((term, names, flag) if cell is None else (cell, names, line)))
+            if cell is not None:
+                self._run(cell, names, line)
                 return None
-            if flag == "--denote" and term:
-                return self._workspace.denote(term, names)
-            if not flag or flag.startswith("--"):
-                raise UsageError(
-                    "%hoq takes one term, after at most --denote or the flag of a tab. "
-                    "For a whole cell, write %%hoq"
-                )
-            return self._workspace.run(line, names)
+            flags, term = split_line(line)
+            parsed = parse_flags(flags)
+            if parsed.tab:
+                self._run(term, names, flags)
+                return None
+            evaluate = self._workspace.denote if parsed.denote else self._workspace.run
+            return evaluate(term, names, dialect=parsed.dialect)
 
-    hoq.__doc__ = f"{hoq.__doc__}\n\n{flags_help()}"
+    hoq.__doc__ = f"{hoq.__doc__}\n\n{flags_help('%%hoq')}"
 
     def _run(self, text: str, names: Mapping[str, object], flags: str) -> None:
         self.shell.user_ns.update(HoqCell(self._workspace, text, names, parse_flags(flags)).run())
 
+    @no_var_expand
+    @cell_magic
+    def lambda_s(self, line: str, cell: str) -> None:
+        """Type-check and rewrite a cell of Lambda-S*."""
+        from hoqlab.notebook.lambda_s_cell import LambdaSCell  # SymPy is slow to import.
+
+        self._run_companion(LambdaSCell, "%%lambda_s", line, cell)
+
+    @no_var_expand
+    @cell_magic
+    def rpi(self, line: str, cell: str) -> None:
+        """Type-check and run a cell of RΠ."""
+        from hoqlab.notebook.rpi_cell import RpiCell
+
+        self._run_companion(RpiCell, "%%rpi", line, cell)
+
+    def _run_companion(self, kind: type[CompanionCell], magic: str, line: str, text: str) -> None:
+        definitions = self._definitions.setdefault(magic, kind.no_definitions())
+        with _quietly_interruptible(), progress_line():
+            self.shell.user_ns.update(kind(definitions, text, parse_flags(line, magic)).run())
+
     @line_magic
     def hoq_defs(self, line: str) -> None:
-        """List the definitions, with their types."""
+        """List the definitions of each calculus, with their types."""
         _refuse_arguments("%hoq_defs", line)
-        definitions = self._workspace._definitions
-        meanings = {name: definitions.meaning(name) for name in definitions}
-        empty = "Nothing is defined yet."
-        html = results.definitions_html(meanings) or markup.aside(empty)
-        show([html], list(results.definitions_text(meanings)) or [empty])
+        show_definitions(self._definitions)
 
     @line_magic
     def hoq_reset(self, line: str) -> None:
         """Forget all definitions."""
         _refuse_arguments("%hoq_reset", line)
-        self._workspace = Workspace()
+        self._forget()
 
 
 def _refuse_arguments(magic: str, line: str) -> None:

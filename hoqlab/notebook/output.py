@@ -1,8 +1,9 @@
 """Running a checked cell, and showing what comes of it."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
+from typing import Any
 from uuid import uuid4
 
 from IPython.core.interactiveshell import InteractiveShell
@@ -11,13 +12,14 @@ from IPython.display import display
 from hoqlab.draw import adequacy, markup, results
 from hoqlab.goi.model import Model
 from hoqlab.goi.pipings import Piping
-from hoqlab.hoq.cell import Cell
+from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import sample
-from hoqlab.hoq.types import tidy
 from hoqlab.notebook.piping_tabs import piping_tabs
 from hoqlab.notebook.tabs import Tabs
 from hoqlab.source import progress
+from hoqlab.source.cells import Cell
+from hoqlab.source.definitions import Definitions
 from hoqlab.source.text import shorten
 
 _MOST_TEXT = 12_000
@@ -28,6 +30,17 @@ def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:
     if len(text) > _MOST_TEXT:
         text = text[:_MOST_TEXT] + "\n… (cut)"
     display({"text/html": markup.page(html_blocks), "text/plain": text}, raw=True)
+
+
+def show_definitions(by_magic: Mapping[str, Definitions[Any]]) -> None:
+    blocks, lines = [], []
+    for magic, definitions in by_magic.items():
+        if meanings := {name: definitions.meaning(name) for name in definitions}:
+            heading = [f"In {magic}:"] * (len(by_magic) > 1)
+            blocks += [*map(markup.aside, heading), results.definitions_html(meanings)]
+            lines += [*heading, *results.definitions_text(meanings)]
+    empty = "Nothing is defined yet."
+    show(blocks or [markup.aside(empty)], lines or [empty])
 
 
 def progress_line() -> AbstractContextManager[None]:
@@ -58,27 +71,22 @@ def show_piping(piping: Piping) -> None:
 
 
 def show_cell(
-    cell: Cell, evaluations: list[Evaluation], models: list[Model], flags: Namespace
+    cell: Cell[Program], evaluations: list[Evaluation], models: list[Model], flags: Namespace
 ) -> None:
     """With no evaluations and no models, the terms show their types alone."""
     if not (cell.defined or cell.programs):
         return
     counts = [flags.shots and sample(each, flags.shots, flags.seed) for each in evaluations]
-    unevaluated = [] if evaluations or models else cell.programs
+    with_terms = not (evaluations or models)
 
     def blocks() -> Iterator[str]:
-        yield results.definitions_html(cell.defined)
-        yield results.followers_html(cell)
-        yield from map(markup.note, results.cell_notes(cell))
-        yield from map(results.judgement_html, unevaluated)
+        yield from results.cell_blocks(cell, with_terms)
         for evaluation, sampled in zip(evaluations, counts, strict=True):
             yield from results.evaluation_blocks(evaluation, sampled)
         for model in models:
             yield from adequacy.denotation_blocks(model)
 
-    lines = [*results.definitions_text(cell.defined)]
-    lines += [f"note: {note}" for note in results.cell_notes(cell)]
-    lines += [f"type: {shorten(str(tidy(program.type)), 400)}" for program in unevaluated]
+    lines = list(results.cell_lines(cell, with_terms))
     for evaluation, sampled in zip(evaluations, counts, strict=True):
         lines.append(results.evaluation_text(evaluation))
         lines += [f"{flags.shots:,} shots: {shorten(str(sampled), 2000)}"] if sampled else []

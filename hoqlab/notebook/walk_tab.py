@@ -1,8 +1,10 @@
 """The Steps tab of any calculus."""
 
-from typing import Generic
+from collections.abc import Iterator
+from typing import Any, Generic, Protocol
 
-from hoqlab.source.stepping import Config, Walk
+from hoqlab.draw.slide import Slide, slide_blocks
+from hoqlab.source.stepping import Config, Line, Walk
 
 
 class WalkTab(Generic[Config]):
@@ -29,3 +31,19 @@ class WalkTab(Generic[Config]):
             case "notable":
                 self.notable_only = not self.notable_only
         return None
+
+
+class LineView(Protocol):
+    def slide(self, index: int) -> Slide: ...
+
+    def static(self) -> Iterator[str]: ...
+
+
+class LineTab(WalkTab[int]):
+    def __init__(self, line: Line[Any], view: LineView) -> None:
+        super().__init__(Walk(line))
+        self.static = view.static
+        self._view = view
+
+    def live(self) -> Iterator[str]:
+        return slide_blocks(self.walk, self._view.slide(self.walk.index), "", forks=False)

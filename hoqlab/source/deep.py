@@ -11,6 +11,7 @@ An exception leaves `unwind` at once: the suspended callers cannot catch it.
 """
 
 from collections.abc import Generator
+from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar, cast
 
 T = TypeVar("T")
@@ -27,4 +28,22 @@ def unwind(call: Deep[T]) -> T:
         except StopIteration as finished:
             calls.pop()
             answer = finished.value
+    return cast(T, answer)
+
+
+def stream(call: Deep[T]) -> Generator[Any, None, T]:
+    """Like `unwind`, for a function that also yields results along the way."""
+    calls: list[Deep[Any]] = [call]
+    answer: Any = None
+    while calls:
+        try:
+            yielded, answer = calls[-1].send(answer), None
+        except StopIteration as finished:
+            calls.pop()
+            answer = finished.value
+        else:
+            if isinstance(yielded, GeneratorType):
+                calls.append(yielded)
+            else:
+                yield yielded
     return cast(T, answer)

@@ -2,23 +2,29 @@
 
 A definition keeps the means to check itself again. When a name is redefined, those that use it go
 stale, and are checked again when next needed. One that no longer checks is kept, as broken.
+
+A cell has a setting: a dialect, or a ring. A definition from another is checked again in this one.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Generic, TypeAlias, TypeVar
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Generic, TypeAlias, TypeVar
 
+from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, headline
 from hoqlab.source.text import Span
 
 Meaning = TypeVar("Meaning")
 LookUp: TypeAlias = Callable[[str, Span], Meaning | None]
-Check: TypeAlias = Callable[[LookUp[Meaning]], Meaning]
+Check: TypeAlias = Callable[[LookUp[Meaning], Any], Meaning]
 
 
 @dataclass(frozen=True)
 class _Entry(Generic[Meaning]):
     check: Check[Meaning]
+    setting: Any
     uses: frozenset[str]
     meaning: Meaning | HoqError
 
@@ -30,20 +36,36 @@ class Definitions(Generic[Meaning]):
         self._users: dict[str, set[str]] = {}
         self._stale: set[str] = set()
         self._followed: set[str] = set()
+        self._abroad: dict[tuple[str, Any], Meaning | HoqError] = {}
+        self.setting: Any = None
 
-    def draft(self) -> "Definitions[Meaning]":
+    def draft(self, setting: Any = None) -> "Definitions[Meaning]":
         """A copy for a cell to work on, so that a cell that fails changes nothing."""
         draft: Definitions[Meaning] = Definitions(self._cycle_hint)
         draft._entries = dict(self._entries)
         draft._users = {name: set(users) for name, users in self._users.items()}
         draft._stale = set(self._stale)
+        draft._abroad, draft.setting = dict(self._abroad), setting
         return draft
+
+    @contextmanager
+    def drafting(self, setting: Any = None) -> Iterator["Definitions[Meaning]"]:
+        """A draft whose definitions are kept if the block ends well."""
+        draft = self.draft(setting)
+        try:
+            with limits.without_cycle_collection():
+                yield draft
+        except MemoryError:
+            raise HoqError("limit", "this machine has too little memory for the program") from None
+        vars(self).update(vars(draft))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
 
     def define(self, name: str, check: Check[Meaning]) -> Meaning:
         self._make_users_stale(name)
+        if name in self._entries or name in self._users:
+            self._abroad.clear()
         uses: set[str] = set()
 
         def look_up(used: str, span: Span) -> Meaning | None:
@@ -52,23 +74,45 @@ class Definitions(Generic[Meaning]):
                 raise self._cycle(name, used, span)
             return self.look_up(used, span)
 
-        meaning = check(look_up)
+        meaning = check(look_up, self.setting)
         for used in self._entries[name].uses if name in self._entries else ():
             self._users[used].discard(name)
         for used in uses:
             self._users.setdefault(used, set()).add(name)
-        self._entries[name] = _Entry(check, frozenset(uses), meaning)
+        self._entries[name] = _Entry(check, self.setting, frozenset(uses), meaning)
         self._stale.discard(name)
         self._followed.discard(name)
         return meaning
 
     def look_up(self, name: str, span: Span) -> Meaning | None:
+        return self._look_up_in(self.setting, name, span)
+
+    def _look_up_in(self, setting: Any, name: str, span: Span) -> Meaning | None:
         if name not in self._entries:
             return None
-        meaning = self.meaning(name)
+        meaning, home = self.meaning(name), self._entries[name].setting
         if isinstance(meaning, HoqError):
             raise _broken(name, span, meaning)
+        if home != setting and isinstance(meaning := self._meaning_in(setting, name), HoqError):
+            raise _foreign(name, span, meaning, home, setting)
         return meaning
+
+    def _meaning_in(self, setting: Any, name: str) -> Meaning | HoqError:
+        pending = [name]
+        while pending:
+            entry = self._entries.get(used := pending.pop())
+            if not entry or entry.setting == setting or (used, setting) in self._abroad:
+                continue
+            waiting = [
+                each
+                for each in entry.uses & self._entries.keys()
+                if self._entries[each].setting != setting and (each, setting) not in self._abroad
+            ]
+            if waiting:
+                pending += [used, *waiting]
+            else:
+                self._abroad[used, setting] = self._attempt(entry, setting)
+        return self._abroad[name, setting]
 
     def meaning(self, name: str) -> Meaning | HoqError:
         """What the name means now, or why it no longer checks."""
@@ -103,13 +147,14 @@ class Definitions(Generic[Meaning]):
                 self._check_again(pending.pop(), entry)
         return True
 
-    def _check_again(self, name: str, entry: _Entry[Meaning]) -> None:
-        meaning: Meaning | HoqError
+    def _attempt(self, entry: _Entry[Meaning], setting: Any) -> Meaning | HoqError:
         try:
-            meaning = entry.check(self.look_up)
+            return entry.check(partial(self._look_up_in, setting), setting)
         except HoqError as error:
-            meaning = error.with_traceback(None)
-        self._entries[name] = _Entry(entry.check, entry.uses, meaning)
+            return error.with_traceback(None)
+
+    def _check_again(self, name: str, entry: _Entry[Meaning]) -> None:
+        self._entries[name] = replace(entry, meaning=self._attempt(entry, entry.setting))
         self._stale.discard(name)
         self._followed.add(name)
 
@@ -130,4 +175,14 @@ def _broken(name: str, span: Span, cause: HoqError) -> HoqError:
         Label(span, "used here"),
         reason=f"a name that it uses was redefined, and now it has a {headline(cause)}.",
         hint=f"run the cell that defines `{name}` to see the place, and mend it.",
+    )
+
+
+def _foreign(name: str, span: Span, cause: HoqError, home: object, here: object) -> HoqError:
+    return HoqError(
+        cause.kind,
+        f"`{name}` does not check in {here}",
+        Label(span, "used here"),
+        reason=f"it was defined in {home}, which allows it. In {here} it has a {headline(cause)}.",
+        hint="copy its definition into this cell to see the place.",
     )

@@ -3,13 +3,13 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
-from hoqlab.source.text import Source, Span
+from hoqlab.source.text import Source, Span, shorten
 
 Kind: TypeAlias = Literal["syntax", "scope", "type", "linearity", "matrix", "limit"]
 Role: TypeAlias = Literal["fault", "aside", "heading"]
@@ -85,6 +85,17 @@ def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
     close = get_close_matches(name[:100].lower(), by_lower_case, n=1, cutoff=0.65)
     return f"did you mean `{by_lower_case[close[0]]}`?" if close else None
+
+
+def undefined(name: str, span: Span, known: Collection[str], hint: str | None = None) -> HoqError:
+    if hint is None and len(name) > 1:  # Any other letter would be a close match for one.
+        hint = did_you_mean(name, set(known) - {name})
+    return HoqError(
+        "scope",
+        f"`{shorten(name)}` is not defined",
+        Label(span, "unknown name"),
+        hint=hint or "define it above, or run the cell that defines it.",
+    )
 
 
 def render(error: HoqError, paint: Paint = lambda role, text: text) -> str:

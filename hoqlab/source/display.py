@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 _painters: dict[tuple[type, str], Callable[..., Any]] = {}
+_waiting: dict[str, Callable[[], None]] = {}
 
 
 def register(subject: type, **painters: Callable[..., Any]) -> None:
@@ -14,7 +15,15 @@ def register(subject: type, **painters: Callable[..., Any]) -> None:
         _painters[subject, form] = painter
 
 
+def register_later(package: str, register_its_painters: Callable[[], None]) -> None:
+    """For a package that is imported only if it is used."""
+    _waiting[package] = register_its_painters
+
+
 def paint(subject: object, form: str, **options: Any) -> Any:
+    if (package := type(subject).__module__.rpartition(".")[0]) in _waiting:
+        _waiting[package]()
+        del _waiting[package]
     for ancestor in type(subject).__mro__:
         if (ancestor, form) in _painters:
             return _painters[ancestor, form](subject, **options)

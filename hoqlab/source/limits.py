@@ -7,12 +7,15 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 
 from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import counted
 
 SOURCE_CHARACTERS = 2**20
 NESTING = 10_000
 LIVE_VARIABLES = 2_500
 TYPE_SIZE = 100_000
 GATE_LENGTH = 1_000_000
+SMALL_TYPE_SIZE, SMALL_TYPE_DEPTH = 2_000, 100
+"""In Lambda-S* and RΠ. Functions on their types and values may recurse on Python's stack."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,14 @@ class Budget:
 def require_count(name: str, value: object, *, least: int, most: int = 2**63 - 1) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise HoqError("limit", f"`{name}` must be a whole number from {least} to {most:,}")
+
+
+def out_of_steps(most: int, noun: str) -> HoqError:
+    return HoqError(
+        "limit",
+        f"this needs more than {counted(most, noun)}",
+        hint=f"to go on, add `--max-steps {10 * most}` (`max_steps=` in Python).",
+    )
 
 
 def require_gate_length(length: int) -> None:

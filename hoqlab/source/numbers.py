@@ -63,12 +63,7 @@ class NumberBuilder(Transformer[Token, Any]):
 
     def function(self, name: Token, _: Token, argument: Number, last: Token) -> Number:
         if name not in _FUNCTIONS:
-            raise HoqError(
-                "scope",
-                f"there is no function `{shorten(name)}`",
-                Label(span_of(name)),
-                hint=did_you_mean(name, _FUNCTIONS) or "numbers may use sqrt, exp, sin and cos.",
-            )
+            raise unknown_function(name)
         return _compute(span_of(name, last), _FUNCTIONS[name], argument.value)
 
     def prefixed(self, sign: Token, operand: Number) -> Number:
@@ -81,11 +76,24 @@ class NumberBuilder(Transformer[Token, Any]):
         return Number(span_of(first, last), inner.value)
 
 
+def unknown_function(name: Token) -> HoqError:
+    return HoqError(
+        "scope",
+        f"there is no function `{shorten(name)}`",
+        Label(span_of(name)),
+        hint=did_you_mean(name, _FUNCTIONS) or "numbers may use sqrt, exp, sin and cos.",
+    )
+
+
+def division_by_zero(span: Span) -> HoqError:
+    return HoqError("matrix", "division by zero", Label(span, "this has no value"))
+
+
 def _compute(span: Span, operation: Callable[..., complex], *operands: object) -> Number:
     try:
         value = operation(*operands)
     except ZeroDivisionError:
-        raise HoqError("matrix", "division by zero", Label(span, "this has no value")) from None
+        raise division_by_zero(span) from None
     except (OverflowError, ValueError):
         value = cmath.inf
     if not cmath.isfinite(value):

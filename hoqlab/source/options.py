@@ -16,6 +16,11 @@ def whole_number(least: int) -> Callable[[str], int]:
     return convert
 
 
+def add_dialect(parser: ArgumentParser) -> None:
+    words = "ql is qλℓ, in which nothing may be dropped"
+    parser.add_argument("--dialect", choices=("hoq", "ql"), default="hoq", help=words)
+
+
 def add_budget(parser: ArgumentParser) -> None:
     for flag, default, meaning in (
         ("--max-steps", DEFAULT.max_steps, "reduction steps, over all branches"),

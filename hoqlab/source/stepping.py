@@ -5,10 +5,14 @@ Only the picks are kept for good: most configurations are dropped, and replayed 
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+from hoqlab.source.diagnostics import HoqError
+
 Config = TypeVar("Config")
+Step = TypeVar("Step")
 
 _MOST_KEPT, _MOST_KEPT_BYTES = 2_048, 32 << 20
 _LOOK_AHEAD, _SEEK = 200, 20_000
@@ -165,3 +169,31 @@ class Walk(Generic[Config]):
                 for at, each in self._kept.items()
                 if at % self._stride == 0 or 0 <= index - at <= self._capacity // 4
             }
+
+
+class Line(Generic[Step]):
+    """The machine of a run that never forks. A configuration is the number of steps taken."""
+
+    start = 0
+
+    def __init__(self, steps: Callable[[], Iterator[Step]]) -> None:
+        self._steps, self._rest = steps, steps()
+        self._taken: list[Step] = []
+        self.trouble: HoqError | None = None
+        """What cut the run short."""
+
+    def step(self, index: int) -> Step | None:
+        try:
+            self._taken += islice(self._rest, max(0, index + 1 - len(self._taken)))
+        except HoqError as error:
+            self.trouble = error
+        except KeyboardInterrupt:  # That ends a generator, and would look like the run's own end.
+            self._rest = islice(self._steps(), len(self._taken), None)
+            raise
+        return self._taken[index] if 0 <= index < len(self._taken) else None
+
+    def moves(self, config: int) -> Sequence[Move[int]]:
+        return () if self.step(config) is None else (Move(config + 1),)
+
+    def size(self, config: int) -> int:
+        return 0

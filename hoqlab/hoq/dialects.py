@@ -1,0 +1,105 @@
+"""Hoq, and qλℓ of the conference paper (Def. IV.2 and Table I), which differs only in its typing.
+
+In qλℓ only a variable with a `!` may be dropped, the only `new` is `new |0>`, and a measurement
+gives `bit`, not `!bit`.
+"""
+
+from enum import Enum
+
+from hoqlab.hoq.scope import Binding, Scope, Uses
+from hoqlab.hoq.type_errors import quoted
+from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.text import Span, shorten
+
+_NO_WEAKENING = "in qλℓ only a variable with a `!` may be dropped. Hoq would allow this."
+
+
+class Dialect(Enum):
+    HOQ = "hoq"
+    QL = "ql"
+
+    def __str__(self) -> str:
+        return "qλℓ" if self is Dialect.QL else "Hoq"
+
+
+def dialect_named(name: object) -> Dialect:
+    for dialect in Dialect:
+        if isinstance(name, str) and name.lower() == dialect.value:
+            return dialect
+    raise HoqError("syntax", f"the dialect must be 'hoq' or 'ql', not {shorten(repr(name))}")
+
+
+def measurement_type(qubits: int) -> Type:
+    outcome = BIT if qubits == 1 else Tensor(BIT, Qubits(qubits - 1))
+    return bang(Arrow(Qubits(qubits), outcome))
+
+
+def dropped(binding: Binding) -> HoqError:
+    name, type_ = f"`{shorten(binding.binder.name)}`", binding.binder.type
+    return HoqError(
+        "linearity",
+        f"{name} is never used",
+        Label(binding.span, f"{name} has type {quoted(type_)}, with no `!`"),
+        reason=_NO_WEAKENING,
+        hint=_how_to_use_up(binding),
+    )
+
+
+def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, Uses]) -> None:
+    for (_, uses), (other_arm, other_uses) in ((left, right), (right, left)):
+        shared = {binding for binding, _ in other_uses}
+        for binding, span in uses:
+            is_outer = scope.find(binding.binder.name) is binding
+            if binding.is_linear and is_outer and binding not in shared:
+                name = f"`{shorten(binding.binder.name)}`"
+                raise HoqError(
+                    "linearity",
+                    f"{name} is used in only one arm",
+                    Label(other_arm, f"this arm drops {name}"),
+                    Label(span, "the other arm uses it"),
+                    reason=_NO_WEAKENING,
+                    hint=_how_to_use_up(binding),
+                )
+
+
+def _how_to_use_up(binding: Binding) -> str:
+    name, type_ = shorten(binding.binder.name), unbang(binding.binder.type)
+    start = "name it, and " if name == "_" else ""
+    name = "x" if name == "_" else name
+    if type_ is QBIT:
+        return (
+            f"{start}return it, or measure it away: `let * = (if meas {name} then * else *) in …`."
+        )
+    if type_ is BIT:
+        return f"{start}return it, or use it up: `let * = (if {name} then * else *) in …`."
+    if any(isinstance(part, Qubits) for part in leaves(type_)):
+        return f"{start}return it, or measure each of its qubits and use the outcomes."
+    if isinstance(type_, Arrow):
+        return f"{start}call it, or give it a type with a `!`."
+    return (
+        f"{start}take it apart with `let` or `match`. A unit is used up by `let * = {name} in …`."
+    )
+
+
+def not_zero(span: Span) -> HoqError:
+    return HoqError(
+        "type",
+        "the only state that qλℓ can prepare is `new |0>`",
+        Label(span),
+        reason="Hoq would allow this: it has a `new` for every density matrix.",
+        hint="make it with gates and `cmp`, as in `H (new |0>)` and `cmp <new |0>, new |0>>`.",
+    )
+
+
+def speaks_of_hoq(error: HoqError) -> bool:
+    return "qλℓ" in (error._reason or "") + error._title
+
+
+def blame_measurement(error: HoqError) -> None:
+    """If Hoq takes the program, and nothing was dropped or prepared, one difference is left."""
+    error._reason = (
+        "in qλℓ a measurement gives `bit`. Hoq would allow this, since there it gives `!bit`, "
+        "which may be copied."
+    )
+    error._hint = "`if b then tt else ff` turns a measured `b` into a `!bit`."

@@ -1,0 +1,218 @@
+"""The typing rules of Figure 2, from phrases to typed terms.
+
+A variable of type 𝔹ⁿ may be copied and dropped. Any other is used exactly once.
+"""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import sympy
+
+from hoqlab.lambda_s import terms, type_errors, types
+from hoqlab.lambda_s.numerals import exact_value
+from hoqlab.lambda_s.parser import PARSER
+from hoqlab.lambda_s.scalars import Ring
+from hoqlab.lambda_s.terms import Program, Term
+from hoqlab.lambda_s.type_errors import Typed
+from hoqlab.lambda_s.types import Type
+from hoqlab.source import progress
+from hoqlab.source.cells import Cell, check_items
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.definitions import Definitions, LookUp
+from hoqlab.source.diagnostics import located
+from hoqlab.source.grammar import span_of
+from hoqlab.source.phrases import Phrase, name_of
+from hoqlab.source.text import Source, Span
+
+EXAMPLE = "|0> + |1>"
+
+
+def no_definitions() -> Definitions[Program]:
+    return Definitions(cycle_hint="Lambda-S* has no recursion: every term has a normal form.")
+
+
+def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
+    """The draft's setting is the ring."""
+    items = PARSER.parse(source)
+    known = [*draft, *filter(None, map(name_of, items))]
+
+    def check(item: Phrase, look_up: LookUp[Program], ring: Ring) -> Program:
+        phrase = item.parts[0] if name_of(item) else item
+        with located(source, phrase.span):
+            term = unwind(_Checker(source, ring, look_up, known).term(phrase))
+        return Program(term, ring, source, phrase.span)
+
+    return check_items(((name_of(item), partial(check, item)) for item in items), draft)
+
+
+@dataclass(eq=False)
+class _Binding:
+    name: str
+    declared: Typed
+
+
+class _Checker:
+    def __init__(
+        self, source: Source, ring: Ring, look_up: LookUp[Program], known: Iterable[str]
+    ) -> None:
+        self._source, self._ring, self._look_up, self._known = source, ring, look_up, known
+        self._scope: dict[str, list[_Binding]] = {}
+        self._uses: dict[_Binding, Span] = {}
+        """Of the linear variables in scope, in the order of the text."""
+
+    def term(self, phrase: Phrase) -> Deep[Term]:
+        progress.report("Characters checked", phrase.span.start, len(self._source.text))
+        term: Term
+        match phrase.form, phrase.parts:
+            case "name", _:
+                term = self._name(str(phrase.words[0]), phrase.span)
+            case "ket", _:
+                with located(self._source, phrase.span):
+                    types.basis(len(letters := phrase.words[0][1:-1]))
+                    term = terms.product(*map(self._qubit, letters))
+            case "zero", [label]:
+                term = terms.Zero((yield self._type(label)))
+            case "abstraction", [label, body]:
+                term = yield self._abstraction(phrase, (yield self._type(label)), body)
+            case "test", [one, zero]:
+                term = yield self._test(one, zero)
+            case "conditional", [subject, one, zero]:
+                argument = yield self.term(subject)
+                term = _apply((yield self._test(one, zero)), phrase, argument, subject)
+            case "apply", [first, second]:
+                term = _apply((yield self.term(first)), first, (yield self.term(second)), second)
+            case "scale", [number, body]:
+                value = yield exact_value(number, self._source)
+                with located(self._source, number.span):
+                    scalar = self._ring.admit(value)
+                term = terms.Scale(scalar, (yield self.term(body)))
+            case "sum", _:
+                term = yield self._sum(phrase)
+            case "pair", parts:
+                factors = []
+                for part in parts:
+                    factors.append(factor := (yield self.term(part)))
+                    _require_qubits(factor.type, part.span, "stand in a product")
+                term = terms.product(*factors)
+            case "destructor" | "cast", [body]:
+                term = _prefixed(phrase, (yield self.term(body)))
+            case _:
+                term = yield self.term(phrase.parts[0])
+        return term
+
+    def _name(self, name: str, span: Span) -> Term:
+        """(Ax), or a definition."""
+        if bindings := self._scope.get(name):
+            binding = bindings[-1]
+            if binding in self._uses:
+                raise type_errors.used_twice(name, binding.declared, self._uses[binding], span)
+            if not types.is_basis(binding.declared.type):
+                self._uses[binding] = span
+            return terms.Var(name, binding.declared.type)
+        if program := self._look_up(name, span):
+            return program.term.named(name)
+        raise type_errors.unknown_name(name, span, [*self._scope, *self._known])
+
+    def _qubit(self, letter: str) -> Term:
+        """|+⟩ and |−⟩ are those of Example 4."""
+        if letter in "01":
+            return terms.Ket(letter)
+        root = 1 / sympy.sqrt(2)
+        scalars = map(self._ring.admit, (root, root if letter == "+" else -root))
+        return terms.Sum(*map(terms.Scale, scalars, map(terms.Ket, "01"))).named(f"|{letter}>")
+
+    def _abstraction(self, phrase: Phrase, parameter: Type, body: Phrase) -> Deep[Term]:
+        """(⇒I)"""
+        name, label = phrase.words[1], phrase.parts[0]
+        _require_qubits(parameter, label.span, "be an argument")
+        binding = _Binding(str(name), Typed(span_of(name).to(label.span), parameter))
+        self._scope.setdefault(binding.name, []).append(binding)
+        inner = yield self.term(body)
+        self._scope[binding.name].pop()
+        if not types.is_basis(parameter) and self._uses.pop(binding, None) is None:
+            raise type_errors.dropped(binding.name, binding.declared)
+        return terms.Lam(binding.name, parameter, inner)
+
+    def _test(self, *arms: Phrase) -> Deep[Term]:
+        """(If). Both arms have the same context."""
+        before, parts, uses = self._uses, [], []
+        for arm in arms:
+            self._uses = dict(before)
+            parts.append((yield self.term(arm)))
+            uses.append(self._uses)
+        for here, there in ((0, 1), (1, 0)):
+            for binding, span in uses[here].items():
+                if binding not in uses[there]:
+                    raise type_errors.dropped_in_an_arm(binding.name, span, arms[there].span)
+        typed = [Typed(arm.span, part.type) for arm, part in zip(arms, parts, strict=True)]
+        if types.join(typed[0].type, typed[1].type) is None:
+            raise type_errors.no_common_type("the arms of this test", *typed)
+        return terms.Test(*parts)
+
+    def _sum(self, phrase: Phrase) -> Deep[Term]:
+        """(+I). `t - u` is `t + [-1].u`."""
+        parts = [(yield self.term(phrase.parts[0]))]
+        so_far = Typed(phrase.parts[0].span, parts[0].type)
+        for sign, summand in zip(phrase.words, phrase.parts[1:], strict=True):
+            part = yield self.term(summand)
+            if (joined := types.join(so_far.type, part.type)) is None:
+                raise type_errors.no_common_type(
+                    "the terms of this sum", so_far, Typed(summand.span, part.type)
+                )
+            so_far = Typed(so_far.span.to(summand.span), joined)
+            parts.append(part if sign == "+" else terms.Scale(self._ring.whole(-1), part))
+        return terms.Sum(*parts)
+
+    def _type(self, phrase: Phrase) -> Deep[Type]:
+        parts: list[Type] = []
+        for part in phrase.parts:
+            parts.append((yield self._type(part)))
+        word = str(phrase.words[0]) if phrase.words else ""
+        match phrase.form:
+            case "basis_type" if word == "B" or phrase.words[0].type == "BITS":
+                digits = unicodedata.normalize("NFKC", word).strip("B^ \t\n")[:18] or "1"
+                if int(digits) > 0:
+                    with located(self._source, phrase.span):
+                        return types.basis(int(digits))
+            case "span_type" if word == "S":
+                return types.Span(parts[0])
+            case "product_type":
+                for part, type_ in zip(phrase.parts, parts, strict=True):
+                    _require_qubits(type_, part.span, "stand in a product")
+                return types.product(*parts)
+            case "arrow_type":
+                _require_qubits(parts[0], phrase.parts[0].span, "be an argument")
+                return types.Arrow(*parts)
+            case "bracketed":
+                return parts[0]
+        raise type_errors.unknown_type(word, span_of(phrase.words[0]))
+
+
+def _apply(function: Term, first: Phrase, argument: Term, second: Phrase) -> Term:
+    """(⇒E) and (⇒ES)"""
+    if types.applied(function.type, argument.type) is None:
+        is_test = first.form == "conditional"
+        raise type_errors.cannot_apply(
+            Typed(first.span, function.type), Typed(second.span, argument.type), is_test
+        )
+    return terms.App(function, argument)
+
+
+def _prefixed(phrase: Phrase, body: Term) -> Term:
+    """(×Er), (×El), (⇑r) and (⇑ℓ)"""
+    word, typed = phrase.words[0], Typed(phrase.parts[0].span, body.type)
+    if phrase.form == "cast":
+        end: types.End = 0 if word.type == "UP_R" else -1
+        if types.cast(end, body.type) is None:
+            raise type_errors.cannot_cast(word, typed)
+        return terms.Cast(end, body)
+    if not types.is_basis(body.type) or body.type is types.B:
+        raise type_errors.cannot_take_apart(word, typed)
+    return terms.Head(body) if word == "head" else terms.Tail(body)
+
+
+def _require_qubits(type_: Type, span: Span, role: str) -> None:
+    if types.is_function(type_):
+        raise type_errors.higher_order(Typed(span, type_), role)

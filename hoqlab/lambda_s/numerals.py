@@ -1,0 +1,88 @@
+"""The exact value of a number expression."""
+
+import unicodedata
+from decimal import Decimal
+
+import sympy
+
+from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
+from hoqlab.source.deep import Deep
+from hoqlab.source.diagnostics import HoqError, Label, located
+from hoqlab.source.numbers import division_by_zero, unknown_function
+from hoqlab.source.phrases import Phrase
+from hoqlab.source.text import Source, shorten
+
+_CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}
+_FUNCTIONS = {
+    "sqrt": sympy.sqrt,
+    "√": sympy.sqrt,
+    "exp": sympy.exp,
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+}
+_LARGEST_EXPONENT = 1_000
+
+
+def exact_value(phrase: Phrase, source: Source) -> Deep[Scalar]:
+    operands = []
+    for part in phrase.parts:
+        operands.append((yield exact_value(part, source)))
+    with located(source, phrase.span):
+        return canonical(_value(phrase, operands))
+
+
+def _value(phrase: Phrase, operands: list[Scalar]) -> Scalar:
+    match phrase.form, str(phrase.words[0]), operands:
+        case "numeral", word, _:
+            return _numeral(word)
+        case "constant", word, _ if word in _CONSTANTS:
+            return _CONSTANTS[word]
+        case "constant", word, _ if len(word) == 1 and "VULGAR" in unicodedata.name(word, ""):
+            return sympy.nsimplify(unicodedata.numeric(word), rational=True)
+        case "constant" | "python_number", word, _:
+            raise HoqError(
+                "scope",
+                f"`{shorten(word)}` is not an exact number",
+                hint="a scalar is made of numerals, `i`, `pi`, `sqrt`, `exp`, `sin` and `cos`.",
+            )
+        case _, word, [operand] if word in _FUNCTIONS:
+            if word not in ("sqrt", "√") and abs(complex(operand)) > 600:
+                raise too_large()
+            return _FUNCTIONS[word](operand)
+        case "function", _, _:
+            raise unknown_function(phrase.words[0])
+        case _, word, [operand]:
+            return -operand if word == "-" else operand
+        case _, "+" | "-" as word, [left, right]:
+            return add(left, right if word == "+" else -right)
+        case _, "*" | "/" as word, [left, right]:
+            return multiply(left, right if word == "*" else _inverse(right, phrase))
+    return _power(*operands, phrase=phrase)
+
+
+def _numeral(word: str) -> Scalar:
+    digits = word.rstrip("ij")
+    if len(digits) > 400 or len(digits.lower().partition("e")[2]) > 4:
+        raise too_large()
+    return sympy.Rational(*Decimal(digits).as_integer_ratio()) * (1 if digits == word else sympy.I)
+
+
+def _inverse(number: Scalar, phrase: Phrase) -> Scalar:
+    if number == 0:
+        raise division_by_zero(phrase.span)
+    return canonical(sympy.radsimp(1 / number))
+
+
+def _power(base: Scalar, exponent: Scalar, *, phrase: Phrase) -> Scalar:
+    if abs(complex(exponent)) > _LARGEST_EXPONENT:
+        raise too_large()
+    if not exponent.is_Integer:
+        if base == 0 and not exponent.is_positive:
+            raise HoqError("matrix", "this power of 0 has no value", Label(phrase.span))
+        return base**exponent
+    # By squaring, so that a power that is too large is refused before it is multiplied out.
+    base, result = _inverse(base, phrase) if exponent < 0 else base, sympy.Integer(1)
+    for digit in f"{abs(int(exponent)):b}":
+        result = multiply(result, result)
+        result = multiply(result, base) if digit == "1" else result
+    return result

@@ -1,0 +1,56 @@
+"""From a cell's text to its phrases, and what to say when it is not Lambda-S*."""
+
+from pathlib import Path
+
+from hoqlab.source.items import ItemParser
+from hoqlab.source.phrases import PhraseBuilder
+from hoqlab.source.syntax_errors import Closer, Phrasebook, Stumble
+
+_SCALAR = "a scalar stands in square brackets, with a dot after them: `[1/2].|0>`."
+_CLOSERS = {
+    "LPAR": Closer("RPAR", ")"),
+    "LSQB": Closer("RSQB", "]"),
+    "LAMBDA": Closer("DOT", "."),
+    "QUERY": Closer("COLON", ":"),
+    "DEF": Closer("_EQUALS", "="),
+}
+_WANTED = {
+    "KET": "a term",
+    "BITS": "a type",
+    "NUMERAL": "a number",
+    "NAME": "a name",
+    "COLON": "`:`",
+    "DOT": "`.`",
+}
+_FORMS = {
+    "LAMBDA": "a function reads `\\x:B. t`.",
+    "QUERY": "a test reads `t ? r : s`, and gives r when t is `|1>`.",
+    "DEF": "the form is `def name = t`. To take an argument, write `def name = \\x:B. t`.",
+}
+
+
+def _advise(stumble: Stumble) -> str | None:
+    if stumble.kind == "NUMERAL" and "STAR" in stumble.expected and "KET" not in stumble.expected:
+        return "a product of numbers needs its `*`, as in `2*pi`."
+    if stumble.kind == "NUMERAL" or (stumble.previous == "RSQB" and "DOT" in stumble.expected):
+        return _SCALAR
+    if stumble.kind == "MINUS" and "KET" in stumble.expected:
+        return "the negative of t is `[-1].t`."
+    if stumble.kind in ("HEAD", "TAIL") and stumble.previous in ("DEF", "LAMBDA"):
+        return f"`{stumble.token}` is a keyword, so it cannot be a name."
+    if stumble.kind in ("LAMBDA", "LSQB", "HEAD", "TAIL", "UP_R", "UP_L"):
+        return "put parentheses around the term that starts here."
+    return None
+
+
+_STRAYS = {
+    "|": "a ket is written `|0>`, `|011>`, `|+>` or `|->`.",
+    "⊗": "the product is `*`. It acts as ⊗ under the casts `up_r` and `up_l`.",
+    "<": "a pair is written `t * u`.",
+    ",": "a pair is written `t * u`.",
+}
+PARSER = ItemParser(
+    Path(__file__).with_name("lambda_s.lark"),
+    PhraseBuilder(),
+    Phrasebook("Lambda-S*", "%%lambda_s", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS),
+)

@@ -1,0 +1,133 @@
+"""A term as source text that parses back, or in the paper's symbols for a view."""
+
+from collections.abc import Collection, Mapping
+from enum import IntEnum
+
+from hoqlab.lambda_s import scalars, types
+from hoqlab.lambda_s.terms import (
+    App,
+    Cast,
+    Head,
+    Ket,
+    Lam,
+    Product,
+    Scale,
+    Sum,
+    Term,
+    Test,
+    Var,
+    Zero,
+)
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.layout import BREAK, Doc, as_text, group, tagged
+
+_MOST_PARTS = 1_000_000
+_NEAR = 4
+_SYMBOLS = {"\\": "λ", "*": "×", "up_r": "⇑r", "up_l": "⇑ℓ", ":": "·"}
+_KETS = str.maketrans(">-", "⟩−")
+
+
+class _Level(IntEnum):
+    OPEN, SUM, PRODUCT, SCALED, CALL, ATOM = range(6)
+
+
+def to_source(term: Term) -> str:
+    """With every definition written out."""
+    printer = Printer(_MOST_PARTS, symbols=False, folded=False)
+    text = as_text(printer.document(term))
+    if printer.room < 0:
+        raise HoqError("limit", f"written out, this term has more than {_MOST_PARTS:,} parts")
+    return text
+
+
+class Printer:
+    def __init__(
+        self,
+        room: int,
+        symbols: bool = True,
+        folded: bool = True,
+        tags: Mapping[Term, Collection[str]] = {},
+    ) -> None:
+        """Past `room` parts, only the terms that have an entry in `tags` are written."""
+        self.room, self._symbols, self._folded, self._tags = room, symbols, folded, tags
+
+    def document(self, term: Term) -> Doc:
+        return unwind(self._within(term, _Level.OPEN))
+
+    def _word(self, ascii_: str) -> str:
+        return _SYMBOLS[ascii_] if self._symbols else ascii_
+
+    def _within(self, term: Term, around: _Level) -> Deep[Doc]:
+        self.room -= 1
+        if self.room < 0 and term not in self._tags:
+            return "…"
+        if term in self._tags:
+            self.room = max(self.room, 3 * _NEAR)
+        level, doc = yield self._bare(term)
+        for tag in self._tags.get(term, ()):
+            doc = tagged(tag, doc)
+        return group("(", doc, ")", indent=1) if level < around else doc
+
+    def _bare(self, term: Term) -> Deep[tuple[_Level, Doc]]:
+        ket = _KETS if self._symbols else {}
+        match term:
+            case Term(name=str(name)) if name.startswith("|"):
+                return _Level.ATOM, name.translate(ket)
+            case Term(name=str(name)) if self._folded:
+                return _Level.ATOM, tagged("definition", name)
+            case Var():
+                return _Level.ATOM, term.variable
+            case Ket(bits):
+                return _Level.ATOM, f"|{bits}>".translate(ket)
+            case Zero():
+                return _Level.ATOM, f"zero[{types.write(term.of, self._symbols)}]"
+            case Lam():
+                label = tagged("type", f":{types.write(term.parameter, self._symbols)}")
+                body = yield self._within(term.body, _Level.OPEN)
+                return _Level.OPEN, group(
+                    self._word("\\"), term.variable, label, ".", BREAK, body, indent=2
+                )
+            case Test():
+                return _Level.ATOM, group("(", (yield self._arms(term)), ")")
+            case App(Test(name=None) as test, argument) if test not in self._tags:
+                subject = yield self._within(argument, _Level.PRODUCT)
+                return _Level.OPEN, group(subject, BREAK, (yield self._arms(test)), indent=2)
+            case App(function, argument):
+                first = yield self._within(function, _Level.CALL)
+                second = yield self._within(argument, _Level.ATOM)
+                return _Level.CALL, group(first, BREAK, second, indent=2)
+            case Scale(scalar, body):
+                written = f"[{scalars.write(scalar, self._symbols)}]."
+                return _Level.SCALED, group(written, (yield self._within(body, _Level.SCALED)))
+            case Sum():
+                return _Level.SUM, (yield self._row(term, "+", _Level.SUM))
+            case Product():
+                return _Level.PRODUCT, (yield self._row(term, self._word("*"), _Level.PRODUCT))
+        if isinstance(term, Cast):
+            word = self._word("up_l" if term.end else "up_r")
+        else:
+            word = "head" if isinstance(term, Head) else "tail"
+        operand = yield self._within(term.parts[0], _Level.ATOM)
+        return _Level.CALL, group(tagged("keyword", word), " ", operand)
+
+    def _arms(self, test: Test) -> Deep[Doc]:
+        one = yield self._within(test.parts[0], _Level.SUM)
+        zero = yield self._within(test.parts[1], _Level.SUM)
+        return group("? ", one, BREAK, f"{self._word(':')} ", zero)
+
+    def _row(self, term: Term, sign: str, level: _Level) -> Deep[Doc]:
+        """Of a long row, what is near a tagged part."""
+        marked = [index for index, part in enumerate(term.parts) if part in self._tags]
+        pieces: list[Doc] = []
+        for index, part in enumerate(term.parts):
+            is_far = bool(marked) and len(term.parts) > 4 * _NEAR
+            is_far = is_far and all(abs(index - each) > _NEAR // 2 for each in marked)
+            piece = (
+                "…"
+                if is_far or (self.room < 0 and index not in marked)
+                else (yield self._within(part, level))
+            )
+            if piece != "…" or pieces[-1:] != ["…"]:
+                pieces += [BREAK, f"{sign} ", piece]
+        return group(*pieces[2:])

@@ -1,0 +1,185 @@
+"""The order of rewriting: which part of a term goes first, among the places of Figure 9.
+
+A call or a cast distributes over a sum or a scalar as soon as it sees one. Any other part that it
+needs is first rewritten to its normal form, so that amplitudes are collected before they spread.
+"""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, Optional
+
+from hoqlab.lambda_s.rules import Rewrite, Rule, factored, is_ready, rewrite, unscaled
+from hoqlab.lambda_s.scalars import Ring
+from hoqlab.lambda_s.shapes import Shapes
+from hoqlab.lambda_s.terms import (
+    App,
+    Cast,
+    Combination,
+    Lam,
+    Product,
+    Sum,
+    Term,
+    Test,
+    Zero,
+    product,
+    summands,
+)
+from hoqlab.source import progress
+from hoqlab.source.deep import Deep, stream
+from hoqlab.source.limits import out_of_steps
+
+
+class Context(NamedTuple):
+    """A term with a hole, from the inside out. Its terms are built only if they are looked at."""
+
+    around: Callable[[Term], Term]
+    outer: Optional["Context"]
+
+
+class Rewriting(NamedTuple):
+    rule: Rule
+    context: Context | None
+    redex: Term
+    contractum: Term
+
+
+def plugged(context: Context | None, term: Term) -> Term:
+    while context:
+        term, context = context.around(term), context.outer
+    return term
+
+
+class Rewriter:
+    def __init__(self, ring: Ring, most_steps: int) -> None:
+        self._ring, self._most_steps = ring, most_steps
+        self._shapes = Shapes()
+        self.steps = 0
+
+    def rewritings(self, term: Term) -> Generator[Rewriting, None, Term]:
+        """Each step to the normal form, which it returns."""
+        return stream(self._normal(term, None))
+
+    def normal_form(self, term: Term) -> Term:
+        steps = self.rewritings(term)
+        try:
+            while True:
+                next(steps)
+        except StopIteration as end:
+            normal: Term = end.value
+            return normal
+
+    def _step(self, context: Context | None, redex: Term, found: Rewrite) -> Rewriting:
+        if self.steps == self._most_steps:
+            raise out_of_steps(self._most_steps, "rewriting step")
+        self.steps += 1
+        if self.steps % 256 == 0:
+            progress.report("Rewriting steps", self.steps)
+        rule, contractum = found
+        # A view finds the contractum by its identity, so it must not stand elsewhere too.
+        is_old = rule in (Rule.IF_0, Rule.IF_1, Rule.BETA_B, Rule.BETA_N)
+        return Rewriting(
+            rule, context, redex, contractum.named(contractum.name) if is_old else contractum
+        )
+
+    def _normal(self, term: Term, context: Context | None) -> Deep[Term]:
+        while not term.is_normal:
+            if isinstance(term, Cast) and isinstance(term.body, Product):
+                inner = Context(term.with_parts, context)
+                opened = term.end % len(term.body.parts)
+                spared = opened if isinstance(term.body.parts[opened], Combination) else None
+                body = yield from self._parts(term.body, inner, spared)
+                term = term if body is term.body else Cast(term.end, body)
+            elif not isinstance(term, App):
+                is_open = isinstance(term, Cast) and isinstance(term.body, Combination)
+                term = term if is_open else (yield from self._parts(term, context))
+            elif isinstance(term.function, Lam | Test):
+                if not is_ready(term.function, term.argument):
+                    term = yield from self._parts(term, context)
+            elif not isinstance(term.function, Combination):
+                term = yield from self._parts(term, context, spared=1)
+                continue
+            if isinstance(term, Sum):
+                term = yield from self._collected(term, context)
+            elif found := rewrite(term, self._ring):
+                yield (step := self._step(context, term, found))
+                term = step.contractum
+                continue
+            term.is_normal = True
+        return term
+
+    def _parts(self, term: Term, context: Context | None, spared: int | None = None) -> Deep[Term]:
+        """The term with its parts in normal form, from left to right."""
+        done: list[Term] = []
+        is_new = False
+        for index, part in enumerate(term.parts):
+            if not part.is_normal and index != spared:
+                inner = Context(partial(_with_part, term, done, index), context)
+                part = yield self._normal(part, inner)
+                is_new |= part is not term.parts[index]
+            done.append(part)
+        if not is_new:
+            return term
+        return product(*done) if isinstance(term, Product) else term.with_parts(*done)
+
+    def _collected(self, term: Sum, context: Context | None) -> Deep[Term]:
+        """Figure 7 on a sum of normal forms: first like terms meet, and then 0 and 1 go."""
+        row = _Row(summands(term), context)
+        firsts: dict[int | str, int] = {}
+        for index, part in list(row.now.items()):
+            first = (
+                index
+                if isinstance(part, Zero)
+                else firsts.setdefault(self._shapes.of(unscaled(part)), index)
+            )
+            if first != index:
+                found = factored(row.now[first], part, self._ring)
+                yield self._step(row.drop(index, hole=first), Sum(row.now[first], part), found)
+                row.put(first, found[1])
+        for index, part in list(row.now.items()):
+            if not part.is_normal and (tidier := rewrite(part, self._ring)):
+                yield self._step(row.hole(index), part, tidier)
+                row.put(index, part := tidier[1])
+            part.is_normal = True
+            if isinstance(part, Zero) and len(row.now) > 1:
+                other = row.beside(index)
+                found = Rule.NEUTRAL, row.now[other]
+                yield self._step(row.drop(index, hole=other), Sum(part, found[1]), found)
+        return _sum(list(row.now.values())) if row.edits or len(row.now) > len(term.parts) else term
+
+
+def _with_part(term: Term, done: Sequence[Term], index: int, part: Term) -> Term:
+    return term.with_parts(*done[:index], part, *term.parts[index + 1 :])
+
+
+def _sum(parts: Sequence[Term]) -> Term:
+    return Sum(*parts) if len(parts) > 1 else parts[0]
+
+
+class _Row:
+    """The summands of a sum as they change. A step keeps only how many edits came before it."""
+
+    def __init__(self, parts: list[Term], context: Context | None) -> None:
+        self._parts, self._context = parts, context
+        self.now = dict(enumerate(parts))
+        self.edits: list[tuple[int, Term | None]] = []
+
+    def put(self, index: int, part: Term) -> None:
+        self.now[index] = part
+        self.edits.append((index, part))
+
+    def drop(self, index: int, hole: int) -> Context:
+        del self.now[index]
+        self.edits.append((index, None))
+        return self.hole(hole)
+
+    def hole(self, index: int) -> Context:
+        return Context(partial(self._as_it_was, len(self.edits), index), self._context)
+
+    def beside(self, index: int) -> int:
+        places: Iterator[int] = chain(range(index + 1, len(self._parts)), reversed(self.now))
+        return next(place for place in places if place in self.now and place != index)
+
+    def _as_it_was(self, edits: int, index: int, part: Term) -> Term:
+        parts = dict[int, Term | None](enumerate(self._parts)) | dict(self.edits[:edits])
+        return _sum(list(filter(None, (parts | {index: part}).values())))

@@ -1,0 +1,180 @@
+"""Inferring types by unification. Each use of a word or a definition gets new type variables."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from hoqlab.rpi import type_errors, types
+from hoqlab.rpi.expressions import Expression, Program
+from hoqlab.rpi.parser import PARSER
+from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
+from hoqlab.rpi.words import OPERATORS, WORDS
+from hoqlab.source import progress
+from hoqlab.source.cells import Cell, check_items
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.definitions import Definitions, LookUp
+from hoqlab.source.diagnostics import located
+from hoqlab.source.phrases import Phrase, name_of
+from hoqlab.source.text import Source, Span
+
+EXAMPLE = "arr swap* @ {(F,T)}"
+
+_NAMED_TYPES = {str(type_): type_ for type_ in (ZERO, ONE, BOOL, OUTCOME)}
+_ASCII = {"↔": "<->", "⋙": ">>>", "⊎": "++", "ε": "eps"}
+
+
+class _Scheme(NamedTuple):
+    parameters: list[Type]
+    result: Type
+    program: Program | None
+
+
+def no_definitions() -> Definitions[Program]:
+    return Definitions(cycle_hint="RΠ has no recursion. A feedback loop is `trace r`.")
+
+
+def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
+    items = PARSER.parse(source)
+    known = [*draft, *filter(None, map(name_of, items)), *WORDS]
+
+    def check(item: Phrase, look_up: LookUp[Program], setting: None) -> Program:
+        with located(source, item.span):
+            expression = unwind(_Checker(source, look_up, known).expression(item))
+            expression.type = types.resolved(expression.type)
+        return Program(expression, source)
+
+    return check_items(((name_of(item), partial(check, item)) for item in items), draft)
+
+
+@cache
+def scheme_of(name: str) -> _Scheme:
+    word = (WORDS | OPERATORS)[name]
+    source = Source(f"({word.definition or 'id'} : {word.result})")
+    checker = _Checker(source, lambda name, span: None, ())
+
+    def read(text: str) -> Type:
+        return unwind(checker.type(PARSER.parse(Source(f"(id : {text})"))[0].parts[1]))
+
+    checker.parameters = {parameter: read(text) for parameter, text in word.parameters.items()}
+    body = word.definition and unwind(checker.expression(*PARSER.parse(source)))
+    program = Program(body, source, checker.parameters) if body else None
+    return _Scheme(list(checker.parameters.values()), read(word.result), program)
+
+
+class _Checker:
+    def __init__(self, source: Source, look_up: LookUp[Program], known: Collection[str]) -> None:
+        self._source, self._look_up, self._known = source, look_up, known
+        self._variables: dict[str, Type] = defaultdict(types.variable)
+        self.parameters: dict[str, Type] = {}
+
+    def expression(self, phrase: Phrase) -> Deep[Expression]:
+        span = phrase.span
+        progress.report("Characters checked", span.start, len(self._source.text))
+        found: Expression
+        match phrase.form, phrase.parts:
+            case "name" | "words", parts:
+                rest = deque(parts or [phrase])
+                found = yield self._prefixed(rest)
+                if rest:
+                    raise type_errors.too_many_words(found, rest[0].span)
+            case "unit", _:
+                found = Expression("()", ONE, span)
+            case "eta", [label]:
+                inner = yield self._data_type(label)
+                found = Expression("eta", Type("R", ONE, Type("*", inner, inner)), span)
+            case ("bracketed" | "definition", [term]):
+                found = yield self.expression(term)
+                found.span = span if phrase.form == "bracketed" else found.span
+            case ("ascribe", [term, label]) | ("definition", [label, term]):
+                found, wanted = (yield self.expression(term)), (yield self.type(label))
+                if not types.unify(found.type, wanted):
+                    raise type_errors.not_as_labelled(found, wanted, label.span)
+            case "set" | "list", parts:
+                found = self._collection(phrase, (yield self._each(parts)))
+            case "tuple", parts:
+                *firsts, found = yield self._each(parts)
+                for first in reversed(firsts):
+                    found = self._call(",", span, [first, found])
+            case _, parts:
+                found = self._chain(
+                    _ASCII.get(phrase.words[0], str(phrase.words[0])), (yield self._each(parts))
+                )
+        return found
+
+    def _each(self, phrases: Sequence[Phrase]) -> Deep[list[Expression]]:
+        found = []
+        for phrase in phrases:
+            found.append((yield self.expression(phrase)))
+        return found
+
+    def _prefixed(self, rest: deque[Phrase]) -> Deep[Expression]:
+        """A word with as many arguments as it takes: `first arr id` needs no brackets."""
+        if (phrase := rest.popleft()).form != "name":
+            found: Expression = yield self.expression(phrase)
+            return found
+        name, span = _ASCII.get(phrase.words[0], str(phrase.words[0])), phrase.span
+        if name in self.parameters:
+            return Expression(name, self.parameters[name], span)
+        if program := self._look_up(name, span):
+            return _instance("def", _Scheme([], program.type, program), span, [])
+        if name not in WORDS:
+            raise type_errors.unknown_name(name, span, self._known)
+        arguments = []
+        for _ in WORDS[name].parameters:
+            if not rest:
+                raise type_errors.too_few_words(name, span)
+            arguments.append((yield self._prefixed(rest)))
+        return self._call(name, span.to(arguments[-1].span) if arguments else span, arguments)
+
+    def _chain(self, sign: str, operands: list[Expression]) -> Expression:
+        """`a >>> b >>> c` is checked from the left, and kept as one row."""
+        sign = "run" if sign == "@" and types.former(operands[0].type) == "<->" else sign
+        found = operands[0]
+        for operand in operands[1:]:
+            found = self._call(sign, found.span.to(operand.span), [found, operand])
+        found.parts = tuple(operands)
+        return found
+
+    def _call(self, name: str, span: Span, arguments: list[Expression]) -> Expression:
+        return _instance(name, scheme_of(name), span, arguments)
+
+    def _collection(self, phrase: Phrase, elements: list[Expression]) -> Expression:
+        element = types.variable()
+        for each in elements:
+            if not types.unify(element, each.type):
+                raise type_errors.unlike_elements(each, elements[0])
+        former, form = ("S", "{}") if phrase.form == "set" else ("[", "[]")
+        return Expression(form, Type(former, element), phrase.span, tuple(elements))
+
+    def type(self, phrase: Phrase) -> Deep[Type]:
+        word = _ASCII.get(phrase.words[0], str(phrase.words[0]))
+        if phrase.form == "bracketed":
+            inner: Type = yield self.type(phrase.parts[0])
+            return inner
+        if phrase.form == "named_type":
+            if word not in _NAMED_TYPES and not (
+                word[0].islower() and len(word.rstrip("0123456789'")) == 1
+            ):
+                raise type_errors.unknown_type(word, phrase.span)
+            return _NAMED_TYPES.get(word) or self._variables[word]
+        parts = []
+        for part in phrase.parts:
+            parts.append((yield self._data_type(part)))
+        return Type(word, *parts)
+
+    def _data_type(self, phrase: Phrase) -> Deep[Type]:
+        type_: Type = yield self.type(phrase)
+        if not types.is_data(type_):
+            raise type_errors.not_a_value(phrase.span, type_)
+        return type_
+
+
+def _instance(name: str, scheme: _Scheme, span: Span, arguments: list[Expression]) -> Expression:
+    general = types.variables(*scheme.parameters, scheme.result)
+    instance = {each: types.variable() for each in general}
+    for index, (parameter, argument) in enumerate(zip(scheme.parameters, arguments, strict=True)):
+        if not types.unify(wanted := types.resolved(parameter, instance), argument.type):
+            raise type_errors.wrong_argument(name, arguments, index, wanted)
+    result = types.resolved(types.resolved(scheme.result, instance))
+    return Expression(name, result, span, tuple(arguments), scheme.program, instance)

@@ -1,0 +1,145 @@
+"""From a typed expression to its value: a plain value, a set, an isomorphism or a relation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from hoqlab.rpi import bases, types
+from hoqlab.rpi.expressions import Expression, Program
+from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
+from hoqlab.rpi.relations import Relation, Runner, as_relation
+from hoqlab.rpi.types import Type
+from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
+from hoqlab.source.deep import Deep, unwind
+from hoqlab.source.diagnostics import located
+from hoqlab.source.text import Source, shorten
+
+LARGEST_BY_THE_CORE = 64
+"""By their definitions, `s2r` and `adjoint` pass through the square of a type. Past so many values
+their pairs are written down directly."""
+
+
+@dataclass
+class Frame:
+    source: Source
+    instance: Mapping[Type, Type] = field(default_factory=dict)
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+
+    def type_of(self, expression: Expression) -> Type:
+        return types.resolved(expression.type, self.instance)
+
+
+class Interpreter:
+    def __init__(self, runner: Runner, source: Source) -> None:
+        self.runner, self._top = runner, Frame(source)
+        self._definitions: dict[tuple[object, ...], Any] = {}
+
+    def value(self, expression: Expression) -> Any:
+        """Of a part of the program itself."""
+        return unwind(self._value(expression, self._top))
+
+    def derived(self, word: Program, *arguments: Any) -> Any:
+        """For a word that needs no η, and so no types."""
+        return unwind(self._called(word, {}, list(arguments)))
+
+    def _value(self, expression: Expression, frame: Frame) -> Deep[Any]:
+        self.runner.spend(1)
+        parts = []
+        for part in expression.parts:
+            parts.append((yield self._value(part, frame)))
+        if expression.form in frame.arguments:
+            return frame.arguments[expression.form]
+        if expression.used:
+            value = yield self._used(expression, expression.used, frame, parts)
+        elif frame is self._top:
+            with located(frame.source, expression.span):
+                value = self._built(expression, frame, parts)
+        else:
+            value = self._built(expression, frame, parts)
+        if isinstance(value, Iso | Relation) and not value.label:
+            value.label = _unbracketed(shorten(frame.source[expression.span], 200))
+        return value
+
+    def _used(self, use: Expression, used: Program, frame: Frame, parts: list[Any]) -> Deep[Any]:
+        instance = {each: types.resolved(now, frame.instance) for each, now in use.instance.items()}
+        if used.parameters:
+            value = self._shortcut(use, frame, parts) or (yield self._called(used, instance, parts))
+            return Relation(use.form, (value, *parts))
+        if (key := (used, *instance.values())) not in self._definitions:
+            self._definitions[key] = yield self._called(used, instance, [])
+        value = self._definitions[key]
+        if isinstance(value, Iso):
+            return Iso("def", (value,))
+        return Relation("def", (value,)) if isinstance(value, Relation) else value
+
+    def _called(self, used: Program, instance: Mapping[Type, Type], parts: list[Any]) -> Deep[Any]:
+        arguments = dict(zip(used.parameters, parts, strict=True))
+        return self._value(used.expression, Frame(used.source, instance, arguments))
+
+    def _shortcut(self, use: Expression, frame: Frame, parts: list[Any]) -> Relation | None:
+        if use.form not in ("s2r", "adjoint"):
+            return None
+        ends = types.parts(frame.type_of(use))
+        if types.variables(*ends) or max(map(size, ends)) <= LARGEST_BY_THE_CORE:
+            return None
+        if use.form == "s2r":
+            return Relation("table", (parts[0],))
+        pairs = self.runner.pairs(as_relation(parts[0]), enumerated(ends[1]))
+        return Relation("table", (Bag({(w, v): ways for (v, w), ways in pairs.items()}),))
+
+    def _built(self, expression: Expression, frame: Frame, parts: list[Any]) -> Any:
+        runner, form = self.runner, expression.form
+        if form in (",", "left", "right", "{}", "[]"):
+            parts = [
+                self.as_data(*each, frame) for each in zip(parts, expression.parts, strict=True)
+            ]
+        match form:
+            case "F" | "T":
+                return form == "T"
+            case "()" | ",":
+                return tuple(parts)
+            case "left" | "right":
+                return Inj(form == "right", *parts)
+            case "{}":
+                return runner.union((part, 1) for part in parts)
+            case "[]":
+                return parts
+            case "++":
+                return runner.union(entry for part in parts for entry in part.items())
+            case "run":
+                return runner.run(parts[0], self.as_data(parts[1], expression.parts[1], frame))
+            case "@":
+                return runner.apply(as_relation(parts[0]), parts[1])
+            case "dual" | "measure":
+                (listed,) = types.parts(frame.type_of(expression.parts[-1]))
+                return self._along_a_basis(types.parts(listed)[0], *reversed(parts))
+            case "eta":
+                inner = types.parts(types.parts(frame.type_of(expression))[1])[0]
+                if not types.variables(inner):
+                    require_enumerable(inner)
+                return Relation(form, (inner,))
+            case ">>>" | "second":
+                return Relation(form, tuple(map(as_relation, parts)))
+        is_iso = form in PRIMITIVES or form in (";", "+", "*", "inverse")
+        return (Iso if is_iso else Relation)(form, tuple(parts))
+
+    def as_data(self, value: Any, expression: Expression, frame: Frame | None = None) -> Any:
+        if not isinstance(value, Relation):
+            return value
+        domain, _ = types.parts((frame or self._top).type_of(expression))
+        return Table(self.runner.pairs(value, enumerated(domain)))
+
+    def _along_a_basis(self, type_: Type, vectors: list[Bag], state: Bag | None = None) -> Any:
+        if state is None:
+            return bases.dual(vectors, type_)
+        bases.require_state(state)
+        bases.require_basis(vectors, type_)
+        return self.runner.apply(Relation("table", (bases.as_pairs(vectors),)), state)
+
+
+def _unbracketed(text: str) -> str:
+    depth = 0
+    for letter in text[:-1]:
+        if not (depth := depth + (letter == "(") - (letter == ")")):
+            return text
+    return text[1:-1].strip() if text.endswith(")") else text

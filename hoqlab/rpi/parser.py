@@ -1,0 +1,41 @@
+"""From a cell's text to its phrases, and what to say when it is not RΠ."""
+
+from pathlib import Path
+
+from hoqlab.source.items import ItemParser
+from hoqlab.source.phrases import PhraseBuilder
+from hoqlab.source.syntax_errors import Closer, Phrasebook, Stumble
+
+_CLOSERS = {
+    "LPAR": Closer("RPAR", ")"),
+    "LSQB": Closer("RSQB", "]"),
+    "LBRACE": Closer("RBRACE", "}"),
+    "DEF": Closer("_EQUALS", "="),
+}
+_WANTED = {"ISO": "a term", "NUMERAL": "a type", "NAME": "a name"}
+_FORMS = {
+    "DEF": "the form is `def name = e`. A definition takes no arguments.",
+    "LBRACE": "a set reads `{F, T}`.",
+}
+
+
+def _advise(stumble: Stumble) -> str | None:
+    if stumble.kind == "NUMERAL":
+        return "the values are `F`, `T`, `()`, `left v`, `right v` and `(v, w)`."
+    if stumble.kind in ("ISOMORPHIC", "COLON") and stumble.opener is None:
+        return "a type goes with its term in parentheses: `(id : bool <-> bool)`."
+    return None
+
+
+_STRAYS = {
+    ">": "relations are joined by `>>>`, and isomorphisms by `;`.",
+    "-": "an isomorphism's type is `a <-> b`, and a relation's is `a R b`.",
+    "|": "a state is a set of values: `{F}`, `{T}` or `{F, T}`.",
+    "\\": "RΠ has no functions. Build a relation with `arr`, `s2r` and `>>>`.",
+    "∘": "write `c ; d`, which runs c first.",
+}
+PARSER = ItemParser(
+    Path(__file__).with_name("rpi.lark"),
+    PhraseBuilder(),
+    Phrasebook("RΠ", "%%rpi", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS),
+)

@@ -1,0 +1,131 @@
+"""The types of Π and RΠ (Def. VI.1 and VII.1), and their unification.
+
+>>> a = variable()
+>>> unify(Type("S", a), Type("S", Type("*", BOOL, ONE))), resolved(a)
+(True, bool * 1)
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from string import ascii_lowercase
+
+from hoqlab.source import limits
+from hoqlab.source.interning import Interned
+
+_NOT_DATA = ("<->", "[", "outcome")
+
+
+class Type(Interned):
+    """A type of RΠ. `str()` is ASCII, and parses back."""
+
+    _MOST_PARTS, _DEEPEST = limits.SMALL_TYPE_SIZE, limits.SMALL_TYPE_DEPTH
+
+    def __init__(self, former: str, *parts: "Type") -> None:
+        self._former, self._parts = former, parts
+
+    def __repr__(self) -> str:
+        return write(self)
+
+
+class _Unknown(Type):
+    bound: Type | None = None
+
+    def __init__(self, identity: object) -> None:
+        super().__init__("")
+
+
+def variable() -> Type:
+    """A new one. It stands for a type of values, and never for that of an isomorphism."""
+    return _Unknown(object())
+
+
+ZERO, ONE, BOOL, OUTCOME = map(Type, ("0", "1", "bool", "outcome"))
+
+
+def _followed(type_: Type) -> Type:
+    while isinstance(type_, _Unknown) and type_.bound:
+        type_ = type_.bound
+    return type_
+
+
+def former(type_: Type) -> str:
+    """Empty for a variable."""
+    return _followed(type_)._former
+
+
+def parts(type_: Type) -> tuple[Type, ...]:
+    return _followed(type_)._parts
+
+
+def is_data(type_: Type) -> bool:
+    return former(type_) not in _NOT_DATA
+
+
+def resolved(type_: Type, instance: Mapping[Type, Type] = {}) -> Type:
+    """With all that unification has found put in, and then the instance's types for variables."""
+    known = dict(instance)
+
+    def visit(part: Type, depth: int) -> Type:
+        Type._require_room(1, depth)
+        if (part := _followed(part)) not in known and part._parts:
+            known[part] = Type(part._former, *(visit(each, depth + 1) for each in part._parts))
+        return known.get(part, part)
+
+    return visit(type_, 1)
+
+
+def variables(*types: Type) -> list[Type]:
+    seen: dict[Type, None] = {}
+    pending = list(reversed(types))
+    while pending:
+        if (part := _followed(pending.pop())) not in seen:
+            seen[part] = None
+            pending += reversed(part._parts)
+    return [part for part in seen if isinstance(part, _Unknown)]
+
+
+def unify(first: Type, second: Type) -> bool:
+    """If they cannot be made equal, no variable changes."""
+    pending, bound, met = [(first, second)], [], set()
+    while pending:
+        a, b = map(_followed, pending.pop())
+        a, b = (b, a) if isinstance(b, _Unknown) and not isinstance(a, _Unknown) else (a, b)
+        if a is b or (a, b) in met:
+            continue
+        met.add((a, b))
+        if isinstance(a, _Unknown) and is_data(b) and a not in variables(b):
+            a.bound = b
+            bound.append(a)
+        elif a._former and a._former == b._former:
+            pending += zip(a._parts, b._parts, strict=True)
+        else:
+            for each in bound:
+                each.bound = None
+            return False
+    return True
+
+
+def write(type_: Type, symbols: bool = False, beside: tuple[Type, ...] = ()) -> str:
+    """Variables are named by their first place in the types `beside`, and then in this one."""
+    names = dict(zip(variables(*beside, type_), _letters(), strict=False))
+    signs = {"*": "×", "<->": "↔"} if symbols else {}
+
+    def visit(part: Type, bare: tuple[str, ...]) -> str:
+        match part._former, part._parts:
+            case _, ():
+                return names.get(part, part._former)
+            case "[", [inner]:
+                return f"[{visit(inner, ('S', '*', '+', 'R'))}]"
+            case "S", [inner]:
+                text = f"S {visit(inner, ())}"
+            case sign, both:
+                # Brackets matter in Π, so a product inside a product keeps them.
+                inside = {"<->": ("S", "*", "+"), "+": ("S", "*")}.get(sign, ("S",))
+                text = f" {signs.get(sign, sign)} ".join(visit(each, inside) for each in both)
+        return text if part._former in bare else f"({text})"
+
+    return visit(resolved(type_), (former(type_),))
+
+
+def _letters() -> Iterator[str]:
+    return (letter + str(round_ or "") for round_ in count() for letter in ascii_lowercase)

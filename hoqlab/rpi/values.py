@@ -1,0 +1,124 @@
+"""Values, their fixed order, and the values of a type.
+
+A value is `()`, a bool, a pair, an `Inj`, a `Bag` or a `Table`. F comes before T, and sets count in
+binary, as the paper's matrices have them:
+
+>>> [write(value) for value in enumerated(Type("S", BOOL))]
+['{}', '{F}', '{T}', '{F,T}']
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import Any, NamedTuple, TypeAlias
+
+from hoqlab.rpi import types
+from hoqlab.rpi.types import BOOL, Type
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import shorten
+
+MOST_VALUES = 1 << 16
+
+Value: TypeAlias = Any
+
+
+class Inj(NamedTuple):
+    is_right: bool
+    value: Value
+
+
+class Bag(dict[Value, int]):
+    """A set, with how many ways each element arose. It is not changed once it is built."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Bag) and self.keys() == other.keys()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+class Table(NamedTuple):
+    """A relation by its pairs, which is how it is compared as a value."""
+
+    pairs: Bag
+
+
+def size(type_: Type) -> int:
+    """How many values a type with no variables has, or just past the limit."""
+    match types.former(type_), list(map(size, types.parts(type_))):
+        case "+", [left, right]:
+            count = left + right
+        case "*", [left, right]:
+            count = left * right
+        case "S", [inner]:
+            count = 1 << inner
+        case "R", [left, right]:
+            count = 1 << min(left * right, MOST_VALUES)
+        case name, _:
+            count = {"0": 0, "1": 1, "bool": 2}[name]
+    return min(count, MOST_VALUES + 1)
+
+
+def require_enumerable(type_: Type) -> None:
+    if types.variables(type_):
+        raise HoqError(
+            "type",
+            f"this needs all the values of `{shorten(str(type_))}`, which is not fully known",
+            reason="η pairs each value of a type with itself, and the derived relations use η.",
+            hint="say which type is meant, as in `(r : bool R bool)`.",
+        )
+    if size(type_) > MOST_VALUES:
+        raise HoqError(
+            "limit",
+            f"the type `{shorten(str(type_), 60)}` has more than {MOST_VALUES:,} values",
+            reason="they would all have to be listed. A type with n values has 2ⁿ sets.",
+        )
+
+
+def enumerated(type_: Type) -> list[Value]:
+    require_enumerable(type_)
+    if not size(type_):
+        return []
+    match types.former(type_), types.parts(type_):
+        case "+", both:
+            return [Inj(bool(side), v) for side, part in enumerate(both) for v in enumerated(part)]
+        case "*", both:
+            return list(product(*map(enumerated, both)))
+        case "S", [inner]:
+            return list(_subsets(enumerated(inner)))
+        case "R", both:
+            return list(map(Table, _subsets(enumerated(Type("*", *both)))))
+    return [False, True] if type_ is BOOL else [()]
+
+
+def _subsets(elements: list[Value]) -> Iterator[Bag]:
+    for mask in range(1 << len(elements)):
+        yield Bag({value: 1 for place, value in enumerate(elements) if mask >> place & 1})
+
+
+def in_order(values: Iterable[Value]) -> list[Value]:
+    return sorted(values, key=_place)
+
+
+def _place(value: Value) -> Any:
+    if isinstance(value, Bag):
+        return tuple(sorted(map(_place, value), reverse=True))
+    return tuple(map(_place, value)) if isinstance(value, tuple) else value
+
+
+def write(value: Value) -> str:
+    match value:
+        case bool():
+            return "T" if value else "F"
+        case Inj(is_right, inner):
+            text = f"({write(inner)})" if isinstance(inner, Inj | Table) else write(inner)
+            return f"{'right' if is_right else 'left'} {text}"
+        case Table(pairs):
+            return f"s2r {write(pairs)}"
+        case Bag():
+            return f"{{{','.join(map(write, in_order(value)))}}}"
+        case tuple():
+            return f"({','.join(map(write, value))})"
+    return str(value)

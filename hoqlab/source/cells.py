@@ -1,0 +1,57 @@
+"""A cell of any calculus: its items, checked in order against the definitions made so far."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Generic, Protocol
+
+from hoqlab.source.definitions import Check, Definitions, Meaning
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import Source, Span
+
+
+class Checked(Protocol):
+    """A well-typed program of any calculus."""
+
+    @property
+    def source(self) -> Source: ...
+
+    @property
+    def span(self) -> Span: ...
+
+    def written_type(self, symbols: bool = False) -> str: ...
+
+
+@dataclass(frozen=True)
+class Cell(Generic[Meaning]):
+    defined: dict[str, Meaning]
+    programs: list[Meaning]
+    """The cell's terms. The last is its result."""
+    followers: dict[str, Meaning | HoqError]
+    """Earlier definitions that use one which this cell changed."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def subject(self) -> Meaning | None:
+        """What a view is about: the last term or, if there is none, the last definition."""
+        return next(reversed(self.programs or self.defined.values()), None)
+
+
+def check_items(
+    items: Iterable[tuple[str | None, Check[Meaning]]], draft: Definitions[Meaning]
+) -> Cell[Meaning]:
+    """An item with a name is a definition. It is added even if a later item then fails."""
+    defined, programs = {}, []
+    for name, check in items:
+        if name is None:
+            programs.append(check(draft.look_up, draft.setting))
+        else:
+            defined[name] = draft.define(name, check)
+    return Cell(defined, programs, draft.followers())
+
+
+def no_term(example: str = "meas (H (new |0>))") -> HoqError:
+    return HoqError(
+        "syntax",
+        "the program has no term",
+        hint=f"end it with the term to evaluate, such as `{example}`.",
+    )

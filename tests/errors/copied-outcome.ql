@@ -1,0 +1,1 @@
+let b = meas (new |0>) in <b, b>

@@ -1,0 +1,1 @@
+\b:bit. \q:qbit. if b then q else new |0>
