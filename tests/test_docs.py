@@ -1,9 +1,10 @@
-"""Every example in the manual is run. A `text` block is the output of the `hoq` block before it."""
+"""Every example in the manual is run. A `text` block is the output of the program before it."""
 
 import doctest
 import re
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from examples import ROOT
@@ -22,10 +23,16 @@ def blocks(page):
 def test_examples(page, tmp_path, monkeypatch, notebook):
     monkeypatch.chdir(tmp_path)
     space, variables, printed = hoqlab.Workspace(), {}, None
+    calculi = {
+        "hoq": space.run,
+        "ql": partial(space.run, dialect="ql"),
+        "lambda_s": hoqlab.lambda_s.run,
+        "rpi": hoqlab.rpi.run,
+    }
     for language, text in blocks(page):
-        if language == "hoq":
+        if language in calculi:
             try:
-                printed = repr(space.run(text))
+                printed = repr(calculi[language](text))
             except hoqlab.HoqError as error:
                 printed = str(error)
         elif language == "text":

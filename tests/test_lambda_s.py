@@ -1,5 +1,7 @@
 """Díaz-Caro and Malherbe's examples, each of their rules, and their theorems."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -111,7 +113,8 @@ def test_each_rule(rule, notebook):
     before, after = EACH_RULE[rule]
     first = run(before).steps[0]
     assert (first.rule, first.term) == (rule, after)
-    assert notebook.run(f"%%lambda_s --step\n{before}").success and f"→ ({rule})" in notebook.html
+    assert notebook.run(f"%%lambda_s --step\n{before}").success
+    assert f"→ ({re.sub('[_^]', '', rule)})" in re.sub("</?su[bp]>", "", notebook.html)
 
 
 @pytest.mark.parametrize(

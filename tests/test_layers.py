@@ -1,6 +1,8 @@
 """A package imports only from those before it."""
 
 import ast
+import subprocess
+import sys
 
 import pytest
 from examples import ROOT
@@ -47,3 +49,12 @@ def test_the_model_does_not_import_the_evaluator_even_indirectly():
                 pending += [file for file in files if file.exists()]
     from_hoq = {path.stem for path in reached if path.parent.name == "hoq"}
     assert from_hoq == {"derivation", "printer", "syntax", "terms", "types"}
+
+
+def test_hoq_does_not_load_what_only_the_companions_need():
+    program = (
+        "import sys, hoqlab; hoqlab.run('tt'); hoqlab.rpi.run('T'); print('sympy' in sys.modules)"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == "False\n"
+    )

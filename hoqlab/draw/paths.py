@@ -27,7 +27,7 @@ from hoqlab.source.stepping import Line
 from hoqlab.source.text import counted, shorten
 
 _MOST_ROWS, _MOST_LISTED, _WINDOW, _STATIC_STAGES = 16, 64, 4, 12
-_SIZE, _PITCH, _TOP, _LEAST_GAP = 14, 44, 30, 64
+_SIZE, _PITCH, _TOP, _LEAST_GAP = 14, 46, 30, 100
 
 
 def set_text(elements: Bag, name: Callable[[Value], str] = write) -> str:
@@ -74,7 +74,7 @@ def paths_scene(columns: Sequence[Column], paths: Paths) -> Scene:
             value: shorten(name(value), 40) + _times(column.elements.get(value, 0))
             for value in values
         }
-        width = 16 + max((mono_width(label, _SIZE) for label in labels.values()), default=24)
+        width = 16 + max(mono_width(label, _SIZE) for label in [*labels.values(), "cancel"])
         if index:
             stage = shorten(column.stage, 28)
             start, scene.width = (

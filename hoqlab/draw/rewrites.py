@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from html import escape
 
 from hoqlab.draw import markup
 from hoqlab.draw.code import code_html
-from hoqlab.draw.slide import Said, Slide, cut_short
+from hoqlab.draw.slide import Said, Slide, cut_short, rule_html
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.printer import Printer
 from hoqlab.lambda_s.rewriting import Context, Rewriting
@@ -89,7 +88,7 @@ class RewritesView:
     def slide(self, index: int) -> Slide:
         last, coming = self._line.step(index - 1), self._line.step(index)
         if coming:
-            ahead = f"Rule ({coming.rule}) applies."
+            ahead = f"`{_SAID[coming.rule][0]}`"
         else:
             ahead = cut_short(self._line) or "No rule applies: this is the normal form."
         said = last and Said(last.rule, _SAID[last.rule][0], None, _SAID[last.rule][1])
@@ -104,7 +103,7 @@ class RewritesView:
         rows = []
         for index in range(_STATIC_STEPS + 1):
             last, coming = self._line.step(index - 1), self._line.step(index)
-            arrow = escape(f"→ ({last.rule})") if last else ""
+            arrow = f"→ ({rule_html(last.rule)})" if last else ""
             rows.append([str(index), arrow, code_html(self._term(last, coming, shades=False), 72)])
             if not coming:
                 break

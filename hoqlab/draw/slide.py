@@ -1,5 +1,6 @@
 """The Steps view of any calculus: the controls, and one slide for where the walk stands."""
 
+import re
 from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any, NamedTuple
@@ -38,6 +39,12 @@ class Slide(NamedTuple):
     choices: Sequence[Choice] = ()
     beside_html: str = ""
     below_html: str = ""
+
+
+def rule_html(name: str) -> str:
+    """`lin^+_r` has a raised + and a lowered r."""
+    raised = re.sub(r"\^([^_]+)", r"<sup>\1</sup>", escape(name))
+    return re.sub("_(.+)", r"<sub>\1</sub>", raised)
 
 
 def cut_short(line: Line[Any]) -> str | None:
@@ -98,7 +105,7 @@ def _said(last: Said | None) -> str:
         html = div("", "Press Step, or →, to reduce the underlined part.")
     else:
         label = f" with label {escape(last.label)}" if last.label else ""
-        rule = f"Rule <b>({escape(last.rule)})</b>{label}: {markup.code(last.form)}"
+        rule = f"Rule <b>({rule_html(last.rule)})</b>{label}: {markup.code(last.form)}"
         html = div("", _key("contractum"), markup.prose(last.sentence)) + div("hoq-rule", rule)
     return element("div", html, "hoq-said", aria_live="polite")
 

@@ -18,7 +18,7 @@ def test_the_steppers_of_the_companions(lab):
     )
     rewriting, paths = lab.explorer(2), lab.explorer(4)
     lab.press(rewriting, "Step", "Step", "Step")
-    expect(rewriting).to_contain_text("(lin^+_r)")
+    expect(rewriting).to_contain_text("(lin+r)")
     expect(rewriting.locator(".hoq-story .hoq-contractum")).to_have_count(1)
     lab.press(paths, "Step", "Step", "Step")
     expect(paths.locator(".hoq-cancelled")).to_have_count(3)
