@@ -12,7 +12,7 @@ from hoqlab.draw import results
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
-from hoqlab.notebook.launch import start_lab
+from hoqlab.notebook.launch import copy_notebooks, start_lab
 from hoqlab.source import progress
 from hoqlab.source.cells import no_term
 from hoqlab.source.diagnostics import HoqError, did_you_mean
@@ -28,7 +28,8 @@ go to JupyterLab, as in `hoqlab --port 9000 --no-browser`.
 
 commands:
   hoqlab run FILE [--json]   evaluate a .hoq file exactly; - reads standard input
-  hoqlab check FILE          print its type"""
+  hoqlab check FILE          print its type
+  hoqlab notebooks           only copy the notebooks"""
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -63,17 +64,25 @@ def _lab(arguments: list[str]) -> int:
         "--folder", default="~/hoqlab-notebooks", help="where your copy is kept (%(default)s)"
     )
     parser.add_argument("--version", action="store_true", help="print hoqlab's version")
-    if arguments and not arguments[0].startswith("-"):
-        hint = did_you_mean(arguments[0], _COMMANDS) or "to run a file, write `hoqlab run FILE`."
+    only_copies = arguments[:1] == ["notebooks"]
+    if arguments and not (only_copies or arguments[0].startswith("-")):
+        hint = (
+            did_you_mean(arguments[0], [*_COMMANDS, "notebooks"])
+            or "to run a file, write `hoqlab run FILE`."
+        )
         parser.error(f"there is no command `{arguments[0]}`; {hint}")
-    options, for_jupyter = parser.parse_known_args(arguments)
+    options, for_jupyter = parser.parse_known_args(arguments[only_copies:])
+    if only_copies and for_jupyter:
+        parser.error(f"`notebooks` takes only --folder, not {for_jupyter[0]}")
     if options.version:
         from importlib.metadata import version
 
         print(f"hoqlab {version('hoqlab')}")
         return 0
     try:
-        return start_lab(Path(options.folder).expanduser().resolve(), for_jupyter)
+        copy_notebooks(folder := Path(options.folder).expanduser().resolve())
+        print(f"Your notebooks are in {folder}", flush=True)
+        return 0 if only_copies else start_lab(folder, for_jupyter)
     except (OSError, RuntimeError) as failure:
         parser.error(f"cannot keep the notebooks in {options.folder}: {failure}")
 

@@ -64,11 +64,7 @@ def _beside_the_model(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _verdict(ring: Ring, first: Columns, second: Columns) -> str:
-    agree = all(
-        ring.same(column.get(bits, ring.zero), second[name].get(bits, ring.zero))
-        for name, column in first.items()
-        for bits in column.keys() | second[name].keys()
-    )
+    agree = all(ring.same(column, second[name]) for name, column in first.items())
     return (
         "The two agree, as Theorem 4.1 says."
         if agree

@@ -57,6 +57,7 @@ def register_all() -> None:
     _register_the_algebra()
     register_later("hoqlab.lambda_s", _register_lambda_s)
     register_later("hoqlab.rpi", _register_rpi)
+    register_later("hoqlab.exercises", _register_exercises)
 
 
 def _shows(
@@ -77,6 +78,15 @@ def _register_rpi() -> None:
     from hoqlab.rpi.evaluation import Evaluation
 
     _shows(Evaluation, relations.evaluation_blocks, relations.evaluation_text)
+
+
+def _register_exercises() -> None:
+    from hoqlab import exercises
+    from hoqlab.draw import verdicts
+
+    _shows(exercises.Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
+    _shows(exercises.Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
+    _shows(exercises.Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
 
 
 def _register_the_language() -> None:

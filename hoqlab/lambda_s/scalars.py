@@ -9,6 +9,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
@@ -30,7 +31,11 @@ class Ring:
     """ℂ"""
 
     def __str__(self) -> str:
-        return "the ring C"
+        return f"the ring {self.name}"
+
+    @property
+    def name(self) -> str:
+        return "C"
 
     def admit(self, number: Scalar) -> Scalar:
         """The scalar that a complex number names here."""
@@ -47,8 +52,11 @@ class Ring:
     def one(self) -> Scalar:
         return self.whole(1)
 
-    def same(self, first: Scalar, second: Scalar) -> bool:
-        return bool(first == second or self.add(first, -second) == self.zero)
+    def same(self, first: Mapping[str, Scalar], second: Mapping[str, Scalar]) -> bool:
+        """Of two vectors with no zeros in them."""
+        return first.keys() == second.keys() and all(
+            self.add(scalar, -second[key]) == self.zero for key, scalar in first.items()
+        )
 
     def add(self, first: Scalar, second: Scalar) -> Scalar:
         return add(first, second)
@@ -63,8 +71,9 @@ class Integers(Ring):
 
     modulus: int
 
-    def __str__(self) -> str:
-        return f"the ring Z/{self.modulus}" if self.modulus else "the ring Z"
+    @property
+    def name(self) -> str:
+        return f"Z/{self.modulus}" if self.modulus else "Z"
 
     def admit(self, number: Scalar) -> Scalar:
         if number.is_Integer:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, ClassVar
@@ -23,8 +23,14 @@ class CompanionCell(MagicCell[Any]):
     no_definitions: ClassVar[Callable[[], Definitions[Any]]]
     check_cell: ClassVar[Callable[[Source, Definitions[Any]], Cell[Any]]]
 
-    def __init__(self, definitions: Definitions[Any], text: str, flags: Namespace) -> None:
-        super().__init__(text, flags)
+    def __init__(
+        self,
+        definitions: Definitions[Any],
+        text: str,
+        names: Mapping[str, object],
+        flags: Namespace,
+    ) -> None:
+        super().__init__(text, names, flags)
         self._definitions = definitions
 
     def _setting(self) -> object:

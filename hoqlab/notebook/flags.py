@@ -45,29 +45,24 @@ def _parser(magic: str) -> ArgumentParser:
     add = parser.add_argument
     tabs = parser.add_mutually_exclusive_group()
     for flag, tab in _tabs(magic).items():
-        words = f"open the explorer on its tab {tab}"
-        tabs.add_argument(flag, dest="tab", action="store_const", const=tab, help=words)
-    add("--out", type=_variable, metavar="NAME", help="bind the Result to a Python variable")
-    add("--check", action="store_true", help="types only")
-    add("--expect-error", action="store_true", help="show the error and go on; fail if none")
+        tabs.add_argument(flag, dest="tab", action="store_const", const=tab)
+    add("--out", type=_variable)
+    add("--exercise", type=_variable)
+    add("--check", action="store_true")
+    add("--expect-error", action="store_true")
     if magic == "%%hoq":
-        add("--denote", action="store_true", help="the meaning in the GoI model, beside the result")
-        add("--given", type=_context, metavar="'x:A, …'", help="the free variables of an open term")
-        add(
-            "--shots",
-            type=whole_number(1),
-            metavar="N",
-            help="sample N runs beside the exact result",
-        )
-        add("--seed", type=whole_number(0), metavar="N", help="make chance repeatable")
+        add("--denote", action="store_true")
+        add("--given", type=_context)
+        add("--shots", type=whole_number(1), metavar="N")
+        add("--seed", type=whole_number(0))
         add_dialect(parser)
         add_budget(parser)
         return parser
     if magic == "%%rpi":
         add("--union", choices=("exclusive", "ordinary"), default="exclusive")
     else:
-        add("--ring", default="C", metavar="C|Z|Z/n")
-    add("--max-steps", type=whole_number(1), metavar="N")
+        add("--ring", default="C")
+    add("--max-steps", type=whole_number(1))
     return parser
 
 
@@ -75,8 +70,8 @@ def _tabs(magic: str) -> dict[str, str]:
     return {flag: tab for flag, tab in TABS.items() if magic == "%%hoq" or tab == "Steps"}
 
 
-def flags_help(magic: str) -> str:
-    return _parser(magic).format_help()
+def flag_names(magic: str) -> list[str]:
+    return re.findall(r"--[\w-]+", _parser(magic).format_usage())
 
 
 def split_line(line: str) -> tuple[str, str]:
@@ -99,8 +94,7 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
         words = as_it_looks(line).split()
     flags, unknown = parser.parse_known_args(words)
     if unknown:
-        known = [f"--{name.replace('_', '-')}" for name in vars(flags) if name != "tab"]
-        known += _tabs(magic)
+        known = flag_names(magic)
         hint = did_you_mean(unknown[0], known) or f"the flags are {', '.join(known)}."
         if not unknown[0].startswith("-"):
             hint = "the program starts on the next line."
@@ -113,6 +107,8 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
         parser.error("--check does not run the program, so of the views only --types goes with it")
     if flags.given and (needs_a_run or flags.check or flags.tab not in (None, "Typing", "Diagram")):
         parser.error("an open term cannot run, so --given goes only with --types or --diagram")
+    if flags.exercise and (flags.expect_error or flags.given):
+        parser.error("--exercise goes with neither --expect-error nor --given")
     if flags.denote and flags.shots:
         parser.error("--denote samples nothing, so --shots does not go with it")
     return flags

@@ -27,9 +27,8 @@ class HoqCell(MagicCell[Program]):
     def __init__(
         self, workspace: Workspace, text: str, names: Mapping[str, object], flags: Namespace
     ) -> None:
-        super().__init__(text, flags)
+        super().__init__(text, names, flags)
         self._workspace = workspace
-        self._names = names
         self._budget = budget_of(flags)
         if flags.given:
             self._text = " ".join(f"\\{variable}." for variable in flags.given) + f"\n{text}"

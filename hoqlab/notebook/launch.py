@@ -47,8 +47,6 @@ def lab_command(folder: Path, options: list[str]) -> list[str]:
 
 
 def start_lab(folder: Path, options: list[str]) -> int:
-    copy_notebooks(folder)
-    print(f"Your notebooks are in {folder}", flush=True)
     command = lab_command(folder, options)
     if os.name == "posix":
         os.execv(command[0], command)  # So that Ctrl-C and signals reach Jupyter itself.

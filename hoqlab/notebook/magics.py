@@ -19,8 +19,9 @@ from IPython.core.magic import (
 
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
+from hoqlab.notebook import completion, cribs
 from hoqlab.notebook.companion_cell import CompanionCell
-from hoqlab.notebook.flags import flags_help, parse_flags, split_line
+from hoqlab.notebook.flags import parse_flags, split_line
 from hoqlab.notebook.hoq_cell import HoqCell
 from hoqlab.notebook.output import progress_line, show_definitions
 from hoqlab.source.definitions import Definitions
@@ -47,6 +48,8 @@ class HoqMagics(Magics):
     def __init__(self, shell: InteractiveShell) -> None:
         super().__init__(shell)
         self._forget()
+        matcher = completion.matcher(lambda magic: self._definitions.get(magic, ()), shell.user_ns)
+        shell.Completer.custom_matchers.append(matcher)
 
     def _forget(self) -> None:
         self._workspace = Workspace()
@@ -58,7 +61,6 @@ class HoqMagics(Magics):
     def hoq(
         self, line: str, cell: str | None = None, local_ns: Any = None
     ) -> Result | Denotation | None:
-        """Type-check and run a cell of Hoq. `%hoq TERM` runs one term and returns its Result."""
         names = ChainMap(local_ns or {}, self.shell.user_ns)
         with _quietly_interruptible(), progress_line():
             if cell is not None:
@@ -72,15 +74,12 @@ class HoqMagics(Magics):
             evaluate = self._workspace.denote if parsed.denote else self._workspace.run
             return evaluate(term, names, dialect=parsed.dialect)
 
-    hoq.__doc__ = f"{hoq.__doc__}\n\n{flags_help('%%hoq')}"
-
     def _run(self, text: str, names: Mapping[str, object], flags: str) -> None:
         self.shell.user_ns.update(HoqCell(self._workspace, text, names, parse_flags(flags)).run())
 
     @no_var_expand
     @cell_magic
     def lambda_s(self, line: str, cell: str) -> None:
-        """Type-check and rewrite a cell of Lambda-S*."""
         from hoqlab.notebook.lambda_s_cell import LambdaSCell  # SymPy is slow to import.
 
         self._run_companion(LambdaSCell, "%%lambda_s", line, cell)
@@ -88,15 +87,17 @@ class HoqMagics(Magics):
     @no_var_expand
     @cell_magic
     def rpi(self, line: str, cell: str) -> None:
-        """Type-check and run a cell of RΠ."""
         from hoqlab.notebook.rpi_cell import RpiCell
 
         self._run_companion(RpiCell, "%%rpi", line, cell)
 
+    hoq.__doc__, lambda_s.__doc__, rpi.__doc__ = cribs.HOQ, cribs.LAMBDA_S, cribs.RPI
+
     def _run_companion(self, kind: type[CompanionCell], magic: str, line: str, text: str) -> None:
         definitions = self._definitions.setdefault(magic, kind.no_definitions())
         with _quietly_interruptible(), progress_line():
-            self.shell.user_ns.update(kind(definitions, text, parse_flags(line, magic)).run())
+            variables = self.shell.user_ns
+            variables.update(kind(definitions, text, variables, parse_flags(line, magic)).run())
 
     @line_magic
     def hoq_defs(self, line: str) -> None:

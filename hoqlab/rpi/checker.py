@@ -47,15 +47,20 @@ def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
     return check_items(((name_of(item), partial(check, item)) for item in items), draft)
 
 
+def read_type(text: str, checker: "_Checker | None" = None) -> Type:
+    """Types that one checker reads share their variables."""
+    source = Source(f"(id : {text})")
+    with located(source):
+        checker = checker or _Checker(source, lambda name, span: None, ())
+        return unwind(checker.type(PARSER.parse(source)[0].parts[1]))
+
+
 @cache
 def scheme_of(name: str) -> _Scheme:
     word = (WORDS | OPERATORS)[name]
     source = Source(f"({word.definition or 'id'} : {word.result})")
     checker = _Checker(source, lambda name, span: None, ())
-
-    def read(text: str) -> Type:
-        return unwind(checker.type(PARSER.parse(Source(f"(id : {text})"))[0].parts[1]))
-
+    read = partial(read_type, checker=checker)
     checker.parameters = {parameter: read(text) for parameter, text in word.parameters.items()}
     body = word.definition and unwind(checker.expression(*PARSER.parse(source)))
     program = Program(body, source, checker.parameters) if body else None

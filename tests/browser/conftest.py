@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import ClassVar
 
 import nbformat
 import pytest
@@ -72,6 +73,8 @@ def server(chromium, tmp_path_factory):
 
 
 class Lab:
+    METADATA: ClassVar = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+
     def __init__(self, page, server, name):
         self.page, self.server, self.name = page, server, name
         self.errors = []
@@ -89,8 +92,11 @@ class Lab:
             timeout=60_000,
         )
 
-    def open_file(self, notebook):
+    def write(self, notebook):
         nbformat.write(notebook, Path(self.server["root_dir"]) / f"{self.name}.ipynb")
+
+    def open_file(self, notebook):
+        self.write(notebook)
         self.reopen()
 
     def reopen(self):
@@ -99,8 +105,7 @@ class Lab:
     def run(self, *cells):
         """Run a new notebook. Cell 0 loads the magics."""
         code = [nbformat.v4.new_code_cell(cell) for cell in ("%load_ext hoqlab", *cells)]
-        kernel = {"name": "python3", "display_name": "Python 3"}
-        self.open_file(nbformat.v4.new_notebook(cells=code, metadata={"kernelspec": kernel}))
+        self.open_file(nbformat.v4.new_notebook(cells=code, metadata=self.METADATA))
         self.command("notebook:run-all-cells")
 
     def command(self, name, **arguments):

@@ -1,0 +1,116 @@
+"""Feedback on an answer, with the expected and the actual outcome side by side."""
+
+import re
+from collections.abc import Iterator
+from textwrap import indent
+
+import numpy as np
+
+from hoqlab.draw import markup, outcomes
+from hoqlab.draw.results import error_html
+from hoqlab.draw.states import state_html, state_text
+from hoqlab.exercises import Counterexample, Equivalence, Verdict
+from hoqlab.exercises.channels import Behaviour
+from hoqlab.quantum.register import Register, from_density
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.display import paint
+from hoqlab.source.text import shorten
+
+_HEADINGS = {"right": "✓ Right.", "wrong": "✗ Not yet.", "unanswered": "○ Not answered yet."}
+_MOST_STATES, _SEEN = 4, 1e-12
+
+
+def verdict_blocks(verdict: Verdict) -> Iterator[str]:
+    words = f"<b>{_HEADINGS[verdict._grade]}</b> {markup.prose(verdict._message)}"
+    yield markup.element("div", words, f"hoq-verdict hoq-{verdict._grade}", role="status")
+    if isinstance(verdict._evidence, HoqError):
+        yield error_html(verdict._evidence)
+    elif verdict._evidence:
+        yield _side_by_side(verdict._evidence)
+    if verdict._hint:
+        yield markup.element("details", f"<summary>Hint</summary>{markup.prose(verdict._hint)}")
+
+
+def verdict_text(verdict: Verdict) -> str:
+    evidence = verdict._evidence
+    lines = [f"{_HEADINGS[verdict._grade]} {verdict._message}"]
+    lines += [str(evidence)] if isinstance(evidence, HoqError) else _sides_text(evidence)
+    return "\n".join(lines + [f"Hint: {verdict._hint}"] * bool(verdict._hint))
+
+
+def equivalence_blocks(outcome: Equivalence) -> Iterator[str]:
+    yield markup.div("", markup.prose(_headline(outcome)))
+    yield from [_side_by_side(outcome.counterexample)] if outcome.counterexample else []
+
+
+def equivalence_text(outcome: Equivalence) -> str:
+    return "\n".join([_headline(outcome), *_sides_text(outcome.counterexample)])
+
+
+def _headline(outcome: Equivalence) -> str:
+    return "True: the two act alike." if outcome else f"False. {outcome._why_not}"
+
+
+def counterexample_blocks(example: Counterexample) -> Iterator[str]:
+    yield from (markup.div("", markup.prose(line)) for line in _input_lines(example))
+    yield _side_by_side(example)
+
+
+def counterexample_text(example: Counterexample) -> str:
+    return "\n".join([*_input_lines(example), *_sides_text(example)])
+
+
+def _input_lines(example: Counterexample) -> list[str]:
+    return [f"Input: `{shorten(example.input, 200)}`"] if example.input else []
+
+
+def _sides(example: Counterexample) -> dict[str, object]:
+    actual, expected = example._seen
+    return {"Expected": expected, "Actual": actual}
+
+
+def _side_by_side(example: Counterexample) -> str:
+    cards = (
+        markup.div("hoq-side", markup.div("", f"<b>{title}</b>"), *_seen_html(seen))
+        for title, seen in _sides(example).items()
+    )
+    return markup.div("hoq-sides", *cards)
+
+
+def _seen_html(seen: object) -> Iterator[str]:
+    if not isinstance(seen, Behaviour):
+        yield markup.code(paint(seen, "text"))
+        return
+    masses, states = _masses(seen), _states(seen)
+    if not re.fullmatch(r"(\d+-)?qbit", " ".join(masses)):  # A lone state needs no bar.
+        yield outcomes.outcomes_html(masses)
+    yield from (state_html(state, title) for title, state in states)
+
+
+def _sides_text(example: Counterexample | None) -> Iterator[str]:
+    for title, seen in _sides(example).items() if example else ():
+        if isinstance(seen, Behaviour):
+            lines = [outcomes.outcomes_text(_masses(seen))]
+            lines += [f"{heading}\n{state_text(state)}".strip() for heading, state in _states(seen)]
+        else:
+            lines = [paint(seen, "text")]
+        yield f"{title}:\n" + indent("\n".join(lines), "  ")
+
+
+def _masses(seen: Behaviour) -> dict[str, float]:
+    masses = {value: float(np.trace(state).real) for value, state in seen.states.items()}
+    masses |= {"(diverges)": seen.diverges, "(unresolved)": seen.unresolved}
+    return {value: mass for value, mass in masses.items() if mass > _SEEN} or {"(lost)": 1.0}
+
+
+def _states(seen: Behaviour) -> list[tuple[str, Register]]:
+    masses = outcomes.visible(_masses(seen))
+    values = [value for value in masses if len(seen.states.get(value, ())) > 1][:_MOST_STATES]
+    found = []
+    for value in values:
+        what = "The registers together" if value.count("qbit") > 1 else "The state"
+        title = f"{what} in `{outcomes.value_text(value)}`:" if len(masses) > 1 else f"{what}:"
+        found.append(
+            (title.removeprefix("The state:"), from_density(seen.states[value] / masses[value]))
+        )
+    return found

@@ -1,0 +1,50 @@
+"""What `%%hoq?` and its like show. Each fits one screen."""
+
+HOQ = r"""Type-check and run Hoq. `%hoq TERM` runs one term, and returns its Result.
+
+Items    def EPR = CNOT (new |+0>)       gate G[2] = H@1 ; CNOT@(1,2)       a term
+Types    qbit   3-qbit   bit   unit   !A (may be copied)   A * B   A + B   A -o B
+States   new |01+->    new [0.6, 0.8i]    new [[0.5, 0], [0, 0.5]]    new $psi
+Gates    I X Y Z H S T CNOT CZ SWAP CCX   Rx(pi/2) Ry Rz P CP   [[0, 1], [1, 0]]   $U
+         H@2 on qubit 2;  in a gate item:  G ; G   kron(G, G)   dagger(G)   ctrl(G)
+Measure  meas q    meas@1 r gives <bit, rest>    meas_all r        outcome 0 is tt
+Terms    \x:qbit. M     M N     N |> M     <M, N>     *     tt  ff     cmp <M, N>
+         let x = M in N        let <x, y> = M in N        if P then M else N
+         inl[B] M   inr[A] M   match P with (x -> M | y -> N)
+         letrec f (x:A) : B = M in N
+Rule     Use a variable at most once, unless its type starts with !
+
+Views    --step  --tree  --types  --diagram  --pipes  --denote  --given 'x:qbit'
+Flags    --out NAME  --shots N  --seed N  --check  --expect-error  --exercise NAME
+         --dialect ql  --max-steps N  --max-memory N  --max-qubits N
+Also     %hoq_defs  %hoq_reset      Tab completes names, and turns \multimap into ⊸
+"""
+
+LAMBDA_S = r"""Type-check and rewrite Lambda-S*.
+
+Items    def H = \x:B. x ? |-> : |+>       a term
+Types    B   B^3   S(A) (superpositions)   A * A   A => A
+Terms    |011>  |+>  |->    t + u    t - u    [1/sqrt(2)].t    zero[B]
+         \x:B. t    t u    t ? r : s (r if t is |1>)    t * u    head t    tail t
+         up_r (t * u) multiplies out t, and up_l (t * u) multiplies out u
+Rule     Use a variable exactly once, unless its type is B or B^n
+
+Flags    --step  --ring C|Z|Z/n  --out NAME  --check  --expect-error  --exercise NAME
+         --max-steps N
+"""
+
+RPI = r"""Type-check and run RΠ.
+
+Items      def not = unfold ; swap+ ; fold       a term       (e : type)
+Types      0  1  bool  a + b  a * b  S a (sets)  a <-> b  a R b (relations)
+Values     ()  F  T  left v  right v  (v, w)      {v, w}  s ++ t (twice cancels)
+Isos       id  zeroe zeroi  swap+  assocl+ assocr+  unite uniti  swap*  assocl* assocr*
+           distrib0 factor0  distrib factor  unfold fold
+           c ; d    c + d    c * d    inverse c    c @ v
+Relations  arr c   r >>> q   first r   second r   s2r s   state s   eta[b]   eps   r @ s
+           strength  curry  uncurry  trace  adjoint  costate  dot s t  outer s t
+Measure    measure s (dual [{F}, {T}])
+
+Flags      --step  --union ordinary  --out NAME  --check  --expect-error  --exercise NAME
+           --max-steps N
+"""

@@ -1,0 +1,1 @@
+"""The JupyterLab extension that highlights the magics."""
