@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
@@ -18,8 +19,6 @@ import requests
 import websocket
 from examples import ROOT
 from nbclient import NotebookClient
-
-pytest.importorskip("jupyterhub")
 
 USERS = 30
 PEAK_MEGABYTES = (
@@ -115,6 +114,9 @@ def execute(channel, code):
 
 @pytest.fixture
 def hub(tmp_path):
+    pytest.importorskip("jupyterhub")
+    if not shutil.which("configurable-http-proxy"):
+        pytest.skip("JupyterHub's proxy is not on PATH")
     free = [socket.create_server(("127.0.0.1", 0)) for _ in range(3)]
     ports, token = [each.getsockname()[1] for each in free], secrets.token_hex()
     for each in free:

@@ -1,8 +1,11 @@
 import io
 import json
 import sys
+import tomllib
 
 import pytest
+from examples import ROOT
+from packaging.requirements import Requirement
 
 from hoqlab.cli import main
 from hoqlab.notebook.launch import copy_notebooks, lab_command
@@ -80,3 +83,15 @@ def test_jupyter_listens_on_loopback_unless_told_otherwise(tmp_path):
     assert "--ip=127.0.0.1" in lab_command(tmp_path, [])
     command = lab_command(tmp_path, ["--ip", "localhost", "--port=9000"])
     assert "--ip=127.0.0.1" not in command and command[-3:] == ["--ip", "localhost", "--port=9000"]
+
+
+def test_notebooks_only_copies_them(tmp_path):
+    assert main(["notebooks", "--folder", str(tmp_path)]) == 0
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(list(tmp_path.glob("solutions/*"))) == 12
+
+
+def test_binder_pins_every_dependency():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = dict(line.split("==") for line in (ROOT / "binder/requirements.txt").read_text().split())
+    for requirement in map(Requirement, project["dependencies"]):
+        assert pins[requirement.name] in requirement.specifier

@@ -7,6 +7,7 @@ import sys
 from functools import partial
 
 import pytest
+import yaml
 from examples import ROOT
 
 import hoqlab
@@ -44,6 +45,10 @@ def test_examples(page, tmp_path, monkeypatch, notebook):
             variables = session.globs
         elif language == "ipython":
             assert notebook.run(text).success and "Error" not in notebook.printed
+        elif language == "yaml":
+            assert yaml.safe_load(text)["singleuser"]["defaultUrl"].endswith("01-tour.ipynb")
+        elif language == "url":
+            assert (ROOT / text.strip().partition("urlpath=lab/tree/")[2]).is_file()
         elif language == "console":
             for program, arguments, output in re.findall(r"'(.*)' \| hoqlab (.*)\n(.*\n)", text):
                 command = [sys.executable, "-m", "hoqlab", *arguments.split()]
