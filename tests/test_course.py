@@ -19,23 +19,28 @@ def exercise_in(cell):
     return found and (found[1] or found[2])
 
 
-def verdicts(path):
-    """By exercise, the mark that starts its feedback."""
-    notebook = NotebookClient(nbformat.read(path, 4)).execute()
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):
+def verdicts(notebook):
+    """Each exercise that is answered, with the mark that starts its feedback."""
+    cells = NotebookClient(notebook).execute().cells
+    for output in (output for cell in cells for output in cell.get("outputs", ())):
         assert output.get("name") != "stderr" and "cannot be shown" not in json.dumps(output)
-    return {
-        name: cell.outputs[-1].data["text/plain"][0]
-        for cell in notebook.cells
-        if (name := exercise_in(cell))
-    }
+    marks = ((exercise_in(cell), cell) for cell in cells)
+    return [(name, cell.outputs[-1].data["text/plain"][0]) for name, cell in marks if name]
 
 
 @each_notebook
 def test_exercises_fail_as_handed_out_and_pass_as_solved(path):
-    handed_out, solved = verdicts(path), verdicts(path.parent / "solutions" / path.name)
-    assert len(handed_out) >= 3 and set(handed_out.values()) <= {"○", "✗"}
-    assert solved == dict.fromkeys(handed_out, "✓")
+    lesson, solutions = (
+        nbformat.read(each, 4) for each in (path, path.parent / "solutions" / path.name)
+    )
+    names = list(filter(None, map(exercise_in, lesson.cells)))
+    # A solution must also work with no more than the lesson itself defines.
+    lesson.cells += [
+        nbformat.v4.new_code_cell(cell.source) for cell in solutions.cells if exercise_in(cell)
+    ]
+    found = verdicts(lesson)
+    assert len(names) >= 3 and {mark for _, mark in found[: len(names)]} <= {"○", "✗"}
+    assert found[len(names) :] == verdicts(solutions) == [(name, "✓") for name in names]
 
 
 @each_notebook

@@ -285,3 +285,9 @@ def test_the_magic_shows_paths_and_matrices(notebook):
     assert "its rank is 1 of 2" in notebook.html
     notebook.run("%hoq_reset")
     assert not notebook.run("%%rpi\nr1").success
+
+
+def test_a_list_shows_whatever_it_holds_and_has_no_steps(notebook):
+    assert repr(run("[F, T]")) == "[F, T] : [bool]"
+    assert repr(run("[s2r {(F,T)}]")) == "[s2r {(F,T)}] : [bool R bool]"
+    assert "a list has no steps" in str(notebook.run("%%rpi --step\n[{F}, {T}]").error_in_exec)

@@ -11,7 +11,7 @@ from hoqlab.rpi import types
 from hoqlab.rpi.evaluation import LARGEST_TABULATED, Evaluation, Matrix
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.types import OUTCOME
-from hoqlab.rpi.values import Bag, size, write
+from hoqlab.rpi.values import Bag, Value, size, write
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import counted, shorten
 
@@ -31,8 +31,12 @@ def _value_text(evaluation: Evaluation) -> str:
             return set_text(evaluation.pairs)
         return shorten(evaluation.program.source[evaluation.program.span], 60)
     if isinstance(value, list):
-        listed = [*map(set_text, value[:_MOST_LISTED]), *["…"] * (len(value) > _MOST_LISTED)]
+        listed = [*map(_data_text, value[:_MOST_LISTED]), *["…"] * (len(value) > _MOST_LISTED)]
         return f"[{', '.join(listed)}]"
+    return _data_text(value)
+
+
+def _data_text(value: Value) -> str:
     return set_text(value) if isinstance(value, Bag) else shorten(write(value), 2000)
 
 

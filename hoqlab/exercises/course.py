@@ -194,7 +194,7 @@ def pair_piping(answer: Piping) -> None:
 def _is_the_path(answer: object) -> None:
     assert isinstance(answer, str), 'A path is a string, such as "01".'
     assert len(answer) == 3, "That label lies after two measurements and a value: three digits."
-    assert answer == "111", "That edge has another label. Which outcomes have ½ and ¼?"
+    assert answer == "010", "That edge has another label. Which outcomes have ½ and ¼?"
 
 
 def _is_the_depth(answer: int) -> None:

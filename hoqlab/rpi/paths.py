@@ -15,7 +15,7 @@ from hoqlab.rpi.interpreter import Interpreter
 from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation
 from hoqlab.rpi.values import Bag, Table, Value, enumerated
-from hoqlab.source.diagnostics import located
+from hoqlab.source.diagnostics import HoqError, located
 
 MOST_FOLLOWED = 64
 """Of a larger set, a stage gives only its result."""
@@ -43,6 +43,10 @@ class Paths:
         self.is_map = types.former(program.type) in ("R", "<->")
         self.stages: list[Relation] = []
         with located(program.source, program.span):
+            if types.former(program.type) == "[":
+                raise HoqError(
+                    "type", "a list has no steps", hint="step through `r @ s`, or a relation."
+                )
             self.start = self._from_all_inputs() if self.is_map else self._from_a_set()
 
     def _from_all_inputs(self) -> Bag:
