@@ -95,3 +95,9 @@ def test_binder_pins_every_dependency():
     pins = dict(line.split("==") for line in (ROOT / "binder/requirements.txt").read_text().split())
     for requirement in map(Requirement, project["dependencies"]):
         assert pins[requirement.name] in requirement.specifier
+
+
+def test_the_dialect(tmp_path, capsys):
+    (file := tmp_path / "a.hoq").write_text("meas (new |0>)")
+    assert main(["check", str(file), "--dialect", "ql"]) == 0
+    assert capsys.readouterr().out == "bit\n"

@@ -60,6 +60,7 @@ def test_alike(a, b):
         (DEPHASE, "I"),
         ("CZ", "I[2]@1"),
         ("Rx(1e-6)", "I"),
+        ("new [[0.5, 0], [0, 0]]", "new |0>"),
         ("CNOT (new |+0>)", f"if {COIN} then new |00> else new |11>"),
         # Each register alone has the same state in both.
         (

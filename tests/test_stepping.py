@@ -15,7 +15,7 @@ from hoqlab.hoq.tree import End, ReductionTree
 from hoqlab.hoq.values import observe
 from hoqlab.source.layout import Close, Open, as_text, lay_out
 from hoqlab.source.limits import DEFAULT
-from hoqlab.source.stepping import Move, Walk
+from hoqlab.source.stepping import Line, Move, Walk
 
 NEVER = SOURCES["loop-never-ends"]
 
@@ -212,3 +212,20 @@ def test_every_rule_is_told():
     assert len(told) == 12
     assert told["meas₄"] == "ρ is measured: outcome 1 (ff), which has probability ½ = 0.5."
     assert told["⊠"] == "The pair is taken apart: `b` becomes `tt`, and `q` becomes `new ρ`."
+
+
+def test_a_line_goes_on_after_an_interrupt_and_says_what_cut_it_short():
+    interrupts = [KeyboardInterrupt]
+
+    def steps():
+        yield from "ab"
+        if interrupts:
+            raise interrupts.pop()
+        yield "c"
+        raise hoqlab.HoqError("limit", "no more")
+
+    line = Line(steps)
+    with pytest.raises(KeyboardInterrupt):
+        line.step(2)
+    assert [line.step(index) for index in range(4)] == ["a", "b", "c", None]
+    assert line.trouble.kind == "limit"

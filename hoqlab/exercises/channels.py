@@ -52,7 +52,7 @@ def behaviour(program: Program) -> Behaviour:
                 raise inputs.too_many_qubits()
             joint: Any = np.full((1, 1), mass, dtype=np.complex128)
             for register in registers:
-                joint = np.kron(joint, register.density())
+                joint = np.kron(joint, register.uncounted * register.density())
             seen.states[value] = seen.states.get(value, 0) + joint
         elif fate is Fate.DIVERGES:
             seen.diverges += mass

@@ -258,7 +258,7 @@ class Substituted(Term):
 
 
 UNIT = Unit()
-BITS = TT, FF = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
+BITS = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
 
 
 def substitute(term: Term, values: Mapping[str, Term]) -> Term:
