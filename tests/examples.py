@@ -30,7 +30,7 @@ def program_of(source, names=None):
     return check_cell(read_text(source), names or {}, DEFAULT, draft).programs[-1]
 
 
-def refusal(source, names=None, **budget):
+def refusal(source, *arguments, run=hoqlab.run, **options):
     with pytest.raises(hoqlab.HoqError) as caught:
-        hoqlab.run(source, names, **budget)
+        run(source, *arguments, **options)
     return caught.value

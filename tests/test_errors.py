@@ -21,9 +21,8 @@ PROGRAMS = sorted(
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
 def test_message(program):
-    with pytest.raises(hoqlab.HoqError) as caught:
-        RUN[program.suffix](program.read_text(encoding="utf-8"))
-    assert f"{caught.value}\n" == program.with_suffix(".txt").read_text(encoding="utf-8")
+    error = refusal(program.read_text(encoding="utf-8"), run=RUN[program.suffix])
+    assert f"{error}\n" == program.with_suffix(".txt").read_text(encoding="utf-8")
 
 
 def test_the_place_is_counted_from_1():

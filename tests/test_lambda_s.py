@@ -1,13 +1,14 @@
 """Díaz-Caro and Malherbe's examples, each of their rules, and their theorems."""
 
 import re
+from functools import partial
 
+import examples
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from superpositions import WHOLE_SCALARS, terms
 
-import hoqlab
 from hoqlab.lambda_s import run
 from hoqlab.lambda_s.rules import Rule
 from hoqlab.lambda_s.types import is_below
@@ -24,10 +25,7 @@ def rules(source, ring="C"):
     return [step.rule for step in run(source, ring).steps]
 
 
-def refusal(source, *arguments, **options):
-    with pytest.raises(hoqlab.HoqError) as caught:
-        run(source, *arguments, **options)
-    return caught.value
+refusal = partial(examples.refusal, run=run)
 
 
 def test_the_introduction():

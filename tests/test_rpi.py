@@ -1,13 +1,14 @@
 """James, Ortiz and Sabry's examples, and the laws of Π and RΠ against NumPy's matrices."""
 
+from functools import partial
 from itertools import compress, product
 
+import examples
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import hoqlab
 from hoqlab.rpi import run
 
 PRELUDE = """\
@@ -25,10 +26,7 @@ def value(source, union="exclusive"):
     return run(PRELUDE + source, union).value
 
 
-def refusal(source, *arguments, **options):
-    with pytest.raises(hoqlab.HoqError) as caught:
-        run(source, *arguments, **options)
-    return caught.value
+refusal = partial(examples.refusal, run=run)
 
 
 @pytest.mark.parametrize(

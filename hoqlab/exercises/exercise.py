@@ -138,7 +138,7 @@ class Exercise:
             return Verdict("wrong", f"This exercise is to be done without `{used}`.")
         for case, like in self._cases.items():
             expected = language.program(f"{self._given}\n{like}")
-            language.trials(expected, expected)
+            language.trials(expected, expected)  # Raises if no answer could be compared with it.
             trying = (
                 "" if case == "answer" else f"It was tried as `answer` in `{shorten(case, 200)}`. "
             )

@@ -7,7 +7,7 @@ gives `bit`, not `!bit`.
 from enum import Enum
 
 from hoqlab.hoq.scope import Binding, Scope, Uses
-from hoqlab.hoq.type_errors import quoted
+from hoqlab.hoq.type_errors import binder_label, name_of
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.text import Span, shorten
@@ -36,11 +36,10 @@ def measurement_type(qubits: int) -> Type:
 
 
 def dropped(binding: Binding) -> HoqError:
-    name, type_ = f"`{shorten(binding.binder.name)}`", binding.binder.type
     return HoqError(
         "linearity",
-        f"{name} is never used",
-        Label(binding.span, f"{name} has type {quoted(type_)}, with no `!`"),
+        f"{name_of(binding)} is never used",
+        binder_label(binding),
         reason=_NO_WEAKENING,
         hint=_how_to_use_up(binding),
     )
@@ -52,7 +51,7 @@ def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, 
         for binding, span in uses:
             is_outer = scope.find(binding.binder.name) is binding
             if binding.is_linear and is_outer and binding not in shared:
-                name = f"`{shorten(binding.binder.name)}`"
+                name = name_of(binding)
                 raise HoqError(
                     "linearity",
                     f"{name} is used in only one arm",

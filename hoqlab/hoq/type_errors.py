@@ -51,18 +51,18 @@ def _has_type(derivation: Derivation) -> Label:
     return Label(derivation.span, f"this has type {quoted(derivation.type)}")
 
 
-def _name(binding: Binding) -> str:
+def name_of(binding: Binding) -> str:
     return f"`{shorten(binding.binder.name)}`"
 
 
-def _binder(binding: Binding) -> Label:
+def binder_label(binding: Binding) -> Label:
     return Label(
-        binding.span, f"{_name(binding)} has type {quoted(binding.binder.type)}, with no `!`"
+        binding.span, f"{name_of(binding)} has type {quoted(binding.binder.type)}, with no `!`"
     )
 
 
 def _capture(held: Binding) -> Label:
-    return Label(held.used_at or held.span, f"the function holds {_name(held)}, which has no `!`")
+    return Label(held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`")
 
 
 def unknown_name(name: str, span: Span, known: Iterable[str], defined_later: bool) -> HoqError:
@@ -87,8 +87,12 @@ def unknown_name(name: str, span: Span, known: Iterable[str], defined_later: boo
 
 
 def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
-    type_, name = binding.binder.type, _name(binding)
-    labels = [Label(again, "used again here"), Label(first, "first used here"), _binder(binding)]
+    type_, name = binding.binder.type, name_of(binding)
+    labels = [
+        Label(again, "used again here"),
+        Label(first, "first used here"),
+        binder_label(binding),
+    ]
     contents = list(leaves(type_))
     if any(isinstance(part, Qubits) for part in contents):
         what = "a quantum state cannot be copied"
@@ -98,9 +102,9 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
             "`let`, and go on with that."
         )
     elif binding.holds is not None:
-        what = f"it holds {_name(binding.holds)}"
+        what = f"it holds {name_of(binding.holds)}"
         labels.append(_capture(binding.holds))
-        reason = f"to call {name} twice is to use {_name(binding.holds)} twice."
+        reason = f"to call {name} twice is to use {name_of(binding.holds)} twice."
         hint = _free_the_function(binding.holds)
     else:
         what = "its type has no `!`"
@@ -116,7 +120,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
 def _add_a_bang(binding: Binding) -> str:
     wanted = quoted(bang(binding.binder.type))
     if binding.binder.written:
-        return f"give {_name(binding)} the type {wanted}."
+        return f"give {name_of(binding)} the type {wanted}."
     return (
         f"its type comes from the value that it names. Make that a {wanted} where it is declared."
     )
@@ -125,16 +129,16 @@ def _add_a_bang(binding: Binding) -> str:
 def _free_the_function(held: Binding) -> str:
     if all(part is TOP for part in leaves(held.binder.type)):
         return _add_a_bang(held)
-    return f"pass {_name(held)} to the function as an argument, so that each call gets its own."
+    return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
 
 
 def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
     return HoqError(
         "linearity",
-        f"{_name(binding)} may be used only once, but a recursive function uses it",
+        f"{name_of(binding)} may be used only once, but a recursive function uses it",
         Label(use, "used here, on every call"),
         Label(function, "this function may be called many times"),
-        _binder(binding),
+        binder_label(binding),
         reason="a recursive function may use only those outer variables whose type has a `!`.",
         hint=_free_the_function(binding),
     )

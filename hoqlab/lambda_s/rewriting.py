@@ -84,21 +84,7 @@ class Rewriter:
 
     def _normal(self, term: Term, context: Context | None) -> Deep[Term]:
         while not term.is_normal:
-            if isinstance(term, Cast) and isinstance(term.body, Product):
-                inner = Context(term.with_parts, context)
-                opened = term.end % len(term.body.parts)
-                spared = opened if isinstance(term.body.parts[opened], Combination) else None
-                body = yield from self._parts(term.body, inner, spared)
-                term = term if body is term.body else Cast(term.end, body)
-            elif not isinstance(term, App):
-                is_open = isinstance(term, Cast) and isinstance(term.body, Combination)
-                term = term if is_open else (yield from self._parts(term, context))
-            elif isinstance(term.function, Lam | Test):
-                if not is_ready(term.function, term.argument):
-                    term = yield from self._parts(term, context)
-            elif not isinstance(term.function, Combination):
-                term = yield from self._parts(term, context, spared=1)
-                continue
+            term = yield from self._prepared(term, context)
             if isinstance(term, Sum):
                 term = yield from self._collected(term, context)
             elif found := rewrite(term, self._ring):
@@ -107,6 +93,23 @@ class Rewriter:
                 continue
             term.is_normal = True
         return term
+
+    def _prepared(self, term: Term, context: Context | None) -> Deep[Term]:
+        """The term with those parts in normal form that go before a rule at its root."""
+        match term:
+            case Cast(end, Product() as body):
+                opened = end % len(body.parts)
+                spared = opened if isinstance(body.parts[opened], Combination) else None
+                ready = yield from self._parts(body, Context(term.with_parts, context), spared)
+                return term if ready is body else Cast(end, ready)
+            case Cast(_, head) | App(head, _) if isinstance(head, Combination):
+                return term
+            case App(Lam() | Test() as function, argument) if is_ready(function, argument):
+                return term
+            case App(function, _) if not isinstance(function, Lam | Test):
+                term = yield from self._parts(term, context, spared=1)
+                return (yield from self._prepared(term, context))
+        return (yield from self._parts(term, context))
 
     def _parts(self, term: Term, context: Context | None, spared: int | None = None) -> Deep[Term]:
         """The term with its parts in normal form, from left to right."""

@@ -42,6 +42,7 @@ def _context(text: str) -> list[str]:
 
 def _parser(magic: str) -> ArgumentParser:
     parser = _Parser(prog=magic, add_help=False, allow_abbrev=False)
+    parser.set_defaults(magic=magic, shots=None, denote=False, given=None)
     add = parser.add_argument
     tabs = parser.add_mutually_exclusive_group()
     for flag, tab in _tabs(magic).items():
@@ -53,7 +54,7 @@ def _parser(magic: str) -> ArgumentParser:
     if magic == "%%hoq":
         add("--denote", action="store_true")
         add("--given", type=_context)
-        add("--shots", type=whole_number(1), metavar="N")
+        add("--shots", type=whole_number(1))
         add("--seed", type=whole_number(0))
         add_dialect(parser)
         add_budget(parser)
@@ -99,9 +100,6 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
         if not unknown[0].startswith("-"):
             hint = "the program starts on the next line."
         parser.error(f"`{shorten(unknown[0])}` is not a flag; {hint}")
-    flags = Namespace(
-        **{"magic": magic, "shots": None, "denote": False, "given": None} | vars(flags)
-    )
     needs_a_run = flags.out or flags.shots or flags.denote
     if flags.check and (needs_a_run or flags.tab not in (None, "Typing")):
         parser.error("--check does not run the program, so of the views only --types goes with it")

@@ -102,9 +102,7 @@ class _Checker:
                 for first in reversed(firsts):
                     found = self._call(",", span, [first, found])
             case _, parts:
-                found = self._chain(
-                    _ASCII.get(phrase.words[0], str(phrase.words[0])), (yield self._each(parts))
-                )
+                found = self._chain(_word(phrase), (yield self._each(parts)))
         return found
 
     def _each(self, phrases: Sequence[Phrase]) -> Deep[list[Expression]]:
@@ -118,7 +116,7 @@ class _Checker:
         if (phrase := rest.popleft()).form != "name":
             found: Expression = yield self.expression(phrase)
             return found
-        name, span = _ASCII.get(phrase.words[0], str(phrase.words[0])), phrase.span
+        name, span = _word(phrase), phrase.span
         if name in self.parameters:
             return Expression(name, self.parameters[name], span)
         if program := self._look_up(name, span):
@@ -153,7 +151,7 @@ class _Checker:
         return Expression(form, Type(former, element), phrase.span, tuple(elements))
 
     def type(self, phrase: Phrase) -> Deep[Type]:
-        word = _ASCII.get(phrase.words[0], str(phrase.words[0]))
+        word = _word(phrase)
         if phrase.form == "bracketed":
             inner: Type = yield self.type(phrase.parts[0])
             return inner
@@ -173,6 +171,11 @@ class _Checker:
         if not types.is_data(type_):
             raise type_errors.not_a_value(phrase.span, type_)
         return type_
+
+
+def _word(phrase: Phrase) -> str:
+    """Its first token, in ASCII."""
+    return _ASCII.get(phrase.words[0], str(phrase.words[0]))
 
 
 def _instance(name: str, scheme: _Scheme, span: Span, arguments: list[Expression]) -> Expression:

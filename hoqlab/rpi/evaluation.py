@@ -54,7 +54,7 @@ class Evaluation:
         self.program = program
         self.interpreter = interpreter_for(program, union, most_steps)
         self.is_exclusive = self.interpreter.runner.is_exclusive
-        self.is_map = types.former(program.type) in ("R", "<->")
+        self.is_map = types.is_map(program.type)
         with located(program.source, program.span):
             self.value = self.interpreter.value(program.expression)
             if self.is_map and not types.variables(domain := types.parts(program.type)[0]):

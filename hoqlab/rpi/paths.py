@@ -40,7 +40,7 @@ class Paths:
         """A relation alone runs on all its inputs: an element is then an input with its output."""
         self.program, self._interpreter = program, interpreter
         self.is_exclusive = interpreter.runner.is_exclusive
-        self.is_map = types.former(program.type) in ("R", "<->")
+        self.is_map = types.is_map(program.type)
         self.stages: list[Relation] = []
         with located(program.source, program.span):
             if types.former(program.type) == "[":

@@ -70,7 +70,7 @@ def too_few_words(name: str, span: Span) -> HoqError:
 
 
 def too_many_words(whole: Expression, extra: Span) -> HoqError:
-    can_run = types.former(whole.type) in ("<->", "R")
+    can_run = types.is_map(whole.type)
     return HoqError(
         "type",
         f"{_kind(whole.type)} takes no argument",

@@ -57,6 +57,11 @@ def parts(type_: Type) -> tuple[Type, ...]:
     return _followed(type_)._parts
 
 
+def is_map(type_: Type) -> bool:
+    """Of a relation or an isomorphism, which `@` can apply."""
+    return former(type_) in ("R", "<->")
+
+
 def is_data(type_: Type) -> bool:
     return former(type_) not in _NOT_DATA
 
