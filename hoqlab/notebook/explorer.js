@@ -3,7 +3,13 @@
 
 const PLAY_DELAY = 900;
 const REST_DELAY = 700;
-const KEYS = { ArrowRight: "step", ArrowLeft: "back", Home: "restart" };
+const KEYS = {
+  ArrowRight: ["step"],
+  ArrowLeft: ["back"],
+  Home: ["restart"],
+  0: ["pick", "0"],
+  1: ["pick", "1"],
+};
 
 /** Make `old` like `fresh`, keeping the nodes that are alike, and with them focus and scrolling. */
 function morph(old, fresh) {
@@ -41,6 +47,7 @@ class Explorer {
     this.twinStyle = document.createElement("style");
     host.append(this.twinStyle, this.root);
     this.unanswered = 0;
+    this.waiting = [];
     this.root.addEventListener("click", (event) => this.onClick(event));
     this.root.addEventListener("input", (event) => this.onSlide(event));
     this.root.addEventListener("keydown", (event) => this.onKey(event));
@@ -69,6 +76,7 @@ class Explorer {
   send(action, argument = "") {
     clearTimeout(this.timer);
     this.unanswered += 1;
+    this.root.ariaBusy = true;
     this.model.send({ action, argument });
   }
 
@@ -77,12 +85,9 @@ class Explorer {
     this.root.classList.add("hoq-live");
     this.twinStyle.textContent = `.${this.model.get("twin")} { display: none; }`;
     this.unanswered = Math.max(0, this.unanswered - 1);
+    while (!this.unanswered && this.waiting.length) this.request(...this.waiting.shift());
+    this.root.ariaBusy = this.unanswered > 0;
     if (this.unanswered || done === "hello") return;
-    if (this.slidTo !== undefined) {
-      this.send("go", this.slidTo);
-      this.slidTo = undefined;
-      return;
-    }
     const slider = this.find("input[type=range]");
     if (slider) slider.value = slider.getAttribute("value");
     this.keepInSight();
@@ -106,11 +111,21 @@ class Explorer {
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(playing));
   }
 
-  activate(control) {
-    if (!control || control.getAttribute("aria-disabled") === "true") return;
-    const { action, argument = "" } = control.dataset;
-    if (control.closest("[data-local]")) return player.act(action, argument);
+  /** The slider takes any argument. */
+  control(action, argument = "") {
+    return [...this.root.querySelectorAll(`[data-action="${action}"]`)].find(
+      (each) => each.matches("input") || (each.dataset.argument ?? "") === argument,
+    );
+  }
+
+  /** While the kernel draws, the page is out of date, and cannot say what is on offer. */
+  request(action, argument = "") {
+    const control = this.control(action, argument);
+    const isLocal = action === "zoom" || control?.closest("[data-local]");
+    if (this.unanswered && !isLocal) return this.waiting.push([action, argument]);
+    if (!control || control.ariaDisabled === "true") return;
     if (action === "zoom") return this.viewport.scale(+argument);
+    if (isLocal) return player.act(action, argument);
     this.setPlaying(action === "play" && !this.playing);
     this.clicked = argument;
     if (action !== "play") this.send(action, argument);
@@ -118,35 +133,35 @@ class Explorer {
   }
 
   onClick({ target }) {
-    this.activate(target.closest("[data-action]:not(input)"));
+    const { action, argument } = target.closest("[data-action]:not(input)")?.dataset ?? {};
+    if (action) this.request(action, argument);
   }
 
-  /** Dragging sends one position at a time, so that a slow kernel does not fall behind. */
+  /** Only the latest position of a drag waits, so that a slow kernel does not fall behind. */
   onSlide({ target }) {
-    if (target.closest("[data-local]")) return player.act("go", target.value);
-    this.setPlaying(false);
-    if (this.unanswered) this.slidTo = target.value;
-    else this.send("go", target.value);
+    if (this.waiting.at(-1)?.[0] === "go") this.waiting.pop();
+    this.request("go", target.value);
   }
 
   onKey(event) {
     const { key, target } = event;
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    let control;
+    let control, wanted;
     if (target.getAttribute("role") === "tab" && key.startsWith("Arrow")) {
       control = key === "ArrowLeft" ? target.previousSibling : target.nextSibling;
       control?.focus();
     } else if (key === "Enter" || key === " ") {
       control = target.closest("[data-action]:not(input)");
-    } else if (key === "0" || key === "1") {
-      control = this.find(`[data-action=pick][data-argument="${key}"]`);
-    } else if (key in KEYS && !target.matches("input")) {
-      control = this.find(`[data-action=${KEYS[key]}]`);
+    } else if (key in KEYS && (this.unanswered || this.control(...KEYS[key]))) {
+      const movesSlider = target.matches("input") && KEYS[key][0] !== "pick";
+      if (!movesSlider) wanted = KEYS[key];
     }
-    if (!control) return;
+    if (control) wanted = [control.dataset.action, control.dataset.argument];
+    if (!wanted) return;
     event.preventDefault();
     event.stopPropagation();
-    this.activate(control);
+    // A key that is held down must stop when it is let go.
+    if (!(event.repeat && this.waiting.length)) this.request(...wanted);
   }
 }
 

@@ -121,6 +121,11 @@ class Lab:
     def press(self, explorer, *names):
         for name in names:
             explorer.get_by_role("button", name=name, exact=True).click()
+            self.settle(explorer)
+
+    def settle(self, explorer):
+        """Wait for the kernel to answer all that was asked of it."""
+        expect(explorer).to_have_attribute("aria-busy", "false")
 
     def theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")

@@ -70,6 +70,43 @@ def test_keys_slider_and_play_touch_only_their_own_explorer(lab):
     expect(second).to_contain_text("step 3 of 4")
 
 
+# One script gives all the inputs, so the kernel can answer none of them in between.
+_IN_A_BURST = """(explorer, inputs) => {
+  for (const input of inputs) {
+    const button = [...explorer.querySelectorAll("button")].find((b) => b.textContent === input);
+    const slider = explorer.querySelector("input");
+    if (button) button.click();
+    else if (typeof input === "string") {
+      explorer.dispatchEvent(new KeyboardEvent("keydown", { key: input }));
+    } else {
+      slider.value = input;
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  }
+}"""
+
+
+def test_input_that_outruns_the_kernel_counts_in_its_order(lab):
+    lab.run(f"%%hoq --step\n({TWICE}) X (new |0>)", f"%%hoq --step --seed 1\n{TELEPORT}")
+    twice, teleport = lab.explorer(1), lab.explorer(2)
+    expect(twice).to_be_visible()
+    for inputs, position in (
+        (["ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"], 2),
+        ([1, 4, "Back"], 3),
+        (["Step", "Step", "Step", "Home"], 0),
+        (["Back", "Step", "Step", "Back"], 1),
+        ([4], 4),
+        (["Restart", "Play", "Play", "Step"], 2),
+    ):
+        twice.evaluate(_IN_A_BURST, inputs)
+        lab.settle(twice)
+        expect(twice).to_contain_text(f"step {position} of 4")
+    expect(teleport).to_be_visible()
+    teleport.evaluate(_IN_A_BURST, ["Next measurement", "1", "Next measurement", "0"])
+    expect(teleport.get_by_role("navigation")).to_contain_text("Path: 1 (ff) › 0 (tt)")
+    assert not lab.errors
+
+
 def test_every_tab_fits_a_narrow_window(lab):
     lab.page.set_viewport_size({"width": 800, "height": 1400})
     lab.run(
