@@ -9,7 +9,7 @@ from hoqlab.goi.model import MOST_MOVES, Model
 from hoqlab.goi.trips import Token
 from hoqlab.hoq.cell import check_cell, no_definitions
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.dialects import Dialect, blame_measurement, dialect_named, speaks_of_hoq
+from hoqlab.hoq.dialects import Dialect, blame_measurement, dialect_named
 from hoqlab.hoq.evaluation import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type, tidy
@@ -89,7 +89,7 @@ class Workspace:
             try:
                 cell = check(draft)
             except HoqError as error:
-                if draft.setting is Dialect.QL and not speaks_of_hoq(error):
+                if draft.setting is Dialect.QL and not error._blames_setting:
                     with suppress(HoqError):
                         check(self._definitions.draft(Dialect.HOQ))
                         blame_measurement(error)

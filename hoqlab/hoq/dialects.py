@@ -9,10 +9,8 @@ from enum import Enum
 from hoqlab.hoq.scope import Binding, Scope, Uses
 from hoqlab.hoq.type_errors import binder_label, name_of
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
-from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.diagnostics import HoqError, Label, due_to_setting
 from hoqlab.source.text import Span, shorten
-
-_NO_WEAKENING = "in qλℓ only a variable with a `!` may be dropped. Hoq would allow this."
 
 
 class Dialect(Enum):
@@ -36,13 +34,7 @@ def measurement_type(qubits: int) -> Type:
 
 
 def dropped(binding: Binding) -> HoqError:
-    return HoqError(
-        "linearity",
-        f"{name_of(binding)} is never used",
-        binder_label(binding),
-        reason=_NO_WEAKENING,
-        hint=_how_to_use_up(binding),
-    )
+    return _no_weakening(binding, "is never used", binder_label(binding))
 
 
 def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, Uses]) -> None:
@@ -51,15 +43,23 @@ def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, 
         for binding, span in uses:
             is_outer = scope.find(binding.binder.name) is binding
             if binding.is_linear and is_outer and binding not in shared:
-                name = name_of(binding)
-                raise HoqError(
-                    "linearity",
-                    f"{name} is used in only one arm",
-                    Label(other_arm, f"this arm drops {name}"),
+                raise _no_weakening(
+                    binding,
+                    "is used in only one arm",
+                    Label(other_arm, f"this arm drops {name_of(binding)}"),
                     Label(span, "the other arm uses it"),
-                    reason=_NO_WEAKENING,
-                    hint=_how_to_use_up(binding),
                 )
+
+
+def _no_weakening(binding: Binding, fault: str, *labels: Label) -> HoqError:
+    error = HoqError(
+        "linearity",
+        f"{name_of(binding)} {fault}",
+        *labels,
+        reason="in qλℓ only a variable with a `!` may be dropped. Hoq would allow this.",
+        hint=_how_to_use_up(binding),
+    )
+    return due_to_setting(error)
 
 
 def _how_to_use_up(binding: Binding) -> str:
@@ -82,17 +82,14 @@ def _how_to_use_up(binding: Binding) -> str:
 
 
 def not_zero(span: Span) -> HoqError:
-    return HoqError(
+    error = HoqError(
         "type",
         "the only state that qλℓ can prepare is `new |0>`",
         Label(span),
         reason="Hoq would allow this: it has a `new` for every density matrix.",
         hint="make it with gates and `cmp`, as in `H (new |0>)` and `cmp <new |0>, new |0>>`.",
     )
-
-
-def speaks_of_hoq(error: HoqError) -> bool:
-    return "qλℓ" in (error._reason or "") + error._title
+    return due_to_setting(error)
 
 
 def blame_measurement(error: HoqError) -> None:

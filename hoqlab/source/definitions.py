@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, headline
+from hoqlab.source.diagnostics import HoqError, Label, due_to_setting, headline
 from hoqlab.source.text import Span
 
 Meaning = TypeVar("Meaning")
@@ -94,7 +94,7 @@ class Definitions(Generic[Meaning]):
         if isinstance(meaning, HoqError):
             raise _broken(name, span, meaning)
         if home != setting and isinstance(meaning := self._meaning_in(setting, name), HoqError):
-            raise _foreign(name, span, meaning, home, setting)
+            raise due_to_setting(_foreign(name, span, meaning, home, setting))
         return meaning
 
     def _meaning_in(self, setting: Any, name: str) -> Meaning | HoqError:

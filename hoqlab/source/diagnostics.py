@@ -43,6 +43,7 @@ class HoqError(Exception):
         self._reason = reason
         self._hint = hint
         self._source: Source | None = None
+        self._blames_setting = False
 
     @property
     def line(self) -> int:
@@ -75,6 +76,12 @@ def located(source: Source, span: Span | None = None) -> Iterator[None]:
         if not error._labels and span is not None:
             error._labels = (Label(span),)
         raise
+
+
+def due_to_setting(error: HoqError) -> HoqError:
+    """Mark an error which already says that the cell's dialect, or its ring, is the cause."""
+    error._blames_setting = True
+    return error
 
 
 def headline(error: HoqError) -> str:
