@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
 
@@ -60,16 +61,25 @@ def server(chromium, tmp_path_factory):
     with (home / "log").open("w") as log:
         process = subprocess.Popen(command, env=environment, cwd=home, stdout=log, stderr=log)
     try:
-        deadline = time.monotonic() + 60
-        while "is running at" not in (home / "log").read_text():
-            assert process.poll() is None and time.monotonic() < deadline, (
-                home / "log"
-            ).read_text()
+        deadline = time.monotonic() + 120
+        while not (description := _description(home / "runtime")):
+            is_starting = process.poll() is None and time.monotonic() < deadline
+            assert is_starting, (home / "log").read_text()
             time.sleep(0.1)
-        yield json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())
+        yield description
     finally:
         process.terminate()
-        process.wait(30)
+        # Jupyter never exits if a request's worker thread outlives its event loop.
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(10)
+        process.kill()
+        process.wait()
+
+
+def _description(runtime):
+    """None until Jupyter has written the whole file."""
+    with suppress(StopIteration, json.JSONDecodeError):
+        return json.loads(next(runtime.glob("jpserver-*.json")).read_text())
 
 
 class Lab:
