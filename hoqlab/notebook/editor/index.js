@@ -11,7 +11,7 @@ const STYLES = { keyword: "keyword", atom: "number", typeName: "propertyName", b
 const NAME = /^(?:(?:swap|assoc[lr])[+*]|[\p{L}_][\p{L}\p{N}_']*)/u;
 const PATTERNS = [
   [/^#.*/, "comment"],
-  [/^%%.*/, "meta"],
+  [/^%%.*/, "operator"], // The colour for "meta" is too dim in the dark theme.
   [/^\|[01+-]+[>⟩]/, "string"],
   [/^\d+\s*-\s*qu?bit\b/, STYLES.typeName],
   [/^(?:\d+(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?[ij]?/, "number"],
