@@ -125,6 +125,15 @@ def test_lower_bounds_rise_with_depth():
     assert denotation.tree.label("1" * 39 + "00") == pytest.approx(2**-40)
 
 
+@pytest.mark.parametrize("depth", range(4))
+def test_the_drawn_tree_has_just_the_labels_that_are_summed(depth):
+    edges = dict(
+        line.split(": ")
+        for line in repr(hoqlab.denote(TOSS_UNTIL_TT, depth=depth).tree).split("\n")
+    )
+    assert [label for label in edges.values() if label != "0"] == ["½", "¼", "1/8"][:depth]
+
+
 def test_a_trip_is_lazy_and_can_be_replayed():
     trip = hoqlab.denote(SOURCES["loop-never-ends"]).trip("0")
     first, again = ([repr(move) for move in islice(trip, 500)] for _ in range(2))

@@ -89,14 +89,14 @@ class Model:
         }
 
     def edges(self) -> Iterator[Edge]:
-        """Level by level, by the jumping token. Edges that lead to nothing are left out."""
+        """Level by level to the depth, by the jumping token. Dead ends are left out."""
         try:
-            pending = deque([(Edge(""), 1.0, self._root("jumping"))])
+            pending = deque([(Edge(""), 0, 1.0, self._root("jumping"))])
         except OutOfMoves:
             yield from (Edge("0"), Edge("1"))
             return
         while pending:
-            above, factor, subtree = pending.popleft()
+            above, measured, factor, subtree = pending.popleft()
             for side in (0, 1):
                 edge = Edge(f"{above.path}{side}", tags=f"{above.tags}{side}")
                 try:
@@ -107,7 +107,9 @@ class Model:
                         edge = edge._replace(sign=sign, tags=edge.tags if sign is Sign.TAG else "")
                         share, child = subtree.below(side)
                         yield edge._replace(has_only_zeros_below=not share)
-                        pending.extend([(edge, factor * share, child)] if share else [])
+                        deeper = measured + (sign is Sign.MEASUREMENT)
+                        if share and (self.depth is None or deeper <= self.depth):
+                            pending.append((edge, deeper, factor * share, child))
                 except OutOfMoves:
                     yield edge
                     yield from (Edge(edge.path + below) for below in "01" if not edge.is_unknown)
