@@ -2,7 +2,7 @@
 
 from hoqlab.draw.scene import BLUE, GREY, ORANGE, Circle, Line, Pen, Point, Scene, Text, text_width
 from hoqlab.hoq.bounds import Bounds
-from hoqlab.quantum.notation import real
+from hoqlab.quantum.notation import decimal, real
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 30, 34, 230, 150
 
@@ -16,7 +16,7 @@ def bounds_scene(bounds: Bounds) -> Scene:
         if bounds.is_bit
         else "The probability of ending within n steps"
     )
-    keys = [f"{name}: {value:.4g}" for name, value in zip(names, last, strict=True)]
+    keys = [f"{name}: {decimal(value)}" for name, value in zip(names, last, strict=True)]
 
     def at(step: float, value: float) -> Point:
         return _LEFT + _WIDTH * step / steps, _TOP + _HEIGHT * (1 - value / most)

@@ -26,7 +26,7 @@ def outcome_digits(value: str) -> str:
 
 def probability_text(probability: float) -> str:
     """The exact form where there is one, and the decimal beside it."""
-    exact, decimal = notation.real(probability), f"{probability:.4g}".replace("-", "−")
+    exact, decimal = notation.real(probability), notation.decimal(probability)
     return exact if re.fullmatch(r"[\d.e−]+", exact) else f"{exact} = {decimal}"
 
 
@@ -88,7 +88,7 @@ def outcomes_scene(masses: Mapping[str, float]) -> Scene:
     shown, pitch = visible(masses), 26
     left = max(text_width(_label(value), 14) for value in shown) + 12
     right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
-    spoken = ", ".join(f"{_label(value)} {mass:.4g}" for value, mass in shown.items())
+    spoken = ", ".join(f"{_label(value)} {notation.decimal(mass)}" for value, mass in shown.items())
     scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {spoken}.")
     for row, (value, mass) in enumerate(shown.items()):
         y = pitch * (row + 0.5)

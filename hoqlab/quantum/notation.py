@@ -51,9 +51,18 @@ def _root(square: int) -> str:
     return str(math.isqrt(square)) if math.isqrt(square) ** 2 == square else f"√{square}"
 
 
+def decimal(value: float) -> str:
+    """Four digits. A tie goes up, however rounding noise has tipped it.
+
+    >>> decimal(0.12345 - 1e-16), decimal(0.12345 + 1e-16), decimal(1 / 128)
+    ('0.1235', '0.1235', '0.007813')
+    """
+    return f"{value * (1 + EXACT):.4g}".replace("-", "−")
+
+
 def _size(size: float, unit: str = "") -> str:
     exact = _exact(size)
-    return exact.times(unit) if exact else f"{size:.4g}".replace("-", "−") + unit
+    return exact.times(unit) if exact else decimal(size) + unit
 
 
 def real(value: float) -> str:
