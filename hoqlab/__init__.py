@@ -12,18 +12,18 @@ from typing import TYPE_CHECKING, TypeVar
 
 from hoqlab import workspace as _workspace
 from hoqlab.draw import painters as _painters
-from hoqlab.goi import model as _model
-from hoqlab.goi import pipings as _pipings
-from hoqlab.goi import trips as _trips
+from hoqlab.goi.algebra import pipings as _pipings
 from hoqlab.goi.denotation import Denotation
+from hoqlab.goi.semantics import model as _model
+from hoqlab.goi.semantics import trips as _trips
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
-from hoqlab.source import display as _display
 from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Picture
 from hoqlab.source.limits import DEFAULT as _DEFAULT
+from hoqlab.support import display as _display
+from hoqlab.support.display import Picture
 from hoqlab.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def _of_a_term(answer: _Answer | None) -> _Answer:
 
 def load_ipython_extension(shell: "InteractiveShell") -> None:
     """What `%load_ext hoqlab` calls."""
-    from hoqlab.notebook.magics import HoqMagics
+    from hoqlab.notebook.magics.commands import HoqMagics
 
     shell.register_magics(HoqMagics)
 

@@ -8,17 +8,17 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Iterator
 from pathlib import Path
 
-from hoqlab.draw import results
-from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.draw.hoq import results
+from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
 from hoqlab.notebook.launch import copy_notebooks, start_lab
-from hoqlab.source import progress
 from hoqlab.source.cells import no_term
 from hoqlab.source.diagnostics import HoqError, did_you_mean
 from hoqlab.source.options import add_budget, add_dialect, budget_of
 from hoqlab.source.reading import read_file
 from hoqlab.source.text import Source
+from hoqlab.support import progress
 from hoqlab.workspace import Workspace
 
 _COMMANDS = {"run": "evaluate a program exactly", "check": "print a program's type"}

@@ -5,13 +5,13 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from hoqlab.goi.denotation import Denotation
-from hoqlab.goi.model import MOST_MOVES, Model
-from hoqlab.goi.trips import Token
-from hoqlab.hoq.cell import check_cell, no_definitions
+from hoqlab.goi.semantics.model import MOST_MOVES, Model
+from hoqlab.goi.semantics.trips import Token
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.dialects import Dialect, blame_measurement, dialect_named
-from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
+from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
+from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.source.cells import Cell
 from hoqlab.source.diagnostics import HoqError

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import hoqlab
-from hoqlab.hoq.cell import check_cell, no_definitions
-from hoqlab.hoq.dialects import Dialect
+from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
+from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.source.limits import DEFAULT
 from hoqlab.source.reading import read_text
 

@@ -34,3 +34,21 @@ HOSTILE = {
         None,
     ),
 }
+
+DEPTH = 2_000
+DEEP = {
+    "pipes": "new |0>" + " |> X" * DEPTH + " |> meas",
+    "calls": "meas " + "(X " * DEPTH + "(new |0>)" + ")" * DEPTH,
+    "lets": "let q = new |0> in\n" + "let q = X q in\n" * DEPTH + "meas q",
+    "parentheses": "(" * DEPTH + "tt" + ")" * DEPTH,
+    "ifs": "if ff then ff else " * DEPTH + "tt",
+    "lambdas": "(" + "\\x:unit. " * DEPTH + "tt)" + " *" * DEPTH,
+    "tuples": "let <a, " + "_, " * DEPTH + "_> = <" + "tt, " * DEPTH + "tt, tt> in a",
+    "types": "(\\x:" + "(" * DEPTH + "bit" + " -o bit)" * DEPTH + " + bit. tt) "
+    "(inr[" + "(" * DEPTH + "bit" + " -o bit)" * DEPTH + "] tt)",
+    "numbers": "meas (Rx(" + "-(" * DEPTH + "0" + ")" * DEPTH + ") (new |0>))",
+    "gates": "gate G = " + "dagger(" * DEPTH + "Z" + ")" * DEPTH + "\nmeas (G (new |0>))",
+    "definitions": "def d0 = tt\n"
+    + "".join(f"def d{n + 1} = d{n}\n" for n in range(DEPTH))
+    + f"d{DEPTH}",
+}

@@ -8,6 +8,7 @@ import pytest
 from examples import ROOT
 
 LAYERS = [
+    "support",
     "source",
     "quantum",
     "hoq",
@@ -34,12 +35,12 @@ def test_imports_go_one_way(layer):
     banned = [f"hoqlab.{later}." for later in LAYERS[LAYERS.index(layer) + 1 :]]
     if layer != "notebook":
         banned += ["IPython", "ipywidgets", "anywidget"]
-    for path in [*ROOT.glob(f"hoqlab/{layer}/*.py"), *ROOT.glob(f"hoqlab/{layer}.py")]:
+    for path in [*ROOT.glob(f"hoqlab/{layer}/**/*.py"), *ROOT.glob(f"hoqlab/{layer}.py")]:
         assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
 
 
 def test_the_model_does_not_import_the_evaluator_even_indirectly():
-    reached, pending = set(), list(ROOT.glob("hoqlab/goi/*.py"))
+    reached, pending = set(), list(ROOT.glob("hoqlab/goi/**/*.py"))
     while pending:
         if (path := pending.pop()) not in reached:
             reached.add(path)
@@ -47,8 +48,8 @@ def test_the_model_does_not_import_the_evaluator_even_indirectly():
                 stems = name, name.rpartition(".")[0]
                 files = (ROOT / f"{stem.replace('.', '/')}.py" for stem in stems)
                 pending += [file for file in files if file.exists()]
-    from_hoq = {path.stem for path in reached if path.parent.name == "hoq"}
-    assert from_hoq == {"derivation", "printer", "syntax", "terms", "types"}
+    from_hoq = {path.stem for path in reached if ROOT / "hoqlab/hoq" in path.parents}
+    assert from_hoq == {"derivation", "printer", "terms", "types"}
 
 
 def test_hoq_does_not_load_what_only_the_companions_need():

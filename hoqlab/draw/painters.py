@@ -3,34 +3,26 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from hoqlab.draw import (
-    adequacy,
-    diagram,
-    markup,
-    pipes,
-    program_pipes,
-    result_tree,
-    results,
-    run,
-    states,
-    strings,
-    tree,
-)
-from hoqlab.draw.proof import ProofView, proof_blocks
-from hoqlab.draw.scene import Scene
-from hoqlab.draw.svg import to_svg
-from hoqlab.draw.tikz import to_tikz
+from hoqlab.draw.algebra import pipes, string_diagrams
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.scene import Scene
+from hoqlab.draw.backends.svg import to_svg
+from hoqlab.draw.backends.tikz import to_tikz
+from hoqlab.draw.hoq import reduction_tree, results, run
+from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
+from hoqlab.draw.net import adequacy, diagram, program_pipes, result_tree
+from hoqlab.draw.quantum import states
+from hoqlab.goi.algebra.pipings import Piping, Probe, Stage
+from hoqlab.goi.algebra.string_diagrams import strings_of
 from hoqlab.goi.denotation import Pipes, Tree
-from hoqlab.goi.model import Model
-from hoqlab.goi.opening import Opening
-from hoqlab.goi.pipings import Piping, Probe, Stage
-from hoqlab.goi.strings import strings_of
-from hoqlab.hoq.evaluation import Evaluation
-from hoqlab.hoq.moments import Run
-from hoqlab.hoq.proof import Proof
-from hoqlab.hoq.tree import ReductionTree
+from hoqlab.goi.folding.opening import Opening
+from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.stepper.machine import Run
+from hoqlab.hoq.stepper.reduction_tree import ReductionTree
+from hoqlab.hoq.typecheck.judgements import Proof
 from hoqlab.quantum.register import Register
-from hoqlab.source.display import register, register_later
+from hoqlab.support.display import register, register_later
 
 
 def _paints(
@@ -40,7 +32,7 @@ def _paints(
     **other_forms: Callable[[Any], object],
 ) -> None:
     def figure(shown: Any) -> object:
-        from hoqlab.draw.figure import to_figure
+        from hoqlab.draw.backends.figure import to_figure
 
         return to_figure(scene(shown))
 
@@ -67,17 +59,17 @@ def _shows(
 
 
 def _register_lambda_s() -> None:
-    from hoqlab.draw import amplitudes
+    from hoqlab.draw.companions import lambda_s_results
     from hoqlab.lambda_s.evaluation import Evaluation
 
-    _shows(Evaluation, amplitudes.evaluation_blocks, amplitudes.evaluation_text)
+    _shows(Evaluation, lambda_s_results.evaluation_blocks, lambda_s_results.evaluation_text)
 
 
 def _register_rpi() -> None:
-    from hoqlab.draw import relations
+    from hoqlab.draw.companions import rpi_results
     from hoqlab.rpi.evaluation import Evaluation
 
-    _shows(Evaluation, relations.evaluation_blocks, relations.evaluation_text)
+    _shows(Evaluation, rpi_results.evaluation_blocks, rpi_results.evaluation_text)
 
 
 def _register_exercises() -> None:
@@ -105,10 +97,10 @@ def _register_the_language() -> None:
     _paints(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
     _paints(
         ReductionTree,
-        lambda shown: tree.tree_scene(tree.TreeView(shown)),
-        lambda shown: [tree.tree_html(tree.TreeView(shown))],
-        text=lambda shown: tree.tree_text(tree.TreeView(shown)),
-        graphviz=lambda shown: tree.tree_digraph(tree.TreeView(shown)),
+        lambda shown: reduction_tree.tree_scene(reduction_tree.TreeView(shown)),
+        lambda shown: [reduction_tree.tree_html(reduction_tree.TreeView(shown))],
+        text=lambda shown: reduction_tree.tree_text(reduction_tree.TreeView(shown)),
+        graphviz=lambda shown: reduction_tree.tree_digraph(reduction_tree.TreeView(shown)),
     )
     _paints(
         Proof,
@@ -126,10 +118,10 @@ def _register_the_algebra() -> None:
     for subject in (Stage, Piping):
         _paints(
             subject,
-            lambda shown: strings.strings_scene(stage(shown).strings),
-            lambda shown: strings.strings_blocks(*stage(shown)),
+            lambda shown: string_diagrams.strings_scene(stage(shown).strings),
+            lambda shown: string_diagrams.strings_blocks(*stage(shown)),
             text=lambda shown: stage(shown).name,
-            graphviz=lambda shown: strings.strings_digraph(stage(shown).strings),
+            graphviz=lambda shown: string_diagrams.strings_digraph(stage(shown).strings),
         )
     _paints(
         Probe,

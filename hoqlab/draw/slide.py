@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
-from hoqlab.draw import markup
-from hoqlab.draw.code import code_html
-from hoqlab.draw.markup import button, div, element
-from hoqlab.draw.outcomes import probability_text
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.code import code_html
+from hoqlab.draw.backends.markup import button, div, element
+from hoqlab.draw.quantum.outcomes import probability_text
 from hoqlab.source.diagnostics import headline
-from hoqlab.source.layout import Doc
 from hoqlab.source.stepping import Line, Walk
+from hoqlab.support.pretty import Doc
 
 _MOST_CRUMBS = 8
 

@@ -6,15 +6,16 @@ from textwrap import indent
 
 import numpy as np
 
-from hoqlab.draw import markup, outcomes
-from hoqlab.draw.results import error_html
-from hoqlab.draw.states import state_html, state_text
+from hoqlab.draw.backends import markup
+from hoqlab.draw.hoq.results import error_html
+from hoqlab.draw.quantum import outcomes
+from hoqlab.draw.quantum.states import state_html, state_text
 from hoqlab.exercises import Counterexample, Equivalence, Verdict
-from hoqlab.exercises.channels import Behaviour
+from hoqlab.exercises.hoq import Behaviour
 from hoqlab.quantum.register import Register, from_density
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import paint
 from hoqlab.source.text import shorten
+from hoqlab.support.display import paint
 
 _HEADINGS = {"right": "✓ Right.", "wrong": "✗ Not yet.", "unanswered": "○ Not answered yet."}
 _MOST_STATES, _SEEN = 4, 1e-12

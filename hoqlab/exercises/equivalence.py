@@ -3,9 +3,9 @@
 from functools import cached_property
 
 from hoqlab.exercises.languages import Language, Program
-from hoqlab.source import progress
-from hoqlab.source.display import Displayed
 from hoqlab.source.text import shorten
+from hoqlab.support import progress
+from hoqlab.support.display import Displayed
 
 
 class Counterexample(Displayed):

@@ -7,8 +7,8 @@ from typing import Any, Literal
 from hoqlab.exercises.equivalence import Counterexample, compare
 from hoqlab.exercises.languages import Language, Program, language_named
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Displayed
 from hoqlab.source.text import shorten
+from hoqlab.support.display import Displayed
 
 # The last is what nbgrader leaves in place of a solution.
 _HOLES = re.compile(r"\A\s*\Z|\.\.\.|…|raise NotImplementedError")

@@ -7,9 +7,9 @@ from typing import Any
 from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Displayed
 from hoqlab.source.reading import read_text
 from hoqlab.source.text import Source, shorten
+from hoqlab.support.display import Displayed
 
 Program = Any
 
@@ -52,15 +52,15 @@ class Language(ABC):
 
 def language_named(name: str) -> Language:
     if name in ("hoq", "ql"):
-        from hoqlab.exercises.channels import Hoq, Ql
+        from hoqlab.exercises.hoq import Hoq, Ql
 
         return Hoq() if name == "hoq" else Ql()
     if name == "rpi":
-        from hoqlab.exercises.relations import Rpi
+        from hoqlab.exercises.rpi import Rpi
 
         return Rpi()
     if name.partition(" ")[0] == "lambda_s":
-        from hoqlab.exercises.vectors import LambdaS
+        from hoqlab.exercises.lambda_s import LambdaS
 
         return LambdaS(name.partition(" ")[2] or "C")
     hint = (

@@ -4,7 +4,7 @@
 {0: [[½, ½], [½, ½]]}
 """
 
-from hoqlab.goi.combinators import (
+from hoqlab.goi.algebra.combinators import (
     A,
     B,
     C,
@@ -34,8 +34,8 @@ from hoqlab.goi.combinators import (
     term,
     to_P_dot,
 )
+from hoqlab.goi.algebra.pipings import Piping, bang, piping, trace, unknown
 from hoqlab.goi.operations import Operation
-from hoqlab.goi.pipings import Piping, bang, piping, trace, unknown
 
 __all__ = [
     "A",

@@ -3,14 +3,14 @@
 from collections import deque
 from typing import NamedTuple
 
-from hoqlab.goi.model import Model
-from hoqlab.goi.opening import MOST_BOXES, SCREENFUL, Opening
-from hoqlab.goi.trips import Trip, landing, matrix_of
+from hoqlab.goi.folding.opening import MOST_BOXES, SCREENFUL, Opening
+from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.trips import Trip, landing, matrix_of
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.display import Displayed, Picture
 from hoqlab.source.limits import require_count
+from hoqlab.support.display import Displayed, Picture
 
 
 class Pipes(NamedTuple):

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from hoqlab.quantum.tensors import Array
 from hoqlab.quantum.validation import TOLERANCE
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.python_values import copy_array
+from hoqlab.source.parsing.python_values import copy_array
 
 MOST_DIMENSION = 2**10
 _STARTS, _ROUNDS = 12, 60

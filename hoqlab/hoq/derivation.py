@@ -26,7 +26,7 @@ class TypingRule(StrEnum):
     ASCRIBE = "Mon"
     """Lemma 3.17, for `(M : A)`."""
     DEFINITION = ":≡"
-    """No premise here: the term is a `Ref`, whose program has its own derivation."""
+    """No premise here: the term is a `Ref`, and the definition has its own derivation."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -41,6 +41,8 @@ class Derivation:
     type: Type
     span: Span
     premises: tuple["Derivation", ...] = ()
+    definition: "Program | None" = None
+    """What the name stands for, if the rule is `:≡`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,13 +7,12 @@ from enum import IntEnum
 import numpy as np
 
 from hoqlab.hoq import terms, types
-from hoqlab.hoq.syntax import WILDCARD
-from hoqlab.hoq.terms import Binder, Term, expose
+from hoqlab.hoq.terms import WILDCARD, Binder, Term, expose
 from hoqlab.quantum import notation
 from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.deep import Deep, unwind
-from hoqlab.source.layout import BREAK, Doc, as_text, group, tagged
+from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
+from hoqlab.support.trampoline import Deep, unwind
 
 
 class _Level(IntEnum):

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from hoqlab.hoq.evaluation import Evaluation
-from hoqlab.hoq.exploration import explore
-from hoqlab.hoq.moments import HoqMachine, run_of
-from hoqlab.hoq.proof import Proof, inference
-from hoqlab.hoq.stretches import Fate, Follow, Runner
-from hoqlab.hoq.tree import MOST_NODES, ReductionTree
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.evaluation.runner import Fate, Follow, Runner
+from hoqlab.hoq.evaluation.tree_search import explore
+from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.stepper.machine import HoqMachine, run_of
+from hoqlab.hoq.stepper.reduction_tree import MOST_NODES, ReductionTree
+from hoqlab.hoq.typecheck.judgements import Proof, inference
 from hoqlab.hoq.types import Type, tidy
-from hoqlab.hoq.values import observe
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.state import State
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Displayed, Picture, paint
 from hoqlab.source.limits import require_count
+from hoqlab.support.display import Displayed, Picture, paint
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

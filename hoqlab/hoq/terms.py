@@ -6,15 +6,13 @@ someone looks. So a reduction step costs the same however large the term is.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Register
 
-if TYPE_CHECKING:
-    from hoqlab.hoq.derivation import Program
-
+WILDCARD = "_"
 Side: TypeAlias = Literal[0, 1]
 
 
@@ -25,7 +23,7 @@ class Binder(NamedTuple):
     """Whether the program spells the label out."""
 
 
-@dataclass(slots=True, eq=False, repr=False)
+@dataclass(slots=True, weakref_slot=True, eq=False, repr=False)
 class Term:
     strict: ClassVar[int] = 0
     """How many of the first children are evaluated, left to right (Def. 3.5)."""
@@ -238,10 +236,10 @@ class Ref(Term):
     """A use of a definition, the paper's `:≡`."""
 
     name: str
-    program: "Program"
+    body: Term
 
     def __post_init__(self) -> None:
-        self.free, self.is_value = (), self.program.term.is_value
+        self.free, self.is_value = (), self.body.is_value
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -290,7 +288,7 @@ def expose(term: Term) -> Term:
 def unfold(term: Term) -> Term:
     """The same term, with neither a substitution nor a definition's name at its top."""
     while isinstance(term, Ref):
-        term = term.program.term
+        term = term.body
     return expose(term)
 
 

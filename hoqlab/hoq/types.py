@@ -11,8 +11,8 @@ True
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.interning import Interned
+from hoqlab.support.trampoline import Deep, unwind
 
 
 class Type(Interned):

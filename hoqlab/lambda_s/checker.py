@@ -17,14 +17,14 @@ from hoqlab.lambda_s.scalars import Ring
 from hoqlab.lambda_s.terms import Program, Term
 from hoqlab.lambda_s.type_errors import Typed
 from hoqlab.lambda_s.types import Type
-from hoqlab.source import progress
 from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.diagnostics import located
-from hoqlab.source.grammar import span_of
-from hoqlab.source.phrases import Phrase, name_of
+from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.parsing.phrases import Phrase, name_of
 from hoqlab.source.text import Source, Span
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, unwind
 
 EXAMPLE = "|0> + |1>"
 

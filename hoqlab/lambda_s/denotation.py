@@ -25,9 +25,9 @@ from hoqlab.lambda_s.terms import (
     Test,
     Var,
 )
-from hoqlab.source import progress
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.limits import out_of_steps
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, unwind
 
 _WORK_FOR_A_STEP = 10
 

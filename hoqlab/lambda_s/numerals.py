@@ -6,11 +6,11 @@ from decimal import Decimal
 import sympy
 
 from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
-from hoqlab.source.deep import Deep
 from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.numbers import division_by_zero, unknown_function
-from hoqlab.source.phrases import Phrase
+from hoqlab.source.parsing.numbers import division_by_zero, unknown_function
+from hoqlab.source.parsing.phrases import Phrase
 from hoqlab.source.text import Source, shorten
+from hoqlab.support.trampoline import Deep
 
 _CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}
 _FUNCTIONS = {

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from hoqlab.source.items import ItemParser
-from hoqlab.source.phrases import PhraseBuilder
-from hoqlab.source.syntax_errors import Closer, Phrasebook, Stumble
+from hoqlab.source.parsing.items import ItemParser
+from hoqlab.source.parsing.phrases import PhraseBuilder
+from hoqlab.source.parsing.syntax_errors import Closer, Phrasebook, Stumble
 
 _SCALAR = "a scalar stands in square brackets, with a dot after them: `[1/2].|0>`."
 _CLOSERS = {

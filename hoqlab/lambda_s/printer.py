@@ -18,9 +18,9 @@ from hoqlab.lambda_s.terms import (
     Var,
     Zero,
 )
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.layout import BREAK, Doc, as_text, group, tagged
+from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
+from hoqlab.support.trampoline import Deep, unwind
 
 _MOST_PARTS = 1_000_000
 _NEAR = 4

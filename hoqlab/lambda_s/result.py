@@ -6,7 +6,7 @@ from hoqlab.lambda_s.evaluation import Amplitudes, Evaluation, rewritings
 from hoqlab.lambda_s.printer import to_source
 from hoqlab.lambda_s.rewriting import Rewriting, plugged
 from hoqlab.lambda_s.types import Type
-from hoqlab.source.display import Displayed
+from hoqlab.support.display import Displayed
 
 
 class Step:

@@ -25,9 +25,9 @@ from hoqlab.lambda_s.terms import (
     product,
     summands,
 )
-from hoqlab.source import progress
-from hoqlab.source.deep import Deep, stream
 from hoqlab.source.limits import out_of_steps
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, stream
 
 
 class Context(NamedTuple):

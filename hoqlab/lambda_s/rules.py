@@ -29,7 +29,7 @@ from hoqlab.lambda_s.terms import (
     substituted,
 )
 from hoqlab.lambda_s.types import End
-from hoqlab.source.deep import unwind
+from hoqlab.support.trampoline import unwind
 
 
 class Rule(StrEnum):

@@ -1,7 +1,7 @@
 """When two terms are the same: up to bound names, the order of a sum, and brackets in + and ×."""
 
 from hoqlab.lambda_s.terms import Cast, Ket, Lam, Scale, Sum, Term, Var, Zero, summands
-from hoqlab.source.deep import Deep, unwind
+from hoqlab.support.trampoline import Deep, unwind
 
 
 class Shapes:

@@ -7,8 +7,8 @@ from typing import Self
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.scalars import Ring, Scalar
 from hoqlab.lambda_s.types import B, End, Type
-from hoqlab.source.deep import Deep
 from hoqlab.source.text import Source, Span
+from hoqlab.support.trampoline import Deep
 
 
 class Term:

@@ -9,18 +9,20 @@ from uuid import uuid4
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
-from hoqlab.draw import adequacy, markup, results
-from hoqlab.goi.model import Model
-from hoqlab.goi.pipings import Piping
+from hoqlab.draw.backends import markup
+from hoqlab.draw.hoq import results
+from hoqlab.draw.net import adequacy
+from hoqlab.goi.algebra.pipings import Piping
+from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation import Evaluation
+from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import sample
-from hoqlab.notebook.piping_tabs import piping_tabs
-from hoqlab.notebook.tabs import Tabs
-from hoqlab.source import progress
+from hoqlab.notebook.explorer.piping_tabs import piping_tabs
+from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.source.cells import Cell
 from hoqlab.source.definitions import Definitions
 from hoqlab.source.text import shorten
+from hoqlab.support import progress
 
 _MOST_TEXT = 12_000
 
@@ -58,9 +60,9 @@ def progress_line() -> AbstractContextManager[None]:
 
 
 def explore(tabs: Tabs, text: str, heading: Callable[[], None] = lambda: None) -> None:
-    from hoqlab.notebook import explorer  # The widgets are slow to import.
+    from hoqlab.notebook.explorer import widget  # The widgets are slow to import.
 
-    explorer.explore(tabs, InteractiveShell.instance(), text, heading)
+    widget.explore(tabs, InteractiveShell.instance(), text, heading)
 
 
 def show_piping(piping: Piping) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from hoqlab.quantum import fusion, tensors
 from hoqlab.quantum.gates import Operation
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import progress
+from hoqlab.support import progress
 
 _PHASE_AXES, _INNER_AXES, _FORESIGHT = 15, 5, 12
 _RUN = 4

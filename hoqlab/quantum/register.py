@@ -15,7 +15,7 @@ import numpy as np
 from hoqlab.quantum import kernels, tensors
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import progress
+from hoqlab.support import progress
 
 # A probability below this is rounding error. Vectors do better, since their errors are squared.
 _NOISE = {1: 1e-20, 2: 1e-14}

@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike, NDArray
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.display import Displayed, paint
+from hoqlab.support.display import Displayed, paint
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,8 +11,8 @@ import numpy as np
 
 from hoqlab.quantum.notation import code_for
 from hoqlab.quantum.tensors import Array, trace_of
-from hoqlab.source import progress
 from hoqlab.source.diagnostics import HoqError
+from hoqlab.support import progress
 
 TOLERANCE = 1e-9
 NEAR_MISS = 1e-2

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Value, enumerated
-from hoqlab.source import progress
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import counted, shorten
+from hoqlab.support import progress
 
 
 def as_bits(sets: Sequence[Bag], values: Sequence[Value]) -> list[int]:

@@ -10,13 +10,13 @@ from hoqlab.rpi.expressions import Expression, Program
 from hoqlab.rpi.parser import PARSER
 from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
 from hoqlab.rpi.words import OPERATORS, WORDS
-from hoqlab.source import progress
 from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.diagnostics import located
-from hoqlab.source.phrases import Phrase, name_of
+from hoqlab.source.parsing.phrases import Phrase, name_of
 from hoqlab.source.text import Source, Span
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, unwind
 
 EXAMPLE = "arr swap* @ {(F,T)}"
 

@@ -10,9 +10,9 @@ from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.relations import Relation, Runner, as_relation
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
-from hoqlab.source.deep import Deep, unwind
 from hoqlab.source.diagnostics import located
 from hoqlab.source.text import Source, shorten
+from hoqlab.support.trampoline import Deep, unwind
 
 LARGEST_BY_THE_CORE = 64
 """By their definitions, `s2r` and `adjoint` pass through the square of a type. Past so many values

@@ -11,10 +11,10 @@ from typing import Any, cast
 
 from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.values import Bag, Inj, Table, Value, enumerated
-from hoqlab.source import progress
-from hoqlab.source.deep import Deep, T, unwind
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import out_of_steps
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, T, unwind
 
 _MOST_WAYS = 10**100
 _MOST_REMEMBERED = 64

@@ -7,7 +7,7 @@ from hoqlab.rpi.evaluation import Evaluation
 from hoqlab.rpi.types import OUTCOME, Type
 from hoqlab.rpi.values import Bag, Value, in_order, write
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.display import Displayed
+from hoqlab.support.display import Displayed
 
 _MOST_ENTRIES = 1 << 26
 

@@ -1,0 +1,1 @@
+"""Pictures of pipings: string diagrams and pipes. Start at `string_diagrams`."""

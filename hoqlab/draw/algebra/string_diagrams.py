@@ -1,0 +1,143 @@
+"""String diagrams in the paper's style: triangles, boxes, dashed boxes, double lines and dots."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hoqlab.draw.algebra import layers
+from hoqlab.draw.backends import dot, markup
+from hoqlab.draw.backends.scene import (
+    INK,
+    ORANGE,
+    PAPER,
+    PURPLE,
+    Box,
+    Circle,
+    Curve,
+    Group,
+    Line,
+    Pen,
+    Scene,
+    Shape,
+    Text,
+    arrow_head,
+    text_width,
+)
+from hoqlab.goi.algebra.string_diagrams import Gadget, Strings
+from hoqlab.source.text import counted, shorten
+
+_WIRE = 1.4
+_JOINERS = frozenset("jucdeκ")
+
+
+def strings_scene(
+    strings: Strings, marks_the_next_pair: bool = False, is_framed: bool = False
+) -> Scene:
+    pair = (strings.facing() if marks_the_next_pair else None) or ()
+    faces = [
+        _face(gadget, gadget in pair, marks_the_next_pair and not pair)
+        for gadget in strings.gadgets
+    ]
+    blocks = [
+        layers.Block((), strings.ins, 24 * len(strings.ins), 0),
+        *(
+            layers.Block(gadget.ins, gadget.outs, face.width, face.height)
+            for gadget, face in zip(strings.gadgets, faces, strict=True)
+        ),
+        layers.Block(strings.outs, (), 24 * len(strings.outs), 0),
+    ]
+    laid = layers.Layers(blocks, strings.feedback(), is_framed)
+    shapes: list[Shape] = []
+    for wire, points in laid.wires().items():
+        strokes = (
+            [Pen(width=5), Pen(PAPER, width=5 - 2 * _WIRE)]
+            if wire in strings.doubled
+            else [Pen(width=_WIRE)]
+        )
+        shapes.append(
+            Group([Curve(points, pen) for pen in strokes], attributes={"class": "hoq-wire"})
+        )
+    shapes += [arrow_head((x, y - 5), (x, y), size=9) for x, y in laid.upward()]
+    for index, face in enumerate(faces, start=1):
+        x, y = laid.centre(index)
+        shapes.append(
+            Group(
+                face.shapes,
+                (x - face.width / 2, y - face.height / 2),
+                attributes={"class": "hoq-gadget"},
+            )
+        )
+    description = f"A string diagram of {counted(len(faces), 'part')}, read from top to bottom."
+    if is_framed:
+        return Scene(laid.width, laid.height, description, shapes)
+    top, bottom = laid.centre(0), laid.centre(len(blocks) - 1)
+    shapes += [
+        Line([(top[0], -8), top], Pen(width=_WIRE)),
+        arrow_head((bottom[0], bottom[1] + 8), bottom, size=9),
+    ]
+    return Scene(laid.width + 12, laid.height + 22, description, [Group(shapes, (6, 10))])
+
+
+def _face(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
+    kind, label = gadget.kind, shorten(gadget.label, 24)
+    if gadget.inside:
+        inside = strings_scene(gadget.inside, marks_inside, is_framed=True)
+        frame = Box((-3, 0), inside.width + 6, inside.height, Pen(dashed=True), 2)
+        return Scene(inside.width, inside.height, "", [frame, *inside.shapes])
+    if kind == "dot":
+        return Scene(10, 6, "", [Circle((5, 3), 4, Pen(None, INK))])
+    if kind in ("box", "Q"):
+        return _box(label, is_quantum=kind == "Q")
+    pen = Pen(ORANGE, PAPER, 3) if is_marked else Pen(fill=PAPER, width=_WIRE)
+    if kind in ("j", "k", "c", "c′"):
+        width, height = 24 * max(len(gadget.ins), len(gadget.outs)), 22
+        base, tip = (0, height) if kind in _JOINERS else (height, 0)
+        outline = Line([(2, base), (width - 2, base), (width / 2, tip)], pen, closed=True)
+        return Scene(
+            width, height, "", [outline, Text((width / 2, (2 * base + tip) / 3), kind, 11)]
+        )
+    return Scene(26, 18, "", [Box((0, 0), 26, 18, pen, 9), Text((13, 8.5), kind + label, 12)])
+
+
+def _box(label: str, is_quantum: bool) -> Scene:
+    width = max(36, text_width(label, 15) + (30 if is_quantum else 18))
+    pen = Pen(PURPLE, PAPER, 2.2) if is_quantum else Pen(fill=PAPER, width=_WIRE)
+    texts = (
+        [Text((7, 13), "Q", 15, "start", PURPLE, bold=True), Text((21, 18), label, 13, "start")]
+        if is_quantum
+        else [Text((width / 2, 14), label, 15)]
+    )
+    return Scene(width, 30, "", [Box((0, 0), width, 30, pen, 2), *texts])
+
+
+def strings_digraph(strings: Strings) -> Any:
+    """The dashed boxes are closed."""
+    digraph = dot.digraph()
+    ends = [Gadget("dot", (), strings.ins), *strings.gadgets, Gadget("dot", strings.outs, ())]
+    targets = {wire: index for index, gadget in enumerate(ends) for wire in gadget.ins}
+    shapes = {
+        "j": "invtriangle",
+        "k": "triangle",
+        "dot": "point",
+        "box": "box",
+        "Q": "box",
+        "frame": "box",
+    }
+    for index, gadget in enumerate(ends):
+        text = {"box": "", "frame": "!"}.get(gadget.kind, gadget.kind) + gadget.label
+        style = "dashed" if gadget.inside else None
+        digraph.node(f"g{index}", dot.label(text), shape=shapes.get(gadget.kind), style=style)
+        for wire in gadget.outs:
+            colour = "black:white:black" if wire in strings.doubled else None
+            digraph.edge(f"g{index}", f"g{targets[wire]}", color=colour)
+    return digraph
+
+
+def strings_blocks(strings: Strings, name: str, marks_the_next_pair: bool = False) -> Iterator[str]:
+    scene = strings_scene(strings, marks_the_next_pair)
+    yield markup.div(
+        "hoq-row",
+        markup.div("hoq-heading", markup.code(f"{shorten(name, 60)} =")),
+        markup.diagram(scene),
+    )
+    if strings.is_folded:
+        yield markup.aside("This is too large to draw whole, so some parts are plain boxes.")

@@ -1,0 +1,137 @@
+"""Small pieces of HTML. Arguments named `text` are escaped; those named `html` are not.
+
+An untrusted notebook loses inline SVG and `<style>`, but keeps tables and inline styles. So a
+picture is hidden by an inline style, which the style sheet overrides, and has a plain stand-in.
+"""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
+from html import escape
+from pathlib import Path
+
+from hoqlab.draw.backends.scene import Scene
+from hoqlab.draw.backends.svg import to_svg
+from hoqlab.hoq import types
+from hoqlab.source.text import shorten
+
+MOST_BYTES = 900_000
+"""With its plain-text twin, an output stays below 1 MB."""
+
+
+@cache
+def style_sheet(name: str) -> str:
+    css = Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return " ".join(re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL).split())
+
+
+def page(html_blocks: Iterable[str], *extra_sheets: str) -> str:
+    """One output, with its style."""
+    css = " ".join(map(style_sheet, ("output.css", *extra_sheets)))
+    return f'<div class="hoq"><style>{css}</style>{within_limit(html_blocks)}</div>'
+
+
+def within_limit(html_blocks: Iterable[str]) -> str:
+    """Blocks past the size limit are left out, and it says so."""
+    kept, room = [], MOST_BYTES
+    for block in html_blocks:
+        # A notebook file spends a backslash on each quote, and up to six bytes on a symbol.
+        room -= len(block.encode("unicode_escape")) + block.count('"')
+        if room < 0:
+            kept.append(note("The rest is left out, to keep this output below 1 MB."))
+            break
+        kept.append(block)
+    return "".join(kept)
+
+
+def element(name: str, html: str, class_: str = "", **attributes: object) -> str:
+    """`aria_label="x"` gives `aria-label="x"`. True gives a bare attribute; False, none."""
+    listed = "".join(
+        f" {key.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
+        for key, value in {"class": class_ or None, **attributes}.items()
+        if value is not None and value is not False
+    )
+    return f"<{name}{listed}>{html}</{name}>"
+
+
+def div(class_: str, *html: str) -> str:
+    return element("div", "".join(html), class_)
+
+
+def code(text: str) -> str:
+    return element("code", escape(text))
+
+
+def prose(text: str) -> str:
+    """Text in which `backticks` mark code."""
+    parts = text.split("`")
+    return "".join(code(part) if index % 2 else escape(part) for index, part in enumerate(parts))
+
+
+def note(text: str) -> str:
+    return div("hoq-note", prose(text))
+
+
+def aside(text: str) -> str:
+    return div("hoq-aside", prose(text))
+
+
+@lru_cache(maxsize=512)
+def type_text(type_: types.Type, width: int = 400) -> str:
+    return shorten(types.write(types.tidy(type_), symbols=True), width)
+
+
+def picture(scene: Scene, stand_in_html: str = "") -> str:
+    shown = element("div", to_svg(scene), "hoq-picture", style="display:none")
+    return shown + (div("hoq-stand-in", stand_in_html) if stand_in_html else "")
+
+
+def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "") -> str:
+    """A picture that shrinks a little to fit the page, and scrolls if that is not enough."""
+    svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.85 * scene.width:.0f}px")
+    shown = element("div", svg, "hoq-picture hoq-scrolls", style="display:none")
+    stand_in_text = stand_in_text or f"{scene.description} Trust this notebook to see it."
+    return shown + ("" if is_live else element("pre", escape(stand_in_text), "hoq-stand-in"))
+
+
+def zoomable(scene: Scene) -> str:
+    zooms = (("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit", 0))
+    buttons = (button(text, "zoom", factor, aria_label=name) for text, name, factor in zooms)
+    least = f"--hoq-least:{0.7 * scene.width:.0f}px"
+    frame = element("div", to_svg(scene, is_live=True), "hoq-viewport", style=least)
+    return div("hoq-zoomable", frame, div("hoq-zoom", *buttons))
+
+
+def button(text: str, action: str, argument: object = None, **attributes: object) -> str:
+    return rich_button(escape(text), action, argument, **attributes)
+
+
+def rich_button(html: str, action: str, argument: object = None, **attributes: object) -> str:
+    data = {"type": "button", "data_action": action, "data_argument": argument}
+    return element("button", html, "", **data, **attributes)
+
+
+def switch(text: str, action: str, is_on: bool) -> str:
+    return button(text, action, role="switch", aria_checked=str(is_on).lower())
+
+
+def table(
+    html_rows: Iterable[Sequence[str]], html_heads: Sequence[str] = (), class_: str = ""
+) -> str:
+    head = "".join(f'<th scope="col">{cell}</th>' for cell in html_heads)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in html_rows)
+    return element(
+        "table", (head and f"<thead><tr>{head}</tr></thead>") + f"<tbody>{body}</tbody>", class_
+    )
+
+
+def matrix(heads: Sequence[str], rows: Mapping[str, Sequence[str]], blank: str) -> str:
+    """All text. Entries other than the blank one stand out."""
+    html_rows = (
+        [
+            escape(name),
+            *(escape(each) if each == blank else f"<b>{escape(each)}</b>" for each in row),
+        ]
+        for name, row in rows.items()
+    )
+    return div("hoq-scrolls", table(html_rows, ["", *map(escape, heads)], "hoq-matrix"))

@@ -1,0 +1,1 @@
+"""Pictures of a Hoq program's result, reductions and derivation. Start at `results`."""

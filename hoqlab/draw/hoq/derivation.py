@@ -1,0 +1,224 @@
+"""A typing derivation as a proof tree, folded to fit."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.code import words
+from hoqlab.draw.backends.latex import latex_text, typewriter
+from hoqlab.draw.backends.scene import (
+    BLUE,
+    CLEAR,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    Action,
+    Box,
+    Group,
+    Line,
+    Pen,
+    Scene,
+    Shape,
+    Text,
+    mono_width,
+    text_width,
+)
+from hoqlab.hoq.typecheck.judgements import Inference, Proof
+from hoqlab.hoq.types import is_bang
+from hoqlab.source.text import shorten
+
+_SIZE, _ROW, _GAP = 13, 30, 18
+_SCREEN, _MOST_LEVELS, _MOST_OPEN = 1_080, 48, 300
+_SHORT_TERM, _MOST_VARIABLES = 22, 5
+_LINEAR_COLOURS = (BLUE, GREEN, PURPLE)
+
+
+class _Phrase(NamedTuple):
+    text: str
+    colour: str = INK
+    is_linear: bool = False
+
+
+class _Drawn(NamedTuple):
+    """A subtree whose conclusion stands on y = 0, between `left` and `right`."""
+
+    shapes: list[Shape]
+    width: float
+    height: float
+    left: float
+    right: float
+
+
+class ProofView:
+    def __init__(self, proof: Proof) -> None:
+        self.root = proof.root
+        self._open: set[Inference] = set()
+        self._names = {proof.root: ""}
+        """The premises to take, to come to each judgement from the root."""
+        self._colours: dict[str, str] = {}
+        self.unfold(proof.root, float("inf") if proof.is_whole else _SCREEN)
+
+    def unfold(self, top: Inference, room: float = _SCREEN) -> None:
+        """Open a judgement, and those above it as far as there is room, but no definition."""
+        waiting = deque([top])
+        while waiting and len(self._open) < _MOST_OPEN:
+            step = waiting.popleft()
+            must_open = step is top or step.type is None
+            if len(self._names[step]) >= _MOST_LEVELS or (step.is_definition and not must_open):
+                continue
+            self._open.add(step)
+            self._names |= {each: f"{self._names[step]}{n}" for n, each in enumerate(step.premises)}
+            if not must_open and room < float("inf") and self._draw(top).width > room:
+                self._open.remove(step)
+                continue
+            waiting.extend(premise for premise in step.premises if premise.premises)
+
+    def toggle(self, name: str) -> bool:
+        """Fold or unfold a judgement. False if there is no room."""
+        step = next((each for each, known in self._names.items() if known == name), self.root)
+        if step in self._open:
+            self._open.remove(step)
+            return True
+        self.unfold(step, _SCREEN * 0.8)
+        return step in self._open
+
+    def scene(self) -> Scene:
+        drawn = self._draw(self.root)
+        description = f"The typing derivation of {shorten(self.root.term)}."
+        shapes: list[Shape] = [Group(drawn.shapes, (4, drawn.height + 2))]
+        return Scene(drawn.width + 8, drawn.height + 6, description, shapes)
+
+    def _is_folded(self, step: Inference) -> bool:
+        return bool(step.premises) and step not in self._open
+
+    def _draw(self, step: Inference) -> _Drawn:
+        above = _beside(list(self._above(step)))
+        phrases = self._judgement(step, above.right - above.left)
+        length = mono_width("".join(phrase.text for phrase in phrases), _SIZE)
+        start = (above.left + above.right - length) / 2
+        left, right = min(start, above.left), max(start + length, above.right)
+        colour = RED if step.type is None else INK
+        name = f"({step.rule})"
+        end = right + 4 + text_width(name, 11)
+        conclusion = list(_phrases(phrases, start))
+        own: list[Shape] = [
+            Box((left, -_ROW - 7), end - left, _ROW + 7, CLEAR),
+            Line([(left, 3 - _ROW), (right, 3 - _ROW)], Pen(colour, dashed=step.is_definition)),
+            Text((right + 4, 3 - _ROW), name, 11, "start", colour, opacity=0.8),
+            *conclusion,
+        ]
+        tooltip = "".join(phrase.text for phrase in self._judgement(step, 4_000))
+        shapes: list[Shape] = [Group(above.shapes, (0, -_ROW))]
+        shapes.append(Group(own, tooltip=tooltip, action=self._action(step)))
+        shift = max(0, -left)
+        return _Drawn(
+            [Group(shapes, (shift, 0))],
+            shift + max(above.width, end),
+            _ROW + max(above.height, 6),
+            start + shift,
+            start + shift + length,
+        )
+
+    def _above(self, step: Inference) -> Iterator[_Drawn]:
+        if self._is_folded(step):
+            plate = Box((0, -21), 34, 16, Pen(None, GREY, opacity=0.25), 8)
+            dots = Group([plate, Text((17, -13), "⋯", 14)], action=self._action(step, "Unfold"))
+            yield _Drawn([dots], 34, 24, 0, 34)
+            return
+        yield from map(self._draw, step.premises)
+        for condition in _conditions(step):
+            yield _remark(condition, ORANGE)
+        if step.failure:
+            yield _remark(f"✗ {shorten(step.failure.replace('`', '').partition(': ')[2], 64)}", RED)
+
+    def _action(self, step: Inference, verb: str | None = None) -> Action | None:
+        if not step.premises:
+            return None
+        verb = verb or ("Show why" if self._is_folded(step) else "Fold")
+        return Action("fold", self._names[step], f"{verb} {shorten(step.term)}")
+
+    def _judgement(self, step: Inference, room: float) -> list[_Phrase]:
+        """A judgement says more where its premises leave it room."""
+        is_roomy = room > 700
+        variables = sorted(step.context.items(), key=lambda each: not is_bang(each[1]))
+        phrases = [_Phrase("…, ", GREY)] * (len(variables) > _MOST_VARIABLES)
+        for name, type_ in variables[-_MOST_VARIABLES:]:
+            text = f"{shorten(name, 16)}:{markup.type_text(type_, 60 if is_roomy else 22)}"
+            if is_bang(type_):
+                phrases.append(_Phrase(text, GREY))
+            else:
+                fresh = _LINEAR_COLOURS[len(self._colours) % len(_LINEAR_COLOURS)]
+                phrases.append(_Phrase(text, self._colours.setdefault(name, fresh), True))
+            phrases.append(_Phrase(", ", GREY))
+        phrases[-1:] = [_Phrase(" ⊢ " if phrases else "⊢ ")]
+        type_text = markup.type_text(step.type, 90 if is_roomy else 36) if step.type else "?"
+        used = sum(len(phrase.text) for phrase in phrases) + len(type_text) + 3
+        term = shorten(step.term, max(_SHORT_TERM, int(room / mono_width("x", _SIZE)) - used))
+        return [*phrases, _Phrase(f"{term} : "), _Phrase(type_text, INK if step.type else RED)]
+
+    def text(self, step: Inference | None = None) -> str:
+        """The conclusion first, and its premises indented below it."""
+        step = step or self.root
+        judgement = "".join(phrase.text for phrase in self._judgement(step, 800))
+        lines = [f"{judgement}  ({step.rule})"]
+        if not self._is_folded(step):
+            above = [*map(self.text, step.premises), *_conditions(step)]
+            above += [f"✗ {step.failure}"] if step.failure else []
+            lines += [f"  {line}" for part in above for line in part.splitlines()]
+        return "\n".join(lines)
+
+    def latex(self) -> str:
+        return f"\\[{self._fraction(self.root)}\\]\n"
+
+    def _fraction(self, step: Inference) -> str:
+        above = [r"\vdots"]
+        if not self._is_folded(step):
+            above = [*map(self._fraction, step.premises), *map(typewriter, _conditions(step))]
+        below = "".join(
+            rf"\underline{{{typewriter(text)}}}" if is_linear else typewriter(text)
+            for text, _, is_linear in self._judgement(step, 480)
+        )
+        premises = "\\quad\n".join(above)
+        return rf"\dfrac{{{premises}}}{{{below}}}\,\text{{\scriptsize({latex_text(step.rule)})}}"
+
+
+def _conditions(step: Inference) -> list[str]:
+    return [" <: ".join(markup.type_text(each, 30) for each in pair) for pair in step.subtypings]
+
+
+def _remark(text: str, colour: str) -> _Drawn:
+    width = mono_width(text, _SIZE)
+    return _Drawn(list(words((0, -12), text, _SIZE, colour)), width, _ROW - 6, 0, width)
+
+
+def _phrases(phrases: list[_Phrase], x: float) -> Iterator[Shape]:
+    for text, colour, is_linear in phrases:
+        yield from words((x, -12), text, _SIZE, colour)
+        end = x + mono_width(text, _SIZE)
+        if is_linear:
+            yield Line([(x, -3), (end, -3)], Pen(colour, width=1.5))
+        x = end
+
+
+def _beside(parts: list[_Drawn]) -> _Drawn:
+    shapes: list[Shape] = []
+    x = right = 0.0
+    for part in parts:
+        shapes.append(Group(part.shapes, (x, 0)))
+        x, right = x + part.width + _GAP, x + part.right
+    height = max((part.height for part in parts), default=0)
+    return _Drawn(shapes, max(0, x - _GAP), height, parts[0].left if parts else 0, right)
+
+
+def proof_blocks(view: ProofView, is_live: bool = False) -> Iterator[str]:
+    yield markup.diagram(view.scene(), is_live, "" if is_live else view.text())
+    yield markup.aside(
+        "Read upwards. An underlined variable is linear, so only one premise gets it (or both arms "
+        "of a `match`). A grey one has a `!`, and is shared. `<:` is subtyping."
+        + " Click a judgement to fold or unfold it."
+        * is_live
+    )

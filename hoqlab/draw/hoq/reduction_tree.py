@@ -1,0 +1,236 @@
+"""The reduction tree, laid out by Graphviz."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+from hoqlab.draw.backends import dot, markup
+from hoqlab.draw.backends.scene import (
+    BLUE,
+    CLEAR,
+    GREY,
+    INK,
+    ORANGE,
+    PAPER,
+    Action,
+    Box,
+    Curve,
+    Group,
+    Line,
+    Pen,
+    Point,
+    Scene,
+    Shape,
+    Text,
+    mono_width,
+    side_by_side,
+    text_width,
+)
+from hoqlab.draw.hoq import narration
+from hoqlab.draw.quantum.density import thumbnail
+from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.stepper.reduction_tree import End, Node, ReductionTree
+from hoqlab.quantum.notation import real
+from hoqlab.source.text import counted, shorten
+
+_ROW, _MARGIN, _MOST_LISTED = 20, 4, 12
+
+
+@dataclass
+class TreeView:
+    tree: ReductionTree
+    as_in_paper: bool = False
+    path: str | None = None
+    """The outcomes that the stepper has met."""
+    listed: Collection[str] = field(default_factory=set)
+    """The nodes whose plain steps are listed one by one."""
+
+
+class _Face(NamedTuple):
+    """What a node says."""
+
+    edge: str
+    run: str
+    steps: list[tuple[int, str]]
+    title: str
+    remarks: list[str]
+    states: Scene | None
+
+    @property
+    def width(self) -> float:
+        return 20 + max(
+            text_width(self.edge) - 24,
+            mono_width(self.title, 14),
+            self.states.width if self.states else 0,
+            *(text_width(text, 12) for text in (f"▸ {self.run}", *self.remarks)),
+            *(mono_width(text, 12) for _, text in self.steps),
+        )
+
+    @property
+    def top(self) -> float:
+        return _ROW * (bool(self.run) + len(self.steps))
+
+    @property
+    def height(self) -> float:
+        states = self.states.height + 4 if self.states else 0
+        return self.top + 30 + states + 17 * len(self.remarks)
+
+
+def _face(view: TreeView, node: Node, has_pictures: bool = True) -> _Face:
+    path, states = node.last.path, None
+    mass = f"weight {real(path.weight)}" if view.as_in_paper else f"p = {real(path.probability)}"
+    remarks = [mass if path.probability or view.as_in_paper else "impossible"]
+    if node.end is End.VALUE:
+        text, registers = observe(path.position.focus)
+        title = shorten(value_text(text), 24)
+        if has_pictures and path.probability:
+            small = [each for each in registers[:3] if each.qubits <= 3]
+            states = (
+                side_by_side([thumbnail(each.density()) for each in small], 6) if small else None
+            )
+        if view.as_in_paper:
+            remarks += [f"trace {real(each.trace)}" for each in registers[:3]]
+    elif node.end is End.MEASUREMENT:
+        title = narration.brief(path.position.focus.children()[0], lambda register: "ρ", 20)
+        remarks = [] if node.is_open else [*remarks, "not unfolded"]
+    else:
+        title = {End.DIVERGES: "never ends", End.RUNNING: "still running"}.get(
+            node.end, "too large"
+        )
+    run = counted(node.steps, "step") if node.steps else ""
+    steps = list(_steps(view.tree, node)) if node.outcomes in view.listed else []
+    return _Face(_edge_text(view, node), run, steps, title, remarks, states)
+
+
+def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:
+    for moment in islice(tree.plain_steps(node), _MOST_LISTED):
+        if moment.before and moment.reduction:
+            redex = narration.brief(moment.before.focus, lambda register: "ρ", 24)
+            yield moment.steps - 1, f"({moment.reduction.rule}) {redex}"
+    if node.steps > _MOST_LISTED:
+        yield node.first.steps + _MOST_LISTED, f"… {node.steps - _MOST_LISTED:,} more"
+
+
+def _edge_text(view: TreeView, node: Node) -> str:
+    step = node.first.reduction
+    if step is None:
+        return ""
+    share = f"label {real(step.label)}" if view.as_in_paper else real(step.probability)
+    return f"{narration.outcome_text(node.outcomes[-1])} · {share}"
+
+
+def tree_digraph(view: TreeView, faces: dict[str, _Face] | None = None) -> Any:
+    """With `faces`, each node has the size that `tree_scene` draws it in."""
+    digraph = dot.digraph(ordering="out", nodesep="0.2", ranksep="0.75")
+    for name, node in sorted(view.tree.nodes.items()):
+        colour = "black" if node.last.path.probability else "grey"
+        style = {"color": colour, "fontcolor": colour}
+        if faces:
+            size = dot.fixed_size(faces[name].width, faces[name].height)
+            digraph.node(f"n{name}", "", shape="box", **size)
+        else:
+            face = _face(view, node, has_pictures=False)
+            text = dot.label(*filter(None, [face.run, face.title, *face.remarks]))
+            digraph.node(f"n{name}", text, shape="box", style="rounded", **style)
+        if name:
+            label = None if faces else dot.label(f" {_edge_text(view, node)}")
+            digraph.edge(f"n{name[:-1]}", f"n{name}", label, **style)
+    return digraph
+
+
+def tree_scene(view: TreeView) -> Scene:
+    nodes = view.tree.nodes
+    faces = {name: _face(view, node) for name, node in nodes.items()}
+    layout = dot.lay_out(tree_digraph(view, faces), _MARGIN)
+    tops: dict[int, float] = {}
+    for name, face in faces.items():
+        top = layout.centres[f"n{name}"][1] - face.height / 2
+        tops[len(name)] = min(top, tops.get(len(name), top))
+
+    def top_of(name: str) -> Point:
+        return layout.centres[f"n{name}"][0], tops[len(name)]
+
+    on_path = {name for name in nodes if view.path is not None and view.path.startswith(name)}
+    shapes: list[Shape] = []
+    for name in sorted(nodes, key=lambda name: (name in on_path, name)):
+        (x, y), face, node = top_of(name), faces[name], nodes[name]
+        parts: list[Shape] = []
+        if name:
+            above = top_of(name[:-1])
+            parent = above[0], above[1] + faces[name[:-1]].height
+            pen = Pen(BLUE, width=3.5) if name in on_path else Pen(GREY, width=1.4)
+            parts = _edge(
+                parent, (x, y), face.edge, pen._replace(dashed=not node.last.path.probability)
+            )
+        parts.append(Group(_node(node, face, name in on_path), (x - face.width / 2, y)))
+        marks = {"data-outcomes": name, "class": "hoq-node" + " hoq-on-path" * (name in on_path)}
+        faint = {} if node.last.path.probability else {"opacity": "0.45"}
+        shapes.append(Group(parts, attributes=marks | faint))
+    description = f"The reduction tree, with {counted(len(nodes), 'node')}."
+    return Scene(layout.width, layout.height, description, shapes)
+
+
+def _edge(parent: Point, child: Point, text: str, pen: Pen) -> list[Shape]:
+    """The label interrupts its own edge, so that it cannot be taken for a neighbour's."""
+    x, y = child
+    bend = [(parent[0], y - 34), (x, y - 48)]
+    return [
+        Curve([parent, *bend, (x, y - 28)], pen),
+        Text((x, y - 17), text, 13),
+        Line([(x, y - 6), child], pen),
+    ]
+
+
+def _node(node: Node, face: _Face, is_on_path: bool) -> list[Shape]:
+    width, middle, name = face.width, face.width / 2, node.outcomes
+    colour = BLUE if is_on_path else ORANGE if node.is_unfinished else GREY
+    pen = Pen(colour, PAPER, 3 if is_on_path else 1.4, dashed=node.is_unfinished)
+    shapes: list[Shape] = [Box((0, 0), width, face.height, pen)]
+    if face.run:
+        text = Text((middle, 11), f"{'▾' if face.steps else '▸'} {face.run}", 12, opacity=0.75)
+        action = Action("list", name, f"List the {face.run} of {_spoken(name)}")
+        shapes.append(Group([Box((0, 0), width, _ROW, CLEAR), text], action=action))
+        shapes.append(Line([(0, face.top + 1), (width, face.top + 1)], Pen(GREY, opacity=0.4)))
+    for row, (index, step) in enumerate(face.steps, start=1):
+        line: list[Shape] = [
+            Box((0, 0), width, _ROW, CLEAR),
+            Text((10, 10), step, 12, "start", mono=True),
+        ]
+        action = Action("visit", f"{name}:{index}", f"Go to step {index} of {_spoken(name)}")
+        shapes.append(Group(line, (0, row * _ROW), action=action))
+    body: list[Shape] = [Box((0, 0), width, face.height - face.top, CLEAR)]
+    body.append(Text((middle, 16), face.title, 14, mono=True, bold=node.end is End.VALUE))
+    y = 27.0
+    if face.states:
+        body.append(Group(face.states.shapes, (middle - face.states.width / 2, y + 1)))
+        y += face.states.height + 4
+    body += [
+        Text((middle, y + 7 + 17 * row), text, 12, colour=INK)
+        for row, text in enumerate(face.remarks)
+    ]
+    said = f"{_spoken(name)}: {', '.join([face.title, *face.remarks])}"
+    if node.is_unfinished:
+        action = Action("unfold", name, f"Unfold {said}")
+    else:
+        action = Action("visit", f"{name}:{node.last.steps}", f"Go to {said}")
+    return [*shapes, Group(body, (0, face.top), action=action)]
+
+
+def _spoken(outcomes: str) -> str:
+    return f"branch {outcomes}" if outcomes else "the root"
+
+
+def tree_text(view: TreeView) -> str:
+    lines = []
+    for name, node in sorted(view.tree.nodes.items()):
+        face = _face(view, node, has_pictures=False)
+        edge = f"{face.edge}: " if name else ""
+        said = ", ".join(filter(None, [face.run, face.title, *face.remarks]))
+        lines.append(f"{'  ' * len(name)}{edge}{said}")
+    return "\n".join(lines)
+
+
+def tree_html(view: TreeView, is_live: bool = False) -> str:
+    return markup.diagram(tree_scene(view), is_live, "" if is_live else tree_text(view))

@@ -1,0 +1,66 @@
+"""What the numbers of a result do not say by themselves, in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.evaluation.runner import Fate
+from hoqlab.hoq.evaluation.weights import Leftover, dropped, weighted_states, witness
+from hoqlab.hoq.printer import to_source
+from hoqlab.quantum.notation import real
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import counted, shorten
+
+# The paper's tree can be far larger than that of the possible branches, and nobody asked for it.
+_STEPS_FOR_WEIGHTS = 5_000
+
+
+def remarks(evaluation: Evaluation) -> Iterator[str]:
+    budget = evaluation.budget
+    if evaluation.diverges:
+        yield f"With probability {real(evaluation.diverges)} the program never ends."
+    unresolved = f"Runs with probability {real(evaluation.unresolved)} are unresolved"
+    if Fate.OUT_OF_MEMORY in evaluation.stopped_by:
+        yield (
+            f"{unresolved}: their states passed {budget.max_memory:,} MB. To go on, add "
+            f"`--max-memory {2 * budget.max_memory}` (`max_memory=` in Python)."
+        )
+    elif Fate.OUT_OF_STEPS in evaluation.stopped_by:
+        yield (
+            f"{unresolved} after {counted(budget.max_steps, 'step')}, so each probability is a "
+            f"lower bound. To go on, add `--max-steps {10 * budget.max_steps}` "
+            "(`max_steps=` in Python)."
+        )
+    elif evaluation.unresolved:
+        yield f"{unresolved}: the recursion grows without end, and so little is not followed."
+    if evaluation.lost:
+        yield f"Probability {real(evaluation.lost)} is lost: a `new` state has a trace below 1."
+    if evaluation.is_bit and evaluation.has_measured:
+        yield from _weights(evaluation)
+
+
+def _weights(evaluation: Evaluation) -> Iterator[str]:
+    budget = replace(
+        evaluation.budget, max_steps=min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
+    )
+    try:
+        totals, is_cut = weighted_states(evaluation.program, budget)
+        p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
+        shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
+        differ = max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9
+        outcomes = witness(evaluation.program, budget) if differ else None
+        leftovers = [] if outcomes is None else dropped(evaluation.program, outcomes, budget)
+    except HoqError:  # An impossible branch passes a limit. `Result.weights` reports that.
+        return
+    if leftovers:
+        yield (
+            f"The paper's weights are {'at least ' if is_cut else ''}({real(p)}, {real(q)}), "
+            f"not these probabilities: {_leftover(leftovers[0])} is dropped. The paper keeps an "
+            "outcome's probability in the trace of the state that is left, and counts it only "
+            "when that state is measured to its end."
+        )
+
+
+def _leftover(leftover: Leftover) -> str:
+    name = f" `{shorten(leftover.name)}`" if leftover.name else ""
+    return f"the state{name} that `{to_source(leftover.measurement)}` leaves behind"

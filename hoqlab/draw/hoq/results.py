@@ -1,0 +1,166 @@
+"""The static output of a cell: definitions, results, notes and errors."""
+
+from collections.abc import Iterator, Mapping
+from html import escape
+from itertools import islice
+from typing import Any
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.scene import Scene, side_by_side
+from hoqlab.draw.hoq.remarks import remarks
+from hoqlab.draw.quantum import outcomes
+from hoqlab.draw.quantum.states import state_html, state_scene, state_text
+from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
+from hoqlab.hoq.types import Arrow, Qubits, tidy, unbang
+from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.notation import real
+from hoqlab.source.cells import Cell, Checked
+from hoqlab.source.diagnostics import HoqError, headline, render
+from hoqlab.source.text import counted, shorten
+
+_MOST_STATES = 8
+_MOST_DEFINITIONS = 200
+_MOST_NOTES = 10
+
+Meanings = Mapping[str, Checked | HoqError]
+
+
+def definitions_html(meanings: Meanings) -> str:
+    rows = [
+        [f"<b>{markup.code(shorten(name, 80))}</b>", ":", _meaning_html(meaning)]
+        for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS)
+    ]
+    if len(meanings) > len(rows):
+        rows.append(["…", "", f"and {len(meanings) - len(rows):,} more"])
+    return markup.table(rows, class_="hoq-definitions") if rows else ""
+
+
+def _meaning_html(meaning: Checked | HoqError) -> str:
+    if isinstance(meaning, HoqError):
+        return markup.prose(f"no longer checks ({headline(meaning)})")
+    return markup.code(shorten(meaning.written_type(symbols=True), 400))
+
+
+def definitions_text(meanings: Meanings) -> Iterator[str]:
+    for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS):
+        said = "no longer checks" if isinstance(meaning, HoqError) else meaning.written_type()
+        yield f"{shorten(name, 80)} : {shorten(said, 200)}"
+
+
+def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
+    """What is known without a run."""
+    yield definitions_html(cell.defined)
+    yield _followers_html(cell)
+    yield from map(markup.note, cell_notes(cell))
+    yield from map(judgement_html, cell.programs if with_terms else ())
+
+
+def cell_lines(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
+    yield from definitions_text(cell.defined)
+    yield from (f"note: {note}" for note in cell_notes(cell))
+    for program in cell.programs if with_terms else ():
+        yield f"type: {shorten(program.written_type(), 400)}"
+
+
+def cell_notes(cell: Cell[Any]) -> Iterator[str]:
+    yield from _some(cell.notes)
+    yield from _some(
+        [
+            f"`{shorten(name)}` no longer checks, and will not run until it is mended "
+            f"({headline(meaning)})."
+            for name, meaning in cell.followers.items()
+            if isinstance(meaning, HoqError)
+        ]
+    )
+
+
+def _some(notes: list[str]) -> Iterator[str]:
+    yield from notes[:_MOST_NOTES]
+    if len(notes) > _MOST_NOTES:
+        yield f"{len(notes) - _MOST_NOTES:,} more notes like these are left out."
+
+
+def _followers_html(cell: Cell[Any]) -> str:
+    names = [name for name, meaning in cell.followers.items() if not isinstance(meaning, HoqError)]
+    listed = ", ".join(f"`{shorten(name)}`" for name in names[:12]) + ", …" * (len(names) > 12)
+    return markup.aside(f"Now following the new meaning: {listed}.") if names else ""
+
+
+def judgement_html(program: Checked) -> str:
+    term = shorten(program.source[program.span], 60)
+    return markup.div(
+        "hoq-heading",
+        markup.code(f"{term} : "),
+        f"<b>{markup.code(shorten(program.written_type(symbols=True), 400))}</b>",
+    )
+
+
+def evaluation_blocks(
+    evaluation: Evaluation, counts: Mapping[str, int] | None = None
+) -> Iterator[str]:
+    yield judgement_html(evaluation.program)
+    masses, states = evaluation.masses(), list(_states(evaluation))
+    # A lone state or function says all there is: a bar at 1 would only take room.
+    is_opaque = isinstance(unbang(evaluation.program.type), Qubits | Arrow)
+    if counts or not is_opaque or masses.keys() != evaluation.outcomes.keys():
+        yield outcomes.outcomes_html(masses, counts)
+    drawn = [_mixture_html(mixture, title) for title, mixture in states[:_MOST_STATES]]
+    if any(mixture.qubits > 3 for _, mixture in states):
+        yield from drawn  # Each on its own, so that the size limit can cut between them.
+    elif drawn:
+        yield markup.div("hoq-states", *drawn)
+    if len(states) > _MOST_STATES:
+        yield markup.aside("More states are left out: `result.branches` has them all.")
+    yield from map(markup.note, [*_some(evaluation.notes), *remarks(evaluation)])
+
+
+def _states(evaluation: Evaluation) -> Iterator[tuple[str, Mixture]]:
+    for value in outcomes.visible(evaluation.masses()):
+        if (outcome := evaluation.outcomes.get(value)) is None:
+            continue
+        for index, mixture in enumerate(outcome.states, start=1):
+            title = "The state" if len(outcome.states) == 1 else f"Register {index}"
+            if len(evaluation.outcomes) > 1:
+                title += f" in `{shorten(outcomes.value_text(value))}`"
+            elif evaluation.has_measured:
+                title += ", over all measurement outcomes"
+            yield "" if title == "The state" else title + ":", mixture
+
+
+def _mixture_html(mixture: Mixture, title: str) -> str:
+    register = average_or_none(mixture)
+    if register is None:
+        return markup.note(
+            f"The branches end in different states of {counted(mixture.qubits, 'qubit')}, whose "
+            "average is too large for a density matrix. `result.branches` has each."
+        )
+    if register.uncounted < 1:
+        title = f"{title} It has trace {real(register.uncounted)}, and is shown normalised.".strip()
+    return state_html(register, title)
+
+
+def evaluation_text(evaluation: Evaluation) -> str:
+    lines = [f"type: {shorten(str(tidy(evaluation.program.type)), 400)}"]
+    lines.append(outcomes.outcomes_text(evaluation.masses()))
+    for title, mixture in islice(_states(evaluation), _MOST_STATES):
+        if register := average_or_none(mixture):
+            lines += [title or "The state:", state_text(register)]
+    lines += [f"note: {note}" for note in (*_some(evaluation.notes), *remarks(evaluation))]
+    return "\n".join(lines)
+
+
+def evaluation_scene(evaluation: Evaluation) -> Scene:
+    bars = outcomes.outcomes_scene(evaluation.masses())
+    mixtures = [mixture for _, mixture in islice(_states(evaluation), 2)]
+    register = average_or_none(mixtures[0]) if len(mixtures) == 1 else None
+    if register is None:
+        return bars
+    state = state_scene(register)
+    return state if len(evaluation.masses()) == 1 else side_by_side([bars, state])
+
+
+def error_html(error: HoqError) -> str:
+    # Control characters never reach a Source, so they can stand for the tags while escaping.
+    painted = escape(render(error, lambda role, text: f"\1{role}\2{text}\3"))
+    tags = {1: '<span class="', 2: '">', 3: "</span>"}
+    return markup.element("pre", painted.translate(tags), "hoq-error")

@@ -1,0 +1,97 @@
+"""A stretch of a run as a chain of reductions, for a page or a slide."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import NamedTuple
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.code import code_html, code_latex, code_scene
+from hoqlab.draw.backends.latex import latex_text
+from hoqlab.draw.backends.scene import GREY, Group, Scene, Text, stacked
+from hoqlab.draw.hoq import narration
+from hoqlab.draw.hoq.steps import Presenter
+from hoqlab.draw.quantum import states
+from hoqlab.hoq.stepper.machine import Run
+from hoqlab.quantum.notation import real
+from hoqlab.quantum.register import Register
+from hoqlab.support.pretty import Doc, as_text
+
+_ARROW_ROOM = 130
+
+
+class _Row(NamedTuple):
+    rule: str
+    label: str
+    term: Doc
+    new_states: list[Register]
+
+
+def _rows(run: Run, presenter: Presenter) -> Iterator[_Row]:
+    seen: set[Register] = set()
+    for moment in run.moments:
+        term, shown = presenter.term(moment, most_nodes=40, shows_last_step=False)
+        step = moment.reduction
+        rule, label = (f"({step.rule})", real(step.label)) if step else ("", "")
+        yield _Row(rule, label, term, [each for each in shown if each not in seen])
+        seen.update(shown)
+
+
+def _is_cut(run: Run) -> bool:
+    return not run.moments[-1].path.position.focus.is_value
+
+
+def _where(row: _Row, presenter: Presenter) -> list[str]:
+    return [f"{presenter.name(each)}: {states.state_summary(each)}" for each in row.new_states]
+
+
+def run_blocks(run: Run, presenter: Presenter | None = None) -> Iterator[str]:
+    presenter, rows = presenter or Presenter(run.machine), []
+    for moment, row in zip(run.moments, _rows(run, presenter), strict=True):
+        arrow = escape(f"→ {row.rule}") if row.rule else ""
+        if moment.reduction and moment.reduction.rule in narration.OUTCOMES:
+            outcome = narration.outcome_text(narration.OUTCOMES[moment.reduction.rule])
+            arrow += markup.aside(f"{outcome}, label {row.label}")
+        where = "".join(map(markup.aside, _where(row, presenter)))
+        rows.append([str(moment.steps), arrow, code_html(row.term, 72) + where])
+    for start in range(0, len(rows), 100):  # In parts, so that the size limit can cut between them.
+        yield markup.div("hoq-run", markup.table(rows[start : start + 100]))
+    if _is_cut(run):
+        yield markup.aside("The run goes on.")
+
+
+def run_text(run: Run) -> str:
+    presenter = Presenter(run.machine)
+    lines = [
+        f"{row.rule and '→'} {row.rule}".ljust(10) + as_text(row.term)
+        for row in _rows(run, presenter)
+    ]
+    return "\n".join(lines + ["→ …"] * _is_cut(run))
+
+
+def run_latex(run: Run) -> str:
+    presenter, lines = Presenter(run.machine), []
+    for row in _rows(run, presenter):
+        first, *others = code_latex(row.term)
+        arrow = rf"\to_{{\text{{{latex_text(row.label)}}}}}" if row.rule else ""
+        lines.append(rf"{arrow} & {first} & \text{{{latex_text(row.rule)}}}")
+        lines += [f" & {line}" for line in others]
+        lines += [rf" & \quad\text{{\small {latex_text(text)}}}" for text in _where(row, presenter)]
+    body = " \\\\\n".join(lines + [r"\to & \cdots"] * _is_cut(run))
+    return f"\\[\\begin{{array}}{{lll}}\n{body}\n\\end{{array}}\\]\n"
+
+
+def run_scene(run: Run) -> Scene:
+    presenter, scenes = Presenter(run.machine), []
+    for row in _rows(run, presenter):
+        term = code_scene(row.term)
+        arrow = f"→ {row.rule} {row.label if row.label != '1' else ''}" if row.rule else ""
+        scene = Scene(_ARROW_ROOM + term.width + 2, term.height, f"{arrow} {term.description}")
+        scene.shapes += [Text((0, 11), arrow, 14, "start"), Group(term.shapes, (_ARROW_ROOM, 0))]
+        for text in _where(row, presenter):
+            scene.shapes.append(Text((_ARROW_ROOM, scene.height + 10), text, 12, "start", GREY))
+            scene.width = max(scene.width, _ARROW_ROOM + 7.5 * len(text))
+            scene.height += 18
+        scenes.append(scene)
+    if _is_cut(run):
+        scenes.append(Scene(30, 22, "The run goes on.", [Text((0, 11), "→ …", 14, "start")]))
+    return stacked(scenes, gap=6)

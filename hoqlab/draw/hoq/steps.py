@@ -1,0 +1,117 @@
+"""A moment of a Hoq run as a slide: its term, its states, and its choices."""
+
+from collections.abc import Iterator
+from html import escape
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.markup import div
+from hoqlab.draw.hoq import narration
+from hoqlab.draw.quantum import states
+from hoqlab.draw.quantum.bloch import bloch_scene
+from hoqlab.draw.quantum.density import MOST_QUBITS, density_scene, thumbnail
+from hoqlab.draw.slide import Choice, Said, Slide
+from hoqlab.hoq.stepper.highlight import marked_doc
+from hoqlab.hoq.stepper.machine import HoqMachine, Moment
+from hoqlab.quantum.notation import real, subscript
+from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import headline
+from hoqlab.source.stepping import Move
+from hoqlab.source.text import counted
+from hoqlab.support.pretty import Doc, tagged
+
+_MOST_CARDS = 4
+
+
+class Presenter:
+    """Names each state ρ₁, ρ₂, … when it is first shown, and keeps to that name."""
+
+    def __init__(self, machine: HoqMachine) -> None:
+        self._machine = machine
+        self._numbers: dict[object, int] = {}
+        self.as_in_paper = False
+        """Whether states keep their trace, and weights are shown."""
+
+    def name(self, register: Register) -> str:
+        number = self._numbers.setdefault(self._machine.identity(register), len(self._numbers) + 1)
+        return f"ρ{subscript(number)}"
+
+    def term(
+        self, moment: Moment, most_nodes: int = 160, shows_last_step: bool = True
+    ) -> tuple[Doc, list[Register]]:
+        """With the states that it names, in order."""
+        shown: list[Register] = []
+
+        def state_name(register: Register) -> Doc:
+            shown.append(register)
+            return tagged("state-name", self.name(register))
+
+        doc = marked_doc(moment, state_name, most_nodes, shows_last_step)
+        return doc, list(dict.fromkeys(shown))
+
+    def said(self, moment: Moment) -> Said | None:
+        if not (moment.before and (reduction := moment.reduction)):
+            return None
+        sentence = narration.sentence(moment.before.focus, reduction, self.name)
+        return Said(
+            reduction.rule, narration.FORMS[reduction.rule], real(reduction.label), sentence
+        )
+
+    def slide(self, moment: Moment) -> Slide:
+        last, moves = self.said(moment), self._machine.moves(moment)
+        term, shown = self.term(moment)
+        choices = [self._choice(*each) for each in enumerate(moves)] if len(moves) == 2 else []
+        coming = self._coming(moment, moves)
+        if self.as_in_paper:
+            coming += f" The weight so far is {real(moment.path.weight)}."
+        return Slide(term, last, coming, choices, "".join(self.cards(moment, shown)))
+
+    def _coming(self, moment: Moment, moves: list[Move[Moment]]) -> str:
+        if len(moves) == 2:
+            return "A measurement. Choose its outcome:"
+        if moves and (reduction := moves[0].after.reduction):
+            return f"Rule ({reduction.rule}) applies to the underlined part."
+        if error := self._machine.obstacle(moment):
+            return f"The run cannot go on ({headline(error)})."
+        return "This is a value: the run has ended."
+
+    def _choice(self, outcome: int, move: Move[Moment]) -> Choice:
+        reduction = move.after.reduction
+        assert reduction is not None
+        preview = markup.aside(f"label {real(reduction.label)}") if self.as_in_paper else ""
+        if (rest := reduction.made) and move.probability:
+            preview += div("hoq-aside", escape(f"leaves {states.state_summary(rest, 4)}"))
+            preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""
+        return Choice(("tt", "ff")[outcome], move.probability, preview)
+
+    def cards(self, moment: Moment, shown: list[Register]) -> Iterator[str]:
+        """The state that was just made comes first."""
+        made = moment.reduction.made if moment.reduction else None
+        others = [register for register in shown if register is not made]
+        is_alone = len(others) + (made is not None) == 1
+        if made and moment.before and moment.reduction:
+            equation = narration.equation(moment.before.focus, moment.reduction, self.name)
+            if not self.as_in_paper and moment.reduction.rule in narration.OUTCOMES:
+                equation += ", normalised"
+            yield div("hoq-card hoq-fresh", self._card(made, f" = {equation}", is_alone))
+        room = _MOST_CARDS if all(each.qubits <= 3 for each in shown) else 1
+        for register in others[:room]:
+            yield div("hoq-card", self._card(register, "", is_alone))
+        if len(others) > room:
+            yield markup.aside(f"{counted(len(others) - room, 'more state')} not shown.")
+        if any(register.qubits > 1 for register in shown):
+            yield markup.aside("Qubit 1 is leftmost. Row is ket, column is bra.")
+
+    def _card(self, register: Register, equation: str, is_alone: bool) -> str:
+        title = f"<b>{self.name(register)}</b>{escape(equation)}"
+        if self.as_in_paper:
+            title += f", trace {real(register.trace)}"
+        summary = div("hoq-aside", escape(states.state_summary(register, 4)))
+        if register.qubits > MOST_QUBITS:
+            pictures = markup.picture(states.qubit_by_qubit(register))
+            pictures += markup.aside("The matrix is left out: these are the single qubits.")
+        else:
+            matrix = register.density() * (register.trace if self.as_in_paper else 1)
+            pictures = markup.picture(density_scene(matrix), states.matrix_table(matrix))
+            if is_alone and register.qubits == 1 and register.trace:
+                pictures += markup.picture(bloch_scene(register.density()))
+        return div("", title) + summary + div("hoq-row", pictures)

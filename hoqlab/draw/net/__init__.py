@@ -1,0 +1,1 @@
+"""Pictures of a program in the GoI model. Start at `diagram`."""

@@ -1,0 +1,134 @@
+"""What each box of a program's diagram says, and how it looks."""
+
+from hoqlab.draw.backends.scene import (
+    GREY,
+    INK,
+    PAPER,
+    PURPLE,
+    Box,
+    Circle,
+    Line,
+    Pen,
+    Scene,
+    Shape,
+    Text,
+    mono_width,
+    text_width,
+)
+from hoqlab.goi import net
+from hoqlab.goi.folding import boxes
+from hoqlab.goi.folding.boxes import Kind
+from hoqlab.goi.parts import Part
+from hoqlab.goi.semantics.trips import node_text
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.printer import Style, to_doc
+from hoqlab.hoq.types import TOP
+from hoqlab.source.text import shorten
+from hoqlab.support.pretty import as_text
+
+_HEIGHT, _SIZE = 26, 14
+
+
+def caption(box: boxes.Box) -> str:
+    match box:
+        case (_, Kind.READER, *_):
+            return "tree(M)"
+        case _, Kind.TERM, _, Part() as part, _:
+            style = Style(for_reading=True, most_nodes=12)
+            return shorten(as_text(to_doc(part.derivation.term, style)), 22)
+        case _, Kind.RULE, _, Part() as part, _:
+            return shorten(_rule_text(part), 22)
+        case _, Kind.FAN | Kind.FREE, net.Binder(name=name) as binder, *_ if (
+            binder.type or box.kind is Kind.FAN
+        ):
+            return shorten(name, 16)
+    return "result" if box.kind is Kind.FREE else shorten(node_text(box.node), 22)
+
+
+def _rule_text(part: Part) -> str:
+    if part.derivation.rule is Rule.ASCRIBE:
+        return "<:"
+    match part.derivation.term:
+        case terms.App(terms.Lam(x), _, "let"):
+            return f"let {x.name}"
+        case terms.Lam(x):
+            return f"λ{x.name}"
+        case terms.LetPair(x, y):
+            return f"let ⟨{x.name}, {y.name}⟩"
+        case terms.Match(x, y):
+            return "if" if x[:2] == y[:2] == ("_", TOP) else f"match {x.name} | {y.name}"
+        case terms.LetRec(f, x):
+            return f"letrec {f.name} {x.name}"
+        case terms.Inj(side):
+            return ("inl", "inr")[side]
+    words: dict[str, str] = {Rule.APPLY: "apply", Rule.PAIR: "⟨ , ⟩", Rule.LET_UNIT: "let ∗"}
+    return words[part.derivation.rule]
+
+
+def face(box: boxes.Box) -> Scene:
+    text = caption(box)
+    if box.kind is Kind.FAN:
+        return Scene(34, 16, text, [Line([(17, 0), (34, 16), (0, 16)], Pen(fill=INK), closed=True)])
+    if box.kind is Kind.FREE:
+        return Scene(
+            mono_width(text, _SIZE) + 8,
+            20,
+            text,
+            [Text((mono_width(text, _SIZE) / 2 + 4, 10), text, _SIZE, mono=True)],
+        )
+    if box.kind is Kind.NODE:
+        return _node_face(box.node, text)
+    closed = box.part if box.kind is Kind.TERM else None
+    is_folded = closed and (closed.premises or isinstance(closed.root, net.Named))
+    if closed and closed.is_quantum and not is_folded:
+        return _quantum_face(text)
+    mark = 16 if closed and closed.is_quantum else 0
+    width = max(30, mono_width(text, _SIZE) + 18 + mark)
+    pen = Pen(GREY if box.kind is Kind.RULE else INK, PAPER, 1.4, dashed=_is_a_bang_box(box))
+    # A second sheet behind a box shows that there is more in it.
+    sheet = Box((3, 3), width, _HEIGHT, Pen(None, GREY, opacity=0.55), 3)
+    shapes: list[Shape] = [sheet] if is_folded else []
+    shapes.append(Box((0, 0), width, _HEIGHT, pen, 13 if box.kind is Kind.RULE else 3))
+    shapes.append(Text(((width + mark) / 2, 13), text, _SIZE, mono=True))
+    shapes += [Text((12, 13), "Q", 13, colour=PURPLE, bold=True)] if mark else []
+    return Scene(width, _HEIGHT, text, shapes)
+
+
+def _is_a_bang_box(box: boxes.Box) -> bool:
+    part = box.part if box.kind is Kind.TERM else None
+    while part and isinstance(part.root, net.Named):
+        part = part.root.net.origin
+    return part is not None and part.derivation.rule is Rule.BANG_LAMBDA
+
+
+def _quantum_face(text: str) -> Scene:
+    width = mono_width(text, _SIZE) + 34
+    shapes: list[Shape] = [
+        Box((0, 0), width, _HEIGHT, Pen(PURPLE, PAPER, 2.2), 3),
+        Box((0, 0), 20, _HEIGHT, Pen(None, PURPLE), 3),
+        Text((10, 13), "Q", 13, colour=PAPER, bold=True),
+        Text((width / 2 + 10, 13), text, _SIZE, mono=True),
+    ]
+    return Scene(width, _HEIGHT, text, shapes)
+
+
+def _node_face(node: net.Node, text: str) -> Scene:
+    """A triangle is a j and its k together, since one wire here carries the token both ways."""
+    pen = Pen(fill=PAPER, width=1.4)
+    match node:
+        case net.Op():
+            return _quantum_face(node.operation.name)
+        case net.Bottom():
+            return Scene(12, 12, text, [Circle((6, 6), 5, Pen(None, INK))])
+        case net.App():
+            return Scene(30, 20, text, [Line([(15, 0), (30, 20), (0, 20)], pen, closed=True)])
+        case net.Lam():
+            width = max(40, 1.5 * text_width(text, 12) + 14)
+            outline = Line([(0, 0), (width, 0), (width / 2, 28)], pen, closed=True)
+            return Scene(width, 28, text, [outline, Text((width / 2, 9), text, 12)])
+    width = max(22, text_width(text) + 14)
+    outline_pen = pen._replace(dashed=isinstance(node, net.Box | net.Rec))
+    return Scene(
+        width, 22, text, [Box((0, 0), width, 22, outline_pen, 3), Text((width / 2, 11), text)]
+    )

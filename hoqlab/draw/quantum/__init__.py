@@ -1,0 +1,1 @@
+"""Pictures of states and of distributions. Start at `states`."""

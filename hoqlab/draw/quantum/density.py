@@ -1,0 +1,118 @@
+"""A density matrix as a flat grid of discs: row is ket, column is bra.
+
+A disc's area is the entry's magnitude. Its dial and its hue are the phase, anticlockwise from east.
+"""
+
+import cmath
+import colorsys
+import math
+
+import numpy as np
+
+from hoqlab.draw.backends.scene import (
+    GREY,
+    INK,
+    Circle,
+    Group,
+    Line,
+    Pen,
+    Scene,
+    Shape,
+    Text,
+    text_width,
+)
+from hoqlab.quantum import notation
+from hoqlab.quantum.tensors import Array, qubits_of
+
+MOST_QUBITS = 5
+_CELL = {0: 76, 1: 76, 2: 58, 3: 34, 4: 23, 5: 16}
+_SMALL_CELL = {0: 22, 1: 22, 2: 14, 3: 8}
+_GRID = Pen(GREY, opacity=0.55)
+
+
+def hue(value: complex) -> str:
+    """Blue for a positive number, orange for a negative one."""
+    turn = (0.583 + cmath.phase(value) / math.tau) % 1
+    return "#" + "".join(
+        f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(turn, 0.56, 0.72)
+    )
+
+
+def disc(
+    value: complex, centre: tuple[float, float], full_radius: float, full: float
+) -> list[Shape]:
+    radius = max(0.8, full_radius * math.sqrt(abs(value) / full))
+    tip = complex(*centre) + radius * (value / abs(value)).conjugate()
+    dial = Line([centre, (tip.real, tip.imag)], Pen(INK, width=1.6 if full_radius > 10 else 1))
+    return [Circle(centre, radius, Pen(None, hue(value))), dial]
+
+
+def density_scene(matrix: Array) -> Scene:
+    qubits, size = qubits_of(matrix), len(matrix)
+    has_values = qubits <= 2
+    values = [[notation.number(entry) for entry in row] for row in matrix] if has_values else []
+    font = (14, 14, 12, 11, 10, 9)[qubits]
+    height = _CELL[qubits]
+    width = max([height, *(text_width(text, font) + 8 for row in values for text in row)])
+    names = [notation.basis(index, qubits) for index in range(size)]
+    left = text_width(f"|{names[0]}⟩", font) + 8
+    top = 22 if has_values else left
+    scene = Scene(left + size * width + 1, top + size * height + 1, _describe(matrix))
+    for index, name in enumerate(names):
+        x, y = left + (index + 0.5) * width, top + (index + 0.5) * height
+        anchor = (x, top - 12) if has_values else (x, top - 5)
+        scene.shapes.append(Text((left - 6, y), f"|{name}⟩", font, "end"))
+        scene.shapes.append(
+            Text(anchor, f"⟨{name}|", font, "middle" if has_values else "start", upright=has_values)
+        )
+    cells = _grid(size, width, height)
+    full, text_room = full_disc(matrix), font + 4 if has_values else 0
+    for (row, column), entry in np.ndenumerate(matrix):
+        if abs(entry) <= notation.EXACT:
+            continue
+        centre = (column + 0.5) * width, (row + 0.5) * height - text_room / 2
+        shapes = disc(
+            complex(entry), centre, (height - text_room) / 2 - (3 if has_values else 1), full
+        )
+        if has_values:
+            shapes.append(
+                Text((centre[0], (row + 1) * height - text_room / 2 - 2), values[row][column], font)
+            )
+        tooltip = f"⟨{names[row]}|ρ|{names[column]}⟩ = {notation.number(entry)}"
+        cells.append(Group(shapes, tooltip=tooltip))
+    scene.shapes.append(Group(cells, (left, top)))
+    return scene
+
+
+def thumbnail(matrix: Array) -> Scene:
+    """The discs alone, for up to three qubits."""
+    cell, size = _SMALL_CELL[qubits_of(matrix)], len(matrix)
+    shapes, full = _grid(size, cell, cell), full_disc(matrix)
+    for (row, column), entry in np.ndenumerate(matrix):
+        if abs(entry) > notation.EXACT:
+            centre = (column + 0.5) * cell, (row + 0.5) * cell
+            shapes += disc(complex(entry), centre, cell / 2 - 0.5, full)
+    description = _describe(matrix)
+    return Scene(
+        size * cell + 2, size * cell + 2, description, [Group(shapes, (1, 1), description)]
+    )
+
+
+def full_disc(matrix: Array) -> float:
+    """The magnitude that fills a cell. Past two qubits, entries are too small to set against 1."""
+    return 1.0 if len(matrix) <= 4 else float(np.abs(matrix).max()) or 1.0
+
+
+def _grid(size: int, width: float, height: float) -> list[Shape]:
+    lines: list[Shape] = []
+    for index in range(size + 1):
+        lines.append(Line([(index * width, 0), (index * width, size * height)], _GRID))
+        lines.append(Line([(0, index * height), (size * width, index * height)], _GRID))
+    return lines
+
+
+def _describe(matrix: Array) -> str:
+    if len(matrix) > 4:
+        return f"A density matrix of {qubits_of(matrix)} qubits."
+    rows = "; ".join(", ".join(map(notation.number, row)) for row in matrix)
+    return f"Density matrix, row by row: {rows}."

@@ -1,0 +1,103 @@
+"""A distribution as bars, with sampled counts beside the exact probabilities."""
+
+import re
+from collections.abc import Mapping
+from html import escape
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
+from hoqlab.quantum import notation
+from hoqlab.source.text import shorten
+
+MOST_ROWS = 32
+_BAR = 180
+_SYMBOLS = str.maketrans("<>*", "⟨⟩∗")
+
+
+def value_text(value: str) -> str:
+    """A printed value in the paper's symbols."""
+    return shorten(value, 200).translate(_SYMBOLS)
+
+
+def outcome_digits(value: str) -> str:
+    """The bits of a value as measurement outcomes: `tt` is 0."""
+    return shorten("".join("0" if bit == "tt" else "1" for bit in re.findall("tt|ff", value)), 64)
+
+
+def probability_text(probability: float) -> str:
+    """The exact form where there is one, and the decimal beside it."""
+    exact, decimal = notation.real(probability), notation.decimal(probability)
+    return exact if re.fullmatch(r"[\d.e−]+", exact) else f"{exact} = {decimal}"
+
+
+def visible(masses: Mapping[str, float]) -> dict[str, float]:
+    """The rows to show, `tt` before `ff`. Past the limit, the least likely are summed in one."""
+    kept = set(sorted(masses, key=lambda value: -round(masses[value], 12))[:MOST_ROWS])
+    kept |= {name for name in masses if _is_remainder(name)}
+    in_order = sorted(kept, key=lambda name: (_is_remainder(name), name.replace("tt", "0")))
+    rows = {name: masses[name] for name in in_order}
+    if others := [mass for value, mass in masses.items() if value not in kept]:
+        rows[f"({len(others):,} more)"] = sum(others)
+    return rows
+
+
+def _is_remainder(name: str) -> bool:
+    return name.startswith("(")
+
+
+def outcomes_html(masses: Mapping[str, float], counts: Mapping[str, int] | None = None) -> str:
+    shown = visible(masses)
+    has_digits = any(map(outcome_digits, shown))
+    shots = sum(counts.values()) if counts else 0
+    elsewhere = shots - sum(count for value, count in (counts or {}).items() if value in shown)
+    rows = []
+    for value, mass in shown.items():
+        remainder = _is_remainder(value)
+        row = [escape(value) if remainder else markup.code(value_text(value))]
+        row += [markup.code(outcome_digits(value))] * has_digits
+        row += [_bar(mass, GREY if remainder else BLUE), escape(probability_text(mass))]
+        if counts:
+            count = counts.get(value, 0) if value in masses else elsewhere
+            row += [_bar(count / shots, ORANGE), f"{count:,}"]
+        rows.append(row)
+    heads = ["value", *["outcome"] * has_digits, "probability", ""]
+    return markup.table(rows, [*heads, f"{shots:,} shots", ""] if counts else heads)
+
+
+def _bar(share: float, colour: str) -> str:
+    style = f"width:{100 * min(share, 1):.1f}%;height:14px;background-color:{colour}"
+    filled = markup.element("div", "", style=style)
+    return f'<div style="width:{_BAR}px;background-color:rgba(138,143,152,0.2)">{filled}</div>'
+
+
+def _label(value: str) -> str:
+    digits = outcome_digits(value)
+    return shorten(value_text(value), 60) + (f"  ({digits})" if digits else "")
+
+
+def outcomes_text(masses: Mapping[str, float]) -> str:
+    shown = {
+        shorten(value, 200) + (f"  ({digits})" if (digits := outcome_digits(value)) else ""): mass
+        for value, mass in visible(masses).items()
+    }
+    width = max(map(len, shown))
+    return "\n".join(f"{value.ljust(width)}  {mass:.10g}" for value, mass in shown.items())
+
+
+def outcomes_scene(masses: Mapping[str, float]) -> Scene:
+    shown, pitch = visible(masses), 26
+    left = max(text_width(_label(value), 14) for value in shown) + 12
+    right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
+    spoken = ", ".join(f"{_label(value)} {notation.decimal(mass)}" for value, mass in shown.items())
+    scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {spoken}.")
+    for row, (value, mass) in enumerate(shown.items()):
+        y = pitch * (row + 0.5)
+        scene.shapes += [
+            Text((left - 10, y), _label(value), 14, "end"),
+            rectangle(left, y - 8, _BAR, 16, Pen(None, GREY, opacity=0.2)),
+            rectangle(
+                left, y - 8, _BAR * mass, 16, Pen(None, GREY if _is_remainder(value) else BLUE)
+            ),
+            Text((left + _BAR + 8, y), probability_text(mass), 14, "start"),
+        ]
+    return scene

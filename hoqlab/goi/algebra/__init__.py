@@ -1,0 +1,1 @@
+"""The linear combinatory algebra of §4. Start at `pipings`."""

@@ -1,0 +1,151 @@
+"""Nets from the text of affine λ-terms: `λx.t`, `λ!x.t`, `!t`, `rec f.t` and `t u`.
+
+`λx.t` uses x at most once, and never inside a box. `λ!x.t` takes a box, and x is any number of
+copies of its content.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+
+from hoqlab.goi.net import App, Binder, Box, Lam, Node, Rec, Var
+from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located
+from hoqlab.source.parsing.grammar import build_parser, span_of
+from hoqlab.source.text import Source, Span, shorten
+from hoqlab.support.trampoline import Deep, unwind
+
+Hole: TypeAlias = Node | Callable[[], Node] | list[Node]
+"""What a free name stands for: a node to use once, a maker of nodes, or several arguments."""
+
+
+class _Phrase(NamedTuple):
+    form: str
+    name: Token | None
+    parts: tuple["_Phrase", ...] = ()
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, Any]):
+    def name(self, name: Token) -> _Phrase:
+        return _Phrase("name", name)
+
+    def apply(self, function: _Phrase, argument: _Phrase) -> _Phrase:
+        return _Phrase("apply", None, (function, argument))
+
+    def box(self, bang: Token, content: _Phrase) -> _Phrase:
+        return _Phrase("box", bang, (content,))
+
+    def bracketed(self, left: Token, inner: _Phrase, right: Token) -> _Phrase:
+        return inner
+
+    def variable(self, bang: Token | None, name: Token) -> _Phrase:
+        return _Phrase("λ!" if bang else "λ", name)
+
+    def function(self, *parts: _Phrase) -> _Phrase:
+        *variables, body = parts
+        for variable in reversed(variables):
+            body = variable._replace(parts=(body,))
+        return body
+
+    def recursion(self, name: Token, body: _Phrase) -> _Phrase:
+        return _Phrase("rec", name, (body,))
+
+
+@cache
+def _lark() -> Lark:
+    return build_parser(Path(__file__).with_name("affine.lark"), "term", _Builder())
+
+
+@lru_cache(maxsize=256)
+def _parse(text: str) -> Any:
+    try:
+        return _lark().parse(text)
+    except UnexpectedInput as failure:
+        is_cut = getattr(getattr(failure, "token", None), "type", None) == "$END"
+        start = len(text) if is_cut else failure.pos_in_stream or 0
+        raise HoqError(
+            "syntax",
+            "this λ-term ends too early" if is_cut else "this is not an affine λ-term",
+            Label(Span(start, start + 1)),
+            hint="the forms are `\\x y. t`, `\\!x. t`, `!t`, `rec f. t` and `t u`.",
+        ) from None
+
+
+def build(
+    text: str, holes: Mapping[str, Hole], binders: Mapping[str, Binder] | None = None
+) -> Node:
+    """`binders` are made beforehand, for variables that the holes use."""
+    with located(Source(text)):
+        return unwind(_Reader(holes, binders or {}).node(_parse(text)))
+
+
+class _Bound(NamedTuple):
+    binder: Binder
+    name: Token
+    boxes: int
+    uses: list[Token]
+
+
+class _Reader:
+    def __init__(self, holes: Mapping[str, Hole], binders: Mapping[str, Binder]) -> None:
+        self._holes = holes
+        self._binders = binders
+        self._scope: dict[str, _Bound | None] = {}
+        self._boxes = 0
+
+    def node(self, phrase: _Phrase) -> Deep[Node]:
+        form, name, parts = phrase
+        if name is None:
+            applied: Node = yield self.node(parts[0])
+            spread = self._holes.get(parts[1].name or "") if parts[1].form == "name" else None
+            for argument in spread if isinstance(spread, list) else [(yield self.node(parts[1]))]:
+                applied = App(applied, argument)
+            return applied
+        if form == "name":
+            return self._use(name)
+        if form == "box":
+            self._boxes += 1
+            content = yield self.node(parts[0])
+            self._boxes -= 1
+            return Box(content)
+        fresh = Rec(str(name)) if form == "rec" else Lam(str(name), form == "λ!")
+        binder, hidden = self._binders.get(name, fresh), self._scope.get(name)
+        self._scope[name] = _Bound(binder, name, self._boxes, [])
+        self._boxes += form == "rec"
+        body = yield self.node(parts[0])
+        self._boxes -= form == "rec"
+        self._scope[name] = hidden
+        return binder.over(body)
+
+    def _use(self, name: Token) -> Node:
+        if bound := self._scope.get(name):
+            if not bound.binder.is_bang and (bound.uses or bound.boxes < self._boxes):
+                raise _not_affine(bound, name)
+            bound.uses.append(name)
+            return Var(bound.binder)
+        if (hole := self._holes.get(name)) is None:
+            raise HoqError(
+                "scope",
+                f"`{shorten(name)}` is not bound",
+                Label(span_of(name)),
+                hint=did_you_mean(name, self._holes)
+                or "pass it by name, as in `term('f x', f=…)`.",
+            )
+        assert not isinstance(hole, list)
+        return hole if isinstance(hole, Node) else hole()
+
+
+def _not_affine(bound: _Bound, use: Token) -> HoqError:
+    name = shorten(use)
+    return HoqError(
+        "linearity",
+        f"this λ-term is not affine: `{name}` is used {'twice' if bound.uses else 'inside a box'}",
+        Label(span_of(use), "used again here" if bound.uses else "a box has many copies of this"),
+        Label(span_of(bound.name), "bound here, with no `!`"),
+        *(Label(span_of(first), "first used here") for first in bound.uses),
+        reason="a variable is one bundle of pipes, which can lead to only one place.",
+        hint=f"bind it as `\\!{name}`, and pass a box.",
+    )

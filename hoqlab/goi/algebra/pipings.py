@@ -1,0 +1,203 @@
+"""Pipings: Kleisli arrows ℕ ⇸ ℕ, which are the elements of the algebra (Theorem 4.15).
+
+ℕ+ℕ and ℕ·ℕ are taken as ℕ, by the bijections of `addresses`. So the sum of two pipings, and the
+trace of one, are pipings too.
+
+>>> toss = piping({0: {0: 0.5, 1: 0.5}, 1: {2: 0.25, 1: 0.75}}, "D")
+>>> trace(toss).send(0)
+{0: ½, 1: ½}
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache, reduce
+from inspect import signature
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hoqlab.goi.algebra.string_diagrams import Strings, strings_of
+from hoqlab.goi.machine import execution_formula
+from hoqlab.goi.machine.execution_formula import MOST_MOVES, Arrival
+from hoqlab.goi.monads import LIFT, MONADS, QUANTUM, Branches, Monad, common, pipe_number
+from hoqlab.goi.net import App, Box, Named, Node, Pipe, Plumbing, seal
+from hoqlab.goi.operations import as_density, is_positive_map
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.limits import require_count
+from hoqlab.source.text import shorten
+from hoqlab.support.display import Picture, paint
+
+
+class Piping(Picture):
+    """`a(b)` is application, `g @ f` is f and then g, and `f + g` is the two side by side."""
+
+    def __init__(self, net: Node, text: str, monad: Monad = LIFT, is_named: bool = False) -> None:
+        super().__init__(self)
+        self._net = seal(net)
+        self._text = shorten(text, 200)
+        self._monad = monad
+        self._is_named = is_named
+        self._applied: tuple[Piping, Piping] | None = None
+        """The function and the argument, if this is an application."""
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __call__(self, *arguments: "Piping") -> "Piping":
+        return reduce(_apply, arguments, self)
+
+    def __matmul__(self, first: "Piping") -> "Piping":
+        return combine(lambda g, f: Plumbing("then", f, g), "{} ⊙ {}", self, first)
+
+    def __add__(self, other: "Piping") -> "Piping":
+        return combine(lambda f, g: Plumbing("sum", f, g), "{} + {}", self, other)
+
+    def send(
+        self, entrance: int, state: ArrayLike | None = None, *, max_moves: int = MOST_MOVES
+    ) -> Arrival:
+        """Send one token in. In Q it carries `state`, or else the 1×1 matrix 1."""
+        require_count("max_moves", max_moves, least=1)
+        monad = self._monad if state is None else common(self._monad, QUANTUM)
+        load = monad.unit if state is None else as_density(state)
+        return execution_formula.send(
+            self._net, monad, pipe_number(entrance, "an entrance"), load, max_moves
+        )
+
+    def is_below(
+        self, other: "Piping", entrances: Iterable[int] = range(16), dimension: int = 2
+    ) -> bool:
+        """The order ⊑ (Def. 4.4) at these entrances and, in Q, on states of this dimension."""
+        require_count("dimension", dimension, least=1, most=16)
+        monad = common(self._monad, require_piping(other)._monad)
+        size = dimension if monad is QUANTUM else 1
+        for entrance in entrances:
+            gaps: dict[object, Any] = {}
+            for (sign, each), row, column in product(
+                ((-1, self), (1, other)), range(size), range(size)
+            ):
+                unit = np.outer(np.eye(size)[row], np.eye(size)[column]).astype(complex)
+                load = unit if monad is QUANTUM else monad.unit
+                arrival = execution_formula.send(
+                    each._net, monad, pipe_number(entrance, "an entrance"), load, MOST_MOVES
+                )
+                for key, token in arrival._tokens.items():
+                    image = np.atleast_2d(token.load) * sign
+                    gap = gaps.setdefault(key, np.zeros((size, len(image)) * 2, complex))
+                    gap[row, :, column, :] += image
+            if not all(map(is_positive_map, gaps.values())):
+                return False
+        return True
+
+    def straightened(self, pairs: int | None = None) -> Picture:
+        """The string diagram, with so many pairs of facing triangles cancelled, or all."""
+        if pairs is not None:
+            require_count("pairs", pairs, least=0)
+        strings, done = strings_of(self._net), 0
+        while done != pairs and (straighter := strings.straightened()):
+            strings, done = straighter, done + 1
+        return Picture(Stage(strings, self._text))
+
+    def pipes(self, entrances: Iterable[int] | None = None) -> Picture:
+        """The pipe diagram, for up to 32 entrances."""
+        chosen = () if entrances is None else islice(entrances, 32)
+        return Picture(Probe(self, [pipe_number(each, "an entrance") for each in chosen]))
+
+    def _ipython_display_(self) -> None:
+        paint(self, "live")
+
+    def _use(self) -> Node:
+        return Named(self._text if self._is_named else None, self._net)
+
+
+class Stage(NamedTuple):
+    strings: Strings
+    name: str
+
+
+class Probe(NamedTuple):
+    piping: Piping
+    entrances: list[int]
+
+
+def require_piping(value: object) -> Piping:
+    if not isinstance(value, Piping):
+        raise HoqError(
+            "type",
+            f"a piping is needed, but this is a `{type(value).__name__}`",
+            hint="to send a token in, write `a.send(3)`." if isinstance(value, int) else None,
+        )
+    return value
+
+
+def combine(make: Callable[..., Node], form: str, *parts: Piping, is_head: bool = False) -> Piping:
+    """If `is_head`, the first part needs no parentheses for being an application itself."""
+    monad = reduce(common, (require_piping(part)._monad for part in parts))
+    texts = [
+        part._text
+        if part._is_named
+        or " " not in part._text
+        or (is_head and not index and isinstance(part._net, App))
+        else f"({part._text})"
+        for index, part in enumerate(parts)
+    ]
+    return Piping(make(*(part._use() for part in parts)), form.format(*texts), monad)
+
+
+def _apply(function: Piping, argument: Piping) -> Piping:
+    applied = combine(App, "{} {}", function, argument, is_head=True)
+    applied._applied = function, argument
+    return applied
+
+
+def bang(a: Piping) -> Piping:
+    """!a, or ℕ·a: countably many copies side by side (eq. 46)."""
+    return combine(Box, "!{}", a)
+
+
+def trace(f: Piping) -> Piping:
+    """tr f. The even pipes of f are the outside, and each odd exit is fed back to its entrance."""
+    return combine(lambda inner: Plumbing("trace", inner), "tr {}", f)
+
+
+def piping(
+    pipes: Mapping[int, Any] | Callable[..., Any], monad: str = "L", name: str = "f"
+) -> Piping:
+    """A piping from a table or a function, which gives for each entrance:
+
+    L: an exit, or None.  P: a set of exits.  D: {exit: probability}.  Q: {exit: Operation}.
+
+    In Q, a function with a second parameter is also told the dimension of the token's state.
+    """
+    if not isinstance(monad, str) or monad not in MONADS:
+        raise HoqError("type", f"the monad is 'L', 'P', 'D' or 'Q', not {shorten(repr(monad))}")
+    chosen, name = MONADS[monad], shorten(str(name), 24)
+
+    def checked(given: Any, entrance: int) -> Branches:
+        where = f"entrance {shorten(str(entrance))} of `{name}`"
+        return [] if given is None else chosen.branches(given, where)
+
+    if isinstance(pipes, Mapping):
+        table = {
+            pipe_number(key, "an entrance"): checked(given, key) for key, given in pipes.items()
+        }
+        return Piping(
+            Pipe(name, chosen, lambda entrance, load: table.get(entrance, [])), name, chosen, True
+        )
+    if isinstance(pipes, Piping) or not callable(pipes):
+        raise HoqError("type", f"pipes are a dict or a function, not a `{type(pipes).__name__}`")
+    takes_dimension = chosen is QUANTUM and len(signature(pipes).parameters) > 1
+
+    @lru_cache(maxsize=4096)
+    def ask(*arguments: int) -> Branches:
+        return checked(pipes(*arguments), arguments[0])
+
+    def branches(entrance: int, load: Any) -> Branches:
+        return ask(entrance, len(load)) if takes_dimension else ask(entrance)
+
+    return Piping(Pipe(name, chosen, branches), name, chosen, is_named=True)
+
+
+def unknown(name: str) -> Piping:
+    """A box that stands for any element in a diagram. A token passes straight through it."""
+    return piping(lambda entrance: entrance, "L", name)

@@ -1,0 +1,42 @@
+"""Finding out where a piping's pipes lead, by sending tokens in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hoqlab.goi.algebra.pipings import Piping
+from hoqlab.goi.machine import execution_formula
+from hoqlab.goi.monads import QUANTUM, SUBDISTRIBUTION
+from hoqlab.quantum.notation import real
+
+_MOVES = 5_000
+_DIMENSIONS = (1, 2, 4, 8, 3)
+
+
+class Way(NamedTuple):
+    """One branch of a pipe."""
+
+    exit: int | None
+    """None if the token does not come out."""
+    labels: tuple[str, ...] = ()
+    """Its probability, or the quantum operations on it."""
+    loops: bool = False
+
+
+def ways(piping: Piping, entrance: int) -> list[Way]:
+    """In Q, the token carries the least maximally mixed state with which it gets anywhere."""
+    monad = piping._monad
+    for size in _DIMENSIONS if monad is QUANTUM else [None]:
+        load = monad.unit if size is None else np.eye(size, dtype=np.complex128) / size
+        arrival = execution_formula.send(piping._net, monad, entrance, load, _MOVES)
+        if arrival or arrival.left_over:
+            break
+    is_chancy = monad is SUBDISTRIBUTION
+    found = [
+        Way(exit_, (real(token.load),) if is_chancy else token.route)
+        for (exit_, _), token in sorted(arrival._tokens.items())
+    ]
+    if arrival._loops or arrival.left_over > 1e-9:
+        found.append(Way(None, (real(arrival.left_over),) * is_chancy, loops=True))
+    lost = 1 - sum(arrival.values()) - arrival.left_over if is_chancy else 0
+    return found + [Way(None, (real(lost),))] * (lost > 1e-9 and bool(found)) or [Way(None)]

@@ -1,0 +1,1 @@
+"""A program's net, folded into boxes by its source. Start at `boxes`."""

@@ -1,0 +1,217 @@
+"""A program's net, folded by its source.
+
+Every node of the net lies in one box. A subterm is one box while it is closed. Opened, it is a box
+for the nodes that its typing rule adds, with its premises below. Opened again, each of those nodes
+is a box. A wire is an edge of the net whose ends lie in different boxes.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from hoqlab.goi import net
+from hoqlab.goi.machine.token_machine import Sites, Spot
+from hoqlab.goi.net import Node
+from hoqlab.goi.parts import Part
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.types import Type
+
+READER, OBSERVER, PROGRAM = "reader", "observer", "M"
+
+
+class Level(Enum):
+    CLOSED = auto()
+    RULE = auto()
+    NODES = auto()
+
+
+class Kind(Enum):
+    READER = auto()
+    """All that asks tree(M) for one label."""
+    TERM = auto()
+    RULE = auto()
+    NODE = auto()
+    FAN = auto()
+    """Contraction."""
+    FREE = auto()
+    """The far end of an open term's wire."""
+
+
+@dataclass(eq=False)
+class Frame:
+    """A `!` box, which is dashed, or the outline of something that a click closes."""
+
+    name: str
+    parent: "Frame | None"
+    title: str | None = None
+
+
+class Box(NamedTuple):
+    name: str
+    """Its way down from the root, which is the same whatever else is open."""
+    kind: Kind
+    node: Node
+    part: Part | None = None
+    frame: Frame | None = None
+
+
+class Wire(NamedTuple):
+    upper: Box
+    lower: Box
+    variable: net.Binder | None = None
+    type: Type | None = None
+
+
+@dataclass
+class _Use:
+    """One use of a net that is open to view."""
+
+    boxes: dict[Node | Part, Box] = field(default_factory=dict)
+    inner: dict[Node, "_Use"] = field(default_factory=dict)
+
+    def box_of(self, node: Node) -> Box:
+        place: Node | Part | None = node if node in self.boxes else node.origin
+        climbed = []
+        while place not in self.boxes:
+            assert isinstance(place, Part)
+            climbed.append(place)
+            place = place.parent
+        self.boxes.update(dict.fromkeys(climbed, self.boxes[place]))
+        return self.boxes[place]
+
+
+class Folding:
+    def __init__(self, tree: Node, levels: Mapping[str, Level], given: int = 0) -> None:
+        """`tree` is ⟦M⟧ applied to its observer. M's first `given` λs name free variables."""
+        self.boxes: list[Box] = []
+        self.wires: list[Wire] = []
+        self.frames: list[Frame] = []
+        self.definitions: dict[Part, str | None] = {}
+        """The names of those that are open."""
+        self._levels = levels
+        self._binders: list[tuple[net.Binder, _Use]] = []
+        self._tree, self._top = tree, _Use()
+        program, observer = tree.children
+        assert isinstance(program, net.Named)
+        if given:
+            self._show_open_term(program.net, given)
+        else:
+            reader = self._add(Box(READER, Kind.READER, tree), None)
+            self._top.boxes = {tree: reader, program: reader}
+            self._enter(program, self._top, PROGRAM, reader, None)
+            self._show_node(observer, self._top, OBSERVER, reader, None)
+        for binder, use in self._binders:
+            self._tie(binder, use)
+
+    def locator(self) -> Callable[[Spot], Box]:
+        """Finds the box that a token is in, for the spots of one trip in order."""
+        # By the identity of a token's sites, which are kept so that it is not given out again.
+        known: dict[int, tuple[Sites, _Use | Box]] = {id(None): (None, self.boxes[0])}
+
+        def box_at(spot: Spot) -> Box:
+            if id(spot.sites) not in known and spot.sites:
+                site, outer = spot.sites
+                around = known[id(outer)][1]
+                if isinstance(around, _Use):
+                    around = around.inner.get(site) or around.box_of(site)
+                elif isinstance(site, net.Named) and site.net is self._tree:
+                    around = self._top
+                known[id(spot.sites)] = spot.sites, around
+            around = known[id(spot.sites)][1]
+            return around.box_of(spot.node) if isinstance(around, _Use) else around
+
+        return box_at
+
+    def _add(self, box: Box, above: Box | None) -> Box:
+        self.boxes.append(box)
+        if above:
+            is_result = box.part and box.node is box.part.root
+            self.wires.append(
+                Wire(above, box, type=box.part.derivation.type if is_result and box.part else None)
+            )
+        return box
+
+    def _frame(self, name: str, parent: Frame | None, title: str | None = None) -> Frame:
+        self.frames.append(Frame(name, parent, title))
+        return self.frames[-1]
+
+    def _show_open_term(self, root: Node, given: int) -> None:
+        part, use = root.origin, _Use()
+        for _ in range(given):
+            assert part is not None
+            binder = next(
+                each for each in part.root.walk() if isinstance(each, net.Lam) and each.type
+            )
+            use.boxes[binder] = self._add(Box(f"free{len(self.boxes)}", Kind.FREE, binder), None)
+            self._binders.append((binder, use))
+            (part,) = part.premises
+        assert part is not None
+        self._show_part(
+            part, use, PROGRAM, self._add(Box("result", Kind.FREE, part.root), None), None
+        )
+
+    def _enter(
+        self, named: net.Named, use: _Use, name: str, above: Box, frame: Frame | None
+    ) -> None:
+        """Show the net that a node uses in its place."""
+        use.inner[named] = inner = _Use()
+        if named.net.origin:
+            self.definitions[named.net.origin] = named.name
+            self._show_part(named.net.origin, inner, name, above, frame)
+        else:
+            self._show_node(named.net, inner, name, above, frame)
+        use.boxes.setdefault(named, inner.box_of(named.net))
+
+    def _show_part(self, part: Part, use: _Use, name: str, above: Box, frame: Frame | None) -> None:
+        level, root = self._levels.get(name, Level.CLOSED), part.root
+        if level is Level.CLOSED:
+            use.boxes[part] = self._add(Box(name, Kind.TERM, root, part, frame), above)
+        elif isinstance(root, net.Named):
+            self._enter(root, use, f"{name}.0", above, self._frame(name, frame, root.name))
+        elif level is Level.NODES:
+            title = f"({part.derivation.rule})"
+            self._show_node(root, use, f"{name}:", above, self._frame(name, frame, title))
+        else:
+            if part.derivation.rule is Rule.BANG_LAMBDA:
+                frame = self._frame(f"{name}!", frame)
+            use.boxes[part] = box = self._add(Box(name, Kind.RULE, root, part, frame), above)
+            self._binders += [
+                (each, use) for each in part.own_nodes() if isinstance(each, net.Binder)
+            ]
+            for index, premise in enumerate(part.premises):
+                is_recursive = part.derivation.rule is Rule.REC and index == 0
+                inside = self._frame(f"{name}!", frame) if is_recursive else frame
+                self._show_part(premise, use, f"{name}.{index}", box, inside)
+
+    def _show_node(self, node: Node, use: _Use, name: str, above: Box, frame: Frame | None) -> None:
+        if isinstance(node, net.Var):  # A variable is only the end of a wire.
+            use.boxes[node] = above
+        elif isinstance(node, net.Named) and name in self._levels:
+            self._enter(node, use, f"{name}/", above, self._frame(name, frame, node.name))
+        else:
+            if isinstance(node, net.Box | net.Rec) and node.children[0].children:
+                frame = self._frame(f"{name}!", frame)
+            use.boxes[node] = box = self._add(Box(name, Kind.NODE, node, node.origin, frame), above)
+            self._binders += [(node, use)] if isinstance(node, net.Binder) else []
+            for index, child in enumerate(node.children):
+                if child.origin and node.origin and child.origin is not node.origin:
+                    premise = (
+                        f"{name.rpartition(':')[0]}.{node.origin.premises.index(child.origin)}"
+                    )
+                    self._show_part(child.origin, use, premise, box, frame)
+                else:
+                    self._show_node(child, use, f"{name}{index}", box, frame)
+
+    def _tie(self, binder: net.Binder, use: _Use) -> None:
+        """One wire to each box that uses the variable, through a fan if there are several."""
+        upper = use.box_of(binder)
+        users = [box for box in dict.fromkeys(map(use.box_of, binder.uses)) if box is not upper]
+        if len(users) > 1:
+            fan = self._add(
+                Box(f"{upper.name}<{len(self.boxes)}", Kind.FAN, binder, None, upper.frame), None
+            )
+            self.wires.append(Wire(upper, fan, binder, binder.type))
+            self.wires += [Wire(fan, user, binder) for user in users]
+        else:
+            self.wires += [Wire(upper, user, binder, binder.type) for user in users]

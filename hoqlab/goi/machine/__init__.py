@@ -1,0 +1,1 @@
+"""The tokens that travel a net. Start at `token_machine`."""

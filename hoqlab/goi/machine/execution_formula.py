@@ -1,0 +1,157 @@
+"""Sending a token through a piping that may branch: the execution formula (eq. 43, Theorem 4.14).
+
+The plain token runs from one branching `Pipe` to the next. Tokens that meet at a pipe go on as one,
+with their loads added. Each round is one more term of the formula's sum.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hoqlab.goi.machine.addresses import name_number, to_number
+from hoqlab.goi.machine.token_machine import IN, OUT, Spot, travel
+from hoqlab.goi.monads import QUANTUM, Monad
+from hoqlab.goi.net import Node, Op, Pipe
+from hoqlab.goi.operations import MOST_DIMENSION
+from hoqlab.quantum.notation import number, real
+from hoqlab.source.diagnostics import HoqError
+
+MOST_MOVES = 200_000
+_NEGLIGIBLE = 1e-16
+_MOST_REMEMBERED = 8
+
+
+class Token(NamedTuple):
+    spot: Spot
+    load: Any
+    route: tuple[str, ...] = ()
+    """The first quantum operations that it met."""
+
+
+class Arrival(Mapping[int, Any]):
+    """What comes out of a piping, by exit: True in L and P, a probability in D, a matrix in Q.
+
+    An exit that is reached with matrices of several dimensions has a tuple of them.
+    """
+
+    def __init__(self, monad: Monad) -> None:
+        self._monad = monad
+        self._tokens: dict[tuple[int, int], Token] = {}
+        self._loops = False
+        self.left_over = 0.0
+        """The probability (in L and P, the number of tokens) still travelling at the last move."""
+
+    def __getitem__(self, exit_: int) -> Any:
+        loads = [token.load for key, token in sorted(self._tokens.items()) if key[0] == exit_]
+        if not loads:
+            raise KeyError(exit_)
+        return loads[0] if len(loads) == 1 else tuple(loads)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(sorted({exit_ for exit_, _ in self._tokens}))
+
+    def __len__(self) -> int:
+        return len({exit_ for exit_, _ in self._tokens})
+
+    def __repr__(self) -> str:
+        exits = [
+            f"{key[0]}: {load_text(token.load)}" for key, token in sorted(self._tokens.items())
+        ]
+        rest = f", with {real(self.left_over)} left over" if self.left_over > 1e-12 else ""
+        return f"{{{', '.join(exits)}}}{rest}"
+
+
+def load_text(load: Any) -> str:
+    if not isinstance(load, np.ndarray):
+        return "True" if load is True else real(load)
+    if load.size > 16:
+        return f"a {len(load)}×{len(load)} matrix of trace {real(load.trace().real)}"
+    rows = [f"[{', '.join(map(number, row))}]" for row in load]
+    return number(load[0, 0]) if load.size == 1 else f"[{', '.join(rows)}]"
+
+
+def send(net: Node, monad: Monad, entrance: int, load: Any, most_moves: int) -> Arrival:
+    return _Sending(monad, most_moves).run(Token(Spot(net, IN, entrance), load))
+
+
+class _Sending:
+    def __init__(self, monad: Monad, moves: int) -> None:
+        self._monad = monad
+        self._moves_left = moves
+        self._arrival = Arrival(monad)
+
+    def run(self, first: Token) -> Arrival:
+        tokens, visited = [first], set[object]()
+        while tokens:
+            at_pipes: dict[Any, Token] = {}
+            for token in filter(None, map(self._to_next_pipe, tokens)):
+                if token.spot.has_left:
+                    exit_ = to_number(token.spot.address), np.size(token.load)
+                    self._gather(self._arrival._tokens, exit_, token)
+                elif (place := _place(token)) in visited:
+                    self._arrival._loops = True
+                else:
+                    self._gather(at_pipes, place, token)
+            if self._monad.is_idempotent:
+                visited.update(at_pipes)
+            tokens = [after for token in at_pipes.values() for after in self._through_pipe(token)]
+        return self._arrival
+
+    def _gather(self, tokens: dict[Any, Token], key: object, token: Token) -> None:
+        if earlier := tokens.get(key):
+            token = earlier._replace(load=self._monad.add(earlier.load, token.load))
+        tokens[key] = token
+
+    def _to_next_pipe(self, token: Token) -> Token | None:
+        """None if it is lost on the way, or the moves run out."""
+        spot, load, route = token
+        size = self._monad.size(load)
+        for spot in travel(token.spot):
+            self._moves_left -= 1
+            if self._moves_left < 0 or size < _NEGLIGIBLE:
+                self._arrival.left_over += size
+                return None
+            if spot.is_going_in and isinstance(spot.node, Op):
+                load = spot.node.operation.act_on_matrix(load)
+                if load is None or not (size := self._monad.size(load)):
+                    return None
+                self._charge_for(load)
+                route = _extended(route, spot.node.operation.name)
+        is_at_pipe = spot.is_going_in and isinstance(spot.node, Pipe)
+        return Token(spot, load, route) if is_at_pipe or spot.has_left else None
+
+    def _through_pipe(self, token: Token) -> Iterator[Token]:
+        spot, pipe = token.spot, token.spot.node
+        assert isinstance(pipe, Pipe)
+        entrance = to_number(spot.address)
+        self._moves_left -= entrance.bit_length() // 8  # Numbers that grow for ever get dearer.
+        for exit_, weight in pipe.branches(entrance, token.load):
+            if (load := pipe.monad.carry(weight, token.load)) is not None:
+                self._charge_for(load)
+                route = (
+                    _extended(token.route, weight._name) if pipe.monad is QUANTUM else token.route
+                )
+                yield Token(spot._replace(is_going_in=OUT, address=exit_), load, route)
+
+    def _charge_for(self, load: Any) -> None:
+        self._moves_left -= np.size(load) // 16
+        if np.size(load) > MOST_DIMENSION**2:
+            raise HoqError("limit", f"the token's matrix has more than {MOST_DIMENSION:,} rows")
+
+
+def _extended(route: tuple[str, ...], name: str) -> tuple[str, ...]:
+    return (*route, name) if len(route) < _MOST_REMEMBERED else (*route[:_MOST_REMEMBERED], "…")
+
+
+def _place(token: Token) -> object:
+    """Two tokens at one place have the same future."""
+    node, _, address, copies, sites, _ = token.spot
+    names, uses = [], []
+    while copies:
+        name, copies = copies
+        names.append(name_number(name))
+    while sites:
+        site, sites = sites
+        uses.append(site)
+    return node, to_number(address), np.size(token.load), tuple(names), tuple(uses)

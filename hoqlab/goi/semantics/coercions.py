@@ -1,0 +1,46 @@
+"""⟦A <: B⟧ (Def. 5.30): open the boxes that B does not keep, through pairs, sums and functions."""
+
+from collections.abc import Callable
+
+from hoqlab.goi.net import App, Node
+from hoqlab.goi.semantics.realizers import realizer, shared
+from hoqlab.hoq.types import Arrow, Binary, Tensor, Type, is_bang, unbang
+from hoqlab.support.trampoline import Deep
+
+_FORMS = {
+    Tensor: "λv. v (λx y. P (left x) (right y))",
+    Arrow: "λf a k. f (left a) (λr. k (right r))",
+}
+_SUM = "λv. v (λtag p. tag (λx. P K (left x)) (λy. P K̄ (right y)) p)"
+
+
+class Coercions:
+    def __init__(self) -> None:
+        self._made: dict[tuple[Type, Type], Callable[[], Node]] = {}
+
+    def value(self, value: Node, sub: Type, sup: Type) -> Deep[Node]:
+        return value if sub is sup else App((yield self._arrow(sub, sup)), value)
+
+    def computation(self, term: Node, sub: Type, sup: Type) -> Deep[Node]:
+        """T⟦A <: B⟧."""
+        if sub is sup:
+            return term
+        return realizer("λk. M (λr. k (c r))", M=term, c=(yield self._arrow(sub, sup)))
+
+    def _arrow(self, sub: Type, sup: Type) -> Deep[Node]:
+        if sub is sup:
+            return realizer("I")
+        if (sub, sup) not in self._made:
+            self._made[sub, sup] = shared("<:", (yield self._make(sub, sup)))
+        return self._made[sub, sup]()
+
+    def _make(self, sub: Type, sup: Type) -> Deep[Node]:
+        if is_bang(sub):
+            if unbang(sub) is sup:
+                return realizer("λ!x. x")
+            inner = yield self._arrow(unbang(sub), unbang(sup))
+            return realizer("λ!x. !(c x)" if is_bang(sup) else "λ!x. c x", c=inner)
+        assert isinstance(sub, Binary) and isinstance(sup, Binary)
+        lefts = (sup.left, sub.left) if isinstance(sub, Arrow) else (sub.left, sup.left)
+        left, right = (yield self._arrow(*lefts)), (yield self._arrow(sub.right, sup.right))
+        return realizer(_FORMS.get(type(sub), _SUM), left=left, right=right)

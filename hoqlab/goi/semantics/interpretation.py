@@ -1,0 +1,205 @@
+"""⟦Γ ⊢ M : A⟧ (Def. 5.34): a net for each step of a typing derivation.
+
+A term takes a continuation k. A value of a `!` type is a box, and a variable of one is bound by λ!.
+A pair is `P v w`, and the injections are `P K v` and `P K̄ v`.
+"""
+
+from collections.abc import Sequence
+
+from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Var, seal
+from hoqlab.goi.parts import Part
+from hoqlab.goi.semantics.coercions import Coercions
+from hoqlab.goi.semantics.realizers import constant, realizer
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import Derivation, Program, default_type
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
+from hoqlab.source.text import Source
+from hoqlab.support.trampoline import Deep, unwind
+
+
+def interpret(program: Program) -> Node:
+    """The sealed net ⟦M⟧."""
+    return unwind(_Interpreter(program.source, {}, Coercions()).net(program))
+
+
+class _Interpreter:
+    def __init__(self, source: Source, definitions: dict[Program, Node], coerce: Coercions) -> None:
+        self._source = source
+        self._definitions = definitions
+        self._coerce = coerce
+        self._scope: dict[str, list[Binder]] = {}
+
+    def net(self, program: Program) -> Deep[Node]:
+        if program not in self._definitions:
+            inner = _Interpreter(program.source, self._definitions, self._coerce)
+            self._definitions[program] = seal((yield inner._term(program.derivation, None)))
+        return self._definitions[program]
+
+    def _term(self, derivation: Derivation, parent: Part | None, *bound: Binder) -> Deep[Node]:
+        part = Part(derivation, self._source, parent)
+        if parent:
+            parent.premises.append(part)
+        for binder in bound:
+            self._scope.setdefault(binder.name, []).append(binder)
+        root: Node = yield self._rule(part)
+        for binder in bound:
+            self._scope[binder.name].pop()
+        part.root, root.origin = root, part
+        inside = [root.net.origin] if isinstance(root, Named) else part.premises
+        is_a_q_box = isinstance(derivation.term, terms.New | terms.Unitary | terms.Meas)
+        part.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
+        return root
+
+    def _rule(self, part: Part) -> Deep[Node]:
+        rule, term, premises = part.derivation.rule, part.derivation.term, part.derivation.premises
+        is_boxed = is_bang(part.derivation.type)
+        node: Node
+        match rule, term:
+            case Rule.ASCRIBE, _:
+                inner = yield self._term(premises[0], part)
+                lifted = yield self._coerce.computation(
+                    inner, premises[0].type, part.derivation.type
+                )
+                node = realizer("λk. M k", M=inner) if lifted is inner else lifted
+            case Rule.DEFINITION, terms.Ref(name) if program := part.derivation.definition:
+                node = Named(name, (yield self.net(program)))
+            case Rule.VARIABLE, terms.Var(name):
+                node = realizer("λk. k x", x=self._variable(name))
+            case Rule.CONSTANT, _:
+                node = realizer("λk. k !c", c=constant(term))
+                # qλℓ gives `meas` a supertype of its type in Hoq.
+                node = yield self._coerce.computation(
+                    node, bang(default_type(term)), part.derivation.type
+                )
+            case Rule.UNIT, _:
+                node = realizer("λk. k !I")
+            case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA, terms.Lam(binder):
+                function = yield self._function([binder], premises[0], part)
+                node = realizer("λk. k !f" if is_boxed else "λk. k f", f=function)
+            case Rule.APPLY, terms.App(written_as="let"):
+                node = yield self._let(part)
+            case Rule.APPLY, _:
+                node = yield self._apply(part)
+            case Rule.PAIR, _:
+                left, right = (
+                    (yield self._term(premises[0], part)),
+                    (yield self._term(premises[1], part)),
+                )
+                form = "λ!x. N (λ!y. k !(P !x !y))" if is_boxed else "λx. N (λy. k (P x y))"
+                node = realizer(f"λk. M ({form})", M=left, N=right)
+            case Rule.LEFT | Rule.RIGHT, terms.Inj(side):
+                tag, content = realizer(("K", "K̄")[side]), (yield self._term(premises[0], part))
+                form = "λ!x. k !(P tag !x)" if is_boxed else "λx. k (P tag x)"
+                node = realizer(f"λk. M ({form})", M=content, tag=tag)
+            case Rule.LET_UNIT, _:
+                first, then = (
+                    (yield self._term(premises[0], part)),
+                    (yield self._term(premises[1], part)),
+                )
+                node = realizer("λk. M (λ_. N k)", M=first, N=then)
+            case Rule.LET_PAIR, terms.LetPair():
+                node = yield self._let_pair(part, term)
+            case Rule.MATCH, terms.Match():
+                node = yield self._match(part, term)
+            case Rule.REC, terms.LetRec():
+                node = yield self._letrec(part, term)
+        return node
+
+    def _variable(self, name: str) -> Node:
+        binder = self._scope[name][-1]
+        return Box(Var(binder)) if binder.is_bang else Var(binder)
+
+    def _function(
+        self,
+        binders: Sequence[terms.Binder],
+        body: Derivation,
+        part: Part,
+        type_: Type | None = None,
+    ) -> Deep[Node]:
+        """λx̄.⟦M⟧, with M's result taken at a supertype if one is given."""
+        lambdas = [Lam(binder.name, is_bang(binder.type), binder.type) for binder in binders]
+        node: Node = yield self._term(body, part, *lambdas)
+        node = yield self._coerce.computation(node, body.type, type_ or body.type)
+        for binder in reversed(lambdas):
+            node = binder.over(node)
+        return node
+
+    def _apply(self, part: Part) -> Deep[Node]:
+        """(⊸.E)"""
+        function, argument = part.derivation.premises
+        first, second = (yield self._term(function, part)), (yield self._term(argument, part))
+        f, a = Lam("f", is_bang(function.type)), Lam("a")
+        passed = yield self._coerce.value(Var(a), argument.type, parts_of(function.type).left)
+        return realizer(
+            "λk. M (λf. N (λa. f passed k))", {"f": f, "a": a}, M=first, N=second, passed=passed
+        )
+
+    def _let(self, part: Part) -> Deep[Node]:
+        """(λx.N) M. The λ is used at once, so it needs no box: that is (⊸.I₁) of Table 1."""
+        function, argument = part.derivation.premises
+        assert isinstance(function.term, terms.Lam)
+        x, a, bound = function.term.binder, Lam("a"), (yield self._term(argument, part))
+        body = yield self._function([x], function.premises[0], part)
+        passed = yield self._coerce.value(Var(a), argument.type, x.type)
+        return realizer("λk. M (λa. N passed k)", {"a": a}, M=bound, N=body, passed=passed)
+
+    def _component(self, value: Node, whole: Type, side: int, wanted: Type) -> Deep[Node]:
+        """A part of a pair or a sum, at its variable's type. Out of a box, it comes in a box."""
+        given = (parts_of(whole).left, parts_of(whole).right)[side]
+        if is_bang(whole) and is_bang(given):
+            value = App(realizer("λ!x. x"), value)
+        coerced: Node = yield self._coerce.value(value, bang(given, is_bang(whole)), wanted)
+        return coerced
+
+    def _let_pair(self, part: Part, term: terms.LetPair) -> Deep[Node]:
+        """(⊠.E)"""
+        bound, body = part.derivation.premises
+        pair, a, b = (yield self._term(bound, part)), Lam("a"), Lam("b")
+        then = yield self._function([term.left, term.right], body, part)
+        x = yield self._component(Var(a), bound.type, 0, term.left.type)
+        y = yield self._component(Var(b), bound.type, 1, term.right.type)
+        form = (
+            "λ!w. (λa b. N x y) !(w K) !(w K̄) k" if is_bang(bound.type) else "λv. v (λa b. N x y) k"
+        )
+        return realizer(f"λk. M ({form})", {"a": a, "b": b}, M=pair, N=then, x=x, y=y)
+
+    def _match(self, part: Part, term: terms.Match) -> Deep[Node]:
+        """(+.E). The arms' linear variables ȳ are handed over after the choice."""
+        subject, *bodies = part.derivation.premises
+        binders, arms = (term.left, term.right), []
+        used = {
+            name
+            for x, body in zip(binders, bodies, strict=True)
+            for name in body.term.free
+            if name != x.name
+        }
+        linear = sorted(name for name in used if not self._scope[name][-1].is_bang)
+        sum_ = yield self._term(subject, part)
+        for side, (x, body) in enumerate(zip(binders, bodies, strict=True)):
+            # In an arm whose own variable hides one of ȳ, that one is handed over unnamed.
+            handed = [
+                terms.Binder("_" if name == x.name else name, self._scope[name][-1].type or TOP)
+                for name in linear
+            ]
+            a, then = (
+                Lam("a"),
+                (yield self._function([x, *handed], body, part, part.derivation.type)),
+            )
+            arms.append(
+                a.over(App(then, (yield self._component(Var(a), subject.type, side, x.type))))
+            )
+        form = (
+            "λ!w. w K M N !(w K̄) ȳ k" if is_bang(subject.type) else "λv. v (λtag p. tag M N p) ȳ k"
+        )
+        handed_over = [self._variable(name) for name in linear]
+        return realizer(f"λk. L ({form})", L=sum_, M=arms[0], N=arms[1], ȳ=handed_over)
+
+    def _letrec(self, part: Part, term: terms.LetRec) -> Deep[Node]:
+        """(rec)"""
+        definition, body = part.derivation.premises
+        f, result = Rec(term.function.name, term.function.type), parts_of(term.function.type).right
+        self._scope.setdefault(f.name, []).append(f)
+        f.over((yield self._function([term.parameter], definition, part, result)))
+        self._scope[f.name].pop()
+        return realizer("N !fixed", N=(yield self._function([term.function], body, part)), fixed=f)

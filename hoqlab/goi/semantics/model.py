@@ -1,0 +1,127 @@
+"""A program in the model: its net, tree(M) (Def. 5.38), and what tokens read from that tree."""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from hoqlab.goi.machine.krivine import Closure
+from hoqlab.goi.net import App, Named, Sign, seal
+from hoqlab.goi.semantics.interpretation import interpret
+from hoqlab.goi.semantics.observers import observer, value_text
+from hoqlab.goi.semantics.result_tree import (
+    Courier,
+    JumpingSubtree,
+    OutOfMoves,
+    PlainSubtree,
+    Subtree,
+)
+from hoqlab.goi.semantics.tree_sums import Sums, add_up
+from hoqlab.goi.semantics.trips import Carrier, Token, Trip, question
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.types import BIT, is_subtype
+from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.limits import Budget, require_count
+from hoqlab.source.text import shorten
+
+MOST_MOVES = 2_000_000
+
+
+class Edge(NamedTuple):
+    """An edge of tree(M) with a label, or a tree below it, or a token that did not come back."""
+
+    path: str
+    label: Register | None = None
+    sign: Sign = Sign.NOTHING
+    tags: str = ""
+    """The part of the path that spells the value."""
+    has_only_zeros_below: bool = False
+
+    @property
+    def goes_on(self) -> bool:
+        return self.sign is not Sign.NOTHING and not self.has_only_zeros_below
+
+    @property
+    def is_unknown(self) -> bool:
+        return self.label is None and self.sign is Sign.NOTHING
+
+
+class Model:
+    def __init__(
+        self,
+        program: Program,
+        budget: Budget,
+        depth: int | None = None,
+        token: Token = "jumping",
+        most_moves: int = MOST_MOVES,
+    ) -> None:
+        if depth is not None:
+            require_count("depth", depth, least=0)
+        require_count("max_moves", most_moves, least=1)
+        if not isinstance(token, str) or token not in ("jumping", "plain"):
+            raise HoqError(
+                "scope", f"the token is 'jumping' or 'plain', not {shorten(repr(token))}"
+            )
+        self.program, self.budget = program, budget
+        self.depth, self.token, self.most_moves = depth, token, most_moves
+        self.is_bit = is_subtype(program.type, BIT)
+        self.net = interpret(program)
+        self.tree = seal(App(Named(None, self.net), observer(program.type)()))
+        self.carrier = Carrier(budget)
+
+    def trip(self, path: str, token: Token | None = None, most_moves: int | None = None) -> Trip:
+        if not isinstance(path, str) or not path or path.strip("01"):
+            raise HoqError(
+                "syntax",
+                f"a path is one or more of 0 (left) and 1 (right), not {shorten(repr(path))}",
+            )
+        return Trip(
+            question(self.tree, path),
+            token or self.token,
+            self.carrier,
+            most_moves or self.most_moves,
+        )
+
+    @cached_property
+    def sums(self) -> Sums:
+        return add_up(lambda: self._root(self.token), self.depth, self.carrier.most_mixed_qubits)
+
+    def totals(self) -> dict[str, Mixture]:
+        """By printed value."""
+        return {
+            value_text(self.program.type, tags): total for tags, total in self.sums.by_tags.items()
+        }
+
+    def edges(self) -> Iterator[Edge]:
+        """Level by level to the depth, by the jumping token. Dead ends are left out."""
+        try:
+            pending = deque([(Edge(""), 0, 1.0, self._root("jumping"))])
+        except OutOfMoves:
+            yield from (Edge("0"), Edge("1"))
+            return
+        while pending:
+            above, measured, factor, subtree = pending.popleft()
+            for side in (0, 1):
+                edge = Edge(f"{above.path}{side}", tags=f"{above.tags}{side}")
+                try:
+                    label, sign = subtree.edge(side)
+                    if label:
+                        yield edge._replace(label=label.with_trace(factor * label.trace))
+                    elif sign is not Sign.NOTHING:
+                        edge = edge._replace(sign=sign, tags=edge.tags if sign is Sign.TAG else "")
+                        share, child = subtree.below(side)
+                        yield edge._replace(has_only_zeros_below=not share)
+                        deeper = measured + (sign is Sign.MEASUREMENT)
+                        if share and (self.depth is None or deeper <= self.depth):
+                            pending.append((edge, deeper, factor * share, child))
+                except OutOfMoves:
+                    yield edge
+                    yield from (Edge(edge.path + below) for below in "01" if not edge.is_unknown)
+
+    def _root(self, token: Token) -> Subtree:
+        if token == "plain":
+            return PlainSubtree(Courier(self.carrier, self.most_moves, False), self.tree)
+        courier = Courier(self.carrier, self.most_moves, self.program.is_recursive)
+        return JumpingSubtree(courier, Closure(self.tree))

@@ -1,0 +1,71 @@
+"""The continuation that makes a tree of a result: `test` for a `bit`, and its like otherwise.
+
+After the measurements' outcomes, a path has one edge for each injection in the value, left to
+right, and then a left edge. That edge's label is the ⊗ of the value's states.
+"""
+
+from collections.abc import Callable, Iterator
+
+from hoqlab.goi.net import Node
+from hoqlab.goi.semantics import realizers
+from hoqlab.goi.semantics.realizers import realizer, shared
+from hoqlab.hoq.types import BIT, TOP, Bang, Qubits, Sum, Tensor, Type, is_bang, is_subtype, unbang
+from hoqlab.support.trampoline import Deep, unwind
+
+_LEAF = "λq b s. s (b q ⊥) ⊥"
+
+
+def observer(type_: Type) -> Callable[[], Node]:
+    if type_ is BIT:
+        return realizers.test
+    if is_subtype(type_, BIT):
+        return shared("test", realizer("λ!v. test v" if is_bang(type_) else "test"))
+    if isinstance(unbang(type_), Qubits):
+        return shared("observe", realizer(f"λ{'!' * is_bang(type_)}v. ({_LEAF}) v"))
+    gather = unwind(_gatherer(type_, {}))
+    return shared("observe", realizer(f"λv. gather v Q_1 ({_LEAF})", gather=gather))
+
+
+def _gatherer(type_: Type, made: dict[Type, Callable[[], Node]]) -> Deep[Callable[[], Node]]:
+    """λv q c: join the states in v to q, and go on with c."""
+    if type_ not in made:
+        match type_:
+            case Bang(body):
+                net = realizer("λ!v. inner v", inner=(yield _gatherer(body, made)))
+            case Qubits():
+                net = realizer("λv q c. c (A q v)")
+            case Tensor(left, right) | Sum(left, right):
+                form = (
+                    "λv q c. v (λx y. left x q (λq. right y q c))"
+                    if isinstance(type_, Tensor)
+                    else """λv q c. v (λtag. tag
+                              (λx q c b. b (λx q c s. s tag_goes_on (left x q c)) ⊥ x q c)
+                              (λy q c b. b ⊥ (λy q c s. s tag_goes_on (right y q c)) y q c)) q c"""
+                )
+                net = realizer(
+                    form, left=(yield _gatherer(left, made)), right=(yield _gatherer(right, made))
+                )
+            case _:
+                net = realizer("λv q c. c q")
+        made[type_] = shared("gather", net)
+    return made[type_]
+
+
+def value_text(type_: Type, tags: str) -> str:
+    """The value that has these injections, as `Result.distribution` prints it."""
+    return unwind(_value_text(type_, iter(tags)))
+
+
+def _value_text(type_: Type, tags: Iterator[str]) -> Deep[str]:
+    match unbang(type_):
+        case Tensor(left, right):
+            first, rest = (yield _value_text(left, tags)), (yield _value_text(right, tags))
+            return f"<{first}, {rest[1:-1] if isinstance(unbang(right), Tensor) else rest}>"
+        case Sum(left, right):
+            side = int(next(tags))
+            if unbang(left) is TOP and unbang(right) is TOP:
+                return ("tt", "ff")[side]
+            return f"{('inl', 'inr')[side]} {(yield _value_text((left, right)[side], tags))}"
+        case Qubits() as register:
+            return str(register)
+    return "*" if unbang(type_) is TOP else "fun"

@@ -1,0 +1,85 @@
+"""The fixed realizers: `mult`, `test`, and the constants of Hoq (Def. 5.26, 5.32 and 5.36).
+
+A tree r answers `r b K` with the label of its edge b, and `r b K̄` with the subtree below that edge.
+The edge b is K for the left, and K̄ for the right.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from hoqlab.goi.algebra import affine
+from hoqlab.goi.algebra.affine import Hole
+from hoqlab.goi.algebra.combinators import KNOWN
+from hoqlab.goi.net import Binder, Bottom, Chain, Lam, Named, Node, Op, Sign, seal
+from hoqlab.goi.state_operations import Prepare, Project, Transform, number
+from hoqlab.hoq import terms
+from hoqlab.hoq.printer import Style, to_doc
+from hoqlab.quantum.register import Ket
+from hoqlab.source.text import shorten
+from hoqlab.support.pretty import as_text
+
+_NAMES: dict[str, Hole] = {
+    **{name: KNOWN[name]._use for name in ("I", "K", "K̄", "P")},
+    "A": Chain,
+    "⊥": Bottom,
+    "goes_on": partial(Bottom, Sign.MEASUREMENT),
+    "tag_goes_on": partial(Bottom, Sign.TAG),
+    "Q_0": partial(Op, number(0)),
+    "Q_1": partial(Op, number(1)),
+}
+
+
+def realizer(text: str, binders: dict[str, Binder] | None = None, **holes: Hole) -> Node:
+    return affine.build(text, _NAMES | holes, binders)
+
+
+def shared(name: str, net: Node) -> Callable[[], Node]:
+    return partial(Named, name, seal(net))
+
+
+def _define(name: str, text: str, binders: dict[str, Binder] | None = None) -> Callable[[], Node]:
+    _NAMES[name] = maker = shared(name, realizer(text, binders))
+    return maker
+
+
+MULT_FACTOR, MULT_TREE, MULT_EDGE = Lam("p"), Lam("t"), Lam("b")
+"""A token that waits at MULT_EDGE stands at the root of a tree `mult p t`."""
+
+_define("tt", "P K I")
+_define("ff", "P K̄ I")
+_define(
+    "mult",
+    "rec m. λp₀ t₀ b₀ s. s (λp t b. A p (t b K)) (λp t b. m p (t b K̄)) p₀ t₀ b₀",
+    {"p₀": MULT_FACTOR, "t₀": MULT_TREE, "b₀": MULT_EDGE},
+)
+_define("t_tt", "λb s. s (b Q_1 Q_0) ⊥")
+_define("t_ff", "λb s. s (b Q_0 Q_1) ⊥")
+test = _define("test", "λv. v (λtag _. tag t_tt t_ff)")
+
+
+def constant(term: terms.Term) -> Node:
+    """⟦c⟧ of Def. 5.32."""
+    match term:
+        case terms.New(state):
+            return Op(Prepare(state, f"|{state.symbols}⟩" if isinstance(state, Ket) else "ρ"))
+        case terms.Unitary(gate):
+            name = shorten(as_text(to_doc(term, Style(for_reading=True))), 24)
+            return realizer("λq k. k (A Q_U q)", Q_U=Op(Transform(gate, name)))
+        case terms.Meas(1):
+            return realizer(
+                """λq k b s. s goes_on (b
+                     (λq k. mult (A zero q) (k !tt))
+                     (λq k. mult (A one q) (k !ff)) q k)""",
+                zero=Op(Project(0, 1, 1)),
+                one=Op(Project(1, 1, 1)),
+            )
+        case terms.Meas(qubits, index):
+            return realizer(
+                """λq k b s. s goes_on (b
+                     (λq k. k (P !tt (A zero q)))
+                     (λq k. k (P !ff (A one q))) q k)""",
+                zero=Op(Project(0, index, qubits)),
+                one=Op(Project(1, index, qubits)),
+            )
+    assert isinstance(term, terms.Cmp)
+    return realizer("λw k. k (w A)")

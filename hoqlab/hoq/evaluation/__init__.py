@@ -1,0 +1,1 @@
+"""From typed terms to exact results. Start at `reduction`, and then `evaluator`."""

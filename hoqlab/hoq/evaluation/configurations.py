@@ -1,0 +1,129 @@
+"""The classical configuration of a run: its term, with the states that steps have made left out.
+
+Two runs of one shape take the same steps for the same outcomes. Equal shapes are one object, and
+each term remembers its own, so finding a run's shape costs only as much as the run has changed.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary, ref
+
+from hoqlab.hoq import terms
+from hoqlab.hoq.evaluation.reduction import Frame, Position
+from hoqlab.hoq.terms import New, Substituted, Term
+from hoqlab.quantum.register import Register
+from hoqlab.support.trampoline import Deep, unwind
+
+
+class Shape:
+    __slots__ = ("__weakref__",)
+
+
+class Split(NamedTuple):
+    shape: Shape
+    states: tuple[Register, ...] = ()
+    """Each once, though both arms of a `match` may hold it."""
+
+
+_shapes: WeakValueDictionary[tuple[object, ...], Shape] = WeakValueDictionary()
+_NO_CONTEXT = Split(Shape())
+
+
+def _joined(label: object, parts: Iterable[Split]) -> Split:
+    key: list[object] = [label]
+    places: dict[Register, int] = {}
+    for shape, states in parts:
+        key.append(shape)
+        key += [places.setdefault(state, len(places)) for state in states]
+    return Split(_shapes.setdefault(tuple(key), Shape()), tuple(places))
+
+
+def _parts(term: Term) -> tuple[Term, ...]:
+    return (term.term, *term.values.values()) if isinstance(term, Substituted) else term.children()
+
+
+def _label(term: Term) -> object:
+    """What tells the term from another with the same parts. It must not keep a program alive."""
+    match term:
+        case Substituted(_, values):
+            return tuple(values)
+        case terms.Inj(side, other):
+            return side, other
+        case terms.Var(name):
+            return name
+        case terms.Ref(_, body):
+            return ref(body)
+        case New(register):
+            return ref(register)
+        case terms.Unitary(gate):
+            return ref(gate)
+        case terms.Meas(first, second) | terms.Cmp(first, second):
+            return type(term), first, second
+    return type(term), *(term.binders(index) for index in range(len(term.children())))
+
+
+def _split_term(term: Term) -> Deep[Split]:
+    known: Split | None = getattr(term, "split", None)
+    if known is None:
+        if isinstance(term, New) and term.is_made:
+            label = New, term.register.qubits, round(term.register.uncounted, 14)
+            known = _joined(label, [])._replace(states=(term.register,))
+        else:
+            parts = []
+            for part in _parts(term):
+                parts.append(getattr(part, "split", None) or (yield _split_term(part)))
+            known = _joined(_label(term), parts)
+        term.split = known
+    return known
+
+
+def _split_context(frame: Frame | None) -> Deep[Split]:
+    if frame is None:
+        return _NO_CONTEXT
+    if frame.split is None:
+        parts = [(yield _split_context(frame.outer))]
+        for index, child in enumerate(frame.term.children()):
+            parts += [] if index == frame.hole else [(yield _split_term(child))]
+        frame.split = _joined((frame.hole, _label(frame.term)), parts)
+    split: Split = frame.split
+    return split
+
+
+def split(position: Position) -> Split:
+    return _joined(
+        Position, [unwind(_split_context(position.context)), unwind(_split_term(position.focus))]
+    )
+
+
+def with_states(position: Position, changes: Mapping[Register, Register]) -> Position:
+    """The position must have been split."""
+    done: dict[Term, Term] = {}
+
+    def is_touched(part: Any) -> bool:
+        return not changes.keys().isdisjoint(part.split.states)
+
+    def changed(term: Term) -> Deep[Term]:
+        if is_touched(term) and term not in done:
+            parts = []
+            for part in _parts(term):
+                parts.append((yield changed(part)))
+            if isinstance(term, New):
+                done[term] = New(changes[term.register], is_made=True)
+            elif isinstance(term, Substituted):
+                done[term] = Substituted(parts[0], dict(zip(term.values, parts[1:], strict=True)))
+            else:
+                done[term] = term.rebuild(*parts)
+        return done.get(term, term)
+
+    touched, context = [], position.context
+    while context is not None and is_touched(context):
+        touched.append(context)
+        context = context.outer
+    for frame in reversed(touched):
+        children = enumerate(frame.term.children())
+        parts = [
+            terms.UNIT if index == frame.hole else unwind(changed(child))
+            for index, child in children
+        ]
+        context = Frame(frame.term.rebuild(*parts), frame.hole, context)
+    return Position(unwind(changed(position.focus)), context)

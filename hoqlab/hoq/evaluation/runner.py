@@ -1,0 +1,127 @@
+"""Running from one measurement to the next, under a budget."""
+
+import weakref
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.divergence import RepetitionWatch
+from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
+from hoqlab.hoq.terms import App, Meas, Unitary, unfold
+from hoqlab.source.limits import Budget
+from hoqlab.support import progress
+
+_TURN = 2_000
+_ENTRIES_PER_STEP = 1_024
+
+
+class Path(NamedTuple):
+    """A node of the reduction tree, and the way to it."""
+
+    position: Position
+    outcomes: str = ""
+    probability: float = 1.0
+    weight: float = 1.0
+
+    def after(self, reduction: Reduction, outcome: str = "") -> "Path":
+        return Path(
+            decompose(reduction.contractum, self.position.context),
+            self.outcomes + outcome,
+            self.probability * reduction.probability,
+            self.weight * reduction.label,
+        )
+
+
+class Fate(Enum):
+    VALUE = "value"
+    GOES_ON = "at a measurement, or at the end of its turn"
+    DIVERGES = "diverges"
+    NEGLIGIBLE = "negligible"
+    OUT_OF_STEPS = "steps"
+    OUT_OF_MEMORY = "memory"
+
+
+class Ending(NamedTuple):
+    fate: Fate
+    path: Path
+
+
+class Follow(Enum):
+    POSSIBLE = "the branches with a probability above 0"
+    WEIGHTY = "the branches with a weight above 0"
+    ALL = "every branch"
+
+    def admits(self, path: Path) -> bool:
+        return (
+            self is Follow.ALL or (path.weight if self is Follow.WEIGHTY else path.probability) > 0
+        )
+
+
+class Runner:
+    """It counts what it has spent: steps, and the memory of the states that are still held."""
+
+    def __init__(self, program: Program, budget: Budget, follow: Follow) -> None:
+        self.program, self.budget, self.follow = program, budget, follow
+        self.steps = self.bytes = 0
+        self.has_measured = False
+
+    def start(self) -> Path:
+        return Path(decompose(self.program.term))
+
+    def exhausted(self) -> Fate | None:
+        if self.bytes > self.budget.max_memory << 20:
+            return Fate.OUT_OF_MEMORY
+        return Fate.OUT_OF_STEPS if self.steps >= self.budget.max_steps else None
+
+    def onwards(self, path: Path, turns: int = 0) -> Iterator[Ending]:
+        """Take the measurement that the path stands at, if any, and run each branch to the next."""
+        if not is_measurement(path.position) or self.exhausted():
+            yield self._run(path, turns)
+            return
+        self.has_measured = True
+        children = list(map(path.after, self._reduce(path.position), "01"))
+        while children:  # Each is let go of as it runs, since it may hold a large state.
+            if self.follow.admits(child := children.pop(0)):
+                yield self._run(child, 0)
+
+    def _run(self, path: Path, turns: int) -> Ending:
+        """Under recursion a run stops after a turn, which grows, so that the others get theirs."""
+        watch, turn_ends = RepetitionWatch(), self.steps + _TURN * (1 + turns)
+        while not path.position.focus.is_value:
+            if fate := self.exhausted():
+                return Ending(fate, path)
+            if is_measurement(path.position) or (
+                self.program.is_recursive and self.steps > turn_ends
+            ):
+                return Ending(Fate.GOES_ON, path)
+            (reduction,) = self._reduce(path.position)
+            if reduction.rule is Rule.REC and watch.repeats(path.position):
+                return Ending(Fate.DIVERGES, path)
+            path = path.after(reduction)
+        return Ending(Fate.VALUE, path)
+
+    def _reduce(self, position: Position) -> tuple[Reduction, ...]:
+        choices = reductions(position.focus, self.budget)
+        self.steps += 1
+        progress.report("Steps", self.steps, self.budget.max_steps)
+        for reduction in choices:
+            if (made := reduction.made) is None:
+                continue
+            if made.bytes > 256:
+                self.bytes += made.bytes
+                weakref.finalize(made, self._release, made.bytes)
+            if self.program.is_recursive:
+                # Otherwise a loop on a large state would take hours to use its budget up.
+                function = unfold(position.focus.children()[0])
+                passes = function.gate.length if isinstance(function, Unitary) else 1
+                self.steps += passes * max(1, made.entries // _ENTRIES_PER_STEP) - 1
+        return choices
+
+    def _release(self, size: int) -> None:
+        self.bytes -= size
+
+
+def is_measurement(position: Position) -> bool:
+    redex = position.focus
+    return isinstance(redex, App) and isinstance(unfold(redex.function), Meas)

@@ -1,0 +1,80 @@
+"""The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability."""
+
+from functools import reduce
+from typing import NamedTuple
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.merging import NEGLIGIBLE
+from hoqlab.hoq.evaluation.reduction import Rule, decompose, reductions
+from hoqlab.hoq.evaluation.runner import Fate, Follow, Path, Runner
+from hoqlab.hoq.evaluation.totals import shares
+from hoqlab.hoq.evaluation.tree_search import explore
+from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.terms import LetPair, Meas, New, Pair, Term, unfold
+from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.register import NO_QUBITS, Register
+from hoqlab.source.limits import Budget
+
+
+class Leftover(NamedTuple):
+    """The qubits that a measurement left behind, and the variable that was bound to them."""
+
+    measurement: Meas
+    name: str | None = None
+
+
+def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture], bool]:
+    """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
+    totals: dict[str, Mixture] = {}
+    is_cut = False
+    for fate, position, mass in shares(Runner(program, budget, Follow.WEIGHTY)):
+        is_cut |= fate in (Fate.OUT_OF_STEPS, Fate.OUT_OF_MEMORY)
+        if fate is Fate.VALUE and position:
+            value, registers = observe(position.focus)
+            joined = reduce(Register.tensor, registers, NO_QUBITS)
+            if joined.trace:
+                total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
+                total.add(mass * joined.trace, joined)
+    return totals, is_cut
+
+
+def witness(program: Program, budget: Budget) -> str | None:
+    """The outcomes of a branch whose weight is not its probability."""
+    for fate, path in explore(Runner(program, budget, Follow.WEIGHTY), NEGLIGIBLE):
+        if fate is Fate.VALUE and abs(path.weight - path.probability) > 1e-9:
+            return path.outcomes
+    return None
+
+
+def dropped(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:
+    """Replay one branch, and name the leftovers on it that are never measured to the end."""
+    leftovers: dict[Register, list[Leftover]] = {}
+    path, choices = Path(decompose(program.term)), iter(outcomes)
+    while not (redex := path.position.focus).is_value:
+        options = reductions(redex, budget)
+        reduction = options[int(next(choices)) if len(options) == 2 else 0]
+        made = reduction.contractum
+        if isinstance(redex, LetPair):
+            _name(leftovers, redex)
+        elif reduction.rule in (Rule.GATE, Rule.CMP) or len(options) == 2:
+            function, argument = map(unfold, redex.children())
+            used = [each for rho in observe(argument).registers for each in leftovers.pop(rho, [])]
+            if isinstance(made, New):
+                leftovers[made.register] = used
+            elif isinstance(made, Pair) and isinstance(function, Meas):
+                leftovers[_register(made.right)] = [Leftover(function)]
+        path = path.after(reduction)
+    return [leftover for group in leftovers.values() for leftover in group]
+
+
+def _name(leftovers: dict[Register, list[Leftover]], redex: LetPair) -> None:
+    pair = unfold(redex.bound)
+    for binder, part in zip((redex.left, redex.right), pair.children(), strict=True):
+        if isinstance(part, New) and part.register in leftovers and binder.name != "_":
+            group = leftovers[part.register]
+            leftovers[part.register] = [each._replace(name=binder.name) for each in group]
+
+
+def _register(state: Term) -> Register:
+    assert isinstance(state, New)
+    return state.register

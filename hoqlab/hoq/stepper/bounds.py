@@ -1,0 +1,57 @@
+"""The approximations M ⇓ⁿ (p, q) of Def. 3.8, for n = 0, 1, 2, …"""
+
+from typing import NamedTuple
+
+from hoqlab.hoq.stepper.machine import HoqMachine
+from hoqlab.hoq.terms import Inj, unfold
+from hoqlab.hoq.types import BIT, is_subtype
+from hoqlab.source.stepping import effort
+
+
+class Bound(NamedTuple):
+    steps: int
+    values: tuple[float, ...]
+
+
+class Bounds:
+    """For a term that is no `bit`, there is one number: the probability that it has ended."""
+
+    def __init__(self, machine: HoqMachine) -> None:
+        self._machine = machine
+        self._running = [machine.start]
+        self.is_bit = is_subtype(machine.program.type, BIT)
+        self.steps = 0
+        """The last n that is known."""
+        self.rises = [Bound(0, (0.0, 0.0) if self.is_bit else (0.0,))]
+        """The bounds at n = 0, and wherever they change."""
+        self._count_values()
+
+    def extend(self, allowance: int = 4_000, most_rises: int = 8) -> None:
+        """Go on, until the bounds have risen so many times more or the allowance is spent."""
+        enough = len(self.rises) + most_rises
+        last_step = self.steps + 300
+        while self._running and allowance > 0 and len(self.rises) < enough:
+            allowance -= sum(effort(self._machine, moment) for moment in self._running)
+            after = (move.after for moment in self._running for move in self._machine.moves(moment))
+            self._running = [
+                moment
+                for moment in after
+                if (moment.path.weight if self.is_bit else moment.path.probability)
+            ]
+            self.steps += 1
+            self._count_values()
+            if self.steps >= last_step:
+                break
+
+    def _count_values(self) -> None:
+        values = list(self.rises[-1].values)
+        for path in (moment.path for moment in self._running):
+            if path.position.focus.is_value:
+                bit = unfold(path.position.focus)
+                if self.is_bit and isinstance(bit, Inj):
+                    values[bit.side] += path.weight
+                else:
+                    values[0] += path.probability
+        if tuple(values) != self.rises[-1].values:
+            self.rises.append(Bound(self.steps, tuple(values)))
+        self._running = [each for each in self._running if not each.path.position.focus.is_value]

@@ -1,0 +1,83 @@
+"""Hoq for the stepper: the rules of Def. 3.7, one step at a time."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.reduction import Position, Reduction, decompose, reductions
+from hoqlab.hoq.evaluation.runner import Path
+from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.limits import Budget
+from hoqlab.source.stepping import Move, effort
+
+
+class Moment(NamedTuple):
+    """A term on a run, with the step that made it."""
+
+    path: Path
+    steps: int = 0
+    before: Position | None = None
+    reduction: Reduction | None = None
+    size: int = 0
+    """The bytes of the last state that a step made."""
+
+
+class HoqMachine:
+    def __init__(self, program: Program, budget: Budget) -> None:
+        self.program = program
+        self.budget = budget
+        self.start = Moment(Path(decompose(program.term)))
+        self._origins: WeakKeyDictionary[Register, tuple[int, int]] = WeakKeyDictionary()
+
+    def moves(self, config: Moment) -> list[Move[Moment]]:
+        """None at a value, and none where the step would pass a limit: see `obstacle`."""
+        choices = self._reductions(config)
+        if isinstance(choices, HoqError):
+            return []
+        outcomes = "01" if len(choices) == 2 else [""]
+        return [self._move(config, *choice) for choice in zip(choices, outcomes, strict=False)]
+
+    def size(self, config: Moment) -> int:
+        return config.size
+
+    def obstacle(self, config: Moment) -> HoqError | None:
+        choices = self._reductions(config)
+        return choices if isinstance(choices, HoqError) else None
+
+    def identity(self, register: Register) -> object:
+        """Equal for a state and for the copy of it that a replay makes."""
+        return self._origins.get(register, register)
+
+    def _reductions(self, config: Moment) -> tuple[Reduction, ...] | HoqError:
+        redex = config.path.position.focus
+        try:
+            with located(self.program.source, self.program.derivation.span):
+                return () if redex.is_value else reductions(redex, self.budget)
+        except HoqError as error:
+            return error
+
+    def _move(self, config: Moment, reduction: Reduction, outcome: str) -> Move[Moment]:
+        path, size = config.path.after(reduction, outcome), config.size
+        if made := reduction.made:
+            self._origins[made], size = (config.steps, hash(path.outcomes)), made.bytes
+        moment = Moment(path, config.steps + 1, config.path.position, reduction, size)
+        return Move(moment, reduction.probability, reduction.rule.is_quantum)
+
+
+class Run(NamedTuple):
+    """Successive moments of one branch."""
+
+    machine: HoqMachine
+    moments: list[Moment]
+
+
+def run_of(machine: HoqMachine, outcomes: str, most_steps: int, first: Moment | None = None) -> Run:
+    """Once the outcomes are used up, the likelier one is taken."""
+    moments, allowance = [first or machine.start], 100 * most_steps
+    while len(moments) <= most_steps and allowance > 0 and (moves := machine.moves(moments[-1])):
+        wanted = outcomes[len(moments[-1].path.outcomes) :][:1] if len(moves) == 2 else ""
+        likeliest = max(moves, key=lambda move: round(move.probability, 12))
+        moments.append((moves[int(wanted)] if wanted else likeliest).after)
+        allowance -= effort(machine, moments[-1])
+    return Run(machine, moments)

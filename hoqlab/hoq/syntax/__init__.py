@@ -1,0 +1,1 @@
+"""From text to syntax trees. Start at hoq.lark, the grammar, and then `builder`."""

@@ -1,0 +1,110 @@
+"""What to say when the text is not Hoq."""
+
+import re
+
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.parsing.syntax_errors import Closer, Phrasebook, Stumble
+from hoqlab.source.text import Span, shorten
+
+_CLOSERS = {
+    "LPAR": Closer("RPAR", ")"),
+    "LANGLE": Closer("RANGLE", ">"),
+    "LSQB": Closer("RSQB", "]"),
+    "ROWS": Closer("RSQB", "]"),
+    "LAMBDA": Closer("DOT", "."),
+    "LET": Closer("IN", "in"),
+    "LETREC": Closer("IN", "in"),
+    "IF": Closer("THEN", "then"),
+    "THEN": Closer("ELSE", "else"),
+    "MATCH": Closer("WITH", "with"),
+    "DEF": Closer("_EQUALS", "="),
+    "GATE": Closer("_EQUALS", "="),
+}
+_WANTED = {
+    "TT": "a term",
+    "KET": "a state",
+    "QUBITS": "a type",
+    "ROTATION": "a gate",
+    "NUMERAL": "a number",
+    "NAME": "a name",
+    "AT": "`@` and the qubits to act on",
+    "LPAR": "`(`",
+    "LSQB": "`[`",
+    "COLON": "`:`",
+}
+_FORMS = {
+    "LAMBDA": "a function reads `\\x:qbit. M`.",
+    "LET": "the form is `let x = M in N`, or `let <x, y> = M in N` for a pair.",
+    "LETREC": "the form is `letrec f (x:A) : B = M in N`.",
+    "IF": "the form is `if P then M else N`.",
+    "THEN": "the form is `if P then M else N`.",
+    "MATCH": "the form is `match P with (x -> M | y -> N)`.",
+    "DEF": "the form is `def name = M`. To take an argument, write `def name = \\x:qbit. M`.",
+    "GATE": "the form is `gate NAME[2] = H@1 ; CNOT`.",
+}
+_STATES = "a state is a ket such as `|01+->`, amplitudes `[a, b]`, a density matrix, or `$name`."
+_TYPE_WORDS = re.compile(r"(\d.*)?qu?bit|bit|unit|⊤")
+_KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|ff|new|meas|cmp")
+
+
+def _advise(stumble: Stumble) -> HoqError | str | None:
+    if stumble.kind == "OTIMES":
+        return _hilbert_tensor(stumble.span, _is_in_type(stumble))
+    if stumble.kind == "_MAPS_TO" and _is_in_type(stumble):
+        title = f"`{stumble.token}` cannot stand in a type"
+        hint = "a function type is `A -o B`, or `A ⊸ B`."
+        return HoqError("syntax", title, Label(stumble.span), hint=hint)
+    return _hint(stumble)
+
+
+def _is_in_type(stumble: Stumble) -> bool:
+    last = next((token for token in reversed(stumble.recent) if token.type != "RPAR"), None)
+    return "BOXTIMES" in stumble.expected or bool(last and _TYPE_WORDS.fullmatch(last))
+
+
+def _hint(stumble: Stumble) -> str | None:
+    token, _, opener, expected = stumble
+    kind, previous = stumble.kind, stumble.previous
+    if previous == "NEW":
+        return _STATES
+    if previous in ("INL", "INR"):
+        return "an injection names the other summand: `inl[qbit] tt` has type `bit + qbit`."
+    if previous == "WITH" or kind == "_MAPS_TO":
+        return _FORMS["MATCH"]
+    if kind == "KET":
+        return f"a ket is not a term by itself: write `new {shorten(str(token))}`."
+    if "NAME" in expected and "TT" not in expected and _KEYWORDS.fullmatch(token or ""):
+        return f"`{token}` is a keyword, so it cannot be a name."
+    if kind in ("LAMBDA", "LET", "LETREC", "IF", "INL", "INR") and token and token.column != 1:
+        return "to pass this as an argument, put parentheses around it."
+    if kind in ("SEMICOLON", "DAGGER") and "SEMICOLON" not in expected:
+        return "gates are combined in an item such as `gate G[1] = H ; S†`. In a term, use `|>`."
+    if kind == "NUMERAL" and "STAR" in expected and "TT" not in expected:
+        return "a product of numbers needs its `*`, as in `2*pi`."
+    if kind == "NUMERAL":
+        return "Hoq has no numbers as terms. The bits are `tt` and `ff`, and `new |0>` is a qubit."
+    if kind == "NAME" and previous == "NUMERAL":
+        return "a product of numbers needs its `*`, as in `2*pi`."
+    if kind == "RANGLE" and opener is not None and opener.type == "LANGLE":
+        return "a tuple has two parts or more, as in `<M, N>`."
+    if kind == "RPAR" and opener is not None and "VBAR" in expected:
+        return _FORMS["MATCH"]
+    return None
+
+
+def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
+    return HoqError(
+        "syntax",
+        f"`⊗` cannot stand in a {'type' if in_type else 'term'}",
+        Label(span),
+        reason="Hoq keeps two products apart: a pair of separate things, and one register whose "
+        "qubits may be entangled.",
+        hint="write `qbit * qbit` (or `⊠`) for the pair, and `2-qbit` for the register."
+        if in_type
+        else "write `<M, N>` for the pair, and `cmp <M, N>` for the register. "
+        "`⊗` joins gates, in a `gate` item.",
+    )
+
+
+_STRAYS = {"$": "`$name` reads a Python variable.", "{": "Hoq groups with parentheses."}
+PHRASEBOOK = Phrasebook("Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS)

@@ -1,0 +1,33 @@
+"""From a cell's text to its items."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from lark import Token
+
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.builder import Builder
+from hoqlab.hoq.syntax.errors import PHRASEBOOK
+from hoqlab.quantum.tensors import Array
+from hoqlab.source import limits
+from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.parsing.items import ItemParser
+from hoqlab.source.parsing.python_values import copy_variable
+from hoqlab.source.text import Source
+
+_PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), PHRASEBOOK)
+
+
+def parse(
+    source: Source, names: Mapping[str, object], budget: limits.Budget = limits.DEFAULT
+) -> list[Node]:
+    """`def` and `gate` items and terms, holding copies of the Python variables that they read."""
+    copies: dict[str, Array] = {}
+
+    def copy(token: Token) -> Array:
+        if token not in copies:
+            most_entries = 1 << min(budget.max_qubits, 62)
+            copies[token] = copy_variable(token[1:], names, span_of(token), most_entries)
+        return copies[token]
+
+    return _PARSER.parse(source, copy)

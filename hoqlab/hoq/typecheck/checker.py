@@ -1,0 +1,377 @@
+"""The principal typing rules (Appendix E, Table 2), from syntax to a term with its derivation."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from itertools import count
+
+from hoqlab.hoq import terms, types
+from hoqlab.hoq.derivation import Derivation, Program, default_type
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.parser import parse
+from hoqlab.hoq.terms import Binder
+from hoqlab.hoq.typecheck import dialects, errors
+from hoqlab.hoq.typecheck.constants import Constants, plain_gate
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.scope import Scope
+from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype, unbang
+from hoqlab.quantum.gates import STANDARD
+from hoqlab.source import limits
+from hoqlab.source.definitions import LookUp
+from hoqlab.source.diagnostics import HoqError, Label, located
+from hoqlab.source.text import Source, Span, shorten
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Deep, unwind
+
+
+@dataclass
+class Surroundings:
+    """What an item is checked in. The names of definitions serve only for hints."""
+
+    source: Source
+    budget: limits.Budget
+    defined: Iterable[str] = ()
+    defined_in_cell: Collection[str] = ()
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(re.findall(r"\w+", self.source.text))
+
+
+class Checker:
+    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._around = around
+        self._look_up = look_up
+        self._scope = Scope()
+        self._constants = Constants(around.source, around.budget, around.notes, self._named_gate)
+        self._is_recursive = False
+        self._fresh_names: Iterator[str] = (
+            f"rest{number}" for number in count(1) if f"rest{number}" not in around.words
+        )
+
+    def program(self, item: Node) -> Program:
+        with located(self._around.source, item.span):
+            if isinstance(item, ast.GateDef):
+                derivation = _constant(self._constants.named_unitary(item), item.span)
+            else:
+                term = item.term if isinstance(item, ast.Def) else item
+                derivation = unwind(self._infer(term))
+        return Program(derivation, self._around.source, self._is_recursive, self._constants.widest)
+
+    def _infer(self, node: Node, argument: Derivation | None = None) -> Deep[Derivation]:
+        """`argument` is what the node is applied to, from which a constant takes its size."""
+        derivation: Derivation
+        progress.report("Characters checked", node.span.start, len(self._around.source.text))
+        match node:
+            case ast.Name(span, name):
+                derivation = self._name(name, span)
+            case ast.Apply():
+                derivation = yield self._apply(node)
+            case ast.Lambda(span, parameter, body):
+                binder = _binder(parameter, types.TOP)
+                derivation = self._lambda(
+                    binder, (yield self._under(body, (binder, parameter))), span
+                )
+            case ast.Pair(span, left, right):
+                derivation = _pair((yield self._infer(left)), (yield self._infer(right)), span)
+            case ast.Unit(span):
+                derivation = Derivation(Rule.UNIT, terms.UNIT, bang(types.TOP), span)
+            case ast.Inject(span, side, other, content):
+                derivation = _injection(side, other, (yield self._infer(content)), span)
+            case ast.Let(_, ast.Variable() as variable):
+                derivation = yield self._let(node, variable)
+            case ast.Let(_, ast.PairPattern() as pattern):
+                derivation = yield self._let_pair(node, pattern)
+            case ast.Let():
+                derivation = yield self._let_unit(node)
+            case ast.Match():
+                derivation = yield self._match(node)
+            case ast.LetRec():
+                derivation = yield self._letrec(node)
+            case ast.Ascribe(span, term, label):
+                premise = yield self._infer(term)
+                self._require(premise, label, Label(span, "the type is asked for here"))
+                derivation = Derivation(Rule.ASCRIBE, premise.term, label, span, (premise,))
+            case _:
+                derivation = self._sized_constant(node, argument)
+        if len(derivation.term.free) > limits.LIVE_VARIABLES:
+            title = f"more than {limits.LIVE_VARIABLES:,} variables are in use at once"
+            raise HoqError("limit", title, Label(node.span))
+        return derivation
+
+    def _name(self, name: str, span: Span) -> Derivation:
+        """(Ax.1), or a definition, or a standard gate."""
+        if binding := self._scope.find(name):
+            if binding.is_linear and binding.recursions < len(self._scope.recursions):
+                raise errors.used_in_recursion(binding, span, self._scope.recursions[-1])
+            if binding.is_linear and binding.used_at is not None:
+                raise errors.used_twice(binding, binding.used_at, span)
+            self._scope.use(binding, span)
+            return Derivation(Rule.VARIABLE, terms.Var(name), binding.binder.type, span)
+        if program := self._look_up(name, span):
+            if isinstance(program.term, terms.Unitary) and program.term.name == name:
+                return _constant(program.term, span)
+            self._is_recursive |= program.is_recursive
+            self._constants.widest = max(self._constants.widest, program.widest)
+            return _reference(name, program, span)
+        if name in STANDARD:
+            return _constant(plain_gate(STANDARD[name], name), span)
+        known = [*self._scope, *self._around.defined, *STANDARD]
+        raise errors.unknown_name(name, span, known, name in self._around.defined_in_cell)
+
+    def _named_gate(self, name: str, span: Span) -> terms.Unitary:
+        named = self._name(name, span)
+        if isinstance(constant := terms.unfold(named.term), terms.Unitary):
+            return plain_gate(constant.gate, name)
+        raise HoqError(
+            "type",
+            f"`{shorten(name)}` is not a gate",
+            Label(span, "this is a variable" if self._scope.find(name) else "this is a definition"),
+            reason="only a fixed unitary can be placed with `@` or combined with other gates.",
+            hint="define it with `gate`, or pass a gate that is already placed, such as `H[2]@1`.",
+        )
+
+    def _sized_constant(self, node: Node, argument: Derivation | None) -> Derivation:
+        """(Ax.2)"""
+        constants = self._constants
+        if isinstance(node, ast.New):
+            if self._dialect is Dialect.QL and not (
+                isinstance(node.state, str) and node.state == "0"
+            ):
+                raise dialects.not_zero(node.span)
+            return _constant(constants.state(node), node.span)
+        if isinstance(node, ast.Compose):
+            sizes = _sizes_of_pair(argument, node.span) if argument else None
+            return _constant(constants.composition(node, sizes), node.span)
+        size = _size_of_register(argument, node.span) if argument else None
+        if isinstance(node, ast.Measure):
+            term = constants.measurement(node, size)
+            if self._dialect is Dialect.QL:
+                return Derivation(
+                    Rule.CONSTANT, term, dialects.measurement_type(term.qubits), node.span
+                )
+            return _constant(term, node.span)
+        if isinstance(node, ast.MeasureAll):
+            size = constants.size(node, node.size, size, "meas_all[2]")
+            if size == 0:
+                raise HoqError("type", "a `0-qbit` has nothing to measure", Label(node.span))
+            return _reference(f"meas_all[{size}]", _measure_all(size, self._dialect), node.span)
+        if isinstance(node, ast.Rotation) and (binding := self._scope.find(node.name)):
+            raise HoqError(
+                "scope",
+                f"the gate `{node.name}` is hidden by a variable of the same name",
+                Label(node.span),
+                Label(binding.span, "rename this variable"),
+            )
+        return _constant(constants.unitary(node, size), node.span)
+
+    def _under(
+        self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
+    ) -> Deep[Derivation]:
+        for binder, place in bound:
+            self._scope.bind(binder, place.span)
+        premise: Derivation = yield self._infer(body)
+        for binder, _ in bound:
+            self._unbind(binder, may_drop)
+        return premise
+
+    def _unbind(self, binder: Binder, may_drop: bool = False) -> None:
+        binding = self._scope.unbind(binder)
+        is_dropped = binding.is_linear and binding.used_at is None
+        if is_dropped and self._dialect is Dialect.QL and not may_drop:
+            raise dialects.dropped(binding)
+
+    def _lambda(self, binder: Binder, body: Derivation, span: Span) -> Derivation:
+        """(⊸.I₂) if every free variable has a `!`, and (⊸.I₁) if not."""
+        term, arrow = terms.Lam(binder, body.term), Arrow(binder.type, body.type)
+        if self._scope.first_linear(term):
+            return Derivation(Rule.LINEAR_LAMBDA, term, arrow, span, (body,))
+        return Derivation(Rule.BANG_LAMBDA, term, bang(arrow), span, (body,))
+
+    def _apply(self, node: ast.Apply) -> Deep[Derivation]:
+        """(⊸.E)"""
+        if _lacks_size(node.function):
+            argument = yield self._infer(node.argument)
+            function = yield self._infer(node.function, argument)
+        elif node.written_as == "pipe":
+            argument = yield self._infer(node.argument)
+            function = yield self._infer(node.function)
+        else:
+            function = yield self._infer(node.function)
+            argument = yield self._infer(node.argument)
+        arrow = unbang(function.type)
+        if not isinstance(arrow, Arrow):
+            raise errors.not_a_function(function, argument.span)
+        if not is_subtype(argument.type, arrow.left):
+            text, held = self._around.source[function.span], self._scope.first_linear(argument.term)
+            raise errors.wrong_argument(function, text, argument, arrow.left, held)
+        term = terms.App(function.term, argument.term, node.written_as)
+        return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
+
+    def _let(self, node: ast.Let, variable: ast.Variable) -> Deep[Derivation]:
+        """`let x:A = M in N` is `(λx:A. N) M`."""
+        bound = yield self._infer(node.bound)
+        binder = _binder(variable, bound.type)
+        self._require(bound, binder.type, Label(variable.span, "the label asks for this"))
+        is_function = isinstance(bound.term, terms.Lam)
+        holds = self._scope.first_linear(bound.term) if is_function else None
+        self._scope.bind(binder, variable.span, holds)
+        body = yield self._infer(node.body)
+        self._unbind(binder)
+        function = self._lambda(binder, body, node.span)
+        term = terms.App(function.term, bound.term, "let")
+        return Derivation(Rule.APPLY, term, body.type, node.span, (function, bound))
+
+    def _let_pair(self, node: ast.Let, pattern: ast.PairPattern) -> Deep[Derivation]:
+        """(⊠.E)"""
+        bound = yield self._infer(node.bound)
+        if not isinstance(unbang(bound.type), Tensor):
+            raise errors.wrong_shape(bound, "a pair", Tensor(types.TOP, types.TOP), pattern.span)
+        second, inner = self._flatten(pattern.right, node.body)
+        first, inner = self._flatten(pattern.left, inner)
+        left, right = _binders_of_parts(bound, first, second)
+        body = yield self._under(inner, (left, first), (right, second))
+        term = terms.LetPair(left, right, bound.term, body.term)
+        return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
+
+    def _let_unit(self, node: ast.Let) -> Deep[Derivation]:
+        """(⊤.E)"""
+        bound = yield self._infer(node.bound)
+        self._require(bound, types.TOP, Label(node.pattern.span, "this matches only `unit`"))
+        body = yield self._infer(node.body)
+        term = terms.LetUnit(bound.term, body.term)
+        return Derivation(Rule.LET_UNIT, term, body.type, node.span, (bound, body))
+
+    def _match(self, node: ast.Match) -> Deep[Derivation]:
+        """(+.E). The arms may use the same linear variables, and meet in their least supertype."""
+        subject = yield self._infer(node.subject)
+        if node.keyword == "if" and not is_subtype(subject.type, types.BIT):
+            raise errors.wrong_shape(subject, "`bit`", types.BIT)
+        if not isinstance(unbang(subject.type), Sum):
+            raise errors.wrong_shape(subject, "a sum", types.BIT)
+        (first, first_body), (second, second_body) = (self._flatten(*arm) for arm in node.arms)
+        left, right = _binders_of_parts(subject, first, second)
+        mark = self._scope.mark()
+        is_if = node.keyword == "if"  # It uses up the unit in each arm.
+        if_left = yield self._under(first_body, (left, first), may_drop=is_if)
+        uses_on_the_left = self._scope.take_back(mark)
+        if_right = yield self._under(second_body, (right, second), may_drop=is_if)
+        if self._dialect is Dialect.QL:
+            arms = (if_left.span, uses_on_the_left), (if_right.span, self._scope.since(mark))
+            dialects.require_even_arms(self._scope, *arms)
+        for binding, span in uses_on_the_left:
+            self._scope.use(binding, span)
+        joined = types.join(if_left.type, if_right.type)
+        if joined is None:
+            raise errors.arms_differ(if_left, if_right, node.keyword)
+        term = terms.Match(left, right, subject.term, if_left.term, if_right.term)
+        return Derivation(Rule.MATCH, term, joined, node.span, (subject, if_left, if_right))
+
+    def _letrec(self, node: ast.LetRec) -> Deep[Derivation]:
+        """(rec)"""
+        self._is_recursive = True
+        function, parameter = _binder(node.function, types.TOP), _binder(node.parameter, types.TOP)
+        arrow = types.parts_of(function.type)
+        self._scope.recursions.append(node.function.span)
+        bound = (function, node.function), (parameter, node.parameter)
+        definition = yield self._under(node.definition, *bound)
+        self._scope.recursions.pop()
+        if not is_subtype(definition.type, arrow.right):
+            promise = Label(node.function.span, f"this is to return {errors.quoted(arrow.right)}")
+            raise errors.mismatch(definition, arrow.right, promise, None)
+        body = yield self._under(node.body, bound[0])
+        term = terms.LetRec(function, parameter, definition.term, body.term)
+        return Derivation(Rule.REC, term, body.type, node.span, (definition, body))
+
+    def _flatten(self, pattern: ast.Pattern, body: Node) -> tuple[ast.Variable, Node]:
+        """A nested pattern becomes a new variable, which the body then takes apart."""
+        if isinstance(pattern, ast.Variable):
+            return pattern, body
+        span, name = pattern.span, next(self._fresh_names)
+        return ast.Variable(span, name), ast.Let(body.span, pattern, ast.Name(span, name), body)
+
+    def _require(self, given: Derivation, needed: Type, asker: Label) -> None:
+        if not is_subtype(given.type, needed):
+            raise errors.mismatch(given, needed, asker, self._scope.first_linear(given.term))
+
+
+def _constant(term: terms.Term, span: Span) -> Derivation:
+    return Derivation(Rule.CONSTANT, term, bang(default_type(term)), span)
+
+
+def _reference(name: str, definition: Program, span: Span) -> Derivation:
+    term = terms.Ref(name, definition.term)
+    return Derivation(Rule.DEFINITION, term, definition.type, span, definition=definition)
+
+
+def _pair(left: Derivation, right: Derivation, span: Span) -> Derivation:
+    """(⊠.I)"""
+    type_ = bang(Tensor(left.type, right.type), is_bang(left.type) and is_bang(right.type))
+    return Derivation(Rule.PAIR, terms.Pair(left.term, right.term), type_, span, (left, right))
+
+
+def _injection(side: terms.Side, other: Type, content: Derivation, span: Span) -> Derivation:
+    """(+.I₁) and (+.I₂)"""
+    rule, sum_ = (
+        (Rule.RIGHT, Sum(other, content.type)) if side else (Rule.LEFT, Sum(content.type, other))
+    )
+    term = terms.Inj(side, other, content.term)
+    return Derivation(rule, term, bang(sum_, is_bang(content.type)), span, (content,))
+
+
+def _binder(variable: ast.Variable, inferred: Type) -> Binder:
+    return Binder(variable.name, variable.label or inferred, written=variable.label is not None)
+
+
+def _binders_of_parts(whole: Derivation, *variables: ast.Variable) -> list[Binder]:
+    """The side conditions of (⊠.E) and (+.E): the whole's `!` goes to both parts, or to neither."""
+    shape = types.parts_of(whole.type)
+    parts = list(zip(variables, (shape.left, shape.right), strict=True))
+    plain = next((each for each in variables if each.label and not is_bang(each.label)), None)
+    for variable, part in parts:
+        if variable.label and not is_subtype(part, variable.label):
+            if not is_subtype(bang(part, is_bang(whole.type)), variable.label):
+                named = Label(variable.span, variable.name)
+                raise errors.wrong_label(named, variable.label, part, whole)
+            if plain:
+                raise errors.uneven_labels(plain.span, variable.span)
+    inherits = is_bang(whole.type) and not plain
+    return [_binder(variable, bang(part, inherits)) for variable, part in parts]
+
+
+def _lacks_size(node: Node) -> bool:
+    if isinstance(node, ast.Compose):
+        return node.sizes is None
+    return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
+
+
+def _size_of_register(argument: Derivation, asker: Span) -> int:
+    if isinstance(register := unbang(argument.type), Qubits):
+        return register.count
+    raise errors.wrong_shape(argument, "a register", types.QBIT, asker)
+
+
+def _sizes_of_pair(argument: Derivation, asker: Span) -> tuple[int, int]:
+    if isinstance(pair := unbang(argument.type), Tensor):
+        left, right = unbang(pair.left), unbang(pair.right)
+        if isinstance(left, Qubits) and isinstance(right, Qubits):
+            return left.count, right.count
+    raise errors.not_two_registers(argument, asker)
+
+
+@cache
+def _measure_all(qubits: int, dialect: Dialect) -> Program:
+    """`meas_all[n]` is a definition that measures qubit 1 until none is left."""
+    firsts = [f"b{number}" for number in range(1, qubits)]
+    lets = "".join(f"let <{bit}, r> = meas@1 r in\n  " for bit in firsts)
+    outcomes = f"<{', '.join(firsts)}, meas r>" if firsts else "meas r"
+    source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
+    (item,) = parse(source, {})
+    around = Surroundings(source, limits.Budget(max_qubits=qubits))
+    checker = Checker(around, lambda name, span: None, dialect)
+    return checker.program(item)

@@ -1,0 +1,101 @@
+"""Hoq, and qλℓ of the conference paper (Def. IV.2 and Table I), which differs only in its typing.
+
+In qλℓ only a variable with a `!` may be dropped, the only `new` is `new |0>`, and a measurement
+gives `bit`, not `!bit`.
+"""
+
+from enum import Enum
+
+from hoqlab.hoq.typecheck.errors import binder_label, name_of
+from hoqlab.hoq.typecheck.scope import Binding, Scope, Uses
+from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
+from hoqlab.source.diagnostics import HoqError, Label, due_to_setting
+from hoqlab.source.text import Span, shorten
+
+
+class Dialect(Enum):
+    HOQ = "hoq"
+    QL = "ql"
+
+    def __str__(self) -> str:
+        return "qλℓ" if self is Dialect.QL else "Hoq"
+
+
+def dialect_named(name: object) -> Dialect:
+    for dialect in Dialect:
+        if isinstance(name, str) and name.lower() == dialect.value:
+            return dialect
+    raise HoqError("syntax", f"the dialect must be 'hoq' or 'ql', not {shorten(repr(name))}")
+
+
+def measurement_type(qubits: int) -> Type:
+    outcome = BIT if qubits == 1 else Tensor(BIT, Qubits(qubits - 1))
+    return bang(Arrow(Qubits(qubits), outcome))
+
+
+def dropped(binding: Binding) -> HoqError:
+    return _no_weakening(binding, "is never used", binder_label(binding))
+
+
+def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, Uses]) -> None:
+    for (_, uses), (other_arm, other_uses) in ((left, right), (right, left)):
+        shared = {binding for binding, _ in other_uses}
+        for binding, span in uses:
+            is_outer = scope.find(binding.binder.name) is binding
+            if binding.is_linear and is_outer and binding not in shared:
+                raise _no_weakening(
+                    binding,
+                    "is used in only one arm",
+                    Label(other_arm, f"this arm drops {name_of(binding)}"),
+                    Label(span, "the other arm uses it"),
+                )
+
+
+def _no_weakening(binding: Binding, fault: str, *labels: Label) -> HoqError:
+    error = HoqError(
+        "linearity",
+        f"{name_of(binding)} {fault}",
+        *labels,
+        reason="in qλℓ only a variable with a `!` may be dropped. Hoq would allow this.",
+        hint=_how_to_use_up(binding),
+    )
+    return due_to_setting(error)
+
+
+def _how_to_use_up(binding: Binding) -> str:
+    name, type_ = shorten(binding.binder.name), unbang(binding.binder.type)
+    start = "name it, and " if name == "_" else ""
+    name = "x" if name == "_" else name
+    if type_ is QBIT:
+        return (
+            f"{start}return it, or measure it away: `let * = (if meas {name} then * else *) in …`."
+        )
+    if type_ is BIT:
+        return f"{start}return it, or use it up: `let * = (if {name} then * else *) in …`."
+    if any(isinstance(part, Qubits) for part in leaves(type_)):
+        return f"{start}return it, or measure each of its qubits and use the outcomes."
+    if isinstance(type_, Arrow):
+        return f"{start}call it, or give it a type with a `!`."
+    return (
+        f"{start}take it apart with `let` or `match`. A unit is used up by `let * = {name} in …`."
+    )
+
+
+def not_zero(span: Span) -> HoqError:
+    error = HoqError(
+        "type",
+        "the only state that qλℓ can prepare is `new |0>`",
+        Label(span),
+        reason="Hoq would allow this: it has a `new` for every density matrix.",
+        hint="make it with gates and `cmp`, as in `H (new |0>)` and `cmp <new |0>, new |0>>`.",
+    )
+    return due_to_setting(error)
+
+
+def blame_measurement(error: HoqError) -> None:
+    """If Hoq takes the program, and nothing was dropped or prepared, one difference is left."""
+    error._reason = (
+        "in qλℓ a measurement gives `bit`. Hoq would allow this, since there it gives `!bit`, "
+        "which may be copied."
+    )
+    error._hint = "`if b then tt else ff` turns a measured `b` into a `!bit`."

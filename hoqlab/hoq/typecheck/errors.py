@@ -1,0 +1,302 @@
+"""What to say when a program is not well typed. tests/errors/ holds each message in full."""
+
+from collections.abc import Iterable
+
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq.typecheck.scope import Binding
+from hoqlab.hoq.types import (
+    BIT,
+    TOP,
+    Arrow,
+    Qubits,
+    Sum,
+    Tensor,
+    Type,
+    bang,
+    is_bang,
+    is_subtype,
+    leaves,
+    obstacle,
+    tidy,
+    unbang,
+)
+from hoqlab.quantum.gates import ROTATIONS, STANDARD
+from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
+from hoqlab.source.text import Span, counted, shorten
+
+Advice = tuple[str | None, str | None]
+"""A reason and a hint."""
+
+_KEYWORDS = ("meas", "meas_all", "cmp", "new", "tt", "ff", "let", "letrec", "match", "def", "gate")
+_FROM_OTHER_LANGUAGES = {
+    "true": "tt",
+    "false": "ff",
+    "measure": "meas",
+    "cx": "CNOT",
+    "toffoli": "CCX",
+}
+_BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
+_TWO_TENSORS = (
+    "a pair holds separate registers, which are never entangled. One register may be, so Hoq "
+    "keeps the two apart."
+)
+
+
+def quoted(type_: Type) -> str:
+    return f"`{shorten(str(tidy(type_)), 60)}`"
+
+
+def _has_type(derivation: Derivation) -> Label:
+    return Label(derivation.span, f"this has type {quoted(derivation.type)}")
+
+
+def name_of(binding: Binding) -> str:
+    return f"`{shorten(binding.binder.name)}`"
+
+
+def binder_label(binding: Binding) -> Label:
+    return Label(
+        binding.span, f"{name_of(binding)} has type {quoted(binding.binder.type)}, with no `!`"
+    )
+
+
+def _capture(held: Binding) -> Label:
+    return Label(held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`")
+
+
+def unknown_name(name: str, span: Span, known: Iterable[str], defined_later: bool) -> HoqError:
+    if name == "_":
+        hint: str | None = "`_` drops a value. Give it a name to use it."
+    elif defined_later:
+        hint = "it is defined further down: move that definition up. For recursion, use `letrec`."
+    elif name in ROTATIONS:
+        hint = (
+            f"`{name}` takes an angle: `{name}(pi/2)`, or `{name}($theta)` for a Python variable."
+        )
+    elif name in ("dagger", "ctrl", "kron"):
+        hint = "it builds a gate in a `gate` item, such as `gate G[2] = ctrl(H)`."
+    elif name.lower() in _FROM_OTHER_LANGUAGES:
+        hint = f"in Hoq that is `{_FROM_OTHER_LANGUAGES[name.lower()]}`."
+    elif len(name) == 1:  # Any other letter would be a close match.
+        gate = f" The gate is `{name.upper()}`." if name.upper() in STANDARD else ""
+        hint = _BIND_IT + gate
+    else:
+        hint = did_you_mean(name, [*known, *_KEYWORDS]) or _BIND_IT
+    return undefined(name, span, (), hint)
+
+
+def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
+    type_, name = binding.binder.type, name_of(binding)
+    labels = [
+        Label(again, "used again here"),
+        Label(first, "first used here"),
+        binder_label(binding),
+    ]
+    contents = list(leaves(type_))
+    if any(isinstance(part, Qubits) for part in contents):
+        what = "a quantum state cannot be copied"
+        reason = f"each use would need its own copy of {name}, and no-cloning forbids that."
+        hint = (
+            "a gate or a measurement uses up its input. Name what the first use returns, with "
+            "`let`, and go on with that."
+        )
+    elif binding.holds is not None:
+        what = f"it holds {name_of(binding.holds)}"
+        labels.append(_capture(binding.holds))
+        reason = f"to call {name} twice is to use {name_of(binding.holds)} twice."
+        hint = _free_the_function(binding.holds)
+    else:
+        what = "its type has no `!`"
+        reason = "only a variable whose type starts with `!` may be used more than once."
+        if any(isinstance(part, Arrow) for part in contents):
+            reason += " A function without one may be holding a qubit."
+        hint = _add_a_bang(binding)
+    return HoqError(
+        "linearity", f"{name} is used twice, but {what}", *labels, reason=reason, hint=hint
+    )
+
+
+def _add_a_bang(binding: Binding) -> str:
+    wanted = quoted(bang(binding.binder.type))
+    if binding.binder.written:
+        return f"give {name_of(binding)} the type {wanted}."
+    return (
+        f"its type comes from the value that it names. Make that a {wanted} where it is declared."
+    )
+
+
+def _free_the_function(held: Binding) -> str:
+    if all(part is TOP for part in leaves(held.binder.type)):
+        return _add_a_bang(held)
+    return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
+
+
+def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
+    return HoqError(
+        "linearity",
+        f"{name_of(binding)} may be used only once, but a recursive function uses it",
+        Label(use, "used here, on every call"),
+        Label(function, "this function may be called many times"),
+        binder_label(binding),
+        reason="a recursive function may use only those outer variables whose type has a `!`.",
+        hint=_free_the_function(binding),
+    )
+
+
+def mismatch(given: Derivation, needed: Type, asker: Label, held: Binding | None) -> HoqError:
+    """`asker` marks what needs the type; `held` is a linear variable in the given term."""
+    labels = [_has_type(given), asker]
+    reason, hint = _advice(given.type, needed)
+    if is_subtype(bang(given.type), needed) and isinstance(given.term, terms.Lam) and held:
+        labels.append(_capture(held))
+        reason = "a function has a `!` only if every outer variable that it uses has one."
+        hint = _free_the_function(held)
+    return HoqError(
+        "type",
+        f"expected {quoted(needed)}, but found {quoted(given.type)}",
+        *(label for label in labels if label is labels[0] or label.span != given.span),
+        reason=reason,
+        hint=hint,
+    )
+
+
+def wrong_argument(
+    function: Derivation, text: str, argument: Derivation, needed: Type, held: Binding | None
+) -> HoqError:
+    asker = Label(function.span, f"this takes {quoted(needed)}")
+    match terms.unfold(function.term), unbang(argument.type), needed:
+        case terms.Unitary() | terms.Meas() as constant, Qubits(given), Qubits(wanted):
+            is_gate = isinstance(constant, terms.Unitary)
+            return HoqError(
+                "type",
+                f"`{shorten(text)}` acts on {counted(wanted, 'qubit')}, but it is given {given}",
+                _has_type(argument),
+                asker,
+                reason=f"a {'gate' if is_gate else 'measurement'} takes a whole register.",
+                hint=_resize(shorten(text), is_gate, wanted, given),
+            )
+    return mismatch(argument, needed, asker, held)
+
+
+def _resize(text: str, is_gate: bool, wanted: int, given: int) -> str:
+    if "@" in text:
+        return "leave the size out, and it is inferred."
+    if given < wanted:
+        return "join registers with `cmp <p, q>`, or prepare a larger one, such as `new |00>`."
+    if not is_gate:
+        return "`meas@1` measures the first qubit and keeps the rest. `meas_all` measures them all."
+    targets = ",".join(str(qubit + 1) for qubit in range(wanted))
+    return (
+        f"say which qubits it acts on, as in `{text}@{targets if wanted == 1 else f'({targets})'}`."
+    )
+
+
+def wrong_shape(given: Derivation, wanted: str, like: Type, asker: Span | None = None) -> HoqError:
+    """`wanted` is a kind of type in words, and `like` is one of that kind."""
+    reason, hint = _clash(unbang(given.type), like)
+    return HoqError(
+        "type",
+        f"expected {wanted}, but found {quoted(given.type)}",
+        _has_type(given),
+        *([Label(asker, f"this takes {wanted}")] if asker else []),
+        reason=reason,
+        hint=hint,
+    )
+
+
+def not_two_registers(argument: Derivation, cmp: Span) -> HoqError:
+    return HoqError(
+        "type",
+        f"expected a pair of registers, but found {quoted(argument.type)}",
+        _has_type(argument),
+        Label(cmp, "this joins two registers into one"),
+        hint="write `cmp <p, q>`. For three, write `cmp <p, cmp <q, r>>`.",
+    )
+
+
+def not_a_function(function: Derivation, argument: Span) -> HoqError:
+    return HoqError(
+        "type",
+        f"a {quoted(function.type)} is not a function, but it is given an argument",
+        _has_type(function),
+        Label(argument, "this is the argument"),
+        reason="two terms side by side are an application, and `f x y` means `(f x) y`.",
+        hint="check the parentheses and commas. A new item starts in column 1.",
+    )
+
+
+def wrong_label(variable: Label, label: Type, given: Type, subject: Derivation) -> HoqError:
+    return HoqError(
+        "type",
+        f"`{shorten(variable.text)}` is labelled {quoted(label)}, but it gets {quoted(given)}",
+        Label(variable.span, "this label does not fit"),
+        _has_type(subject),
+        hint="leave the label out, and it is inferred.",
+    )
+
+
+def uneven_labels(plain: Span, banged: Span) -> HoqError:
+    return HoqError(
+        "type",
+        "one label takes the `!` of the whole, and the other does not",
+        Label(plain, "this has no `!`"),
+        Label(banged, "this needs it"),
+        reason="the paper's rules hand the `!` of a pair or a sum to both parts, or to neither.",
+        hint="put `!` on both labels, or leave both out.",
+    )
+
+
+def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError:
+    return HoqError(
+        "type",
+        f"the two arms of this `{keyword}` have different types",
+        _has_type(second),
+        _has_type(first),
+        reason="either arm may be taken, so both must give the same kind of result.",
+        hint="to return one or the other, wrap them in `inl` and `inr`.",
+    )
+
+
+def _advice(given: Type, needed: Type) -> Advice:
+    part, wanted = obstacle(given, needed) or (given, needed)
+    if not is_bang(wanted) or not is_subtype(bang(part), wanted):
+        return _clash(unbang(part), unbang(wanted))
+    contents = list(leaves(part))
+    if any(isinstance(leaf, Qubits) for leaf in contents):
+        return (
+            "`!` promises any number of copies. `new` can keep that promise, by preparing its "
+            "state again, but a state that was computed or passed in exists only once.",
+            "to make as many as you need, pass a function, such as `\\_:unit. H (new |0>)`.",
+        )
+    return (
+        f"`!` promises that a value may be used many times, and {quoted(part)} does not.",
+        f"declare it as {quoted(wanted)} where it is bound.",
+    )
+
+
+def _clash(given: Type, needed: Type) -> Advice:
+    match given, needed:
+        case Tensor(left, right), Qubits() if is_subtype(left, BIT) != is_subtype(right, BIT):
+            return (
+                "measuring one qubit of a register gives a pair: the outcome, and the rest.",
+                "take it apart first: `let <b, rest> = … in …`.",
+            )
+        case Tensor(), Qubits() if all(isinstance(part, Qubits) for part in leaves(given)):
+            return _TWO_TENSORS, "`cmp <p, q>` joins two registers into one."
+        case Qubits(count), Tensor() if count > 1:
+            return (
+                _TWO_TENSORS,
+                "a register cannot be split. Act on a part of it with `H@1`, or take a qubit "
+                "out by measuring it: `let <b, rest> = meas@1 r in …`.",
+            )
+        case Qubits(), Sum() if needed is BIT:
+            return "a choice needs a classical bit.", "measure it first, with `meas`."
+        case Sum(), Qubits() if is_subtype(given, BIT):
+            return (
+                "a bit is classical.",
+                "`if b then new |0> else new |1>` prepares a qubit from it.",
+            )
+        case Arrow(), _ if not isinstance(needed, Arrow):
+            return "this is a function.", "apply it first: `f (g x)` needs its parentheses."
+    return None, None

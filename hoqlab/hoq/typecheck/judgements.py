@@ -1,0 +1,84 @@
+"""A derivation as a reader sees it: judgements with their contexts, made as they are looked at."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.printer import Style, to_doc
+from hoqlab.hoq.types import Type, bang, is_bang, parts_of, tidy
+from hoqlab.support.pretty import as_text
+
+Context: TypeAlias = Mapping[str, Type]
+
+
+@dataclass(eq=False)
+class Inference:
+    """context ⊢ term : type, by a rule."""
+
+    context: Context
+    term: str
+    type: Type | None
+    """None if the checker never found one."""
+    rule: str
+    find_premises: Callable[[], list["Inference"]]
+    subtypings: tuple[tuple[Type, Type], ...] = ()
+    failure: str | None = None
+    """Why the rule does not apply, if this is where the checker stopped."""
+
+    @cached_property
+    def premises(self) -> list["Inference"]:
+        return self.find_premises()
+
+    @property
+    def is_definition(self) -> bool:
+        return self.rule == Rule.DEFINITION
+
+
+class Proof(NamedTuple):
+    root: Inference
+    is_whole: bool = False
+    """Whether to show it all, however wide."""
+
+
+def inference(derivation: Derivation, scope: Context) -> Inference:
+    """`scope` gives a type to each free variable, and may hold more."""
+    term = derivation.term
+    context = {name: scope[name] for name in term.free}
+
+    def premises() -> list[Inference]:
+        if derivation.definition:
+            return [inference(derivation.definition.derivation, {})]
+        if derivation.rule is Rule.ASCRIBE:
+            return [inference(derivation.premises[0], context)]
+        return [
+            inference(premise, context | {each.name: each.type for each in term.binders(index)})
+            for index, premise in enumerate(derivation.premises)
+        ]
+
+    text = as_text(to_doc(term, Style(for_reading=True, most_nodes=60)))
+    proper = [pair for pair in _subtypings(derivation) if tidy(pair[0]) is not tidy(pair[1])]
+    return Inference(
+        context, text, derivation.type, derivation.rule, premises, tuple(dict.fromkeys(proper))
+    )
+
+
+def _subtypings(derivation: Derivation) -> Iterator[tuple[Type, Type]]:
+    """The side conditions C <: A of Table 2."""
+    given = [premise.type for premise in derivation.premises]
+    match derivation.rule, derivation.term:
+        case Rule.ASCRIBE, _:
+            yield given[0], derivation.type
+        case Rule.APPLY, _:
+            yield given[1], parts_of(given[0]).left
+        case _, terms.LetRec(function):
+            yield given[0], parts_of(function.type).right
+        case _, terms.LetPair(left, right) | terms.Match(left, right):
+            whole = parts_of(given[0])
+            for part, binder in ((whole.left, left), (whole.right, right)):
+                yield bang(part, is_bang(given[0]) and is_bang(binder.type)), binder.type
+            if derivation.rule is Rule.MATCH:
+                yield from ((arm, derivation.type) for arm in given[1:])

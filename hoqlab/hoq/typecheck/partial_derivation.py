@@ -1,0 +1,100 @@
+"""How far the checker got with a program that it refuses."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.typecheck.cell import check_cell
+from hoqlab.hoq.typecheck.checker import Checker, Surroundings
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.judgements import Context, Inference, inference
+from hoqlab.source.definitions import Definitions, LookUp
+from hoqlab.source.diagnostics import HoqError, headline
+from hoqlab.source.limits import Budget
+from hoqlab.source.text import Source, shorten
+from hoqlab.support.trampoline import Deep
+
+_MOST_GOALS = 40
+
+
+@dataclass
+class _Goal:
+    """A phrase whose type is being looked for."""
+
+    node: ast.Node
+    derived: list[tuple[Derivation, Context]] = field(default_factory=list)
+    context: Context = field(default_factory=dict)
+
+
+class _WatchedChecker(Checker):
+    """When it fails, `goals` still holds the phrases around the fault, outermost first."""
+
+    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
+        super().__init__(around, look_up, dialect)
+        self.goals: list[_Goal] = []
+
+    def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Deep[Derivation]:
+        self.goals.append(_Goal(node, context=self._types_of(self._words(node))))
+        derivation: Derivation = yield super()._infer(node, argument)
+        self.goals.pop()
+        if self.goals:
+            self.goals[-1].derived.append((derivation, self._types_of(derivation.term.free)))
+        return derivation
+
+    def _words(self, node: ast.Node) -> tuple[str, ...]:
+        end = min(node.span.end, node.span.start + 400)
+        return tuple(re.findall(r"[\w']+", self._around.source.text[node.span.start : end]))
+
+    def _types_of(self, names: tuple[str, ...]) -> Context:
+        return {name: found.binder.type for name in names if (found := self._scope.find(name))}
+
+
+def partial_derivation(
+    source: Source, names: Mapping[str, object], budget: Budget, draft: Definitions[Program]
+) -> Inference | None:
+    """None if the cell checks, or if its fault is not in a term."""
+    checkers: list[_WatchedChecker] = []
+
+    def watched(around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> Checker:
+        checkers.append(_WatchedChecker(around, look_up, dialect))
+        return checkers[-1]
+
+    try:
+        check_cell(source, names, budget, draft, watched)
+    except HoqError as error:
+        above = None
+        for goal in reversed(checkers[-1].goals[-_MOST_GOALS:] if checkers else []):
+            above = _attempt(goal, source, above, None if above else headline(error))
+        return above
+    return None
+
+
+def _attempt(goal: _Goal, source: Source, above: Inference | None, why: str | None) -> Inference:
+    premises = [inference(*derived) for derived in goal.derived] + ([above] if above else [])
+    text = shorten(re.sub("#.*", "", source[goal.node.span]), 200).replace("\\", "λ")
+    return Inference(goal.context, text, None, _rule_for(goal.node), lambda: premises, failure=why)
+
+
+def _rule_for(node: ast.Node) -> str:
+    match node:
+        case ast.Lambda():
+            return "⊸.I"
+        case ast.Inject(_, side):
+            return (Rule.LEFT, Rule.RIGHT)[side]
+        case ast.Let(_, ast.PairPattern()):
+            return Rule.LET_PAIR
+        case ast.Let(_, ast.Unit()):
+            return Rule.LET_UNIT
+    rules: dict[type, str] = {
+        ast.Name: Rule.VARIABLE,
+        ast.Apply: Rule.APPLY,
+        ast.Let: Rule.APPLY,
+        ast.Pair: Rule.PAIR,
+        ast.Match: Rule.MATCH,
+        ast.LetRec: Rule.REC,
+        ast.Ascribe: Rule.ASCRIBE,
+    }
+    return rules.get(type(node), Rule.CONSTANT)

@@ -1,0 +1,65 @@
+"""Tab in a magic cell: words, definitions, flags, and symbols by their LaTeX names."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
+
+from hoqlab.notebook.magics.flags import flag_names
+
+WORDS: dict[str, dict[str, str]] = json.loads(
+    Path(__file__).with_name("words.json").read_text(encoding="utf-8")
+)
+SYMBOLS = {
+    "%%hoq": "multimap ⊸ boxtimes ⊠ otimes ⊗ langle ⟨ rangle ⟩ lambda λ dagger † top ⊤ mapsto ↦ "
+    "pi π sqrt √",
+    "%%lambda_s": "lambda λ times × rangle ⟩ Rightarrow ⇒ Uparrow ⇑ ell ℓ pi π sqrt √",
+    "%%rpi": "leftrightarrow ↔ ggg ⋙ uplus ⊎ emptyset ∅ times × eta η epsilon ε varepsilon ε",
+}
+
+
+def completions(
+    magic: str, before: str, text: str, defined: Iterable[str], variables: Iterable[str]
+) -> tuple[str, dict[str, str]]:
+    """What to replace, at the end of the text `before` the cursor, and each word with its kind."""
+    if before.lstrip().startswith(magic):
+        start = re.split(r"\s", before)[-1]
+        return start, _starting(start, dict.fromkeys(flag_names(magic), "keyword"))
+    start = re.split(r"[^\w'$\\]|(?=[$\\])", before)[-1]
+    if start.startswith("\\"):
+        words = SYMBOLS[magic].split()
+        symbols = {f"\\{name}": sign for name, sign in zip(words[::2], words[1::2], strict=True)}
+        return start, {symbols[name]: name for name in _starting(start, symbols)}
+    if start.startswith("$"):
+        return start, _starting(
+            start, {f"${name}": "variable" for name in variables if name[0] != "_"}
+        )
+    known = {word: "keyword" for words in WORDS[magic].values() for word in words.split()}
+    in_the_cell = re.findall(r"^(?:def|gate)\s+([\w']+)", text, re.MULTILINE)
+    return start, _starting(start, known | dict.fromkeys([*defined, *in_the_cell], "function"))
+
+
+def _starting(start: str, words: dict[str, str]) -> dict[str, str]:
+    return {word: kind for word, kind in words.items() if word.startswith(start)}
+
+
+def matcher(defined_in: Callable[[str], Iterable[str]], variables: Iterable[str]) -> Any:
+    """For IPython's completer. Where it finds something, it silences Python's own matchers."""
+
+    def match(context: CompletionContext) -> Any:
+        before, magic = context.text_until_cursor, next(iter(context.full_text.split(None, 1)), "")
+        if term := re.search(r"(?<!%)%hoq\s(.*)", before):
+            before, magic = term[1], "%%hoq"
+        if magic not in WORDS or re.fullmatch(r"%+\w*", before):
+            return {"completions": [], "suppress": False}
+        start, found = completions(magic, before, context.full_text, defined_in(magic), variables)
+        return {
+            "completions": [SimpleCompletion(word, type=kind) for word, kind in found.items()],
+            "matched_fragment": start,
+            "suppress": True,
+        }
+
+    return context_matcher(priority=100, identifier="hoqlab")(match)

@@ -1,0 +1,1 @@
+"""The live explorer, with a file for each tab. Start at `tabs`, and then `widget`."""

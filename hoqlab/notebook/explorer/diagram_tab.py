@@ -1,0 +1,144 @@
+"""The tab Diagram: a Hoq program's net, and the token that travels it."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.markup import button, div, element
+from hoqlab.draw.net import adequacy, result_tree
+from hoqlab.draw.net.diagram import diagram_blocks, draw, legend
+from hoqlab.draw.net.sources import sources_html
+from hoqlab.draw.net.token_playback import itinerary_html
+from hoqlab.draw.slide import slider, transport
+from hoqlab.goi.folding.boxes import Folding, Level
+from hoqlab.goi.folding.folded_trip import Journey, journey
+from hoqlab.goi.folding.opening import MOST_BOXES, Opening
+from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.trips import Token
+
+_LEVELS = {"close": Level.CLOSED, "open": Level.RULE, "nodes": Level.NODES}
+_MOST_MOVES = 40_000
+
+
+class NetTab:
+    """The diagram alone. That is all that an open term has, since no token can answer for it."""
+
+    def __init__(self, model: Model, given: int = 0) -> None:
+        self._opening = Opening(model.tree, given)
+        self._has_room = True
+
+    def act(self, action: str, argument: str) -> str | None:
+        if action in _LEVELS:
+            self._has_room = self._opening.change(argument, _LEVELS[action])
+        return None
+
+    def live(self) -> Iterator[str]:
+        yield self._canvas(markup.zoomable(draw(self._opening.folding).scene))
+
+    def static(self) -> Iterator[str]:
+        return diagram_blocks(self._opening)
+
+    def _canvas(self, picture_html: str) -> str:
+        full = markup.note(
+            f"That would take more than {MOST_BOXES} boxes. Close some others first."
+        )
+        hints = markup.aside(f"Click a box to open or close it. {legend(self._opening)}")
+        return div(
+            "hoq-canvas",
+            "" if self._has_room else full,
+            picture_html,
+            sources_html(self._opening.folding),
+            hints,
+        )
+
+
+class DiagramTab(NetTab):
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._model = model
+        self._edges = result_tree.first_edges(model)
+        labelled = (edge for edge in self._edges if edge.label and edge.label.trace)
+        self._path = next(labelled, self._edges[0]).path
+        self._token: Token = "jumping"
+        self._fetched: set[str] = set()
+
+        @lru_cache(maxsize=1)
+        def travel(path: str, token: Token, shown: Folding) -> Journey:
+            return journey(model.trip(path, token, _MOST_MOVES), shown)
+
+        self._travel = travel
+
+    def act(self, action: str, argument: str) -> str | None:
+        if action == "edge" and any(edge.path == argument for edge in self._edges):
+            self._path = argument
+        elif action == "token":
+            self._token = "plain" if self._token == "jumping" else "jumping"
+        elif action == "arrive" and self._journey().landing:
+            self._fetched.add(self._path)
+        elif action == "fetch":
+            self._fetched = {edge.path for edge in self._edges}
+        return super().act(action, argument)
+
+    def live(self) -> Iterator[str]:
+        shown, trip = self._opening.folding, self._journey()
+        drawn = draw(shown)
+        controls = [*transport(True, False, "Move token"), button("Next quantum operation", "fork")]
+        yield element(
+            "div",
+            "".join(controls) + slider(0, len(trip.stops) - 1, ""),
+            "hoq-controls",
+            data_local=True,
+        )
+        yield element("div", "", "hoq-said hoq-sentence", aria_live="polite")
+        tree = result_tree.edges_scene(self._edges, self._path, self._fetched)
+        beside = div(
+            "hoq-token-panel",
+            markup.aside("tree(M): pick an edge"),
+            markup.diagram(tree, is_live=True),
+            markup.aside("The token carries"),
+            div(
+                "hoq-loads",
+                itinerary_html(trip, shown, drawn, self._path, f"{self._path} {self._token}"),
+            ),
+            div(
+                "hoq-aside",
+                'address <code class="hoq-address"></code><br>copies <code '
+                'class="hoq-copies"></code>',
+            ),
+            div(
+                "hoq-controls hoq-options",
+                markup.switch("Plain token, with no jumps", "token", self._token == "plain"),
+                button("Fetch every label", "fetch"),
+            ),
+            self._sums(),
+        )
+        yield div("hoq-stage", self._canvas(markup.zoomable(drawn.scene)), beside)
+        if trip.landing is None and self._token == "plain":
+            yield markup.note(
+                "The plain token has no memory, and is far too slow for this program. The "
+                "jumping token picks up the same operations."
+            )
+
+    def static(self) -> Iterator[str]:
+        trail = {leg.wire for stop in self._journey().stops for leg in stop.legs}
+        picture = markup.diagram(draw(self._opening.folding, trail).scene)
+        tree = markup.diagram(
+            result_tree.edges_scene(self._edges, self._path),
+            stand_in_text=result_tree.edges_text(self._model),
+        )
+        yield div("hoq-row hoq-top", picture, div("hoq-column", markup.aside("tree(M)"), tree))
+        yield markup.aside(
+            f"The thick wires are those that the token for edge {self._path} takes. "
+            f"{legend(self._opening)}"
+        )
+
+    def _journey(self) -> Journey:
+        return self._travel(self._path, self._token, self._opening.folding)
+
+    @cached_property
+    def _by_reduction(self) -> adequacy.Totals:
+        return adequacy.by_reduction(self._model, most_steps=20_000)
+
+    def _sums(self) -> str:
+        fetched = [edge for edge in self._edges if edge.path in self._fetched]
+        return adequacy.progress_html(self._model, self._by_reduction, fetched) if fetched else ""

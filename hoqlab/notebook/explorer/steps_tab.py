@@ -1,0 +1,81 @@
+"""The tab Steps: for any calculus, and for Hoq."""
+
+from collections.abc import Iterator
+from typing import Any, Generic, Protocol
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.hoq.run import run_blocks
+from hoqlab.draw.hoq.steps import Presenter
+from hoqlab.draw.slide import Slide, slide_blocks
+from hoqlab.hoq.stepper.machine import HoqMachine, Moment, run_of
+from hoqlab.source.stepping import Config, Line, Walk
+
+_STATIC_STEPS = 60
+PAPER_SWITCH = "The paper's ρ and weights"
+
+
+class WalkTab(Generic[Config]):
+    """The actions of a stepper. A calculus adds `live` and `static`."""
+
+    def __init__(self, walk: Walk[Config]) -> None:
+        self.walk = walk
+        self.notable_only = False
+
+    def act(self, action: str, argument: str) -> str | None:
+        match action:
+            case "step":
+                self.walk.step(self.notable_only)
+            case "back":
+                self.walk.back(self.notable_only)
+            case "restart":
+                self.walk.restart()
+            case "fork":
+                self.walk.to_next_fork()
+            case "go":
+                self.walk.go_to(min(int(argument), self.walk.length))
+            case "pick":
+                self.walk.pick(int(argument) if argument else None)
+            case "notable":
+                self.notable_only = not self.notable_only
+        return None
+
+
+class LineView(Protocol):
+    def slide(self, index: int) -> Slide: ...
+
+    def static(self) -> Iterator[str]: ...
+
+
+class LineTab(WalkTab[int]):
+    def __init__(self, line: Line[Any], view: LineView) -> None:
+        super().__init__(Walk(line))
+        self.static = view.static
+        self._view = view
+
+    def live(self) -> Iterator[str]:
+        return slide_blocks(self.walk, self._view.slide(self.walk.index), "", forks=False)
+
+
+class StepsTab(WalkTab[Moment]):
+    def __init__(self, machine: HoqMachine, seed: int | None) -> None:
+        super().__init__(Walk(machine, seed))
+        self.machine = machine
+        self.presenter = Presenter(machine)
+
+    def act(self, action: str, argument: str) -> str | None:
+        self.presenter.as_in_paper ^= action == "paper"
+        return super().act(action, argument)
+
+    def live(self) -> Iterator[str]:
+        switches = markup.switch("Quantum steps only", "notable", self.notable_only)
+        switches += markup.switch(PAPER_SWITCH, "paper", self.presenter.as_in_paper)
+        return slide_blocks(
+            self.walk, self.presenter.slide(self.walk.current), switches, forks=True
+        )
+
+    def static(self) -> Iterator[str]:
+        """The run from its start or, far into a long one, from where the walk stands."""
+        now = self.walk.current
+        first = now if now.steps > _STATIC_STEPS else None
+        # A presenter of its own, lest names that only this view shows leave gaps in the live one.
+        yield from run_blocks(run_of(self.machine, now.path.outcomes, _STATIC_STEPS, first))

@@ -1,0 +1,26 @@
+"""The tab Typing: the derivation of a Hoq program."""
+
+from collections.abc import Iterator
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
+from hoqlab.hoq.typecheck.judgements import Inference, Proof
+
+
+class TypingTab:
+    def __init__(self, root: Inference) -> None:
+        self._view = ProofView(Proof(root))
+        self._has_room = True
+
+    def act(self, action: str, argument: str) -> str | None:
+        if action == "fold":
+            self._has_room = self._view.toggle(argument)
+        return None
+
+    def live(self) -> Iterator[str]:
+        yield from proof_blocks(self._view, is_live=True)
+        if not self._has_room:
+            yield markup.note("There is no room for more. Give this part a cell of its own.")
+
+    def static(self) -> Iterator[str]:
+        return proof_blocks(self._view)

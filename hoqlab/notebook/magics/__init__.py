@@ -1,0 +1,1 @@
+"""The magics. Start at `commands`, which hands each cell to its class."""

@@ -1,0 +1,99 @@
+"""From a cell's text to its items, in any calculus.
+
+A line that starts in column 1 starts a new item only if the item before it is complete and the
+line can begin one. So the tokens are fed to lark one by one, beside a stack of what is still open.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
+
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError, Label, located
+from hoqlab.source.parsing.grammar import build_parser, span_of
+from hoqlab.source.parsing.syntax_errors import Phrasebook, Stumble, stray_character, unexpected
+from hoqlab.source.text import Source
+from hoqlab.support import progress
+
+
+class ItemParser:
+    def __init__(self, grammar: Path, builder: Transformer[Token, Any], book: Phrasebook) -> None:
+        self._grammar, self._builder, self._book = grammar, builder, book
+
+    @cached_property
+    def _lark(self) -> Lark:
+        return build_parser(self._grammar, "item", self._builder)
+
+    @cached_property
+    def _starts(self) -> frozenset[str]:
+        return frozenset(self._lark.parse_interactive().choices())
+
+    def parse(
+        self, source: Source, read_variable: Callable[[Token], object] | None = None
+    ) -> list[Any]:
+        """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
+        items: list[Any] = []
+        item: _Item | None = None
+        with located(source):
+            for count, token in enumerate(self._tokens(source)):
+                if count % 64 == 0:
+                    progress.report("Characters read", token.start_pos or 0, len(source.text))
+                if read_variable and token.type == "PYTHON":
+                    token.value = read_variable(token)
+                if item and token.column == 1 and token.type in self._starts and item.is_complete():
+                    items.append(item.finish())
+                    item = None
+                item = item or _Item(self._lark, self._book)
+                item.feed(token)
+            return [*items, item.finish()] if item else items
+
+    def _tokens(self, source: Source) -> Iterator[Token]:
+        try:
+            # `Lark.lex` would build the lexer anew for each text.
+            yield from self._lark.parse_interactive(source.text).lexer_thread.lex(None)
+        except UnexpectedCharacters as failure:
+            raise stray_character(source, failure.pos_in_stream or 0, self._book) from None
+
+
+class _Item:
+    """An item that is being read."""
+
+    def __init__(self, lark: Lark, book: Phrasebook) -> None:
+        self._parser = lark.parse_interactive()
+        self._book = book
+        self._open: list[Token] = []
+        self._recent: list[Token] = []
+
+    def is_complete(self) -> bool:
+        return not self._open and "$END" in self._parser.choices()
+
+    def feed(self, token: Token) -> None:
+        try:
+            self._parser.feed_token(token)
+        except UnexpectedToken as failure:
+            raise self._refusal(token, failure) from None
+        self._recent = [*self._recent[-2:], token]
+        closers = self._book.closers
+        if self._open and token.type == closers[self._open[-1].type].kind:
+            self._open.pop()
+        if token.type in closers:
+            self._open.append(token)
+            if len(self._open) > limits.NESTING:
+                raise HoqError(
+                    "limit",
+                    f"the program is nested more than {limits.NESTING:,} deep",
+                    Label(span_of(token)),
+                )
+
+    def finish(self) -> Any:
+        try:
+            return self._parser.feed_token(Token("$END", ""))
+        except UnexpectedToken as failure:
+            raise self._refusal(None, failure) from None
+
+    def _refusal(self, token: Token | None, failure: UnexpectedToken) -> HoqError:
+        opener = self._open[-1] if self._open else None
+        return unexpected(Stumble(token, self._recent, opener, set(failure.expected)), self._book)

@@ -1,0 +1,102 @@
+"""The meaning of numbers.lark: complex arithmetic, done while parsing and never by `eval`."""
+
+import cmath
+import operator
+import unicodedata
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from lark import Token, Transformer, v_args
+
+from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.text import Span, shorten
+
+_CONSTANTS = {"i": 1j, "pi": complex(cmath.pi), "π": complex(cmath.pi)}
+_FUNCTIONS = {"sqrt": cmath.sqrt, "exp": cmath.exp, "sin": cmath.sin, "cos": cmath.cos}
+_PREFIXES: dict[str, Callable[[complex], complex]] = {
+    "-": operator.neg,
+    "+": operator.pos,
+    "√": cmath.sqrt,
+}
+_INFIXES: dict[str, Callable[[complex, complex], complex]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+}
+
+
+class Number(NamedTuple):
+    span: Span
+    value: complex
+
+
+@v_args(inline=True)
+class NumberBuilder(Transformer[Token, Any]):
+    """A `PYTHON` token must hold the variable's array as its `value`."""
+
+    def numeral(self, token: Token) -> Number:
+        return _compute(span_of(token), complex, token.replace("i", "j"))
+
+    def constant(self, name: Token) -> Number:
+        if name in _CONSTANTS:
+            return Number(span_of(name), _CONSTANTS[name])
+        if len(name) == 1 and unicodedata.name(name, "").startswith("VULGAR FRACTION"):
+            return Number(span_of(name), complex(unicodedata.numeric(name)))
+        raise HoqError(
+            "scope",
+            f"`{shorten(name)}` is not a number",
+            Label(span_of(name), "a number is needed here"),
+            hint=f"the constants are `pi` and `i`. A Python variable is `${shorten(name)}`.",
+        )
+
+    def python_number(self, variable: Token) -> Number:
+        if variable.value.ndim:
+            raise HoqError(
+                "matrix",
+                f"`{variable}` is an array, where one number is needed",
+                Label(span_of(variable), f"this has shape {variable.value.shape}"),
+            )
+        return _compute(span_of(variable), complex, variable.value)
+
+    def function(self, name: Token, _: Token, argument: Number, last: Token) -> Number:
+        if name not in _FUNCTIONS:
+            raise unknown_function(name)
+        return _compute(span_of(name, last), _FUNCTIONS[name], argument.value)
+
+    def prefixed(self, sign: Token, operand: Number) -> Number:
+        return _compute(span_of(sign).to(operand.span), _PREFIXES[sign], operand.value)
+
+    def arithmetic(self, left: Number, sign: Token, right: Number) -> Number:
+        return _compute(left.span.to(right.span), _INFIXES[sign], left.value, right.value)
+
+    def bracketed_number(self, first: Token, inner: Number, last: Token) -> Number:
+        return Number(span_of(first, last), inner.value)
+
+
+def unknown_function(name: Token) -> HoqError:
+    return HoqError(
+        "scope",
+        f"there is no function `{shorten(name)}`",
+        Label(span_of(name)),
+        hint=did_you_mean(name, _FUNCTIONS) or "numbers may use sqrt, exp, sin and cos.",
+    )
+
+
+def division_by_zero(span: Span) -> HoqError:
+    return HoqError("matrix", "division by zero", Label(span, "this has no value"))
+
+
+def _compute(span: Span, operation: Callable[..., complex], *operands: object) -> Number:
+    try:
+        value = operation(*operands)
+    except ZeroDivisionError:
+        raise division_by_zero(span) from None
+    except (OverflowError, ValueError):
+        value = cmath.inf
+    if not cmath.isfinite(value):
+        raise HoqError("matrix", "a number is too large", Label(span, "this is beyond 1e308"))
+    # Adding zero turns -0.0 into 0.0, without which sqrt(-1) would be -i.
+    return Number(span, value + 0j)

@@ -1,0 +1,102 @@
+"""What to say when the text is not in the language. Each calculus brings its own phrasebook."""
+
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lark import Token
+
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.text import Source, Span, shorten
+
+
+class Stumble(NamedTuple):
+    """A token that the parser cannot take."""
+
+    token: Token | None
+    """None at the end of the text."""
+    recent: list[Token]
+    """The last few before it."""
+    opener: Token | None
+    """The innermost token that still waits to be closed."""
+    expected: set[str]
+
+    @property
+    def kind(self) -> str | None:
+        return self.token.type if self.token is not None else None
+
+    @property
+    def previous(self) -> str | None:
+        return self.recent[-1].type if self.recent else None
+
+    @property
+    def span(self) -> Span:
+        if self.token is not None:
+            return span_of(self.token)
+        end = span_of(self.recent[-1]).end
+        return Span(end, end)
+
+
+class Closer(NamedTuple):
+    kind: str
+    spelling: str
+
+
+@dataclass(frozen=True)
+class Phrasebook:
+    language: str
+    magic: str
+    closers: Mapping[str, Closer]
+    """Each token that leaves something open, with the one that it waits for."""
+    wanted: Mapping[str, str]
+    """The first of these that the parser would accept names what it is waiting for."""
+    forms: Mapping[str, str]
+    """How the phrase reads that a token opens."""
+    advise: Callable[[Stumble], HoqError | str | None]
+    """A whole error, or a hint, for a mistake that is known."""
+    strays: Mapping[str, str]
+    """Hints for characters from other languages."""
+
+
+def unexpected(stumble: Stumble, book: Phrasebook) -> HoqError:
+    token, _, opener, expected = stumble
+    advice = book.advise(stumble)
+    if isinstance(advice, HoqError):
+        return advice
+    closer = book.closers[opener.type] if opener else None
+    wanted = next((words for kind, words in book.wanted.items() if kind in expected), None)
+    waiting = []
+    if "$END" in expected or (closer and closer.kind in expected):
+        if opener is None or closer is None or stumble.kind == closer.kind:
+            wanted = None
+        elif stumble.recent[-1] is not opener:
+            wanted = f"`{closer.spelling}`"
+            waiting = [Label(span_of(opener), f"this `{opener}` is waiting for it")]
+    if token is None:
+        found, out_of_place = "the program ends", "the program ends too early"
+    else:
+        found, out_of_place = f"found `{shorten(token)}`", f"`{shorten(token)}` cannot stand here"
+        if token.type in ("DEF", "GATE") and opener is None and "$END" in expected:
+            advice = f"`{token}` must start in column 1, with no spaces before it."
+    return HoqError(
+        "syntax",
+        f"expected {wanted}, but {found}" if wanted else out_of_place,
+        Label(stumble.span, f"{wanted} is needed here" if wanted else ""),
+        *waiting,
+        hint=advice or (book.forms.get(opener.type) if opener else None),
+    )
+
+
+def stray_character(source: Source, offset: int, book: Phrasebook) -> HoqError:
+    character = source.text[offset]
+    hints = {"%": f"`{book.magic}` belongs on the first line of the cell.", **book.strays}
+    name = unicodedata.name(character, "unnamed").lower()
+    code = "" if character.isascii() else f"U+{ord(character):04X}, {name}"
+    return HoqError(
+        "syntax",
+        f"`{character}` is not part of {book.language}",
+        Label(Span(offset, offset + 1), code),
+        hint=hints.get(character),
+    )

@@ -1,0 +1,85 @@
+"""The hook through which an object displays itself. `hoqlab.draw` fills it in."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+_painters: dict[tuple[type, str], Callable[..., Any]] = {}
+_waiting: dict[str, Callable[[], None]] = {}
+
+
+def register(subject: type, **painters: Callable[..., Any]) -> None:
+    """Name the function that paints a class of object in each form: `text`, `html`, `svg`, …"""
+    for form, painter in painters.items():
+        _painters[subject, form] = painter
+
+
+def register_later(package: str, register_its_painters: Callable[[], None]) -> None:
+    """For a package that is imported only if it is used."""
+    _waiting[package] = register_its_painters
+
+
+def paint(subject: object, form: str, **options: Any) -> Any:
+    if (package := ".".join(type(subject).__module__.split(".")[:2])) in _waiting:
+        _waiting[package]()
+        del _waiting[package]
+    for ancestor in type(subject).__mro__:
+        if (ancestor, form) in _painters:
+            return _painters[ancestor, form](subject, **options)
+    forms = sorted(name for owner, name in _painters if isinstance(subject, owner))
+    raise ValueError(f"this has no {form} form. Its forms are: {', '.join(forms)}")
+
+
+class Displayed:
+    """A public object that shows, as text and in a notebook, the private data behind it."""
+
+    def _subject(self) -> object:
+        return self
+
+    def __repr__(self) -> str:
+        return str(paint(self._subject(), "text"))
+
+    def _repr_html_(self) -> str:
+        return str(paint(self._subject(), "html"))
+
+
+class Picture(Displayed):
+    """A view that shows itself in a notebook, and gives itself in other forms for slides."""
+
+    def __init__(self, subject: object) -> None:
+        self._shown = subject
+
+    def _subject(self) -> object:
+        return self._shown
+
+    def svg(self) -> str:
+        """The text of an SVG file."""
+        return str(paint(self._shown, "svg"))
+
+    def tikz(self) -> str:
+        """A `tikzpicture`. It needs the packages tikz and amssymb."""
+        return str(paint(self._shown, "tikz"))
+
+    def latex(self) -> str:
+        """For a derivation or a run, a formula that needs amsmath and amssymb. Else `tikz()`."""
+        return str(paint(self._shown, "latex"))
+
+    def graphviz(self) -> Any:
+        """For a tree or a net, a `graphviz.Digraph`."""
+        return paint(self._shown, "graphviz")
+
+    def figure(self) -> Any:
+        """A matplotlib figure."""
+        return paint(self._shown, "figure")
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a file in the form that its name ends in: .svg .tikz .tex .dot .pdf or .png."""
+        file = Path(path)
+        forms = {".svg": "svg", ".tikz": "tikz", ".tex": "latex", ".dot": "graphviz"}
+        if (suffix := file.suffix.lower()) in forms:
+            file.write_text(str(paint(self._shown, forms[suffix])), encoding="utf-8")
+        elif suffix in (".pdf", ".png"):
+            self.figure().savefig(file, dpi=200)
+        else:
+            raise ValueError(f"the name {file.name!r} must end in {', '.join(forms)}, .pdf or .png")

@@ -1,0 +1,255 @@
+"""The pictures of the model, by their structure."""
+
+import random
+import re
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from examples import CASES, COIN, SOURCES, TELEPORT, TOSS_UNTIL_TT
+from generator import programs
+from hypothesis import given, settings
+
+import hoqlab
+from hoqlab import goi
+from hoqlab.draw.algebra import layers, pipes
+from hoqlab.draw.backends.scene import Curve, Group
+from hoqlab.draw.net import program_pipes, result_tree
+from hoqlab.draw.net.box_labels import caption
+from hoqlab.draw.net.diagram import draw
+from hoqlab.draw.net.sources import sources_html
+from hoqlab.goi.algebra.probing import Way, ways
+from hoqlab.goi.algebra.string_diagrams import strings_of
+from hoqlab.goi.folding.boxes import Kind, Level
+from hoqlab.goi.folding.folded_trip import journey
+from hoqlab.goi.folding.opening import Opening
+from hoqlab.goi.net import Named
+
+RUNNABLE = {case["id"]: case["source"] for case in CASES if "error" not in case}
+TWICE = r"(\f:!(qbit -o qbit). \x:qbit. f (f x)) H (new |0>)"
+x, y, z = map(goi.unknown, "xyz")
+ELEMENTS = [
+    *(each for each in vars(goi).values() if isinstance(each, goi.Piping)),
+    *(goi.B(x, y, z), goi.W(x, goi.bang(y)), goi.F(goi.bang(x), goi.bang(y)), goi.fix(x)),
+    *(goi.trace(x + y) @ z, goi.U("H")(goi.Q_state("0")), goi.D_i(1)(goi.sequence([x, y]))),
+]
+
+
+def model_of(source):
+    return hoqlab.denote(source)._model
+
+
+def click_about(opening, seed, clicks):
+    chance = random.Random(seed)
+    for _ in range(clicks):
+        boxes = opening.folding.boxes
+        box = chance.choice([box for box in boxes if box.part or isinstance(box.node, Named)])
+        if box.kind is Kind.NODE:
+            opening.change(box.name, Level.RULE if isinstance(box.node, Named) else Level.CLOSED)
+        else:
+            levels = [Level.NODES] + [Level.CLOSED, Level.RULE] * bool(box.part.premises)
+            opening.change(box.name, chance.choice(levels))
+
+
+def assert_the_token_keeps_to_the_drawing(model, folding, token):
+    path = max(result_tree.first_edges(model), key=lambda edge: edge.label is not None).path
+    trip = model.trip(path, token, 2_500)
+    stops = journey(trip, folding).stops
+    for before, stop in pairwise(stops):
+        at = before.box
+        for leg in stop.legs:
+            wire = folding.wires[leg.wire]
+            start, end = wire[:2] if leg.is_downwards else wire[1::-1]
+            assert start is at
+            at = end
+        if at is not stop.box:
+            assert token == "jumping" and not stop.legs
+            assert next(m for n, m in enumerate(trip) if n == stop.moves)._spot.has_jumped
+    return stops
+
+
+@pytest.mark.parametrize("name", RUNNABLE)
+def test_no_boxes_overlap_and_the_token_keeps_to_the_wires(name):
+    model = model_of(RUNNABLE[name])
+    opening = Opening(model.tree)
+    assert sum(box.kind is not Kind.FAN for box in opening.folding.boxes) <= 25
+    for clicks in (0, 4):
+        click_about(opening, name, clicks)
+        drawn = draw(opening.folding)
+        for (x1, y1, w1, h1), (x2, y2, w2, h2) in combinations(drawn.rectangles, 2):
+            assert abs(x1 - x2) >= (w1 + w2) / 2 or abs(y1 - y2) >= (h1 + h2) / 2
+        curves = [
+            shape.shapes[0].points
+            for shape in drawn.scene.shapes
+            if isinstance(shape, Group) and "data-wire" in shape.attributes
+        ]
+        for wire, points in zip(opening.folding.wires, curves, strict=True):
+            for box, (px, py) in ((wire.upper, points[0]), (wire.lower, points[-1])):
+                cx, cy, width, height = drawn.rectangles[opening.folding.boxes.index(box)]
+                assert abs(px - cx) <= width / 2 + 2 and abs(py - cy) <= height / 2 + 2
+        for token in ("jumping", "plain"):
+            assert_the_token_keeps_to_the_drawing(model, opening.folding, token)
+
+
+@given(programs(depth=2))
+@settings(max_examples=40)
+def test_the_token_keeps_to_the_wires_of_any_folding(program):
+    model = model_of(program[0])
+    opening = Opening(model.tree)
+    click_about(opening, program[0], 8)
+    for token in ("jumping", "plain"):
+        assert_the_token_keeps_to_the_drawing(model, opening.folding, token)
+
+
+def test_the_plain_token_through_a_recursion():
+    model = model_of("letrec f (b:bit) : bit = if b then tt else f tt in f ff")
+    opening = Opening(model.tree)
+    opening.change("M", Level.NODES)
+    stops = journey(model.trip("0", "plain", 60_000), opening.folding).stops
+    assert any(opening.folding.wires[leg.wire].variable for stop in stops for leg in stop.legs)
+    assert all(stop.legs or stop.box is before.box for before, stop in pairwise(stops))
+
+
+def test_every_operation_of_the_trip_is_a_stop():
+    model = model_of(TELEPORT)
+    stops = journey(model.trip("010"), Opening(model.tree, boxes=1).folding).stops
+    met = [stop.move.operation for stop in stops if stop.move.operation]
+    assert met == ["|0⟩", "|0⟩", "U0", "|0⟩", "Rx(1)", "U1", "⟨0₁|", "⟨1₁|", "X"]
+
+
+def test_a_closed_box_has_a_wire_for_each_free_variable():
+    opening = Opening(model_of(TWICE).tree)
+    assert sum(box.kind is Kind.FAN for box in opening.folding.boxes) == 1
+    assert sum(frame.title is None for frame in opening.folding.frames) == 2
+    opening.change("M.0.0.0.0", Level.CLOSED)
+    wires = [wire for wire in opening.folding.wires if caption(wire.lower) == "f (f x)"]
+    assert [(wire.variable and wire.variable.name, str(wire.type)) for wire in wires] == [
+        (None, "qbit"),
+        ("f", "!(qbit -o qbit)"),
+        ("x", "qbit"),
+    ]
+
+
+def test_source_text_stays_text():
+    html = sources_html(Opening(model_of("let <a, b> = # </pre><b>\n <tt, tt> in a").tree).folding)
+    assert re.sub("</?(span|pre)[^>]*>", "", html).startswith("let &lt;a, b&gt; = # &lt;/pre&gt;")
+    assert "<b>" not in goi.unknown("<b>").svg() + goi.unknown("<b>").pipes().svg()
+
+
+def send_along(strings, address):
+    """An independent token, on the gadgets j and k alone. Returns the first box that it meets."""
+    targets = {wire: gadget for gadget in strings.gadgets for wire in gadget.ins}
+    (wire,) = strings.ins
+    while (gadget := targets.get(wire)) and gadget.kind in "jk":
+        if gadget.kind == "j":
+            wire, address = gadget.outs[0], 2 * address + gadget.ins.index(wire)
+        else:
+            wire, address = gadget.outs[address % 2], address // 2
+    return None if gadget else address
+
+
+@pytest.mark.parametrize("element", ["B", "C", "K", "P", "A", "P_dot", "from_P_dot", "P_l"])
+def test_a_string_diagram_leads_where_the_token_goes(element):
+    element = getattr(goi, element)
+    for piping in (element, element(goi.I), element(goi.B, goi.C)):
+        strings = strings_of(piping._net)
+        for stage in filter(None, (strings, strings.straightened())):
+            assert [send_along(stage, n) for n in range(40)] == [
+                next(iter(piping.send(n)), None) for n in range(40)
+            ]
+
+
+def shape_of(strings):
+    """The same for two diagrams that differ only in how their wires are numbered."""
+    targets = {wire: gadget for gadget in strings.gadgets for wire in gadget.ins}
+    order = list(strings.ins)
+    for wire in order:
+        order += [
+            out for out in (targets[wire].outs if wire in targets else ()) if out not in order
+        ]
+    return {(g.kind, g.label, *map(order.index, g.ins + g.outs)) for g in strings.gadgets}
+
+
+def test_figure_2():
+    straight = goi.B(x, y, z).straightened()._shown.strings
+    assert shape_of(straight) == shape_of(strings_of(x(y(z))._net))
+    assert len(goi.B(x, y, z).straightened(1)._shown.strings.gadgets) == 17
+
+
+@pytest.mark.parametrize("element", ELEMENTS, ids=repr)
+def test_no_wire_runs_through_a_box(element):
+    strings = strings_of(element._net)
+    while strings:
+        blocks = [
+            layers.Block((), strings.ins, 24, 0),
+            *(
+                layers.Block(g.ins, g.outs, 48, 20 + 9 * (n % 3))
+                for n, g in enumerate(strings.gadgets)
+            ),
+            layers.Block(strings.outs, (), 24, 0),
+        ]
+        laid, t = layers.Layers(blocks, strings.feedback(), False), np.linspace(0, 1, 9)[:, None]
+        for points in map(np.array, laid.wires().values()):
+            a, b, c, d = (points[start::3][: len(points) // 3, None] for start in range(4))
+            along = ((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d).reshape(
+                -1, 2
+            )
+            for index, block in enumerate(blocks):
+                half = np.array([block.width, block.height]) / 2 - 0.5
+                assert not (np.abs(along - laid.centre(index)) < half).all(axis=1).any()
+        strings = strings.straightened()
+
+
+def test_a_large_element_is_folded_and_says_so():
+    element = goi.B
+    for _ in range(40):
+        element = element(element)
+    assert "too large to draw whole" in element._repr_html_()
+
+
+def test_pipes_are_found_by_sending_tokens():
+    loop = goi.trace(goi.piping({0: 1, 1: 3, 3: 1, 2: 0}))
+    assert [ways(loop, n) for n in range(3)] == [[Way(None, loops=True)], [Way(0)], [Way(None)]]
+    assert ways(goi.piping({0: {3: 0.25, 4: 0.5}}, "D"), 0) == [
+        Way(3, ("¼",)),
+        Way(4, ("½",)),
+        Way(None, ("¼",)),
+    ]
+    assert ways(goi.U("H")(goi.Q_state("0")), 5) == [Way(5, ("|0⟩", "H"))]
+    assert ways(goi.Q_gate("CNOT"), 1) == [Way(1, ("CNOT",))]
+    assert (
+        repr(goi.piping({0: {1, 2}}, "P").pipes(range(2)))
+        == "The pipes of f: 0 to 1 or to 2; 1 is stuck."
+    )
+
+
+def test_an_application_is_two_bundles_plugged_together():
+    scene = pipes.pipes_scene(goi.I(goi.piping(lambda n: n + 1, name="g")), [0])
+    assert scene.description == (
+        "The pipes of I: L·0 to R·0; R·1 to L·1. The pipes of g: 0 to 1. That is: "
+        "The pipes of I g: 0 to 1."
+    )
+    plugged = scene.shapes[0].shapes
+    assert (
+        sum(isinstance(shape, Group) and isinstance(shape.shapes[0], Curve) for shape in plugged)
+        == 4
+    )
+
+
+def test_the_pipes_of_a_program():
+    lines = list(map(program_pipes.route_text, program_pipes.routes(model_of(COIN))))
+    assert lines[:3] == ["0: lost", "1: lost", "00: 1 → |0⟩ → H → ⟨0| → ½"]
+    assert "never out" in repr(hoqlab.denote(SOURCES["loop-half-diverges"]).pipes())
+    assert "Deeper edges are left out" in hoqlab.denote(TOSS_UNTIL_TT).pipes()._repr_html_()
+
+
+def test_the_flags_of_the_model(notebook):
+    assert notebook.run(f"%%hoq --denote --out d\ndef coin = {COIN}\ncoin").success
+    assert "two sides agree" in notebook.html and notebook.variables["d"].complete
+    assert notebook.run("d = %hoq --denote coin").success
+    assert notebook.variables["d"].weights == pytest.approx((0.5, 0.5))
+    assert notebook.run("%%hoq --types --given 'x:qbit'\nH x").success
+    assert "x:qbit ⊢ H x : qbit" in notebook.html
+    assert notebook.run("%%hoq --given 'x:qbit'\n<x, x>").error_in_exec.kind == "linearity"
+    for flags in ("--given x", "--given 'x:qbit", "--given x:qbit --step", "--check --diagram"):
+        assert "UsageError" in repr(notebook.run(f"%%hoq {flags}\ntt").error_in_exec)
