@@ -9,7 +9,7 @@ from hoqlab.exercises import inputs
 from hoqlab.exercises.languages import Language
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.result import Result
@@ -45,8 +45,10 @@ class Behaviour:
 
 def behaviour(program: Program) -> Behaviour:
     seen = Behaviour()
-    for fate, position, mass in shares(Runner(program, limits.DEFAULT, Follow.POSSIBLE)):
-        if fate is Fate.VALUE and position:
+    for status, position, mass in shares(
+        Runner(program, limits.DEFAULT, Follow.NONZERO_PROBABILITY)
+    ):
+        if status is Status.VALUE and position:
             value, registers = observe(position.focus)
             if sum(each.qubits for each in registers) > inputs.MOST_QUBITS:
                 raise inputs.too_many_qubits()
@@ -54,7 +56,7 @@ def behaviour(program: Program) -> Behaviour:
             for register in registers:
                 joint = np.kron(joint, register.uncounted * register.density())
             seen.states[value] = seen.states.get(value, 0) + joint
-        elif fate is Fate.DIVERGES:
+        elif status is Status.DIVERGES:
             seen.diverges += mass
         else:
             seen.unresolved += mass

@@ -12,7 +12,7 @@ from hoqlab.quantum import notation
 from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class _Level(IntEnum):
@@ -77,7 +77,7 @@ class _Printer:
         self.globals: set[str] = set()
         self.variables: set[str] = set()
 
-    def term(self, term: Term, around: _Level = _Level.OPEN) -> Deep[Doc]:
+    def term(self, term: Term, around: _Level = _Level.OPEN) -> Trampolined[Doc]:
         if isinstance(term, Marked):
             self._nodes_left = max(self._nodes_left, self._style.most_nodes / 3)
             return tagged(term.tag, (yield self.term(term.term, around)))
@@ -88,7 +88,7 @@ class _Printer:
         level, doc = yield self._form(expose(term))
         return doc if level >= around else group("(", doc, ")")
 
-    def _form(self, term: Term) -> Deep[tuple[_Level, Doc]]:
+    def _form(self, term: Term) -> Trampolined[tuple[_Level, Doc]]:
         match term:
             case terms.App(function, argument, "let") if isinstance(
                 lam := expose(function), terms.Lam
@@ -147,12 +147,12 @@ class _Printer:
                 return tagged("constant", f"cmp[{left},{right}]")
         return self._unit
 
-    def _let(self, pattern: Doc, bound: Term, body: Term) -> Deep[Doc]:
+    def _let(self, pattern: Doc, bound: Term, body: Term) -> Trampolined[Doc]:
         value = yield self.term(bound)
         head = group(_word("let "), pattern, " =", BREAK, value, _word(" in"), indent=2)
         return group(head, BREAK, (yield self.term(body)))
 
-    def _letrec(self, term: terms.LetRec) -> Deep[Doc]:
+    def _letrec(self, term: terms.LetRec) -> Trampolined[Doc]:
         arrow = types.unbang(term.function.type)
         assert isinstance(arrow, types.Arrow)
         signature = group(
@@ -162,7 +162,7 @@ class _Printer:
         head = group(signature, BREAK, (yield self.term(term.definition)), indent=2)
         return group(head, BREAK, _word("in "), (yield self.term(term.body)))
 
-    def _pipeline(self, term: Term) -> Deep[Doc]:
+    def _pipeline(self, term: Term) -> Trampolined[Doc]:
         stages: list[Term] = []
         while isinstance(term, terms.App) and term.written_as == "pipe":
             stages.append(term.function)
@@ -175,21 +175,21 @@ class _Printer:
                 break
         return group(*parts, indent=2)
 
-    def _tuple(self, term: Term) -> Deep[Doc]:
+    def _tuple(self, term: Term) -> Trampolined[Doc]:
         parts: list[Doc] = []
         while isinstance(term, terms.Pair) and self._nodes_left >= 0:
             parts += [(yield self.term(term.left)), ",", BREAK]
             term = expose(term.right)
         return group(self._open, *parts, (yield self.term(term)), self._close, indent=1)
 
-    def _if(self, term: terms.Match) -> Deep[Doc]:
+    def _if(self, term: terms.Match) -> Trampolined[Doc]:
         return group(
             *(_word("if "), (yield self.term(term.subject)), BREAK),
             *(_word("then "), (yield self.term(term.if_left)), BREAK),
             *(_word("else "), (yield self.term(term.if_right))),
         )
 
-    def _match(self, term: terms.Match) -> Deep[Doc]:
+    def _match(self, term: terms.Match) -> Trampolined[Doc]:
         head = group(_word("match "), (yield self.term(term.subject)), _word(" with"))
         arms = []
         for binder, body in ((term.left, term.if_left), (term.right, term.if_right)):

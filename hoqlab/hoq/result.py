@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.stepper.machine import HoqMachine, run_of
@@ -77,10 +77,10 @@ class Result(Displayed):
     @property
     def branches(self) -> Iterator[Branch]:
         """The leaves of the reduction tree, impossible ones too, found as they are asked for."""
-        for fate, path in explore(
+        for status, path in explore(
             Runner(self._evaluation.program, self._evaluation.budget, Follow.ALL)
         ):
-            if fate is Fate.VALUE:
+            if status is Status.VALUE:
                 value, registers = observe(path.position.focus)
                 states = tuple(map(self._state, registers))
                 yield Branch(path.outcomes, value, path.probability, path.weight, states)

@@ -11,11 +11,11 @@ True
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hoqlab.source.interning import Interned
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.source.interned_types import InternedType
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
-class Type(Interned):
+class Type(InternedType):
     """A type of Hoq. `str()` is ASCII, and parses back."""
 
     def __repr__(self) -> str:
@@ -79,10 +79,10 @@ def parts_of(type_: Type) -> Binary:
 
 
 def is_subtype(sub: Type, sup: Type) -> bool:
-    return obstacle(sub, sup) is None
+    return subtyping_failure(sub, sup) is None
 
 
-def obstacle(sub: Type, sup: Type) -> tuple[Type, Type] | None:
+def subtyping_failure(sub: Type, sup: Type) -> tuple[Type, Type] | None:
     """The parts at which `sub <: sup` fails. A clash of shapes comes before a missing `!`."""
     missing_bang = None
     pending = [(sub, sup)]
@@ -107,7 +107,7 @@ def join(first: Type, second: Type) -> Type | None:
     return unwind(_bound(first, second, upper=True))
 
 
-def _bound(first: Type, second: Type, upper: bool) -> Deep[Type | None]:
+def _bound(first: Type, second: Type, upper: bool) -> Trampolined[Type | None]:
     banged = (all if upper else any)(map(is_bang, (first, second)))
     a, b = unbang(first), unbang(second)
     if a is b:
@@ -125,7 +125,7 @@ def tidy(type_: Type) -> Type:
     A `!` that a function demands stays, so the result is a supertype, and still true of the term.
     """
 
-    def visit(part: Type, covariant: bool, in_sum: bool = False) -> Deep[Type]:
+    def visit(part: Type, covariant: bool, in_sum: bool = False) -> Trampolined[Type]:
         if isinstance(part, Bang):
             droppable = part.body is TOP and covariant and in_sum
             return TOP if droppable else bang((yield visit(part.body, covariant)))

@@ -24,7 +24,7 @@ from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.parsing.phrases import Phrase, name_of
 from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 EXAMPLE = "|0> + |1>"
 
@@ -62,7 +62,7 @@ class _Checker:
         self._uses: dict[_Binding, Span] = {}
         """Of the linear variables in scope, in the order of the text."""
 
-    def term(self, phrase: Phrase) -> Deep[Term]:
+    def term(self, phrase: Phrase) -> Trampolined[Term]:
         progress.report("Characters checked", phrase.span.start, len(self._source.text))
         term: Term
         match phrase.form, phrase.parts:
@@ -123,7 +123,7 @@ class _Checker:
         scalars = map(self._ring.admit, (root, root if letter == "+" else -root))
         return terms.Sum(*map(terms.Scale, scalars, map(terms.Ket, "01"))).named(f"|{letter}>")
 
-    def _abstraction(self, phrase: Phrase, parameter: Type, body: Phrase) -> Deep[Term]:
+    def _abstraction(self, phrase: Phrase, parameter: Type, body: Phrase) -> Trampolined[Term]:
         """(⇒I)"""
         name, label = phrase.words[1], phrase.parts[0]
         _require_qubits(parameter, label.span, "be an argument")
@@ -135,7 +135,7 @@ class _Checker:
             raise type_errors.dropped(binding.name, binding.declared)
         return terms.Lam(binding.name, parameter, inner)
 
-    def _test(self, *arms: Phrase) -> Deep[Term]:
+    def _test(self, *arms: Phrase) -> Trampolined[Term]:
         """(If). Both arms have the same context."""
         before, parts, uses = self._uses, [], []
         for arm in arms:
@@ -151,7 +151,7 @@ class _Checker:
             raise type_errors.no_common_type("the arms of this test", *typed)
         return terms.Test(*parts)
 
-    def _sum(self, phrase: Phrase) -> Deep[Term]:
+    def _sum(self, phrase: Phrase) -> Trampolined[Term]:
         """(+I). `t - u` is `t + [-1].u`."""
         parts = [(yield self.term(phrase.parts[0]))]
         so_far = Typed(phrase.parts[0].span, parts[0].type)
@@ -165,7 +165,7 @@ class _Checker:
             parts.append(part if sign == "+" else terms.Scale(self._ring.whole(-1), part))
         return terms.Sum(*parts)
 
-    def _type(self, phrase: Phrase) -> Deep[Type]:
+    def _type(self, phrase: Phrase) -> Trampolined[Type]:
         parts: list[Type] = []
         for part in phrase.parts:
             parts.append((yield self._type(part)))

@@ -27,7 +27,7 @@ from hoqlab.lambda_s.terms import (
 )
 from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 _WORK_FOR_A_STEP = 10
 
@@ -62,7 +62,7 @@ class Model:
     def applied(self, functions: Vector, bits: str) -> Vector:
         return unwind(self._applied(functions, {tuple(bits): self._ring.one}))
 
-    def _term(self, term: Term, variables: Variables) -> Deep[Vector]:
+    def _term(self, term: Term, variables: Variables) -> Trampolined[Vector]:
         if term in self._of_closed:
             return self._of_closed[term]
         parts: list[Vector] = []
@@ -97,7 +97,7 @@ class Model:
             self._of_closed[term] = vector
         return vector
 
-    def _applied(self, functions: Vector, argument: Vector) -> Deep[Vector]:
+    def _applied(self, functions: Vector, argument: Vector) -> Trampolined[Vector]:
         """Evaluation, extended linearly in the function and, unless it takes a span, in u."""
         results = []
         for function, weight in functions.items():
@@ -114,7 +114,7 @@ class Model:
                 )
         return self._combined(results)
 
-    def _called(self, function: Function, argument: Vector) -> Deep[Vector]:
+    def _called(self, function: Function, argument: Vector) -> Trampolined[Vector]:
         term, variables = function.term, function.variables
         if isinstance(term, Test):
             return self._term(term.parts[("0",) in argument], variables)

@@ -10,7 +10,7 @@ from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.parsing.numbers import division_by_zero, unknown_function
 from hoqlab.source.parsing.phrases import Phrase
 from hoqlab.source.text import Source, shorten
-from hoqlab.support.trampoline import Deep
+from hoqlab.support.trampoline import Trampolined
 
 _CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}
 _FUNCTIONS = {
@@ -23,7 +23,7 @@ _FUNCTIONS = {
 _LARGEST_EXPONENT = 1_000
 
 
-def exact_value(phrase: Phrase, source: Source) -> Deep[Scalar]:
+def exact_value(phrase: Phrase, source: Source) -> Trampolined[Scalar]:
     operands = []
     for part in phrase.parts:
         operands.append((yield exact_value(part, source)))

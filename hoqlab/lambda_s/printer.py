@@ -20,7 +20,7 @@ from hoqlab.lambda_s.terms import (
 )
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 _MOST_PARTS = 1_000_000
 _NEAR = 4
@@ -58,7 +58,7 @@ class Printer:
     def _word(self, ascii_: str) -> str:
         return _SYMBOLS[ascii_] if self._symbols else ascii_
 
-    def _within(self, term: Term, around: _Level) -> Deep[Doc]:
+    def _within(self, term: Term, around: _Level) -> Trampolined[Doc]:
         self.room -= 1
         if self.room < 0 and term not in self._tags:
             return "…"
@@ -69,7 +69,7 @@ class Printer:
             doc = tagged(tag, doc)
         return group("(", doc, ")", indent=1) if level < around else doc
 
-    def _bare(self, term: Term) -> Deep[tuple[_Level, Doc]]:
+    def _bare(self, term: Term) -> Trampolined[tuple[_Level, Doc]]:
         ket = _KETS if self._symbols else {}
         match term:
             case Term(name=str(name)) if name.startswith("|"):
@@ -111,12 +111,12 @@ class Printer:
         operand = yield self._within(term.parts[0], _Level.ATOM)
         return _Level.CALL, group(tagged("keyword", word), " ", operand)
 
-    def _arms(self, test: Test) -> Deep[Doc]:
+    def _arms(self, test: Test) -> Trampolined[Doc]:
         one = yield self._within(test.parts[0], _Level.SUM)
         zero = yield self._within(test.parts[1], _Level.SUM)
         return group("? ", one, BREAK, f"{self._word(':')} ", zero)
 
-    def _row(self, term: Term, sign: str, level: _Level) -> Deep[Doc]:
+    def _row(self, term: Term, sign: str, level: _Level) -> Trampolined[Doc]:
         """Of a long row, what is near a tagged part."""
         marked = [index for index, part in enumerate(term.parts) if part in self._tags]
         pieces: list[Doc] = []

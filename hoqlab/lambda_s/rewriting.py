@@ -27,7 +27,7 @@ from hoqlab.lambda_s.terms import (
 )
 from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, stream
+from hoqlab.support.trampoline import Trampolined, stream
 
 
 class Context(NamedTuple):
@@ -82,7 +82,7 @@ class Rewriter:
             rule, context, redex, contractum.named(contractum.name) if is_old else contractum
         )
 
-    def _normal(self, term: Term, context: Context | None) -> Deep[Term]:
+    def _normal(self, term: Term, context: Context | None) -> Trampolined[Term]:
         while not term.is_normal:
             term = yield from self._prepared(term, context)
             if isinstance(term, Sum):
@@ -94,7 +94,7 @@ class Rewriter:
             term.is_normal = True
         return term
 
-    def _prepared(self, term: Term, context: Context | None) -> Deep[Term]:
+    def _prepared(self, term: Term, context: Context | None) -> Trampolined[Term]:
         """The term with those parts in normal form that go before a rule at its root."""
         match term:
             case Cast(end, Product() as body):
@@ -111,7 +111,9 @@ class Rewriter:
                 return (yield from self._prepared(term, context))
         return (yield from self._parts(term, context))
 
-    def _parts(self, term: Term, context: Context | None, spared: int | None = None) -> Deep[Term]:
+    def _parts(
+        self, term: Term, context: Context | None, spared: int | None = None
+    ) -> Trampolined[Term]:
         """The term with its parts in normal form, from left to right."""
         done: list[Term] = []
         is_new = False
@@ -125,7 +127,7 @@ class Rewriter:
             return term
         return product(*done) if isinstance(term, Product) else term.with_parts(*done)
 
-    def _collected(self, term: Sum, context: Context | None) -> Deep[Term]:
+    def _collected(self, term: Sum, context: Context | None) -> Trampolined[Term]:
         """Figure 7 on a sum of normal forms: first like terms meet, and then 0 and 1 go."""
         row = _Row(summands(term), context)
         firsts: dict[int | str, int] = {}

@@ -1,7 +1,7 @@
 """When two terms are the same: up to bound names, the order of a sum, and brackets in + and ×."""
 
 from hoqlab.lambda_s.terms import Cast, Ket, Lam, Scale, Sum, Term, Var, Zero, summands
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class Shapes:
@@ -12,7 +12,7 @@ class Shapes:
     def of(self, closed: Term) -> int | str:
         return closed.bits if isinstance(closed, Ket) else unwind(self._number(closed, ()))
 
-    def _number(self, term: Term, bound: tuple[str, ...]) -> Deep[int]:
+    def _number(self, term: Term, bound: tuple[str, ...]) -> Trampolined[int]:
         if term in self._of_closed:
             return self._of_closed[term]
         bound = bound if term.free else ()

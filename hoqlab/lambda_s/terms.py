@@ -8,7 +8,7 @@ from hoqlab.lambda_s import types
 from hoqlab.lambda_s.scalars import Ring, Scalar
 from hoqlab.lambda_s.types import B, End, Type
 from hoqlab.source.text import Source, Span
-from hoqlab.support.trampoline import Deep
+from hoqlab.support.trampoline import Trampolined
 
 
 class Term:
@@ -178,7 +178,7 @@ def summands(term: Term) -> list[Term]:
     return found
 
 
-def substituted(term: Term, variable: str, closed: Term) -> Deep[Term]:
+def substituted(term: Term, variable: str, closed: Term) -> Trampolined[Term]:
     if variable not in term.free:
         return term
     if isinstance(term, Var):

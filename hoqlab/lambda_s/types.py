@@ -15,7 +15,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import Literal, TypeAlias
 
 from hoqlab.source import limits
-from hoqlab.source.interning import Interned
+from hoqlab.source.interned_types import InternedType
 
 End: TypeAlias = Literal[0, -1]
 """The factor that a cast opens: the first for ⇑r, and the last for ⇑ℓ."""
@@ -24,7 +24,7 @@ _remembered = lru_cache(maxsize=4096)
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class Type(Interned):
+class Type(InternedType):
     """A type of Lambda-S*. `str()` is ASCII, and parses back."""
 
     _MOST_PARTS, _DEEPEST = limits.SMALL_TYPE_SIZE, limits.SMALL_TYPE_DEPTH

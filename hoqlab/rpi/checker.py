@@ -16,7 +16,7 @@ from hoqlab.source.diagnostics import located
 from hoqlab.source.parsing.phrases import Phrase, name_of
 from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 EXAMPLE = "arr swap* @ {(F,T)}"
 
@@ -73,7 +73,7 @@ class _Checker:
         self._variables: dict[str, Type] = defaultdict(types.variable)
         self.parameters: dict[str, Type] = {}
 
-    def expression(self, phrase: Phrase) -> Deep[Expression]:
+    def expression(self, phrase: Phrase) -> Trampolined[Expression]:
         span = phrase.span
         progress.report("Characters checked", span.start, len(self._source.text))
         found: Expression
@@ -105,13 +105,13 @@ class _Checker:
                 found = self._chain(_word(phrase), (yield self._each(parts)))
         return found
 
-    def _each(self, phrases: Sequence[Phrase]) -> Deep[list[Expression]]:
+    def _each(self, phrases: Sequence[Phrase]) -> Trampolined[list[Expression]]:
         found = []
         for phrase in phrases:
             found.append((yield self.expression(phrase)))
         return found
 
-    def _prefixed(self, rest: deque[Phrase]) -> Deep[Expression]:
+    def _prefixed(self, rest: deque[Phrase]) -> Trampolined[Expression]:
         """A word with as many arguments as it takes: `first arr id` needs no brackets."""
         if (phrase := rest.popleft()).form != "name":
             found: Expression = yield self.expression(phrase)
@@ -150,7 +150,7 @@ class _Checker:
         former, form = ("S", "{}") if phrase.form == "set" else ("[", "[]")
         return Expression(form, Type(former, element), phrase.span, tuple(elements))
 
-    def type(self, phrase: Phrase) -> Deep[Type]:
+    def type(self, phrase: Phrase) -> Trampolined[Type]:
         word = _word(phrase)
         if phrase.form == "bracketed":
             inner: Type = yield self.type(phrase.parts[0])
@@ -166,7 +166,7 @@ class _Checker:
             parts.append((yield self._data_type(part)))
         return Type(word, *parts)
 
-    def _data_type(self, phrase: Phrase) -> Deep[Type]:
+    def _data_type(self, phrase: Phrase) -> Trampolined[Type]:
         type_: Type = yield self.type(phrase)
         if not types.is_data(type_):
             raise type_errors.not_a_value(phrase.span, type_)

@@ -12,7 +12,7 @@ from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
 from hoqlab.source.diagnostics import located
 from hoqlab.source.text import Source, shorten
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 LARGEST_BY_THE_CORE = 64
 """By their definitions, `s2r` and `adjoint` pass through the square of a type. Past so many values
@@ -42,7 +42,7 @@ class Interpreter:
         """For a word that needs no η, and so no types."""
         return unwind(self._called(word, {}, list(arguments)))
 
-    def _value(self, expression: Expression, frame: Frame) -> Deep[Any]:
+    def _value(self, expression: Expression, frame: Frame) -> Trampolined[Any]:
         self.runner.spend(1)
         parts = []
         for part in expression.parts:
@@ -60,7 +60,9 @@ class Interpreter:
             value.label = _unbracketed(shorten(frame.source[expression.span], 200))
         return value
 
-    def _used(self, use: Expression, used: Program, frame: Frame, parts: list[Any]) -> Deep[Any]:
+    def _used(
+        self, use: Expression, used: Program, frame: Frame, parts: list[Any]
+    ) -> Trampolined[Any]:
         instance = {each: types.resolved(now, frame.instance) for each, now in use.instance.items()}
         if used.parameters:
             value = self._shortcut(use, frame, parts) or (yield self._called(used, instance, parts))
@@ -72,7 +74,9 @@ class Interpreter:
             return Iso("def", (value,))
         return Relation("def", (value,)) if isinstance(value, Relation) else value
 
-    def _called(self, used: Program, instance: Mapping[Type, Type], parts: list[Any]) -> Deep[Any]:
+    def _called(
+        self, used: Program, instance: Mapping[Type, Type], parts: list[Any]
+    ) -> Trampolined[Any]:
         arguments = dict(zip(used.parameters, parts, strict=True))
         return self._value(used.expression, Frame(used.source, instance, arguments))
 

@@ -14,7 +14,7 @@ from hoqlab.rpi.values import Bag, Inj, Table, Value, enumerated
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, T, unwind
+from hoqlab.support.trampoline import T, Trampolined, unwind
 
 _MOST_WAYS = 10**100
 _MOST_REMEMBERED = 64
@@ -76,7 +76,7 @@ class Runner:
         """`second r` on η."""
         return self.apply(Relation("second", (relation,)), Bag({(v, v): 1 for v in domain}))
 
-    def _mapped(self, iso: Iso, values: list[Value], backwards: bool) -> Deep[list[Value]]:
+    def _mapped(self, iso: Iso, values: list[Value], backwards: bool) -> Trampolined[list[Value]]:
         self.spend(1 + len(values))
         match iso.form, iso.parts:
             case ";", parts:
@@ -104,7 +104,7 @@ class Runner:
         primitive = PRIMITIVES[PRIMITIVES[iso.form].inverse if backwards else iso.form]
         return list(map(primitive.forwards, values))
 
-    def _applied(self, relation: Relation, elements: Bag) -> Deep[Bag]:
+    def _applied(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
         """r @̄ s"""
         self.spend(1)
         entries = elements.items()
@@ -132,7 +132,7 @@ class Runner:
         body = relation.parts[0]
         return (yield from self._once(self._applied(body, elements), (body, *entries)))
 
-    def _second(self, relation: Relation, elements: Bag) -> Deep[Bag]:
+    def _second(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
         seconds: dict[Value, Bag] = defaultdict(Bag)
         for (first, second), ways in elements.items():
             seconds[first][second] = ways
@@ -145,7 +145,7 @@ class Runner:
             result.update({(first, second): ways for second, ways in image.items()})
         return result
 
-    def _once(self, call: Deep[T], key: tuple[object, ...]) -> Deep[T]:
+    def _once(self, call: Trampolined[T], key: tuple[object, ...]) -> Trampolined[T]:
         """Definitions that use each other twice over must not take exponential time."""
         if len(key) > _MOST_REMEMBERED:
             return cast(T, (yield call))

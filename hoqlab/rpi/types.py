@@ -10,12 +10,12 @@ from itertools import count
 from string import ascii_lowercase
 
 from hoqlab.source import limits
-from hoqlab.source.interning import Interned
+from hoqlab.source.interned_types import InternedType
 
 _NOT_DATA = ("<->", "[", "outcome")
 
 
-class Type(Interned):
+class Type(InternedType):
     """A type of RΠ. `str()` is ASCII, and parses back."""
 
     _MOST_PARTS, _DEEPEST = limits.SMALL_TYPE_SIZE, limits.SMALL_TYPE_DEPTH

@@ -2,7 +2,7 @@
 
 Write the function as a generator that yields each recursive call, and run it with `unwind`:
 
->>> def triangle(n: int) -> Deep[int]:
+>>> def triangle(n: int) -> Trampolined[int]:
 ...     return n + (yield triangle(n - 1)) if n else 0
 >>> unwind(triangle(100_000))
 5000050000
@@ -15,11 +15,11 @@ from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar, cast
 
 T = TypeVar("T")
-Deep: TypeAlias = Generator[Any, Any, T]
+Trampolined: TypeAlias = Generator[Any, Any, T]
 
 
-def unwind(call: Deep[T]) -> T:
-    calls: list[Deep[Any]] = [call]
+def unwind(call: Trampolined[T]) -> T:
+    calls: list[Trampolined[Any]] = [call]
     answer: Any = None
     while calls:
         try:
@@ -31,9 +31,9 @@ def unwind(call: Deep[T]) -> T:
     return cast(T, answer)
 
 
-def stream(call: Deep[T]) -> Generator[Any, None, T]:
+def stream(call: Trampolined[T]) -> Generator[Any, None, T]:
     """Like `unwind`, for a function that also yields results along the way."""
-    calls: list[Deep[Any]] = [call]
+    calls: list[Trampolined[Any]] = [call]
     answer: Any = None
     while calls:
         try:

@@ -105,10 +105,10 @@ def _face(view: TreeView, node: Node, has_pictures: bool = True) -> _Face:
 
 
 def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:
-    for moment in islice(tree.plain_steps(node), _MOST_LISTED):
-        if moment.before and moment.reduction:
-            redex = narration.brief(moment.before.focus, lambda register: "ρ", 24)
-            yield moment.steps - 1, f"({moment.reduction.rule}) {redex}"
+    for snapshot in islice(tree.plain_steps(node), _MOST_LISTED):
+        if snapshot.before and snapshot.reduction:
+            redex = narration.brief(snapshot.before.focus, lambda register: "ρ", 24)
+            yield snapshot.steps - 1, f"({snapshot.reduction.rule}) {redex}"
     if node.steps > _MOST_LISTED:
         yield node.first.steps + _MOST_LISTED, f"… {node.steps - _MOST_LISTED:,} more"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.evaluation.runner import Fate
+from hoqlab.hoq.evaluation.runner import Status
 from hoqlab.hoq.evaluation.weights import Leftover, dropped, weighted_states, witness
 from hoqlab.hoq.printer import to_source
 from hoqlab.quantum.notation import real
@@ -20,12 +20,12 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
     if evaluation.diverges:
         yield f"With probability {real(evaluation.diverges)} the program never ends."
     unresolved = f"Runs with probability {real(evaluation.unresolved)} are unresolved"
-    if Fate.OUT_OF_MEMORY in evaluation.stopped_by:
+    if Status.OUT_OF_MEMORY in evaluation.stopped_by:
         yield (
             f"{unresolved}: their states passed {budget.max_memory:,} MB. To go on, add "
             f"`--max-memory {2 * budget.max_memory}` (`max_memory=` in Python)."
         )
-    elif Fate.OUT_OF_STEPS in evaluation.stopped_by:
+    elif Status.OUT_OF_STEPS in evaluation.stopped_by:
         yield (
             f"{unresolved} after {counted(budget.max_steps, 'step')}, so each probability is a "
             f"lower bound. To go on, add `--max-steps {10 * budget.max_steps}` "

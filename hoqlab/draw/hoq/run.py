@@ -28,16 +28,16 @@ class _Row(NamedTuple):
 
 def _rows(run: Run, presenter: Presenter) -> Iterator[_Row]:
     seen: set[Register] = set()
-    for moment in run.moments:
-        term, shown = presenter.term(moment, most_nodes=40, shows_last_step=False)
-        step = moment.reduction
+    for snapshot in run.snapshots:
+        term, shown = presenter.term(snapshot, most_nodes=40, shows_last_step=False)
+        step = snapshot.reduction
         rule, label = (f"({step.rule})", real(step.label)) if step else ("", "")
         yield _Row(rule, label, term, [each for each in shown if each not in seen])
         seen.update(shown)
 
 
 def _is_cut(run: Run) -> bool:
-    return not run.moments[-1].path.position.focus.is_value
+    return not run.snapshots[-1].path.position.focus.is_value
 
 
 def _where(row: _Row, presenter: Presenter) -> list[str]:
@@ -46,13 +46,13 @@ def _where(row: _Row, presenter: Presenter) -> list[str]:
 
 def run_blocks(run: Run, presenter: Presenter | None = None) -> Iterator[str]:
     presenter, rows = presenter or Presenter(run.machine), []
-    for moment, row in zip(run.moments, _rows(run, presenter), strict=True):
+    for snapshot, row in zip(run.snapshots, _rows(run, presenter), strict=True):
         arrow = escape(f"→ {row.rule}") if row.rule else ""
-        if moment.reduction and moment.reduction.rule in narration.OUTCOMES:
-            outcome = narration.outcome_text(narration.OUTCOMES[moment.reduction.rule])
+        if snapshot.reduction and snapshot.reduction.rule in narration.OUTCOMES:
+            outcome = narration.outcome_text(narration.OUTCOMES[snapshot.reduction.rule])
             arrow += markup.aside(f"{outcome}, label {row.label}")
         where = "".join(map(markup.aside, _where(row, presenter)))
-        rows.append([str(moment.steps), arrow, code_html(row.term, 72) + where])
+        rows.append([str(snapshot.steps), arrow, code_html(row.term, 72) + where])
     for start in range(0, len(rows), 100):  # In parts, so that the size limit can cut between them.
         yield markup.div("hoq-run", markup.table(rows[start : start + 100]))
     if _is_cut(run):

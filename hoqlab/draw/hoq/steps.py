@@ -1,4 +1,4 @@
-"""A moment of a Hoq run as a slide: its term, its states, and its choices."""
+"""A snapshot of a Hoq run as a slide: its term, its states, and its choices."""
 
 from collections.abc import Iterator
 from html import escape
@@ -11,7 +11,7 @@ from hoqlab.draw.quantum.bloch import bloch_scene
 from hoqlab.draw.quantum.density import MOST_QUBITS, density_scene, thumbnail
 from hoqlab.draw.slide import Choice, Said, Slide
 from hoqlab.hoq.stepper.highlight import marked_doc
-from hoqlab.hoq.stepper.machine import HoqMachine, Moment
+from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
 from hoqlab.quantum.notation import real, subscript
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import headline
@@ -36,7 +36,7 @@ class Presenter:
         return f"ρ{subscript(number)}"
 
     def term(
-        self, moment: Moment, most_nodes: int = 160, shows_last_step: bool = True
+        self, snapshot: Snapshot, most_nodes: int = 160, shows_last_step: bool = True
     ) -> tuple[Doc, list[Register]]:
         """With the states that it names, in order."""
         shown: list[Register] = []
@@ -45,36 +45,36 @@ class Presenter:
             shown.append(register)
             return tagged("state-name", self.name(register))
 
-        doc = marked_doc(moment, state_name, most_nodes, shows_last_step)
+        doc = marked_doc(snapshot, state_name, most_nodes, shows_last_step)
         return doc, list(dict.fromkeys(shown))
 
-    def said(self, moment: Moment) -> Said | None:
-        if not (moment.before and (reduction := moment.reduction)):
+    def said(self, snapshot: Snapshot) -> Said | None:
+        if not (snapshot.before and (reduction := snapshot.reduction)):
             return None
-        sentence = narration.sentence(moment.before.focus, reduction, self.name)
+        sentence = narration.sentence(snapshot.before.focus, reduction, self.name)
         return Said(
             reduction.rule, narration.FORMS[reduction.rule], real(reduction.label), sentence
         )
 
-    def slide(self, moment: Moment) -> Slide:
-        last, moves = self.said(moment), self._machine.moves(moment)
-        term, shown = self.term(moment)
+    def slide(self, snapshot: Snapshot) -> Slide:
+        last, moves = self.said(snapshot), self._machine.moves(snapshot)
+        term, shown = self.term(snapshot)
         choices = [self._choice(*each) for each in enumerate(moves)] if len(moves) == 2 else []
-        coming = self._coming(moment, moves)
+        coming = self._coming(snapshot, moves)
         if self.as_in_paper:
-            coming += f" The weight so far is {real(moment.path.weight)}."
-        return Slide(term, last, coming, choices, "".join(self.cards(moment, shown)))
+            coming += f" The weight so far is {real(snapshot.path.weight)}."
+        return Slide(term, last, coming, choices, "".join(self.cards(snapshot, shown)))
 
-    def _coming(self, moment: Moment, moves: list[Move[Moment]]) -> str:
+    def _coming(self, snapshot: Snapshot, moves: list[Move[Snapshot]]) -> str:
         if len(moves) == 2:
             return "A measurement. Choose its outcome:"
         if moves and (reduction := moves[0].after.reduction):
             return f"Rule ({reduction.rule}) applies to the underlined part."
-        if error := self._machine.obstacle(moment):
+        if error := self._machine.limit_error(snapshot):
             return f"The run cannot go on ({headline(error)})."
         return "This is a value: the run has ended."
 
-    def _choice(self, outcome: int, move: Move[Moment]) -> Choice:
+    def _choice(self, outcome: int, move: Move[Snapshot]) -> Choice:
         reduction = move.after.reduction
         assert reduction is not None
         preview = markup.aside(f"label {real(reduction.label)}") if self.as_in_paper else ""
@@ -83,14 +83,14 @@ class Presenter:
             preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""
         return Choice(("tt", "ff")[outcome], move.probability, preview)
 
-    def cards(self, moment: Moment, shown: list[Register]) -> Iterator[str]:
+    def cards(self, snapshot: Snapshot, shown: list[Register]) -> Iterator[str]:
         """The state that was just made comes first."""
-        made = moment.reduction.made if moment.reduction else None
+        made = snapshot.reduction.made if snapshot.reduction else None
         others = [register for register in shown if register is not made]
         is_alone = len(others) + (made is not None) == 1
-        if made and moment.before and moment.reduction:
-            equation = narration.equation(moment.before.focus, moment.reduction, self.name)
-            if not self.as_in_paper and moment.reduction.rule in narration.OUTCOMES:
+        if made and snapshot.before and snapshot.reduction:
+            equation = narration.equation(snapshot.before.focus, snapshot.reduction, self.name)
+            if not self.as_in_paper and snapshot.reduction.rule in narration.OUTCOMES:
                 equation += ", normalised"
             yield div("hoq-card hoq-fresh", self._card(made, f" = {equation}", is_alone))
         room = _MOST_CARDS if all(each.qubits <= 3 for each in shown) else 1

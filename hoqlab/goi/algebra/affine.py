@@ -15,7 +15,7 @@ from hoqlab.goi.net import App, Binder, Box, Lam, Node, Rec, Var
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located
 from hoqlab.source.parsing.grammar import build_parser, span_of
 from hoqlab.source.text import Source, Span, shorten
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 Hole: TypeAlias = Node | Callable[[], Node] | list[Node]
 """What a free name stands for: a node to use once, a maker of nodes, or several arguments."""
@@ -96,7 +96,7 @@ class _Reader:
         self._scope: dict[str, _Bound | None] = {}
         self._boxes = 0
 
-    def node(self, phrase: _Phrase) -> Deep[Node]:
+    def node(self, phrase: _Phrase) -> Trampolined[Node]:
         form, name, parts = phrase
         if name is None:
             applied: Node = yield self.node(parts[0])

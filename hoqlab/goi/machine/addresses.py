@@ -13,7 +13,7 @@ from math import isqrt
 from typing import Any, Final, TypeAlias
 
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 L: Final = "L"
 R: Final = "R"
@@ -53,7 +53,7 @@ def unpair(number: int) -> tuple[int, int]:
 
 
 def name_number(name: Name) -> int:
-    def number(name: Name) -> Deep[int]:
+    def number(name: Name) -> Trampolined[int]:
         if isinstance(name, int):
             return name
         joined = 0

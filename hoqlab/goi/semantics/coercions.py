@@ -5,7 +5,7 @@ from collections.abc import Callable
 from hoqlab.goi.net import App, Node
 from hoqlab.goi.semantics.realizers import realizer, shared
 from hoqlab.hoq.types import Arrow, Binary, Tensor, Type, is_bang, unbang
-from hoqlab.support.trampoline import Deep
+from hoqlab.support.trampoline import Trampolined
 
 _FORMS = {
     Tensor: "λv. v (λx y. P (left x) (right y))",
@@ -18,23 +18,23 @@ class Coercions:
     def __init__(self) -> None:
         self._made: dict[tuple[Type, Type], Callable[[], Node]] = {}
 
-    def value(self, value: Node, sub: Type, sup: Type) -> Deep[Node]:
+    def value(self, value: Node, sub: Type, sup: Type) -> Trampolined[Node]:
         return value if sub is sup else App((yield self._arrow(sub, sup)), value)
 
-    def computation(self, term: Node, sub: Type, sup: Type) -> Deep[Node]:
+    def computation(self, term: Node, sub: Type, sup: Type) -> Trampolined[Node]:
         """T⟦A <: B⟧."""
         if sub is sup:
             return term
         return realizer("λk. M (λr. k (c r))", M=term, c=(yield self._arrow(sub, sup)))
 
-    def _arrow(self, sub: Type, sup: Type) -> Deep[Node]:
+    def _arrow(self, sub: Type, sup: Type) -> Trampolined[Node]:
         if sub is sup:
             return realizer("I")
         if (sub, sup) not in self._made:
             self._made[sub, sup] = shared("<:", (yield self._make(sub, sup)))
         return self._made[sub, sup]()
 
-    def _make(self, sub: Type, sup: Type) -> Deep[Node]:
+    def _make(self, sub: Type, sup: Type) -> Trampolined[Node]:
         if is_bang(sub):
             if unbang(sub) is sup:
                 return realizer("λ!x. x")

@@ -15,7 +15,7 @@ from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
 from hoqlab.source.text import Source
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 def interpret(program: Program) -> Node:
@@ -30,13 +30,15 @@ class _Interpreter:
         self._coerce = coerce
         self._scope: dict[str, list[Binder]] = {}
 
-    def net(self, program: Program) -> Deep[Node]:
+    def net(self, program: Program) -> Trampolined[Node]:
         if program not in self._definitions:
             inner = _Interpreter(program.source, self._definitions, self._coerce)
             self._definitions[program] = seal((yield inner._term(program.derivation, None)))
         return self._definitions[program]
 
-    def _term(self, derivation: Derivation, parent: Part | None, *bound: Binder) -> Deep[Node]:
+    def _term(
+        self, derivation: Derivation, parent: Part | None, *bound: Binder
+    ) -> Trampolined[Node]:
         part = Part(derivation, self._source, parent)
         if parent:
             parent.premises.append(part)
@@ -51,7 +53,7 @@ class _Interpreter:
         part.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
         return root
 
-    def _rule(self, part: Part) -> Deep[Node]:
+    def _rule(self, part: Part) -> Trampolined[Node]:
         rule, term, premises = part.derivation.rule, part.derivation.term, part.derivation.premises
         is_boxed = is_bang(part.derivation.type)
         node: Node
@@ -116,7 +118,7 @@ class _Interpreter:
         body: Derivation,
         part: Part,
         type_: Type | None = None,
-    ) -> Deep[Node]:
+    ) -> Trampolined[Node]:
         """λx̄.⟦M⟧, with M's result taken at a supertype if one is given."""
         lambdas = [Lam(binder.name, is_bang(binder.type), binder.type) for binder in binders]
         node: Node = yield self._term(body, part, *lambdas)
@@ -125,7 +127,7 @@ class _Interpreter:
             node = binder.over(node)
         return node
 
-    def _apply(self, part: Part) -> Deep[Node]:
+    def _apply(self, part: Part) -> Trampolined[Node]:
         """(⊸.E)"""
         function, argument = part.derivation.premises
         first, second = (yield self._term(function, part)), (yield self._term(argument, part))
@@ -135,7 +137,7 @@ class _Interpreter:
             "λk. M (λf. N (λa. f passed k))", {"f": f, "a": a}, M=first, N=second, passed=passed
         )
 
-    def _let(self, part: Part) -> Deep[Node]:
+    def _let(self, part: Part) -> Trampolined[Node]:
         """(λx.N) M. The λ is used at once, so it needs no box: that is (⊸.I₁) of Table 1."""
         function, argument = part.derivation.premises
         assert isinstance(function.term, terms.Lam)
@@ -144,7 +146,7 @@ class _Interpreter:
         passed = yield self._coerce.value(Var(a), argument.type, x.type)
         return realizer("λk. M (λa. N passed k)", {"a": a}, M=bound, N=body, passed=passed)
 
-    def _component(self, value: Node, whole: Type, side: int, wanted: Type) -> Deep[Node]:
+    def _component(self, value: Node, whole: Type, side: int, wanted: Type) -> Trampolined[Node]:
         """A part of a pair or a sum, at its variable's type. Out of a box, it comes in a box."""
         given = (parts_of(whole).left, parts_of(whole).right)[side]
         if is_bang(whole) and is_bang(given):
@@ -152,7 +154,7 @@ class _Interpreter:
         coerced: Node = yield self._coerce.value(value, bang(given, is_bang(whole)), wanted)
         return coerced
 
-    def _let_pair(self, part: Part, term: terms.LetPair) -> Deep[Node]:
+    def _let_pair(self, part: Part, term: terms.LetPair) -> Trampolined[Node]:
         """(⊠.E)"""
         bound, body = part.derivation.premises
         pair, a, b = (yield self._term(bound, part)), Lam("a"), Lam("b")
@@ -164,7 +166,7 @@ class _Interpreter:
         )
         return realizer(f"λk. M ({form})", {"a": a, "b": b}, M=pair, N=then, x=x, y=y)
 
-    def _match(self, part: Part, term: terms.Match) -> Deep[Node]:
+    def _match(self, part: Part, term: terms.Match) -> Trampolined[Node]:
         """(+.E). The arms' linear variables ȳ are handed over after the choice."""
         subject, *bodies = part.derivation.premises
         binders, arms = (term.left, term.right), []
@@ -195,7 +197,7 @@ class _Interpreter:
         handed_over = [self._variable(name) for name in linear]
         return realizer(f"λk. L ({form})", L=sum_, M=arms[0], N=arms[1], ȳ=handed_over)
 
-    def _letrec(self, part: Part, term: terms.LetRec) -> Deep[Node]:
+    def _letrec(self, part: Part, term: terms.LetRec) -> Trampolined[Node]:
         """(rec)"""
         definition, body = part.derivation.premises
         f, result = Rec(term.function.name, term.function.type), parts_of(term.function.type).right

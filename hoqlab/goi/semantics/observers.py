@@ -10,7 +10,7 @@ from hoqlab.goi.net import Node
 from hoqlab.goi.semantics import realizers
 from hoqlab.goi.semantics.realizers import realizer, shared
 from hoqlab.hoq.types import BIT, TOP, Bang, Qubits, Sum, Tensor, Type, is_bang, is_subtype, unbang
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 _LEAF = "λq b s. s (b q ⊥) ⊥"
 
@@ -26,7 +26,7 @@ def observer(type_: Type) -> Callable[[], Node]:
     return shared("observe", realizer(f"λv. gather v Q_1 ({_LEAF})", gather=gather))
 
 
-def _gatherer(type_: Type, made: dict[Type, Callable[[], Node]]) -> Deep[Callable[[], Node]]:
+def _gatherer(type_: Type, made: dict[Type, Callable[[], Node]]) -> Trampolined[Callable[[], Node]]:
     """λv q c: join the states in v to q, and go on with c."""
     if type_ not in made:
         match type_:
@@ -56,7 +56,7 @@ def value_text(type_: Type, tags: str) -> str:
     return unwind(_value_text(type_, iter(tags)))
 
 
-def _value_text(type_: Type, tags: Iterator[str]) -> Deep[str]:
+def _value_text(type_: Type, tags: Iterator[str]) -> Trampolined[str]:
     match unbang(type_):
         case Tensor(left, right):
             first, rest = (yield _value_text(left, tags)), (yield _value_text(right, tags))

@@ -12,7 +12,7 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.evaluation.reduction import Frame, Position
 from hoqlab.hoq.terms import New, Substituted, Term
 from hoqlab.quantum.register import Register
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class Shape:
@@ -62,7 +62,7 @@ def _label(term: Term) -> object:
     return type(term), *(term.binders(index) for index in range(len(term.children())))
 
 
-def _split_term(term: Term) -> Deep[Split]:
+def _split_term(term: Term) -> Trampolined[Split]:
     known: Split | None = getattr(term, "split", None)
     if known is None:
         if isinstance(term, New) and term.is_made:
@@ -77,7 +77,7 @@ def _split_term(term: Term) -> Deep[Split]:
     return known
 
 
-def _split_context(frame: Frame | None) -> Deep[Split]:
+def _split_context(frame: Frame | None) -> Trampolined[Split]:
     if frame is None:
         return _NO_CONTEXT
     if frame.split is None:
@@ -102,7 +102,7 @@ def with_states(position: Position, changes: Mapping[Register, Register]) -> Pos
     def is_touched(part: Any) -> bool:
         return not changes.keys().isdisjoint(part.split.states)
 
-    def changed(term: Term) -> Deep[Term]:
+    def changed(term: Term) -> Trampolined[Term]:
         if is_touched(term) and term not in done:
             parts = []
             for part in _parts(term):

@@ -6,7 +6,7 @@ from functools import cached_property
 from math import fsum
 
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.evaluation.weights import weighted_states
@@ -35,15 +35,15 @@ class Evaluation:
         self._entries_kept = 0
         self._only_state: Mixture | None = None
         self._has_one_register = True
-        unfinished: dict[Fate, list[float]] = defaultdict(list)
-        runner = Runner(program, budget, Follow.POSSIBLE)
-        for fate, position, mass in shares(runner):
-            if fate is Fate.VALUE and position:
+        unfinished: dict[Status, list[float]] = defaultdict(list)
+        runner = Runner(program, budget, Follow.NONZERO_PROBABILITY)
+        for status, position, mass in shares(runner):
+            if status is Status.VALUE and position:
                 self._record(*observe(position.focus), mass)
             else:
-                unfinished[fate].append(mass)
+                unfinished[status].append(mass)
         self.has_measured = runner.has_measured
-        self.diverges = fsum(unfinished.pop(Fate.DIVERGES, []))
+        self.diverges = fsum(unfinished.pop(Status.DIVERGES, []))
         self.unresolved = fsum(mass for masses in unfinished.values() for mass in masses)
         self.stopped_by = set(unfinished)
 

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 _ROUNDING = 1e-12
 _LARGEST_LOOP = 600
@@ -80,7 +80,7 @@ def _components(edges: Sequence[Mapping[int, float]]) -> list[list[int]]:
     found: list[list[int]] = []
     finished = len(edges)
 
-    def visit(node: int) -> Deep[None]:
+    def visit(node: int) -> Trampolined[None]:
         lowest[node] = own = next(numbers)
         height = len(stack)
         stack.append(node)

@@ -16,7 +16,7 @@ from hoqlab.hoq.evaluation.configurations import Shape, split, with_states
 from hoqlab.hoq.evaluation.linear_system import Unsolvable, flow
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE, Share, mass_of
 from hoqlab.hoq.evaluation.reduction import Position
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Path, Runner, is_measurement
+from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status, is_measurement
 from hoqlab.quantum.ensembles import basis, coordinates, fingerprint, same_state
 from hoqlab.quantum.register import Register
 
@@ -36,7 +36,7 @@ class _Node:
 class LoopGraph:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
-        self._with_traces = runner.follow is Follow.WEIGHTY
+        self._with_traces = runner.follow is Follow.NONZERO_WEIGHT
         self._nodes = [_Node(runner.start().position)]
         self._numbers: dict[tuple[Shape, tuple[Register, ...]], int] = {}
         self._seen: dict[Shape, list[dict[float, Register]]] = {}
@@ -76,10 +76,10 @@ class LoopGraph:
 
     def _run(self, node: _Node) -> None:
         node.endings = []
-        for fate, path in self._runner.onwards(Path(node.position), node.turns):
+        for status, path in self._runner.advance(Path(node.position), node.turns):
             mass = mass_of(path, self._runner)
-            if fate is not Fate.GOES_ON:
-                node.endings.append(Share(fate, path.position, mass))
+            if status is not Status.PAUSED:
+                node.endings.append(Share(status, path.position, mass))
                 continue
             turns = 0 if is_measurement(path.position) else 2 * node.turns + 1
             for target, share in self._as_nodes(path.position, turns):
@@ -120,12 +120,14 @@ class LoopGraph:
         return [(state, 1.0)]
 
     def _shares(self, through: list[float], trapped: float) -> Iterator[Share]:
-        yield Share(Fate.DIVERGES, None, trapped)
+        yield Share(Status.DIVERGES, None, trapped)
         for node, mass in zip(self._nodes, through, strict=True):
             if node.endings is None:
                 is_wanted = abs(mass) > NEGLIGIBLE
                 yield Share(
-                    (self._runner.exhausted() if is_wanted else None) or Fate.NEGLIGIBLE, None, mass
+                    (self._runner.exhausted() if is_wanted else None) or Status.NEGLIGIBLE,
+                    None,
+                    mass,
                 )
             else:
                 yield from (share._replace(mass=mass * share.mass) for share in node.endings)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hoqlab.hoq.evaluation.configurations import Shape, split, with_states
 from hoqlab.hoq.evaluation.reduction import Position
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Path, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.quantum.ensembles import Summand, shortened
 
@@ -17,13 +17,13 @@ _WIDEST_LEVEL = 2_048
 class Share(NamedTuple):
     """Runs that end alike. Their mass is a probability or a weight, as the runner follows."""
 
-    fate: Fate
+    status: Status
     position: Position | None
     mass: float
 
 
 def mass_of(path: Path, runner: Runner) -> float:
-    return path.weight if runner.follow is Follow.WEIGHTY else path.probability
+    return path.weight if runner.follow is Follow.NONZERO_WEIGHT else path.probability
 
 
 def merged_runs(runner: Runner) -> Iterator[Share]:
@@ -32,19 +32,21 @@ def merged_runs(runner: Runner) -> Iterator[Share]:
         if len(level) > _WIDEST_LEVEL or 4 * runner.bytes > runner.budget.max_memory << 20:
             # Little is merging, and a walk that finishes some branches serves better.
             endings = explore(runner, NEGLIGIBLE, level)
-            yield from (Share(fate, path.position, mass_of(path, runner)) for fate, path in endings)
+            yield from (
+                Share(status, path.position, mass_of(path, runner)) for status, path in endings
+            )
             return
         waiting = []
         level.sort(key=lambda path: mass_of(path, runner))
         while level:
             if runner.program.is_recursive and mass_of(level[-1], runner) < NEGLIGIBLE:
-                yield Share(Fate.NEGLIGIBLE, None, mass_of(level.pop(), runner))
+                yield Share(Status.NEGLIGIBLE, None, mass_of(level.pop(), runner))
                 continue
-            for fate, path in runner.onwards(level.pop(), turns):
-                if fate is Fate.GOES_ON:
+            for status, path in runner.advance(level.pop(), turns):
+                if status is Status.PAUSED:
                     waiting.append(path)
                 else:
-                    yield Share(fate, path.position, mass_of(path, runner))
+                    yield Share(status, path.position, mass_of(path, runner))
         level, turns = _merged(waiting, runner) if len(waiting) > 1 else waiting, turns + 1
 
 
@@ -60,7 +62,7 @@ def _merged(paths: list[Path], runner: Runner) -> list[Path]:
     most_mixed = most_mixed if runner.program.widest <= most_mixed else -1
     merged = []
     for position, summands in groups.values():
-        for mass, states in shortened(summands, runner.follow is Follow.WEIGHTY, most_mixed):
+        for mass, states in shortened(summands, runner.follow is Follow.NONZERO_WEIGHT, most_mixed):
             pairs = zip(summands[0].states, states, strict=True)
             changes = {old: new for old, new in pairs if old is not new}
             merged.append(

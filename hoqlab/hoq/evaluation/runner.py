@@ -33,9 +33,9 @@ class Path(NamedTuple):
         )
 
 
-class Fate(Enum):
+class Status(Enum):
     VALUE = "value"
-    GOES_ON = "at a measurement, or at the end of its turn"
+    PAUSED = "at a measurement, or at the end of its turn"
     DIVERGES = "diverges"
     NEGLIGIBLE = "negligible"
     OUT_OF_STEPS = "steps"
@@ -43,18 +43,19 @@ class Fate(Enum):
 
 
 class Ending(NamedTuple):
-    fate: Fate
+    status: Status
     path: Path
 
 
 class Follow(Enum):
-    POSSIBLE = "the branches with a probability above 0"
-    WEIGHTY = "the branches with a weight above 0"
+    NONZERO_PROBABILITY = "the branches with a probability above 0"
+    NONZERO_WEIGHT = "the branches with a weight above 0"
     ALL = "every branch"
 
     def admits(self, path: Path) -> bool:
         return (
-            self is Follow.ALL or (path.weight if self is Follow.WEIGHTY else path.probability) > 0
+            self is Follow.ALL
+            or (path.weight if self is Follow.NONZERO_WEIGHT else path.probability) > 0
         )
 
 
@@ -69,12 +70,12 @@ class Runner:
     def start(self) -> Path:
         return Path(decompose(self.program.term))
 
-    def exhausted(self) -> Fate | None:
+    def exhausted(self) -> Status | None:
         if self.bytes > self.budget.max_memory << 20:
-            return Fate.OUT_OF_MEMORY
-        return Fate.OUT_OF_STEPS if self.steps >= self.budget.max_steps else None
+            return Status.OUT_OF_MEMORY
+        return Status.OUT_OF_STEPS if self.steps >= self.budget.max_steps else None
 
-    def onwards(self, path: Path, turns: int = 0) -> Iterator[Ending]:
+    def advance(self, path: Path, turns: int = 0) -> Iterator[Ending]:
         """Take the measurement that the path stands at, if any, and run each branch to the next."""
         if not is_measurement(path.position) or self.exhausted():
             yield self._run(path, turns)
@@ -89,17 +90,17 @@ class Runner:
         """Under recursion a run stops after a turn, which grows, so that the others get theirs."""
         watch, turn_ends = RepetitionWatch(), self.steps + _TURN * (1 + turns)
         while not path.position.focus.is_value:
-            if fate := self.exhausted():
-                return Ending(fate, path)
+            if status := self.exhausted():
+                return Ending(status, path)
             if is_measurement(path.position) or (
                 self.program.is_recursive and self.steps > turn_ends
             ):
-                return Ending(Fate.GOES_ON, path)
+                return Ending(Status.PAUSED, path)
             (reduction,) = self._reduce(path.position)
             if reduction.rule is Rule.REC and watch.repeats(path.position):
-                return Ending(Fate.DIVERGES, path)
+                return Ending(Status.DIVERGES, path)
             path = path.after(reduction)
-        return Ending(Fate.VALUE, path)
+        return Ending(Status.VALUE, path)
 
     def _reduce(self, position: Position) -> tuple[Reduction, ...]:
         choices = reductions(position.focus, self.budget)

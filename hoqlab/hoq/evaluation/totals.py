@@ -14,7 +14,7 @@ _ROUNDING = 1e-12
 
 
 def shares(runner: Runner) -> Iterator[Share]:
-    """A share's mass may be negative, but the total for a value, or for a fate, is above 0."""
+    """A share's mass may be negative, but the total for a value, or for a status, is above 0."""
     program = runner.program
     with located(program.source, program.derivation.span):
         try:
@@ -34,7 +34,7 @@ def _without_ghosts(solved: list[Share], rounding: float) -> Iterator[Share]:
     groups: dict[object, list[Share]] = defaultdict(list)
     for share in solved:
         end = share.position and share.position.focus
-        groups[observe(end).text if end and end.is_value else share.fate].append(share)
+        groups[observe(end).text if end and end.is_value else share.status].append(share)
     for group in groups.values():
         if sum(share.mass for share in group) > rounding:
             yield from (share for share in group if share.mass)

@@ -8,7 +8,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from hoqlab.hoq.evaluation.runner import Ending, Fate, Path, Runner, is_measurement
+from hoqlab.hoq.evaluation.runner import Ending, Path, Runner, Status, is_measurement
 
 
 def explore(
@@ -27,10 +27,10 @@ def explore(
     while frontier:
         _, _, turns, path = heapq.heappop(frontier)
         if is_recursive and 0 < path.probability < negligible:
-            yield Ending(Fate.NEGLIGIBLE, path)
+            yield Ending(Status.NEGLIGIBLE, path)
             continue
-        for ending in runner.onwards(path, turns):
-            if ending.fate is Fate.GOES_ON:
+        for ending in runner.advance(path, turns):
+            if ending.status is Status.PAUSED:
                 wait(ending.path, 0 if is_measurement(ending.path.position) else turns + 1)
             else:
                 yield ending

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE
 from hoqlab.hoq.evaluation.reduction import Rule, decompose, reductions
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Path, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
@@ -27,9 +27,9 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
     """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
     totals: dict[str, Mixture] = {}
     is_cut = False
-    for fate, position, mass in shares(Runner(program, budget, Follow.WEIGHTY)):
-        is_cut |= fate in (Fate.OUT_OF_STEPS, Fate.OUT_OF_MEMORY)
-        if fate is Fate.VALUE and position:
+    for status, position, mass in shares(Runner(program, budget, Follow.NONZERO_WEIGHT)):
+        is_cut |= status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY)
+        if status is Status.VALUE and position:
             value, registers = observe(position.focus)
             joined = reduce(Register.tensor, registers, NO_QUBITS)
             if joined.trace:
@@ -40,8 +40,8 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
 
 def witness(program: Program, budget: Budget) -> str | None:
     """The outcomes of a branch whose weight is not its probability."""
-    for fate, path in explore(Runner(program, budget, Follow.WEIGHTY), NEGLIGIBLE):
-        if fate is Fate.VALUE and abs(path.weight - path.probability) > 1e-9:
+    for status, path in explore(Runner(program, budget, Follow.NONZERO_WEIGHT), NEGLIGIBLE):
+        if status is Status.VALUE and abs(path.weight - path.probability) > 1e-9:
             return path.outcomes
     return None
 

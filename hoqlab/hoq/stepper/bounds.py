@@ -31,12 +31,14 @@ class Bounds:
         enough = len(self.rises) + most_rises
         last_step = self.steps + 300
         while self._running and allowance > 0 and len(self.rises) < enough:
-            allowance -= sum(effort(self._machine, moment) for moment in self._running)
-            after = (move.after for moment in self._running for move in self._machine.moves(moment))
+            allowance -= sum(effort(self._machine, snapshot) for snapshot in self._running)
+            after = (
+                move.after for snapshot in self._running for move in self._machine.moves(snapshot)
+            )
             self._running = [
-                moment
-                for moment in after
-                if (moment.path.weight if self.is_bit else moment.path.probability)
+                snapshot
+                for snapshot in after
+                if (snapshot.path.weight if self.is_bit else snapshot.path.probability)
             ]
             self.steps += 1
             self._count_values()
@@ -45,7 +47,7 @@ class Bounds:
 
     def _count_values(self) -> None:
         values = list(self.rises[-1].values)
-        for path in (moment.path for moment in self._running):
+        for path in (snapshot.path for snapshot in self._running):
             if path.position.focus.is_value:
                 bit = unfold(path.position.focus)
                 if self.is_bit and isinstance(bit, Inj):

@@ -1,11 +1,11 @@
-"""A moment's term for reading: E[R] with R marked, and what the last step put in marked too."""
+"""A snapshot's term for reading: E[R] with R marked, and what the last step put in marked too."""
 
 from collections.abc import Callable
 from itertools import islice
 
 from hoqlab.hoq.evaluation.reduction import Frame, Position
 from hoqlab.hoq.printer import Marked, Style, to_doc
-from hoqlab.hoq.stepper.machine import Moment
+from hoqlab.hoq.stepper.machine import Snapshot
 from hoqlab.hoq.terms import Term, expose
 from hoqlab.quantum.register import Register
 from hoqlab.support.pretty import Doc, group, tagged
@@ -14,13 +14,13 @@ _MOST_FRAMES = 24
 
 
 def marked_doc(
-    moment: Moment,
+    snapshot: Snapshot,
     state_name: Callable[[Register], Doc],
     most_nodes: int = 160,
     shows_last_step: bool = True,
 ) -> Doc:
     """The outer part of a deep context is left out, as E[…]."""
-    position = moment.path.position
+    position = snapshot.path.position
     frames = list(islice(position.frames(), _MOST_FRAMES))
     hidden = frames[-1].outer if frames else None
     term = position.focus
@@ -29,8 +29,8 @@ def marked_doc(
     spine: set[Term] = set()
     if not term.is_value:
         term = _mark(term, [frame.hole for frame in reversed(frames)], "redex", spine)
-    if shows_last_step and moment.before:
-        address = _address(moment.before, hidden)
+    if shows_last_step and snapshot.before:
+        address = _address(snapshot.before, hidden)
         term = term if address is None else _mark(term, address, "contractum", spine)
     doc = to_doc(term, Style(True, most_nodes, state_name, frozenset(spine)))
     return doc if hidden is None else group(tagged("type", "E["), doc, tagged("type", "]"))

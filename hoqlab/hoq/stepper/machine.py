@@ -12,7 +12,7 @@ from hoqlab.source.limits import Budget
 from hoqlab.source.stepping import Move, effort
 
 
-class Moment(NamedTuple):
+class Snapshot(NamedTuple):
     """A term on a run, with the step that made it."""
 
     path: Path
@@ -27,21 +27,21 @@ class HoqMachine:
     def __init__(self, program: Program, budget: Budget) -> None:
         self.program = program
         self.budget = budget
-        self.start = Moment(Path(decompose(program.term)))
+        self.start = Snapshot(Path(decompose(program.term)))
         self._origins: WeakKeyDictionary[Register, tuple[int, int]] = WeakKeyDictionary()
 
-    def moves(self, config: Moment) -> list[Move[Moment]]:
-        """None at a value, and none where the step would pass a limit: see `obstacle`."""
+    def moves(self, config: Snapshot) -> list[Move[Snapshot]]:
+        """None at a value, and none where the step would pass a limit: see `limit_error`."""
         choices = self._reductions(config)
         if isinstance(choices, HoqError):
             return []
         outcomes = "01" if len(choices) == 2 else [""]
         return [self._move(config, *choice) for choice in zip(choices, outcomes, strict=False)]
 
-    def size(self, config: Moment) -> int:
+    def size(self, config: Snapshot) -> int:
         return config.size
 
-    def obstacle(self, config: Moment) -> HoqError | None:
+    def limit_error(self, config: Snapshot) -> HoqError | None:
         choices = self._reductions(config)
         return choices if isinstance(choices, HoqError) else None
 
@@ -49,7 +49,7 @@ class HoqMachine:
         """Equal for a state and for the copy of it that a replay makes."""
         return self._origins.get(register, register)
 
-    def _reductions(self, config: Moment) -> tuple[Reduction, ...] | HoqError:
+    def _reductions(self, config: Snapshot) -> tuple[Reduction, ...] | HoqError:
         redex = config.path.position.focus
         try:
             with located(self.program.source, self.program.derivation.span):
@@ -57,27 +57,31 @@ class HoqMachine:
         except HoqError as error:
             return error
 
-    def _move(self, config: Moment, reduction: Reduction, outcome: str) -> Move[Moment]:
+    def _move(self, config: Snapshot, reduction: Reduction, outcome: str) -> Move[Snapshot]:
         path, size = config.path.after(reduction, outcome), config.size
         if made := reduction.made:
             self._origins[made], size = (config.steps, hash(path.outcomes)), made.bytes
-        moment = Moment(path, config.steps + 1, config.path.position, reduction, size)
-        return Move(moment, reduction.probability, reduction.rule.is_quantum)
+        snapshot = Snapshot(path, config.steps + 1, config.path.position, reduction, size)
+        return Move(snapshot, reduction.probability, reduction.rule.is_quantum)
 
 
 class Run(NamedTuple):
-    """Successive moments of one branch."""
+    """Successive snapshots of one branch."""
 
     machine: HoqMachine
-    moments: list[Moment]
+    snapshots: list[Snapshot]
 
 
-def run_of(machine: HoqMachine, outcomes: str, most_steps: int, first: Moment | None = None) -> Run:
+def run_of(
+    machine: HoqMachine, outcomes: str, most_steps: int, first: Snapshot | None = None
+) -> Run:
     """Once the outcomes are used up, the likelier one is taken."""
-    moments, allowance = [first or machine.start], 100 * most_steps
-    while len(moments) <= most_steps and allowance > 0 and (moves := machine.moves(moments[-1])):
-        wanted = outcomes[len(moments[-1].path.outcomes) :][:1] if len(moves) == 2 else ""
+    snapshots, allowance = [first or machine.start], 100 * most_steps
+    while (
+        len(snapshots) <= most_steps and allowance > 0 and (moves := machine.moves(snapshots[-1]))
+    ):
+        wanted = outcomes[len(snapshots[-1].path.outcomes) :][:1] if len(moves) == 2 else ""
         likeliest = max(moves, key=lambda move: round(move.probability, 12))
-        moments.append((moves[int(wanted)] if wanted else likeliest).after)
-        allowance -= effort(machine, moments[-1])
-    return Run(machine, moments)
+        snapshots.append((moves[int(wanted)] if wanted else likeliest).after)
+        allowance -= effort(machine, snapshots[-1])
+    return Run(machine, snapshots)

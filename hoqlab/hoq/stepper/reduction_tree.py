@@ -10,7 +10,7 @@ from enum import Enum, auto
 
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Rule
-from hoqlab.hoq.stepper.machine import HoqMachine, Moment
+from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
 from hoqlab.source.stepping import effort
 
 MOST_NODES = 255
@@ -27,8 +27,8 @@ class End(Enum):
 
 @dataclass(eq=False)
 class Node:
-    first: Moment
-    last: Moment
+    first: Snapshot
+    last: Snapshot
     end: End = End.RUNNING
     is_open: bool = False
     """Whether a measurement's two branches are in the tree."""
@@ -90,19 +90,19 @@ class ReductionTree:
             for depth, outcome in enumerate(node.outcomes)
         }
 
-    def plain_steps(self, node: Node) -> Iterator[Moment]:
-        """The moment after each of the node's steps."""
-        moment = node.first
+    def plain_steps(self, node: Node) -> Iterator[Snapshot]:
+        """The snapshot after each of the node's steps."""
+        snapshot = node.first
         for _ in range(node.steps):
-            moment = self.machine.moves(moment)[0].after
-            yield moment
+            snapshot = self.machine.moves(snapshot)[0].after
+            yield snapshot
 
     def _is_full(self) -> bool:
         held = sum(node.first.size + node.last.size for node in self.nodes.values())
         return len(self.nodes) >= MOST_NODES or 4 * held > self.machine.budget.max_memory << 20
 
-    def _add(self, moment: Moment) -> None:
-        self.nodes[moment.path.outcomes] = node = Node(moment, moment)
+    def _add(self, snapshot: Snapshot) -> None:
+        self.nodes[snapshot.path.outcomes] = node = Node(snapshot, snapshot)
         self._run(node, _FIRST_TURN)
 
     def _run(self, node: Node, allowance: int) -> None:

@@ -24,7 +24,7 @@ from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.text import Source, Span, shorten
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 @dataclass
@@ -63,7 +63,7 @@ class Checker:
                 derivation = unwind(self._infer(term))
         return Program(derivation, self._around.source, self._is_recursive, self._constants.widest)
 
-    def _infer(self, node: Node, argument: Derivation | None = None) -> Deep[Derivation]:
+    def _infer(self, node: Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
         """`argument` is what the node is applied to, from which a constant takes its size."""
         derivation: Derivation
         progress.report("Characters checked", node.span.start, len(self._around.source.text))
@@ -172,7 +172,7 @@ class Checker:
 
     def _under(
         self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
-    ) -> Deep[Derivation]:
+    ) -> Trampolined[Derivation]:
         for binder, place in bound:
             self._scope.bind(binder, place.span)
         premise: Derivation = yield self._infer(body)
@@ -193,7 +193,7 @@ class Checker:
             return Derivation(Rule.LINEAR_LAMBDA, term, arrow, span, (body,))
         return Derivation(Rule.BANG_LAMBDA, term, bang(arrow), span, (body,))
 
-    def _apply(self, node: ast.Apply) -> Deep[Derivation]:
+    def _apply(self, node: ast.Apply) -> Trampolined[Derivation]:
         """(⊸.E)"""
         if _lacks_size(node.function):
             argument = yield self._infer(node.argument)
@@ -213,7 +213,7 @@ class Checker:
         term = terms.App(function.term, argument.term, node.written_as)
         return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
 
-    def _let(self, node: ast.Let, variable: ast.Variable) -> Deep[Derivation]:
+    def _let(self, node: ast.Let, variable: ast.Variable) -> Trampolined[Derivation]:
         """`let x:A = M in N` is `(λx:A. N) M`."""
         bound = yield self._infer(node.bound)
         binder = _binder(variable, bound.type)
@@ -227,7 +227,7 @@ class Checker:
         term = terms.App(function.term, bound.term, "let")
         return Derivation(Rule.APPLY, term, body.type, node.span, (function, bound))
 
-    def _let_pair(self, node: ast.Let, pattern: ast.PairPattern) -> Deep[Derivation]:
+    def _let_pair(self, node: ast.Let, pattern: ast.PairPattern) -> Trampolined[Derivation]:
         """(⊠.E)"""
         bound = yield self._infer(node.bound)
         if not isinstance(unbang(bound.type), Tensor):
@@ -239,7 +239,7 @@ class Checker:
         term = terms.LetPair(left, right, bound.term, body.term)
         return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
 
-    def _let_unit(self, node: ast.Let) -> Deep[Derivation]:
+    def _let_unit(self, node: ast.Let) -> Trampolined[Derivation]:
         """(⊤.E)"""
         bound = yield self._infer(node.bound)
         self._require(bound, types.TOP, Label(node.pattern.span, "this matches only `unit`"))
@@ -247,7 +247,7 @@ class Checker:
         term = terms.LetUnit(bound.term, body.term)
         return Derivation(Rule.LET_UNIT, term, body.type, node.span, (bound, body))
 
-    def _match(self, node: ast.Match) -> Deep[Derivation]:
+    def _match(self, node: ast.Match) -> Trampolined[Derivation]:
         """(+.E). The arms may use the same linear variables, and meet in their least supertype."""
         subject = yield self._infer(node.subject)
         if node.keyword == "if" and not is_subtype(subject.type, types.BIT):
@@ -272,7 +272,7 @@ class Checker:
         term = terms.Match(left, right, subject.term, if_left.term, if_right.term)
         return Derivation(Rule.MATCH, term, joined, node.span, (subject, if_left, if_right))
 
-    def _letrec(self, node: ast.LetRec) -> Deep[Derivation]:
+    def _letrec(self, node: ast.LetRec) -> Trampolined[Derivation]:
         """(rec)"""
         self._is_recursive = True
         function, parameter = _binder(node.function, types.TOP), _binder(node.parameter, types.TOP)

@@ -13,7 +13,7 @@ from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source, Span, counted, shorten
-from hoqlab.support.trampoline import Deep, unwind
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
@@ -86,7 +86,7 @@ class Constants:
                 hint="raise it with `--max-qubits`, or `max_qubits=` in Python.",
             )
 
-    def _unitary(self, node: Node, size: int | None) -> Deep[terms.Unitary]:
+    def _unitary(self, node: Node, size: int | None) -> Trampolined[terms.Unitary]:
         match node:
             case ast.Name(span, name):
                 return self._named_gate(name, span)
@@ -109,7 +109,7 @@ class Constants:
         self.require_room(gate.qubits, node.span)
         return plain_gate(gate, None)
 
-    def _combined(self, node: ast.GateOperation, size: int | None) -> Deep[Gate]:
+    def _combined(self, node: ast.GateOperation, size: int | None) -> Trampolined[Gate]:
         inner_size = {"kron": None, "ctrl": size and size - 1}.get(node.operator, size)
         operands: list[Gate] = []
         for operand in node.operands:

@@ -17,7 +17,7 @@ from hoqlab.hoq.types import (
     is_bang,
     is_subtype,
     leaves,
-    obstacle,
+    subtyping_failure,
     tidy,
     unbang,
 )
@@ -259,7 +259,7 @@ def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError
 
 
 def _advice(given: Type, needed: Type) -> Advice:
-    part, wanted = obstacle(given, needed) or (given, needed)
+    part, wanted = subtyping_failure(given, needed) or (given, needed)
     if not is_bang(wanted) or not is_subtype(bang(part), wanted):
         return _clash(unbang(part), unbang(wanted))
     contents = list(leaves(part))

@@ -15,7 +15,7 @@ from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.diagnostics import HoqError, headline
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source, shorten
-from hoqlab.support.trampoline import Deep
+from hoqlab.support.trampoline import Trampolined
 
 _MOST_GOALS = 40
 
@@ -36,7 +36,7 @@ class _WatchedChecker(Checker):
         super().__init__(around, look_up, dialect)
         self.goals: list[_Goal] = []
 
-    def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Deep[Derivation]:
+    def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
         self.goals.append(_Goal(node, context=self._types_of(self._words(node))))
         derivation: Derivation = yield super()._infer(node, argument)
         self.goals.pop()

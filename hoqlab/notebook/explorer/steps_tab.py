@@ -7,7 +7,7 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq.run import run_blocks
 from hoqlab.draw.hoq.steps import Presenter
 from hoqlab.draw.slide import Slide, slide_blocks
-from hoqlab.hoq.stepper.machine import HoqMachine, Moment, run_of
+from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot, run_of
 from hoqlab.source.stepping import Config, Line, Walk
 
 _STATIC_STEPS = 60
@@ -56,7 +56,7 @@ class LineTab(WalkTab[int]):
         return slide_blocks(self.walk, self._view.slide(self.walk.index), "", forks=False)
 
 
-class StepsTab(WalkTab[Moment]):
+class StepsTab(WalkTab[Snapshot]):
     def __init__(self, machine: HoqMachine, seed: int | None) -> None:
         super().__init__(Walk(machine, seed))
         self.machine = machine

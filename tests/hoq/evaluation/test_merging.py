@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import hoqlab
 from hoqlab.hoq.evaluation.merging import merged_runs
-from hoqlab.hoq.evaluation.runner import Fate, Follow, Runner
+from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.source.limits import DEFAULT
 
@@ -177,8 +177,10 @@ def test_a_solved_loop_agrees_with_an_iterated_one(chosen):
     body = f"let <a, b> = p in {written(chosen)}if {rarely(0.2)} then {_END} else f <a, b>"
     source = f"{PRELUDE}letrec f (p:qbit * qbit) : bit = {body} in f {_START}"
     iterated = {}
-    for fate, position, mass in merged_runs(Runner(program_of(source), DEFAULT, Follow.POSSIBLE)):
-        if fate is Fate.VALUE:
+    for status, position, mass in merged_runs(
+        Runner(program_of(source), DEFAULT, Follow.NONZERO_PROBABILITY)
+    ):
+        if status is Status.VALUE:
             value = observe(position.focus).text
             iterated[value] = iterated.get(value, 0) + mass
     assert hoqlab.run(source).distribution == pytest.approx(iterated, abs=1e-10)

@@ -14,16 +14,16 @@ class _BuiltOnce(type):
         known = _built.get((cls, *parts))
         if known is None:
             known = super().__call__(*parts)
-            known._measure([part for part in parts if isinstance(part, Interned)])
+            known._measure([part for part in parts if isinstance(part, InternedType)])
             _built[cls, *parts] = known
         return known
 
 
-class Interned(metaclass=_BuiltOnce):
+class InternedType(metaclass=_BuiltOnce):
     _MOST_PARTS: ClassVar[int] = limits.TYPE_SIZE
     _DEEPEST: ClassVar[int] = limits.TYPE_SIZE
 
-    def _measure(self, parts: list["Interned"]) -> None:
+    def _measure(self, parts: list["InternedType"]) -> None:
         self._size: int = 1 + sum(part._size for part in parts)
         self._depth: int = 1 + max((part._depth for part in parts), default=0)
         self._require_room(self._size, self._depth)
