@@ -4,10 +4,11 @@ from itertools import product
 
 from hoqlab.exercises.inputs import MOST_INPUTS
 from hoqlab.exercises.languages import Language
-from hoqlab.lambda_s import Result, checker, types
+from hoqlab.lambda_s import Result, types
 from hoqlab.lambda_s.evaluation import Evaluation, basis_states, signature
 from hoqlab.lambda_s.scalars import ring_named
 from hoqlab.lambda_s.terms import Program
+from hoqlab.lambda_s.typecheck import checker
 from hoqlab.source.cells import Cell
 from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError

@@ -3,9 +3,10 @@
 from contextlib import suppress
 
 from hoqlab.exercises.languages import Language
-from hoqlab.rpi import Result, checker, types
+from hoqlab.rpi import Result, types
 from hoqlab.rpi.evaluation import Evaluation
 from hoqlab.rpi.expressions import Program
+from hoqlab.rpi.typecheck import checker
 from hoqlab.rpi.values import enumerated, write
 from hoqlab.source.cells import Cell
 from hoqlab.source.definitions import Definitions

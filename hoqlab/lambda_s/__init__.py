@@ -7,10 +7,10 @@ spaces".
 [1/sqrt(2)].|00> + [1/sqrt(2)].|11> : S(B^2)
 """
 
-from hoqlab.lambda_s import checker as _checker
 from hoqlab.lambda_s import evaluation as _evaluation
 from hoqlab.lambda_s.result import Result, Step
 from hoqlab.lambda_s.scalars import ring_named as _ring_named
+from hoqlab.lambda_s.typecheck import checker as _checker
 from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.reading import read_text as _read_text
 

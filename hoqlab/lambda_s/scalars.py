@@ -23,7 +23,7 @@ from hoqlab.source.text import shorten
 Scalar: TypeAlias = Any
 
 _MOST_BITS, _MOST_PARTS = 1_000, 400
-_remembered = lru_cache(maxsize=1 << 14)
+_cached = lru_cache(maxsize=1 << 14)
 
 
 @dataclass(frozen=True)
@@ -120,12 +120,12 @@ def too_large() -> HoqError:
     )
 
 
-@_remembered
+@_cached
 def add(first: Scalar, second: Scalar) -> Scalar:
     return canonical(first + second)
 
 
-@_remembered
+@_cached
 def multiply(first: Scalar, second: Scalar) -> Scalar:
     return canonical(first * second)
 
@@ -173,7 +173,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(super()._print_Mul(number))
 
 
-@_remembered
+@_cached
 def write(scalar: Scalar, symbols: bool = False) -> str:
     text = str(_Printer().doprint(scalar)).replace("**", "^")
     if not symbols:

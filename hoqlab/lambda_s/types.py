@@ -20,7 +20,7 @@ from hoqlab.source.interned_types import InternedType
 End: TypeAlias = Literal[0, -1]
 """The factor that a cast opens: the first for ⇑r, and the last for ⇑ℓ."""
 
-_remembered = lru_cache(maxsize=4096)
+_cached = lru_cache(maxsize=4096)
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -62,13 +62,13 @@ def factors(type_: Type) -> tuple[Type, ...]:
     return type_.factors if isinstance(type_, Product) else (type_,)
 
 
-@_remembered
+@_cached
 def product(*parts: Type) -> Type:
     flat = [factor for part in parts for factor in factors(part)]
     return Product(*flat) if len(flat) > 1 else flat[0]
 
 
-@_remembered
+@_cached
 def basis(qubits: int) -> Type:
     Type._require_room(qubits)
     return product(*[B] * qubits)
@@ -85,12 +85,12 @@ def spans(type_: Type) -> int:
     return 1 + spans(type_.body) if isinstance(type_, Span) else 0
 
 
-@_remembered
+@_cached
 def spanned(type_: Type) -> Type:
     return type_ if isinstance(type_, Span) else Span(type_)
 
 
-@_remembered
+@_cached
 def is_basis(type_: Type) -> bool:
     return all(factor is B for factor in factors(type_))
 
@@ -105,7 +105,7 @@ def width(type_: Type) -> int:
     return sum(map(width, inner.factors)) if isinstance(inner, Product) else 1
 
 
-@_remembered
+@_cached
 def join(first: Type, second: Type) -> Type | None:
     """The least type above both, if there is one."""
     a, b = core(first), core(second)
@@ -138,7 +138,7 @@ def is_below(sub: Type, sup: Type) -> bool:
     return join(sub, sup) is sup
 
 
-@_remembered
+@_cached
 def applied(function: Type, argument: Type) -> Type | None:
     """(⇒E), or failing that (⇒ES)."""
     arrow = core(function)
@@ -149,7 +149,7 @@ def applied(function: Type, argument: Type) -> Type | None:
     return Span(arrow.result) if is_below(argument, Span(arrow.parameter)) else None
 
 
-@_remembered
+@_cached
 def cast(end: End, argument: Type) -> Type | None:
     """(⇑r) and (⇑ℓ)."""
     inner = core(argument)

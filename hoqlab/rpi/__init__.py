@@ -6,9 +6,9 @@ From James, Ortiz and Sabry, "Quantum Computing over Finite Fields". Two ways to
 {T} : S bool
 """
 
-from hoqlab.rpi import checker as _checker
 from hoqlab.rpi import evaluation as _evaluation
 from hoqlab.rpi.result import Result
+from hoqlab.rpi.typecheck import checker as _checker
 from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.reading import read_text as _read_text
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hoqlab.rpi import bases, types
-from hoqlab.rpi.checker import scheme_of
 from hoqlab.rpi.evaluation import lifted
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.interpreter import Interpreter
 from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation
+from hoqlab.rpi.typecheck.checker import scheme_of
 from hoqlab.rpi.values import Bag, Table, Value, enumerated
 from hoqlab.source.diagnostics import HoqError, located
 

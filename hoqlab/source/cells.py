@@ -26,7 +26,7 @@ class Cell(Generic[Meaning]):
     defined: dict[str, Meaning]
     programs: list[Meaning]
     """The cell's terms. The last is its result."""
-    followers: dict[str, Meaning | HoqError]
+    rechecked: dict[str, Meaning | HoqError]
     """Earlier definitions that use one which this cell changed."""
     notes: list[str] = field(default_factory=list)
 
@@ -46,7 +46,7 @@ def check_items(
             programs.append(check(draft.look_up, draft.setting))
         else:
             defined[name] = draft.define(name, check)
-    return Cell(defined, programs, draft.followers())
+    return Cell(defined, programs, draft.rechecked())
 
 
 def no_term(example: str = "meas (H (new |0>))") -> HoqError:

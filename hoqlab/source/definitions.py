@@ -35,8 +35,8 @@ class Definitions(Generic[Meaning]):
         self._entries: dict[str, _Entry[Meaning]] = {}
         self._users: dict[str, set[str]] = {}
         self._stale: set[str] = set()
-        self._followed: set[str] = set()
-        self._abroad: dict[tuple[str, Any], Meaning | HoqError] = {}
+        self._rechecked: set[str] = set()
+        self._in_other_settings: dict[tuple[str, Any], Meaning | HoqError] = {}
         self.setting: Any = None
 
     def draft(self, setting: Any = None) -> "Definitions[Meaning]":
@@ -45,7 +45,7 @@ class Definitions(Generic[Meaning]):
         draft._entries = dict(self._entries)
         draft._users = {name: set(users) for name, users in self._users.items()}
         draft._stale = set(self._stale)
-        draft._abroad, draft.setting = dict(self._abroad), setting
+        draft._in_other_settings, draft.setting = dict(self._in_other_settings), setting
         return draft
 
     @contextmanager
@@ -65,7 +65,7 @@ class Definitions(Generic[Meaning]):
     def define(self, name: str, check: Check[Meaning]) -> Meaning:
         self._make_users_stale(name)
         if name in self._entries or name in self._users:
-            self._abroad.clear()
+            self._in_other_settings.clear()
         uses: set[str] = set()
 
         def look_up(used: str, span: Span) -> Meaning | None:
@@ -81,7 +81,7 @@ class Definitions(Generic[Meaning]):
             self._users.setdefault(used, set()).add(name)
         self._entries[name] = _Entry(check, self.setting, frozenset(uses), meaning)
         self._stale.discard(name)
-        self._followed.discard(name)
+        self._rechecked.discard(name)
         return meaning
 
     def look_up(self, name: str, span: Span) -> Meaning | None:
@@ -90,38 +90,39 @@ class Definitions(Generic[Meaning]):
     def _look_up_in(self, setting: Any, name: str, span: Span) -> Meaning | None:
         if name not in self._entries:
             return None
-        meaning, home = self.meaning(name), self._entries[name].setting
+        meaning, origin = self.meaning(name), self._entries[name].setting
         if isinstance(meaning, HoqError):
             raise _broken(name, span, meaning)
-        if home != setting and isinstance(meaning := self._meaning_in(setting, name), HoqError):
-            raise due_to_setting(_foreign(name, span, meaning, home, setting))
+        if origin != setting and isinstance(meaning := self._meaning_in(setting, name), HoqError):
+            raise due_to_setting(_refused_in_setting(name, span, meaning, origin, setting))
         return meaning
 
     def _meaning_in(self, setting: Any, name: str) -> Meaning | HoqError:
         pending = [name]
         while pending:
             entry = self._entries.get(used := pending.pop())
-            if not entry or entry.setting == setting or (used, setting) in self._abroad:
+            if not entry or entry.setting == setting or (used, setting) in self._in_other_settings:
                 continue
             waiting = [
                 each
                 for each in entry.uses & self._entries.keys()
-                if self._entries[each].setting != setting and (each, setting) not in self._abroad
+                if self._entries[each].setting != setting
+                and (each, setting) not in self._in_other_settings
             ]
             if waiting:
                 pending += [used, *waiting]
             else:
-                self._abroad[used, setting] = self._attempt(entry, setting)
-        return self._abroad[name, setting]
+                self._in_other_settings[used, setting] = self._attempt(entry, setting)
+        return self._in_other_settings[name, setting]
 
     def meaning(self, name: str) -> Meaning | HoqError:
         """What the name means now, or why it no longer checks."""
         self._refresh(name)
         return self._entries[name].meaning
 
-    def followers(self) -> dict[str, Meaning | HoqError]:
+    def rechecked(self) -> dict[str, Meaning | HoqError]:
         """The definitions that this draft has checked again, because one that they use changed."""
-        affected = self._followed | self._stale
+        affected = self._rechecked | self._stale
         return {name: self.meaning(name) for name in self._entries if name in affected}
 
     def _make_users_stale(self, name: str) -> None:
@@ -156,7 +157,7 @@ class Definitions(Generic[Meaning]):
     def _check_again(self, name: str, entry: _Entry[Meaning]) -> None:
         self._entries[name] = replace(entry, meaning=self._attempt(entry, entry.setting))
         self._stale.discard(name)
-        self._followed.add(name)
+        self._rechecked.add(name)
 
     def _cycle(self, name: str, used: str, span: Span) -> HoqError:
         return HoqError(
@@ -178,11 +179,13 @@ def _broken(name: str, span: Span, cause: HoqError) -> HoqError:
     )
 
 
-def _foreign(name: str, span: Span, cause: HoqError, home: object, here: object) -> HoqError:
+def _refused_in_setting(
+    name: str, span: Span, cause: HoqError, origin: object, here: object
+) -> HoqError:
     return HoqError(
         cause.kind,
         f"`{name}` does not check in {here}",
         Label(span, "used here"),
-        reason=f"it was defined in {home}, which allows it. In {here} it has a {headline(cause)}.",
+        reason=f"it was defined in {origin}, which allows it. In {here} it has a {headline(cause)}.",
         hint="copy its definition into this cell to see the place.",
     )

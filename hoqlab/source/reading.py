@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Source, as_it_looks
+from hoqlab.source.text import Source, normalize_text
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -23,7 +23,7 @@ def read_text(text: object, name: str | None = None) -> Source:
         raise HoqError("syntax", f"a program is a string, but this is a `{type(text).__name__}`")
     if len(text) > limits.SOURCE_CHARACTERS:
         raise _too_long()
-    return Source(as_it_looks(text), name)
+    return Source(normalize_text(text), name)
 
 
 def read_file(file: BinaryIO, name: str) -> Source:

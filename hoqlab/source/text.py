@@ -51,10 +51,10 @@ class Source:
         return Span(self.text.rfind("\n", 0, offset) + 1, len(self.text) if end < 0 else end)
 
 
-def as_it_looks(text: str) -> str:
+def normalize_text(text: str) -> str:
     """Undo what PDFs, slides and other systems do to text.
 
-    >>> as_it_looks("𝚚𝚋𝚒𝚝\\u00a0∗ ﬀ −1")
+    >>> normalize_text("𝚚𝚋𝚒𝚝\\u00a0∗ ﬀ −1")
     'qbit * ff -1'
     """
     text = unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))

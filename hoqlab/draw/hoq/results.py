@@ -50,7 +50,7 @@ def definitions_text(meanings: Meanings) -> Iterator[str]:
 def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
     """What is known without a run."""
     yield definitions_html(cell.defined)
-    yield _followers_html(cell)
+    yield _rechecked_html(cell)
     yield from map(markup.note, cell_notes(cell))
     yield from map(judgement_html, cell.programs if with_terms else ())
 
@@ -68,7 +68,7 @@ def cell_notes(cell: Cell[Any]) -> Iterator[str]:
         [
             f"`{shorten(name)}` no longer checks, and will not run until it is mended "
             f"({headline(meaning)})."
-            for name, meaning in cell.followers.items()
+            for name, meaning in cell.rechecked.items()
             if isinstance(meaning, HoqError)
         ]
     )
@@ -80,8 +80,8 @@ def _some(notes: list[str]) -> Iterator[str]:
         yield f"{len(notes) - _MOST_NOTES:,} more notes like these are left out."
 
 
-def _followers_html(cell: Cell[Any]) -> str:
-    names = [name for name, meaning in cell.followers.items() if not isinstance(meaning, HoqError)]
+def _rechecked_html(cell: Cell[Any]) -> str:
+    names = [name for name, meaning in cell.rechecked.items() if not isinstance(meaning, HoqError)]
     listed = ", ".join(f"`{shorten(name)}`" for name in names[:12]) + ", …" * (len(names) > 12)
     return markup.aside(f"Now following the new meaning: {listed}.") if names else ""
 

@@ -3,7 +3,7 @@
 import re
 
 from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.syntax_errors import Closer, Phrasebook, Stumble
+from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 from hoqlab.source.text import Span, shorten
 
 _CLOSERS = {
@@ -47,24 +47,24 @@ _TYPE_WORDS = re.compile(r"(\d.*)?qu?bit|bit|unit|⊤")
 _KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|ff|new|meas|cmp")
 
 
-def _advise(stumble: Stumble) -> HoqError | str | None:
-    if stumble.kind == "OTIMES":
-        return _hilbert_tensor(stumble.span, _is_in_type(stumble))
-    if stumble.kind == "_MAPS_TO" and _is_in_type(stumble):
-        title = f"`{stumble.token}` cannot stand in a type"
+def _advise(failure: ParseFailure) -> HoqError | str | None:
+    if failure.kind == "OTIMES":
+        return _hilbert_tensor(failure.span, _is_in_type(failure))
+    if failure.kind == "_MAPS_TO" and _is_in_type(failure):
+        title = f"`{failure.token}` cannot stand in a type"
         hint = "a function type is `A -o B`, or `A ⊸ B`."
-        return HoqError("syntax", title, Label(stumble.span), hint=hint)
-    return _hint(stumble)
+        return HoqError("syntax", title, Label(failure.span), hint=hint)
+    return _hint(failure)
 
 
-def _is_in_type(stumble: Stumble) -> bool:
-    last = next((token for token in reversed(stumble.recent) if token.type != "RPAR"), None)
-    return "BOXTIMES" in stumble.expected or bool(last and _TYPE_WORDS.fullmatch(last))
+def _is_in_type(failure: ParseFailure) -> bool:
+    last = next((token for token in reversed(failure.recent) if token.type != "RPAR"), None)
+    return "BOXTIMES" in failure.expected or bool(last and _TYPE_WORDS.fullmatch(last))
 
 
-def _hint(stumble: Stumble) -> str | None:
-    token, _, opener, expected = stumble
-    kind, previous = stumble.kind, stumble.previous
+def _hint(failure: ParseFailure) -> str | None:
+    token, _, opener, expected = failure
+    kind, previous = failure.kind, failure.previous
     if previous == "NEW":
         return _STATES
     if previous in ("INL", "INR"):
@@ -106,5 +106,5 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
     )
 
 
-_STRAYS = {"$": "`$name` reads a Python variable.", "{": "Hoq groups with parentheses."}
-PHRASEBOOK = Phrasebook("Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS)
+_CHARACTER_HINTS = {"$": "`$name` reads a Python variable.", "{": "Hoq groups with parentheses."}
+SYNTAX_HELP = SyntaxHelp("Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS)

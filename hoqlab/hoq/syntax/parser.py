@@ -7,7 +7,7 @@ from lark import Token
 
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.builder import Builder
-from hoqlab.hoq.syntax.errors import PHRASEBOOK
+from hoqlab.hoq.syntax.errors import SYNTAX_HELP
 from hoqlab.quantum.tensors import Array
 from hoqlab.source import limits
 from hoqlab.source.parsing.grammar import span_of
@@ -15,7 +15,7 @@ from hoqlab.source.parsing.items import ItemParser
 from hoqlab.source.parsing.python_values import copy_variable
 from hoqlab.source.text import Source
 
-_PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), PHRASEBOOK)
+_PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HELP)
 
 
 def parse(

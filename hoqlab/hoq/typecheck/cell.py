@@ -7,7 +7,7 @@ from functools import partial
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.parser import parse
-from hoqlab.hoq.typecheck.checker import Checker, Surroundings
+from hoqlab.hoq.typecheck.checker import CellContext, Checker
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.source.cells import Cell, check_items
 from hoqlab.source.definitions import Definitions, LookUp
@@ -24,19 +24,19 @@ def check_cell(
     names: Mapping[str, object],
     budget: Budget,
     draft: Definitions[Program],
-    checker: Callable[[Surroundings, LookUp[Program], Dialect], Checker] = Checker,
+    checker: Callable[[CellContext, LookUp[Program], Dialect], Checker] = Checker,
 ) -> Cell[Program]:
     """The draft's setting is the dialect."""
     items = parse(source, names, budget)
-    around = Surroundings(source, budget, draft, set(filter(None, map(_name, items))))
+    context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
 
     def check(item: ast.Node, look_up: LookUp[Program], dialect: Dialect) -> Program:
-        return checker(around, look_up, dialect).program(item)
+        return checker(context, look_up, dialect).program(item)
 
     cell = check_items(((_name(item), partial(check, item)) for item in items), draft)
-    # Definitions keep `around` to be checked again, and must not keep this whole table alive.
-    around.defined = ()
-    return replace(cell, notes=list(around.notes))
+    # Definitions keep `context` to be checked again, and must not keep this whole table alive.
+    context.defined = ()
+    return replace(cell, notes=list(context.notes))
 
 
 def _name(item: ast.Node) -> str | None:

@@ -28,7 +28,7 @@ from hoqlab.support.trampoline import Trampolined, unwind
 
 
 @dataclass
-class Surroundings:
+class CellContext:
     """What an item is checked in. The names of definitions serve only for hints."""
 
     source: Source
@@ -43,30 +43,30 @@ class Surroundings:
 
 
 class Checker:
-    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
+    def __init__(self, context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> None:
         self._dialect = dialect
-        self._around = around
+        self._context = context
         self._look_up = look_up
         self._scope = Scope()
-        self._constants = Constants(around.source, around.budget, around.notes, self._named_gate)
+        self._constants = Constants(context.source, context.budget, context.notes, self._named_gate)
         self._is_recursive = False
         self._fresh_names: Iterator[str] = (
-            f"rest{number}" for number in count(1) if f"rest{number}" not in around.words
+            f"rest{number}" for number in count(1) if f"rest{number}" not in context.words
         )
 
     def program(self, item: Node) -> Program:
-        with located(self._around.source, item.span):
+        with located(self._context.source, item.span):
             if isinstance(item, ast.GateDef):
                 derivation = _constant(self._constants.named_unitary(item), item.span)
             else:
                 term = item.term if isinstance(item, ast.Def) else item
                 derivation = unwind(self._infer(term))
-        return Program(derivation, self._around.source, self._is_recursive, self._constants.widest)
+        return Program(derivation, self._context.source, self._is_recursive, self._constants.widest)
 
     def _infer(self, node: Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
         """`argument` is what the node is applied to, from which a constant takes its size."""
         derivation: Derivation
-        progress.report("Characters checked", node.span.start, len(self._around.source.text))
+        progress.report("Characters checked", node.span.start, len(self._context.source.text))
         match node:
             case ast.Name(span, name):
                 derivation = self._name(name, span)
@@ -121,8 +121,8 @@ class Checker:
             return _reference(name, program, span)
         if name in STANDARD:
             return _constant(plain_gate(STANDARD[name], name), span)
-        known = [*self._scope, *self._around.defined, *STANDARD]
-        raise errors.unknown_name(name, span, known, name in self._around.defined_in_cell)
+        known = [*self._scope, *self._context.defined, *STANDARD]
+        raise errors.unknown_name(name, span, known, name in self._context.defined_in_cell)
 
     def _named_gate(self, name: str, span: Span) -> terms.Unitary:
         named = self._name(name, span)
@@ -208,7 +208,10 @@ class Checker:
         if not isinstance(arrow, Arrow):
             raise errors.not_a_function(function, argument.span)
         if not is_subtype(argument.type, arrow.left):
-            text, held = self._around.source[function.span], self._scope.first_linear(argument.term)
+            text, held = (
+                self._context.source[function.span],
+                self._scope.first_linear(argument.term),
+            )
             raise errors.wrong_argument(function, text, argument, arrow.left, held)
         term = terms.App(function.term, argument.term, node.written_as)
         return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
@@ -372,6 +375,6 @@ def _measure_all(qubits: int, dialect: Dialect) -> Program:
     outcomes = f"<{', '.join(firsts)}, meas r>" if firsts else "meas r"
     source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
     (item,) = parse(source, {})
-    around = Surroundings(source, limits.Budget(max_qubits=qubits))
-    checker = Checker(around, lambda name, span: None, dialect)
+    context = CellContext(source, limits.Budget(max_qubits=qubits))
+    checker = Checker(context, lambda name, span: None, dialect)
     return checker.program(item)

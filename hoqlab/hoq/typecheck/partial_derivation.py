@@ -8,7 +8,7 @@ from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck.cell import check_cell
-from hoqlab.hoq.typecheck.checker import Checker, Surroundings
+from hoqlab.hoq.typecheck.checker import CellContext, Checker
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.judgements import Context, Inference, inference
 from hoqlab.source.definitions import Definitions, LookUp
@@ -32,8 +32,8 @@ class _Goal:
 class _WatchedChecker(Checker):
     """When it fails, `goals` still holds the phrases around the fault, outermost first."""
 
-    def __init__(self, around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> None:
-        super().__init__(around, look_up, dialect)
+    def __init__(self, context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> None:
+        super().__init__(context, look_up, dialect)
         self.goals: list[_Goal] = []
 
     def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
@@ -46,7 +46,7 @@ class _WatchedChecker(Checker):
 
     def _words(self, node: ast.Node) -> tuple[str, ...]:
         end = min(node.span.end, node.span.start + 400)
-        return tuple(re.findall(r"[\w']+", self._around.source.text[node.span.start : end]))
+        return tuple(re.findall(r"[\w']+", self._context.source.text[node.span.start : end]))
 
     def _types_of(self, names: tuple[str, ...]) -> Context:
         return {name: found.binder.type for name in names if (found := self._scope.find(name))}
@@ -58,8 +58,8 @@ def partial_derivation(
     """None if the cell checks, or if its fault is not in a term."""
     checkers: list[_WatchedChecker] = []
 
-    def watched(around: Surroundings, look_up: LookUp[Program], dialect: Dialect) -> Checker:
-        checkers.append(_WatchedChecker(around, look_up, dialect))
+    def watched(context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> Checker:
+        checkers.append(_WatchedChecker(context, look_up, dialect))
         return checkers[-1]
 
     try:

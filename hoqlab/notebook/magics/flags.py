@@ -10,7 +10,7 @@ from IPython.core.error import UsageError
 
 from hoqlab.source.diagnostics import did_you_mean
 from hoqlab.source.options import add_budget, add_dialect, whole_number
-from hoqlab.source.text import as_it_looks, shorten
+from hoqlab.source.text import normalize_text, shorten
 
 TABS = {
     "--explore": "Steps",
@@ -90,9 +90,9 @@ def split_line(line: str) -> tuple[str, str]:
 def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
     parser = _parser(magic)
     try:
-        words = shlex.split(as_it_looks(line), comments=True)
+        words = shlex.split(normalize_text(line), comments=True)
     except ValueError:  # A quote is left open, and the word that it is in gets refused below.
-        words = as_it_looks(line).split()
+        words = normalize_text(line).split()
     flags, unknown = parser.parse_known_args(words)
     if unknown:
         known = flag_names(magic)

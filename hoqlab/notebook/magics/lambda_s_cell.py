@@ -1,10 +1,11 @@
 """One `%%lambda_s` cell."""
 
 from hoqlab.draw.companions.lambda_s_steps import RewritesView
-from hoqlab.lambda_s import Result, checker
+from hoqlab.lambda_s import Result
 from hoqlab.lambda_s.evaluation import MOST_STEPS, Evaluation, rewritings
 from hoqlab.lambda_s.scalars import ring_named
 from hoqlab.lambda_s.terms import Program
+from hoqlab.lambda_s.typecheck import checker
 from hoqlab.notebook.explorer.steps_tab import LineTab
 from hoqlab.notebook.magics.companion_cell import CompanionCell
 from hoqlab.source.stepping import Line

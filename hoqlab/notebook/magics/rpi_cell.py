@@ -3,10 +3,11 @@
 from hoqlab.draw.companions.rpi_paths import PathsView
 from hoqlab.notebook.explorer.steps_tab import LineTab
 from hoqlab.notebook.magics.companion_cell import CompanionCell
-from hoqlab.rpi import Result, checker
+from hoqlab.rpi import Result
 from hoqlab.rpi.evaluation import MOST_STEPS, Evaluation, interpreter_for
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.paths import Paths
+from hoqlab.rpi.typecheck import checker
 from hoqlab.source.stepping import Line
 
 

@@ -14,14 +14,19 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.parsing.grammar import build_parser, span_of
-from hoqlab.source.parsing.syntax_errors import Phrasebook, Stumble, stray_character, unexpected
+from hoqlab.source.parsing.syntax_errors import (
+    ParseFailure,
+    SyntaxHelp,
+    stray_character,
+    unexpected,
+)
 from hoqlab.source.text import Source
 from hoqlab.support import progress
 
 
 class ItemParser:
-    def __init__(self, grammar: Path, builder: Transformer[Token, Any], book: Phrasebook) -> None:
-        self._grammar, self._builder, self._book = grammar, builder, book
+    def __init__(self, grammar: Path, builder: Transformer[Token, Any], help_: SyntaxHelp) -> None:
+        self._grammar, self._builder, self._help = grammar, builder, help_
 
     @cached_property
     def _lark(self) -> Lark:
@@ -46,7 +51,7 @@ class ItemParser:
                 if item and token.column == 1 and token.type in self._starts and item.is_complete():
                     items.append(item.finish())
                     item = None
-                item = item or _Item(self._lark, self._book)
+                item = item or _Item(self._lark, self._help)
                 item.feed(token)
             return [*items, item.finish()] if item else items
 
@@ -54,16 +59,16 @@ class ItemParser:
         try:
             # `Lark.lex` would build the lexer anew for each text.
             yield from self._lark.parse_interactive(source.text).lexer_thread.lex(None)
-        except UnexpectedCharacters as failure:
-            raise stray_character(source, failure.pos_in_stream or 0, self._book) from None
+        except UnexpectedCharacters as error:
+            raise stray_character(source, error.pos_in_stream or 0, self._help) from None
 
 
 class _Item:
     """An item that is being read."""
 
-    def __init__(self, lark: Lark, book: Phrasebook) -> None:
+    def __init__(self, lark: Lark, help_: SyntaxHelp) -> None:
         self._parser = lark.parse_interactive()
-        self._book = book
+        self._help = help_
         self._open: list[Token] = []
         self._recent: list[Token] = []
 
@@ -73,10 +78,10 @@ class _Item:
     def feed(self, token: Token) -> None:
         try:
             self._parser.feed_token(token)
-        except UnexpectedToken as failure:
-            raise self._refusal(token, failure) from None
+        except UnexpectedToken as error:
+            raise self._refusal(token, error) from None
         self._recent = [*self._recent[-2:], token]
-        closers = self._book.closers
+        closers = self._help.closers
         if self._open and token.type == closers[self._open[-1].type].kind:
             self._open.pop()
         if token.type in closers:
@@ -91,9 +96,11 @@ class _Item:
     def finish(self) -> Any:
         try:
             return self._parser.feed_token(Token("$END", ""))
-        except UnexpectedToken as failure:
-            raise self._refusal(None, failure) from None
+        except UnexpectedToken as error:
+            raise self._refusal(None, error) from None
 
-    def _refusal(self, token: Token | None, failure: UnexpectedToken) -> HoqError:
+    def _refusal(self, token: Token | None, error: UnexpectedToken) -> HoqError:
         opener = self._open[-1] if self._open else None
-        return unexpected(Stumble(token, self._recent, opener, set(failure.expected)), self._book)
+        return unexpected(
+            ParseFailure(token, self._recent, opener, set(error.expected)), self._help
+        )

@@ -12,7 +12,7 @@ from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.text import Source, Span, shorten
 
 
-class Stumble(NamedTuple):
+class ParseFailure(NamedTuple):
     """A token that the parser cannot take."""
 
     token: Token | None
@@ -45,7 +45,7 @@ class Closer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Phrasebook:
+class SyntaxHelp:
     language: str
     magic: str
     closers: Mapping[str, Closer]
@@ -54,24 +54,24 @@ class Phrasebook:
     """The first of these that the parser would accept names what it is waiting for."""
     forms: Mapping[str, str]
     """How the phrase reads that a token opens."""
-    advise: Callable[[Stumble], HoqError | str | None]
+    advise: Callable[[ParseFailure], HoqError | str | None]
     """A whole error, or a hint, for a mistake that is known."""
-    strays: Mapping[str, str]
+    character_hints: Mapping[str, str]
     """Hints for characters from other languages."""
 
 
-def unexpected(stumble: Stumble, book: Phrasebook) -> HoqError:
-    token, _, opener, expected = stumble
-    advice = book.advise(stumble)
+def unexpected(failure: ParseFailure, help_: SyntaxHelp) -> HoqError:
+    token, _, opener, expected = failure
+    advice = help_.advise(failure)
     if isinstance(advice, HoqError):
         return advice
-    closer = book.closers[opener.type] if opener else None
-    wanted = next((words for kind, words in book.wanted.items() if kind in expected), None)
+    closer = help_.closers[opener.type] if opener else None
+    wanted = next((words for kind, words in help_.wanted.items() if kind in expected), None)
     waiting = []
     if "$END" in expected or (closer and closer.kind in expected):
-        if opener is None or closer is None or stumble.kind == closer.kind:
+        if opener is None or closer is None or failure.kind == closer.kind:
             wanted = None
-        elif stumble.recent[-1] is not opener:
+        elif failure.recent[-1] is not opener:
             wanted = f"`{closer.spelling}`"
             waiting = [Label(span_of(opener), f"this `{opener}` is waiting for it")]
     if token is None:
@@ -83,20 +83,23 @@ def unexpected(stumble: Stumble, book: Phrasebook) -> HoqError:
     return HoqError(
         "syntax",
         f"expected {wanted}, but {found}" if wanted else out_of_place,
-        Label(stumble.span, f"{wanted} is needed here" if wanted else ""),
+        Label(failure.span, f"{wanted} is needed here" if wanted else ""),
         *waiting,
-        hint=advice or (book.forms.get(opener.type) if opener else None),
+        hint=advice or (help_.forms.get(opener.type) if opener else None),
     )
 
 
-def stray_character(source: Source, offset: int, book: Phrasebook) -> HoqError:
+def stray_character(source: Source, offset: int, help_: SyntaxHelp) -> HoqError:
     character = source.text[offset]
-    hints = {"%": f"`{book.magic}` belongs on the first line of the cell.", **book.strays}
+    hints = {
+        "%": f"`{help_.magic}` belongs on the first line of the cell.",
+        **help_.character_hints,
+    }
     name = unicodedata.name(character, "unnamed").lower()
     code = "" if character.isascii() else f"U+{ord(character):04X}, {name}"
     return HoqError(
         "syntax",
-        f"`{character}` is not part of {book.language}",
+        f"`{character}` is not part of {help_.language}",
         Label(Span(offset, offset + 1), code),
         hint=hints.get(character),
     )

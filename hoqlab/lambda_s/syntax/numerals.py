@@ -8,7 +8,7 @@ import sympy
 from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.parsing.numbers import division_by_zero, unknown_function
-from hoqlab.source.parsing.phrases import Phrase
+from hoqlab.source.parsing.parse_tree import ParseTree
 from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined
 
@@ -23,16 +23,16 @@ _FUNCTIONS = {
 _LARGEST_EXPONENT = 1_000
 
 
-def exact_value(phrase: Phrase, source: Source) -> Trampolined[Scalar]:
+def exact_value(tree: ParseTree, source: Source) -> Trampolined[Scalar]:
     operands = []
-    for part in phrase.parts:
+    for part in tree.parts:
         operands.append((yield exact_value(part, source)))
-    with located(source, phrase.span):
-        return canonical(_value(phrase, operands))
+    with located(source, tree.span):
+        return canonical(_value(tree, operands))
 
 
-def _value(phrase: Phrase, operands: list[Scalar]) -> Scalar:
-    match phrase.form, str(phrase.words[0]), operands:
+def _value(tree: ParseTree, operands: list[Scalar]) -> Scalar:
+    match tree.rule, str(tree.tokens[0]), operands:
         case "numeral", word, _:
             return _numeral(word)
         case "constant", word, _ if word in _CONSTANTS:
@@ -50,14 +50,14 @@ def _value(phrase: Phrase, operands: list[Scalar]) -> Scalar:
                 raise too_large()
             return _FUNCTIONS[word](operand)
         case "function", _, _:
-            raise unknown_function(phrase.words[0])
+            raise unknown_function(tree.tokens[0])
         case _, word, [operand]:
             return -operand if word == "-" else operand
         case _, "+" | "-" as word, [left, right]:
             return add(left, right if word == "+" else -right)
         case _, "*" | "/" as word, [left, right]:
-            return multiply(left, right if word == "*" else _inverse(right, phrase))
-    return _power(*operands, phrase=phrase)
+            return multiply(left, right if word == "*" else _inverse(right, tree))
+    return _power(*operands, tree=tree)
 
 
 def _numeral(word: str) -> Scalar:
@@ -67,21 +67,21 @@ def _numeral(word: str) -> Scalar:
     return sympy.Rational(*Decimal(digits).as_integer_ratio()) * (1 if digits == word else sympy.I)
 
 
-def _inverse(number: Scalar, phrase: Phrase) -> Scalar:
+def _inverse(number: Scalar, tree: ParseTree) -> Scalar:
     if number == 0:
-        raise division_by_zero(phrase.span)
+        raise division_by_zero(tree.span)
     return canonical(sympy.radsimp(1 / number))
 
 
-def _power(base: Scalar, exponent: Scalar, *, phrase: Phrase) -> Scalar:
+def _power(base: Scalar, exponent: Scalar, *, tree: ParseTree) -> Scalar:
     if abs(complex(exponent)) > _LARGEST_EXPONENT:
         raise too_large()
     if not exponent.is_Integer:
         if base == 0 and not exponent.is_positive:
-            raise HoqError("matrix", "this power of 0 has no value", Label(phrase.span))
+            raise HoqError("matrix", "this power of 0 has no value", Label(tree.span))
         return base**exponent
     # By squaring, so that a power that is too large is refused before it is multiplied out.
-    base, result = _inverse(base, phrase) if exponent < 0 else base, sympy.Integer(1)
+    base, result = _inverse(base, tree) if exponent < 0 else base, sympy.Integer(1)
     for digit in f"{abs(int(exponent)):b}":
         result = multiply(result, result)
         result = multiply(result, base) if digit == "1" else result

@@ -1,4 +1,4 @@
-"""The typing rules of Figure 2, from phrases to typed terms.
+"""The typing rules of Figure 2, from trees to typed terms.
 
 A variable of type 𝔹ⁿ may be copied and dropped. Any other is used exactly once.
 """
@@ -10,18 +10,19 @@ from functools import partial
 
 import sympy
 
-from hoqlab.lambda_s import terms, type_errors, types
-from hoqlab.lambda_s.numerals import exact_value
-from hoqlab.lambda_s.parser import PARSER
+from hoqlab.lambda_s import terms, types
 from hoqlab.lambda_s.scalars import Ring
+from hoqlab.lambda_s.syntax.numerals import exact_value
+from hoqlab.lambda_s.syntax.parser import PARSER
 from hoqlab.lambda_s.terms import Program, Term
-from hoqlab.lambda_s.type_errors import Typed
+from hoqlab.lambda_s.typecheck import errors
+from hoqlab.lambda_s.typecheck.errors import Typed
 from hoqlab.lambda_s.types import Type
 from hoqlab.source.cells import Cell, check_items
 from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.diagnostics import located
 from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.phrases import Phrase, name_of
+from hoqlab.source.parsing.parse_tree import ParseTree, name_of
 from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
@@ -38,11 +39,11 @@ def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
     items = PARSER.parse(source)
     known = [*draft, *filter(None, map(name_of, items))]
 
-    def check(item: Phrase, look_up: LookUp[Program], ring: Ring) -> Program:
-        phrase = item.parts[0] if name_of(item) else item
-        with located(source, phrase.span):
-            term = unwind(_Checker(source, ring, look_up, known).term(phrase))
-        return Program(term, ring, source, phrase.span)
+    def check(item: ParseTree, look_up: LookUp[Program], ring: Ring) -> Program:
+        tree = item.parts[0] if name_of(item) else item
+        with located(source, tree.span):
+            term = unwind(_Checker(source, ring, look_up, known).term(tree))
+        return Program(term, ring, source, tree.span)
 
     return check_items(((name_of(item), partial(check, item)) for item in items), draft)
 
@@ -62,25 +63,25 @@ class _Checker:
         self._uses: dict[_Binding, Span] = {}
         """Of the linear variables in scope, in the order of the text."""
 
-    def term(self, phrase: Phrase) -> Trampolined[Term]:
-        progress.report("Characters checked", phrase.span.start, len(self._source.text))
+    def term(self, tree: ParseTree) -> Trampolined[Term]:
+        progress.report("Characters checked", tree.span.start, len(self._source.text))
         term: Term
-        match phrase.form, phrase.parts:
+        match tree.rule, tree.parts:
             case "name", _:
-                term = self._name(str(phrase.words[0]), phrase.span)
+                term = self._name(str(tree.tokens[0]), tree.span)
             case "ket", _:
-                with located(self._source, phrase.span):
-                    types.basis(len(letters := phrase.words[0][1:-1]))
+                with located(self._source, tree.span):
+                    types.basis(len(letters := tree.tokens[0][1:-1]))
                     term = terms.product(*map(self._qubit, letters))
             case "zero", [label]:
                 term = terms.Zero((yield self._type(label)))
             case "abstraction", [label, body]:
-                term = yield self._abstraction(phrase, (yield self._type(label)), body)
+                term = yield self._abstraction(tree, (yield self._type(label)), body)
             case "test", [one, zero]:
                 term = yield self._test(one, zero)
             case "conditional", [subject, one, zero]:
                 argument = yield self.term(subject)
-                term = _apply((yield self._test(one, zero)), phrase, argument, subject)
+                term = _apply((yield self._test(one, zero)), tree, argument, subject)
             case "apply", [first, second]:
                 term = _apply((yield self.term(first)), first, (yield self.term(second)), second)
             case "scale", [number, body]:
@@ -89,7 +90,7 @@ class _Checker:
                     scalar = self._ring.admit(value)
                 term = terms.Scale(scalar, (yield self.term(body)))
             case "sum", _:
-                term = yield self._sum(phrase)
+                term = yield self._sum(tree)
             case "pair", parts:
                 factors = []
                 for part in parts:
@@ -97,9 +98,9 @@ class _Checker:
                     _require_qubits(factor.type, part.span, "stand in a product")
                 term = terms.product(*factors)
             case "destructor" | "cast", [body]:
-                term = _prefixed(phrase, (yield self.term(body)))
+                term = _prefixed(tree, (yield self.term(body)))
             case _:
-                term = yield self.term(phrase.parts[0])
+                term = yield self.term(tree.parts[0])
         return term
 
     def _name(self, name: str, span: Span) -> Term:
@@ -107,13 +108,13 @@ class _Checker:
         if bindings := self._scope.get(name):
             binding = bindings[-1]
             if binding in self._uses:
-                raise type_errors.used_twice(name, binding.declared, self._uses[binding], span)
+                raise errors.used_twice(name, binding.declared, self._uses[binding], span)
             if not types.is_basis(binding.declared.type):
                 self._uses[binding] = span
             return terms.Var(name, binding.declared.type)
         if program := self._look_up(name, span):
             return program.term.named(name)
-        raise type_errors.unknown_name(name, span, [*self._scope, *self._known])
+        raise errors.unknown_name(name, span, [*self._scope, *self._known])
 
     def _qubit(self, letter: str) -> Term:
         """|+⟩ and |−⟩ are those of Example 4."""
@@ -123,19 +124,19 @@ class _Checker:
         scalars = map(self._ring.admit, (root, root if letter == "+" else -root))
         return terms.Sum(*map(terms.Scale, scalars, map(terms.Ket, "01"))).named(f"|{letter}>")
 
-    def _abstraction(self, phrase: Phrase, parameter: Type, body: Phrase) -> Trampolined[Term]:
+    def _abstraction(self, tree: ParseTree, parameter: Type, body: ParseTree) -> Trampolined[Term]:
         """(⇒I)"""
-        name, label = phrase.words[1], phrase.parts[0]
+        name, label = tree.tokens[1], tree.parts[0]
         _require_qubits(parameter, label.span, "be an argument")
         binding = _Binding(str(name), Typed(span_of(name).to(label.span), parameter))
         self._scope.setdefault(binding.name, []).append(binding)
         inner = yield self.term(body)
         self._scope[binding.name].pop()
         if not types.is_basis(parameter) and self._uses.pop(binding, None) is None:
-            raise type_errors.dropped(binding.name, binding.declared)
+            raise errors.dropped(binding.name, binding.declared)
         return terms.Lam(binding.name, parameter, inner)
 
-    def _test(self, *arms: Phrase) -> Trampolined[Term]:
+    def _test(self, *arms: ParseTree) -> Trampolined[Term]:
         """(If). Both arms have the same context."""
         before, parts, uses = self._uses, [], []
         for arm in arms:
@@ -145,74 +146,74 @@ class _Checker:
         for here, there in ((0, 1), (1, 0)):
             for binding, span in uses[here].items():
                 if binding not in uses[there]:
-                    raise type_errors.dropped_in_an_arm(binding.name, span, arms[there].span)
+                    raise errors.dropped_in_an_arm(binding.name, span, arms[there].span)
         typed = [Typed(arm.span, part.type) for arm, part in zip(arms, parts, strict=True)]
         if types.join(typed[0].type, typed[1].type) is None:
-            raise type_errors.no_common_type("the arms of this test", *typed)
+            raise errors.no_common_type("the arms of this test", *typed)
         return terms.Test(*parts)
 
-    def _sum(self, phrase: Phrase) -> Trampolined[Term]:
+    def _sum(self, tree: ParseTree) -> Trampolined[Term]:
         """(+I). `t - u` is `t + [-1].u`."""
-        parts = [(yield self.term(phrase.parts[0]))]
-        so_far = Typed(phrase.parts[0].span, parts[0].type)
-        for sign, summand in zip(phrase.words, phrase.parts[1:], strict=True):
+        parts = [(yield self.term(tree.parts[0]))]
+        so_far = Typed(tree.parts[0].span, parts[0].type)
+        for sign, summand in zip(tree.tokens, tree.parts[1:], strict=True):
             part = yield self.term(summand)
             if (joined := types.join(so_far.type, part.type)) is None:
-                raise type_errors.no_common_type(
+                raise errors.no_common_type(
                     "the terms of this sum", so_far, Typed(summand.span, part.type)
                 )
             so_far = Typed(so_far.span.to(summand.span), joined)
             parts.append(part if sign == "+" else terms.Scale(self._ring.whole(-1), part))
         return terms.Sum(*parts)
 
-    def _type(self, phrase: Phrase) -> Trampolined[Type]:
+    def _type(self, tree: ParseTree) -> Trampolined[Type]:
         parts: list[Type] = []
-        for part in phrase.parts:
+        for part in tree.parts:
             parts.append((yield self._type(part)))
-        word = str(phrase.words[0]) if phrase.words else ""
-        match phrase.form:
-            case "basis_type" if word == "B" or phrase.words[0].type == "BITS":
+        word = str(tree.tokens[0]) if tree.tokens else ""
+        match tree.rule:
+            case "basis_type" if word == "B" or tree.tokens[0].type == "BITS":
                 digits = unicodedata.normalize("NFKC", word).strip("B^ \t\n")[:18] or "1"
                 if int(digits) > 0:
-                    with located(self._source, phrase.span):
+                    with located(self._source, tree.span):
                         return types.basis(int(digits))
             case "span_type" if word == "S":
                 return types.Span(parts[0])
             case "product_type":
-                for part, type_ in zip(phrase.parts, parts, strict=True):
+                for part, type_ in zip(tree.parts, parts, strict=True):
                     _require_qubits(type_, part.span, "stand in a product")
                 return types.product(*parts)
             case "arrow_type":
-                _require_qubits(parts[0], phrase.parts[0].span, "be an argument")
+                _require_qubits(parts[0], tree.parts[0].span, "be an argument")
                 return types.Arrow(*parts)
             case "bracketed":
                 return parts[0]
-        raise type_errors.unknown_type(word, span_of(phrase.words[0]))
+        raise errors.unknown_type(word, span_of(tree.tokens[0]))
 
 
-def _apply(function: Term, first: Phrase, argument: Term, second: Phrase) -> Term:
+def _apply(function: Term, first: ParseTree, argument: Term, second: ParseTree) -> Term:
     """(⇒E) and (⇒ES)"""
     if types.applied(function.type, argument.type) is None:
-        is_test = first.form == "conditional"
-        raise type_errors.cannot_apply(
+        is_test = first.rule == "conditional"
+        raise errors.cannot_apply(
             Typed(first.span, function.type), Typed(second.span, argument.type), is_test
         )
     return terms.App(function, argument)
 
 
-def _prefixed(phrase: Phrase, body: Term) -> Term:
+def _prefixed(tree: ParseTree, body: Term) -> Term:
     """(×Er), (×El), (⇑r) and (⇑ℓ)"""
-    word, typed = phrase.words[0], Typed(phrase.parts[0].span, body.type)
-    if phrase.form == "cast":
+    word, typed = tree.tokens[0], Typed(tree.parts[0].span, body.type)
+    if tree.rule == "cast":
         end: types.End = 0 if word.type == "UP_R" else -1
         if types.cast(end, body.type) is None:
-            raise type_errors.cannot_cast(word, typed)
+            raise errors.cannot_cast(word, typed)
         return terms.Cast(end, body)
     if not types.is_basis(body.type) or body.type is types.B:
-        raise type_errors.cannot_take_apart(word, typed)
+        raise errors.cannot_take_apart(word, typed)
     return terms.Head(body) if word == "head" else terms.Tail(body)
 
 
 def _require_qubits(type_: Type, span: Span, role: str) -> None:
     if types.is_function(type_):
-        raise type_errors.higher_order(Typed(span, type_), role)
+        raise errors.higher_order(Typed(span, type_), role)

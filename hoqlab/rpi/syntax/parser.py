@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.phrases import PhraseBuilder
-from hoqlab.source.parsing.syntax_errors import Closer, Phrasebook, Stumble
+from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
+from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 
 _CLOSERS = {
     "LPAR": Closer("RPAR", ")"),
@@ -19,15 +19,15 @@ _FORMS = {
 }
 
 
-def _advise(stumble: Stumble) -> str | None:
-    if stumble.kind == "NUMERAL":
+def _advise(failure: ParseFailure) -> str | None:
+    if failure.kind == "NUMERAL":
         return "the values are `F`, `T`, `()`, `left v`, `right v` and `(v, w)`."
-    if stumble.kind in ("ISOMORPHIC", "COLON") and stumble.opener is None:
+    if failure.kind in ("ISOMORPHIC", "COLON") and failure.opener is None:
         return "a type goes with its term in parentheses: `(id : bool <-> bool)`."
     return None
 
 
-_STRAYS = {
+_CHARACTER_HINTS = {
     ">": "relations are joined by `>>>`, and isomorphisms by `;`.",
     "-": "an isomorphism's type is `a <-> b`, and a relation's is `a R b`.",
     "|": "a state is a set of values: `{F}`, `{T}` or `{F, T}`.",
@@ -36,6 +36,6 @@ _STRAYS = {
 }
 PARSER = ItemParser(
     Path(__file__).with_name("rpi.lark"),
-    PhraseBuilder(),
-    Phrasebook("RΠ", "%%rpi", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS),
+    ParseTreeBuilder(),
+    SyntaxHelp("RΠ", "%%rpi", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS),
 )

@@ -5,15 +5,16 @@ from collections.abc import Collection, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from hoqlab.rpi import type_errors, types
+from hoqlab.rpi import types
 from hoqlab.rpi.expressions import Expression, Program
-from hoqlab.rpi.parser import PARSER
+from hoqlab.rpi.syntax.parser import PARSER
+from hoqlab.rpi.typecheck import errors
 from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
 from hoqlab.rpi.words import OPERATORS, WORDS
 from hoqlab.source.cells import Cell, check_items
 from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.diagnostics import located
-from hoqlab.source.parsing.phrases import Phrase, name_of
+from hoqlab.source.parsing.parse_tree import ParseTree, name_of
 from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
@@ -38,7 +39,7 @@ def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
     items = PARSER.parse(source)
     known = [*draft, *filter(None, map(name_of, items)), *WORDS]
 
-    def check(item: Phrase, look_up: LookUp[Program], setting: None) -> Program:
+    def check(item: ParseTree, look_up: LookUp[Program], setting: None) -> Program:
         with located(source, item.span):
             expression = unwind(_Checker(source, look_up, known).expression(item))
             expression.type = types.resolved(expression.type)
@@ -73,16 +74,16 @@ class _Checker:
         self._variables: dict[str, Type] = defaultdict(types.variable)
         self.parameters: dict[str, Type] = {}
 
-    def expression(self, phrase: Phrase) -> Trampolined[Expression]:
-        span = phrase.span
+    def expression(self, tree: ParseTree) -> Trampolined[Expression]:
+        span = tree.span
         progress.report("Characters checked", span.start, len(self._source.text))
         found: Expression
-        match phrase.form, phrase.parts:
+        match tree.rule, tree.parts:
             case "name" | "words", parts:
-                rest = deque(parts or [phrase])
+                rest = deque(parts or [tree])
                 found = yield self._prefixed(rest)
                 if rest:
-                    raise type_errors.too_many_words(found, rest[0].span)
+                    raise errors.too_many_words(found, rest[0].span)
             case "unit", _:
                 found = Expression("()", ONE, span)
             case "eta", [label]:
@@ -90,43 +91,43 @@ class _Checker:
                 found = Expression("eta", Type("R", ONE, Type("*", inner, inner)), span)
             case ("bracketed" | "definition", [term]):
                 found = yield self.expression(term)
-                found.span = span if phrase.form == "bracketed" else found.span
+                found.span = span if tree.rule == "bracketed" else found.span
             case ("ascribe", [term, label]) | ("definition", [label, term]):
                 found, wanted = (yield self.expression(term)), (yield self.type(label))
                 if not types.unify(found.type, wanted):
-                    raise type_errors.not_as_labelled(found, wanted, label.span)
+                    raise errors.not_as_labelled(found, wanted, label.span)
             case "set" | "list", parts:
-                found = self._collection(phrase, (yield self._each(parts)))
+                found = self._collection(tree, (yield self._each(parts)))
             case "tuple", parts:
                 *firsts, found = yield self._each(parts)
                 for first in reversed(firsts):
                     found = self._call(",", span, [first, found])
             case _, parts:
-                found = self._chain(_word(phrase), (yield self._each(parts)))
+                found = self._chain(_word(tree), (yield self._each(parts)))
         return found
 
-    def _each(self, phrases: Sequence[Phrase]) -> Trampolined[list[Expression]]:
+    def _each(self, trees: Sequence[ParseTree]) -> Trampolined[list[Expression]]:
         found = []
-        for phrase in phrases:
-            found.append((yield self.expression(phrase)))
+        for tree in trees:
+            found.append((yield self.expression(tree)))
         return found
 
-    def _prefixed(self, rest: deque[Phrase]) -> Trampolined[Expression]:
+    def _prefixed(self, rest: deque[ParseTree]) -> Trampolined[Expression]:
         """A word with as many arguments as it takes: `first arr id` needs no brackets."""
-        if (phrase := rest.popleft()).form != "name":
-            found: Expression = yield self.expression(phrase)
+        if (tree := rest.popleft()).rule != "name":
+            found: Expression = yield self.expression(tree)
             return found
-        name, span = _word(phrase), phrase.span
+        name, span = _word(tree), tree.span
         if name in self.parameters:
             return Expression(name, self.parameters[name], span)
         if program := self._look_up(name, span):
             return _instance("def", _Scheme([], program.type, program), span, [])
         if name not in WORDS:
-            raise type_errors.unknown_name(name, span, self._known)
+            raise errors.unknown_name(name, span, self._known)
         arguments = []
         for _ in WORDS[name].parameters:
             if not rest:
-                raise type_errors.too_few_words(name, span)
+                raise errors.too_few_words(name, span)
             arguments.append((yield self._prefixed(rest)))
         return self._call(name, span.to(arguments[-1].span) if arguments else span, arguments)
 
@@ -142,40 +143,40 @@ class _Checker:
     def _call(self, name: str, span: Span, arguments: list[Expression]) -> Expression:
         return _instance(name, scheme_of(name), span, arguments)
 
-    def _collection(self, phrase: Phrase, elements: list[Expression]) -> Expression:
+    def _collection(self, tree: ParseTree, elements: list[Expression]) -> Expression:
         element = types.variable()
         for each in elements:
             if not types.unify(element, each.type):
-                raise type_errors.unlike_elements(each, elements[0])
-        former, form = ("S", "{}") if phrase.form == "set" else ("[", "[]")
-        return Expression(form, Type(former, element), phrase.span, tuple(elements))
+                raise errors.unlike_elements(each, elements[0])
+        former, form = ("S", "{}") if tree.rule == "set" else ("[", "[]")
+        return Expression(form, Type(former, element), tree.span, tuple(elements))
 
-    def type(self, phrase: Phrase) -> Trampolined[Type]:
-        word = _word(phrase)
-        if phrase.form == "bracketed":
-            inner: Type = yield self.type(phrase.parts[0])
+    def type(self, tree: ParseTree) -> Trampolined[Type]:
+        word = _word(tree)
+        if tree.rule == "bracketed":
+            inner: Type = yield self.type(tree.parts[0])
             return inner
-        if phrase.form == "named_type":
+        if tree.rule == "named_type":
             if word not in _NAMED_TYPES and not (
                 word[0].islower() and len(word.rstrip("0123456789'")) == 1
             ):
-                raise type_errors.unknown_type(word, phrase.span)
+                raise errors.unknown_type(word, tree.span)
             return _NAMED_TYPES.get(word) or self._variables[word]
         parts = []
-        for part in phrase.parts:
+        for part in tree.parts:
             parts.append((yield self._data_type(part)))
         return Type(word, *parts)
 
-    def _data_type(self, phrase: Phrase) -> Trampolined[Type]:
-        type_: Type = yield self.type(phrase)
+    def _data_type(self, tree: ParseTree) -> Trampolined[Type]:
+        type_: Type = yield self.type(tree)
         if not types.is_data(type_):
-            raise type_errors.not_a_value(phrase.span, type_)
+            raise errors.not_a_value(tree.span, type_)
         return type_
 
 
-def _word(phrase: Phrase) -> str:
+def _word(tree: ParseTree) -> str:
     """Its first token, in ASCII."""
-    return _ASCII.get(phrase.words[0], str(phrase.words[0]))
+    return _ASCII.get(tree.tokens[0], str(tree.tokens[0]))
 
 
 def _instance(name: str, scheme: _Scheme, span: Span, arguments: list[Expression]) -> Expression:
@@ -183,6 +184,6 @@ def _instance(name: str, scheme: _Scheme, span: Span, arguments: list[Expression
     instance = {each: types.variable() for each in general}
     for index, (parameter, argument) in enumerate(zip(scheme.parameters, arguments, strict=True)):
         if not types.unify(wanted := types.resolved(parameter, instance), argument.type):
-            raise type_errors.wrong_argument(name, arguments, index, wanted)
+            raise errors.wrong_argument(name, arguments, index, wanted)
     result = types.resolved(types.resolved(scheme.result, instance))
     return Expression(name, result, span, tuple(arguments), scheme.program, instance)

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.phrases import PhraseBuilder
-from hoqlab.source.parsing.syntax_errors import Closer, Phrasebook, Stumble
+from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
+from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 
 _SCALAR = "a scalar stands in square brackets, with a dot after them: `[1/2].|0>`."
 _CLOSERS = {
@@ -29,21 +29,21 @@ _FORMS = {
 }
 
 
-def _advise(stumble: Stumble) -> str | None:
-    if stumble.kind == "NUMERAL" and "STAR" in stumble.expected and "KET" not in stumble.expected:
+def _advise(failure: ParseFailure) -> str | None:
+    if failure.kind == "NUMERAL" and "STAR" in failure.expected and "KET" not in failure.expected:
         return "a product of numbers needs its `*`, as in `2*pi`."
-    if stumble.kind == "NUMERAL" or (stumble.previous == "RSQB" and "DOT" in stumble.expected):
+    if failure.kind == "NUMERAL" or (failure.previous == "RSQB" and "DOT" in failure.expected):
         return _SCALAR
-    if stumble.kind == "MINUS" and "KET" in stumble.expected:
+    if failure.kind == "MINUS" and "KET" in failure.expected:
         return "the negative of t is `[-1].t`."
-    if stumble.kind in ("HEAD", "TAIL") and stumble.previous in ("DEF", "LAMBDA"):
-        return f"`{stumble.token}` is a keyword, so it cannot be a name."
-    if stumble.kind in ("LAMBDA", "LSQB", "HEAD", "TAIL", "UP_R", "UP_L"):
+    if failure.kind in ("HEAD", "TAIL") and failure.previous in ("DEF", "LAMBDA"):
+        return f"`{failure.token}` is a keyword, so it cannot be a name."
+    if failure.kind in ("LAMBDA", "LSQB", "HEAD", "TAIL", "UP_R", "UP_L"):
         return "put parentheses around the term that starts here."
     return None
 
 
-_STRAYS = {
+_CHARACTER_HINTS = {
     "|": "a ket is written `|0>`, `|011>`, `|+>` or `|->`.",
     "⊗": "the product is `*`. It acts as ⊗ under the casts `up_r` and `up_l`.",
     "<": "a pair is written `t * u`.",
@@ -51,6 +51,6 @@ _STRAYS = {
 }
 PARSER = ItemParser(
     Path(__file__).with_name("lambda_s.lark"),
-    PhraseBuilder(),
-    Phrasebook("Lambda-S*", "%%lambda_s", _CLOSERS, _WANTED, _FORMS, _advise, _STRAYS),
+    ParseTreeBuilder(),
+    SyntaxHelp("Lambda-S*", "%%lambda_s", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS),
 )

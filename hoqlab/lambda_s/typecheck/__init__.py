@@ -1,0 +1,1 @@
+"""From parse trees to typed terms. Start at `checker`; `errors` words its refusals."""

@@ -1,0 +1,1 @@
+"""From text to parse trees. Start at rpi.lark, the grammar."""
