@@ -12,10 +12,10 @@ from hoqlab.draw.hoq import reduction_tree, results, run
 from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
 from hoqlab.draw.net import adequacy, diagram, program_pipes, result_tree
 from hoqlab.draw.quantum import states
-from hoqlab.goi.algebra.pipings import Piping, Probe, Stage
-from hoqlab.goi.algebra.string_diagrams import strings_of
-from hoqlab.goi.denotation import Pipes, Tree
-from hoqlab.goi.folding.opening import Opening
+from hoqlab.goi.algebra.pipings import NamedDiagram, PipeDiagram, Piping
+from hoqlab.goi.algebra.string_diagrams import string_diagram_of
+from hoqlab.goi.denotation import ProgramPipes, Tree
+from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.stepper.machine import Run
@@ -112,19 +112,23 @@ def _register_the_language() -> None:
 
 
 def _register_the_algebra() -> None:
-    def stage(shown: Stage | Piping) -> Stage:
-        return shown if isinstance(shown, Stage) else Stage(strings_of(shown._net), repr(shown))
+    def named_diagram(shown: NamedDiagram | Piping) -> NamedDiagram:
+        return (
+            shown
+            if isinstance(shown, NamedDiagram)
+            else NamedDiagram(string_diagram_of(shown._net), repr(shown))
+        )
 
-    for subject in (Stage, Piping):
+    for subject in (NamedDiagram, Piping):
         _paints(
             subject,
-            lambda shown: string_diagrams.strings_scene(stage(shown).strings),
-            lambda shown: string_diagrams.strings_blocks(*stage(shown)),
-            text=lambda shown: stage(shown).name,
-            graphviz=lambda shown: string_diagrams.strings_digraph(stage(shown).strings),
+            lambda shown: string_diagrams.strings_scene(named_diagram(shown).strings),
+            lambda shown: string_diagrams.strings_blocks(*named_diagram(shown)),
+            text=lambda shown: named_diagram(shown).name,
+            graphviz=lambda shown: string_diagrams.strings_digraph(named_diagram(shown).strings),
         )
     _paints(
-        Probe,
+        PipeDiagram,
         lambda probe: pipes.pipes_scene(*probe),
         lambda probe: pipes.pipes_blocks(*probe),
         text=lambda probe: pipes.pipes_scene(*probe).description,
@@ -133,14 +137,14 @@ def _register_the_algebra() -> None:
 
 def _register_the_model() -> None:
     _paints(
-        Opening,
-        lambda opening: diagram.draw(opening.folding).scene,
+        OpenBoxes,
+        lambda open_boxes: diagram.draw(open_boxes.folding).scene,
         diagram.diagram_blocks,
-        text=lambda opening: f"A diagram of {len(opening.folding.boxes)} boxes.",
-        graphviz=lambda opening: diagram.net_digraph(opening.folding),
+        text=lambda open_boxes: f"A diagram of {len(open_boxes.folding.boxes)} boxes.",
+        graphviz=lambda open_boxes: diagram.net_digraph(open_boxes.folding),
     )
     _paints(
-        Pipes,
+        ProgramPipes,
         lambda shown: program_pipes.routes_scene(program_pipes.routes(shown.model)),
         lambda shown: program_pipes.routes_blocks(program_pipes.routes(shown.model)),
         text=lambda shown: "\n".join(

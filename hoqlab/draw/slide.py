@@ -16,7 +16,7 @@ from hoqlab.support.pretty import Doc
 _MOST_CRUMBS = 8
 
 
-class Said(NamedTuple):
+class LastStep(NamedTuple):
     """The step that was just taken."""
 
     rule: str
@@ -33,8 +33,8 @@ class Choice(NamedTuple):
 
 class Slide(NamedTuple):
     term: Doc
-    last: Said | None
-    coming: str
+    last: LastStep | None
+    next_step: str
     """What the next step is, or why there is none."""
     choices: Sequence[Choice] = ()
     beside_html: str = ""
@@ -47,11 +47,11 @@ def rule_html(name: str) -> str:
     return re.sub("_(.+)", r"<sub>\1</sub>", raised)
 
 
-def cut_short(line: Line[Any]) -> str | None:
+def stop_notice(line: Line[Any]) -> str | None:
     return f"The run stops here ({headline(line.trouble)})." if line.trouble else None
 
 
-def transport(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
+def playback_buttons(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
     """`aria-disabled`, unlike `disabled`, leaves the keyboard's focus on a button."""
     first, last = ({"aria_disabled": str(flag).lower()} for flag in (at_start, at_end))
     return [
@@ -78,7 +78,7 @@ def slider(value: int, most: int, text: str) -> str:
 
 
 def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool) -> Iterator[str]:
-    buttons = transport(walk.index == 0, walk.at_end)
+    buttons = playback_buttons(walk.index == 0, walk.at_end)
     if forks:
         buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
     place = f"step {walk.index:,} of {walk.length:,}{'' if walk.is_whole else '+'}"
@@ -87,9 +87,9 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
         yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk))
     story = div(
         "hoq-story",
-        _said(slide.last),
+        _last_step_html(slide.last),
         code_html(slide.term),
-        div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.coming)),
+        div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.next_step)),
         _choices(slide.choices),
     )
     below = slide.below_html and div("hoq-below", slide.below_html)
@@ -100,7 +100,7 @@ def _key(tag: str) -> str:
     return element("span", "next" if tag == "redex" else "last", f"hoq-key hoq-key-{tag}")
 
 
-def _said(last: Said | None) -> str:
+def _last_step_html(last: LastStep | None) -> str:
     if last is None:
         html = div("", "Press Step, or →, to reduce the underlined part.")
     else:

@@ -3,9 +3,9 @@
 from collections import deque
 from typing import NamedTuple
 
-from hoqlab.goi.folding.opening import MOST_BOXES, SCREENFUL, Opening
+from hoqlab.goi.folding.open_boxes import MOST_BOXES, SCREENFUL, OpenBoxes
 from hoqlab.goi.semantics.model import Model
-from hoqlab.goi.semantics.trips import Trip, landing, matrix_of
+from hoqlab.goi.semantics.trips import Trip, matrix_of, trip_end
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
@@ -13,7 +13,7 @@ from hoqlab.source.limits import require_count
 from hoqlab.support.display import Displayed, Picture
 
 
-class Pipes(NamedTuple):
+class ProgramPipes(NamedTuple):
     model: Model
 
 
@@ -27,13 +27,15 @@ class Tree(Picture):
     def label(self, path: str) -> float | Array:
         """Send a token for the label at the end of a path, such as "010": left, right, left."""
         (last,) = deque(self._model.trip(path), maxlen=1)
-        label = landing(last._spot, last._carried).label
+        label = trip_end(last._position, last._carried).label
         return 0.0 if label is None else _as_label(label, self._model)
 
 
 def _as_label(register: Register, model: Model) -> float | Array:
     return (
-        matrix_of(register, model.carrier.most_mixed_qubits) if register.qubits else register.trace
+        matrix_of(register, model.operations.most_mixed_qubits)
+        if register.qubits
+        else register.trace
     )
 
 
@@ -80,11 +82,11 @@ class Denotation(Displayed):
     def diagram(self, boxes: int = SCREENFUL) -> Picture:
         """The program's net, folded by its source to about so many boxes."""
         require_count("boxes", boxes, least=1, most=MOST_BOXES)
-        return Picture(Opening(self._model.tree, boxes=boxes))
+        return Picture(OpenBoxes(self._model.tree, boxes=boxes))
 
     def pipes(self) -> Picture:
         """One pipe for each of the first edges of the tree."""
-        return Picture(Pipes(self._model))
+        return Picture(ProgramPipes(self._model))
 
     def _subject(self) -> Model:
         return self._model

@@ -5,14 +5,15 @@ a `Named` node, so it is never copied. A net does not change once it is sealed.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-if TYPE_CHECKING:
-    from hoqlab.goi.monads import Monad
-    from hoqlab.goi.parts import Part
-    from hoqlab.goi.state_operations import StateOperation
-    from hoqlab.hoq.types import Type
+from hoqlab.goi.monads import Monad
+from hoqlab.goi.state_operations import StateOperation
+from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq.types import Type
+from hoqlab.source.text import Source
 
 Word: TypeAlias = tuple[str | int, ...]
 """The start of an address."""
@@ -24,7 +25,7 @@ class Node:
     def __init__(self, *children: "Node") -> None:
         self.children = children
         self.parent: Node | None = None
-        self.origin: Part | None = None
+        self.origin: Subterm | None = None
         """The subterm and the rule that it comes from, in the net of a program."""
         self.depth = 0
         self.boxes = 0
@@ -55,7 +56,7 @@ class Binder(Node):
 
     __slots__ = ("is_bang", "name", "type", "use_boxes", "uses")
 
-    def __init__(self, name: str, is_bang: bool = False, type_: "Type | None" = None) -> None:
+    def __init__(self, name: str, is_bang: bool = False, type_: Type | None = None) -> None:
         super().__init__()
         self.name = name
         self.is_bang = is_bang
@@ -81,7 +82,7 @@ class Rec(Binder):
 
     __slots__ = ()
 
-    def __init__(self, name: str, type_: "Type | None" = None) -> None:
+    def __init__(self, name: str, type_: Type | None = None) -> None:
         super().__init__(name, True, type_)
 
 
@@ -129,27 +130,27 @@ class Op(Node):
 
     __slots__ = ("operation",)
 
-    def __init__(self, operation: "StateOperation") -> None:
+    def __init__(self, operation: StateOperation) -> None:
         super().__init__()
         self.operation = operation
 
 
-class Sign(Enum):
+class Branching(Enum):
     """What it shows of a result tree, that the token for an edge's label is lost at this ⊥."""
 
-    NOTHING = auto()
+    NONE = auto()
     MEASUREMENT = auto()
     """The tree goes on below the edge, which is an outcome."""
-    TAG = auto()
+    INJECTION = auto()
     """The tree goes on below the edge, which is an injection in the result."""
 
 
 class Bottom(Node):
-    __slots__ = ("sign",)
+    __slots__ = ("branching",)
 
-    def __init__(self, sign: Sign = Sign.NOTHING) -> None:
+    def __init__(self, branching: Branching = Branching.NONE) -> None:
         super().__init__()
-        self.sign = sign
+        self.branching = branching
 
 
 class Pipe(Node):
@@ -158,7 +159,7 @@ class Pipe(Node):
     __slots__ = ("branches", "monad", "name")
 
     def __init__(
-        self, name: str, monad: "Monad", branches: Callable[[int, Any], Sequence[tuple[int, Any]]]
+        self, name: str, monad: Monad, branches: Callable[[int, Any], Sequence[tuple[int, Any]]]
     ) -> None:
         super().__init__()
         self.name = name
@@ -167,7 +168,7 @@ class Pipe(Node):
         """From an entrance and a load, the exits with their weights."""
 
 
-class Plumbing(Node):
+class Composite(Node):
     """The children one after the other, or side by side, or the one child with its loop closed."""
 
     __slots__ = ("kind",)
@@ -185,6 +186,29 @@ class Family(Node):
     def __init__(self, member: Callable[[int], Node]) -> None:
         super().__init__()
         self.member = member
+
+
+@dataclass(eq=False, repr=False)
+class Subterm:
+    """⟦M⟧ for one step of a typing derivation: the nodes that its rule adds, and its premises'."""
+
+    derivation: Derivation
+    source: Source
+    parent: "Subterm | None"
+    root: Node = field(init=False)
+    premises: list["Subterm"] = field(default_factory=list)
+    is_quantum: bool = False
+    """Whether a Q combinator is in it."""
+
+    @property
+    def text(self) -> str:
+        return self.source[self.derivation.span]
+
+    def own_nodes(self) -> Iterator[Node]:
+        pending = [self.root]
+        while pending:
+            yield (node := pending.pop())
+            pending += [child for child in node.children if child.origin is self]
 
 
 def seal(root: Node) -> Node:

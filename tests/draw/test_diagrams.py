@@ -17,12 +17,12 @@ from hoqlab.draw.backends.scene import Curve, Group
 from hoqlab.draw.net import program_pipes, result_tree
 from hoqlab.draw.net.box_labels import caption
 from hoqlab.draw.net.diagram import draw
-from hoqlab.draw.net.sources import sources_html
-from hoqlab.goi.algebra.probing import Way, ways
-from hoqlab.goi.algebra.string_diagrams import strings_of
+from hoqlab.draw.net.source_text import sources_html
+from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
+from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.goi.folding.boxes import Kind, Level
-from hoqlab.goi.folding.folded_trip import journey
-from hoqlab.goi.folding.opening import Opening
+from hoqlab.goi.folding.folded_trip import fold_trip
+from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.net import Named
 
 RUNNABLE = {case["id"]: case["source"] for case in CASES if "error" not in case}
@@ -39,22 +39,22 @@ def model_of(source):
     return hoqlab.denote(source)._model
 
 
-def click_about(opening, seed, clicks):
+def click_about(open_boxes, seed, clicks):
     chance = random.Random(seed)
     for _ in range(clicks):
-        boxes = opening.folding.boxes
-        box = chance.choice([box for box in boxes if box.part or isinstance(box.node, Named)])
+        boxes = open_boxes.folding.boxes
+        box = chance.choice([box for box in boxes if box.subterm or isinstance(box.node, Named)])
         if box.kind is Kind.NODE:
-            opening.change(box.name, Level.RULE if isinstance(box.node, Named) else Level.CLOSED)
+            open_boxes.change(box.name, Level.RULE if isinstance(box.node, Named) else Level.CLOSED)
         else:
-            levels = [Level.NODES] + [Level.CLOSED, Level.RULE] * bool(box.part.premises)
-            opening.change(box.name, chance.choice(levels))
+            levels = [Level.NODES] + [Level.CLOSED, Level.RULE] * bool(box.subterm.premises)
+            open_boxes.change(box.name, chance.choice(levels))
 
 
 def assert_the_token_keeps_to_the_drawing(model, folding, token):
     path = max(result_tree.first_edges(model), key=lambda edge: edge.label is not None).path
     trip = model.trip(path, token, 2_500)
-    stops = journey(trip, folding).stops
+    stops = fold_trip(trip, folding).stops
     for before, stop in pairwise(stops):
         at = before.box
         for leg in stop.legs:
@@ -64,18 +64,18 @@ def assert_the_token_keeps_to_the_drawing(model, folding, token):
             at = end
         if at is not stop.box:
             assert token == "jumping" and not stop.legs
-            assert next(m for n, m in enumerate(trip) if n == stop.moves)._spot.has_jumped
+            assert next(m for n, m in enumerate(trip) if n == stop.moves)._position.has_jumped
     return stops
 
 
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_no_boxes_overlap_and_the_token_keeps_to_the_wires(name):
     model = model_of(RUNNABLE[name])
-    opening = Opening(model.tree)
-    assert sum(box.kind is not Kind.FAN for box in opening.folding.boxes) <= 25
+    open_boxes = OpenBoxes(model.tree)
+    assert sum(box.kind is not Kind.FAN for box in open_boxes.folding.boxes) <= 25
     for clicks in (0, 4):
-        click_about(opening, name, clicks)
-        drawn = draw(opening.folding)
+        click_about(open_boxes, name, clicks)
+        drawn = draw(open_boxes.folding)
         for (x1, y1, w1, h1), (x2, y2, w2, h2) in combinations(drawn.rectangles, 2):
             assert abs(x1 - x2) >= (w1 + w2) / 2 or abs(y1 - y2) >= (h1 + h2) / 2
         curves = [
@@ -83,46 +83,46 @@ def test_no_boxes_overlap_and_the_token_keeps_to_the_wires(name):
             for shape in drawn.scene.shapes
             if isinstance(shape, Group) and "data-wire" in shape.attributes
         ]
-        for wire, points in zip(opening.folding.wires, curves, strict=True):
+        for wire, points in zip(open_boxes.folding.wires, curves, strict=True):
             for box, (px, py) in ((wire.upper, points[0]), (wire.lower, points[-1])):
-                cx, cy, width, height = drawn.rectangles[opening.folding.boxes.index(box)]
+                cx, cy, width, height = drawn.rectangles[open_boxes.folding.boxes.index(box)]
                 assert abs(px - cx) <= width / 2 + 2 and abs(py - cy) <= height / 2 + 2
         for token in ("jumping", "plain"):
-            assert_the_token_keeps_to_the_drawing(model, opening.folding, token)
+            assert_the_token_keeps_to_the_drawing(model, open_boxes.folding, token)
 
 
 @given(programs(depth=2))
 @settings(max_examples=40)
 def test_the_token_keeps_to_the_wires_of_any_folding(program):
     model = model_of(program[0])
-    opening = Opening(model.tree)
-    click_about(opening, program[0], 8)
+    open_boxes = OpenBoxes(model.tree)
+    click_about(open_boxes, program[0], 8)
     for token in ("jumping", "plain"):
-        assert_the_token_keeps_to_the_drawing(model, opening.folding, token)
+        assert_the_token_keeps_to_the_drawing(model, open_boxes.folding, token)
 
 
 def test_the_plain_token_through_a_recursion():
     model = model_of("letrec f (b:bit) : bit = if b then tt else f tt in f ff")
-    opening = Opening(model.tree)
-    opening.change("M", Level.NODES)
-    stops = journey(model.trip("0", "plain", 60_000), opening.folding).stops
-    assert any(opening.folding.wires[leg.wire].variable for stop in stops for leg in stop.legs)
+    open_boxes = OpenBoxes(model.tree)
+    open_boxes.change("M", Level.NODES)
+    stops = fold_trip(model.trip("0", "plain", 60_000), open_boxes.folding).stops
+    assert any(open_boxes.folding.wires[leg.wire].variable for stop in stops for leg in stop.legs)
     assert all(stop.legs or stop.box is before.box for before, stop in pairwise(stops))
 
 
 def test_every_operation_of_the_trip_is_a_stop():
     model = model_of(TELEPORT)
-    stops = journey(model.trip("010"), Opening(model.tree, boxes=1).folding).stops
+    stops = fold_trip(model.trip("010"), OpenBoxes(model.tree, boxes=1).folding).stops
     met = [stop.move.operation for stop in stops if stop.move.operation]
     assert met == ["|0⟩", "|0⟩", "U0", "|0⟩", "Rx(1)", "U1", "⟨0₁|", "⟨1₁|", "X"]
 
 
 def test_a_closed_box_has_a_wire_for_each_free_variable():
-    opening = Opening(model_of(TWICE).tree)
-    assert sum(box.kind is Kind.FAN for box in opening.folding.boxes) == 1
-    assert sum(frame.title is None for frame in opening.folding.frames) == 2
-    opening.change("M.0.0.0.0", Level.CLOSED)
-    wires = [wire for wire in opening.folding.wires if caption(wire.lower) == "f (f x)"]
+    open_boxes = OpenBoxes(model_of(TWICE).tree)
+    assert sum(box.kind is Kind.FAN for box in open_boxes.folding.boxes) == 1
+    assert sum(frame.title is None for frame in open_boxes.folding.frames) == 2
+    open_boxes.change("M.0.0.0.0", Level.CLOSED)
+    wires = [wire for wire in open_boxes.folding.wires if caption(wire.lower) == "f (f x)"]
     assert [(wire.variable and wire.variable.name, str(wire.type)) for wire in wires] == [
         (None, "qbit"),
         ("f", "!(qbit -o qbit)"),
@@ -131,7 +131,9 @@ def test_a_closed_box_has_a_wire_for_each_free_variable():
 
 
 def test_source_text_stays_text():
-    html = sources_html(Opening(model_of("let <a, b> = # </pre><b>\n <tt, tt> in a").tree).folding)
+    html = sources_html(
+        OpenBoxes(model_of("let <a, b> = # </pre><b>\n <tt, tt> in a").tree).folding
+    )
     assert re.sub("</?(span|pre)[^>]*>", "", html).startswith("let &lt;a, b&gt; = # &lt;/pre&gt;")
     assert "<b>" not in goi.unknown("<b>").svg() + goi.unknown("<b>").pipes().svg()
 
@@ -152,7 +154,7 @@ def send_along(strings, address):
 def test_a_string_diagram_leads_where_the_token_goes(element):
     element = getattr(goi, element)
     for piping in (element, element(goi.I), element(goi.B, goi.C)):
-        strings = strings_of(piping._net)
+        strings = string_diagram_of(piping._net)
         for stage in filter(None, (strings, strings.straightened())):
             assert [send_along(stage, n) for n in range(40)] == [
                 next(iter(piping.send(n)), None) for n in range(40)
@@ -172,13 +174,13 @@ def shape_of(strings):
 
 def test_figure_2():
     straight = goi.B(x, y, z).straightened()._shown.strings
-    assert shape_of(straight) == shape_of(strings_of(x(y(z))._net))
+    assert shape_of(straight) == shape_of(string_diagram_of(x(y(z))._net))
     assert len(goi.B(x, y, z).straightened(1)._shown.strings.gadgets) == 17
 
 
 @pytest.mark.parametrize("element", ELEMENTS, ids=repr)
 def test_no_wire_runs_through_a_box(element):
-    strings = strings_of(element._net)
+    strings = string_diagram_of(element._net)
     while strings:
         blocks = [
             layers.Block((), strings.ins, 24, 0),
@@ -209,14 +211,18 @@ def test_a_large_element_is_folded_and_says_so():
 
 def test_pipes_are_found_by_sending_tokens():
     loop = goi.trace(goi.piping({0: 1, 1: 3, 3: 1, 2: 0}))
-    assert [ways(loop, n) for n in range(3)] == [[Way(None, loops=True)], [Way(0)], [Way(None)]]
-    assert ways(goi.piping({0: {3: 0.25, 4: 0.5}}, "D"), 0) == [
-        Way(3, ("¼",)),
-        Way(4, ("½",)),
-        Way(None, ("¼",)),
+    assert [pipe_branches(loop, n) for n in range(3)] == [
+        [PipeBranch(None, loops=True)],
+        [PipeBranch(0)],
+        [PipeBranch(None)],
     ]
-    assert ways(goi.U("H")(goi.Q_state("0")), 5) == [Way(5, ("|0⟩", "H"))]
-    assert ways(goi.Q_gate("CNOT"), 1) == [Way(1, ("CNOT",))]
+    assert pipe_branches(goi.piping({0: {3: 0.25, 4: 0.5}}, "D"), 0) == [
+        PipeBranch(3, ("¼",)),
+        PipeBranch(4, ("½",)),
+        PipeBranch(None, ("¼",)),
+    ]
+    assert pipe_branches(goi.U("H")(goi.Q_state("0")), 5) == [PipeBranch(5, ("|0⟩", "H"))]
+    assert pipe_branches(goi.Q_gate("CNOT"), 1) == [PipeBranch(1, ("CNOT",))]
     assert (
         repr(goi.piping({0: {1, 2}}, "P").pipes(range(2)))
         == "The pipes of f: 0 to 1 or to 2; 1 is stuck."

@@ -27,10 +27,10 @@ from hoqlab.draw.backends.scene import (
     text_width,
 )
 from hoqlab.goi.algebra.pipings import Piping
-from hoqlab.goi.algebra.probing import Way, ways
+from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
 from hoqlab.source.text import shorten
 
-_ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_WAYS = 6, 3, 5, 4
+_ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
 _LANE, _ROW, _CROSSING, _MOUTH = 38, 24, 64, 20
 
 
@@ -81,42 +81,45 @@ class _Panel(NamedTuple):
     exits: dict[int, float]
 
 
-def _lane_width(way: Way) -> float:
-    return max([_LANE, *(text_width(label, 12) + 14 for label in way.labels)])
+def _lane_width(branch: PipeBranch) -> float:
+    return max([_LANE, *(text_width(label, 12) + 14 for label in branch.labels)])
 
 
-def _probe(piping: Piping, entrances: Iterable[int]) -> dict[int, list[Way]]:
-    found = {entrance: ways(piping, entrance) for entrance in entrances}
+def _probe(piping: Piping, entrances: Iterable[int]) -> dict[int, list[PipeBranch]]:
+    found = {entrance: pipe_branches(piping, entrance) for entrance in entrances}
     return {
         entrance: each
-        if len(each) <= _MOST_WAYS
-        else [*each[: _MOST_WAYS - 1], Way(-1, (f"{len(each) - _MOST_WAYS + 1} more",))]
+        if len(each) <= _MOST_BRANCHES
+        else [
+            *each[: _MOST_BRANCHES - 1],
+            PipeBranch(-1, (f"{len(each) - _MOST_BRANCHES + 1} more",)),
+        ]
         for entrance, each in found.items()
     }
 
 
 def _panel(
     title: str,
-    found: dict[int, list[Way]],
+    found: dict[int, list[PipeBranch]],
     is_quantum: bool,
     name: Callable[[int], str] = _number,
     side: Callable[[int], int] = lambda number: 0,
 ) -> _Panel:
     """Each branch of a pipe has a lane of its own for its labels, so that none collide."""
     reached = {
-        way.exit
+        branch.exit
         for each in found.values()
-        for way in each
-        if way.exit is not None and way.exit >= 0
+        for branch in each
+        if branch.exit is not None and branch.exit >= 0
     }
     exits = sorted(reached, key=lambda number: (side(number), number))
     ordered = sorted(found, key=lambda number: (side(number), number))
     left = text_width(title, 15) + 18
-    lanes = sum(_lane_width(way) for each in found.values() for way in each)
+    lanes = sum(_lane_width(branch) for each in found.values() for branch in each)
     room = max(
         lanes, len(exits) * max([_LANE, *(text_width(name(each), 12) + 12 for each in exits)])
     )
-    rows = max((len(way.labels) for each in found.values() for way in each), default=0)
+    rows = max((len(branch.labels) for each in found.values() for branch in each), default=0)
     split = _MOUTH + (30 if any(len(each) > 1 for each in found.values()) else 14)
     lane_end = split + _ROW * rows + 4
     bottom = lane_end + _CROSSING + 10
@@ -128,38 +131,40 @@ def _panel(
     marks: list[Shape] = []
     entrance_xs, x = {}, left
     for entrance in ordered:
-        widths = [_lane_width(way) * room / lanes for way in found[entrance]]
+        widths = [_lane_width(branch) * room / lanes for branch in found[entrance]]
         entrance_xs[entrance] = top = x + sum(widths) / 2
-        for way, width in zip(found[entrance], widths, strict=True):
+        for branch, width in zip(found[entrance], widths, strict=True):
             lane, x = x + width / 2, x + width
             corners = [(top, _MOUTH - 2), (top, _MOUTH + 6), (lane, split), (lane, lane_end)]
-            if way.exit in exit_xs:
-                corners += [(exit_xs[way.exit], bottom - 10), (exit_xs[way.exit], bottom)]
-            elif way.exit is None:
-                marks.append(dead_end(corners[-1], way.loops))
+            if branch.exit in exit_xs:
+                corners += [(exit_xs[branch.exit], bottom - 10), (exit_xs[branch.exit], bottom)]
+            elif branch.exit is None:
+                marks.append(dead_end(corners[-1], branch.loops))
             pipes.append(pipe(downwards(*corners)))
-            for row, label in enumerate(way.labels):
+            for row, label in enumerate(branch.labels):
                 marks += plate(
                     (lane, split + _ROW * (row + 0.5)), label, PURPLE if is_quantum else GREY
                 )
         marks += plate((top, 10), name(entrance), INK)
     for each, at in exit_xs.items():
         marks += plate((at, bottom + 8), name(each), INK)
-    spoken = "; ".join(f"{name(each)} {_spoken(found[each], name)}" for each in ordered)
-    scene = Scene(left + room + 10, bottom + 18, f"The pipes of {title}: {spoken}.", pipes + marks)
+    described = "; ".join(f"{name(each)} {_described(found[each], name)}" for each in ordered)
+    scene = Scene(
+        left + room + 10, bottom + 18, f"The pipes of {title}: {described}.", pipes + marks
+    )
     return _Panel(scene, entrance_xs, exit_xs)
 
 
-def _spoken(found: list[Way], name: Callable[[int], str]) -> str:
-    def one(way: Way) -> str:
+def _described(found: list[PipeBranch], name: Callable[[int], str]) -> str:
+    def one(branch: PipeBranch) -> str:
         end = (
             "loops"
-            if way.loops
+            if branch.loops
             else "is stuck"
-            if way.exit is None
-            else f"to {name(way.exit) if way.exit >= 0 else '…'}"
+            if branch.exit is None
+            else f"to {name(branch.exit) if branch.exit >= 0 else '…'}"
         )
-        return end + (f" ({', '.join(way.labels)})" if way.labels else "")
+        return end + (f" ({', '.join(branch.labels)})" if branch.labels else "")
 
     return " or ".join(map(one, found))
 
@@ -180,24 +185,24 @@ def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene
 
 def _plugged(function: Piping, argument: Piping, outside: Sequence[int]) -> Scene:
     """Eq. 40: the function's right bundle leads through the argument, and back in."""
-    upper: dict[int, list[Way]] = {}
-    lower: dict[int, list[Way]] = {}
+    upper: dict[int, list[PipeBranch]] = {}
+    lower: dict[int, list[PipeBranch]] = {}
     pending = [2 * each for each in outside]
     while pending:
         upper |= (new := _probe(function, [pending.pop(0)]))
         asked = [
-            way.exit // 2
+            branch.exit // 2
             for each in new.values()
-            for way in each
-            if way.exit and way.exit > 0 and way.exit % 2
+            for branch in each
+            if branch.exit and branch.exit > 0 and branch.exit % 2
         ]
         for entrance in asked:
             if entrance not in lower and len(lower) < _MOST_INNER:
                 lower |= _probe(argument, [entrance])
                 back = {
-                    2 * way.exit + 1
-                    for way in lower[entrance]
-                    if way.exit is not None and way.exit >= 0
+                    2 * branch.exit + 1
+                    for branch in lower[entrance]
+                    if branch.exit is not None and branch.exit >= 0
                 }
                 pending += sorted(back - {*upper, *pending})[
                     : max(0, len(outside) + _MOST_INNER - len(upper) - len(pending))

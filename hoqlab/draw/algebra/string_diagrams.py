@@ -22,7 +22,7 @@ from hoqlab.draw.backends.scene import (
     arrow_head,
     text_width,
 )
-from hoqlab.goi.algebra.string_diagrams import Gadget, Strings
+from hoqlab.goi.algebra.string_diagrams import Gadget, StringDiagram
 from hoqlab.source.text import counted, shorten
 
 _WIRE = 1.4
@@ -30,18 +30,18 @@ _JOINERS = frozenset("jucdeκ")
 
 
 def strings_scene(
-    strings: Strings, marks_the_next_pair: bool = False, is_framed: bool = False
+    strings: StringDiagram, marks_the_next_pair: bool = False, is_framed: bool = False
 ) -> Scene:
     pair = (strings.facing() if marks_the_next_pair else None) or ()
-    faces = [
-        _face(gadget, gadget in pair, marks_the_next_pair and not pair)
+    pictures = [
+        _gadget_scene(gadget, gadget in pair, marks_the_next_pair and not pair)
         for gadget in strings.gadgets
     ]
     blocks = [
         layers.Block((), strings.ins, 24 * len(strings.ins), 0),
         *(
-            layers.Block(gadget.ins, gadget.outs, face.width, face.height)
-            for gadget, face in zip(strings.gadgets, faces, strict=True)
+            layers.Block(gadget.ins, gadget.outs, picture.width, picture.height)
+            for gadget, picture in zip(strings.gadgets, pictures, strict=True)
         ),
         layers.Block(strings.outs, (), 24 * len(strings.outs), 0),
     ]
@@ -57,16 +57,16 @@ def strings_scene(
             Group([Curve(points, pen) for pen in strokes], attributes={"class": "hoq-wire"})
         )
     shapes += [arrow_head((x, y - 5), (x, y), size=9) for x, y in laid.upward()]
-    for index, face in enumerate(faces, start=1):
+    for index, picture in enumerate(pictures, start=1):
         x, y = laid.centre(index)
         shapes.append(
             Group(
-                face.shapes,
-                (x - face.width / 2, y - face.height / 2),
+                picture.shapes,
+                (x - picture.width / 2, y - picture.height / 2),
                 attributes={"class": "hoq-gadget"},
             )
         )
-    description = f"A string diagram of {counted(len(faces), 'part')}, read from top to bottom."
+    description = f"A string diagram of {counted(len(pictures), 'part')}, read from top to bottom."
     if is_framed:
         return Scene(laid.width, laid.height, description, shapes)
     top, bottom = laid.centre(0), laid.centre(len(blocks) - 1)
@@ -77,7 +77,7 @@ def strings_scene(
     return Scene(laid.width + 12, laid.height + 22, description, [Group(shapes, (6, 10))])
 
 
-def _face(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
+def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
     kind, label = gadget.kind, shorten(gadget.label, 24)
     if gadget.inside:
         inside = strings_scene(gadget.inside, marks_inside, is_framed=True)
@@ -109,7 +109,7 @@ def _box(label: str, is_quantum: bool) -> Scene:
     return Scene(width, 30, "", [Box((0, 0), width, 30, pen, 2), *texts])
 
 
-def strings_digraph(strings: Strings) -> Any:
+def strings_digraph(strings: StringDiagram) -> Any:
     """The dashed boxes are closed."""
     digraph = dot.digraph()
     ends = [Gadget("dot", (), strings.ins), *strings.gadgets, Gadget("dot", strings.outs, ())]
@@ -132,7 +132,9 @@ def strings_digraph(strings: Strings) -> Any:
     return digraph
 
 
-def strings_blocks(strings: Strings, name: str, marks_the_next_pair: bool = False) -> Iterator[str]:
+def strings_blocks(
+    strings: StringDiagram, name: str, marks_the_next_pair: bool = False
+) -> Iterator[str]:
     scene = strings_scene(strings, marks_the_next_pair)
     yield markup.div(
         "hoq-row",

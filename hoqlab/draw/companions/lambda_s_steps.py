@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html
-from hoqlab.draw.slide import Said, Slide, cut_short, rule_html
+from hoqlab.draw.slide import LastStep, Slide, rule_html, stop_notice
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.printer import Printer
 from hoqlab.lambda_s.rewriting import Context, Rewriting
@@ -18,7 +18,7 @@ _ROOM, _MOST_AROUND, _STATIC_STEPS = 80, 30, 60
 _LINEAR, _OUT = "A function on basis states is linear", "the scalar moves out"
 _NULL = "A product with a null vector is the null vector."
 
-_SAID = {
+_RULES = {
     Rule.BETA_B: (
         "(λx:Bⁿ. t) b → t[b/x]",
         "The argument is a basis state, so it may be copied into the body.",
@@ -86,39 +86,47 @@ class RewritesView:
         self._program, self._line = program, line
 
     def slide(self, index: int) -> Slide:
-        last, coming = self._line.step(index - 1), self._line.step(index)
-        if coming:
-            ahead = f"`{_SAID[coming.rule][0]}`"
+        last, next_step = self._line.step(index - 1), self._line.step(index)
+        if next_step:
+            ahead = f"`{_RULES[next_step.rule][0]}`"
         else:
-            ahead = cut_short(self._line) or "No rule applies: this is the normal form."
-        said = last and Said(last.rule, _SAID[last.rule][0], None, _SAID[last.rule][1])
+            ahead = stop_notice(self._line) or "No rule applies: this is the normal form."
+        last_step = last and LastStep(last.rule, _RULES[last.rule][0], None, _RULES[last.rule][1])
         beside = markup.aside(
             f"The type stays `{self._program.written_type(symbols=True)}`, or gets more exact."
         )
         return Slide(
-            self._term(last, coming), said, ahead, (), _rewrite_html(last) if last else beside
+            self._term(last, next_step),
+            last_step,
+            ahead,
+            (),
+            _rewrite_html(last) if last else beside,
         )
 
     def static(self) -> Iterator[str]:
         rows = []
         for index in range(_STATIC_STEPS + 1):
-            last, coming = self._line.step(index - 1), self._line.step(index)
+            last, next_step = self._line.step(index - 1), self._line.step(index)
             arrow = f"→ ({rule_html(last.rule)})" if last else ""
-            rows.append([str(index), arrow, code_html(self._term(last, coming, shades=False), 72)])
-            if not coming:
+            rows.append(
+                [str(index), arrow, code_html(self._term(last, next_step, shades=False), 72)]
+            )
+            if not next_step:
                 break
         yield markup.div("hoq-run", markup.table(rows))
-        if coming or self._line.trouble:
+        if next_step or self._line.trouble:
             yield markup.aside("The rewriting goes on.")
 
-    def _term(self, last: Rewriting | None, coming: Rewriting | None, shades: bool = True) -> Doc:
+    def _term(
+        self, last: Rewriting | None, next_step: Rewriting | None, shades: bool = True
+    ) -> Doc:
         """Seen from the next redex, or at the end from the last contractum."""
         tags: dict[Term, list[str]] = defaultdict(list)
         context: Context | None = None
         term = self._program.term
-        if coming:
+        if next_step:
             # A copy, since the same term may stand elsewhere too.
-            context, term = coming.context, coming.redex.named(coming.redex.name)
+            context, term = next_step.context, next_step.redex.named(next_step.redex.name)
             tags[term].append("redex")
         elif last:
             context, term = last.context, last.contractum
@@ -130,7 +138,7 @@ class RewritesView:
                 break
             tags[term := context.around(term)] = []
             context = context.outer
-        if coming and shaded is coming.redex:
+        if next_step and shaded is next_step.redex:
             shaded = next(iter(tags))
         if shaded and shades:
             tags[shaded].append("contractum")

@@ -19,7 +19,7 @@ from hoqlab.draw.backends.scene import (
     mono_width,
 )
 from hoqlab.draw.backends.scene import Line as Stroke
-from hoqlab.draw.slide import Said, Slide, cut_short
+from hoqlab.draw.slide import LastStep, Slide, stop_notice
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.values import Bag, Value, in_order, write
 from hoqlab.source.stepping import Line
@@ -147,20 +147,27 @@ class PathsView:
 
     def slide(self, index: int) -> Slide:
         columns = self._columns(max(0, index - _WINDOW + 1), index)
-        now, coming = columns[-1], self._line.step(index)
+        now, next_step = columns[-1], self._line.step(index)
         union = "⊎" if self._paths.is_exclusive else "∪"
         form = f"r @ (s {union} t) → (r @ s) {union} (r @ t)"
-        said = Said(
+        last_step = LastStep(
             "@",
             form,
             None,
             f"`{shorten(now.stage)}` acts on each element. {_outcome(now, self._name)}",
         )
         ahead = (
-            f"`{shorten(coming.stage)}`" if coming else cut_short(self._line) or "No stage is left."
+            f"`{shorten(next_step.stage)}`"
+            if next_step
+            else stop_notice(self._line) or "No stage is left."
         )
         return Slide(
-            self._term(index, now), said if index else None, ahead, (), "", self._picture(columns)
+            self._term(index, now),
+            last_step if index else None,
+            ahead,
+            (),
+            "",
+            self._picture(columns),
         )
 
     def static(self) -> Iterator[str]:

@@ -48,7 +48,7 @@ class TreeView:
     """The nodes whose plain steps are listed one by one."""
 
 
-class _Face(NamedTuple):
+class _NodeContent(NamedTuple):
     """What a node says."""
 
     edge: str
@@ -78,7 +78,7 @@ class _Face(NamedTuple):
         return self.top + 30 + states + 17 * len(self.remarks)
 
 
-def _face(view: TreeView, node: Node, has_pictures: bool = True) -> _Face:
+def _content(view: TreeView, node: Node, has_pictures: bool = True) -> _NodeContent:
     path, states = node.last.path, None
     mass = f"weight {real(path.weight)}" if view.as_in_paper else f"p = {real(path.probability)}"
     remarks = [mass if path.probability or view.as_in_paper else "impossible"]
@@ -101,7 +101,7 @@ def _face(view: TreeView, node: Node, has_pictures: bool = True) -> _Face:
         )
     run = counted(node.steps, "step") if node.steps else ""
     steps = list(_steps(view.tree, node)) if node.outcomes in view.listed else []
-    return _Face(_edge_text(view, node), run, steps, title, remarks, states)
+    return _NodeContent(_edge_text(view, node), run, steps, title, remarks, states)
 
 
 def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:
@@ -121,32 +121,32 @@ def _edge_text(view: TreeView, node: Node) -> str:
     return f"{narration.outcome_text(node.outcomes[-1])} · {share}"
 
 
-def tree_digraph(view: TreeView, faces: dict[str, _Face] | None = None) -> Any:
-    """With `faces`, each node has the size that `tree_scene` draws it in."""
+def tree_digraph(view: TreeView, contents: dict[str, _NodeContent] | None = None) -> Any:
+    """With `contents`, each node has the size that `tree_scene` draws it in."""
     digraph = dot.digraph(ordering="out", nodesep="0.2", ranksep="0.75")
     for name, node in sorted(view.tree.nodes.items()):
         colour = "black" if node.last.path.probability else "grey"
         style = {"color": colour, "fontcolor": colour}
-        if faces:
-            size = dot.fixed_size(faces[name].width, faces[name].height)
+        if contents:
+            size = dot.fixed_size(contents[name].width, contents[name].height)
             digraph.node(f"n{name}", "", shape="box", **size)
         else:
-            face = _face(view, node, has_pictures=False)
-            text = dot.label(*filter(None, [face.run, face.title, *face.remarks]))
+            content = _content(view, node, has_pictures=False)
+            text = dot.label(*filter(None, [content.run, content.title, *content.remarks]))
             digraph.node(f"n{name}", text, shape="box", style="rounded", **style)
         if name:
-            label = None if faces else dot.label(f" {_edge_text(view, node)}")
+            label = None if contents else dot.label(f" {_edge_text(view, node)}")
             digraph.edge(f"n{name[:-1]}", f"n{name}", label, **style)
     return digraph
 
 
 def tree_scene(view: TreeView) -> Scene:
     nodes = view.tree.nodes
-    faces = {name: _face(view, node) for name, node in nodes.items()}
-    layout = dot.lay_out(tree_digraph(view, faces), _MARGIN)
+    contents = {name: _content(view, node) for name, node in nodes.items()}
+    layout = dot.lay_out(tree_digraph(view, contents), _MARGIN)
     tops: dict[int, float] = {}
-    for name, face in faces.items():
-        top = layout.centres[f"n{name}"][1] - face.height / 2
+    for name, content in contents.items():
+        top = layout.centres[f"n{name}"][1] - content.height / 2
         tops[len(name)] = min(top, tops.get(len(name), top))
 
     def top_of(name: str) -> Point:
@@ -155,16 +155,16 @@ def tree_scene(view: TreeView) -> Scene:
     on_path = {name for name in nodes if view.path is not None and view.path.startswith(name)}
     shapes: list[Shape] = []
     for name in sorted(nodes, key=lambda name: (name in on_path, name)):
-        (x, y), face, node = top_of(name), faces[name], nodes[name]
+        (x, y), content, node = top_of(name), contents[name], nodes[name]
         parts: list[Shape] = []
         if name:
             above = top_of(name[:-1])
-            parent = above[0], above[1] + faces[name[:-1]].height
+            parent = above[0], above[1] + contents[name[:-1]].height
             pen = Pen(BLUE, width=3.5) if name in on_path else Pen(GREY, width=1.4)
             parts = _edge(
-                parent, (x, y), face.edge, pen._replace(dashed=not node.last.path.probability)
+                parent, (x, y), content.edge, pen._replace(dashed=not node.last.path.probability)
             )
-        parts.append(Group(_node(node, face, name in on_path), (x - face.width / 2, y)))
+        parts.append(Group(_node(node, content, name in on_path), (x - content.width / 2, y)))
         marks = {"data-outcomes": name, "class": "hoq-node" + " hoq-on-path" * (name in on_path)}
         faint = {} if node.last.path.probability else {"opacity": "0.45"}
         shapes.append(Group(parts, attributes=marks | faint))
@@ -183,51 +183,55 @@ def _edge(parent: Point, child: Point, text: str, pen: Pen) -> list[Shape]:
     ]
 
 
-def _node(node: Node, face: _Face, is_on_path: bool) -> list[Shape]:
-    width, middle, name = face.width, face.width / 2, node.outcomes
+def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
+    width, middle, name = content.width, content.width / 2, node.outcomes
     colour = BLUE if is_on_path else ORANGE if node.is_unfinished else GREY
     pen = Pen(colour, PAPER, 3 if is_on_path else 1.4, dashed=node.is_unfinished)
-    shapes: list[Shape] = [Box((0, 0), width, face.height, pen)]
-    if face.run:
-        text = Text((middle, 11), f"{'▾' if face.steps else '▸'} {face.run}", 12, opacity=0.75)
-        action = Action("list", name, f"List the {face.run} of {_spoken(name)}")
+    shapes: list[Shape] = [Box((0, 0), width, content.height, pen)]
+    if content.run:
+        text = Text(
+            (middle, 11), f"{'▾' if content.steps else '▸'} {content.run}", 12, opacity=0.75
+        )
+        action = Action("list", name, f"List the {content.run} of {_branch_name(name)}")
         shapes.append(Group([Box((0, 0), width, _ROW, CLEAR), text], action=action))
-        shapes.append(Line([(0, face.top + 1), (width, face.top + 1)], Pen(GREY, opacity=0.4)))
-    for row, (index, step) in enumerate(face.steps, start=1):
+        shapes.append(
+            Line([(0, content.top + 1), (width, content.top + 1)], Pen(GREY, opacity=0.4))
+        )
+    for row, (index, step) in enumerate(content.steps, start=1):
         line: list[Shape] = [
             Box((0, 0), width, _ROW, CLEAR),
             Text((10, 10), step, 12, "start", mono=True),
         ]
-        action = Action("visit", f"{name}:{index}", f"Go to step {index} of {_spoken(name)}")
+        action = Action("visit", f"{name}:{index}", f"Go to step {index} of {_branch_name(name)}")
         shapes.append(Group(line, (0, row * _ROW), action=action))
-    body: list[Shape] = [Box((0, 0), width, face.height - face.top, CLEAR)]
-    body.append(Text((middle, 16), face.title, 14, mono=True, bold=node.end is End.VALUE))
+    body: list[Shape] = [Box((0, 0), width, content.height - content.top, CLEAR)]
+    body.append(Text((middle, 16), content.title, 14, mono=True, bold=node.end is End.VALUE))
     y = 27.0
-    if face.states:
-        body.append(Group(face.states.shapes, (middle - face.states.width / 2, y + 1)))
-        y += face.states.height + 4
+    if content.states:
+        body.append(Group(content.states.shapes, (middle - content.states.width / 2, y + 1)))
+        y += content.states.height + 4
     body += [
         Text((middle, y + 7 + 17 * row), text, 12, colour=INK)
-        for row, text in enumerate(face.remarks)
+        for row, text in enumerate(content.remarks)
     ]
-    said = f"{_spoken(name)}: {', '.join([face.title, *face.remarks])}"
+    said = f"{_branch_name(name)}: {', '.join([content.title, *content.remarks])}"
     if node.is_unfinished:
         action = Action("unfold", name, f"Unfold {said}")
     else:
         action = Action("visit", f"{name}:{node.last.steps}", f"Go to {said}")
-    return [*shapes, Group(body, (0, face.top), action=action)]
+    return [*shapes, Group(body, (0, content.top), action=action)]
 
 
-def _spoken(outcomes: str) -> str:
+def _branch_name(outcomes: str) -> str:
     return f"branch {outcomes}" if outcomes else "the root"
 
 
 def tree_text(view: TreeView) -> str:
     lines = []
     for name, node in sorted(view.tree.nodes.items()):
-        face = _face(view, node, has_pictures=False)
-        edge = f"{face.edge}: " if name else ""
-        said = ", ".join(filter(None, [face.run, face.title, *face.remarks]))
+        content = _content(view, node, has_pictures=False)
+        edge = f"{content.edge}: " if name else ""
+        said = ", ".join(filter(None, [content.run, content.title, *content.remarks]))
         lines.append(f"{'  ' * len(name)}{edge}{said}")
     return "\n".join(lines)
 

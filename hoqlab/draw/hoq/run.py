@@ -9,7 +9,7 @@ from hoqlab.draw.backends.code import code_html, code_latex, code_scene
 from hoqlab.draw.backends.latex import latex_text
 from hoqlab.draw.backends.scene import GREY, Group, Scene, Text, stacked
 from hoqlab.draw.hoq import narration
-from hoqlab.draw.hoq.steps import Presenter
+from hoqlab.draw.hoq.steps import SlideMaker
 from hoqlab.draw.quantum import states
 from hoqlab.hoq.stepper.machine import Run
 from hoqlab.quantum.notation import real
@@ -26,10 +26,10 @@ class _Row(NamedTuple):
     new_states: list[Register]
 
 
-def _rows(run: Run, presenter: Presenter) -> Iterator[_Row]:
+def _rows(run: Run, slides: SlideMaker) -> Iterator[_Row]:
     seen: set[Register] = set()
     for snapshot in run.snapshots:
-        term, shown = presenter.term(snapshot, most_nodes=40, shows_last_step=False)
+        term, shown = slides.term(snapshot, most_nodes=40, shows_last_step=False)
         step = snapshot.reduction
         rule, label = (f"({step.rule})", real(step.label)) if step else ("", "")
         yield _Row(rule, label, term, [each for each in shown if each not in seen])
@@ -40,18 +40,18 @@ def _is_cut(run: Run) -> bool:
     return not run.snapshots[-1].path.position.focus.is_value
 
 
-def _where(row: _Row, presenter: Presenter) -> list[str]:
-    return [f"{presenter.name(each)}: {states.state_summary(each)}" for each in row.new_states]
+def _where(row: _Row, slides: SlideMaker) -> list[str]:
+    return [f"{slides.name(each)}: {states.state_summary(each)}" for each in row.new_states]
 
 
-def run_blocks(run: Run, presenter: Presenter | None = None) -> Iterator[str]:
-    presenter, rows = presenter or Presenter(run.machine), []
-    for snapshot, row in zip(run.snapshots, _rows(run, presenter), strict=True):
+def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
+    slides, rows = slides or SlideMaker(run.machine), []
+    for snapshot, row in zip(run.snapshots, _rows(run, slides), strict=True):
         arrow = escape(f"→ {row.rule}") if row.rule else ""
         if snapshot.reduction and snapshot.reduction.rule in narration.OUTCOMES:
             outcome = narration.outcome_text(narration.OUTCOMES[snapshot.reduction.rule])
             arrow += markup.aside(f"{outcome}, label {row.label}")
-        where = "".join(map(markup.aside, _where(row, presenter)))
+        where = "".join(map(markup.aside, _where(row, slides)))
         rows.append([str(snapshot.steps), arrow, code_html(row.term, 72) + where])
     for start in range(0, len(rows), 100):  # In parts, so that the size limit can cut between them.
         yield markup.div("hoq-run", markup.table(rows[start : start + 100]))
@@ -60,34 +60,33 @@ def run_blocks(run: Run, presenter: Presenter | None = None) -> Iterator[str]:
 
 
 def run_text(run: Run) -> str:
-    presenter = Presenter(run.machine)
+    slides = SlideMaker(run.machine)
     lines = [
-        f"{row.rule and '→'} {row.rule}".ljust(10) + as_text(row.term)
-        for row in _rows(run, presenter)
+        f"{row.rule and '→'} {row.rule}".ljust(10) + as_text(row.term) for row in _rows(run, slides)
     ]
     return "\n".join(lines + ["→ …"] * _is_cut(run))
 
 
 def run_latex(run: Run) -> str:
-    presenter, lines = Presenter(run.machine), []
-    for row in _rows(run, presenter):
+    slides, lines = SlideMaker(run.machine), []
+    for row in _rows(run, slides):
         first, *others = code_latex(row.term)
         arrow = rf"\to_{{\text{{{latex_text(row.label)}}}}}" if row.rule else ""
         lines.append(rf"{arrow} & {first} & \text{{{latex_text(row.rule)}}}")
         lines += [f" & {line}" for line in others]
-        lines += [rf" & \quad\text{{\small {latex_text(text)}}}" for text in _where(row, presenter)]
+        lines += [rf" & \quad\text{{\small {latex_text(text)}}}" for text in _where(row, slides)]
     body = " \\\\\n".join(lines + [r"\to & \cdots"] * _is_cut(run))
     return f"\\[\\begin{{array}}{{lll}}\n{body}\n\\end{{array}}\\]\n"
 
 
 def run_scene(run: Run) -> Scene:
-    presenter, scenes = Presenter(run.machine), []
-    for row in _rows(run, presenter):
+    slides, scenes = SlideMaker(run.machine), []
+    for row in _rows(run, slides):
         term = code_scene(row.term)
         arrow = f"→ {row.rule} {row.label if row.label != '1' else ''}" if row.rule else ""
         scene = Scene(_ARROW_ROOM + term.width + 2, term.height, f"{arrow} {term.description}")
         scene.shapes += [Text((0, 11), arrow, 14, "start"), Group(term.shapes, (_ARROW_ROOM, 0))]
-        for text in _where(row, presenter):
+        for text in _where(row, slides):
             scene.shapes.append(Text((_ARROW_ROOM, scene.height + 10), text, 12, "start", GREY))
             scene.width = max(scene.width, _ARROW_ROOM + 7.5 * len(text))
             scene.height += 18

@@ -9,7 +9,7 @@ from hoqlab.draw.hoq import narration
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.bloch import bloch_scene
 from hoqlab.draw.quantum.density import MOST_QUBITS, density_scene, thumbnail
-from hoqlab.draw.slide import Choice, Said, Slide
+from hoqlab.draw.slide import Choice, LastStep, Slide
 from hoqlab.hoq.stepper.highlight import marked_doc
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
 from hoqlab.quantum.notation import real, subscript
@@ -22,7 +22,7 @@ from hoqlab.support.pretty import Doc, tagged
 _MOST_CARDS = 4
 
 
-class Presenter:
+class SlideMaker:
     """Names each state ρ₁, ρ₂, … when it is first shown, and keeps to that name."""
 
     def __init__(self, machine: HoqMachine) -> None:
@@ -48,24 +48,24 @@ class Presenter:
         doc = marked_doc(snapshot, state_name, most_nodes, shows_last_step)
         return doc, list(dict.fromkeys(shown))
 
-    def said(self, snapshot: Snapshot) -> Said | None:
+    def last_step(self, snapshot: Snapshot) -> LastStep | None:
         if not (snapshot.before and (reduction := snapshot.reduction)):
             return None
         sentence = narration.sentence(snapshot.before.focus, reduction, self.name)
-        return Said(
+        return LastStep(
             reduction.rule, narration.FORMS[reduction.rule], real(reduction.label), sentence
         )
 
     def slide(self, snapshot: Snapshot) -> Slide:
-        last, moves = self.said(snapshot), self._machine.moves(snapshot)
+        last, moves = self.last_step(snapshot), self._machine.moves(snapshot)
         term, shown = self.term(snapshot)
         choices = [self._choice(*each) for each in enumerate(moves)] if len(moves) == 2 else []
-        coming = self._coming(snapshot, moves)
+        next_step = self._next_step(snapshot, moves)
         if self.as_in_paper:
-            coming += f" The weight so far is {real(snapshot.path.weight)}."
-        return Slide(term, last, coming, choices, "".join(self.cards(snapshot, shown)))
+            next_step += f" The weight so far is {real(snapshot.path.weight)}."
+        return Slide(term, last, next_step, choices, "".join(self.cards(snapshot, shown)))
 
-    def _coming(self, snapshot: Snapshot, moves: list[Move[Snapshot]]) -> str:
+    def _next_step(self, snapshot: Snapshot, moves: list[Move[Snapshot]]) -> str:
         if len(moves) == 2:
             return "A measurement. Choose its outcome:"
         if moves and (reduction := moves[0].after.reduction):

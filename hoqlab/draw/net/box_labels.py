@@ -18,7 +18,7 @@ from hoqlab.draw.backends.scene import (
 from hoqlab.goi import net
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Kind
-from hoqlab.goi.parts import Part
+from hoqlab.goi.net import Subterm
 from hoqlab.goi.semantics.trips import node_text
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import TypingRule as Rule
@@ -34,11 +34,11 @@ def caption(box: boxes.Box) -> str:
     match box:
         case (_, Kind.READER, *_):
             return "tree(M)"
-        case _, Kind.TERM, _, Part() as part, _:
+        case _, Kind.TERM, _, Subterm() as subterm, _:
             style = Style(for_reading=True, most_nodes=12)
-            return shorten(as_text(to_doc(part.derivation.term, style)), 22)
-        case _, Kind.RULE, _, Part() as part, _:
-            return shorten(_rule_text(part), 22)
+            return shorten(as_text(to_doc(subterm.derivation.term, style)), 22)
+        case _, Kind.RULE, _, Subterm() as subterm, _:
+            return shorten(_rule_text(subterm), 22)
         case _, Kind.FAN | Kind.FREE, net.Binder(name=name) as binder, *_ if (
             binder.type or box.kind is Kind.FAN
         ):
@@ -46,10 +46,10 @@ def caption(box: boxes.Box) -> str:
     return "result" if box.kind is Kind.FREE else shorten(node_text(box.node), 22)
 
 
-def _rule_text(part: Part) -> str:
-    if part.derivation.rule is Rule.ASCRIBE:
+def _rule_text(subterm: Subterm) -> str:
+    if subterm.derivation.rule is Rule.ASCRIBE:
         return "<:"
-    match part.derivation.term:
+    match subterm.derivation.term:
         case terms.App(terms.Lam(x), _, "let"):
             return f"let {x.name}"
         case terms.Lam(x):
@@ -63,10 +63,10 @@ def _rule_text(part: Part) -> str:
         case terms.Inj(side):
             return ("inl", "inr")[side]
     words: dict[str, str] = {Rule.APPLY: "apply", Rule.PAIR: "⟨ , ⟩", Rule.LET_UNIT: "let ∗"}
-    return words[part.derivation.rule]
+    return words[subterm.derivation.rule]
 
 
-def face(box: boxes.Box) -> Scene:
+def box_scene(box: boxes.Box) -> Scene:
     text = caption(box)
     if box.kind is Kind.FAN:
         return Scene(34, 16, text, [Line([(17, 0), (34, 16), (0, 16)], Pen(fill=INK), closed=True)])
@@ -78,11 +78,11 @@ def face(box: boxes.Box) -> Scene:
             [Text((mono_width(text, _SIZE) / 2 + 4, 10), text, _SIZE, mono=True)],
         )
     if box.kind is Kind.NODE:
-        return _node_face(box.node, text)
-    closed = box.part if box.kind is Kind.TERM else None
+        return _node_scene(box.node, text)
+    closed = box.subterm if box.kind is Kind.TERM else None
     is_folded = closed and (closed.premises or isinstance(closed.root, net.Named))
     if closed and closed.is_quantum and not is_folded:
-        return _quantum_face(text)
+        return _quantum_scene(text)
     mark = 16 if closed and closed.is_quantum else 0
     width = max(30, mono_width(text, _SIZE) + 18 + mark)
     pen = Pen(GREY if box.kind is Kind.RULE else INK, PAPER, 1.4, dashed=_is_a_bang_box(box))
@@ -96,13 +96,13 @@ def face(box: boxes.Box) -> Scene:
 
 
 def _is_a_bang_box(box: boxes.Box) -> bool:
-    part = box.part if box.kind is Kind.TERM else None
-    while part and isinstance(part.root, net.Named):
-        part = part.root.net.origin
-    return part is not None and part.derivation.rule is Rule.BANG_LAMBDA
+    subterm = box.subterm if box.kind is Kind.TERM else None
+    while subterm and isinstance(subterm.root, net.Named):
+        subterm = subterm.root.net.origin
+    return subterm is not None and subterm.derivation.rule is Rule.BANG_LAMBDA
 
 
-def _quantum_face(text: str) -> Scene:
+def _quantum_scene(text: str) -> Scene:
     width = mono_width(text, _SIZE) + 34
     shapes: list[Shape] = [
         Box((0, 0), width, _HEIGHT, Pen(PURPLE, PAPER, 2.2), 3),
@@ -113,12 +113,12 @@ def _quantum_face(text: str) -> Scene:
     return Scene(width, _HEIGHT, text, shapes)
 
 
-def _node_face(node: net.Node, text: str) -> Scene:
+def _node_scene(node: net.Node, text: str) -> Scene:
     """A triangle is a j and its k together, since one wire here carries the token both ways."""
     pen = Pen(fill=PAPER, width=1.4)
     match node:
         case net.Op():
-            return _quantum_face(node.operation.name)
+            return _quantum_scene(node.operation.name)
         case net.Bottom():
             return Scene(12, 12, text, [Circle((6, 6), 5, Pen(None, INK))])
         case net.App():

@@ -29,8 +29,8 @@ from hoqlab.draw.net import box_labels
 from hoqlab.goi import net
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire
-from hoqlab.goi.folding.opening import Opening
-from hoqlab.goi.parts import Part
+from hoqlab.goi.folding.open_boxes import OpenBoxes
+from hoqlab.goi.net import Subterm
 from hoqlab.hoq.derivation import TypingRule
 from hoqlab.source.text import counted, shorten
 
@@ -45,15 +45,15 @@ class Drawn(NamedTuple):
     """For each box: x and y of its centre, its width and its height."""
 
 
-def span_key(part: Part) -> str:
+def span_key(subterm: Subterm) -> str:
     """Shared by a box and its source text."""
-    span = part.derivation.span
-    return f"{id(part.source):x}-{span.start}-{span.end}"
+    span = subterm.derivation.span
+    return f"{id(subterm.source):x}-{span.start}-{span.end}"
 
 
 def _role(wire: Wire) -> str:
     """Where the types do not tell two premises apart. Graphviz may yet swap them."""
-    above, below = wire.upper.part, wire.lower.part
+    above, below = wire.upper.subterm, wire.lower.subterm
     if above is None or below not in above.premises or below is None:
         return ""
     roles: dict[str, tuple[str, ...]] = {
@@ -134,7 +134,7 @@ def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
 
 def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
     """`trail` has the wires to pick out."""
-    drawn = [box_labels.face(box) for box in shown.boxes]
+    drawn = [box_labels.box_scene(box) for box in shown.boxes]
     layout = dot.lay_out(net_digraph(shown, drawn), _MARGIN)
     shapes = [
         _frame(frame, *layout.frames[f"cluster{index}"]) for index, frame in enumerate(shown.frames)
@@ -168,10 +168,12 @@ def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
                 )
             )
     rectangles = []
-    for index, (box, face) in enumerate(zip(shown.boxes, drawn, strict=True)):
+    for index, (box, picture) in enumerate(zip(shown.boxes, drawn, strict=True)):
         x, y = centres[box.name]
-        rectangles.append((x, y, face.width, face.height))
-        shapes.append(Group(_box(box, face, index), (x - face.width / 2, y - face.height / 2)))
+        rectangles.append((x, y, picture.width, picture.height))
+        shapes.append(
+            Group(_box(box, picture, index), (x - picture.width / 2, y - picture.height / 2))
+        )
     description = f"The program's diagram, with {counted(len(drawn), 'part')}."
     return Drawn(Scene(layout.width, layout.height, description, shapes + labels), rectangles)
 
@@ -201,30 +203,34 @@ def _into_the_boxes(points: list[Point], wire: Wire, centres: dict[str, Point]) 
     return [start, start, points[0], *points, points[-1], end, end]
 
 
-def _judgement(part: Part) -> str:
-    type_text = markup.type_text(part.derivation.type, 200)
-    return f"{shorten(part.text, 200)} : {type_text}  ({part.derivation.rule})"
+def _judgement(subterm: Subterm) -> str:
+    type_text = markup.type_text(subterm.derivation.type, 200)
+    return f"{shorten(subterm.text, 200)} : {type_text}  ({subterm.derivation.rule})"
 
 
-def _box(box: boxes.Box, face: Scene, index: int) -> list[Shape]:
-    text, part = face.description, box.part
+def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
+    text, subterm = picture.description, box.subterm
     action = None
     if box.kind is Kind.RULE:
         action = Action("close", box.name, f"Close {text}")
-    elif box.kind is Kind.TERM and part and not (part.premises or isinstance(part.root, net.Named)):
+    elif (
+        box.kind is Kind.TERM
+        and subterm
+        and not (subterm.premises or isinstance(subterm.root, net.Named))
+    ):
         action = Action("nodes", box.name, f"Open {text}")
     elif box.kind is Kind.TERM or isinstance(box.node, net.Named):
         action = Action("open", box.name, f"Open {text}")
     marks = {"class": "hoq-box", "data-box": str(index)} | (
-        {"data-span": span_key(part)} if part else {}
+        {"data-span": span_key(subterm)} if subterm else {}
     )
-    tooltip = _judgement(part) if part else None
+    tooltip = _judgement(subterm) if subterm else None
     halo = Group(
-        [Box((-4, -4), face.width + 8, face.height + 8, Pen(None, ORANGE, opacity=0))],
+        [Box((-4, -4), picture.width + 8, picture.height + 8, Pen(None, ORANGE, opacity=0))],
         attributes={"class": "hoq-halo"},
     )
     shapes: list[Shape] = [
-        Group([halo, *face.shapes], tooltip=tooltip, attributes=marks, action=action)
+        Group([halo, *picture.shapes], tooltip=tooltip, attributes=marks, action=action)
     ]
     if box.kind is Kind.RULE:
         knob: list[Shape] = [
@@ -235,7 +241,7 @@ def _box(box: boxes.Box, face: Scene, index: int) -> list[Shape]:
         shapes.append(
             Group(
                 knob,
-                (face.width - 2, 2),
+                (picture.width - 2, 2),
                 "show its triangles",
                 {"class": "hoq-knob"},
                 action,
@@ -245,14 +251,14 @@ def _box(box: boxes.Box, face: Scene, index: int) -> list[Shape]:
     return shapes
 
 
-def legend(opening: Opening) -> str:
+def legend(open_boxes: OpenBoxes) -> str:
     return (
         "A plain wire is a result, and a green one a variable, which a fan copies. A dashed box "
         "has "
         "a `!`. A `Q` box acts on the token's matrix."
-    ) + " Some terms are folded, to fit." * opening.hides_terms
+    ) + " Some terms are folded, to fit." * open_boxes.hides_terms
 
 
-def diagram_blocks(opening: Opening) -> Iterator[str]:
-    yield markup.diagram(draw(opening.folding).scene)
-    yield markup.aside(legend(opening))
+def diagram_blocks(open_boxes: OpenBoxes) -> Iterator[str]:
+    yield markup.diagram(draw(open_boxes.folding).scene)
+    yield markup.aside(legend(open_boxes))

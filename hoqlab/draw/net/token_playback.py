@@ -10,9 +10,9 @@ from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import density_scene
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Folding, Kind
-from hoqlab.goi.folding.folded_trip import Journey, Stop
+from hoqlab.goi.folding.folded_trip import FoldedTrip, Stop
 from hoqlab.goi.machine.addresses import address_text
-from hoqlab.goi.net import Sign
+from hoqlab.goi.net import Branching
 from hoqlab.goi.state_operations import Prepare, Project
 from hoqlab.quantum.notation import real
 from hoqlab.quantum.register import Register
@@ -22,14 +22,14 @@ from hoqlab.source.text import counted, shorten
 _MOST_PICTURES_BYTES = 300_000
 
 
-def itinerary_html(journey: Journey, shown: Folding, drawn: Drawn, path: str, key: str) -> str:
+def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key: str) -> str:
     """`key` is the same for two drawings of one trip."""
     numbers = {box.name: index for index, box in enumerate(shown.boxes)}
     texts: dict[str, int] = {}
     loads: dict[Register, int] = {}
     stops = []
-    for index, stop in enumerate(journey.stops):
-        text, spot = _sentence(journey, index, shown, path), stop.move._spot
+    for index, stop in enumerate(trip.stops):
+        text, position = _sentence(trip, index, shown, path), stop.move._position
         stops.append(
             [
                 numbers[stop.box.name],
@@ -37,7 +37,7 @@ def itinerary_html(journey: Journey, shown: Folding, drawn: Drawn, path: str, ke
                 stop.moves,
                 texts.setdefault(markup.prose(text), len(texts)),
                 loads.setdefault(stop.move._carried, len(loads)),
-                texts.setdefault(address_text(spot.address, 6), len(texts)),
+                texts.setdefault(address_text(position.address, 6), len(texts)),
                 texts.setdefault(shorten(" ".join(stop.move.copies), 24) or "none", len(texts)),
             ]
         )
@@ -66,15 +66,15 @@ def _load_html(register: Register, has_picture: bool) -> str:
     return said + markup.picture(density_scene(matrix))
 
 
-def _sentence(journey: Journey, index: int, shown: Folding, path: str) -> str:
-    stop = journey.stops[index]
-    if index == len(journey.stops) - 1:
-        return _ending(journey, path)
+def _sentence(trip: FoldedTrip, index: int, shown: Folding, path: str) -> str:
+    stop = trip.stops[index]
+    if index == len(trip.stops) - 1:
+        return _ending(trip, path)
     if index == 0:
         return f"The token goes in with the number 1, to fetch the label of edge {path}."
-    node = stop.move._spot.node
+    node = stop.move._position.node
     if not (isinstance(node, net.Op) and stop.move.operation):
-        return _passage(journey.stops[index - 1], stop, shown)
+        return _move_sentence(trip.stops[index - 1], stop, shown)
     match node.operation:
         case Prepare(state, name) if not state.qubits:
             return f"It passes `Q_{name}`, which multiplies what it carries by {name}."
@@ -88,7 +88,7 @@ def _sentence(journey: Journey, index: int, shown: Folding, path: str) -> str:
     return f"It passes `Q_U`, which applies the gate `{node.operation.name}`."
 
 
-def _passage(before: Stop, stop: Stop, shown: Folding) -> str:
+def _move_sentence(before: Stop, stop: Stop, shown: Folding) -> str:
     here, there = (f"`{box_labels.caption(each.box)}`" for each in (before, stop))
     if stop.legs:
         (number, is_downwards), *_ = stop.legs
@@ -118,17 +118,13 @@ def _passage(before: Stop, stop: Stop, shown: Folding) -> str:
     return f"{here} needs a value that it was given, so the token jumps to {there}."
 
 
-def _ending(journey: Journey, path: str) -> str:
-    if journey.landing is None:
-        why = (
-            headline(journey.trouble).partition(": ")[2]
-            if journey.trouble
-            else "it is too long to show"
-        )
+def _ending(trip: FoldedTrip, path: str) -> str:
+    if trip.end is None:
+        why = headline(trip.error).partition(": ")[2] if trip.error else "it is too long to show"
         return f"The trip is cut here: {why}."
-    label, sign = journey.landing
+    label, branching = trip.end
     if label is None:
-        below = ", and the tree goes on below it" if sign is not Sign.NOTHING else ""
+        below = ", and the tree goes on below it" if branching is not Branching.NONE else ""
         return f"It is lost at a ⊥. So edge {path} has the label 0{below}."
     if not label.qubits or not label.trace:
         return f"It comes out with {real(label.trace)}, the label of edge {path}."

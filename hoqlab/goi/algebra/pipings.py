@@ -17,11 +17,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hoqlab.goi.algebra.string_diagrams import Strings, strings_of
+from hoqlab.goi.algebra.string_diagrams import StringDiagram, string_diagram_of
 from hoqlab.goi.machine import execution_formula
 from hoqlab.goi.machine.execution_formula import MOST_MOVES, Arrival
 from hoqlab.goi.monads import LIFT, MONADS, QUANTUM, Branches, Monad, common, pipe_number
-from hoqlab.goi.net import App, Box, Named, Node, Pipe, Plumbing, seal
+from hoqlab.goi.net import App, Box, Composite, Named, Node, Pipe, seal
 from hoqlab.goi.operations import as_density, is_positive_map
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import require_count
@@ -48,10 +48,10 @@ class Piping(Picture):
         return reduce(_apply, arguments, self)
 
     def __matmul__(self, first: "Piping") -> "Piping":
-        return combine(lambda g, f: Plumbing("then", f, g), "{} ⊙ {}", self, first)
+        return combine(lambda g, f: Composite("then", f, g), "{} ⊙ {}", self, first)
 
     def __add__(self, other: "Piping") -> "Piping":
-        return combine(lambda f, g: Plumbing("sum", f, g), "{} + {}", self, other)
+        return combine(lambda f, g: Composite("sum", f, g), "{} + {}", self, other)
 
     def send(
         self, entrance: int, state: ArrayLike | None = None, *, max_moves: int = MOST_MOVES
@@ -93,15 +93,15 @@ class Piping(Picture):
         """The string diagram, with so many pairs of facing triangles cancelled, or all."""
         if pairs is not None:
             require_count("pairs", pairs, least=0)
-        strings, done = strings_of(self._net), 0
+        strings, done = string_diagram_of(self._net), 0
         while done != pairs and (straighter := strings.straightened()):
             strings, done = straighter, done + 1
-        return Picture(Stage(strings, self._text))
+        return Picture(NamedDiagram(strings, self._text))
 
     def pipes(self, entrances: Iterable[int] | None = None) -> Picture:
         """The pipe diagram, for up to 32 entrances."""
         chosen = () if entrances is None else islice(entrances, 32)
-        return Picture(Probe(self, [pipe_number(each, "an entrance") for each in chosen]))
+        return Picture(PipeDiagram(self, [pipe_number(each, "an entrance") for each in chosen]))
 
     def _ipython_display_(self) -> None:
         paint(self, "live")
@@ -110,12 +110,12 @@ class Piping(Picture):
         return Named(self._text if self._is_named else None, self._net)
 
 
-class Stage(NamedTuple):
-    strings: Strings
+class NamedDiagram(NamedTuple):
+    strings: StringDiagram
     name: str
 
 
-class Probe(NamedTuple):
+class PipeDiagram(NamedTuple):
     piping: Piping
     entrances: list[int]
 
@@ -157,7 +157,7 @@ def bang(a: Piping) -> Piping:
 
 def trace(f: Piping) -> Piping:
     """tr f. The even pipes of f are the outside, and each odd exit is fed back to its entrance."""
-    return combine(lambda inner: Plumbing("trace", inner), "tr {}", f)
+    return combine(lambda inner: Composite("trace", inner), "tr {}", f)
 
 
 def piping(

@@ -13,7 +13,7 @@ _MOVES = 5_000
 _DIMENSIONS = (1, 2, 4, 8, 3)
 
 
-class Way(NamedTuple):
+class PipeBranch(NamedTuple):
     """One branch of a pipe."""
 
     exit: int | None
@@ -23,7 +23,7 @@ class Way(NamedTuple):
     loops: bool = False
 
 
-def ways(piping: Piping, entrance: int) -> list[Way]:
+def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
     """In Q, the token carries the least maximally mixed state with which it gets anywhere."""
     monad = piping._monad
     for size in _DIMENSIONS if monad is QUANTUM else [None]:
@@ -33,10 +33,12 @@ def ways(piping: Piping, entrance: int) -> list[Way]:
             break
     is_chancy = monad is SUBDISTRIBUTION
     found = [
-        Way(exit_, (real(token.load),) if is_chancy else token.route)
+        PipeBranch(exit_, (real(token.load),) if is_chancy else token.route)
         for (exit_, _), token in sorted(arrival._tokens.items())
     ]
     if arrival._loops or arrival.left_over > 1e-9:
-        found.append(Way(None, (real(arrival.left_over),) * is_chancy, loops=True))
+        found.append(PipeBranch(None, (real(arrival.left_over),) * is_chancy, loops=True))
     lost = 1 - sum(arrival.values()) - arrival.left_over if is_chancy else 0
-    return found + [Way(None, (real(lost),))] * (lost > 1e-9 and bool(found)) or [Way(None)]
+    return found + [PipeBranch(None, (real(lost),))] * (lost > 1e-9 and bool(found)) or [
+        PipeBranch(None)
+    ]

@@ -24,11 +24,11 @@ class Gadget(NamedTuple):
     ins: tuple[int, ...]
     outs: tuple[int, ...]
     label: str = ""
-    inside: "Strings | None" = None
+    inside: "StringDiagram | None" = None
 
 
 @dataclass(frozen=True, eq=False)
-class Strings:
+class StringDiagram:
     ins: tuple[int, ...]
     outs: tuple[int, ...]
     gadgets: tuple[Gadget, ...]
@@ -73,7 +73,7 @@ class Strings:
                 return first, second
         return None
 
-    def straightened(self) -> "Strings | None":
+    def straightened(self) -> "StringDiagram | None":
         """With one pair cancelled, or None if none faces."""
         if pair := self.facing():
             others = tuple(each for each in self.gadgets if each not in pair)
@@ -90,7 +90,7 @@ class Strings:
                 return replace(self, gadgets=gadgets)
         return None
 
-    def joined(self, pairs: list[tuple[int, int]]) -> "Strings":
+    def joined(self, pairs: list[tuple[int, int]]) -> "StringDiagram":
         """With each pair of wires made one."""
         same: dict[int, int] = {}
 
@@ -107,7 +107,7 @@ class Strings:
             each._replace(ins=renamed(each.ins), outs=renamed(each.outs)) for each in self.gadgets
         )
         doubled, traced = (frozenset(map(find, wires)) for wires in (self.doubled, self.traced))
-        return Strings(
+        return StringDiagram(
             renamed(self.ins), renamed(self.outs), tuple(gadgets), doubled, traced, self.is_folded
         )
 
@@ -131,11 +131,13 @@ class _Sheet:
     def add(self, kind: str, ins: tuple[int, ...], outs: tuple[int, ...], label: str = "") -> None:
         self.gadgets.append(Gadget(kind, ins, outs, label))
 
-    def finish(self, ins: tuple[int, ...], outs: tuple[int, ...]) -> Strings:
-        return Strings(ins, outs, tuple(self.gadgets), frozenset(self.doubled)).joined(self.joins)
+    def finish(self, ins: tuple[int, ...], outs: tuple[int, ...]) -> StringDiagram:
+        return StringDiagram(ins, outs, tuple(self.gadgets), frozenset(self.doubled)).joined(
+            self.joins
+        )
 
 
-def strings_of(root: Node) -> Strings:
+def string_diagram_of(root: Node) -> StringDiagram:
     drawer, sheet = _Drawer(), _Sheet()
     drawer.choose_what_to_open(root)
     wire_in, wire_out = drawer.wires(2)
@@ -173,7 +175,7 @@ class _Drawer:
     def draw(self, node: Node, sheet: _Sheet, wire_in: int, wire_out: int) -> None:
         a, b, c, d = self.wires(4)
         match node:
-            case net.App() | net.Plumbing(kind="trace"):
+            case net.App() | net.Composite(kind="trace"):
                 sheet.add("j", (wire_in, d), (a,))
                 self.draw(node.children[0], sheet, a, b)
                 sheet.add("k", (b,), (wire_out, c))
@@ -195,10 +197,10 @@ class _Drawer:
             case net.Rec():
                 self._frame(node.children[0], sheet, a, b)
                 self._share(node, sheet, _Ends(a, b), _Ends(wire_in, wire_out))
-            case net.Plumbing(kind="then"):
+            case net.Composite(kind="then"):
                 self.draw(node.children[0], sheet, wire_in, a)
                 self.draw(node.children[1], sheet, a, wire_out)
-            case net.Plumbing():
+            case net.Composite():
                 sheet.add("k", (wire_in,), (a, c))
                 self.draw(node.children[0], sheet, a, b)
                 self.draw(node.children[1], sheet, c, d)

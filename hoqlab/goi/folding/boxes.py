@@ -11,9 +11,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from hoqlab.goi import net
-from hoqlab.goi.machine.token_machine import Sites, Spot
-from hoqlab.goi.net import Node
-from hoqlab.goi.parts import Part
+from hoqlab.goi.machine.token_machine import CallSites, Position
+from hoqlab.goi.net import Node, Subterm
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import Type
 
@@ -52,7 +51,7 @@ class Box(NamedTuple):
     """Its way down from the root, which is the same whatever else is open."""
     kind: Kind
     node: Node
-    part: Part | None = None
+    subterm: Subterm | None = None
     frame: Frame | None = None
 
 
@@ -67,14 +66,14 @@ class Wire(NamedTuple):
 class _Use:
     """One use of a net that is open to view."""
 
-    boxes: dict[Node | Part, Box] = field(default_factory=dict)
+    boxes: dict[Node | Subterm, Box] = field(default_factory=dict)
     inner: dict[Node, "_Use"] = field(default_factory=dict)
 
     def box_of(self, node: Node) -> Box:
-        place: Node | Part | None = node if node in self.boxes else node.origin
+        place: Node | Subterm | None = node if node in self.boxes else node.origin
         climbed = []
         while place not in self.boxes:
-            assert isinstance(place, Part)
+            assert isinstance(place, Subterm)
             climbed.append(place)
             place = place.parent
         self.boxes.update(dict.fromkeys(climbed, self.boxes[place]))
@@ -87,7 +86,7 @@ class Folding:
         self.boxes: list[Box] = []
         self.wires: list[Wire] = []
         self.frames: list[Frame] = []
-        self.definitions: dict[Part, str | None] = {}
+        self.definitions: dict[Subterm, str | None] = {}
         """The names of those that are open."""
         self._levels = levels
         self._binders: list[tuple[net.Binder, _Use]] = []
@@ -104,31 +103,35 @@ class Folding:
         for binder, use in self._binders:
             self._tie(binder, use)
 
-    def locator(self) -> Callable[[Spot], Box]:
+    def locator(self) -> Callable[[Position], Box]:
         """Finds the box that a token is in, for the spots of one trip in order."""
         # By the identity of a token's sites, which are kept so that it is not given out again.
-        known: dict[int, tuple[Sites, _Use | Box]] = {id(None): (None, self.boxes[0])}
+        known: dict[int, tuple[CallSites, _Use | Box]] = {id(None): (None, self.boxes[0])}
 
-        def box_at(spot: Spot) -> Box:
-            if id(spot.sites) not in known and spot.sites:
-                site, outer = spot.sites
+        def box_at(position: Position) -> Box:
+            if id(position.sites) not in known and position.sites:
+                site, outer = position.sites
                 around = known[id(outer)][1]
                 if isinstance(around, _Use):
                     around = around.inner.get(site) or around.box_of(site)
                 elif isinstance(site, net.Named) and site.net is self._tree:
                     around = self._top
-                known[id(spot.sites)] = spot.sites, around
-            around = known[id(spot.sites)][1]
-            return around.box_of(spot.node) if isinstance(around, _Use) else around
+                known[id(position.sites)] = position.sites, around
+            around = known[id(position.sites)][1]
+            return around.box_of(position.node) if isinstance(around, _Use) else around
 
         return box_at
 
     def _add(self, box: Box, above: Box | None) -> Box:
         self.boxes.append(box)
         if above:
-            is_result = box.part and box.node is box.part.root
+            is_result = box.subterm and box.node is box.subterm.root
             self.wires.append(
-                Wire(above, box, type=box.part.derivation.type if is_result and box.part else None)
+                Wire(
+                    above,
+                    box,
+                    type=box.subterm.derivation.type if is_result and box.subterm else None,
+                )
             )
         return box
 
@@ -137,18 +140,18 @@ class Folding:
         return self.frames[-1]
 
     def _show_open_term(self, root: Node, given: int) -> None:
-        part, use = root.origin, _Use()
+        subterm, use = root.origin, _Use()
         for _ in range(given):
-            assert part is not None
+            assert subterm is not None
             binder = next(
-                each for each in part.root.walk() if isinstance(each, net.Lam) and each.type
+                each for each in subterm.root.walk() if isinstance(each, net.Lam) and each.type
             )
             use.boxes[binder] = self._add(Box(f"free{len(self.boxes)}", Kind.FREE, binder), None)
             self._binders.append((binder, use))
-            (part,) = part.premises
-        assert part is not None
-        self._show_part(
-            part, use, PROGRAM, self._add(Box("result", Kind.FREE, part.root), None), None
+            (subterm,) = subterm.premises
+        assert subterm is not None
+        self._show_subterm(
+            subterm, use, PROGRAM, self._add(Box("result", Kind.FREE, subterm.root), None), None
         )
 
     def _enter(
@@ -158,31 +161,33 @@ class Folding:
         use.inner[named] = inner = _Use()
         if named.net.origin:
             self.definitions[named.net.origin] = named.name
-            self._show_part(named.net.origin, inner, name, above, frame)
+            self._show_subterm(named.net.origin, inner, name, above, frame)
         else:
             self._show_node(named.net, inner, name, above, frame)
         use.boxes.setdefault(named, inner.box_of(named.net))
 
-    def _show_part(self, part: Part, use: _Use, name: str, above: Box, frame: Frame | None) -> None:
-        level, root = self._levels.get(name, Level.CLOSED), part.root
+    def _show_subterm(
+        self, subterm: Subterm, use: _Use, name: str, above: Box, frame: Frame | None
+    ) -> None:
+        level, root = self._levels.get(name, Level.CLOSED), subterm.root
         if level is Level.CLOSED:
-            use.boxes[part] = self._add(Box(name, Kind.TERM, root, part, frame), above)
+            use.boxes[subterm] = self._add(Box(name, Kind.TERM, root, subterm, frame), above)
         elif isinstance(root, net.Named):
             self._enter(root, use, f"{name}.0", above, self._frame(name, frame, root.name))
         elif level is Level.NODES:
-            title = f"({part.derivation.rule})"
+            title = f"({subterm.derivation.rule})"
             self._show_node(root, use, f"{name}:", above, self._frame(name, frame, title))
         else:
-            if part.derivation.rule is Rule.BANG_LAMBDA:
+            if subterm.derivation.rule is Rule.BANG_LAMBDA:
                 frame = self._frame(f"{name}!", frame)
-            use.boxes[part] = box = self._add(Box(name, Kind.RULE, root, part, frame), above)
+            use.boxes[subterm] = box = self._add(Box(name, Kind.RULE, root, subterm, frame), above)
             self._binders += [
-                (each, use) for each in part.own_nodes() if isinstance(each, net.Binder)
+                (each, use) for each in subterm.own_nodes() if isinstance(each, net.Binder)
             ]
-            for index, premise in enumerate(part.premises):
-                is_recursive = part.derivation.rule is Rule.REC and index == 0
+            for index, premise in enumerate(subterm.premises):
+                is_recursive = subterm.derivation.rule is Rule.REC and index == 0
                 inside = self._frame(f"{name}!", frame) if is_recursive else frame
-                self._show_part(premise, use, f"{name}.{index}", box, inside)
+                self._show_subterm(premise, use, f"{name}.{index}", box, inside)
 
     def _show_node(self, node: Node, use: _Use, name: str, above: Box, frame: Frame | None) -> None:
         if isinstance(node, net.Var):  # A variable is only the end of a wire.
@@ -199,7 +204,7 @@ class Folding:
                     premise = (
                         f"{name.rpartition(':')[0]}.{node.origin.premises.index(child.origin)}"
                     )
-                    self._show_part(child.origin, use, premise, box, frame)
+                    self._show_subterm(child.origin, use, premise, box, frame)
                 else:
                     self._show_node(child, use, f"{name}{index}", box, frame)
 

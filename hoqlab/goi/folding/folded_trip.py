@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Box, Folding
-from hoqlab.goi.machine.token_machine import Spot
-from hoqlab.goi.semantics.trips import Landing, Move, Trip, landing
+from hoqlab.goi.machine.token_machine import Position
+from hoqlab.goi.semantics.trips import Move, Trip, TripEnd, trip_end
 from hoqlab.source.diagnostics import HoqError
 
 _MOST_STOPS = 8_000
@@ -23,31 +23,31 @@ class Stop(NamedTuple):
     moves: int
     """How many the token has made."""
     move: Move
-    came_from: Spot | None = None
+    came_from: Position | None = None
     legs: tuple[Leg, ...] = ()
     """Empty for a jump, and where the token stays in its box."""
 
 
-class Journey(NamedTuple):
+class FoldedTrip(NamedTuple):
     stops: list[Stop]
-    landing: Landing | None
+    end: TripEnd | None
     """None if it is cut short."""
-    trouble: HoqError | None = None
+    error: HoqError | None = None
 
 
-def journey(trip: Trip, folding: Folding) -> Journey:
+def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
     """A quantum operation is always a stop, since the matrix changes."""
     stops: list[Stop] = []
     last: Move | None = None
     box_at = folding.locator()
     try:
         for count, move in enumerate(trip):
-            box, spot = box_at(move._spot), move._spot
+            box, position = box_at(move._position), move._position
             if last is None or box is not stops[-1].box:
-                before = last._spot if last else None
+                before = last._position if last else None
                 legs = (
-                    _legs(folding, box_at, stops[-1].box, box, before, spot)
-                    if before and not spot.has_jumped
+                    _legs(folding, box_at, stops[-1].box, box, before, position)
+                    if before and not position.has_jumped
                     else ()
                 )
                 stops.append(Stop(box, count, move, before, legs))
@@ -56,16 +56,23 @@ def journey(trip: Trip, folding: Folding) -> Journey:
             elif move.operation:
                 stops[-1] = stops[-1]._replace(move=move)
             if len(stops) >= _MOST_STOPS:
-                return Journey(stops, None)
+                return FoldedTrip(stops, None)
             last = move
     except HoqError as error:
-        return Journey(stops, None, error)
+        return FoldedTrip(stops, None, error)
     assert last is not None
-    return Journey([*stops, Stop(stops[-1].box, count, last)], landing(last._spot, last._carried))
+    return FoldedTrip(
+        [*stops, Stop(stops[-1].box, count, last)], trip_end(last._position, last._carried)
+    )
 
 
 def _legs(
-    folding: Folding, box_at: Callable[[Spot], Box], start: Box, end: Box, before: Spot, after: Spot
+    folding: Folding,
+    box_at: Callable[[Position], Box],
+    start: Box,
+    end: Box,
+    before: Position,
+    after: Position,
 ) -> tuple[Leg, ...]:
     """The plain token goes between a variable and its binder, or else along the tree."""
     variable = None
@@ -75,9 +82,11 @@ def _legs(
         variable = after.node.binder
     if isinstance(variable, net.Rec):  # It goes through the `rec` to the body, or from the body.
         body = after if before.is_going_in else before
-        knot = box_at(body._replace(node=variable))
-        ways = (variable, None) if before.is_going_in else (None, variable)
-        return _along(folding, start, knot, ways[0]) + _along(folding, knot, end, ways[1])
+        rec_box = box_at(body._replace(node=variable))
+        variables = (variable, None) if before.is_going_in else (None, variable)
+        return _along(folding, start, rec_box, variables[0]) + _along(
+            folding, rec_box, end, variables[1]
+        )
     return _along(folding, start, end, variable)
 
 

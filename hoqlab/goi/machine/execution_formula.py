@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hoqlab.goi.machine.addresses import name_number, to_number
-from hoqlab.goi.machine.token_machine import IN, OUT, Spot, travel
+from hoqlab.goi.machine.token_machine import IN, OUT, Position, travel
 from hoqlab.goi.monads import QUANTUM, Monad
 from hoqlab.goi.net import Node, Op, Pipe
 from hoqlab.goi.operations import MOST_DIMENSION
@@ -23,7 +23,7 @@ _MOST_REMEMBERED = 8
 
 
 class Token(NamedTuple):
-    spot: Spot
+    position: Position
     load: Any
     route: tuple[str, ...] = ()
     """The first quantum operations that it met."""
@@ -72,7 +72,7 @@ def load_text(load: Any) -> str:
 
 
 def send(net: Node, monad: Monad, entrance: int, load: Any, most_moves: int) -> Arrival:
-    return _Sending(monad, most_moves).run(Token(Spot(net, IN, entrance), load))
+    return _Sending(monad, most_moves).run(Token(Position(net, IN, entrance), load))
 
 
 class _Sending:
@@ -86,8 +86,8 @@ class _Sending:
         while tokens:
             at_pipes: dict[Any, Token] = {}
             for token in filter(None, map(self._to_next_pipe, tokens)):
-                if token.spot.has_left:
-                    exit_ = to_number(token.spot.address), np.size(token.load)
+                if token.position.has_left:
+                    exit_ = to_number(token.position.address), np.size(token.load)
                     self._gather(self._arrival._tokens, exit_, token)
                 elif (place := _place(token)) in visited:
                     self._arrival._loops = True
@@ -105,26 +105,26 @@ class _Sending:
 
     def _to_next_pipe(self, token: Token) -> Token | None:
         """None if it is lost on the way, or the moves run out."""
-        spot, load, route = token
+        position, load, route = token
         size = self._monad.size(load)
-        for spot in travel(token.spot):
+        for position in travel(token.position):
             self._moves_left -= 1
             if self._moves_left < 0 or size < _NEGLIGIBLE:
                 self._arrival.left_over += size
                 return None
-            if spot.is_going_in and isinstance(spot.node, Op):
-                load = spot.node.operation.act_on_matrix(load)
+            if position.is_going_in and isinstance(position.node, Op):
+                load = position.node.operation.act_on_matrix(load)
                 if load is None or not (size := self._monad.size(load)):
                     return None
                 self._charge_for(load)
-                route = _extended(route, spot.node.operation.name)
-        is_at_pipe = spot.is_going_in and isinstance(spot.node, Pipe)
-        return Token(spot, load, route) if is_at_pipe or spot.has_left else None
+                route = _extended(route, position.node.operation.name)
+        is_at_pipe = position.is_going_in and isinstance(position.node, Pipe)
+        return Token(position, load, route) if is_at_pipe or position.has_left else None
 
     def _through_pipe(self, token: Token) -> Iterator[Token]:
-        spot, pipe = token.spot, token.spot.node
+        position, pipe = token.position, token.position.node
         assert isinstance(pipe, Pipe)
-        entrance = to_number(spot.address)
+        entrance = to_number(position.address)
         self._moves_left -= entrance.bit_length() // 8  # Numbers that grow for ever get dearer.
         for exit_, weight in pipe.branches(entrance, token.load):
             if (load := pipe.monad.carry(weight, token.load)) is not None:
@@ -132,7 +132,7 @@ class _Sending:
                 route = (
                     _extended(token.route, weight._name) if pipe.monad is QUANTUM else token.route
                 )
-                yield Token(spot._replace(is_going_in=OUT, address=exit_), load, route)
+                yield Token(position._replace(is_going_in=OUT, address=exit_), load, route)
 
     def _charge_for(self, load: Any) -> None:
         self._moves_left -= np.size(load) // 16
@@ -146,7 +146,7 @@ def _extended(route: tuple[str, ...], name: str) -> tuple[str, ...]:
 
 def _place(token: Token) -> object:
     """Two tokens at one place have the same future."""
-    node, _, address, copies, sites, _ = token.spot
+    node, _, address, copies, sites, _ = token.position
     names, uses = [], []
     while copies:
         name, copies = copies

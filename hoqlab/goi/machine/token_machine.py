@@ -23,28 +23,28 @@ from hoqlab.goi.net import (
     App,
     Binder,
     Box,
+    Composite,
     Family,
     Lam,
     Named,
     Node,
     Op,
-    Plumbing,
     Rec,
     Var,
     Wiring,
     Word,
 )
 
-Sites: TypeAlias = "tuple[Node, Sites] | None"
+CallSites: TypeAlias = "tuple[Node, CallSites] | None"
 IN, OUT = True, False
 
 
-class Spot(NamedTuple):
+class Position(NamedTuple):
     node: Node
     is_going_in: bool
     address: Address
     copies: Copies = None
-    sites: Sites = None
+    sites: CallSites = None
     has_jumped: bool = False
 
     @property
@@ -52,60 +52,60 @@ class Spot(NamedTuple):
         return not (self.is_going_in or self.node.parent or self.sites)
 
 
-def travel(spot: Spot | None) -> Generator[Spot, None, None]:
+def travel(position: Position | None) -> Generator[Position, None, None]:
     """Until the token leaves the net, is lost, or enters a `Pipe`. It may never end."""
-    while spot is not None:
-        yield spot
-        spot = _go_in(spot) if spot.is_going_in else _go_out(spot)
+    while position is not None:
+        yield position
+        position = _go_in(position) if position.is_going_in else _go_out(position)
 
 
-def _go_in(spot: Spot) -> Spot | None:
-    node, _, address, copies, sites, _ = spot
+def _go_in(position: Position) -> Position | None:
+    node, _, address, copies, sites, _ = position
     match node:
         case App():
-            return Spot(node.children[0], IN, (L, address), copies, sites)
+            return Position(node.children[0], IN, (L, address), copies, sites)
         case Lam():
             side, rest = split_side(address)
             if side is L:
-                return Spot(node.children[0], IN, rest, copies, sites)
+                return Position(node.children[0], IN, rest, copies, sites)
             if node.is_bang:
                 return _to_use(node, *split_copy(rest), copies, sites)
-            return Spot(node.uses[0], OUT, rest, copies, sites) if node.uses else None
+            return Position(node.uses[0], OUT, rest, copies, sites) if node.uses else None
         case Var(binder=binder):
             if not binder.is_bang:
-                return Spot(binder, OUT, (R, address), copies, sites)
+                return Position(binder, OUT, (R, address), copies, sites)
             name, copies = ask_for_copy(node, copies)
             if isinstance(binder, Rec):
-                return Spot(binder.children[0], IN, address, (name, copies), sites)
-            return Spot(binder, OUT, (R, (name, address)), copies, sites)
+                return Position(binder.children[0], IN, address, (name, copies), sites)
+            return Position(binder, OUT, (R, (name, address)), copies, sites)
         case Named():
-            return Spot(node.net, IN, address, copies, (node, sites))
+            return Position(node.net, IN, address, copies, (node, sites))
         case Box():
             copy, rest = split_copy(address)
-            return Spot(node.children[0], IN, rest, (copy, copies), sites)
+            return Position(node.children[0], IN, rest, (copy, copies), sites)
         case Rec():
-            return Spot(node.children[0], IN, address, (0, copies), sites)
+            return Position(node.children[0], IN, address, (0, copies), sites)
         case Op():
-            return Spot(node, OUT, address, copies, sites)
+            return Position(node, OUT, address, copies, sites)
         case Wiring():
             for entrance, exit_ in node.table.items():
                 if (after := _without(entrance, address)) is not None:
-                    return Spot(node, OUT, _with(exit_, after), copies, sites)
+                    return Position(node, OUT, _with(exit_, after), copies, sites)
         case Family():
             copy, rest = split_copy(address)
-            return Spot(node.member(name_number(copy)), IN, rest, (copy, copies), (node, sites))
-        case Plumbing(kind="sum"):
+            return Position(node.member(name_number(copy)), IN, rest, (copy, copies), (node, sites))
+        case Composite(kind="sum"):
             side, rest = split_side(address)
-            return Spot(node.children[side is R], IN, rest, copies, sites)
-        case Plumbing(kind=kind):
-            return Spot(
+            return Position(node.children[side is R], IN, rest, copies, sites)
+        case Composite(kind=kind):
+            return Position(
                 node.children[0], IN, (L, address) if kind == "trace" else address, copies, sites
             )
     return None
 
 
-def _go_out(spot: Spot) -> Spot | None:
-    node, _, address, copies, sites, _ = spot
+def _go_out(position: Position) -> Position | None:
+    node, _, address, copies, sites, _ = position
     parent = node.parent
     if parent is None:
         if sites is None:
@@ -113,26 +113,26 @@ def _go_out(spot: Spot) -> Spot | None:
         parent, sites = sites
     is_first = not parent.children or node is parent.children[0]
     match parent:
-        case App() | Plumbing(kind="trace") if is_first:
+        case App() | Composite(kind="trace") if is_first:
             side, rest = split_side(address)
             if side is L:
-                return Spot(parent, OUT, rest, copies, sites)
+                return Position(parent, OUT, rest, copies, sites)
             if isinstance(parent, App):
-                return Spot(parent.children[1], IN, rest, copies, sites)
-            return Spot(node, IN, (R, rest), copies, sites)
+                return Position(parent.children[1], IN, rest, copies, sites)
+            return Position(node, IN, (R, rest), copies, sites)
         case App():
-            return Spot(parent.children[0], IN, (R, address), copies, sites)
-        case Lam() | Plumbing(kind="sum"):
-            return Spot(parent, OUT, (L if is_first else R, address), copies, sites)
+            return Position(parent.children[0], IN, (R, address), copies, sites)
+        case Lam() | Composite(kind="sum"):
+            return Position(parent, OUT, (L if is_first else R, address), copies, sites)
         case Box() | Family() if copies:
-            return Spot(parent, OUT, (copies[0], address), copies[1], sites)
+            return Position(parent, OUT, (copies[0], address), copies[1], sites)
         case Rec() if copies:
             if copies[0] == 0:
-                return Spot(parent, OUT, address, copies[1], sites)
+                return Position(parent, OUT, address, copies[1], sites)
             return _to_use(parent, copies[0], address, copies[1], sites)
-        case Plumbing() if is_first:
-            return Spot(parent.children[1], IN, address, copies, sites)
-    return Spot(parent, OUT, address, copies, sites)
+        case Composite() if is_first:
+            return Position(parent.children[1], IN, address, copies, sites)
+    return Position(parent, OUT, address, copies, sites)
 
 
 def ask_for_copy(use: Var, copies: Copies) -> tuple[Copy, Copies]:
@@ -146,15 +146,15 @@ def ask_for_copy(use: Var, copies: Copies) -> tuple[Copy, Copies]:
 
 
 def _to_use(
-    binder: Binder, name: Name, address: Address, copies: Copies, sites: Sites
-) -> Spot | None:
+    binder: Binder, name: Name, address: Address, copies: Copies, sites: CallSites
+) -> Position | None:
     """Undo `ask_for_copy`."""
     copy = read_copy(name, isinstance(binder, Rec), binder.use_boxes)
     if copy is None:
         return None
     for inner in reversed(copy.names):
         copies = inner, copies
-    return Spot(binder.uses[copy.use], OUT, address, copies, sites)
+    return Position(binder.uses[copy.use], OUT, address, copies, sites)
 
 
 def _without(word: Word, address: Address) -> "Address | None":

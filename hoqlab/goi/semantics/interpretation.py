@@ -6,8 +6,7 @@ A pair is `P v w`, and the injections are `P K v` and `P K̄ v`.
 
 from collections.abc import Sequence
 
-from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Var, seal
-from hoqlab.goi.parts import Part
+from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Subterm, Var, seal
 from hoqlab.goi.semantics.coercions import Coercions
 from hoqlab.goi.semantics.realizers import constant, realizer
 from hoqlab.hoq import terms
@@ -37,34 +36,38 @@ class _Interpreter:
         return self._definitions[program]
 
     def _term(
-        self, derivation: Derivation, parent: Part | None, *bound: Binder
+        self, derivation: Derivation, parent: Subterm | None, *bound: Binder
     ) -> Trampolined[Node]:
-        part = Part(derivation, self._source, parent)
+        subterm = Subterm(derivation, self._source, parent)
         if parent:
-            parent.premises.append(part)
+            parent.premises.append(subterm)
         for binder in bound:
             self._scope.setdefault(binder.name, []).append(binder)
-        root: Node = yield self._rule(part)
+        root: Node = yield self._rule(subterm)
         for binder in bound:
             self._scope[binder.name].pop()
-        part.root, root.origin = root, part
-        inside = [root.net.origin] if isinstance(root, Named) else part.premises
+        subterm.root, root.origin = root, subterm
+        inside = [root.net.origin] if isinstance(root, Named) else subterm.premises
         is_a_q_box = isinstance(derivation.term, terms.New | terms.Unitary | terms.Meas)
-        part.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
+        subterm.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
         return root
 
-    def _rule(self, part: Part) -> Trampolined[Node]:
-        rule, term, premises = part.derivation.rule, part.derivation.term, part.derivation.premises
-        is_boxed = is_bang(part.derivation.type)
+    def _rule(self, subterm: Subterm) -> Trampolined[Node]:
+        rule, term, premises = (
+            subterm.derivation.rule,
+            subterm.derivation.term,
+            subterm.derivation.premises,
+        )
+        is_boxed = is_bang(subterm.derivation.type)
         node: Node
         match rule, term:
             case Rule.ASCRIBE, _:
-                inner = yield self._term(premises[0], part)
+                inner = yield self._term(premises[0], subterm)
                 lifted = yield self._coerce.computation(
-                    inner, premises[0].type, part.derivation.type
+                    inner, premises[0].type, subterm.derivation.type
                 )
                 node = realizer("λk. M k", M=inner) if lifted is inner else lifted
-            case Rule.DEFINITION, terms.Ref(name) if program := part.derivation.definition:
+            case Rule.DEFINITION, terms.Ref(name) if program := subterm.derivation.definition:
                 node = Named(name, (yield self.net(program)))
             case Rule.VARIABLE, terms.Var(name):
                 node = realizer("λk. k x", x=self._variable(name))
@@ -72,40 +75,40 @@ class _Interpreter:
                 node = realizer("λk. k !c", c=constant(term))
                 # qλℓ gives `meas` a supertype of its type in Hoq.
                 node = yield self._coerce.computation(
-                    node, bang(default_type(term)), part.derivation.type
+                    node, bang(default_type(term)), subterm.derivation.type
                 )
             case Rule.UNIT, _:
                 node = realizer("λk. k !I")
             case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA, terms.Lam(binder):
-                function = yield self._function([binder], premises[0], part)
+                function = yield self._function([binder], premises[0], subterm)
                 node = realizer("λk. k !f" if is_boxed else "λk. k f", f=function)
             case Rule.APPLY, terms.App(written_as="let"):
-                node = yield self._let(part)
+                node = yield self._let(subterm)
             case Rule.APPLY, _:
-                node = yield self._apply(part)
+                node = yield self._apply(subterm)
             case Rule.PAIR, _:
                 left, right = (
-                    (yield self._term(premises[0], part)),
-                    (yield self._term(premises[1], part)),
+                    (yield self._term(premises[0], subterm)),
+                    (yield self._term(premises[1], subterm)),
                 )
                 form = "λ!x. N (λ!y. k !(P !x !y))" if is_boxed else "λx. N (λy. k (P x y))"
                 node = realizer(f"λk. M ({form})", M=left, N=right)
             case Rule.LEFT | Rule.RIGHT, terms.Inj(side):
-                tag, content = realizer(("K", "K̄")[side]), (yield self._term(premises[0], part))
+                tag, content = realizer(("K", "K̄")[side]), (yield self._term(premises[0], subterm))
                 form = "λ!x. k !(P tag !x)" if is_boxed else "λx. k (P tag x)"
                 node = realizer(f"λk. M ({form})", M=content, tag=tag)
             case Rule.LET_UNIT, _:
                 first, then = (
-                    (yield self._term(premises[0], part)),
-                    (yield self._term(premises[1], part)),
+                    (yield self._term(premises[0], subterm)),
+                    (yield self._term(premises[1], subterm)),
                 )
                 node = realizer("λk. M (λ_. N k)", M=first, N=then)
             case Rule.LET_PAIR, terms.LetPair():
-                node = yield self._let_pair(part, term)
+                node = yield self._let_pair(subterm, term)
             case Rule.MATCH, terms.Match():
-                node = yield self._match(part, term)
+                node = yield self._match(subterm, term)
             case Rule.REC, terms.LetRec():
-                node = yield self._letrec(part, term)
+                node = yield self._letrec(subterm, term)
         return node
 
     def _variable(self, name: str) -> Node:
@@ -116,33 +119,33 @@ class _Interpreter:
         self,
         binders: Sequence[terms.Binder],
         body: Derivation,
-        part: Part,
+        subterm: Subterm,
         type_: Type | None = None,
     ) -> Trampolined[Node]:
         """λx̄.⟦M⟧, with M's result taken at a supertype if one is given."""
         lambdas = [Lam(binder.name, is_bang(binder.type), binder.type) for binder in binders]
-        node: Node = yield self._term(body, part, *lambdas)
+        node: Node = yield self._term(body, subterm, *lambdas)
         node = yield self._coerce.computation(node, body.type, type_ or body.type)
         for binder in reversed(lambdas):
             node = binder.over(node)
         return node
 
-    def _apply(self, part: Part) -> Trampolined[Node]:
+    def _apply(self, subterm: Subterm) -> Trampolined[Node]:
         """(⊸.E)"""
-        function, argument = part.derivation.premises
-        first, second = (yield self._term(function, part)), (yield self._term(argument, part))
+        function, argument = subterm.derivation.premises
+        first, second = (yield self._term(function, subterm)), (yield self._term(argument, subterm))
         f, a = Lam("f", is_bang(function.type)), Lam("a")
         passed = yield self._coerce.value(Var(a), argument.type, parts_of(function.type).left)
         return realizer(
             "λk. M (λf. N (λa. f passed k))", {"f": f, "a": a}, M=first, N=second, passed=passed
         )
 
-    def _let(self, part: Part) -> Trampolined[Node]:
+    def _let(self, subterm: Subterm) -> Trampolined[Node]:
         """(λx.N) M. The λ is used at once, so it needs no box: that is (⊸.I₁) of Table 1."""
-        function, argument = part.derivation.premises
+        function, argument = subterm.derivation.premises
         assert isinstance(function.term, terms.Lam)
-        x, a, bound = function.term.binder, Lam("a"), (yield self._term(argument, part))
-        body = yield self._function([x], function.premises[0], part)
+        x, a, bound = function.term.binder, Lam("a"), (yield self._term(argument, subterm))
+        body = yield self._function([x], function.premises[0], subterm)
         passed = yield self._coerce.value(Var(a), argument.type, x.type)
         return realizer("λk. M (λa. N passed k)", {"a": a}, M=bound, N=body, passed=passed)
 
@@ -154,11 +157,11 @@ class _Interpreter:
         coerced: Node = yield self._coerce.value(value, bang(given, is_bang(whole)), wanted)
         return coerced
 
-    def _let_pair(self, part: Part, term: terms.LetPair) -> Trampolined[Node]:
+    def _let_pair(self, subterm: Subterm, term: terms.LetPair) -> Trampolined[Node]:
         """(⊠.E)"""
-        bound, body = part.derivation.premises
-        pair, a, b = (yield self._term(bound, part)), Lam("a"), Lam("b")
-        then = yield self._function([term.left, term.right], body, part)
+        bound, body = subterm.derivation.premises
+        pair, a, b = (yield self._term(bound, subterm)), Lam("a"), Lam("b")
+        then = yield self._function([term.left, term.right], body, subterm)
         x = yield self._component(Var(a), bound.type, 0, term.left.type)
         y = yield self._component(Var(b), bound.type, 1, term.right.type)
         form = (
@@ -166,9 +169,9 @@ class _Interpreter:
         )
         return realizer(f"λk. M ({form})", {"a": a, "b": b}, M=pair, N=then, x=x, y=y)
 
-    def _match(self, part: Part, term: terms.Match) -> Trampolined[Node]:
+    def _match(self, subterm: Subterm, term: terms.Match) -> Trampolined[Node]:
         """(+.E). The arms' linear variables ȳ are handed over after the choice."""
-        subject, *bodies = part.derivation.premises
+        subject, *bodies = subterm.derivation.premises
         binders, arms = (term.left, term.right), []
         used = {
             name
@@ -177,7 +180,7 @@ class _Interpreter:
             if name != x.name
         }
         linear = sorted(name for name in used if not self._scope[name][-1].is_bang)
-        sum_ = yield self._term(subject, part)
+        sum_ = yield self._term(subject, subterm)
         for side, (x, body) in enumerate(zip(binders, bodies, strict=True)):
             # In an arm whose own variable hides one of ȳ, that one is handed over unnamed.
             handed = [
@@ -186,7 +189,7 @@ class _Interpreter:
             ]
             a, then = (
                 Lam("a"),
-                (yield self._function([x, *handed], body, part, part.derivation.type)),
+                (yield self._function([x, *handed], body, subterm, subterm.derivation.type)),
             )
             arms.append(
                 a.over(App(then, (yield self._component(Var(a), subject.type, side, x.type))))
@@ -197,11 +200,13 @@ class _Interpreter:
         handed_over = [self._variable(name) for name in linear]
         return realizer(f"λk. L ({form})", L=sum_, M=arms[0], N=arms[1], ȳ=handed_over)
 
-    def _letrec(self, part: Part, term: terms.LetRec) -> Trampolined[Node]:
+    def _letrec(self, subterm: Subterm, term: terms.LetRec) -> Trampolined[Node]:
         """(rec)"""
-        definition, body = part.derivation.premises
+        definition, body = subterm.derivation.premises
         f, result = Rec(term.function.name, term.function.type), parts_of(term.function.type).right
         self._scope.setdefault(f.name, []).append(f)
-        f.over((yield self._function([term.parameter], definition, part, result)))
+        f.over((yield self._function([term.parameter], definition, subterm, result)))
         self._scope[f.name].pop()
-        return realizer("N !fixed", N=(yield self._function([term.function], body, part)), fixed=f)
+        return realizer(
+            "N !fixed", N=(yield self._function([term.function], body, subterm)), fixed=f
+        )

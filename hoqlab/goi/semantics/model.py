@@ -6,18 +6,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hoqlab.goi.machine.krivine import Closure
-from hoqlab.goi.net import App, Named, Sign, seal
+from hoqlab.goi.net import App, Branching, Named, seal
 from hoqlab.goi.semantics.interpretation import interpret
 from hoqlab.goi.semantics.observers import observer, value_text
 from hoqlab.goi.semantics.result_tree import (
-    Courier,
     JumpingSubtree,
     OutOfMoves,
     PlainSubtree,
     Subtree,
+    TokenRunner,
 )
 from hoqlab.goi.semantics.tree_sums import Sums, add_up
-from hoqlab.goi.semantics.trips import Carrier, Token, Trip, question
+from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
@@ -34,18 +34,18 @@ class Edge(NamedTuple):
 
     path: str
     label: Register | None = None
-    sign: Sign = Sign.NOTHING
+    branching: Branching = Branching.NONE
     tags: str = ""
     """The part of the path that spells the value."""
     has_only_zeros_below: bool = False
 
     @property
     def goes_on(self) -> bool:
-        return self.sign is not Sign.NOTHING and not self.has_only_zeros_below
+        return self.branching is not Branching.NONE and not self.has_only_zeros_below
 
     @property
     def is_unknown(self) -> bool:
-        return self.label is None and self.sign is Sign.NOTHING
+        return self.label is None and self.branching is Branching.NONE
 
 
 class Model:
@@ -69,7 +69,7 @@ class Model:
         self.is_bit = is_subtype(program.type, BIT)
         self.net = interpret(program)
         self.tree = seal(App(Named(None, self.net), observer(program.type)()))
-        self.carrier = Carrier(budget)
+        self.operations = OperationCache(budget)
 
     def trip(self, path: str, token: Token | None = None, most_moves: int | None = None) -> Trip:
         if not isinstance(path, str) or not path or path.strip("01"):
@@ -78,15 +78,15 @@ class Model:
                 f"a path is one or more of 0 (left) and 1 (right), not {shorten(repr(path))}",
             )
         return Trip(
-            question(self.tree, path),
+            label_query(self.tree, path),
             token or self.token,
-            self.carrier,
+            self.operations,
             most_moves or self.most_moves,
         )
 
     @cached_property
     def sums(self) -> Sums:
-        return add_up(lambda: self._root(self.token), self.depth, self.carrier.most_mixed_qubits)
+        return add_up(lambda: self._root(self.token), self.depth, self.operations.most_mixed_qubits)
 
     def totals(self) -> dict[str, Mixture]:
         """By printed value."""
@@ -106,14 +106,17 @@ class Model:
             for side in (0, 1):
                 edge = Edge(f"{above.path}{side}", tags=f"{above.tags}{side}")
                 try:
-                    label, sign = subtree.edge(side)
+                    label, branching = subtree.edge(side)
                     if label:
                         yield edge._replace(label=label.with_trace(factor * label.trace))
-                    elif sign is not Sign.NOTHING:
-                        edge = edge._replace(sign=sign, tags=edge.tags if sign is Sign.TAG else "")
+                    elif branching is not Branching.NONE:
+                        edge = edge._replace(
+                            branching=branching,
+                            tags=edge.tags if branching is Branching.INJECTION else "",
+                        )
                         share, child = subtree.below(side)
                         yield edge._replace(has_only_zeros_below=not share)
-                        deeper = measured + (sign is Sign.MEASUREMENT)
+                        deeper = measured + (branching is Branching.MEASUREMENT)
                         if share and (self.depth is None or deeper <= self.depth):
                             pending.append((edge, deeper, factor * share, child))
                 except OutOfMoves:
@@ -122,6 +125,6 @@ class Model:
 
     def _root(self, token: Token) -> Subtree:
         if token == "plain":
-            return PlainSubtree(Courier(self.carrier, self.most_moves, False), self.tree)
-        courier = Courier(self.carrier, self.most_moves, self.program.is_recursive)
-        return JumpingSubtree(courier, Closure(self.tree))
+            return PlainSubtree(TokenRunner(self.operations, self.most_moves, False), self.tree)
+        runner = TokenRunner(self.operations, self.most_moves, self.program.is_recursive)
+        return JumpingSubtree(runner, Closure(self.tree))

@@ -10,7 +10,7 @@ from functools import partial
 from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.affine import Hole
 from hoqlab.goi.algebra.combinators import KNOWN
-from hoqlab.goi.net import Binder, Bottom, Chain, Lam, Named, Node, Op, Sign, seal
+from hoqlab.goi.net import Binder, Bottom, Branching, Chain, Lam, Named, Node, Op, seal
 from hoqlab.goi.state_operations import Prepare, Project, Transform, number
 from hoqlab.hoq import terms
 from hoqlab.hoq.printer import Style, to_doc
@@ -22,8 +22,8 @@ _NAMES: dict[str, Hole] = {
     **{name: KNOWN[name]._use for name in ("I", "K", "K̄", "P")},
     "A": Chain,
     "⊥": Bottom,
-    "goes_on": partial(Bottom, Sign.MEASUREMENT),
-    "tag_goes_on": partial(Bottom, Sign.TAG),
+    "goes_on": partial(Bottom, Branching.MEASUREMENT),
+    "tag_goes_on": partial(Bottom, Branching.INJECTION),
     "Q_0": partial(Op, number(0)),
     "Q_1": partial(Op, number(1)),
 }

@@ -10,11 +10,11 @@ from typing import Protocol
 
 from hoqlab.goi.algebra.combinators import K, K_bar
 from hoqlab.goi.machine import krivine, token_machine
-from hoqlab.goi.machine.krivine import Closure, plugged
-from hoqlab.goi.machine.token_machine import Spot
+from hoqlab.goi.machine.krivine import Closure, look_up
+from hoqlab.goi.machine.token_machine import Position
 from hoqlab.goi.net import Binder, Node, Op, Rec, Var
 from hoqlab.goi.semantics.realizers import MULT_EDGE, MULT_FACTOR, MULT_TREE
-from hoqlab.goi.semantics.trips import Carrier, Landing, landing, question
+from hoqlab.goi.semantics.trips import OperationCache, TripEnd, label_query, trip_end
 from hoqlab.quantum.register import NO_QUBITS
 from hoqlab.support import progress
 
@@ -27,7 +27,7 @@ class OutOfMoves(Exception):
 
 
 class Subtree(Protocol):
-    def edge(self, side: int) -> Landing:
+    def edge(self, side: int) -> TripEnd:
         """Send a token for the label of the left or the right edge."""
 
     def below(self, side: int) -> tuple[float, "Subtree"]:
@@ -37,32 +37,38 @@ class Subtree(Protocol):
         """Equal only for equal trees."""
 
 
-class Courier:
+class TokenRunner:
     """Runs tokens under one budget of moves."""
 
-    def __init__(self, carrier: Carrier, moves: int, is_recursive: bool) -> None:
-        self._carrier = carrier
+    def __init__(self, operations: OperationCache, moves: int, is_recursive: bool) -> None:
+        self._operations = operations
         self.moves_left = moves
         self._is_recursive = is_recursive
         # One branch that never ends must not use up the others' moves.
         self.longest_trip = max(1, moves // 10) if is_recursive else moves
         self._free: dict[Node, tuple[Binder, ...]] = {}
 
-    def run(self, spots: Generator[Spot, None, Closure | None]) -> tuple[Landing, Closure | None]:
+    def run(
+        self, positions: Generator[Position, None, Closure | None]
+    ) -> tuple[TripEnd, Closure | None]:
         allowed = left = min(self.moves_left, self.longest_trip)
         progress.report("Moves left for the tokens", self.moves_left)
-        carried, work = NO_QUBITS, self._carrier.work
+        carried, cost_in_moves = NO_QUBITS, self._operations.cost_in_moves
         try:
             while left > 0:
-                spot, left = next(spots), left - 1
+                position, left = next(positions), left - 1
                 if not left & 0xFFFF:
                     progress.report("Moves left for this token", left)
-                if type(spot.node) is Op and spot.is_going_in:
-                    carried = self._carrier.after(spot.node.operation, carried)
+                if type(position.node) is Op and position.is_going_in:
+                    carried = self._operations.after(position.node.operation, carried)
         except StopIteration as stop:
-            return landing(spot, carried), stop.value
+            return trip_end(position, carried), stop.value
         finally:
-            self.moves_left -= allowed - left + self._is_recursive * (self._carrier.work - work)
+            self.moves_left -= (
+                allowed
+                - left
+                + self._is_recursive * (self._operations.cost_in_moves - cost_in_moves)
+            )
         raise OutOfMoves
 
     def key(self, closure: Closure) -> Hashable:
@@ -70,10 +76,10 @@ class Courier:
         reached: list[Node] = []
         pending = deque([closure])
         while pending and self._is_recursive and len(reached) < _MOST_COMPARED:
-            node, plugs, _, _ = pending.popleft()
+            node, environment, _, _ = pending.popleft()
             reached.append(node)
             for binder in self._free_in(node):
-                _, argument, outer = plugged(binder, plugs)
+                _, argument, outer = look_up(binder, environment)
                 pending.append(Closure(binder, outer) if isinstance(binder, Rec) else argument)
         self.moves_left -= len(reached)
         return object() if pending else tuple(reached)
@@ -86,17 +92,17 @@ class Courier:
 
 
 class PlainSubtree:
-    def __init__(self, courier: Courier, tree: Node, path: str = "") -> None:
-        self._courier = courier
+    def __init__(self, runner: TokenRunner, tree: Node, path: str = "") -> None:
+        self._runner = runner
         self._tree = tree
         self._path = path
 
-    def edge(self, side: int) -> Landing:
-        net = question(self._tree, f"{self._path}{side}")
-        return self._courier.run(token_machine.travel(Spot(net, token_machine.IN, 0)))[0]
+    def edge(self, side: int) -> TripEnd:
+        net = label_query(self._tree, f"{self._path}{side}")
+        return self._runner.run(token_machine.travel(Position(net, token_machine.IN, 0)))[0]
 
     def below(self, side: int) -> tuple[float, Subtree]:
-        return 1.0, PlainSubtree(self._courier, self._tree, f"{self._path}{side}")
+        return 1.0, PlainSubtree(self._runner, self._tree, f"{self._path}{side}")
 
     def key(self) -> Hashable:
         return self._path
@@ -105,28 +111,28 @@ class PlainSubtree:
 class JumpingSubtree:
     """A token that waits at a λ, to be told which edge is wanted."""
 
-    def __init__(self, courier: Courier, start: Closure, *arguments: Closure) -> None:
-        self._courier = courier
+    def __init__(self, runner: TokenRunner, start: Closure, *arguments: Closure) -> None:
+        self._runner = runner
         waiting = self._send(start, *arguments)[1]
         assert waiting is not None
         self._waiting = waiting
 
-    def _send(self, start: Closure, *arguments: Closure) -> tuple[Landing, Closure | None]:
+    def _send(self, start: Closure, *arguments: Closure) -> tuple[TripEnd, Closure | None]:
         address = (arguments[0], (arguments[1], 0)) if arguments else 0
-        return self._courier.run(krivine.travel(start, address))
+        return self._runner.run(krivine.travel(start, address))
 
-    def edge(self, side: int) -> Landing:
+    def edge(self, side: int) -> TripEnd:
         return self._send(self._waiting, _CHOICES[side], _CHOICES[0])[0]
 
     def below(self, side: int) -> tuple[float, Subtree]:
         """Of `mult p t`, p is fetched once here, and not again for each label of t (Def. 5.26)."""
-        subtree = JumpingSubtree(self._courier, self._waiting, _CHOICES[side], _CHOICES[1])
+        subtree = JumpingSubtree(self._runner, self._waiting, _CHOICES[side], _CHOICES[1])
         if subtree._waiting.node is not MULT_EDGE:
             return 1.0, subtree
-        p, t = (plugged(each, subtree._waiting.plugs)[1] for each in (MULT_FACTOR, MULT_TREE))
+        p, t = (look_up(each, subtree._waiting.environment)[1] for each in (MULT_FACTOR, MULT_TREE))
         factor = self._send(p)[0].label
         assert factor is not None
-        return factor.trace, JumpingSubtree(self._courier, t) if factor.trace else subtree
+        return factor.trace, JumpingSubtree(self._runner, t) if factor.trace else subtree
 
     def key(self) -> Hashable:
-        return self._courier.key(self._waiting)
+        return self._runner.key(self._waiting)

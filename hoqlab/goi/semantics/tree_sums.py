@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hoqlab.goi.net import Sign
+from hoqlab.goi.net import Branching
 from hoqlab.goi.semantics.result_tree import OutOfMoves, Subtree
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
@@ -61,17 +61,17 @@ def _read(root: Subtree, sums: Sums, goes_deeper: bool) -> _Reading:
     while pending:
         tags, subtree, side = pending.pop()
         try:
-            label, sign = subtree.edge(side)
+            label, branching = subtree.edge(side)
             if label and label.trace:
                 reading.labels.append((f"{tags}{side}", label))
-            elif sign is Sign.TAG:
+            elif branching is Branching.INJECTION:
                 child = subtree.below(side)[1]
                 pending += [(f"{tags}{side}", child, 1), (f"{tags}{side}", child, 0)]
-            elif sign is Sign.MEASUREMENT and goes_deeper:
+            elif branching is Branching.MEASUREMENT and goes_deeper:
                 share, child = subtree.below(side)
                 reading.subtrees.extend([(share, child.key(), child)] if share else [])
             else:
-                sums.is_cut |= sign is Sign.MEASUREMENT
+                sums.is_cut |= branching is Branching.MEASUREMENT
         except OutOfMoves:
             sums.is_cut = sums.ran_out = True
     return reading

@@ -6,23 +6,23 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from hoqlab.goi.machine import krivine, token_machine
 from hoqlab.goi.machine.addresses import address_text, name_text
-from hoqlab.goi.machine.token_machine import Spot
+from hoqlab.goi.machine.token_machine import Position
 from hoqlab.goi.net import (
     App,
     Binder,
     Bottom,
     Box,
+    Branching,
     Chain,
     Lam,
     Named,
     Node,
     Op,
     Rec,
-    Sign,
+    Subterm,
     Var,
     seal,
 )
-from hoqlab.goi.parts import Part
 from hoqlab.goi.semantics.realizers import realizer
 from hoqlab.goi.state_operations import Prepare, StateOperation, Transform
 from hoqlab.quantum.mixture import too_large_for_a_matrix
@@ -36,7 +36,7 @@ Token: TypeAlias = Literal["jumping", "plain"]
 _MOST_REMEMBERED_BYTES = 64 << 20
 
 
-class Carrier:
+class OperationCache:
     """Applies quantum operations, and remembers the results, since trips share their beginnings."""
 
     def __init__(self, budget: limits.Budget) -> None:
@@ -44,7 +44,7 @@ class Carrier:
         self._most_qubits = budget.max_qubits
         self._known: dict[tuple[StateOperation, Register], Register] = {}
         self._bytes = 0
-        self.work = 0
+        self.cost_in_moves = 0
         """In moves' worth of time."""
 
     def after(self, operation: StateOperation, carried: Register) -> Register:
@@ -53,7 +53,7 @@ class Carrier:
             known = operation.act(carried)
             assert known is not None, "the token of a well-typed term carries what each gate needs"
             passes = operation.gate.length if isinstance(operation, Transform) else 1
-            self.work += passes * (20 + known.entries // 128)
+            self.cost_in_moves += passes * (20 + known.entries // 128)
             self._bytes += known.bytes + 500
             if self._bytes > _MOST_REMEMBERED_BYTES:
                 self._known, self._bytes = {}, 0
@@ -98,9 +98,9 @@ def node_text(node: Node) -> str:
     return {App: "@", Box: "!", Chain: "A", Bottom: "⊥"}[type(node)]
 
 
-def part_of(spot: Spot) -> Part | None:
+def subterm_at(position: Position) -> Subterm | None:
     """The innermost subterm that the token is in."""
-    node, sites = spot.node, spot.sites
+    node, sites = position.node, position.sites
     while node.origin is None and sites:
         node, sites = sites
     return node.origin
@@ -110,29 +110,29 @@ def part_of(spot: Spot) -> Part | None:
 class Move:
     """Where the token is after one move, and what it carries."""
 
-    _spot: Spot
+    _position: Position
     _carried: Register
     _most_qubits: int
 
     @property
     def place(self) -> str:
         """The node, and the subterm and typing rule that it comes from."""
-        part, node = part_of(self._spot), node_text(self._spot.node)
-        return f"{node} in {shorten(part.text)} ({part.derivation.rule})" if part else node
+        subterm, node = subterm_at(self._position), node_text(self._position.node)
+        return f"{node} in {shorten(subterm.text)} ({subterm.derivation.rule})" if subterm else node
 
     @property
     def direction(self) -> str:
         """`↓` going in, `↑` going out."""
-        return "↓" if self._spot.is_going_in else "↑"
+        return "↓" if self._position.is_going_in else "↑"
 
     @property
     def address(self) -> str:
-        return address_text(self._spot.address)
+        return address_text(self._position.address)
 
     @property
     def copies(self) -> tuple[str, ...]:
         """The name of the copy of each box around it, outermost first."""
-        names, copies = [], self._spot.copies
+        names, copies = [], self._position.copies
         while copies:
             name, copies = copies
             names.append(name_text(name))
@@ -145,28 +145,28 @@ class Move:
     @property
     def operation(self) -> str | None:
         """The quantum operation that has just acted, if one has."""
-        node = self._spot.node
-        return node.operation.name if isinstance(node, Op) and self._spot.is_going_in else None
+        node = self._position.node
+        return node.operation.name if isinstance(node, Op) and self._position.is_going_in else None
 
     def __repr__(self) -> str:
         return f"{self.direction} {self.place} at {shorten(self.address)}"
 
 
-class Landing(NamedTuple):
+class TripEnd(NamedTuple):
     """How a trip ends."""
 
     label: Register | None
     """None if the token is lost."""
-    sign: Sign = Sign.NOTHING
+    branching: Branching = Branching.NONE
 
 
-def landing(last: Spot, carried: Register) -> Landing:
+def trip_end(last: Position, carried: Register) -> TripEnd:
     if not last.is_going_in:
-        return Landing(carried)
-    return Landing(None, last.node.sign if isinstance(last.node, Bottom) else Sign.NOTHING)
+        return TripEnd(carried)
+    return TripEnd(None, last.node.branching if isinstance(last.node, Bottom) else Branching.NONE)
 
 
-def question(tree: Node, path: str) -> Node:
+def label_query(tree: Node, path: str) -> Node:
     """The sealed net `tree b₁ K̄ … bₙ K`, whose answer is the label at the end of the path."""
     node: Node = Named(None, tree)
     for count, edge in enumerate(path, start=1):
@@ -183,22 +183,22 @@ class Trip:
 
     _net: Node = field(repr=False)
     _token: Token
-    _carrier: Carrier = field(repr=False)
+    _operations: OperationCache = field(repr=False)
     _most_moves: int = field(repr=False)
 
     def __iter__(self) -> Iterator[Move]:
         is_plain, carried = self._token == "plain", NO_QUBITS
-        spots = (
-            token_machine.travel(Spot(self._net, token_machine.IN, 0))
+        positions = (
+            token_machine.travel(Position(self._net, token_machine.IN, 0))
             if is_plain
             else krivine.travel(krivine.Closure(self._net))
         )
-        for count, spot in enumerate(spots):
+        for count, position in enumerate(positions):
             if count > self._most_moves:
                 raise out_of_moves(self._token, self._most_moves)
-            if type(spot.node) is Op and spot.is_going_in:
-                carried = self._carrier.after(spot.node.operation, carried)
-            yield Move(spot, carried, self._carrier.most_mixed_qubits)
+            if type(position.node) is Op and position.is_going_in:
+                carried = self._operations.after(position.node.operation, carried)
+            yield Move(position, carried, self._operations.most_mixed_qubits)
 
 
 def out_of_moves(token: Token, moves: int) -> HoqError:

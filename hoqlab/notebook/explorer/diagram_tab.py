@@ -7,12 +7,12 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import button, div, element
 from hoqlab.draw.net import adequacy, result_tree
 from hoqlab.draw.net.diagram import diagram_blocks, draw, legend
-from hoqlab.draw.net.sources import sources_html
-from hoqlab.draw.net.token_playback import itinerary_html
-from hoqlab.draw.slide import slider, transport
+from hoqlab.draw.net.source_text import sources_html
+from hoqlab.draw.net.token_playback import playback_html
+from hoqlab.draw.slide import playback_buttons, slider
 from hoqlab.goi.folding.boxes import Folding, Level
-from hoqlab.goi.folding.folded_trip import Journey, journey
-from hoqlab.goi.folding.opening import MOST_BOXES, Opening
+from hoqlab.goi.folding.folded_trip import FoldedTrip, fold_trip
+from hoqlab.goi.folding.open_boxes import MOST_BOXES, OpenBoxes
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.trips import Token
 
@@ -24,30 +24,30 @@ class NetTab:
     """The diagram alone. That is all that an open term has, since no token can answer for it."""
 
     def __init__(self, model: Model, given: int = 0) -> None:
-        self._opening = Opening(model.tree, given)
+        self._open_boxes = OpenBoxes(model.tree, given)
         self._has_room = True
 
     def act(self, action: str, argument: str) -> str | None:
         if action in _LEVELS:
-            self._has_room = self._opening.change(argument, _LEVELS[action])
+            self._has_room = self._open_boxes.change(argument, _LEVELS[action])
         return None
 
     def live(self) -> Iterator[str]:
-        yield self._canvas(markup.zoomable(draw(self._opening.folding).scene))
+        yield self._canvas(markup.zoomable(draw(self._open_boxes.folding).scene))
 
     def static(self) -> Iterator[str]:
-        return diagram_blocks(self._opening)
+        return diagram_blocks(self._open_boxes)
 
     def _canvas(self, picture_html: str) -> str:
         full = markup.note(
             f"That would take more than {MOST_BOXES} boxes. Close some others first."
         )
-        hints = markup.aside(f"Click a box to open or close it. {legend(self._opening)}")
+        hints = markup.aside(f"Click a box to open or close it. {legend(self._open_boxes)}")
         return div(
             "hoq-canvas",
             "" if self._has_room else full,
             picture_html,
-            sources_html(self._opening.folding),
+            sources_html(self._open_boxes.folding),
             hints,
         )
 
@@ -63,8 +63,8 @@ class DiagramTab(NetTab):
         self._fetched: set[str] = set()
 
         @lru_cache(maxsize=1)
-        def travel(path: str, token: Token, shown: Folding) -> Journey:
-            return journey(model.trip(path, token, _MOST_MOVES), shown)
+        def travel(path: str, token: Token, shown: Folding) -> FoldedTrip:
+            return fold_trip(model.trip(path, token, _MOST_MOVES), shown)
 
         self._travel = travel
 
@@ -73,16 +73,19 @@ class DiagramTab(NetTab):
             self._path = argument
         elif action == "token":
             self._token = "plain" if self._token == "jumping" else "jumping"
-        elif action == "arrive" and self._journey().landing:
+        elif action == "arrive" and self._folded_trip().end:
             self._fetched.add(self._path)
         elif action == "fetch":
             self._fetched = {edge.path for edge in self._edges}
         return super().act(action, argument)
 
     def live(self) -> Iterator[str]:
-        shown, trip = self._opening.folding, self._journey()
+        shown, trip = self._open_boxes.folding, self._folded_trip()
         drawn = draw(shown)
-        controls = [*transport(True, False, "Move token"), button("Next quantum operation", "fork")]
+        controls = [
+            *playback_buttons(True, False, "Move token"),
+            button("Next quantum operation", "fork"),
+        ]
         yield element(
             "div",
             "".join(controls) + slider(0, len(trip.stops) - 1, ""),
@@ -98,7 +101,7 @@ class DiagramTab(NetTab):
             markup.aside("The token carries"),
             div(
                 "hoq-loads",
-                itinerary_html(trip, shown, drawn, self._path, f"{self._path} {self._token}"),
+                playback_html(trip, shown, drawn, self._path, f"{self._path} {self._token}"),
             ),
             div(
                 "hoq-aside",
@@ -113,15 +116,15 @@ class DiagramTab(NetTab):
             self._sums(),
         )
         yield div("hoq-stage", self._canvas(markup.zoomable(drawn.scene)), beside)
-        if trip.landing is None and self._token == "plain":
+        if trip.end is None and self._token == "plain":
             yield markup.note(
                 "The plain token has no memory, and is far too slow for this program. The "
                 "jumping token picks up the same operations."
             )
 
     def static(self) -> Iterator[str]:
-        trail = {leg.wire for stop in self._journey().stops for leg in stop.legs}
-        picture = markup.diagram(draw(self._opening.folding, trail).scene)
+        trail = {leg.wire for stop in self._folded_trip().stops for leg in stop.legs}
+        picture = markup.diagram(draw(self._open_boxes.folding, trail).scene)
         tree = markup.diagram(
             result_tree.edges_scene(self._edges, self._path),
             stand_in_text=result_tree.edges_text(self._model),
@@ -129,11 +132,11 @@ class DiagramTab(NetTab):
         yield div("hoq-row hoq-top", picture, div("hoq-column", markup.aside("tree(M)"), tree))
         yield markup.aside(
             f"The thick wires are those that the token for edge {self._path} takes. "
-            f"{legend(self._opening)}"
+            f"{legend(self._open_boxes)}"
         )
 
-    def _journey(self) -> Journey:
-        return self._travel(self._path, self._token, self._opening.folding)
+    def _folded_trip(self) -> FoldedTrip:
+        return self._travel(self._path, self._token, self._open_boxes.folding)
 
     @cached_property
     def _by_reduction(self) -> adequacy.Totals:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from hoqlab.draw.algebra import pipes
 from hoqlab.draw.algebra.string_diagrams import strings_blocks
 from hoqlab.draw.backends import markup
-from hoqlab.draw.slide import transport
+from hoqlab.draw.slide import playback_buttons
 from hoqlab.goi.algebra.pipings import Piping
-from hoqlab.goi.algebra.string_diagrams import strings_of
+from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.notebook.explorer.tabs import Tabs
 
 
@@ -20,7 +20,7 @@ def piping_tabs(piping: Piping) -> Tabs:
 class StringsTab:
     def __init__(self, piping: Piping) -> None:
         self._name = repr(piping)
-        self._stages = [strings_of(piping._net)]
+        self._stages = [string_diagram_of(piping._net)]
 
     def act(self, action: str, argument: str) -> str | None:
         if action == "step" and (straighter := self._stages[-1].straightened()):
@@ -33,7 +33,7 @@ class StringsTab:
         strings, done = self._stages[-1], len(self._stages) - 1
         is_straight = strings.straightened() is None
         if done or not is_straight:
-            restart, back, step, play = transport(not done, is_straight, "Straighten")
+            restart, back, step, play = playback_buttons(not done, is_straight, "Straighten")
             said = (
                 "Nothing more cancels."
                 if is_straight

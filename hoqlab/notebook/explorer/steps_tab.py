@@ -5,7 +5,7 @@ from typing import Any, Generic, Protocol
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq.run import run_blocks
-from hoqlab.draw.hoq.steps import Presenter
+from hoqlab.draw.hoq.steps import SlideMaker
 from hoqlab.draw.slide import Slide, slide_blocks
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot, run_of
 from hoqlab.source.stepping import Config, Line, Walk
@@ -60,7 +60,7 @@ class StepsTab(WalkTab[Snapshot]):
     def __init__(self, machine: HoqMachine, seed: int | None) -> None:
         super().__init__(Walk(machine, seed))
         self.machine = machine
-        self.presenter = Presenter(machine)
+        self.presenter = SlideMaker(machine)
 
     def act(self, action: str, argument: str) -> str | None:
         self.presenter.as_in_paper ^= action == "paper"

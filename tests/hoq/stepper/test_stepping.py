@@ -8,7 +8,7 @@ from generator import programs
 from hypothesis import given, settings
 
 import hoqlab
-from hoqlab.draw.hoq.steps import Presenter
+from hoqlab.draw.hoq.steps import SlideMaker
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.stepper.bounds import Bounds
 from hoqlab.hoq.stepper.machine import HoqMachine
@@ -42,7 +42,7 @@ def marked(doc, tag):
 @settings(max_examples=120)
 def test_walking_every_branch_gives_the_distribution(program):
     walk, found = walk_of(program[0]), {}
-    presenter = Presenter(walk.machine)
+    presenter = SlideMaker(walk.machine)
 
     def explore():
         while not (walk.at_fork or walk.at_end):
@@ -69,7 +69,7 @@ def test_the_redex_and_the_contractum_are_marked():
     walk = walk_of(
         r"def twice = \f:!(qbit -o qbit). \x:qbit. f (f x)" + "\n<tt, twice X (new |0>)>"
     )
-    presenter, seen = Presenter(walk.machine), []
+    presenter, seen = SlideMaker(walk.machine), []
     for _ in range(4):
         term = presenter.slide(walk.current).term
         seen.append((as_text(term), marked(term, "redex"), marked(term, "contractum")))
@@ -93,7 +93,7 @@ def test_the_redex_and_the_contractum_are_marked():
 )
 def test_the_redex_of_a_large_term_stays_in_sight(source):
     walk = walk_of(source)
-    term = Presenter(walk.machine).slide(walk.current).term
+    term = SlideMaker(walk.machine).slide(walk.current).term
     assert marked(term, "redex") in ("meas (new ρ₁)", "new ρ₁ |> meas")
     assert len(as_text(term)) < 2000
 
@@ -136,7 +136,7 @@ def test_any_calculus_can_be_walked():
 def test_ten_thousand_steps_there_and_back_stay_small():
     """Keeping every one of these states would take 160 MB."""
     walk = walk_of("letrec f (q:11-qbit) : bit = f (X@1 (X@2 q)) in f (new |00000000000>)")
-    presenter = Presenter(walk.machine)
+    presenter = SlideMaker(walk.machine)
     walk.go_to(7)
     early = as_text(presenter.slide(walk.current).term)
     gc.collect()
@@ -161,7 +161,7 @@ def test_a_run_that_never_ends_can_be_walked():
 def test_a_limit_ends_the_walk_with_its_reason():
     walk = walk_of("cmp <new [[0.5, 0], [0, 0.5]], new |000000000000>>")
     assert walk.at_end
-    assert "13 qubits is too large" in Presenter(walk.machine).slide(walk.current).coming
+    assert "13 qubits is too large" in SlideMaker(walk.machine).slide(walk.current).next_step
 
 
 def test_the_tree_of_teleportation():
@@ -204,10 +204,10 @@ def test_every_rule_is_told():
     told = {}
     for outcomes in ("0", "10", "11"):
         walk = walk_of(source)
-        presenter, picks = Presenter(walk.machine), iter(outcomes)
+        presenter, picks = SlideMaker(walk.machine), iter(outcomes)
         while not walk.at_end:
             walk.pick(int(next(picks))) if walk.at_fork else walk.step()
-            said = presenter.said(walk.current)
+            said = presenter.last_step(walk.current)
             told.setdefault(said.rule, re.sub("ρ[₀-₉]+", "ρ", said.sentence))
     assert len(told) == 12
     assert told["meas₄"] == "ρ is measured: outcome 1 (ff), which has probability ½ = 0.5."

@@ -4,15 +4,14 @@ from collections import deque
 from collections.abc import Iterator
 
 from hoqlab.goi.folding.boxes import PROGRAM, Folding, Kind, Level
-from hoqlab.goi.net import Named, Node
-from hoqlab.goi.parts import Part
+from hoqlab.goi.net import Named, Node, Subterm
 from hoqlab.hoq.terms import bit_of
 
 SCREENFUL, MOST_BOXES = 25, 250
 _MOST_ROWS = 9
 
 
-class Opening:
+class OpenBoxes:
     def __init__(self, tree: Node, given: int = 0, boxes: int = SCREENFUL) -> None:
         """Opens the term as far as fits, and then each definition that fits whole."""
         self._tree, self._given = tree, given
@@ -25,11 +24,11 @@ class Opening:
             (top,) = top.premises
         waiting = deque(self._open_up(PROGRAM, top, 0))
         while waiting:
-            name, part, row = waiting.popleft()
-            assert isinstance(part.root, Named) and part.root.net.origin
+            name, subterm, row = waiting.popleft()
+            assert isinstance(subterm.root, Named) and subterm.root.net.origin
             before = dict(self._levels), self._room
             self._levels[name] = Level.RULE
-            inner = list(self._open_up(f"{name}.0", part.root.net.origin, row))
+            inner = list(self._open_up(f"{name}.0", subterm.root.net.origin, row))
             if name.count(".") < 4 * self._rows and (self._is_whole or len(before[0]) < 2):
                 waiting += inner
             else:
@@ -40,28 +39,29 @@ class Opening:
     def hides_terms(self) -> bool:
         boxes = self.folding.boxes
         return any(
-            box.part.premises and not bit_of(box.part.derivation.term)
+            box.subterm.premises and not bit_of(box.subterm.derivation.term)
             for box in boxes
-            if box.kind is Kind.TERM and box.part
+            if box.kind is Kind.TERM and box.subterm
         )
 
-    def _open_up(self, name: str, top: Part, row: int) -> Iterator[tuple[str, Part, int]]:
+    def _open_up(self, name: str, top: Subterm, row: int) -> Iterator[tuple[str, Subterm, int]]:
         """Breadth first. Gives the definitions that it meets."""
         self._is_whole, waiting = True, deque([(name, top, row)])
         while waiting:
-            name, part, row = waiting.popleft()
-            if isinstance(part.root, Named):
-                yield name, part, row
-            elif bit_of(part.derivation.term):
+            name, subterm, row = waiting.popleft()
+            if isinstance(subterm.root, Named):
+                yield name, subterm, row
+            elif bit_of(subterm.derivation.term):
                 continue
-            elif part.premises and len(part.premises) <= self._room and row + 1 < self._rows:
+            elif subterm.premises and len(subterm.premises) <= self._room and row + 1 < self._rows:
                 self._levels[name] = Level.RULE
-                self._room -= len(part.premises)
+                self._room -= len(subterm.premises)
                 waiting += [
-                    (f"{name}.{index}", each, row + 1) for index, each in enumerate(part.premises)
+                    (f"{name}.{index}", each, row + 1)
+                    for index, each in enumerate(subterm.premises)
                 ]
             else:
-                self._is_whole &= not part.premises
+                self._is_whole &= not subterm.premises
 
     def change(self, name: str, level: Level) -> bool:
         """False, with nothing changed, if the diagram would grow too large."""
