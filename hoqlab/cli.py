@@ -40,8 +40,8 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         if arguments and arguments[0] in _COMMANDS:
-            return _program(arguments[0], arguments[1:])
-        return _lab(arguments)
+            return _run_or_check(arguments[0], arguments[1:])
+        return _launch(arguments)
     except HoqError as error:
         print(error, file=sys.stderr)
         return 1
@@ -53,7 +53,7 @@ def main(arguments: list[str] | None = None) -> int:
         return 0
 
 
-def _lab(arguments: list[str]) -> int:
+def _launch(arguments: list[str]) -> int:
     parser = ArgumentParser(
         prog="hoqlab",
         description=_OVERVIEW,
@@ -87,7 +87,7 @@ def _lab(arguments: list[str]) -> int:
         parser.error(f"cannot keep the notebooks in {options.folder}: {failure}")
 
 
-def _program(command: str, arguments: list[str]) -> int:
+def _run_or_check(command: str, arguments: list[str]) -> int:
     parser = ArgumentParser(
         prog=f"hoqlab {command}", description=_COMMANDS[command], allow_abbrev=False
     )

@@ -1,10 +1,14 @@
-"""Lambda-S*, in which terms can be superposed and a function on basis states extends linearly.
+r"""Lambda-S*, in which terms can be superposed and a function on basis states extends linearly.
 
 From Díaz-Caro and Malherbe, "A categorical construction for the computational definition of vector
-spaces".
+spaces". Figure numbers in this package are that paper's.
 
->>> run(r"(\\x:B. x * x) |+>")
+>>> run(r"(\x:B. x * x) |+>")
 [1/sqrt(2)].|00> + [1/sqrt(2)].|11> : S(B^2)
+
+Start at `terms` and `types`. `syntax/` and `typecheck/` make a typed term from text. `rules` has
+the rewrite rules, and `rewriting` the order in which they apply. `denotation` is the model, which
+never rewrites. `evaluation` runs both, and `result` is what a user gets.
 """
 
 from hoqlab.lambda_s import evaluation as _evaluation

@@ -3,6 +3,11 @@
 𝔹 is a set of two elements, and S(A) the free module on ⟦A⟧. A term denotes a formal combination of
 elements. For a term whose type has no outer S that is one element, which is the monad's unit.
 Nested spans are flattened as they arise, by its multiplication.
+
+>>> from hoqlab.lambda_s.scalars import ring_named
+>>> negation, state = Test(Ket("0"), Ket("1")), Sum(Ket("0"), Scale(2, Ket("1")))
+>>> amplitudes(Model(ring_named("Z"), 100).of(App(negation, state)))
+{'0': 2, '1': 1}
 """
 
 from collections.abc import Iterable, Mapping
@@ -98,7 +103,7 @@ class Model:
         return vector
 
     def _applied(self, functions: Vector, argument: Vector) -> Trampolined[Vector]:
-        """Evaluation, extended linearly in the function and, unless it takes a span, in u."""
+        """Application: linear in the function, and in the argument unless it takes a span."""
         results = []
         for function, weight in functions.items():
             assert isinstance(function, Function)
@@ -162,7 +167,7 @@ def _of_qubits(vector: Vector) -> list[tuple[Factors, Scalar]]:
 
 
 def amplitudes(vector: Vector) -> dict[str, Scalar] | None:
-    """By basis state, if that is what all its elements are."""
+    """The scalar of each basis state, or None if the vector has any other kind of element."""
     found = {
         "".join(map(str, factors)): scalar
         for factors, scalar in _of_qubits(vector)

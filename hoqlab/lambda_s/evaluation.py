@@ -1,4 +1,4 @@
-"""What a program comes to, by rewriting and in the model."""
+"""One run of a program: its normal form by rewriting, and its meaning in the model."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -21,14 +21,14 @@ _Value = TypeVar("_Value")
 
 
 class Signature(NamedTuple):
-    """Of a function on basis states, the qubits of each argument and of the result."""
+    """How many qubits each argument, and the result, of a function on basis states has."""
 
     arguments: list[int]
     result: int
 
 
 def signature(type_: types.Type) -> Signature | None:
-    """A superposition of basis states counts as a function of no arguments."""
+    """None unless the type has a matrix. A superposition counts as a function of no arguments."""
     arguments = []
     while isinstance(type_ := types.core(type_), types.Arrow):
         if not types.is_basis(type_.parameter):
@@ -72,7 +72,7 @@ class Evaluation:
         return None if is_function else denotation.amplitudes(self.meaning)
 
     def columns(self, arguments: list[int]) -> Columns:
-        """Of a function with that signature: its result on each basis state."""
+        """The function's result on each basis state, by rewriting. `arguments` are qubit counts."""
         rewriter = Rewriter(self.program.ring, self.most_steps)
 
         def call(function: Term, bits: str) -> Term:

@@ -2,6 +2,10 @@
 
 A call or a cast distributes over a sum or a scalar as soon as it sees one. Any other part that it
 needs is first rewritten to its normal form, so that amplitudes are collected before they spread.
+
+>>> from hoqlab.lambda_s import run
+>>> [step.rule for step in run("(? |0> : |1>) (|0> + |1>)").steps]
+['lin^+_r', 'if_0', 'if_1']
 """
 
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -76,10 +80,11 @@ class Rewriter:
         if self.steps % 256 == 0:
             progress.report("Rewriting steps", self.steps)
         rule, contractum = found
-        # A view finds the contractum by its identity, so it must not stand elsewhere too.
-        is_old = rule in (Rule.IF_0, Rule.IF_1, Rule.BETA_B, Rule.BETA_N)
+        # A view highlights the contractum by identity. These rules return a term that may also
+        # stand elsewhere, so they get a copy.
+        may_be_shared = rule in (Rule.IF_0, Rule.IF_1, Rule.BETA_B, Rule.BETA_N)
         return Rewriting(
-            rule, context, redex, contractum.named(contractum.name) if is_old else contractum
+            rule, context, redex, contractum.named(contractum.name) if may_be_shared else contractum
         )
 
     def _normal(self, term: Term, context: Context | None) -> Trampolined[Term]:
@@ -99,26 +104,26 @@ class Rewriter:
         match term:
             case Cast(end, Product() as body):
                 opened = end % len(body.parts)
-                spared = opened if isinstance(body.parts[opened], Combination) else None
-                ready = yield from self._parts(body, Context(term.with_parts, context), spared)
+                skipped = opened if isinstance(body.parts[opened], Combination) else None
+                ready = yield from self._parts(body, Context(term.with_parts, context), skipped)
                 return term if ready is body else Cast(end, ready)
             case Cast(_, head) | App(head, _) if isinstance(head, Combination):
                 return term
             case App(Lam() | Test() as function, argument) if is_ready(function, argument):
                 return term
             case App(function, _) if not isinstance(function, Lam | Test):
-                term = yield from self._parts(term, context, spared=1)
+                term = yield from self._parts(term, context, skipped=1)
                 return (yield from self._prepared(term, context))
         return (yield from self._parts(term, context))
 
     def _parts(
-        self, term: Term, context: Context | None, spared: int | None = None
+        self, term: Term, context: Context | None, skipped: int | None = None
     ) -> Trampolined[Term]:
         """The term with its parts in normal form, from left to right."""
         done: list[Term] = []
         is_new = False
         for index, part in enumerate(term.parts):
-            if not part.is_normal and index != spared:
+            if not part.is_normal and index != skipped:
                 inner = Context(partial(_with_part, term, done, index), context)
                 part = yield self._normal(part, inner)
                 is_new |= part is not term.parts[index]
@@ -128,29 +133,33 @@ class Rewriter:
         return product(*done) if isinstance(term, Product) else term.with_parts(*done)
 
     def _collected(self, term: Sum, context: Context | None) -> Trampolined[Term]:
-        """Figure 7 on a sum of normal forms: first like terms meet, and then 0 and 1 go."""
-        row = _Row(summands(term), context)
+        """Figure 7 on a sum of normal forms: add like terms, then remove scalars 0 and 1."""
+        row = _Summands(summands(term), context)
         firsts: dict[int | str, int] = {}
-        for index, part in list(row.now.items()):
+        for index, part in list(row.current.items()):
             first = (
                 index
                 if isinstance(part, Zero)
                 else firsts.setdefault(self._shapes.of(unscaled(part)), index)
             )
             if first != index:
-                found = factored(row.now[first], part, self._ring)
-                yield self._step(row.drop(index, hole=first), Sum(row.now[first], part), found)
+                found = factored(row.current[first], part, self._ring)
+                yield self._step(row.drop(index, hole=first), Sum(row.current[first], part), found)
                 row.put(first, found[1])
-        for index, part in list(row.now.items()):
+        for index, part in list(row.current.items()):
             if not part.is_normal and (tidier := rewrite(part, self._ring)):
                 yield self._step(row.hole(index), part, tidier)
                 row.put(index, part := tidier[1])
             part.is_normal = True
-            if isinstance(part, Zero) and len(row.now) > 1:
-                other = row.beside(index)
-                found = Rule.NEUTRAL, row.now[other]
+            if isinstance(part, Zero) and len(row.current) > 1:
+                other = row.neighbour(index)
+                found = Rule.NEUTRAL, row.current[other]
                 yield self._step(row.drop(index, hole=other), Sum(part, found[1]), found)
-        return _sum(list(row.now.values())) if row.edits or len(row.now) > len(term.parts) else term
+        return (
+            _sum(list(row.current.values()))
+            if row.edits or len(row.current) > len(term.parts)
+            else term
+        )
 
 
 def _with_part(term: Term, done: Sequence[Term], index: int, part: Term) -> Term:
@@ -161,30 +170,33 @@ def _sum(parts: Sequence[Term]) -> Term:
     return Sum(*parts) if len(parts) > 1 else parts[0]
 
 
-class _Row:
-    """The summands of a sum as they change. A step keeps only how many edits came before it."""
+class _Summands:
+    """The summands of a sum while it is simplified, with a log of the edits.
+
+    A step's context stores only a position in the log, so a long sum is not copied at each step.
+    """
 
     def __init__(self, parts: list[Term], context: Context | None) -> None:
         self._parts, self._context = parts, context
-        self.now = dict(enumerate(parts))
+        self.current = dict(enumerate(parts))
         self.edits: list[tuple[int, Term | None]] = []
 
     def put(self, index: int, part: Term) -> None:
-        self.now[index] = part
+        self.current[index] = part
         self.edits.append((index, part))
 
     def drop(self, index: int, hole: int) -> Context:
-        del self.now[index]
+        del self.current[index]
         self.edits.append((index, None))
         return self.hole(hole)
 
     def hole(self, index: int) -> Context:
-        return Context(partial(self._as_it_was, len(self.edits), index), self._context)
+        return Context(partial(self._after_edits, len(self.edits), index), self._context)
 
-    def beside(self, index: int) -> int:
-        places: Iterator[int] = chain(range(index + 1, len(self._parts)), reversed(self.now))
-        return next(place for place in places if place in self.now and place != index)
+    def neighbour(self, index: int) -> int:
+        places: Iterator[int] = chain(range(index + 1, len(self._parts)), reversed(self.current))
+        return next(place for place in places if place in self.current and place != index)
 
-    def _as_it_was(self, edits: int, index: int, part: Term) -> Term:
+    def _after_edits(self, edits: int, index: int, part: Term) -> Term:
         parts = dict[int, Term | None](enumerate(self._parts)) | dict(self.edits[:edits])
         return _sum(list(filter(None, (parts | {index: part}).values())))

@@ -1,7 +1,13 @@
 """The rewrite rules of Figures 3 to 8, at the root of a closed term.
 
-A sum of many terms is read as the sum of its two halves. A rule that gives a null vector gives the
-one of the least type.
+They are β, the linearity of application, tests, `head` and `tail`, the axioms of a vector space,
+and the casts. A sum of many terms is read as the sum of its two halves. A rule that gives a null
+vector gives the one of the least type.
+
+>>> from hoqlab.lambda_s.scalars import ring_named
+>>> rule, result = rewrite(Scale(2, Scale(3, Ket("0"))), ring_named("Z"))  # 2.(3.|0⟩) → 6.|0⟩
+>>> rule.value, result.scalar
+('prod', 6)
 """
 
 from collections.abc import Callable
@@ -87,7 +93,7 @@ _DIST_CAST = (
 
 
 def rewrite(term: Term, ring: Ring) -> Rewrite | None:
-    """The rules for sums, which take two summands from anywhere in one, are `factored`."""
+    """The rule that applies at the root, and its result. For like summands, see `factored`."""
     match term:
         case App():
             return _application(term)
@@ -150,23 +156,23 @@ def _cast(end: End, body: Term) -> Rewrite | None:
     if not isinstance(opened, Combination):
         return None
 
-    def around(part: Term) -> Term:
+    def context(part: Term) -> Term:
         return Cast(end, product(*parts[:-1], part) if end else product(part, *parts[1:]))
 
-    return _distributed(around, opened, _DIST[end])
+    return _distributed(context, opened, _DIST[end])
 
 
 def _distributed(
-    around: Callable[[Term], Term], inside: Combination, names: tuple[Rule, Rule, Rule]
+    context: Callable[[Term], Term], inside: Combination, names: tuple[Rule, Rule, Rule]
 ) -> Rewrite:
-    """Linearity of a context, in its three rules."""
+    """Move a context inside a sum, a scalar or a null vector. `names` has the rule for each."""
     if isinstance(inside, Sum):
         middle = len(inside.parts) // 2
         halves = (_part_of(inside, 0, middle), _part_of(inside, middle, len(inside.parts)))
-        return names[0], Sum(*map(around, halves))
+        return names[0], Sum(*map(context, halves))
     if isinstance(inside, Scale):
-        return names[1], Scale(inside.scalar, around(inside.body))
-    return names[2], _null(around(inside))
+        return names[1], Scale(inside.scalar, context(inside.body))
+    return names[2], _null(context(inside))
 
 
 def _part_of(whole: Sum, start: int, end: int) -> Term:

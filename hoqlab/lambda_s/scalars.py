@@ -53,7 +53,7 @@ class Ring:
         return self.whole(1)
 
     def same(self, first: Mapping[str, Scalar], second: Mapping[str, Scalar]) -> bool:
-        """Of two vectors with no zeros in them."""
+        """Whether two vectors, given without their zero entries, are equal."""
         return first.keys() == second.keys() and all(
             self.add(scalar, -second[key]) == self.zero for key, scalar in first.items()
         )
@@ -131,7 +131,7 @@ def multiply(first: Scalar, second: Scalar) -> Scalar:
 
 
 def canonical(number: Scalar) -> Scalar:
-    """Multiplied out. A number that equals an integer is that integer, since rules test 0 and 1."""
+    """The number multiplied out, and as an integer if it equals one: rules test for 0 and 1."""
     if not number.is_Rational:
         number = sympy.expand(
             sympy.expand(number).replace(_is_a_simple_phase, sympy.expand_complex)
@@ -150,7 +150,7 @@ def canonical(number: Scalar) -> Scalar:
 
 
 def _is_a_simple_phase(part: Scalar) -> bool:
-    """Its cosine and sine need no root inside a root."""
+    """Whether it is exp(ikπ/12), whose cosine and sine need no root inside a root."""
     return isinstance(part, sympy.exp) and bool((12 * part.exp / (sympy.I * sympy.pi)).is_Integer)
 
 

@@ -1,4 +1,10 @@
-"""The terms of Figure 1. Each holds its least type, so a term is its own typing derivation."""
+"""The terms of Figure 1. Each holds its least type, so a term is its own typing derivation.
+
+    t ::= x | λx:Ψ. t | t t | |0⟩ | |1⟩ | ? t·t | t + t | α.t | 0 | t × t | head t | tail t | ⇑ t
+
+>>> product(Sum(Ket("0"), Ket("1")), Ket("0")).type
+S(B) * B
+"""
 
 from copy import copy
 from dataclasses import dataclass

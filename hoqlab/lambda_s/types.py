@@ -1,5 +1,7 @@
 """The types of Figure 1, and the least type that each rule of Figure 2 gives.
 
+B is the two basis states, S(A) the span of A, × a product and ⇒ a function on qubits.
+
 (S_I) lets any part of a term gain an S. So a term has many types, and the least is below the rest:
 
 >>> is_below(product(B, B, B), product(Span(product(B, B)), B))
@@ -100,7 +102,7 @@ def is_function(type_: Type) -> bool:
 
 
 def width(type_: Type) -> int:
-    """The qubits of a qubit type."""
+    """How many qubits a type that is no function has."""
     inner = core(type_)
     return sum(map(width, inner.factors)) if isinstance(inner, Product) else 1
 

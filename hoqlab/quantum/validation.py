@@ -1,7 +1,11 @@
 """Is this a unitary, a unit vector, a density matrix? A near miss becomes the nearest that is.
 
-Distances are in the operator norm (the trace norm for a density matrix's spectrum), so that they
-do not shrink as the matrix grows.
+A gate has U†U = I, and a pure state has length 1. A density matrix is positive with trace at most
+1, since the paper keeps a branch's probability in the trace. Distances are in the operator norm
+(the trace norm for a density matrix's spectrum), so that they do not shrink as the matrix grows.
+
+>>> unit_vector(np.array([0.707, 0.707], dtype=complex)).note
+'the vector was moved by 0.00015 to the nearest unit vector.'
 """
 
 from itertools import combinations_with_replacement
@@ -16,8 +20,10 @@ from hoqlab.support import progress
 
 TOLERANCE = 1e-9
 NEAR_MISS = 1e-2
-_LARGE, _MOST_MENDED, _TILE = 64, 512, 128
-_ASTRONOMICAL = 1e100  # Squaring entries beyond this could overflow.
+_MOST_ROWS_MULTIPLIED = 64
+_MOST_MENDED = 512
+_TILE = 128
+_LARGEST_ENTRY = 1e100  # Squaring entries beyond this could overflow.
 
 
 class Valid(NamedTuple):
@@ -27,7 +33,7 @@ class Valid(NamedTuple):
 
 def unitary(matrix: Array) -> Valid:
     _require_shape(matrix, "a gate", dimensions=2)
-    if len(matrix) > _LARGE:
+    if len(matrix) > _MOST_ROWS_MULTIPLIED:
         # U†U = I on a few random vectors, which is n² work where the product is n³.
         probes = np.random.default_rng(0).normal(size=(len(matrix), 4))
         distance = float(np.abs((matrix @ probes).conj().T @ matrix - probes.T).max()) / 4
@@ -95,7 +101,7 @@ def density_matrix(matrix: Array) -> Valid:
 
 
 def _hermitian_part(matrix: Array) -> tuple[Array, float]:
-    """With its distance from the matrix. By tiles, since a whole transpose misses the cache."""
+    """(M + M†)/2, and its distance from M. By tiles, since a whole transpose misses the cache."""
     hermitian, squares = np.empty_like(matrix), 0.0
     for rows, columns in combinations_with_replacement(_tiles(len(matrix)), 2):
         given = matrix[rows, columns]
@@ -150,7 +156,7 @@ def _require_shape(array: Array, what: str, dimensions: int) -> None:
             reason=f"{what} of n qubits {needed}: 2, 4, 8 and so on.",
         )
     parts = array.ravel().view(np.float64)
-    if max(parts.max(), -parts.min()) > _ASTRONOMICAL:
+    if max(parts.max(), -parts.min()) > _LARGEST_ENTRY:
         raise HoqError("matrix", f"the entries of {what} are at most 1 in size, but one is huge")
 
 

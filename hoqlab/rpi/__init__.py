@@ -1,9 +1,14 @@
 """Π and RΠ: reversible programs, and quantum computing over the two-element field.
 
-From James, Ortiz and Sabry, "Quantum Computing over Finite Fields". Two ways to one answer cancel:
+From James, Ortiz and Sabry, "Quantum Computing over Finite Fields", whose sections this package
+cites. An answer that is reached in two ways cancels:
 
 >>> run("s2r {(F,F), (T,F), (T,T)} @ {F, T}")
 {T} : S bool
+
+Start at `words`, the table of built-in words. `syntax/` and `typecheck/` make typed `expressions`
+from text, and `interpreter` gives their `values`. `isomorphisms` is Π, `relations` runs Π and RΠ,
+and `bases` measures. `paths` traces a run for the stepper, and `result` is what a user gets.
 """
 
 from hoqlab.rpi import evaluation as _evaluation

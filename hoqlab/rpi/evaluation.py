@@ -1,4 +1,4 @@
-"""What a program comes to, as a set and as a matrix."""
+"""One run of a program: its value and, for a relation, its pairs and its matrix."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -60,11 +60,11 @@ class Evaluation:
             if self.is_map and not types.variables(domain := types.parts(program.type)[0]):
                 require_enumerable(domain)
                 if size(domain) <= LARGEST_TABULATED:
-                    _ = self.pairs  # So that a fault in it is the program's.
+                    _ = self.pairs  # Now, so that any error in them is raised by the run.
 
     @cached_property
     def pairs(self) -> Bag | None:
-        """Of a relation or an isomorphism, unless it takes values of any type."""
+        """The (input, output) pairs of a relation or an isomorphism whose input type is known."""
         if not self.is_map or types.variables(domain := types.parts(self.program.type)[0]):
             return None
         with located(self.program.source, self.program.span):

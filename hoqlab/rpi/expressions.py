@@ -1,4 +1,4 @@
-"""What the type checker keeps."""
+"""Typed expressions: what the checker makes, and the interpreter runs."""
 
 from dataclasses import dataclass, field
 

@@ -14,13 +14,15 @@ from hoqlab.source.diagnostics import located
 from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
-LARGEST_BY_THE_CORE = 64
-"""By their definitions, `s2r` and `adjoint` pass through the square of a type. Past so many values
-their pairs are written down directly."""
+LARGEST_RUN_BY_DEFINITION = 64
+"""The definitions of `s2r` and `adjoint` go through all pairs of a type's values. On a type with
+more values than this, their tables are built directly."""
 
 
 @dataclass
 class Frame:
+    """One use of a definition or derived word: what its type variables and parameters are."""
+
     source: Source
     instance: Mapping[Type, Type] = field(default_factory=dict)
     arguments: Mapping[str, Any] = field(default_factory=dict)
@@ -35,11 +37,11 @@ class Interpreter:
         self._definitions: dict[tuple[object, ...], Any] = {}
 
     def value(self, expression: Expression) -> Any:
-        """Of a part of the program itself."""
+        """The value of a part of the program itself, not of a definition that it uses."""
         return unwind(self._value(expression, self._top))
 
     def derived(self, word: Program, *arguments: Any) -> Any:
-        """For a word that needs no η, and so no types."""
+        """Apply a derived word. Its definition must not use η, which would need the types."""
         return unwind(self._called(word, {}, list(arguments)))
 
     def _value(self, expression: Expression, frame: Frame) -> Trampolined[Any]:
@@ -53,9 +55,9 @@ class Interpreter:
             value = yield self._used(expression, expression.used, frame, parts)
         elif frame is self._top:
             with located(frame.source, expression.span):
-                value = self._built(expression, frame, parts)
+                value = self._primitive(expression, frame, parts)
         else:
-            value = self._built(expression, frame, parts)
+            value = self._primitive(expression, frame, parts)
         if isinstance(value, Iso | Relation) and not value.label:
             value.label = _unbracketed(shorten(frame.source[expression.span], 200))
         return value
@@ -65,7 +67,9 @@ class Interpreter:
     ) -> Trampolined[Any]:
         instance = {each: types.resolved(now, frame.instance) for each, now in use.instance.items()}
         if used.parameters:
-            value = self._shortcut(use, frame, parts) or (yield self._called(used, instance, parts))
+            value = self._direct_table(use, frame, parts) or (
+                yield self._called(used, instance, parts)
+            )
             return Relation(use.form, (value, *parts))
         if (key := (used, *instance.values())) not in self._definitions:
             self._definitions[key] = yield self._called(used, instance, [])
@@ -80,18 +84,18 @@ class Interpreter:
         arguments = dict(zip(used.parameters, parts, strict=True))
         return self._value(used.expression, Frame(used.source, instance, arguments))
 
-    def _shortcut(self, use: Expression, frame: Frame, parts: list[Any]) -> Relation | None:
+    def _direct_table(self, use: Expression, frame: Frame, parts: list[Any]) -> Relation | None:
         if use.form not in ("s2r", "adjoint"):
             return None
         ends = types.parts(frame.type_of(use))
-        if types.variables(*ends) or max(map(size, ends)) <= LARGEST_BY_THE_CORE:
+        if types.variables(*ends) or max(map(size, ends)) <= LARGEST_RUN_BY_DEFINITION:
             return None
         if use.form == "s2r":
             return Relation("table", (parts[0],))
         pairs = self.runner.pairs(as_relation(parts[0]), enumerated(ends[1]))
         return Relation("table", (Bag({(w, v): ways for (v, w), ways in pairs.items()}),))
 
-    def _built(self, expression: Expression, frame: Frame, parts: list[Any]) -> Any:
+    def _primitive(self, expression: Expression, frame: Frame, parts: list[Any]) -> Any:
         runner, form = self.runner, expression.form
         if form in (",", "left", "right", "{}", "[]"):
             parts = [
@@ -116,7 +120,7 @@ class Interpreter:
                 return runner.apply(as_relation(parts[0]), parts[1])
             case "dual" | "measure":
                 (listed,) = types.parts(frame.type_of(expression.parts[-1]))
-                return self._along_a_basis(types.parts(listed)[0], *reversed(parts))
+                return self._dual_or_measure(types.parts(listed)[0], *reversed(parts))
             case "eta":
                 inner = types.parts(types.parts(frame.type_of(expression))[1])[0]
                 if not types.variables(inner):
@@ -133,7 +137,7 @@ class Interpreter:
         domain, _ = types.parts((frame or self._top).type_of(expression))
         return Table(self.runner.pairs(value, enumerated(domain)))
 
-    def _along_a_basis(self, type_: Type, vectors: list[Bag], state: Bag | None = None) -> Any:
+    def _dual_or_measure(self, type_: Type, vectors: list[Bag], state: Bag | None = None) -> Any:
         if state is None:
             return bases.dual(vectors, type_)
         bases.require_state(state)

@@ -1,4 +1,12 @@
-"""The language Π (§VI-B): the primitive isomorphisms, and their combinators, run either way."""
+"""The language Π (§VI-B): the primitive isomorphisms between finite types.
+
+They witness that types form a commutative semiring under + and ×. Each names its inverse, so any
+program built from them can run backwards. `relations.Runner` runs the combinators.
+
+>>> regrouped = PRIMITIVES["assocl*"].forwards((True, (False, ())))
+>>> regrouped, PRIMITIVES[PRIMITIVES["assocl*"].inverse].forwards(regrouped)
+(((True, False), ()), (True, (False, ())))
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -18,7 +18,7 @@ from hoqlab.rpi.values import Bag, Table, Value, enumerated
 from hoqlab.source.diagnostics import HoqError, located
 
 MOST_FOLLOWED = 64
-"""Of a larger set, a stage gives only its result."""
+"""Paths are followed one by one only in a set of at most so many elements."""
 _MOST_STAGES, _DEEPEST = 200, 20
 
 
@@ -68,7 +68,7 @@ class Paths:
         return start if is_a_set else Bag({self._interpreter.as_data(start, expression): 1})
 
     def _split(self, whole: Relation | Iso | Table, depth: int) -> list[Relation]:
-        """A part with only one stage in it keeps its own name."""
+        """The stages of a relation, `depth` levels down. One with a single stage stays whole."""
         stages: list[Relation] = []
         if not isinstance(whole, Table) and depth:
             if whole.form in (">>>", ";", "def"):
@@ -76,10 +76,10 @@ class Paths:
                     stages += self._split(part, depth - 1 if len(stages) < 16 else 0)
             elif whole.form in ("first", "second"):
                 inner = self._split(whole.parts[-1], depth - 1)
-                stages = [self._beside(whole.form, each) for each in inner]
+                stages = [self._on_one_side(whole.form, each) for each in inner]
         return stages if 1 < len(stages) <= _MOST_STAGES else [lifted(whole)]
 
-    def _beside(self, side: str, stage: Relation) -> Relation:
+    def _on_one_side(self, side: str, stage: Relation) -> Relation:
         first = scheme_of("first").program
         assert first
         whole = (

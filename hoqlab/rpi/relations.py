@@ -1,6 +1,11 @@
 """Running isomorphisms (§VI-B) and the seven core relations (§VII-A), on a whole set at a time.
 
 An element that arises twice cancels under the exclusive union, and is counted under the ordinary.
+So under the exclusive union a relation is a linear map over the two-element field.
+
+>>> both = Bag({(False, False): 1, (True, True): 1})
+>>> Runner(True, 100).apply(Relation("eps"), both), Runner(False, 100).apply(Relation("eps"), both)
+({}, {(): 2})
 """
 
 from collections import defaultdict
@@ -17,7 +22,7 @@ from hoqlab.support import progress
 from hoqlab.support.trampoline import T, Trampolined, unwind
 
 _MOST_WAYS = 10**100
-_MOST_REMEMBERED = 64
+_LONGEST_MEMO_KEY = 64
 
 
 @dataclass(eq=False, repr=False)
@@ -30,7 +35,7 @@ class Relation:
 
     @cached_property
     def rows(self) -> Mapping[Value, list[tuple[Value, int]]]:
-        """Of a table, what each value is related to."""
+        """For the form `table`: the values that each value is related to, with their counts."""
         rows = defaultdict(list)
         for (source, target), ways in self.parts[0].items():
             rows[source].append((target, ways))
@@ -45,7 +50,7 @@ class Runner:
     def __init__(self, is_exclusive: bool, most_steps: int) -> None:
         self.is_exclusive, self._most_steps = is_exclusive, most_steps
         self._steps = 0
-        self._remembered: dict[tuple[object, ...], Any] = {}
+        self._memo: dict[tuple[object, ...], Any] = {}
 
     def union(self, entries: Iterable[tuple[Value, int]]) -> Bag:
         """⊎, or ∪ with counts."""
@@ -73,7 +78,7 @@ class Runner:
         return unwind(self._applied(relation, elements))
 
     def pairs(self, relation: Relation, domain: list[Value]) -> Bag:
-        """`second r` on η."""
+        """All (input, output) pairs of the relation: `second r` applied to the pairs (v, v)."""
         return self.apply(Relation("second", (relation,)), Bag({(v, v): 1 for v in domain}))
 
     def _mapped(self, iso: Iso, values: list[Value], backwards: bool) -> Trampolined[list[Value]]:
@@ -100,12 +105,12 @@ class Runner:
                 return cast(list[Value], (yield self._mapped(part, values, not backwards)))
             case "def", [part]:
                 call = self._mapped(part, values, backwards)
-                return (yield from self._once(call, (part, backwards, *values)))
+                return (yield from self._memoized(call, (part, backwards, *values)))
         primitive = PRIMITIVES[PRIMITIVES[iso.form].inverse if backwards else iso.form]
         return list(map(primitive.forwards, values))
 
     def _applied(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
-        """r @̄ s"""
+        """The paper's r @̄ s: the union of the images of the elements."""
         self.spend(1)
         entries = elements.items()
         match relation.form, relation.parts:
@@ -130,7 +135,7 @@ class Runner:
                 rows = relation.rows
                 return self.union((w, n * m) for v, n in entries for w, m in rows.get(v, ()))
         body = relation.parts[0]
-        return (yield from self._once(self._applied(body, elements), (body, *entries)))
+        return (yield from self._memoized(self._applied(body, elements), (body, *entries)))
 
     def _second(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
         seconds: dict[Value, Bag] = defaultdict(Bag)
@@ -138,17 +143,17 @@ class Runner:
             seconds[first][second] = ways
         result = Bag()
         for first, group in seconds.items():
-            image = yield from self._once(
+            image = yield from self._memoized(
                 self._applied(relation, group), (relation, *group.items())
             )
             self.spend(len(image))
             result.update({(first, second): ways for second, ways in image.items()})
         return result
 
-    def _once(self, call: Trampolined[T], key: tuple[object, ...]) -> Trampolined[T]:
-        """Definitions that use each other twice over must not take exponential time."""
-        if len(key) > _MOST_REMEMBERED:
+    def _memoized(self, call: Trampolined[T], key: tuple[object, ...]) -> Trampolined[T]:
+        """Without this, a chain of definitions that each use the last twice is exponential."""
+        if len(key) > _LONGEST_MEMO_KEY:
             return cast(T, (yield call))
-        if key not in self._remembered:
-            self._remembered[key] = yield call
-        return cast(T, self._remembered[key])
+        if key not in self._memo:
+            self._memo[key] = yield call
+        return cast(T, self._memo[key])

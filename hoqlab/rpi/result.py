@@ -46,7 +46,7 @@ class Result(Displayed):
 
     @property
     def matrix(self) -> NDArray[np.bool_] | None:
-        """Of a relation: a column for each input and a row for each output, F before T."""
+        """A relation's matrix: a column for each input and a row for each output, F before T."""
         if (matrix := self._evaluation.matrix) is None:
             return None
         if len(matrix.inputs) * len(matrix.outputs) > _MOST_ENTRIES:

@@ -27,7 +27,7 @@ class Type(InternedType):
         return write(self)
 
 
-class _Unknown(Type):
+class _Variable(Type):
     bound: Type | None = None
 
     def __init__(self, identity: object) -> None:
@@ -35,30 +35,30 @@ class _Unknown(Type):
 
 
 def variable() -> Type:
-    """A new one. It stands for a type of values, and never for that of an isomorphism."""
-    return _Unknown(object())
+    """A new type variable. It stands for a type of values, and never for that of an isomorphism."""
+    return _Variable(object())
 
 
 ZERO, ONE, BOOL, OUTCOME = map(Type, ("0", "1", "bool", "outcome"))
 
 
-def _followed(type_: Type) -> Type:
-    while isinstance(type_, _Unknown) and type_.bound:
+def _representative(type_: Type) -> Type:
+    while isinstance(type_, _Variable) and type_.bound:
         type_ = type_.bound
     return type_
 
 
 def former(type_: Type) -> str:
-    """Empty for a variable."""
-    return _followed(type_)._former
+    """The outermost type former, such as `*`, `S` or `bool`. Empty for a variable."""
+    return _representative(type_)._former
 
 
 def parts(type_: Type) -> tuple[Type, ...]:
-    return _followed(type_)._parts
+    return _representative(type_)._parts
 
 
 def is_map(type_: Type) -> bool:
-    """Of a relation or an isomorphism, which `@` can apply."""
+    """Whether it is the type of a relation or an isomorphism, which `@` can apply."""
     return former(type_) in ("R", "<->")
 
 
@@ -67,12 +67,12 @@ def is_data(type_: Type) -> bool:
 
 
 def resolved(type_: Type, instance: Mapping[Type, Type] = {}) -> Type:
-    """With all that unification has found put in, and then the instance's types for variables."""
+    """The type with its bound variables replaced, and then those that `instance` maps."""
     known = dict(instance)
 
     def visit(part: Type, depth: int) -> Type:
         Type._require_room(1, depth)
-        if (part := _followed(part)) not in known and part._parts:
+        if (part := _representative(part)) not in known and part._parts:
             known[part] = Type(part._former, *(visit(each, depth + 1) for each in part._parts))
         return known.get(part, part)
 
@@ -83,22 +83,22 @@ def variables(*types: Type) -> list[Type]:
     seen: dict[Type, None] = {}
     pending = list(reversed(types))
     while pending:
-        if (part := _followed(pending.pop())) not in seen:
+        if (part := _representative(pending.pop())) not in seen:
             seen[part] = None
             pending += reversed(part._parts)
-    return [part for part in seen if isinstance(part, _Unknown)]
+    return [part for part in seen if isinstance(part, _Variable)]
 
 
 def unify(first: Type, second: Type) -> bool:
-    """If they cannot be made equal, no variable changes."""
+    """Bind variables so that the types are equal. On failure, no variable changes."""
     pending, bound, met = [(first, second)], [], set()
     while pending:
-        a, b = map(_followed, pending.pop())
-        a, b = (b, a) if isinstance(b, _Unknown) and not isinstance(a, _Unknown) else (a, b)
+        a, b = map(_representative, pending.pop())
+        a, b = (b, a) if isinstance(b, _Variable) and not isinstance(a, _Variable) else (a, b)
         if a is b or (a, b) in met:
             continue
         met.add((a, b))
-        if isinstance(a, _Unknown) and is_data(b) and a not in variables(b):
+        if isinstance(a, _Variable) and is_data(b) and a not in variables(b):
             a.bound = b
             bound.append(a)
         elif a._former and a._former == b._former:

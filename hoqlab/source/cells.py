@@ -27,7 +27,7 @@ class Cell(Generic[Meaning]):
     programs: list[Meaning]
     """The cell's terms. The last is its result."""
     rechecked: dict[str, Meaning | HoqError]
-    """Earlier definitions that use one which this cell changed."""
+    """Earlier definitions that were checked again, because this cell changed one that they use."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -39,7 +39,7 @@ class Cell(Generic[Meaning]):
 def check_items(
     items: Iterable[tuple[str | None, Check[Meaning]]], draft: Definitions[Meaning]
 ) -> Cell[Meaning]:
-    """An item with a name is a definition. It is added even if a later item then fails."""
+    """Check the items in order. One with a name is a definition, and is added to the draft."""
     defined, programs = {}, []
     for name, check in items:
         if name is None:

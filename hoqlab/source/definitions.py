@@ -1,9 +1,11 @@
 """Definitions that last across cells, for any calculus.
 
-A definition keeps the means to check itself again. When a name is redefined, those that use it go
-stale, and are checked again when next needed. One that no longer checks is kept, as broken.
+A definition keeps the function that checks it. When a name is redefined, the definitions that use
+it go stale, and are checked again when next needed. If one then fails, its error is kept in place
+of its meaning.
 
-A cell has a setting: a dialect, or a ring. A definition from another is checked again in this one.
+A cell's *setting* is Hoq's dialect, or Lambda-S*'s ring. A definition that was made in one setting
+and is used in another is checked again there.
 """
 
 from collections.abc import Callable, Iterator
@@ -30,6 +32,8 @@ class _Entry(Generic[Meaning]):
 
 
 class Definitions(Generic[Meaning]):
+    """A table from names to meanings. A meaning is whatever a calculus's checker returns."""
+
     def __init__(self, cycle_hint: str) -> None:
         self._cycle_hint = cycle_hint
         self._entries: dict[str, _Entry[Meaning]] = {}
@@ -50,7 +54,7 @@ class Definitions(Generic[Meaning]):
 
     @contextmanager
     def drafting(self, setting: Any = None) -> Iterator["Definitions[Meaning]"]:
-        """A draft whose definitions are kept if the block ends well."""
+        """A draft whose definitions are kept if the block raises no error."""
         draft = self.draft(setting)
         try:
             with limits.without_cycle_collection():
@@ -98,6 +102,7 @@ class Definitions(Generic[Meaning]):
         return meaning
 
     def _meaning_in(self, setting: Any, name: str) -> Meaning | HoqError:
+        """Check a definition in another setting than its own, after those that it uses."""
         pending = [name]
         while pending:
             entry = self._entries.get(used := pending.pop())
@@ -112,7 +117,7 @@ class Definitions(Generic[Meaning]):
             if waiting:
                 pending += [used, *waiting]
             else:
-                self._in_other_settings[used, setting] = self._attempt(entry, setting)
+                self._in_other_settings[used, setting] = self._meaning_or_error(entry, setting)
         return self._in_other_settings[name, setting]
 
     def meaning(self, name: str) -> Meaning | HoqError:
@@ -133,7 +138,10 @@ class Definitions(Generic[Meaning]):
             pending.extend(users)
 
     def _refresh(self, name: str, avoiding: str | None = None) -> bool:
-        """Check stale definitions again, used before user. False if they lead to `avoiding`."""
+        """Check the name again if it is stale, after the stale definitions that it uses.
+
+        False if one of them uses `avoiding`, which would make a cycle.
+        """
         pending = [name]
         while pending:
             if pending[-1] not in self._stale:
@@ -148,14 +156,14 @@ class Definitions(Generic[Meaning]):
                 self._check_again(pending.pop(), entry)
         return True
 
-    def _attempt(self, entry: _Entry[Meaning], setting: Any) -> Meaning | HoqError:
+    def _meaning_or_error(self, entry: _Entry[Meaning], setting: Any) -> Meaning | HoqError:
         try:
             return entry.check(partial(self._look_up_in, setting), setting)
         except HoqError as error:
             return error.with_traceback(None)
 
     def _check_again(self, name: str, entry: _Entry[Meaning]) -> None:
-        self._entries[name] = replace(entry, meaning=self._attempt(entry, entry.setting))
+        self._entries[name] = replace(entry, meaning=self._meaning_or_error(entry, entry.setting))
         self._stale.discard(name)
         self._rechecked.add(name)
 
@@ -186,6 +194,7 @@ def _refused_in_setting(
         cause.kind,
         f"`{name}` does not check in {here}",
         Label(span, "used here"),
-        reason=f"it was defined in {origin}, which allows it. In {here} it has a {headline(cause)}.",
+        reason=f"it was defined in {origin}, which allows it. "
+        f"In {here} it has a {headline(cause)}.",
         hint="copy its definition into this cell to see the place.",
     )

@@ -68,7 +68,7 @@ class HoqError(Exception):
 
 @contextmanager
 def located(source: Source, span: Span | None = None) -> Iterator[None]:
-    """Say which text the errors from this block are about, and where if they do not know."""
+    """Attach the source to errors from this block, and the span to those that mark no place."""
     try:
         yield
     except HoqError as error:
@@ -153,7 +153,7 @@ def _excerpts(
 
 
 def _window(source: Source, span: Span) -> Span:
-    """The line on which the span starts, or the stretch around it if the line is long."""
+    """The line on which the span starts, or the part around it if the line is long."""
     line = source.line_at(span.start)
     if line.end - line.start <= _WIDTH + 20:
         return line
@@ -162,6 +162,7 @@ def _window(source: Source, span: Span) -> Span:
 
 
 def _columns(text: str) -> int:
+    """The width of the text in a terminal."""
     return sum(
         0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) == "W")
         for letter in text

@@ -53,7 +53,7 @@ def require_gate_length(length: int) -> None:
 
 @contextmanager
 def without_cycle_collection() -> Iterator[None]:
-    """A large program makes many objects and no cycles, and Python would keep scanning them."""
+    """Pause the garbage collector, which would keep scanning a large program's many objects."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,7 +1,8 @@
 """A walk through the steps of any calculus, forwards and back.
 
-A walk follows one run. Where the run forks, chance picks a way, until the learner picks another.
-Only the picks are kept for good: most configurations are dropped, and replayed when needed.
+A walk follows one run. At a fork (a measurement) an outcome is drawn at random, and the learner may
+pick another. All picks are stored, but only some configurations, as checkpoints: the others are
+computed again from the nearest checkpoint when they are needed.
 """
 
 import random
@@ -14,23 +15,23 @@ from hoqlab.source.diagnostics import HoqError
 Config = TypeVar("Config")
 Step = TypeVar("Step")
 
-_MOST_KEPT, _MOST_KEPT_BYTES = 2_048, 32 << 20
+_MAX_CHECKPOINTS, _MAX_CHECKPOINT_BYTES = 2_048, 32 << 20
 _LOOK_AHEAD, _SEEK = 200, 20_000
-"""Efforts, in steps on a small state."""
+"""The most `effort` spent on looking ahead, and on seeking the next stop, in one call."""
 
 
 class Move(NamedTuple, Generic[Config]):
     after: Config
     probability: float = 1.0
     is_notable: bool = False
-    """In Hoq, a quantum step."""
+    """Whether a walk that skips routine steps stops after this one. In Hoq, a quantum step."""
 
 
 class Machine(Protocol[Config]):
     start: Config
 
     def moves(self, config: Config) -> Sequence[Move[Config]]:
-        """None at the end, and several at a fork. Always the same for one configuration."""
+        """The possible next steps: none at the end, several at a fork. Must be deterministic."""
 
     def size(self, config: Config) -> int:
         """Roughly the bytes that a step from here reads and writes."""
@@ -42,6 +43,7 @@ class Pick(NamedTuple):
 
 
 def effort(machine: Machine[Config], config: Config) -> int:
+    """The cost of a step from here, where a step on a small state costs 1."""
     return 1 + (machine.size(config) >> 14)
 
 
@@ -59,8 +61,8 @@ class Walk(Generic[Config]):
         """Whether the run ends there."""
         self._picks: dict[int, Pick] = {}
         self._notable: set[int] = set()
-        self._kept = {0: self.current}
-        self._stride, self._capacity = 16, _MOST_KEPT
+        self._checkpoints = {0: self.current}
+        self._stride, self._capacity = 16, _MAX_CHECKPOINTS
         self._look_ahead()
 
     @property
@@ -92,7 +94,7 @@ class Walk(Generic[Config]):
         self._seek(self._picks.__contains__)
 
     def pick(self, outcome: int | None = None) -> None:
-        """Go past the fork that the walk stands at. With no outcome, chance picks anew."""
+        """Go past the fork that the walk stands at. With no outcome given, one is drawn."""
         if self.at_fork:
             self._repick(self.index, self.current, outcome)
             self.go_to(self.index + 1)
@@ -112,7 +114,9 @@ class Walk(Generic[Config]):
         if pick != self._picks.get(fork):
             self._picks = {at: each for at, each in self._picks.items() if at < fork} | {fork: pick}
             self._notable = {at for at in self._notable if at <= fork}
-            self._kept = {at: each for at, each in self._kept.items() if at < fork} | {fork: config}
+            self._checkpoints = {
+                at: each for at, each in self._checkpoints.items() if at < fork
+            } | {fork: config}
             self.length, self.is_whole = fork, False
 
     def _choose(self, moves: Sequence[Move[Config]], outcome: int | None = None) -> Pick:
@@ -137,11 +141,11 @@ class Walk(Generic[Config]):
             spent += effort(self.machine, self._visit(self.length + 1)[1])
 
     def _visit(self, index: int) -> tuple[int, Config]:
-        """That step of the run, or its last."""
+        """The index and configuration of that step, or of the last if the run ends sooner."""
         at = min(index, self.length)
-        while at not in self._kept:
+        while at not in self._checkpoints:
             at -= 1
-        config = self._kept[at]
+        config = self._checkpoints[at]
         while at < index:
             moves = self.machine.moves(config)
             if not moves:
@@ -154,19 +158,19 @@ class Walk(Generic[Config]):
             self.length = max(self.length, at)
             if move.is_notable:
                 self._notable.add(at)
-            self._keep(at, config)
+            self._checkpoint(at, config)
         return at, config
 
-    def _keep(self, index: int, config: Config) -> None:
-        self._kept[index] = config
-        fitting = _MOST_KEPT_BYTES // (1 + self.machine.size(config))
+    def _checkpoint(self, index: int, config: Config) -> None:
+        self._checkpoints[index] = config
+        fitting = _MAX_CHECKPOINT_BYTES // (1 + self.machine.size(config))
         self._capacity = max(6, min(self._capacity, fitting))
-        if len(self._kept) > self._capacity:
+        if len(self._checkpoints) > self._capacity:
             while 2 * self.length > self._stride * self._capacity:
                 self._stride *= 2
-            self._kept = {
+            self._checkpoints = {
                 at: each
-                for at, each in self._kept.items()
+                for at, each in self._checkpoints.items()
                 if at % self._stride == 0 or 0 <= index - at <= self._capacity // 4
             }
 
@@ -180,7 +184,7 @@ class Line(Generic[Step]):
         self._steps, self._rest = steps, steps()
         self._taken: list[Step] = []
         self.trouble: HoqError | None = None
-        """What cut the run short."""
+        """The error that stopped the run before its end, if there was one."""
 
     def step(self, index: int) -> Step | None:
         try:

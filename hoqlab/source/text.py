@@ -1,4 +1,4 @@
-"""Source text as it looks, whatever it was pasted from, and places in it."""
+"""Source text, places in it, and the normalisation of text pasted from elsewhere."""
 
 import re
 import unicodedata
@@ -52,7 +52,7 @@ class Source:
 
 
 def normalize_text(text: str) -> str:
-    """Undo what PDFs, slides and other systems do to text.
+    """Replace the look-alike characters of PDFs and slides, and make every line end a newline.
 
     >>> normalize_text("𝚚𝚋𝚒𝚝\\u00a0∗ ﬀ −1")
     'qbit * ff -1'

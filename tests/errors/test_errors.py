@@ -1,4 +1,8 @@
-"""Each refused program in these folders stands beside its exact message."""
+"""Each refused program in this folder stands beside its exact message.
+
+A file is named for its calculus and, in Hoq, for the kind of error. A case in it is a line
+`=== name`, the program, a line `---`, and the message.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -9,18 +13,24 @@ from examples import refusal
 import hoqlab
 
 RUN = {
-    ".hoq": hoqlab.run,
-    ".ql": partial(hoqlab.run, dialect="ql"),
-    ".lambda_s": hoqlab.lambda_s.run,
-    ".rpi": hoqlab.rpi.run,
+    "hoq": hoqlab.run,
+    "ql": partial(hoqlab.run, dialect="ql"),
+    "lambda_s": hoqlab.lambda_s.run,
+    "rpi": hoqlab.rpi.run,
 }
-PROGRAMS = sorted(path for path in Path(__file__).parent.glob("*/*") if path.suffix in RUN)
 
 
-@pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
-def test_message(program):
-    error = refusal(program.read_text(encoding="utf-8"), run=RUN[program.suffix])
-    assert f"{error}\n" == program.with_suffix(".txt").read_text(encoding="utf-8")
+def cases():
+    for file in sorted(Path(__file__).parent.glob("*.txt")):
+        for case in f"\n{file.read_text(encoding='utf-8')}".split("\n=== ")[1:]:
+            name, rest = case.split("\n", 1)
+            program, message = rest.split("---\n", 1)
+            yield pytest.param(RUN[file.stem.partition("-")[0]], program, message, id=name)
+
+
+@pytest.mark.parametrize(("run", "program", "message"), list(cases()))
+def test_message(run, program, message):
+    assert f"{refusal(program, run=run)}\n" == message
 
 
 def test_the_place_is_counted_from_1():

@@ -164,7 +164,7 @@ def test_lemma_vii_3_relations_agree_with_their_matrices(data, a, b, c, largest_
     s, t = f"({s} @ {{()}})", f"({t} @ {{()}})"
     A, B, C = (len(each[1]) for each in (a, b, c))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("hoqlab.rpi.interpreter.LARGEST_BY_THE_CORE", largest_by_the_core)
+        patch.setattr("hoqlab.rpi.interpreter.LARGEST_RUN_BY_DEFINITION", largest_by_the_core)
         assert has_matrix(f"{r} >>> {q}", n @ m)
         assert has_matrix(f"first {r} >>> second {q}", np.kron(m, n))
         assert has_matrix(f"adjoint {r}", m.T)

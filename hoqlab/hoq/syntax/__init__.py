@@ -1,1 +1,5 @@
-"""From text to syntax trees. Start at hoq.lark, the grammar, and then `builder`."""
+"""From Hoq text to syntax trees.
+
+Start at hoq.lark, the grammar. `builder` has a method for each of its rules, and makes the nodes
+of `ast`. `parser` is the entry point, and `errors` has the hints for syntax errors.
+"""

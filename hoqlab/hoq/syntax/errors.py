@@ -1,4 +1,4 @@
-"""What to say when the text is not Hoq."""
+"""The hints for Hoq's syntax errors."""
 
 import re
 

@@ -1,1 +1,6 @@
-"""From syntax trees to typed terms. Start at `checker`, with a method for each rule."""
+"""From syntax trees to typed terms, each with its derivation.
+
+Start at `checker`, which has a method for each typing rule. `scope` tracks which variables are
+used, `constants` builds states and gates, `dialects` adds what qλℓ changes, and `errors` words the
+refusals. `cell` is the entry point. `judgements` and `partial_derivation` serve the pictures.
+"""

@@ -26,7 +26,7 @@ def check_cell(
     draft: Definitions[Program],
     checker: Callable[[CellContext, LookUp[Program], Dialect], Checker] = Checker,
 ) -> Cell[Program]:
-    """The draft's setting is the dialect."""
+    """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
     items = parse(source, names, budget)
     context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
 

@@ -1,4 +1,15 @@
-"""The principal typing rules (Appendix E, Table 2), from syntax to a term with its derivation."""
+r"""The principal typing rules (Appendix E, Table 2), from syntax to a term with its derivation.
+
+They derive Γ ⊢ M : A for the least type A of M: any other type that Table 1 gives M is a supertype.
+A variable whose type has no `!` may be used at most once, and a function has a `!` if all its free
+variables have one:
+
+>>> import hoqlab
+>>> hoqlab.check(r"\x:qbit. \y:bit. <x, y>")
+!(qbit -o bit -o qbit * bit)
+>>> hoqlab.check(r"\x:!qbit. \y:bit. <x, x>")
+!(!qbit -o !(bit -o !(!qbit * !qbit)))
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -29,7 +40,7 @@ from hoqlab.support.trampoline import Trampolined, unwind
 
 @dataclass
 class CellContext:
-    """What an item is checked in. The names of definitions serve only for hints."""
+    """What the items of one cell share. The names of definitions serve only for hints."""
 
     source: Source
     budget: limits.Budget
@@ -75,7 +86,7 @@ class Checker:
             case ast.Lambda(span, parameter, body):
                 binder = _binder(parameter, types.TOP)
                 derivation = self._lambda(
-                    binder, (yield self._under(body, (binder, parameter))), span
+                    binder, (yield self._infer_under(body, (binder, parameter))), span
                 )
             case ast.Pair(span, left, right):
                 derivation = _pair((yield self._infer(left)), (yield self._infer(right)), span)
@@ -170,9 +181,10 @@ class Checker:
             )
         return _constant(constants.unitary(node, size), node.span)
 
-    def _under(
+    def _infer_under(
         self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
     ) -> Trampolined[Derivation]:
+        """The body's derivation, with these variables in scope."""
         for binder, place in bound:
             self._scope.bind(binder, place.span)
         premise: Derivation = yield self._infer(body)
@@ -238,7 +250,7 @@ class Checker:
         second, inner = self._flatten(pattern.right, node.body)
         first, inner = self._flatten(pattern.left, inner)
         left, right = _binders_of_parts(bound, first, second)
-        body = yield self._under(inner, (left, first), (right, second))
+        body = yield self._infer_under(inner, (left, first), (right, second))
         term = terms.LetPair(left, right, bound.term, body.term)
         return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
 
@@ -260,13 +272,13 @@ class Checker:
         (first, first_body), (second, second_body) = (self._flatten(*arm) for arm in node.arms)
         left, right = _binders_of_parts(subject, first, second)
         mark = self._scope.mark()
-        is_if = node.keyword == "if"  # It uses up the unit in each arm.
-        if_left = yield self._under(first_body, (left, first), may_drop=is_if)
-        uses_on_the_left = self._scope.take_back(mark)
-        if_right = yield self._under(second_body, (right, second), may_drop=is_if)
+        is_if = node.keyword == "if"  # An `if` consumes the unit that each arm binds.
+        if_left = yield self._infer_under(first_body, (left, first), may_drop=is_if)
+        uses_on_the_left = self._scope.undo_uses(mark)
+        if_right = yield self._infer_under(second_body, (right, second), may_drop=is_if)
         if self._dialect is Dialect.QL:
-            arms = (if_left.span, uses_on_the_left), (if_right.span, self._scope.since(mark))
-            dialects.require_even_arms(self._scope, *arms)
+            arms = (if_left.span, uses_on_the_left), (if_right.span, self._scope.uses_since(mark))
+            dialects.require_same_uses_in_arms(self._scope, *arms)
         for binding, span in uses_on_the_left:
             self._scope.use(binding, span)
         joined = types.join(if_left.type, if_right.type)
@@ -282,12 +294,12 @@ class Checker:
         arrow = types.parts_of(function.type)
         self._scope.recursions.append(node.function.span)
         bound = (function, node.function), (parameter, node.parameter)
-        definition = yield self._under(node.definition, *bound)
+        definition = yield self._infer_under(node.definition, *bound)
         self._scope.recursions.pop()
         if not is_subtype(definition.type, arrow.right):
             promise = Label(node.function.span, f"this is to return {errors.quoted(arrow.right)}")
             raise errors.mismatch(definition, arrow.right, promise, None)
-        body = yield self._under(node.body, bound[0])
+        body = yield self._infer_under(node.body, bound[0])
         term = terms.LetRec(function, parameter, definition.term, body.term)
         return Derivation(Rule.REC, term, body.type, node.span, (definition, body))
 
@@ -298,9 +310,9 @@ class Checker:
         span, name = pattern.span, next(self._fresh_names)
         return ast.Variable(span, name), ast.Let(body.span, pattern, ast.Name(span, name), body)
 
-    def _require(self, given: Derivation, needed: Type, asker: Label) -> None:
+    def _require(self, given: Derivation, needed: Type, required_by: Label) -> None:
         if not is_subtype(given.type, needed):
-            raise errors.mismatch(given, needed, asker, self._scope.first_linear(given.term))
+            raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
 
 
 def _constant(term: terms.Term, span: Span) -> Derivation:
@@ -353,18 +365,18 @@ def _lacks_size(node: Node) -> bool:
     return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
 
 
-def _size_of_register(argument: Derivation, asker: Span) -> int:
+def _size_of_register(argument: Derivation, required_by: Span) -> int:
     if isinstance(register := unbang(argument.type), Qubits):
         return register.count
-    raise errors.wrong_shape(argument, "a register", types.QBIT, asker)
+    raise errors.wrong_shape(argument, "a register", types.QBIT, required_by)
 
 
-def _sizes_of_pair(argument: Derivation, asker: Span) -> tuple[int, int]:
+def _sizes_of_pair(argument: Derivation, required_by: Span) -> tuple[int, int]:
     if isinstance(pair := unbang(argument.type), Tensor):
         left, right = unbang(pair.left), unbang(pair.right)
         if isinstance(left, Qubits) and isinstance(right, Qubits):
             return left.count, right.count
-    raise errors.not_two_registers(argument, asker)
+    raise errors.not_two_registers(argument, required_by)
 
 
 @cache

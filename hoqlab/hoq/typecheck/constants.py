@@ -33,6 +33,7 @@ class Constants:
         self._notes = notes
         self._named_gate = named_gate
         self.widest = 0
+        """The most qubits that a `cmp` has joined so far."""
 
     def state(self, node: ast.New) -> terms.New:
         if isinstance(node.state, str):

@@ -37,7 +37,9 @@ def dropped(binding: Binding) -> HoqError:
     return _no_weakening(binding, "is never used", binder_label(binding))
 
 
-def require_even_arms(scope: Scope, left: tuple[Span, Uses], right: tuple[Span, Uses]) -> None:
+def require_same_uses_in_arms(
+    scope: Scope, left: tuple[Span, Uses], right: tuple[Span, Uses]
+) -> None:
     for (_, uses), (other_arm, other_uses) in ((left, right), (right, left)):
         shared = {binding for binding, _ in other_uses}
         for binding, span in uses:
@@ -93,7 +95,10 @@ def not_zero(span: Span) -> HoqError:
 
 
 def blame_measurement(error: HoqError) -> None:
-    """If Hoq takes the program, and nothing was dropped or prepared, one difference is left."""
+    """Reword an error in a program that Hoq accepts, when the type of `meas` must be the cause.
+
+    The other two differences, dropping and `new`, have errors of their own.
+    """
     error._reason = (
         "in qλℓ a measurement gives `bit`. Hoq would allow this, since there it gives `!bit`, "
         "which may be copied."

@@ -105,19 +105,19 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
         what = f"it holds {name_of(binding.holds)}"
         labels.append(_capture(binding.holds))
         reason = f"to call {name} twice is to use {name_of(binding.holds)} twice."
-        hint = _free_the_function(binding.holds)
+        hint = _how_to_avoid_capture(binding.holds)
     else:
         what = "its type has no `!`"
         reason = "only a variable whose type starts with `!` may be used more than once."
         if any(isinstance(part, Arrow) for part in contents):
             reason += " A function without one may be holding a qubit."
-        hint = _add_a_bang(binding)
+        hint = _how_to_add_a_bang(binding)
     return HoqError(
         "linearity", f"{name} is used twice, but {what}", *labels, reason=reason, hint=hint
     )
 
 
-def _add_a_bang(binding: Binding) -> str:
+def _how_to_add_a_bang(binding: Binding) -> str:
     wanted = quoted(bang(binding.binder.type))
     if binding.binder.written:
         return f"give {name_of(binding)} the type {wanted}."
@@ -126,9 +126,9 @@ def _add_a_bang(binding: Binding) -> str:
     )
 
 
-def _free_the_function(held: Binding) -> str:
+def _how_to_avoid_capture(held: Binding) -> str:
     if all(part is TOP for part in leaves(held.binder.type)):
-        return _add_a_bang(held)
+        return _how_to_add_a_bang(held)
     return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
 
 
@@ -140,18 +140,18 @@ def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
         Label(function, "this function may be called many times"),
         binder_label(binding),
         reason="a recursive function may use only those outer variables whose type has a `!`.",
-        hint=_free_the_function(binding),
+        hint=_how_to_avoid_capture(binding),
     )
 
 
-def mismatch(given: Derivation, needed: Type, asker: Label, held: Binding | None) -> HoqError:
-    """`asker` marks what needs the type; `held` is a linear variable in the given term."""
-    labels = [_has_type(given), asker]
+def mismatch(given: Derivation, needed: Type, required_by: Label, held: Binding | None) -> HoqError:
+    """`held` is a linear variable that is free in the given term, if there is one."""
+    labels = [_has_type(given), required_by]
     reason, hint = _advice(given.type, needed)
     if is_subtype(bang(given.type), needed) and isinstance(given.term, terms.Lam) and held:
         labels.append(_capture(held))
         reason = "a function has a `!` only if every outer variable that it uses has one."
-        hint = _free_the_function(held)
+        hint = _how_to_avoid_capture(held)
     return HoqError(
         "type",
         f"expected {quoted(needed)}, but found {quoted(given.type)}",
@@ -164,7 +164,7 @@ def mismatch(given: Derivation, needed: Type, asker: Label, held: Binding | None
 def wrong_argument(
     function: Derivation, text: str, argument: Derivation, needed: Type, held: Binding | None
 ) -> HoqError:
-    asker = Label(function.span, f"this takes {quoted(needed)}")
+    required_by = Label(function.span, f"this takes {quoted(needed)}")
     match terms.unfold(function.term), unbang(argument.type), needed:
         case terms.Unitary() | terms.Meas() as constant, Qubits(given), Qubits(wanted):
             is_gate = isinstance(constant, terms.Unitary)
@@ -172,14 +172,14 @@ def wrong_argument(
                 "type",
                 f"`{shorten(text)}` acts on {counted(wanted, 'qubit')}, but it is given {given}",
                 _has_type(argument),
-                asker,
+                required_by,
                 reason=f"a {'gate' if is_gate else 'measurement'} takes a whole register.",
-                hint=_resize(shorten(text), is_gate, wanted, given),
+                hint=_how_to_fit_sizes(shorten(text), is_gate, wanted, given),
             )
-    return mismatch(argument, needed, asker, held)
+    return mismatch(argument, needed, required_by, held)
 
 
-def _resize(text: str, is_gate: bool, wanted: int, given: int) -> str:
+def _how_to_fit_sizes(text: str, is_gate: bool, wanted: int, given: int) -> str:
     if "@" in text:
         return "leave the size out, and it is inferred."
     if given < wanted:
@@ -192,14 +192,16 @@ def _resize(text: str, is_gate: bool, wanted: int, given: int) -> str:
     )
 
 
-def wrong_shape(given: Derivation, wanted: str, like: Type, asker: Span | None = None) -> HoqError:
+def wrong_shape(
+    given: Derivation, wanted: str, like: Type, required_by: Span | None = None
+) -> HoqError:
     """`wanted` is a kind of type in words, and `like` is one of that kind."""
-    reason, hint = _clash(unbang(given.type), like)
+    reason, hint = _shape_advice(unbang(given.type), like)
     return HoqError(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",
         _has_type(given),
-        *([Label(asker, f"this takes {wanted}")] if asker else []),
+        *([Label(required_by, f"this takes {wanted}")] if required_by else []),
         reason=reason,
         hint=hint,
     )
@@ -261,7 +263,7 @@ def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError
 def _advice(given: Type, needed: Type) -> Advice:
     part, wanted = subtyping_failure(given, needed) or (given, needed)
     if not is_bang(wanted) or not is_subtype(bang(part), wanted):
-        return _clash(unbang(part), unbang(wanted))
+        return _shape_advice(unbang(part), unbang(wanted))
     contents = list(leaves(part))
     if any(isinstance(leaf, Qubits) for leaf in contents):
         return (
@@ -275,7 +277,8 @@ def _advice(given: Type, needed: Type) -> Advice:
     )
 
 
-def _clash(given: Type, needed: Type) -> Advice:
+def _shape_advice(given: Type, needed: Type) -> Advice:
+    """For types of different shapes, such as a pair where a register is needed."""
     match given, needed:
         case Tensor(left, right), Qubits() if is_subtype(left, BIT) != is_subtype(right, BIT):
             return (

@@ -1,4 +1,4 @@
-"""A derivation as a reader sees it: judgements with their contexts, made as they are looked at."""
+"""A derivation as judgements Γ ⊢ M : A, for drawing. Premises are built only when asked for."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""How far the checker got with a program that it refuses."""
+"""The derivation of an ill-typed program, as far as the rule that fails, for the Typing tab."""
 
 import re
 from collections.abc import Mapping
@@ -22,15 +22,15 @@ _MOST_GOALS = 40
 
 @dataclass
 class _Goal:
-    """A phrase whose type is being looked for."""
+    """A subterm whose type is being inferred, with the premises found so far."""
 
     node: ast.Node
     derived: list[tuple[Derivation, Context]] = field(default_factory=list)
     context: Context = field(default_factory=dict)
 
 
-class _WatchedChecker(Checker):
-    """When it fails, `goals` still holds the phrases around the fault, outermost first."""
+class _RecordingChecker(Checker):
+    """When it fails, `goals` still holds the subterms around the fault, outermost first."""
 
     def __init__(self, context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> None:
         super().__init__(context, look_up, dialect)
@@ -56,23 +56,23 @@ def partial_derivation(
     source: Source, names: Mapping[str, object], budget: Budget, draft: Definitions[Program]
 ) -> Inference | None:
     """None if the cell checks, or if its fault is not in a term."""
-    checkers: list[_WatchedChecker] = []
+    checkers: list[_RecordingChecker] = []
 
-    def watched(context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> Checker:
-        checkers.append(_WatchedChecker(context, look_up, dialect))
+    def recording(context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> Checker:
+        checkers.append(_RecordingChecker(context, look_up, dialect))
         return checkers[-1]
 
     try:
-        check_cell(source, names, budget, draft, watched)
+        check_cell(source, names, budget, draft, recording)
     except HoqError as error:
         above = None
         for goal in reversed(checkers[-1].goals[-_MOST_GOALS:] if checkers else []):
-            above = _attempt(goal, source, above, None if above else headline(error))
+            above = _unfinished(goal, source, above, None if above else headline(error))
         return above
     return None
 
 
-def _attempt(goal: _Goal, source: Source, above: Inference | None, why: str | None) -> Inference:
+def _unfinished(goal: _Goal, source: Source, above: Inference | None, why: str | None) -> Inference:
     premises = [inference(*derived) for derived in goal.derived] + ([above] if above else [])
     text = shorten(re.sub("#.*", "", source[goal.node.span]), 200).replace("\\", "λ")
     return Inference(goal.context, text, None, _rule_for(goal.node), lambda: premises, failure=why)

@@ -62,14 +62,15 @@ class Scope:
             self._used.append(binding)
 
     def mark(self) -> int:
+        """A point in the list of uses, for `uses_since` and `undo_uses`."""
         return len(self._used)
 
-    def since(self, mark: int) -> Uses:
+    def uses_since(self, mark: int) -> Uses:
         return [(binding, binding.used_at) for binding in self._used[mark:] if binding.used_at]
 
-    def take_back(self, mark: int) -> Uses:
+    def undo_uses(self, mark: int) -> Uses:
         """Undo the uses since the mark, so that the other arm of a match may make them too."""
-        uses = self.since(mark)
+        uses = self.uses_since(mark)
         del self._used[mark:]
         for binding, _ in uses:
             binding.used_at = None

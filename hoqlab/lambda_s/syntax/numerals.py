@@ -1,4 +1,4 @@
-"""The exact value of a number expression."""
+"""The exact value, as a SymPy number, of an expression in numbers.lark."""
 
 import unicodedata
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""From a cell's text to its phrases, and what to say when it is not Lambda-S*."""
+"""The parser of Lambda-S*, and the hints for its syntax errors."""
 
 from pathlib import Path
 

@@ -1,6 +1,10 @@
-"""The typing rules of Figure 2, from trees to typed terms.
+r"""The typing rules of Figure 2, from parse trees to typed terms.
 
 A variable of type 𝔹ⁿ may be copied and dropped. Any other is used exactly once.
+
+>>> from hoqlab.lambda_s import run
+>>> run(r"\x:B. x * x").type, run(r"\x:S(B). x * |0>").type
+(B => B^2, S(B) => S(B) * B)
 """
 
 import unicodedata
@@ -35,7 +39,7 @@ def no_definitions() -> Definitions[Program]:
 
 
 def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
-    """The draft's setting is the ring."""
+    """Parse and check a cell, and add its definitions to the draft, whose setting is a ring."""
     items = PARSER.parse(source)
     known = [*draft, *filter(None, map(name_of, items))]
 
@@ -61,7 +65,7 @@ class _Checker:
         self._source, self._ring, self._look_up, self._known = source, ring, look_up, known
         self._scope: dict[str, list[_Binding]] = {}
         self._uses: dict[_Binding, Span] = {}
-        """Of the linear variables in scope, in the order of the text."""
+        """Where each linear variable in scope was used, in the order of the text."""
 
     def term(self, tree: ParseTree) -> Trampolined[Term]:
         progress.report("Characters checked", tree.span.start, len(self._source.text))

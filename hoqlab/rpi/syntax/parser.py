@@ -1,4 +1,4 @@
-"""From a cell's text to its phrases, and what to say when it is not RΠ."""
+"""The parser of Π and RΠ, and the hints for its syntax errors."""
 
 from pathlib import Path
 

@@ -1,4 +1,11 @@
-"""Inferring types by unification. Each use of a word or a definition gets new type variables."""
+"""Type inference for Π and RΠ (§VI and §VII), by unification.
+
+Each use of a word or a definition gets new type variables, so both are polymorphic:
+
+>>> from hoqlab.rpi import run
+>>> run("swap* ; assocl*").type
+(a * b) * c <-> (c * a) * b
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Sequence
@@ -26,6 +33,8 @@ _ASCII = {"↔": "<->", "⋙": ">>>", "⊎": "++", "ε": "eps"}
 
 
 class _Scheme(NamedTuple):
+    """The polymorphic type of a word, and its definition if it is a derived one."""
+
     parameters: list[Type]
     result: Type
     program: Program | None
@@ -132,7 +141,7 @@ class _Checker:
         return self._call(name, span.to(arguments[-1].span) if arguments else span, arguments)
 
     def _chain(self, sign: str, operands: list[Expression]) -> Expression:
-        """`a >>> b >>> c` is checked from the left, and kept as one row."""
+        """`a >>> b >>> c` is checked from the left, and kept as one node with three parts."""
         sign = "run" if sign == "@" and types.former(operands[0].type) == "<->" else sign
         found = operands[0]
         for operand in operands[1:]:
@@ -175,7 +184,7 @@ class _Checker:
 
 
 def _word(tree: ParseTree) -> str:
-    """Its first token, in ASCII."""
+    """The tree's first token, in ASCII."""
     return _ASCII.get(tree.tokens[0], str(tree.tokens[0]))
 
 

@@ -10,7 +10,7 @@ from hoqlab.source.diagnostics import HoqError, Label, undefined
 from hoqlab.source.text import Span, counted, shorten
 
 _KINDS = {"<->": "an isomorphism", "R": "a relation", "S": "a set", "[": "a list"}
-_ELSEWHERE = {
+_NAME_HINTS = {
     "eta": "η names its type: `eta[bool]`.",
     "swap": "there are two: `swap+` and `swap*`.",
     "assocl": "there are two: `assocl+` and `assocl*`.",
@@ -45,7 +45,7 @@ def _kind(type_: Type) -> str:
 
 
 def unknown_name(name: str, span: Span, known: Collection[str]) -> HoqError:
-    return undefined(name, span, known, _ELSEWHERE.get(name.lower()))
+    return undefined(name, span, known, _NAME_HINTS.get(name.lower()))
 
 
 def unknown_type(word: str, span: Span) -> HoqError:

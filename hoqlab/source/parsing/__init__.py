@@ -1,1 +1,5 @@
-"""Parsing with lark, for every calculus. Start at `items`, which splits a cell into its items."""
+"""Parsing with lark, for every calculus.
+
+Start at `items`, which splits a cell into definitions and terms and parses each. `syntax_errors`
+words its failures, `numbers` computes number expressions, and `python_values` reads a `$name`.
+"""

@@ -25,8 +25,8 @@ from hoqlab.support import progress
 
 
 class ItemParser:
-    def __init__(self, grammar: Path, builder: Transformer[Token, Any], help_: SyntaxHelp) -> None:
-        self._grammar, self._builder, self._help = grammar, builder, help_
+    def __init__(self, grammar: Path, builder: Transformer[Token, Any], syntax: SyntaxHelp) -> None:
+        self._grammar, self._builder, self._syntax = grammar, builder, syntax
 
     @cached_property
     def _lark(self) -> Lark:
@@ -51,7 +51,7 @@ class ItemParser:
                 if item and token.column == 1 and token.type in self._starts and item.is_complete():
                     items.append(item.finish())
                     item = None
-                item = item or _Item(self._lark, self._help)
+                item = item or _Item(self._lark, self._syntax)
                 item.feed(token)
             return [*items, item.finish()] if item else items
 
@@ -60,15 +60,15 @@ class ItemParser:
             # `Lark.lex` would build the lexer anew for each text.
             yield from self._lark.parse_interactive(source.text).lexer_thread.lex(None)
         except UnexpectedCharacters as error:
-            raise stray_character(source, error.pos_in_stream or 0, self._help) from None
+            raise stray_character(source, error.pos_in_stream or 0, self._syntax) from None
 
 
 class _Item:
     """An item that is being read."""
 
-    def __init__(self, lark: Lark, help_: SyntaxHelp) -> None:
+    def __init__(self, lark: Lark, syntax: SyntaxHelp) -> None:
         self._parser = lark.parse_interactive()
-        self._help = help_
+        self._syntax = syntax
         self._open: list[Token] = []
         self._recent: list[Token] = []
 
@@ -81,7 +81,7 @@ class _Item:
         except UnexpectedToken as error:
             raise self._refusal(token, error) from None
         self._recent = [*self._recent[-2:], token]
-        closers = self._help.closers
+        closers = self._syntax.closers
         if self._open and token.type == closers[self._open[-1].type].kind:
             self._open.pop()
         if token.type in closers:
@@ -102,5 +102,5 @@ class _Item:
     def _refusal(self, token: Token | None, error: UnexpectedToken) -> HoqError:
         opener = self._open[-1] if self._open else None
         return unexpected(
-            ParseFailure(token, self._recent, opener, set(error.expected)), self._help
+            ParseFailure(token, self._recent, opener, set(error.expected)), self._syntax
         )

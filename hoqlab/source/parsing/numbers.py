@@ -1,4 +1,4 @@
-"""The meaning of numbers.lark: complex arithmetic, done while parsing and never by `eval`."""
+"""The values of the expressions in numbers.lark, computed while parsing and never by `eval`."""
 
 import cmath
 import operator

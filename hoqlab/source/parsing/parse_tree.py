@@ -1,4 +1,4 @@
-"""A plain syntax tree, for a calculus whose checker reads its grammar's rules by name."""
+"""A generic parse tree, for the calculi whose checkers match on the names of grammar rules."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,6 @@ from hoqlab.source.text import Span
 @dataclass(slots=True, eq=False, repr=False)
 class ParseTree:
     rule: str
-    """The name of the rule."""
     parts: tuple["ParseTree", ...]
     tokens: tuple[Token, ...]
     """Those tokens of the rule that have names."""

@@ -1,4 +1,4 @@
-"""What to say when the text is not in the language. Each calculus brings its own phrasebook."""
+"""The wording of syntax errors. Each calculus adds its own words and hints, as a `SyntaxHelp`."""
 
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -18,7 +18,7 @@ class ParseFailure(NamedTuple):
     token: Token | None
     """None at the end of the text."""
     recent: list[Token]
-    """The last few before it."""
+    """The last few tokens before it."""
     opener: Token | None
     """The innermost token that still waits to be closed."""
     expected: set[str]
@@ -46,27 +46,29 @@ class Closer(NamedTuple):
 
 @dataclass(frozen=True)
 class SyntaxHelp:
+    """What a calculus tells the shared parser, so that errors are in its own words."""
+
     language: str
     magic: str
     closers: Mapping[str, Closer]
     """Each token that leaves something open, with the one that it waits for."""
     wanted: Mapping[str, str]
-    """The first of these that the parser would accept names what it is waiting for."""
+    """Token kinds and their descriptions. "Expected …" quotes the first that would be accepted."""
     forms: Mapping[str, str]
-    """How the phrase reads that a token opens."""
+    """For an opening token, a hint that shows the whole construct."""
     advise: Callable[[ParseFailure], HoqError | str | None]
     """A whole error, or a hint, for a mistake that is known."""
     character_hints: Mapping[str, str]
     """Hints for characters from other languages."""
 
 
-def unexpected(failure: ParseFailure, help_: SyntaxHelp) -> HoqError:
+def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
     token, _, opener, expected = failure
-    advice = help_.advise(failure)
+    advice = syntax.advise(failure)
     if isinstance(advice, HoqError):
         return advice
-    closer = help_.closers[opener.type] if opener else None
-    wanted = next((words for kind, words in help_.wanted.items() if kind in expected), None)
+    closer = syntax.closers[opener.type] if opener else None
+    wanted = next((words for kind, words in syntax.wanted.items() if kind in expected), None)
     waiting = []
     if "$END" in expected or (closer and closer.kind in expected):
         if opener is None or closer is None or failure.kind == closer.kind:
@@ -85,21 +87,21 @@ def unexpected(failure: ParseFailure, help_: SyntaxHelp) -> HoqError:
         f"expected {wanted}, but {found}" if wanted else out_of_place,
         Label(failure.span, f"{wanted} is needed here" if wanted else ""),
         *waiting,
-        hint=advice or (help_.forms.get(opener.type) if opener else None),
+        hint=advice or (syntax.forms.get(opener.type) if opener else None),
     )
 
 
-def stray_character(source: Source, offset: int, help_: SyntaxHelp) -> HoqError:
+def stray_character(source: Source, offset: int, syntax: SyntaxHelp) -> HoqError:
     character = source.text[offset]
     hints = {
-        "%": f"`{help_.magic}` belongs on the first line of the cell.",
-        **help_.character_hints,
+        "%": f"`{syntax.magic}` belongs on the first line of the cell.",
+        **syntax.character_hints,
     }
     name = unicodedata.name(character, "unnamed").lower()
     code = "" if character.isascii() else f"U+{ord(character):04X}, {name}"
     return HoqError(
         "syntax",
-        f"`{character}` is not part of {help_.language}",
+        f"`{character}` is not part of {syntax.language}",
         Label(Span(offset, offset + 1), code),
         hint=hints.get(character),
     )

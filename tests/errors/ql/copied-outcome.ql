@@ -1,1 +1,0 @@
-let b = meas (new |0>) in <b, b>

@@ -1,1 +1,0 @@
-\b:bit. \q:qbit. if b then q else new |0>
