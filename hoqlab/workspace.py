@@ -1,17 +1,16 @@
 """Definitions that last from one program to the next."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from functools import partial
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics.model import MOST_MOVES, Model
 from hoqlab.goi.semantics.trips import Token
+from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
-from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
-from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named
+from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.source.cells import Cell
 from hoqlab.source.diagnostics import HoqError
@@ -77,21 +76,11 @@ class Workspace:
                 return None
             return Denotation(Model(cell.programs[-1], budget, depth, token, max_moves))
 
-    @contextmanager
     def _cell(
         self, source: Source, names: Names, budget: Budget, dialect: str = "hoq"
-    ) -> Iterator[Cell[Program]]:
+    ) -> AbstractContextManager[Cell[Program]]:
         """The checked cell. Its definitions are kept only if the block ends well."""
         if names is not None and not isinstance(names, Mapping):
             raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
-        check = partial(check_cell, source, {} if names is None else names, budget)
-        with self._definitions.drafting(dialect_named(dialect)) as draft:
-            try:
-                cell = check(draft)
-            except HoqError as error:
-                if draft.setting is Dialect.QL and not error._blames_setting:
-                    with suppress(HoqError):
-                        check(self._definitions.draft(Dialect.HOQ))
-                        blame_measurement(error)
-                raise
-            yield cell
+        calculus = Hoq(dialect, budget, {} if names is None else names)
+        return calculus.checking(source, self._definitions)

@@ -59,26 +59,31 @@ def _shows(
 
 
 def _register_lambda_s() -> None:
-    from hoqlab.draw.companions import lambda_s_results
+    from hoqlab.draw.companions import lambda_s_results, lambda_s_steps
     from hoqlab.lambda_s.evaluation import Evaluation
+    from hoqlab.lambda_s.terms import Program
 
     _shows(Evaluation, lambda_s_results.evaluation_blocks, lambda_s_results.evaluation_text)
+    register(Program, slides=lambda_s_steps.RewritesView)
 
 
 def _register_rpi() -> None:
-    from hoqlab.draw.companions import rpi_results
+    from hoqlab.draw.companions import rpi_paths, rpi_results
     from hoqlab.rpi.evaluation import Evaluation
+    from hoqlab.rpi.paths import Paths
 
     _shows(Evaluation, rpi_results.evaluation_blocks, rpi_results.evaluation_text)
+    register(Paths, slides=rpi_paths.PathsView)
 
 
 def _register_exercises() -> None:
-    from hoqlab import exercises
     from hoqlab.draw import verdicts
+    from hoqlab.exercises.equivalence import Counterexample, Equivalence
+    from hoqlab.exercises.exercise import Verdict
 
-    _shows(exercises.Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
-    _shows(exercises.Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
-    _shows(exercises.Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
+    _shows(Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
+    _shows(Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
+    _shows(Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
 
 
 def _register_the_language() -> None:

@@ -10,7 +10,8 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq.results import error_html
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_text
-from hoqlab.exercises import Counterexample, Equivalence, Verdict
+from hoqlab.exercises.equivalence import Counterexample, Equivalence
+from hoqlab.exercises.exercise import Verdict
 from hoqlab.exercises.hoq import Behaviour
 from hoqlab.quantum.register import Register, from_density
 from hoqlab.source.diagnostics import HoqError
@@ -66,7 +67,7 @@ def _input_lines(example: Counterexample) -> list[str]:
 
 
 def _sides(example: Counterexample) -> dict[str, object]:
-    actual, expected = example._seen
+    actual, expected = example._outcomes
     return {"Expected": expected, "Actual": actual}
 
 

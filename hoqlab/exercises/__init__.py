@@ -1,5 +1,8 @@
 """Exercises that are judged by what an answer means.
 
+Start at `exercise`, which judges an answer, and `equivalence`, which compares two programs. `hoq`,
+`lambda_s` and `rpi` say how for each calculus. `course` holds the exercises of the lessons.
+
 >>> bool(equivalent(r"\\q:qbit. H (Z (H q))", "X"))
 True
 >>> equivalent("Z", "I").counterexample.input
@@ -9,7 +12,7 @@ True
 from hoqlab.exercises import equivalence as _equivalence
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
 from hoqlab.exercises.exercise import Answer, Exercise, Verdict
-from hoqlab.exercises.languages import language_named as _language_named
+from hoqlab.exercises.languages import comparer_for as _comparer_for
 
 __all__ = ["Answer", "Counterexample", "Equivalence", "Exercise", "Verdict", "equivalent"]
 
@@ -20,5 +23,6 @@ def equivalent(a: str, b: str, *, language: str = "hoq") -> Equivalence:
     They are values, or functions between types made of bits, states, pairs and sums. In a
     counterexample, `a` gives the actual outcome and `b` the expected one.
     """
-    calculus = _language_named(language)
-    return _equivalence.compare(calculus, calculus.program(a), calculus.program(b))
+    comparer = _comparer_for(language)
+    actual, expected = map(comparer.calculus.program, (a, b))
+    return _equivalence.compare(comparer, actual, expected)

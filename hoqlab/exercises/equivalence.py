@@ -1,8 +1,10 @@
 """Whether two programs act alike, and if not, where they differ."""
 
 from functools import cached_property
+from typing import Any
 
-from hoqlab.exercises.languages import Language, Program
+from hoqlab.exercises.comparer import Comparer, Program
+from hoqlab.source.calculus import Calculus
 from hoqlab.source.text import shorten
 from hoqlab.support import progress
 from hoqlab.support.display import Displayed
@@ -12,24 +14,29 @@ class Counterexample(Displayed):
     """An input on which two programs differ. It displays the two outcomes side by side."""
 
     def __init__(
-        self, language: Language, trial: str, programs: list[Program], seen: tuple[object, object]
+        self,
+        calculus: Calculus[Any, Displayed],
+        arguments: str,
+        programs: list[Program],
+        outcomes: tuple[object, object],
     ) -> None:
-        self._language, self._trial, self._programs, self._seen = language, trial, programs, seen
+        self._calculus, self._arguments = calculus, arguments
+        self._programs, self._outcomes = programs, outcomes
 
     @property
     def input(self) -> str | None:
         """The argument, or the arguments in a row, as source text. None for two values."""
-        return self._trial or None
+        return self._arguments or None
 
     @cached_property
     def actual(self) -> Displayed:
         """The first program's `Result` on the input."""
-        return self._language.result(self._programs[0])
+        return self._calculus.result(self._programs[0])
 
     @cached_property
     def expected(self) -> Displayed:
-        """The second program's."""
-        return self._language.result(self._programs[1])
+        """The second program's `Result` on the input."""
+        return self._calculus.result(self._programs[1])
 
 
 class Equivalence(Displayed):
@@ -43,20 +50,19 @@ class Equivalence(Displayed):
         return not self._why_not
 
 
-def compare(language: Language, actual: Program, expected: Program) -> Equivalence:
-    trials = language.trials(actual, expected)
-    if trials is None:
+def compare(comparer: Comparer, actual: Program, expected: Program) -> Equivalence:
+    inputs = comparer.test_inputs(actual, expected)
+    if inputs is None:
         ours, theirs = (shorten(each.written_type(), 120) for each in (actual, expected))
         return Equivalence(f"The type is `{ours}`, where `{theirs}` is expected.")
-    for count, trial in enumerate(trials):
-        progress.report("Inputs tried", count, len(trials))
-        programs = [language.tried(each, trial) for each in (actual, expected)]
-        if seen := language.differences(*programs):
-            where = (
-                f"On the input `{shorten(trial.removeprefix('@ '), 100)}`, the" if trial else "The"
-            )
+    for count, arguments in enumerate(inputs):
+        progress.report("Inputs tried", count, len(inputs))
+        programs = [comparer.applied(each, arguments) for each in (actual, expected)]
+        if outcomes := comparer.differences(*programs):
+            shown = shorten(arguments.removeprefix("@ "), 100)
+            where = f"On the input `{shown}`, the" if arguments else "The"
             return Equivalence(
                 f"{where} result is not the expected one.",
-                Counterexample(language, trial, programs, seen),
+                Counterexample(comparer.calculus, arguments, programs, outcomes),
             )
     return Equivalence()

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from hoqlab.exercises.comparer import Comparer, Program
 from hoqlab.exercises.equivalence import Counterexample, compare
-from hoqlab.exercises.languages import Language, Program, language_named
+from hoqlab.exercises.languages import comparer_for
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
 from hoqlab.support.display import Displayed
@@ -17,8 +18,8 @@ _HOLES = re.compile(r"\A\s*\Z|\.\.\.|…|raise NotImplementedError")
 class Answer:
     """A learner's program, as a test is given it."""
 
-    def __init__(self, language: Language, program: Program, given: str) -> None:
-        self._language, self._program, self._given = language, program, given
+    def __init__(self, comparer: Comparer, program: Program, given: str) -> None:
+        self._comparer, self._program, self._given = comparer, program, given
 
     @property
     def type(self) -> str:
@@ -26,10 +27,12 @@ class Answer:
 
     def run(self, source: str = "answer") -> Any:
         """The `Result` of a program in which `answer` names this one."""
-        return self._language.result(self._within(source))
+        return self._comparer.calculus.result(self._within(source))
 
     def _within(self, source: str) -> Program:
-        return self._language.program(f"{self._given}\n{source}", {"answer": self._program})
+        return self._comparer.calculus.program(
+            f"{self._given}\n{source}", {"answer": self._program}
+        )
 
 
 class Verdict(Displayed):
@@ -78,7 +81,7 @@ class Exercise:
             raise HoqError("syntax", "an exercise needs a `type`, `like`, `cases` or `test`")
         self._type, self._test, self._given, self._hint = type, test, given, hint
         self._without = without.split() if isinstance(without, str) else list(without)
-        self._language_name = language
+        self._language = language
         self.answer: Any = None
         """The last one that could be judged: an `Answer`, or the Python value."""
         self._verdict = _unanswered()
@@ -88,16 +91,16 @@ class Exercise:
         self.answer = None
         if answer is ... or answer is None:
             return self._record(_unanswered())
-        if self._language_name == "python":
+        if self._language == "python":
             self.answer = answer
             return self._record(self._tested(answer, faults=Exception))
         if isinstance(answer, Answer):
             return self._judge_program(answer._program)
         if isinstance(answer, str) and has_a_hole(answer):
             return self._record(_unanswered())
-        language = self._language()
+        calculus = self._comparer().calculus
         try:
-            program = language.program(answer)  # type: ignore[arg-type]
+            program = calculus.program(answer)  # type: ignore[arg-type]
         except HoqError as error:
             return self._judge_error(error)
         return self._judge_program(program)
@@ -107,8 +110,8 @@ class Exercise:
         if not (verdict := self.judge(*answer) if answer else self._verdict):
             raise AssertionError(repr(verdict))
 
-    def _language(self) -> Language:
-        return language_named(self._language_name)
+    def _comparer(self) -> Comparer:
+        return comparer_for(self._language)
 
     def _record(self, verdict: Verdict) -> Verdict:
         verdict._hint = None if verdict else self._hint
@@ -121,13 +124,13 @@ class Exercise:
 
     def _judge_program(self, program: Program) -> Verdict:
         self._verdict = _unanswered()
-        self.answer = Answer(self._language(), program, self._given)
+        self.answer = Answer(self._comparer(), program, self._given)
         return self._record(self._first_fault(self.answer))
 
     def _first_fault(self, answer: Answer) -> Verdict:
         """A fault in the exercise itself is raised, so that no learner is blamed for it."""
-        language, program = answer._language, answer._program
-        if self._type and not language.has_type(program, self._type):
+        comparer, program = answer._comparer, answer._program
+        if self._type and not comparer.has_type(program, self._type):
             return Verdict(
                 "wrong",
                 f"The type is `{shorten(answer.type, 120)}`, but the exercise asks for "
@@ -137,13 +140,13 @@ class Exercise:
         if used := next((word for word in self._without if word in words), None):
             return Verdict("wrong", f"This exercise is to be done without `{used}`.")
         for case, like in self._cases.items():
-            expected = language.program(f"{self._given}\n{like}")
-            language.trials(expected, expected)  # Raises if no answer could be compared with it.
+            expected = comparer.calculus.program(f"{self._given}\n{like}")
+            comparer.test_inputs(expected, expected)  # Raises if nothing can be compared with it.
             trying = (
                 "" if case == "answer" else f"It was tried as `answer` in `{shorten(case, 200)}`. "
             )
             try:
-                outcome = compare(language, answer._within(case), expected)
+                outcome = compare(comparer, answer._within(case), expected)
             except HoqError as error:
                 return Verdict("wrong", f"{trying}It could not be run to the end.", error)
             if not outcome:

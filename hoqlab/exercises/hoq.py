@@ -1,27 +1,22 @@
 """Comparing Hoq programs: by their outcomes, and with each the joint state of its registers."""
 
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from hoqlab.exercises import inputs
-from hoqlab.exercises.languages import Language
+from hoqlab.exercises.comparer import Comparer
+from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe
-from hoqlab.hoq.result import Result
-from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
-from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.types import Arrow, Type, is_subtype, leaves, parts_of, unbang
 from hoqlab.quantum.tensors import Array
 from hoqlab.source import limits
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Source, shorten
+from hoqlab.source.text import shorten
 
 _TOLERANCE = 1e-9
 
@@ -63,19 +58,12 @@ def behaviour(program: Program) -> Behaviour:
     return seen
 
 
-class Hoq(Language):
-    magic, dialect = "%%hoq", Dialect.HOQ
-
-    def draft(self) -> Definitions[Program]:
-        return no_definitions().draft(self.dialect)
-
-    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
-        return check_cell(source, {}, limits.DEFAULT, draft)
-
+class HoqComparer(Comparer):
     def has_type(self, program: Program, written: str) -> bool:
-        return is_subtype(program.type, parts_of(self.program(f"\\x:{written}. x").type).left)
+        identity = self.calculus.program(f"\\x:{written}. x")
+        return is_subtype(program.type, parts_of(identity.type).left)
 
-    def trials(self, actual: Program, expected: Program) -> list[str] | None:
+    def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:
         ours, theirs = _uncurried(actual.type), _uncurried(expected.type)
         if any(isinstance(leaf, Arrow) for part in theirs for leaf in leaves(part)):
             raise HoqError(
@@ -86,7 +74,7 @@ class Hoq(Language):
             )
         if list(map(inputs.plain, ours)) != list(map(inputs.plain, theirs)):
             return None
-        # With a `!` on every part, a value suits both.
+        # Where the two differ in their `!`s, an argument with a `!` on every part suits both.
         parameters = [
             a if a is b else inputs.plain(a, with_bangs=True)
             for a, b in zip(ours, theirs, strict=True)
@@ -94,13 +82,10 @@ class Hoq(Language):
         rows = inputs.arguments(parameters[:-1])
         return [" ".join(map(_as_an_argument, row) if len(row) > 1 else row) for row in rows]
 
-    def tried(self, program: Program, trial: str) -> Program:
-        """Always in Hoq, which can prepare every input."""
-        source = f"it ({trial})" if len(_uncurried(program.type)) == 2 else f"it {trial}"
-        return cast(Program, Hoq().program(source, {"it": program}))
-
-    def result(self, program: Program) -> Result:
-        return Result(Evaluation(program, limits.DEFAULT))
+    def applied(self, program: Program, arguments: str) -> Program:
+        """Always in Hoq, since qλℓ cannot prepare every input."""
+        source = f"it ({arguments})" if len(_uncurried(program.type)) == 2 else f"it {arguments}"
+        return Hoq().program(source, {"it": program})
 
     def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
         ours, theirs = behaviour(actual), behaviour(expected)
@@ -116,12 +101,8 @@ class Hoq(Language):
         return None
 
 
-class Ql(Hoq):
-    magic, dialect = "%%hoq --dialect ql", Dialect.QL
-
-
 def _uncurried(type_: Type) -> list[Type]:
-    """The arguments, and last the result."""
+    """The types of a curried function's arguments, followed by that of its result."""
     if type_._depth > limits.SMALL_TYPE_DEPTH:
         raise HoqError(
             "limit", f"a type to compare is nested more than {limits.SMALL_TYPE_DEPTH} deep"

@@ -12,19 +12,12 @@ never rewrites. `evaluation` runs both, and `result` is what a user gets.
 """
 
 from hoqlab.lambda_s import evaluation as _evaluation
+from hoqlab.lambda_s.calculus import LambdaS as _LambdaS
 from hoqlab.lambda_s.result import Result, Step
-from hoqlab.lambda_s.scalars import ring_named as _ring_named
-from hoqlab.lambda_s.typecheck import checker as _checker
-from hoqlab.source.cells import no_term as _no_term
-from hoqlab.source.reading import read_text as _read_text
 
 __all__ = ["Result", "Step", "run"]
 
 
 def run(source: str, ring: str = "C", *, max_steps: int = _evaluation.MOST_STEPS) -> Result:
     """The normal form of the last term. The ring of scalars is "C", "Z" or "Z/n"."""
-    with _checker.no_definitions().drafting(_ring_named(ring)) as draft:
-        cell = _checker.check_cell(_read_text(source), draft)
-        if not cell.programs:
-            raise _no_term(_checker.EXAMPLE)
-        return Result(_evaluation.Evaluation(cell.programs[-1], max_steps))
+    return _LambdaS(ring, max_steps).run(source)

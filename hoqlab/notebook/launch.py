@@ -28,7 +28,7 @@ def copy_notebooks(folder: Path) -> list[Path]:
 
 
 def lab_command(folder: Path, options: list[str]) -> list[str]:
-    """Jupyter refuses an option that is given twice, so each default yields to the user's."""
+    """Jupyter refuses an option that is given twice, so the user's replaces our default."""
     first = min(shipped_notebooks().glob("*.ipynb")).name
     defaults = {
         "--ip=127.0.0.1": ("--ip", "--ServerApp.ip"),
@@ -42,7 +42,7 @@ def lab_command(folder: Path, options: list[str]) -> list[str]:
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         defaults["--allow-root"] = ("--allow-root", "--ServerApp.allow_root")
     given = {option.partition("=")[0] for option in options}
-    kept = [default for default, rivals in defaults.items() if given.isdisjoint(rivals)]
+    kept = [default for default, overriders in defaults.items() if given.isdisjoint(overriders)]
     return [sys.executable, "-m", "jupyterlab", *kept, *options]
 
 

@@ -1,4 +1,4 @@
-"""Running a checked cell, and showing what comes of it."""
+"""Sending outputs to the notebook: results, definitions, the progress line and explorers."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -75,7 +75,7 @@ def show_piping(piping: Piping) -> None:
 def show_cell(
     cell: Cell[Program], evaluations: list[Evaluation], models: list[Model], flags: Namespace
 ) -> None:
-    """With no evaluations and no models, the terms show their types alone."""
+    """The static output of a `%%hoq` cell. If nothing was run, it shows each term's type."""
     if not (cell.defined or cell.programs):
         return
     counts = [flags.shots and sample(each, flags.shots, flags.seed) for each in evaluations]

@@ -12,10 +12,8 @@ and `bases` measures. `paths` traces a run for the stepper, and `result` is what
 """
 
 from hoqlab.rpi import evaluation as _evaluation
+from hoqlab.rpi.calculus import Rpi as _Rpi
 from hoqlab.rpi.result import Result
-from hoqlab.rpi.typecheck import checker as _checker
-from hoqlab.source.cells import no_term as _no_term
-from hoqlab.source.reading import read_text as _read_text
 
 __all__ = ["Result", "run"]
 
@@ -24,8 +22,4 @@ def run(
     source: str, union: str = "exclusive", *, max_steps: int = _evaluation.MOST_STEPS
 ) -> Result:
     """The value of the last term. With the union "ordinary", nothing cancels, as in Prolog."""
-    with _checker.no_definitions().drafting() as draft:
-        cell = _checker.check_cell(_read_text(source), draft)
-        if not cell.programs:
-            raise _no_term(_checker.EXAMPLE)
-        return Result(_evaluation.Evaluation(cell.programs[-1], union, max_steps))
+    return _Rpi(union, max_steps).run(source)

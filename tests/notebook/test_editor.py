@@ -9,7 +9,7 @@ from IPython.core.completer import provisionalcompleter
 import hoqlab
 from hoqlab.notebook.editor import build
 from hoqlab.notebook.editor.completion import SYMBOLS, WORDS
-from hoqlab.notebook.magics import cribs
+from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.flags import flag_names
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
 from hoqlab.rpi import words as rpi
@@ -77,7 +77,7 @@ def test_each_symbol_is_part_of_its_language(magic, run, source):
 
 @pytest.mark.parametrize(
     ("magic", "crib"),
-    [("%%hoq", cribs.HOQ), ("%%lambda_s", cribs.LAMBDA_S), ("%%rpi", cribs.RPI)],
+    [("%%hoq", help_texts.HOQ), ("%%lambda_s", help_texts.LAMBDA_S), ("%%rpi", help_texts.RPI)],
     ids=list(WORDS),
 )
 def test_a_crib_fits_a_screen_and_has_every_flag(notebook, magic, crib):

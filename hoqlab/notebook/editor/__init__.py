@@ -1,1 +1,5 @@
-"""The JupyterLab extension that highlights the magics."""
+"""Help with typing a magic cell.
+
+`completion` answers Tab in the kernel. `index.js` is the JupyterLab extension that highlights the
+cell, which `build` compiles into `built/`. Both take the languages' words from `words.json`.
+"""

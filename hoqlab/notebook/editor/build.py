@@ -1,6 +1,7 @@
 """`python -m hoqlab.notebook.editor.build` builds the editor's extension into `built/`, with Node.
 
-Those files are committed, so that installing needs none. `built.sha256` ties them to their source.
+Those files are committed, so installing needs no Node.
+`built.sha256` lets a test see that they were built from the present source.
 """
 
 import hashlib

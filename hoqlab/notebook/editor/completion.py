@@ -24,7 +24,7 @@ SYMBOLS = {
 def completions(
     magic: str, before: str, text: str, defined: Iterable[str], variables: Iterable[str]
 ) -> tuple[str, dict[str, str]]:
-    """What to replace, at the end of the text `before` the cursor, and each word with its kind."""
+    """The partial word that ends the text `before` the cursor, and its completions with kinds."""
     if before.lstrip().startswith(magic):
         start = re.split(r"\s", before)[-1]
         return start, _starting(start, dict.fromkeys(flag_names(magic), "keyword"))
@@ -47,7 +47,7 @@ def _starting(start: str, words: dict[str, str]) -> dict[str, str]:
 
 
 def matcher(defined_in: Callable[[str], Iterable[str]], variables: Iterable[str]) -> Any:
-    """For IPython's completer. Where it finds something, it silences Python's own matchers."""
+    """A matcher for IPython's completer. Inside our magics it suppresses Python's own."""
 
     def match(context: CompletionContext) -> Any:
         before, magic = context.text_until_cursor, next(iter(context.full_text.split(None, 1)), "")

@@ -1,1 +1,5 @@
-"""The live explorer, with a file for each tab. Start at `tabs`, and then `widget`."""
+"""The live explorer. Python draws each view as HTML, and the browser sends back the clicks.
+
+Each tab has a file, `<name>_tab`, and `hoq_tabs` lists them. Start at `tabs`, which says what a tab
+is. `widget` connects the tabs to Jupyter, and `frontend/` is the code that runs in the browser.
+"""

@@ -17,6 +17,7 @@ class BranchesTab:
         self._tree = ReductionTree(steps.machine)
         self._bounds = Bounds(steps.machine) if steps.machine.program.is_recursive else None
         self._listed: set[str] = set()
+        """The nodes whose steps are listed, each named by the outcomes that lead to it."""
         self._has_room = True
         if self._bounds:
             self._bounds.extend()

@@ -18,10 +18,11 @@ from hoqlab.goi.semantics.trips import Token
 
 _LEVELS = {"close": Level.CLOSED, "open": Level.RULE, "nodes": Level.NODES}
 _MOST_MOVES = 40_000
+"""A longer trip of the token is cut there."""
 
 
 class NetTab:
-    """The diagram alone. That is all that an open term has, since no token can answer for it."""
+    """The net with no token. An open term has only this, since it cannot be run."""
 
     def __init__(self, model: Model, given: int = 0) -> None:
         self._open_boxes = OpenBoxes(model.tree, given)
@@ -53,6 +54,8 @@ class NetTab:
 
 
 class DiagramTab(NetTab):
+    """The net beside tree(M). The user picks an edge, and its token fetches the edge's label."""
+
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         self._model = model
@@ -60,7 +63,7 @@ class DiagramTab(NetTab):
         labelled = (edge for edge in self._edges if edge.label and edge.label.trace)
         self._path = next(labelled, self._edges[0]).path
         self._token: Token = "jumping"
-        self._fetched: set[str] = set()
+        self._labelled_paths: set[str] = set()
 
         @lru_cache(maxsize=1)
         def travel(path: str, token: Token, shown: Folding) -> FoldedTrip:
@@ -74,9 +77,9 @@ class DiagramTab(NetTab):
         elif action == "token":
             self._token = "plain" if self._token == "jumping" else "jumping"
         elif action == "arrive" and self._folded_trip().end:
-            self._fetched.add(self._path)
+            self._labelled_paths.add(self._path)
         elif action == "fetch":
-            self._fetched = {edge.path for edge in self._edges}
+            self._labelled_paths = {edge.path for edge in self._edges}
         return super().act(action, argument)
 
     def live(self) -> Iterator[str]:
@@ -93,7 +96,7 @@ class DiagramTab(NetTab):
             data_local=True,
         )
         yield element("div", "", "hoq-said hoq-sentence", aria_live="polite")
-        tree = result_tree.edges_scene(self._edges, self._path, self._fetched)
+        tree = result_tree.edges_scene(self._edges, self._path, self._labelled_paths)
         beside = div(
             "hoq-token-panel",
             markup.aside("tree(M): pick an edge"),
@@ -143,5 +146,5 @@ class DiagramTab(NetTab):
         return adequacy.by_reduction(self._model, most_steps=20_000)
 
     def _sums(self) -> str:
-        fetched = [edge for edge in self._edges if edge.path in self._fetched]
+        fetched = [edge for edge in self._edges if edge.path in self._labelled_paths]
         return adequacy.progress_html(self._model, self._by_reduction, fetched) if fetched else ""

@@ -1,4 +1,4 @@
-"""Which tabs a Hoq program has."""
+"""The list of tabs for a Hoq program, and for an open term."""
 
 from functools import cache
 

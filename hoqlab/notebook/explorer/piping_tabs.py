@@ -1,4 +1,4 @@
-"""The tabs Diagram and Pipes for an element of the algebra."""
+"""The tabs Diagram and Pipes for a `Piping`, an element of the GoI combinatory algebra."""
 
 from collections.abc import Iterator
 
@@ -13,11 +13,12 @@ from hoqlab.notebook.explorer.tabs import Tabs
 
 def piping_tabs(piping: Piping) -> Tabs:
     return Tabs(
-        {"Diagram": lambda: StringsTab(piping), "Pipes": lambda: PipesTab(piping)}, "Diagram"
+        {"Diagram": lambda: StringDiagramTab(piping), "Pipes": lambda: PipingPipesTab(piping)},
+        "Diagram",
     )
 
 
-class StringsTab:
+class StringDiagramTab:
     def __init__(self, piping: Piping) -> None:
         self._name = repr(piping)
         self._stages = [string_diagram_of(piping._net)]
@@ -46,7 +47,7 @@ class StringsTab:
         return strings_blocks(self._stages[-1], self._name)
 
 
-class PipesTab:
+class PipingPipesTab:
     def __init__(self, piping: Piping) -> None:
         self._piping = piping
 

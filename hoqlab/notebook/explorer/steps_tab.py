@@ -1,4 +1,4 @@
-"""The tab Steps: for any calculus, and for Hoq."""
+"""The tab Steps: a run, one step at a time, in Hoq or in a companion calculus."""
 
 from collections.abc import Iterator
 from typing import Any, Generic, Protocol
@@ -14,8 +14,8 @@ _STATIC_STEPS = 60
 PAPER_SWITCH = "The paper's ρ and weights"
 
 
-class WalkTab(Generic[Config]):
-    """The actions of a stepper. A calculus adds `live` and `static`."""
+class _Stepper(Generic[Config]):
+    """What the buttons of a stepper do. A subclass adds the views, `live` and `static`."""
 
     def __init__(self, walk: Walk[Config]) -> None:
         self.walk = walk
@@ -41,12 +41,14 @@ class WalkTab(Generic[Config]):
 
 
 class LineView(Protocol):
+    """How `draw` paints a run that never forks: a slide for each step, or all in a list."""
+
     def slide(self, index: int) -> Slide: ...
 
     def static(self) -> Iterator[str]: ...
 
 
-class LineTab(WalkTab[int]):
+class CompanionStepsTab(_Stepper[int]):
     def __init__(self, line: Line[Any], view: LineView) -> None:
         super().__init__(Walk(line))
         self.static = view.static
@@ -56,7 +58,7 @@ class LineTab(WalkTab[int]):
         return slide_blocks(self.walk, self._view.slide(self.walk.index), "", forks=False)
 
 
-class StepsTab(WalkTab[Snapshot]):
+class StepsTab(_Stepper[Snapshot]):
     def __init__(self, machine: HoqMachine, seed: int | None) -> None:
         super().__init__(Walk(machine, seed))
         self.machine = machine
@@ -74,8 +76,9 @@ class StepsTab(WalkTab[Snapshot]):
         )
 
     def static(self) -> Iterator[str]:
-        """The run from its start or, far into a long one, from where the walk stands."""
+        """The run from its start or, if the user is far into a long one, from the current step."""
         now = self.walk.current
         first = now if now.steps > _STATIC_STEPS else None
-        # A presenter of its own, lest names that only this view shows leave gaps in the live one.
+        # Not through `self.presenter`, which numbers the states ρ₁, ρ₂, … as they are first shown.
+        # States that only this list shows would leave gaps in the live view's numbers.
         yield from run_blocks(run_of(self.machine, now.path.outcomes, _STATIC_STEPS, first))

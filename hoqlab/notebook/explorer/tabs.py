@@ -1,4 +1,4 @@
-"""What the explorer shows and does, in plain Python. The widget only carries it to a browser."""
+"""The explorer's state: its tabs, which one is open, and the HTML for it. It needs no widget."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
@@ -13,13 +13,13 @@ _MOST_REPLAYED = 200
 
 class Tab(Protocol):
     def live(self) -> Iterable[str]:
-        """Blocks of HTML, whose controls name their actions."""
+        """Blocks of HTML. A click on an element with a `data-action` comes back as `act`."""
 
     def static(self) -> Iterable[str]:
         """The same view with no controls, for where there is no kernel."""
 
     def act(self, action: str, argument: str) -> str | None:
-        """Do what a control asks. It may name another tab to turn to."""
+        """Do what a control asks. Returns the name of another tab to open, or None."""
 
 
 class Tabs:
@@ -27,11 +27,11 @@ class Tabs:
         """Each tab is made when it is first opened."""
         self._makers = {name: cache(make) for name, make in makers.items()}
         self.current = first
-        self._trouble = ""
+        self._error_note = ""
         self._history: deque[tuple[str, str, str]] = deque(maxlen=_MOST_REPLAYED)
 
-    def take_over(self, earlier: "Tabs") -> None:
-        """Do again what was done to an explorer of the same text, so that the view stays put."""
+    def replay(self, earlier: "Tabs") -> None:
+        """Replay the user's actions on an earlier explorer, so that this one shows the same."""
         for self.current, action, argument in earlier._history:
             self.act(action, argument)
         self.current = earlier.current
@@ -40,15 +40,15 @@ class Tabs:
         return self._makers[name]()
 
     def act(self, action: str, argument: str = "") -> None:
-        self._trouble = ""
+        self._error_note = ""
         if action != "tab":
             self._history.append((self.current, action, argument))
         try:
             wanted = argument if action == "tab" else self[self.current].act(action, argument)
         except HoqError as error:
-            self._trouble = f"That cannot be done ({headline(error)})."
+            self._error_note = f"That cannot be done ({headline(error)})."
         except KeyboardInterrupt:
-            self._trouble = "Interrupted."
+            self._error_note = "Interrupted."
         else:
             self.current = wanted if wanted in self._makers else self.current
 
@@ -65,7 +65,7 @@ class Tabs:
             for name in self._makers
         ]
         blocks = self._blocks(lambda tab: tab.live())
-        blocks += [markup.note(self._trouble)] if self._trouble else []
+        blocks += [markup.note(self._error_note)] if self._error_note else []
         body = markup.within_limit(blocks)
         return markup.element("div", "".join(heads), "hoq-tabs", role="tablist") + markup.element(
             "div", body, "hoq-panel", role="tabpanel", aria_label=self.current

@@ -46,7 +46,7 @@ class Explorer(anywidget.AnyWidget):
 
     def show_instead(self, tabs: Tabs) -> None:
         """As the only output, so that it replaces its last showing in one frame."""
-        tabs.take_over(self.tabs)
+        tabs.replay(self.tabs)
         self.tabs, self.view = tabs, tabs.live()
         display(self)
 

@@ -1,5 +1,6 @@
-"""`%%hoq` and its companions. They hold the notebook's workspace, and delegate all else."""
+"""The magics as IPython sees them. They hold the notebook's definitions, and delegate the rest."""
 
+from argparse import Namespace
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,16 +21,20 @@ from IPython.core.magic import (
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
 from hoqlab.notebook.editor import completion
-from hoqlab.notebook.magics import cribs
+from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.companion_cell import CompanionCell
 from hoqlab.notebook.magics.flags import parse_flags, split_line
 from hoqlab.notebook.magics.hoq_cell import HoqCell
 from hoqlab.notebook.output import progress_line, show_definitions
+from hoqlab.rpi.calculus import Rpi
+from hoqlab.source.calculus import Companion
 from hoqlab.source.definitions import Definitions
 from hoqlab.workspace import Workspace
 
 
 class _Interrupted(KeyboardInterrupt):
+    """IPython prints one line for it, in place of a traceback."""
+
     def _render_traceback_(self) -> list[str]:
         return ["Interrupted. The definitions are as they were."]
 
@@ -76,29 +81,32 @@ class HoqMagics(Magics):
             return evaluate(term, names, dialect=parsed.dialect)
 
     def _run(self, text: str, names: Mapping[str, object], flags: str) -> None:
-        self.shell.user_ns.update(HoqCell(self._workspace, text, names, parse_flags(flags)).run())
+        cell = HoqCell(self._definitions["%%hoq"], text, names, parse_flags(flags))
+        self.shell.user_ns.update(cell.run())
 
     @no_var_expand
     @cell_magic
     def lambda_s(self, line: str, cell: str) -> None:
-        from hoqlab.notebook.magics.lambda_s_cell import LambdaSCell  # SymPy is slow to import.
+        from hoqlab.lambda_s.calculus import LambdaS  # It loads SymPy, which is slow.
 
-        self._run_companion(LambdaSCell, "%%lambda_s", line, cell)
+        flags = parse_flags(line, "%%lambda_s")
+        self._run_companion(LambdaS(flags.ring, flags.max_steps or LambdaS.max_steps), cell, flags)
 
     @no_var_expand
     @cell_magic
     def rpi(self, line: str, cell: str) -> None:
-        from hoqlab.notebook.magics.rpi_cell import RpiCell
+        flags = parse_flags(line, "%%rpi")
+        self._run_companion(Rpi(flags.union, flags.max_steps or Rpi.max_steps), cell, flags)
 
-        self._run_companion(RpiCell, "%%rpi", line, cell)
+    hoq.__doc__ = help_texts.HOQ
+    lambda_s.__doc__ = help_texts.LAMBDA_S
+    rpi.__doc__ = help_texts.RPI
 
-    hoq.__doc__, lambda_s.__doc__, rpi.__doc__ = cribs.HOQ, cribs.LAMBDA_S, cribs.RPI
-
-    def _run_companion(self, kind: type[CompanionCell], magic: str, line: str, text: str) -> None:
-        definitions = self._definitions.setdefault(magic, kind.no_definitions())
+    def _run_companion(self, calculus: Companion[Any, Any], text: str, flags: Namespace) -> None:
+        definitions = self._definitions.setdefault(flags.magic, calculus.no_definitions())
         with _quietly_interruptible(), progress_line():
             variables = self.shell.user_ns
-            variables.update(kind(definitions, text, variables, parse_flags(line, magic)).run())
+            variables.update(CompanionCell(calculus, definitions, text, variables, flags).run())
 
     @line_magic
     def hoq_defs(self, line: str) -> None:

@@ -1,63 +1,34 @@
-"""One cell of a companion calculus, whose runs never fork."""
+"""One `%%lambda_s` or `%%rpi` cell: what its flags ask for."""
 
-from abc import abstractmethod
-from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 from hoqlab.draw.hoq import results
-from hoqlab.notebook.explorer.tabs import Tab, Tabs
+from hoqlab.notebook.explorer.steps_tab import CompanionStepsTab
+from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.magics.magic_cell import MagicCell
 from hoqlab.notebook.output import explore, show
+from hoqlab.source.calculus import Companion
 from hoqlab.source.cells import Cell, no_term
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.reading import read_text
-from hoqlab.source.text import Source
 from hoqlab.support.display import Displayed, paint
 
 
 class CompanionCell(MagicCell[Any]):
-    example: ClassVar[str]
-    no_definitions: ClassVar[Callable[[], Definitions[Any]]]
-    check_cell: ClassVar[Callable[[Source, Definitions[Any]], Cell[Any]]]
-
-    def __init__(
-        self,
-        definitions: Definitions[Any],
-        text: str,
-        names: Mapping[str, object],
-        flags: Namespace,
-    ) -> None:
-        super().__init__(text, names, flags)
-        self._definitions = definitions
-
-    def _setting(self) -> object:
-        return None
-
-    @abstractmethod
-    def _result(self, program: Any) -> Displayed: ...
-
-    @abstractmethod
-    def _steps(self, program: Any) -> Tab: ...
-
-    @contextmanager
-    def _checked(self) -> Iterator[Cell[Any]]:
-        with self._definitions.drafting(self._setting()) as draft:
-            yield type(self).check_cell(read_text(self._text), draft)
+    _calculus: Companion[Any, Displayed]
 
     def _show(self, cell: Cell[Any]) -> dict[str, object]:
         flags = self._flags
         if (flags.out and not cell.programs) or (flags.tab and not cell.subject):
-            raise no_term(self.example)
+            raise no_term(self._calculus.example)
         # A stepper opens at once, however long the whole run would take.
         runs = flags.out or not (flags.check or flags.tab)
-        found = [self._result(program) for program in cell.programs if runs]
+        found = [self._calculus.result(program) for program in cell.programs if runs]
         self._require_no_error_expected()
         heading = partial(_show_results, cell, found)
         if flags.tab:
-            steps = self._steps(cell.subject)
+            run, line = self._calculus.steps(cell.subject)
+            steps = CompanionStepsTab(line, paint(run, "slides", line=line))
             explore(Tabs({"Steps": lambda: steps}, "Steps"), self._text, heading)
         else:
             heading()

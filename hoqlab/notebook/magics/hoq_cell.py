@@ -2,15 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from functools import partial
 
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
-from hoqlab.hoq.typecheck.dialects import dialect_named
 from hoqlab.hoq.typecheck.partial_derivation import partial_derivation
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs, open_term_tabs
 from hoqlab.notebook.explorer.tabs import Tabs
@@ -18,28 +17,30 @@ from hoqlab.notebook.explorer.typing_tab import TypingTab
 from hoqlab.notebook.magics.magic_cell import MagicCell
 from hoqlab.notebook.output import explore, show_cell
 from hoqlab.source.cells import Cell, no_term
+from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.options import budget_of
 from hoqlab.source.reading import read_text
-from hoqlab.workspace import Workspace
 
 
 class HoqCell(MagicCell[Program]):
+    _calculus: Hoq
+
     def __init__(
-        self, workspace: Workspace, text: str, names: Mapping[str, object], flags: Namespace
+        self,
+        definitions: Definitions[Program],
+        text: str,
+        names: Mapping[str, object],
+        flags: Namespace,
     ) -> None:
-        super().__init__(text, names, flags)
-        self._workspace = workspace
-        self._budget = budget_of(flags)
-        if flags.given:
+        super().__init__(
+            Hoq(flags.dialect, budget_of(flags), names), definitions, text, names, flags
+        )
+        if flags.given:  # An open term is checked as a function of its free variables.
             self._text = " ".join(f"\\{variable}." for variable in flags.given) + f"\n{text}"
 
-    def _checked(self) -> AbstractContextManager[Cell[Program]]:
-        source = read_text(self._text)
-        return self._workspace._cell(source, self._names, self._budget, self._flags.dialect)
-
     def _show(self, cell: Cell[Program]) -> dict[str, object]:
-        flags, budget = self._flags, self._budget
+        flags, budget = self._flags, self._calculus.budget
         needs_result = flags.out or flags.shots or flags.denote
         if (needs_result and not cell.programs) or (flags.tab and not cell.subject):
             raise no_term()
@@ -62,9 +63,10 @@ class HoqCell(MagicCell[Program]):
             return {}
         return {flags.out: Denotation(models[-1]) if models else Result(evaluations[-1])}
 
-    def _show_refusal(self, error: HoqError) -> None:
+    def _show_partial_derivation(self, error: HoqError) -> None:
         if self._flags.tab != "Typing" or error.kind in ("syntax", "limit"):
             return
-        draft = self._workspace._definitions.draft(dialect_named(self._flags.dialect))
-        if root := partial_derivation(read_text(self._text), self._names, self._budget, draft):
+        draft = self._definitions.draft(self._calculus.setting)
+        source, budget = read_text(self._text), self._calculus.budget
+        if root := partial_derivation(source, self._names, budget, draft):
             explore(Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), self._text)

@@ -1,29 +1,40 @@
-"""What a cell of every calculus does around its own work."""
+"""What a cell of every calculus does: check its text, then show a result, error or verdict."""
 
 from abc import ABC, abstractmethod
 from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import Generic
+from typing import Any, Generic
 
 from IPython.core.error import UsageError
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq import results
 from hoqlab.exercises.exercise import has_a_hole
-from hoqlab.notebook.magics.answering import exercise_for
+from hoqlab.notebook.magics.exercise_lookup import exercise_for
 from hoqlab.notebook.output import show
+from hoqlab.source.calculus import Calculus
 from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Meaning
+from hoqlab.source.definitions import Definitions, Meaning
 from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.reading import read_text
 from hoqlab.support.display import paint
 
 
 class MagicCell(ABC, Generic[Meaning]):
-    def __init__(self, text: str, names: Mapping[str, object], flags: Namespace) -> None:
+    def __init__(
+        self,
+        calculus: Calculus[Meaning, Any],
+        definitions: Definitions[Meaning],
+        text: str,
+        names: Mapping[str, object],
+        flags: Namespace,
+    ) -> None:
+        self._calculus = calculus
+        self._definitions = definitions
         self._names = names
         self._flags = flags
-        # With a first line in place of the magic's own, line numbers are those of the editor.
+        # IPython removes the magic's line. Putting one back makes line numbers match the editor's.
         self._text = f"{flags.magic}\n{text}"
 
     def run(self) -> dict[str, object]:
@@ -34,7 +45,7 @@ class MagicCell(ABC, Generic[Meaning]):
             with self._checked() as cell:
                 return self._show(cell)
         except HoqError as error:
-            self._show_refusal(error)
+            self._show_partial_derivation(error)
             if not self._flags.expect_error:
                 raise
             expected = markup.aside("This error was expected.")
@@ -42,30 +53,31 @@ class MagicCell(ABC, Generic[Meaning]):
             return {}
 
     def _answer(self) -> dict[str, object]:
-        """No answer fails the cell, so that Run All goes on."""
-        exercise, variables = exercise_for(self._flags, self._names), {}
+        """Judge the cell. It succeeds even if the answer is wrong, so that Run All goes on."""
+        exercise = exercise_for(self._flags.exercise, self._calculus.magic, self._names)
+        variables = {}
         verdict = exercise.judge(None)
         if not has_a_hole(self._text):
             try:
                 with self._checked() as cell:
                     variables = self._show(cell)
             except HoqError as error:
-                self._show_refusal(error)
+                self._show_partial_derivation(error)
                 verdict = exercise._judge_error(error)
             else:
                 verdict = exercise._judge_program(cell.subject)
         show(paint(verdict, "blocks"), [repr(verdict)])
         return variables
 
-    @abstractmethod
     def _checked(self) -> AbstractContextManager[Cell[Meaning]]:
-        """Its definitions are kept only if the block ends well."""
+        return self._calculus.checking(read_text(self._text), self._definitions)
 
     @abstractmethod
-    def _show(self, cell: Cell[Meaning]) -> dict[str, object]: ...
+    def _show(self, cell: Cell[Meaning]) -> dict[str, object]:
+        """Run and display the cell as its flags ask. Returns the Python variables to bind."""
 
-    def _show_refusal(self, error: HoqError) -> None:
-        """What goes above the error's own message."""
+    def _show_partial_derivation(self, error: HoqError) -> None:
+        """Show how far type checking got, above the error's own message. Only Hoq does."""
 
     def _require_no_error_expected(self) -> None:
         if self._flags.expect_error:

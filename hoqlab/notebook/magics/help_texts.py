@@ -1,4 +1,4 @@
-"""What `%%hoq?` and its like show. Each fits one screen."""
+"""What `%%hoq?`, `%%lambda_s?` and `%%rpi?` show. Each text fits one screen."""
 
 HOQ = r"""Type-check and run Hoq. `%hoq TERM` runs one term, and returns its Result.
 

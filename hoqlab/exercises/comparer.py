@@ -1,0 +1,29 @@
+"""How the programs of one calculus are compared. `hoq`, `lambda_s` and `rpi` each say how."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from hoqlab.source.calculus import Calculus
+
+Program = Any
+"""A checked program of the comparer's calculus."""
+
+
+class Comparer(ABC):
+    def __init__(self, calculus: Calculus[Any, Any]) -> None:
+        self.calculus = calculus
+
+    @abstractmethod
+    def has_type(self, program: Program, written: str) -> bool:
+        """Whether the program may be used where the written type is asked for."""
+
+    @abstractmethod
+    def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:
+        """The arguments on which to try both, as source text. None if their types do not match."""
+
+    def applied(self, program: Program, arguments: str) -> Program:
+        return self.calculus.program(f"it {arguments}", {"it": program})
+
+    @abstractmethod
+    def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
+        """For two programs that are not functions: the outcome of each, or None if they agree."""

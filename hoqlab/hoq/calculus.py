@@ -1,0 +1,60 @@
+"""Hoq and qλℓ, as the workspace, the magics and the exercises use them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.result import Result
+from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
+from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named
+from hoqlab.source import limits
+from hoqlab.source.calculus import Calculus
+from hoqlab.source.cells import Cell
+from hoqlab.source.definitions import Definitions
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import Source
+
+
+@dataclass(frozen=True)
+class Hoq(Calculus[Program, Result]):
+    dialect: str = "hoq"
+    budget: limits.Budget = field(default_factory=lambda: limits.DEFAULT)
+    names: Mapping[str, object] = field(default_factory=dict)
+    """The Python values that `$x` reads."""
+
+    example = "meas (H (new |0>))"
+
+    @property
+    def magic(self) -> str:
+        return "%%hoq --dialect ql" if self.setting is Dialect.QL else "%%hoq"
+
+    @property
+    def setting(self) -> Dialect:
+        return dialect_named(self.dialect)
+
+    def no_definitions(self) -> Definitions[Program]:
+        return no_definitions()
+
+    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
+        return check_cell(source, self.names, self.budget, draft)
+
+    def result(self, program: Program) -> Result:
+        return Result(Evaluation(program, self.budget))
+
+    @contextmanager
+    def checking(
+        self, source: Source, definitions: Definitions[Program]
+    ) -> Iterator[Cell[Program]]:
+        """If qλℓ refuses a cell that Hoq accepts, the error says how the two differ."""
+        with definitions.drafting(self.setting) as draft:
+            try:
+                cell = self.check_cell(source, draft)
+            except HoqError as error:
+                if draft.setting is Dialect.QL and not error._blames_setting:
+                    with suppress(HoqError):
+                        self.check_cell(source, definitions.draft(Dialect.HOQ))
+                        blame_measurement(error)
+                raise
+            yield cell

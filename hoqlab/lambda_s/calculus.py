@@ -1,0 +1,44 @@
+"""Lambda-S*, as `run`, the magic and the exercises use it."""
+
+from dataclasses import dataclass
+
+from hoqlab.lambda_s.evaluation import MOST_STEPS, Evaluation, rewritings
+from hoqlab.lambda_s.result import Result
+from hoqlab.lambda_s.rewriting import Rewriting
+from hoqlab.lambda_s.scalars import Ring, ring_named
+from hoqlab.lambda_s.terms import Program
+from hoqlab.lambda_s.typecheck import checker
+from hoqlab.source.calculus import Companion
+from hoqlab.source.cells import Cell
+from hoqlab.source.definitions import Definitions
+from hoqlab.source.stepping import Line
+from hoqlab.source.text import Source
+
+
+@dataclass(frozen=True)
+class LambdaS(Companion[Program, Result]):
+    ring: str = "C"
+    max_steps: int = MOST_STEPS
+
+    example = checker.EXAMPLE
+
+    @property
+    def magic(self) -> str:
+        name = self.setting.name
+        return "%%lambda_s" if name == "C" else f"%%lambda_s --ring {name}"
+
+    @property
+    def setting(self) -> Ring:
+        return ring_named(self.ring)
+
+    def no_definitions(self) -> Definitions[Program]:
+        return checker.no_definitions()
+
+    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
+        return checker.check_cell(source, draft)
+
+    def result(self, program: Program) -> Result:
+        return Result(Evaluation(program, self.max_steps))
+
+    def steps(self, program: Program) -> tuple[Program, Line[Rewriting]]:
+        return program, Line(lambda: rewritings(program, self.max_steps))

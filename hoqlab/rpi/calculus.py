@@ -1,0 +1,39 @@
+"""RΠ, as `run`, the magic and the exercises use it."""
+
+from dataclasses import dataclass
+
+from hoqlab.rpi.evaluation import MOST_STEPS, Evaluation, interpreter_for
+from hoqlab.rpi.expressions import Program
+from hoqlab.rpi.paths import Column, Paths
+from hoqlab.rpi.result import Result
+from hoqlab.rpi.typecheck import checker
+from hoqlab.source.calculus import Companion
+from hoqlab.source.cells import Cell
+from hoqlab.source.definitions import Definitions
+from hoqlab.source.stepping import Line
+from hoqlab.source.text import Source
+
+
+@dataclass(frozen=True)
+class Rpi(Companion[Program, Result]):
+    union: str = "exclusive"
+    max_steps: int = MOST_STEPS
+
+    example = checker.EXAMPLE
+
+    @property
+    def magic(self) -> str:
+        return "%%rpi"
+
+    def no_definitions(self) -> Definitions[Program]:
+        return checker.no_definitions()
+
+    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
+        return checker.check_cell(source, draft)
+
+    def result(self, program: Program) -> Result:
+        return Result(Evaluation(program, self.union, self.max_steps))
+
+    def steps(self, program: Program) -> tuple[Paths, Line[Column]]:
+        paths = Paths(program, interpreter_for(program, self.union, self.max_steps))
+        return paths, Line(paths.columns)
