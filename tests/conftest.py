@@ -1,3 +1,7 @@
+import os
+import shutil
+import subprocess
+
 import pytest
 from hypothesis import HealthCheck, settings
 from IPython.core.interactiveshell import InteractiveShell
@@ -12,6 +16,29 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # Each core already has a worker, so more threads would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture
+def pdflatex(tmp_path):
+    """A function that typesets a document, and fails the test if it cannot."""
+    if not shutil.which("pdflatex"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no pdflatex on PATH")
+
+    def typeset(preamble, body):
+        text = rf"\documentclass{{article}}{preamble}\begin{{document}}{body}\end{{document}}"
+        (tmp_path / "test.tex").write_text(text, encoding="utf-8")
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "test.tex"]
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, errors="replace"
+        )
+        assert done.returncode == 0, done.stdout[-800:]
+
+    return typeset
 
 
 class Notebook:

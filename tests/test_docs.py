@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from functools import partial
+from itertools import pairwise
 
 import pytest
 import yaml
@@ -23,25 +24,28 @@ def blocks(page):
 @each_page
 def test_examples(page, tmp_path, monkeypatch, notebook):
     monkeypatch.chdir(tmp_path)
-    space, variables, printed = hoqlab.Workspace(), {}, None
+    space, variables = hoqlab.Workspace(), {}
     calculi = {
         "hoq": space.run,
         "ql": partial(space.run, dialect="ql"),
         "lambda_s": hoqlab.lambda_s.run,
         "rpi": hoqlab.rpi.run,
     }
-    for language, text in blocks(page):
+    for (language, text), (next_language, next_text) in pairwise(
+        [("sh", ""), *blocks(page), ("", "")]
+    ):
+        assert next_language != "text" or language in calculi, "an output needs its program"
         if language in calculi:
             try:
                 printed = repr(calculi[language](text))
             except hoqlab.HoqError as error:
+                assert next_language == "text", f"the page does not show this error: {error}"
                 printed = str(error)
-        elif language == "text":
-            assert text == f"{printed}\n"
+            assert next_language != "text" or next_text == f"{printed}\n"
         elif language == "pycon":
             session = doctest.DocTestParser().get_doctest(text, variables, page.name, None, 0)
             runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
-            assert runner.run(session, clear_globs=False).failed == 0
+            assert session.examples and runner.run(session, clear_globs=False).failed == 0
             variables = session.globs
         elif language == "ipython":
             assert notebook.run(text).success and "Error" not in notebook.printed
@@ -50,15 +54,28 @@ def test_examples(page, tmp_path, monkeypatch, notebook):
         elif language == "url":
             assert (ROOT / text.strip().partition("urlpath=lab/tree/")[2]).is_file()
         elif language == "console":
-            for program, arguments, output in re.findall(r"'(.*)' \| hoqlab (.*)\n(.*\n)", text):
+            calls = re.findall(r"'(.*)' \| hoqlab (.*)\n(.*\n)", text)
+            assert len(calls) == len(re.findall(r"^\$ ", text, re.M))
+            for program, arguments, output in calls:
                 command = [sys.executable, "-m", "hoqlab", *arguments.split()]
                 answer = subprocess.check_output(command, input=program, text=True, cwd=ROOT)
                 assert answer == output
         else:
-            assert language == "sh", "installing is tried by .ci/run"
+            assert language in ("sh", "text"), "installing is tried by .ci/run"
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```$", "", page.read_text(encoding="utf-8"), flags=re.M | re.S)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 @each_page
 def test_links(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page)):
+        linked = page.parent / target if target else page
+        assert linked.exists() and (not anchor or anchor in anchors(linked)), (target, anchor)

@@ -1,55 +1,104 @@
-"""A package imports only from those before it."""
+"""The shape of the package: which module may import which, and how large a folder may grow."""
 
 import ast
+import re
 import subprocess
 import sys
+import tomllib
+from graphlib import CycleError, TopologicalSorter
+from importlib.metadata import packages_distributions
+from importlib.util import resolve_name
 
 import pytest
 from examples import ROOT
 
-LAYERS = [
-    "support",
-    "source",
-    "quantum",
-    "hoq",
-    "goi",
-    "workspace",
-    "lambda_s",
-    "rpi",
-    "exercises",
-    "draw",
-    "notebook",
-]
+# Within each package, a part imports only from the parts before it.
+ORDER = {
+    "hoqlab": "support source quantum hoq goi workspace lambda_s rpi exercises draw notebook cli",
+    "hoqlab.hoq": "syntax typecheck evaluation stepper",
+    "hoqlab.goi": "machine algebra semantics folding",
+    "hoqlab.draw": "backends quantum hoq algebra net companions",
+}
+MOST_FILES = 16
+
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in ROOT.glob("hoqlab/**/*.py")
+}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(module):
+    """The modules that it imports, inside a function or under TYPE_CHECKING too."""
+    package = ".".join(FILES[module].parent.relative_to(ROOT).parts)
+    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            origin = resolve_name("." * node.level + (node.module or ""), package)
+            names = (f"{origin}.{alias.name}" for alias in node.names)
+            yield from (name if name in FILES else origin for name in names)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_go_one_way(layer):
-    banned = [f"hoqlab.{later}." for later in LAYERS[LAYERS.index(layer) + 1 :]]
-    if layer != "notebook":
-        banned += ["IPython", "ipywidgets", "anywidget"]
-    for path in [*ROOT.glob(f"hoqlab/{layer}/**/*.py"), *ROOT.glob(f"hoqlab/{layer}.py")]:
-        assert not [name for name in imports(path) if name.startswith(tuple(banned))], path
+IMPORTS = {module: set(imports(module)) for module in FILES}
+
+
+def within(package, modules):
+    return {module for module in modules if f"{module}.".startswith(f"{package}.")}
+
+
+def imported_by(package):
+    return {name for module in within(package, FILES) for name in IMPORTS[module]}
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_imports_go_one_way(package):
+    parts = [f"{package}.{part}" for part in ORDER[package].split()]
+    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in FILES.values()}
+    unplaced = {name for name in folders if name.rpartition(".")[0] == package} - set(parts)
+    assert not unplaced, "give each new folder its place in ORDER"
+    for index, part in enumerate(parts):
+        for later in parts[index + 1 :]:
+            assert not within(later, imported_by(part)), f"{part} comes before {later}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    try:
+        TopologicalSorter(IMPORTS).prepare()
+    except CycleError as error:
+        pytest.fail(" imports ".join(reversed(error.args[1])))
+
+
+def test_only_the_notebook_package_knows_jupyter():
+    jupyter = {"IPython", "ipywidgets", "anywidget", "traitlets"}
+    for module in FILES.keys() - within("hoqlab.notebook", FILES) - {"hoqlab"}:
+        assert not jupyter & {name.partition(".")[0] for name in IMPORTS[module]}, module
 
 
 def test_the_model_does_not_import_the_evaluator_even_indirectly():
-    reached, pending = set(), list(ROOT.glob("hoqlab/goi/**/*.py"))
+    reached, pending = set(), within("hoqlab.goi", FILES)
     while pending:
-        if (path := pending.pop()) not in reached:
-            reached.add(path)
-            for name in imports(path):
-                stems = name, name.rpartition(".")[0]
-                files = (ROOT / f"{stem.replace('.', '/')}.py" for stem in stems)
-                pending += [file for file in files if file.exists()]
-    from_hoq = {path.stem for path in reached if ROOT / "hoqlab/hoq" in path.parents}
-    assert from_hoq == {"derivation", "printer", "terms", "types"}
+        reached |= pending
+        pending = {name for module in pending for name in IMPORTS[module] if name in FILES}
+        pending -= reached
+    allowed = {f"hoqlab.hoq.{name}" for name in ("derivation", "printer", "terms", "types")}
+    assert within("hoqlab.hoq", reached) == allowed
+
+
+def test_each_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
+    libraries = {name.partition(".")[0] for name in imported_by("hoqlab")}
+    providers = packages_distributions()
+    for library in libraries - sys.stdlib_module_names - {"hoqlab"}:
+        names = {name.lower().replace("_", "-") for name in providers.get(library, [])}
+        assert names & declared, library
+
+
+def test_a_folder_of_code_reads_at_a_glance():
+    tops = ("hoqlab", "tests", "benchmarks")
+    for folder in {path.parent for top in tops for path in ROOT.glob(f"{top}/**/*.py")}:
+        files = [path.name for path in folder.iterdir() if path.is_file()]
+        assert len(files) <= MOST_FILES, folder
 
 
 def test_hoq_does_not_load_what_only_the_companions_need():

@@ -1,5 +1,6 @@
 """The model against the evaluator (Cor. 6.9), and against the paper's examples."""
 
+import sys
 from itertools import islice, product
 
 import numpy as np
@@ -11,7 +12,6 @@ from hypothesis import given, settings
 
 import hoqlab
 from hoqlab.goi.semantics.interpretation import interpret
-from hoqlab.hoq.evaluation import runner
 
 RUNNABLE = [case for case in CASES if "error" not in case]
 
@@ -152,10 +152,33 @@ def test_each_node_remembers_its_subterm_and_rule():
     }
 
 
-def test_the_model_never_reduces(monkeypatch):
-    monkeypatch.setattr(runner, "reductions", None)
-    monkeypatch.setattr(runner, "decompose", None)
-    assert hoqlab.denote(SOURCES["example-5.40"]).weights == pytest.approx((2 / 3, 1 / 3))
+def reducers_called_by(work):
+    """Each function that runs, of the evaluator, of the stepper, or for substituting in a term."""
+    called = set()
+
+    def note(frame, event, argument):
+        called.add(f"{frame.f_globals.get('__name__')}.{frame.f_code.co_name}")
+
+    sys.setprofile(note)
+    try:
+        work()
+    finally:
+        sys.setprofile(None)
+    reducers = ("hoqlab.hoq.evaluation.", "hoqlab.hoq.stepper.", "hoqlab.hoq.terms.substitute")
+    return {name for name in called if name.startswith(reducers)}
+
+
+def test_the_model_never_reduces():
+    def read_the_model():
+        assert hoqlab.denote(SOURCES["example-5.40"]).weights == pytest.approx((2 / 3, 1 / 3))
+        assert hoqlab.denote(TOSS_UNTIL_TT, depth=2).weights == pytest.approx((3 / 4, 0))
+        assert hoqlab.denote("tt", token="plain").weights == (1, 0)
+        assert np.trace(hoqlab.denote(TELEPORT).tree.label("000")) == pytest.approx(1 / 4)
+
+    assert not reducers_called_by(read_the_model)
+    # The same watch does see each of the three at work.
+    seen = reducers_called_by(lambda: repr(hoqlab.run(TELEPORT).steps()))
+    assert {name.split(".")[2] for name in seen} == {"evaluation", "stepper", "terms"}
 
 
 @pytest.mark.parametrize("name", DEEP)

@@ -2,8 +2,6 @@
 
 import gc
 import re
-import shutil
-import subprocess
 import weakref
 from html import unescape
 from xml.etree import ElementTree
@@ -168,11 +166,6 @@ def test_latex_is_ascii_and_escaped():
             assert text.isascii() and "a_b" not in text
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex on PATH")
-def test_latex_compiles(tmp_path):
+def test_latex_compiles(pdflatex):
     body = "\n\n".join(each.latex() + "\n\n" + each.tikz() for each in pictures())
-    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb,tikz}"
-    (tmp_path / "all.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-800:]
+    pdflatex(r"\usepackage{amsmath,amssymb,tikz}", body)
