@@ -1,4 +1,4 @@
-"""Fills in the display hook, so that the mathematics never imports the drawing."""
+"""Which function draws which object, in each form. `support.display` looks them up here."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -25,7 +25,7 @@ from hoqlab.quantum.register import Register
 from hoqlab.support.display import register, register_later
 
 
-def _paints(
+def _register_picture(
     subject: type,
     scene: Callable[[Any], Scene],
     blocks: Callable[[Any], Iterable[str]],
@@ -52,7 +52,7 @@ def register_all() -> None:
     register_later("hoqlab.exercises", _register_exercises)
 
 
-def _shows(
+def _register_output(
     subject: type, blocks: Callable[[Any], Iterable[str]], text: Callable[[Any], str]
 ) -> None:
     register(subject, blocks=blocks, html=lambda shown: markup.page(blocks(shown)), text=text)
@@ -63,7 +63,9 @@ def _register_lambda_s() -> None:
     from hoqlab.lambda_s.evaluation import Evaluation
     from hoqlab.lambda_s.terms import Program
 
-    _shows(Evaluation, lambda_s_results.evaluation_blocks, lambda_s_results.evaluation_text)
+    _register_output(
+        Evaluation, lambda_s_results.evaluation_blocks, lambda_s_results.evaluation_text
+    )
     register(Program, slides=lambda_s_steps.RewritesView)
 
 
@@ -72,7 +74,7 @@ def _register_rpi() -> None:
     from hoqlab.rpi.evaluation import Evaluation
     from hoqlab.rpi.paths import Paths
 
-    _shows(Evaluation, rpi_results.evaluation_blocks, rpi_results.evaluation_text)
+    _register_output(Evaluation, rpi_results.evaluation_blocks, rpi_results.evaluation_text)
     register(Paths, slides=rpi_paths.PathsView)
 
 
@@ -81,33 +83,33 @@ def _register_exercises() -> None:
     from hoqlab.exercises.equivalence import Counterexample, Equivalence
     from hoqlab.exercises.exercise import Verdict
 
-    _shows(Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
-    _shows(Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
-    _shows(Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
+    _register_output(Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
+    _register_output(Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
+    _register_output(Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
 
 
 def _register_the_language() -> None:
-    _paints(
+    _register_picture(
         Register,
         states.state_scene,
         lambda state: [states.state_html(state)],
         text=states.state_text,
     )
-    _paints(
+    _register_picture(
         Evaluation,
         results.evaluation_scene,
         results.evaluation_blocks,
         text=results.evaluation_text,
     )
-    _paints(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
-    _paints(
+    _register_picture(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
+    _register_picture(
         ReductionTree,
         lambda shown: reduction_tree.tree_scene(reduction_tree.TreeView(shown)),
         lambda shown: [reduction_tree.tree_html(reduction_tree.TreeView(shown))],
         text=lambda shown: reduction_tree.tree_text(reduction_tree.TreeView(shown)),
         graphviz=lambda shown: reduction_tree.tree_digraph(reduction_tree.TreeView(shown)),
     )
-    _paints(
+    _register_picture(
         Proof,
         lambda proof: ProofView(proof).scene(),
         lambda proof: proof_blocks(ProofView(proof)),
@@ -125,14 +127,14 @@ def _register_the_algebra() -> None:
         )
 
     for subject in (NamedDiagram, Piping):
-        _paints(
+        _register_picture(
             subject,
             lambda shown: string_diagrams.strings_scene(named_diagram(shown).strings),
             lambda shown: string_diagrams.strings_blocks(*named_diagram(shown)),
             text=lambda shown: named_diagram(shown).name,
             graphviz=lambda shown: string_diagrams.strings_digraph(named_diagram(shown).strings),
         )
-    _paints(
+    _register_picture(
         PipeDiagram,
         lambda probe: pipes.pipes_scene(*probe),
         lambda probe: pipes.pipes_blocks(*probe),
@@ -141,14 +143,14 @@ def _register_the_algebra() -> None:
 
 
 def _register_the_model() -> None:
-    _paints(
+    _register_picture(
         OpenBoxes,
         lambda open_boxes: diagram.draw(open_boxes.folding).scene,
         diagram.diagram_blocks,
         text=lambda open_boxes: f"A diagram of {len(open_boxes.folding.boxes)} boxes.",
         graphviz=lambda open_boxes: diagram.net_digraph(open_boxes.folding),
     )
-    _paints(
+    _register_picture(
         ProgramPipes,
         lambda shown: program_pipes.routes_scene(program_pipes.routes(shown.model)),
         lambda shown: program_pipes.routes_blocks(program_pipes.routes(shown.model)),
@@ -156,11 +158,11 @@ def _register_the_model() -> None:
             map(program_pipes.route_text, program_pipes.routes(shown.model))
         ),
     )
-    _paints(
+    _register_picture(
         Tree,
         lambda shown: result_tree.scene_of(shown._model),
         lambda shown: [markup.diagram(result_tree.scene_of(shown._model))],
         text=lambda shown: result_tree.edges_text(shown._model),
         graphviz=lambda shown: result_tree.edges_digraph(shown._model),
     )
-    _shows(Model, adequacy.denotation_blocks, adequacy.adequacy_text)
+    _register_output(Model, adequacy.denotation_blocks, adequacy.adequacy_text)

@@ -1,4 +1,4 @@
-"""The Steps view of any calculus: the controls, and one slide for where the walk stands."""
+"""The Steps view of any calculus: the buttons, and a slide that shows the current step."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ _MOST_CRUMBS = 8
 
 
 class LastStep(NamedTuple):
-    """The step that was just taken."""
+    """The step that was just taken: its rule's name and general form, and what it did in words."""
 
     rule: str
     form: str
@@ -26,6 +26,8 @@ class LastStep(NamedTuple):
 
 
 class Choice(NamedTuple):
+    """One outcome of a measurement, offered as a button."""
+
     meaning: str
     probability: float
     preview_html: str
@@ -52,7 +54,8 @@ def stop_notice(line: Line[Any]) -> str | None:
 
 
 def playback_buttons(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
-    """`aria-disabled`, unlike `disabled`, leaves the keyboard's focus on a button."""
+    """Restart, Back, Step and Play."""
+    # `aria-disabled`, unlike `disabled`, leaves the keyboard's focus on a button.
     first, last = ({"aria_disabled": str(flag).lower()} for flag in (at_start, at_end))
     return [
         button("Restart", "restart"),

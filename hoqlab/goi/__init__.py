@@ -1,4 +1,15 @@
-"""The Geometry of Interaction model (§4 and §5), as an algebra to play with.
+"""The Geometry of Interaction model (§4 and §5). What it exports is the algebra, to play with.
+
+A program means a network of pipes, and is run by sending a token through it. Start at `net`, the
+one data structure for such networks, and then read the folders in this order:
+
+- `machine/` moves a token through a net.
+- `algebra/` builds nets by hand, as the pipings and combinators of §4.
+- `semantics/` makes the net of a program, and reads its results by tokens (§5).
+- `folding/` groups a program's net into boxes, for its diagram.
+
+`monads`, `operations` and `state_operations` say what a token carries, and what acts on that.
+`denotation` is what `hoqlab.denote` returns. Nothing here calls the evaluator.
 
 >>> U("H")(Q_state("0")).send(0)
 {0: [[½, ½], [½, ½]]}

@@ -1,4 +1,4 @@
-"""What `denote` gives to a user."""
+"""The objects that `hoqlab.denote` gives to a user: the public interface of `semantics.model`."""
 
 from collections import deque
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from hoqlab.support.display import Displayed, Picture
 
 
 class ProgramPipes(NamedTuple):
+    """The subject of the picture that `Denotation.pipes` gives."""
+
     model: Model
 
 

@@ -1,7 +1,14 @@
 """The branching monads L, P, D and Q (Example 2.14, Def. 4.1) behind one interface.
 
-An element of BX gives each exit a weight, under a normalising condition. A token has a load, on
-which the weights act: nothing in L and P, a probability in D, and a density matrix in Q.
+A monad B says how a pipe may branch. In L it has one exit or none, in P a set of exits, in D a
+probability for each exit, and in Q a quantum operation for each. Those are the exits' *weights*.
+They act on what the token carries, its *load*: nothing in L and P, a probability in D, and a
+density matrix in Q.
+
+>>> SUBDISTRIBUTION.branches({3: 0.25, 4: 0.5}, "entrance 0")
+[(3, 0.25), (4, 0.5)]
+>>> SUBDISTRIBUTION.carry(weight=0.25, load=0.5)
+0.125
 """
 
 from abc import ABC, abstractmethod
@@ -22,22 +29,24 @@ Branches = list[tuple[int, Any]]
 class Monad(ABC):
     name: str
     unit: Any = True
-    """The load of a token that is given none."""
+    """The load that a token starts with, unless the user gives one."""
     is_idempotent = False
     """Whether a second token at one place adds nothing, so that a loop can be summed exactly."""
 
     @abstractmethod
     def branches(self, given: Any, where: str) -> Branches:
-        """An element of Bℕ as a user writes it, checked."""
+        """Check an element of Bℕ as a user writes it, and list its exits with their weights."""
 
     def carry(self, weight: Any, load: Any) -> Any:
-        """None if nothing comes through."""
+        """The load after a branch of this weight, or None if nothing comes through."""
         return load
 
     def add(self, first: Any, second: Any) -> Any:
+        """The load of two tokens that have met."""
         return first
 
     def size(self, load: Any) -> float:
+        """The probability that a token with this load stands for."""
         return 1.0
 
 
@@ -81,7 +90,7 @@ class _Subdistribution(Monad):
 
 
 class _Quantum(_Subdistribution):
-    """A weight is a family of operations, by their dimensions. Those not given are 0."""
+    """A weight is a family of operations, one for each pair of dimensions. Missing ones are 0."""
 
     name, unit = "Q", np.ones((1, 1), dtype=np.complex128)  # type: ignore[assignment]
 
@@ -99,7 +108,7 @@ class _Quantum(_Subdistribution):
         return weight._act(load) if weight._inputs == len(load) else None
 
     def size(self, load: Any) -> float:
-        """The trace of a state. The order on pipings also sends matrices that are not positive."""
+        """The trace of a state. It is above 0 for the |i⟩⟨j| that `is_below` sends, too."""
         return float(max(np.abs(load.diagonal()).sum(), np.abs(load).max()))
 
 
@@ -111,7 +120,7 @@ MONADS = {monad.name: monad for monad in (LIFT, POWERSET, SUBDISTRIBUTION, QUANT
 
 
 def common(first: Monad, second: Monad) -> Monad:
-    """A partial function is a piping in every monad, and a probability is a quantum operation."""
+    """The monad that holds both: L lies in each of the others, and D lies in Q."""
     if first is second or LIFT in (first, second):
         return second if first is LIFT else first
     if POWERSET in (first, second):

@@ -1,7 +1,13 @@
 """Nets: elements of the algebra as affine λ-terms (Notation 4.19), which a token walks on.
 
-A net is a tree, with each variable tied to its binder. A closed net is used inside another through
-a `Named` node, so it is never copied. A net does not change once it is sealed.
+A net is the term's syntax tree, with each variable linked to its binder. A closed net is used
+inside another through a `Named` node, so it is never copied. `seal` fills in the links, and after
+that a net does not change. This is the combinator I, or λx.x:
+
+>>> x = Lam("x")
+>>> identity = seal(x.over(Var(x)))
+>>> x.uses[0].parent is identity
+True
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +22,7 @@ from hoqlab.hoq.types import Type
 from hoqlab.source.text import Source
 
 Word: TypeAlias = tuple[str | int, ...]
-"""The start of an address."""
+"""The start of an address: sides, "L" or "R", and numbers of copies."""
 
 
 class Node:
@@ -32,7 +38,7 @@ class Node:
         """How many boxes are around it, within its own net."""
 
     def walk(self) -> Iterator["Node"]:
-        """Parents first, and not into other nets."""
+        """This node and all below it, parents first. It does not enter a `Named` node's net."""
         pending = [self]
         while pending:
             yield (node := pending.pop())
@@ -52,7 +58,7 @@ class Box(Node):
 
 
 class Binder(Node):
-    """It is made before its body, whose variables point to it."""
+    """A λ or a rec. It is made first and given its body by `over`, since variables point to it."""
 
     __slots__ = ("is_bang", "name", "type", "use_boxes", "uses")
 
@@ -61,10 +67,10 @@ class Binder(Node):
         self.name = name
         self.is_bang = is_bang
         self.type = type_
-        """Only a variable of the program has one."""
+        """The variable's type in Hoq, or None if only the realizer has this variable."""
         self.uses: list[Var] = []
         self.use_boxes: list[int] = []
-        """For each use, how many boxes lie between."""
+        """For each use, how many boxes lie between it and this binder."""
 
     def over(self, body: Node) -> "Binder":
         self.children = (body,)
@@ -93,10 +99,11 @@ class Var(Node):
         super().__init__()
         self.binder = binder
         self.use = 0
+        """Its index in `binder.uses`."""
 
 
 class Named(Node):
-    """Another net, which is closed and sealed. With no name, it is drawn as if it stood here."""
+    """A use of another net, which is closed and sealed. With no name, it is drawn inline."""
 
     __slots__ = ("name", "net")
 
@@ -107,7 +114,7 @@ class Named(Node):
 
 
 class Wiring(Node):
-    """Bare pipes. An address that starts with one word of the table leaves with the other."""
+    """Rewrites the start of an address by a table. A token that matches no key is lost."""
 
     __slots__ = ("table",)
 
@@ -136,16 +143,22 @@ class Op(Node):
 
 
 class Branching(Enum):
-    """What it shows of a result tree, that the token for an edge's label is lost at this ⊥."""
+    """Whether a result tree goes on below an edge, and why.
+
+    An inner edge has the label 0, so the token that asks for it is lost at a ⊥. Each such ⊥ in the
+    realizers is marked, which tells the reader of the tree that there is more below.
+    """
 
     NONE = auto()
     MEASUREMENT = auto()
-    """The tree goes on below the edge, which is an outcome."""
+    """The edge is an outcome of a measurement."""
     INJECTION = auto()
-    """The tree goes on below the edge, which is an injection in the result."""
+    """The edge is an `inl` or an `inr` in the program's value."""
 
 
 class Bottom(Node):
+    """⊥, the piping in which every token is lost."""
+
     __slots__ = ("branching",)
 
     def __init__(self, branching: Branching = Branching.NONE) -> None:
@@ -154,7 +167,7 @@ class Bottom(Node):
 
 
 class Pipe(Node):
-    """A Kleisli arrow ℕ ⇸ ℕ that is given by its weights."""
+    """A Kleisli arrow ℕ ⇸ ℕ that a user gives as a table or a function. Only this node branches."""
 
     __slots__ = ("branches", "monad", "name")
 
@@ -165,11 +178,11 @@ class Pipe(Node):
         self.name = name
         self.monad = monad
         self.branches = branches
-        """From an entrance and a load, the exits with their weights."""
+        """Given an entrance and what the token carries, the exits with their weights."""
 
 
 class Composite(Node):
-    """The children one after the other, or side by side, or the one child with its loop closed."""
+    """Composition ("then") or the sum of two nets, or the trace of one (Theorem 4.14)."""
 
     __slots__ = ("kind",)
 
@@ -190,7 +203,10 @@ class Family(Node):
 
 @dataclass(eq=False, repr=False)
 class Subterm:
-    """⟦M⟧ for one step of a typing derivation: the nodes that its rule adds, and its premises'."""
+    """The piece of a program's net that is ⟦M⟧, for one subterm M.
+
+    It has the nodes that M's typing rule adds, and below them the pieces for the rule's premises.
+    """
 
     derivation: Derivation
     source: Source
@@ -205,6 +221,7 @@ class Subterm:
         return self.source[self.derivation.span]
 
     def own_nodes(self) -> Iterator[Node]:
+        """The nodes that its rule adds, without those of its premises."""
         pending = [self.root]
         while pending:
             yield (node := pending.pop())

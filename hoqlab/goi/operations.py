@@ -1,5 +1,8 @@
 """Quantum operations in Kraus form (Def. 2.6), and the Löwner order (Def. 2.4 and 2.12).
 
+An operation is ρ ↦ Σ K ρ K†, with Σ K†K ⊑ 1. These are the weights of the monad Q. One is below
+another if the difference of their results is a positive matrix, for every ρ.
+
 >>> zero = Operation([[1, 0]])
 >>> zero([[0.25, 0], [0, 0.75]]).real.tolist()
 [[0.25]]
@@ -36,7 +39,7 @@ def is_positive(matrix: Array) -> bool:
 
 
 def as_density(value: object) -> Array:
-    """Def. 2.3, in any dimension."""
+    """The value as a density matrix (Def. 2.3) of any dimension, or an error."""
     matrix = as_matrix(value, "a token's state")
     if not is_positive(matrix) or matrix.trace().real > 1 + TOLERANCE:
         raise HoqError("matrix", "a token's state must be a positive matrix with trace at most 1")
@@ -91,7 +94,7 @@ class Operation:
 
 
 def require_trace_condition(operations: Iterable[Operation], where: str) -> None:
-    """Eq. 38: over all ways out, no state gains trace."""
+    """Eq. 38: summed over all the exits of one entrance, no state gains trace."""
     effects: dict[int, Array] = {}
     for operation in operations:
         for kraus in operation._kraus:

@@ -1,7 +1,11 @@
 """What the Q combinators do to the state that a token carries (Def. 5.16).
 
-Each acts on the first qubits, and leaves the rest alone. `act` takes a register, as a program's
-token carries. `act_on_matrix` takes a matrix of any dimension. Both give None for the zero map.
+Q_ρ puts new qubits in front of the state, Q_U applies a gate to its first qubits, and Q_⟨0ᵢ| and
+Q_⟨1ᵢ| project one qubit away. `act` takes a register, as a program's token carries.
+`act_on_matrix` takes a matrix of any dimension. Both give None for the zero map.
+
+>>> Project(outcome=1, index=1, qubits=1).act_on_matrix(np.diag([0.25, 0.75])).real.tolist()
+[[0.75]]
 """
 
 from abc import ABC, abstractmethod
@@ -42,7 +46,7 @@ class Prepare(StateOperation):
 
 @dataclass(eq=False)
 class Transform(StateOperation):
-    """Q_U."""
+    """Q_U: σ ↦ (U ⊗ 1) σ (U ⊗ 1)†."""
 
     gate: Gate
     name: str
@@ -61,7 +65,7 @@ class Transform(StateOperation):
 
 @dataclass(eq=False)
 class Project(StateOperation):
-    """Q_⟨0ᵢ| or Q_⟨1ᵢ|, for qubit i of the first so many."""
+    """Q_⟨0ᵢ| or Q_⟨1ᵢ|, where i is `index`, among the first `qubits` qubits."""
 
     outcome: int
     index: int

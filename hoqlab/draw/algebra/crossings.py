@@ -20,7 +20,7 @@ class End(NamedTuple):
 
 
 def untangled(layers: list[list[str]], links: Sequence[tuple[End, End]]) -> list[list[str]]:
-    """The best of a few seeded tries. A link leads from one layer to the next."""
+    """The layers, reordered: the best of a few seeded tries. A link joins adjacent layers."""
     chance, tries = random.Random(0), []
     for attempt in range(max(1, min(24, _EFFORT // len(links)))):
         start = [chance.sample(layer, len(layer)) if attempt else list(layer) for layer in layers]
@@ -54,7 +54,7 @@ class _Order:
         return self._places[end.item] + end.offset
 
     def _sort(self, layer: list[str], neighbours: dict[str, list[End]]) -> None:
-        """By the mean place of their neighbours. Items with none stay where they are."""
+        """Sort items by the mean place of their neighbours. Those with none stay where they are."""
         tied = [item for item in layer if neighbours[item]]
         tied.sort(key=lambda item: -sum(map(self._at, neighbours[item])) / len(neighbours[item]))
         layer[:] = [tied.pop() if neighbours[item] else item for item in layer]
@@ -63,11 +63,11 @@ class _Order:
     def _swap_neighbours(self, layer: list[str]) -> None:
         for index in [*range(len(layer) - 1), *reversed(range(len(layer) - 2))]:
             left, right = layer[index : index + 2]
-            if self._between(right, left) < self._between(left, right):
+            if self._crossings_between(right, left) < self._crossings_between(left, right):
                 layer[index : index + 2] = right, left
                 self._places.update({right: index, left: index + 1})
 
-    def _between(self, left: str, right: str) -> int:
+    def _crossings_between(self, left: str, right: str) -> int:
         pairs = (product(side[left], side[right]) for side in (self._above, self._below))
         return sum(self._at(a) > self._at(b) for side in pairs for a, b in side)
 

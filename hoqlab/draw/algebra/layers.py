@@ -17,7 +17,7 @@ _LEAST_GAP, _MOST_GAP, _LANE = 14, 40, 3
 
 
 class Block(NamedTuple):
-    """Its wires are spread evenly over its top and its bottom."""
+    """A rectangle to be placed. Its wires are spread evenly over its top and its bottom."""
 
     ins: tuple[int, ...]
     outs: tuple[int, ...]
@@ -27,7 +27,10 @@ class Block(NamedTuple):
 
 class Layers:
     def __init__(self, blocks: Sequence[Block], backward: Collection[int], is_framed: bool) -> None:
-        """The first block is the top edge, and the last the bottom. A frame stretches them."""
+        """The first block is the top edge, and the last the bottom edge.
+
+        `backward` has the wires that lead up. If `is_framed`, the two edges span the whole width.
+        """
         self._blocks, self._backward, self._is_framed = blocks, backward, is_framed
         self._sources = {wire: index for index, block in enumerate(blocks) for wire in block.outs}
         self._targets = {wire: index for index, block in enumerate(blocks) for wire in block.ins}
@@ -48,7 +51,7 @@ class Layers:
         return self._xs[f"b{index}"], self._tops[rank] + self._heights[rank] / 2
 
     def wires(self) -> dict[int, list[Point]]:
-        """As for a `Curve`, in the token's direction."""
+        """Each wire's Bézier control points, in the token's direction."""
         return {wire: self._curve(wire) for wire in self._sources}
 
     def upward(self) -> list[Point]:
@@ -71,7 +74,8 @@ class Layers:
         for index in order:
             ranks[index] = index and 1 + max((ranks[each] for each in before[index]), default=0)
         ranks[-1] = 1 + max(ranks[:-1])
-        for index in reversed(order):  # What hangs from nothing sinks to what it feeds.
+        # A block with no inputs moves down to just above the first block that it feeds.
+        for index in reversed(order):
             after = [ranks[b] for a, b in forward if a == index]
             if index and after and not before[index]:
                 ranks[index] = min(after) - 1
@@ -165,7 +169,7 @@ class Layers:
         return [(low, high) for high, low in reversed(lanes)] if wire in self._backward else lanes
 
     def _stub(self, wire: int, is_out: bool) -> tuple[Point, Point]:
-        """Between a block and the edge of its layer."""
+        """The straight piece of a wire between its block and the edge of the block's layer."""
         index, x = (
             (self._sources if is_out else self._targets)[wire],
             self._x(self._end(wire, is_out)),
@@ -180,7 +184,7 @@ class Layers:
         points, passed = [straights[0][0], *straights[0], straights[0][1]], self._passed(wire)
         for count, ((_, (x, y)), (start, end)) in enumerate(pairwise(straights)):
             bend = (y + start[1]) / 2
-            if start[1] == y:  # A cup comes first, and a cap last. A wider one reaches further.
+            if start[1] == y:  # A U-turn: the first is a cup, and the last a cap.
                 gap = self._gaps[passed.start - 1 if count else passed.stop - 1]
                 bend += min(1.2 * gap, 8 + abs(start[0] - x) / 4) * (-1 if count else 1)
             points += [(x, bend), (start[0], bend), start, start, end, end]

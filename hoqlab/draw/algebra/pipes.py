@@ -41,7 +41,7 @@ def pipe(points: Sequence[Point], colour: str = BLUE) -> Shape:
 
 
 def downwards(*corners: Point) -> list[Point]:
-    """A curve through the points, upright at each."""
+    """A curve through the points, vertical at each."""
     points = [corners[0]]
     for x, y in corners[1:]:
         middle = (points[-1][1] + y) / 2
@@ -50,6 +50,7 @@ def downwards(*corners: Point) -> list[Point]:
 
 
 def plate(at: Point, text: str, colour: str = GREY) -> list[Shape]:
+    """Text in a small box."""
     width = max(20, text_width(text, 12) + 8)
     return [
         Box((at[0] - width / 2, at[1] - 9), width, 18, Pen(colour, PAPER, 1.4), 4),
@@ -169,7 +170,7 @@ def _described(found: list[PipeBranch], name: Callable[[int], str]) -> str:
     return " or ".join(map(one, found))
 
 
-def _whole(piping: Piping, entrances: Iterable[int]) -> Scene:
+def _piping_scene(piping: Piping, entrances: Iterable[int]) -> Scene:
     return _panel(
         shorten(repr(piping), 14), _probe(piping, entrances), piping._monad.name == "Q"
     ).scene
@@ -177,13 +178,15 @@ def _whole(piping: Piping, entrances: Iterable[int]) -> Scene:
 
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
     if piping._applied is None:
-        return _whole(piping, entrances or range(_ENTRANCES))
+        return _piping_scene(piping, entrances or range(_ENTRANCES))
     outside = entrances or range(_OUTSIDE)
     equals = Scene(16, 20, "That is:", [Text((8, 10), "=", 22)])
-    return side_by_side([_plugged(*piping._applied, outside), equals, _whole(piping, outside)], 14)
+    return side_by_side(
+        [_application_scene(*piping._applied, outside), equals, _piping_scene(piping, outside)], 14
+    )
 
 
-def _plugged(function: Piping, argument: Piping, outside: Sequence[int]) -> Scene:
+def _application_scene(function: Piping, argument: Piping, outside: Sequence[int]) -> Scene:
     """Eq. 40: the function's right bundle leads through the argument, and back in."""
     upper: dict[int, list[PipeBranch]] = {}
     lower: dict[int, list[PipeBranch]] = {}
@@ -243,13 +246,13 @@ def _plugged(function: Piping, argument: Piping, outside: Sequence[int]) -> Scen
             shapes.append(Text((x, above + top.scene.height + 10), "⋮"))
     for ring, each in enumerate(reversed(returns), start=1):
         start, end = (shift[0] + low.exits[each], floor), (top.entrances[2 * each + 1], above)
-        shapes.append(pipe(_round_the_right(start, end, edge + 14 * ring, 14 * ring), ORANGE))
+        shapes.append(pipe(_feedback_curve(start, end, edge + 14 * ring, 14 * ring), ORANGE))
     shapes += [Group(top.scene.shapes, (0, above)), Group(low.scene.shapes if lower else [], shift)]
     description = f"{top.scene.description} {low.scene.description}"
     return Scene(edge + 14 * len(returns) + 8, bottom + 6, description, shapes)
 
 
-def _round_the_right(start: Point, end: Point, right: float, out: float) -> list[Point]:
+def _feedback_curve(start: Point, end: Point, right: float, out: float) -> list[Point]:
     low, high, bend = start[1] + out, end[1] - out, 12
     points = [start]
     for corner, before, after in (

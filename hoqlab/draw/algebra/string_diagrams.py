@@ -110,7 +110,7 @@ def _box(label: str, is_quantum: bool) -> Scene:
 
 
 def strings_digraph(strings: StringDiagram) -> Any:
-    """The dashed boxes are closed."""
+    """For Graphviz. A dashed box is one node, without its inside."""
     digraph = dot.digraph()
     ends = [Gadget("dot", (), strings.ins), *strings.gadgets, Gadget("dot", strings.outs, ())]
     targets = {wire: index for index, gadget in enumerate(ends) for wire in gadget.ins}

@@ -10,7 +10,7 @@ _POINTS_PER_INCH = 72
 
 class Route(NamedTuple):
     points: list[Point]
-    """As for a `Curve`."""
+    """Bézier control points, as a `Curve` takes them."""
     label_at: Point | None
 
 

@@ -21,7 +21,7 @@ _GREEK_WITH_MACROS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠ
 
 
 def latex_text(text: str) -> str:
-    """For text mode."""
+    """The text, escaped for LaTeX's text mode."""
     return "".join(map(_piece, re.findall(r"[₀-₉]+|.\u0304?", text, flags=re.DOTALL)))
 
 
@@ -39,5 +39,5 @@ def _piece(piece: str) -> str:
 
 
 def typewriter(text: str) -> str:
-    """For either mode."""
+    """The text in a typewriter font. It works in text mode and in a formula."""
     return rf"\texttt{{{latex_text(text)}}}"

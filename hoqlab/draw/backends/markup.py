@@ -16,7 +16,7 @@ from hoqlab.hoq import types
 from hoqlab.source.text import shorten
 
 MOST_BYTES = 900_000
-"""With its plain-text twin, an output stays below 1 MB."""
+"""With its plain-text form, an output stays below 1 MB."""
 
 
 @cache

@@ -9,6 +9,7 @@ Point: TypeAlias = tuple[float, float]
 INK = "ink"
 """The colour of the text around the picture."""
 PAPER = "paper"
+"""The colour of the page behind the picture."""
 # These read on a light and on a dark page alike.
 BLUE = "#2f86e0"
 ORANGE = "#e07b1a"
@@ -27,7 +28,7 @@ class Pen(NamedTuple):
 
 
 CLEAR = Pen(None, PAPER, opacity=0)
-"""Unseen, but it takes clicks."""
+"""Invisible, but it takes clicks."""
 
 
 class Line(NamedTuple):

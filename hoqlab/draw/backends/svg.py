@@ -21,7 +21,7 @@ from hoqlab.draw.backends.scene import (
 
 
 def to_svg(scene: Scene, is_live: bool = False) -> str:
-    """Only in a live picture are the groups with an action buttons."""
+    """If `is_live`, each group that has an action becomes a button."""
     width, height = _number(scene.width), _number(scene.height)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '

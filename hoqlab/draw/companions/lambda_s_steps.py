@@ -120,7 +120,7 @@ class RewritesView:
     def _term(
         self, last: Rewriting | None, next_step: Rewriting | None, shades: bool = True
     ) -> Doc:
-        """Seen from the next redex, or at the end from the last contractum."""
+        """The part of the term around the next redex, or at the end around the last contractum."""
         tags: dict[Term, list[str]] = defaultdict(list)
         context: Context | None = None
         term = self._program.term

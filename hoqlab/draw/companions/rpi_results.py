@@ -64,8 +64,7 @@ def evaluation_blocks(evaluation: Evaluation) -> Iterator[str]:
     if not evaluation.is_exclusive:
         yield markup.aside(
             "Under the ordinary union nothing cancels, as in Prolog. ×2 marks an answer that "
-            "arises "
-            "twice. The exclusive union keeps those that arise an odd number of times."
+            "arises twice. The exclusive union keeps those that arise an odd number of times."
         )
 
 

@@ -58,7 +58,7 @@ class ProofView:
         self.root = proof.root
         self._open: set[Inference] = set()
         self._names = {proof.root: ""}
-        """The premises to take, to come to each judgement from the root."""
+        """Each judgement's path from the root, as indices of premises."""
         self._colours: dict[str, str] = {}
         self.unfold(proof.root, float("inf") if proof.is_whole else _SCREEN)
 
@@ -142,7 +142,7 @@ class ProofView:
         return Action("fold", self._names[step], f"{verb} {shorten(step.term)}")
 
     def _judgement(self, step: Inference, room: float) -> list[_Phrase]:
-        """A judgement says more where its premises leave it room."""
+        """Γ ⊢ M : A in coloured pieces, shortened to about `room` pixels."""
         is_roomy = room > 700
         variables = sorted(step.context.items(), key=lambda each: not is_bang(each[1]))
         phrases = [_Phrase("…, ", GREY)] * (len(variables) > _MOST_VARIABLES)

@@ -37,7 +37,7 @@ def outcome_text(outcome: int | str) -> str:
 
 
 def brief(term: Term, name: Namer, width: int = 36) -> str:
-    """Only the states that stay in the text are named."""
+    """The term, shortened. A state that is cut off is not named, so it uses up no number."""
     states: list[Register] = []
 
     def mark(register: Register) -> str:

@@ -48,7 +48,7 @@ def definitions_text(meanings: Meanings) -> Iterator[str]:
 
 
 def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
-    """What is known without a run."""
+    """The types of a cell's definitions and terms, and its notes."""
     yield definitions_html(cell.defined)
     yield _rechecked_html(cell)
     yield from map(markup.note, cell_notes(cell))

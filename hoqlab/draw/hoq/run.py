@@ -1,4 +1,4 @@
-"""A stretch of a run as a chain of reductions, for a page or a slide."""
+"""The first steps of a run as a chain of reductions, for a page or a slide."""
 
 from collections.abc import Iterator
 from html import escape

@@ -38,7 +38,7 @@ class SlideMaker:
     def term(
         self, snapshot: Snapshot, most_nodes: int = 160, shows_last_step: bool = True
     ) -> tuple[Doc, list[Register]]:
-        """With the states that it names, in order."""
+        """The term to show, and the states that it names, in order."""
         shown: list[Register] = []
 
         def state_name(register: Register) -> Doc:
@@ -84,7 +84,7 @@ class SlideMaker:
         return Choice(("tt", "ff")[outcome], move.probability, preview)
 
     def cards(self, snapshot: Snapshot, shown: list[Register]) -> Iterator[str]:
-        """The state that was just made comes first."""
+        """A card for each state in the term. The one that was just made comes first."""
         made = snapshot.reduction.made if snapshot.reduction else None
         others = [register for register in shown if register is not made]
         is_alone = len(others) + (made is not None) == 1

@@ -34,7 +34,7 @@ class Sides(NamedTuple):
 
 
 Totals = tuple[dict[str, Mixture], bool]
-"""By printed value, and whether they are only lower bounds."""
+"""The sums by printed value, and whether they are only lower bounds."""
 
 
 def by_reduction(model: Model, most_steps: int) -> Totals:

@@ -46,13 +46,13 @@ class Drawn(NamedTuple):
 
 
 def span_key(subterm: Subterm) -> str:
-    """Shared by a box and its source text."""
+    """A key that links a box to its source text in the page."""
     span = subterm.derivation.span
     return f"{id(subterm.source):x}-{span.start}-{span.end}"
 
 
 def _role(wire: Wire) -> str:
-    """Where the types do not tell two premises apart. Graphviz may yet swap them."""
+    """A word such as "then" or "1st" for a premise's wire, since Graphviz may swap premises."""
     above, below = wire.upper.subterm, wire.lower.subterm
     if above is None or below not in above.premises or below is None:
         return ""
@@ -133,7 +133,7 @@ def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
 
 
 def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
-    """`trail` has the wires to pick out."""
+    """`trail` has the indices of the wires to draw thick."""
     drawn = [box_labels.box_scene(box) for box in shown.boxes]
     layout = dot.lay_out(net_digraph(shown, drawn), _MARGIN)
     shapes = [
@@ -195,7 +195,7 @@ def _title(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
 
 
 def _into_the_boxes(points: list[Point], wire: Wire, centres: dict[str, Point]) -> list[Point]:
-    """Graphviz stops at a rectangle. Going on under the box, a wire meets any outline."""
+    """Extend a wire to the centres of its boxes, so that it meets triangles and round boxes too."""
     start, end = (
         point if box.kind is Kind.FREE else centres[box.name]
         for box, point in ((wire.upper, points[0]), (wire.lower, points[-1]))
@@ -254,8 +254,7 @@ def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
 def legend(open_boxes: OpenBoxes) -> str:
     return (
         "A plain wire is a result, and a green one a variable, which a fan copies. A dashed box "
-        "has "
-        "a `!`. A `Q` box acts on the token's matrix."
+        "has a `!`. A `Q` box acts on the token's matrix."
     ) + " Some terms are folded, to fit." * open_boxes.hides_terms
 
 

@@ -140,8 +140,6 @@ def routes_blocks(found: list[Route]) -> Iterator[str]:
     )
     yield markup.aside(
         "One pipe for each edge of tree(M). A token goes in at the top with the number 1, passes "
-        "the "
-        "operations in order, and comes out with the edge's label. One that is lost means 0."
-        + " Deeper edges are left out."
-        * is_cut
+        "the operations in order, and comes out with the edge's label. One that is lost means 0."
+        + (" Deeper edges are left out." if is_cut else "")
     )

@@ -31,7 +31,7 @@ _MOST_EDGES, _MOST_LEVELS, _LEVEL = 32, 12, 46
 
 
 def first_edges(model: Model) -> list[Edge]:
-    """As far down as the first label, and a few levels more."""
+    """The edges to draw. Under recursion they stop three levels below the first label."""
     edges: list[Edge] = []
     deepest = _MOST_LEVELS
     for edge in islice(model.edges(), _MOST_EDGES):
@@ -85,7 +85,7 @@ def edges_scene(
 
 
 def _end(edge: Edge, text: str, is_chosen: bool, has_children: bool) -> tuple[list[Shape], float]:
-    """The label on its plate, and what stands below it."""
+    """The label in its box, with a dot or a small matrix below it. Also the height they take."""
     width = max(20, text_width(text) + 8)
     is_faint = text == "0" and not is_chosen
     pen = Pen(BLUE if is_chosen else GREY, PAPER, 2.5 if is_chosen else 1)

@@ -1,4 +1,4 @@
-"""The source text of a diagram, with each box's stretch marked, for pointing."""
+"""The source text under a diagram. Each box's span is marked, so that pointing can link the two."""
 
 from collections.abc import Iterator
 from html import escape

@@ -1,4 +1,4 @@
-"""A journey as data that the browser plays by itself: each stop, its sentence and its matrix."""
+"""A token's trip as data that the browser plays with no kernel: each stop, its text and matrix."""
 
 import json
 from html import escape
@@ -23,7 +23,7 @@ _MOST_PICTURES_BYTES = 300_000
 
 
 def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key: str) -> str:
-    """`key` is the same for two drawings of one trip."""
+    """`key` names the trip, so that the browser keeps its place when the diagram is redrawn."""
     numbers = {box.name: index for index, box in enumerate(shown.boxes)}
     texts: dict[str, int] = {}
     loads: dict[Register, int] = {}

@@ -1,7 +1,10 @@
-"""Nets from the text of affine λ-terms: `λx.t`, `λ!x.t`, `!t`, `rec f.t` and `t u`.
+"""Nets from the text of affine λ-terms (Notation 4.19): `λx.t`, `λ!x.t`, `!t`, `rec f.t`, `t u`.
 
-`λx.t` uses x at most once, and never inside a box. `λ!x.t` takes a box, and x is any number of
-copies of its content.
+`λx.t` uses x at most once, and never inside a box. `!t` is a box. `λ!x.t` takes a box, and x is any
+number of copies of its content. A free name is a *hole*, which the caller fills with a net.
+
+>>> [type(node).__name__ for node in build("λ!x. x !x", holes={}).walk()]
+['Lam', 'App', 'Var', 'Box', 'Var']
 """
 
 from collections.abc import Callable, Mapping
@@ -21,37 +24,37 @@ Hole: TypeAlias = Node | Callable[[], Node] | list[Node]
 """What a free name stands for: a node to use once, a maker of nodes, or several arguments."""
 
 
-class _Phrase(NamedTuple):
+class _Syntax(NamedTuple):
     form: str
     name: Token | None
-    parts: tuple["_Phrase", ...] = ()
+    parts: tuple["_Syntax", ...] = ()
 
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, Any]):
-    def name(self, name: Token) -> _Phrase:
-        return _Phrase("name", name)
+    def name(self, name: Token) -> _Syntax:
+        return _Syntax("name", name)
 
-    def apply(self, function: _Phrase, argument: _Phrase) -> _Phrase:
-        return _Phrase("apply", None, (function, argument))
+    def apply(self, function: _Syntax, argument: _Syntax) -> _Syntax:
+        return _Syntax("apply", None, (function, argument))
 
-    def box(self, bang: Token, content: _Phrase) -> _Phrase:
-        return _Phrase("box", bang, (content,))
+    def box(self, bang: Token, content: _Syntax) -> _Syntax:
+        return _Syntax("box", bang, (content,))
 
-    def bracketed(self, left: Token, inner: _Phrase, right: Token) -> _Phrase:
+    def bracketed(self, left: Token, inner: _Syntax, right: Token) -> _Syntax:
         return inner
 
-    def variable(self, bang: Token | None, name: Token) -> _Phrase:
-        return _Phrase("λ!" if bang else "λ", name)
+    def variable(self, bang: Token | None, name: Token) -> _Syntax:
+        return _Syntax("λ!" if bang else "λ", name)
 
-    def function(self, *parts: _Phrase) -> _Phrase:
+    def function(self, *parts: _Syntax) -> _Syntax:
         *variables, body = parts
         for variable in reversed(variables):
             body = variable._replace(parts=(body,))
         return body
 
-    def recursion(self, name: Token, body: _Phrase) -> _Phrase:
-        return _Phrase("rec", name, (body,))
+    def recursion(self, name: Token, body: _Syntax) -> _Syntax:
+        return _Syntax("rec", name, (body,))
 
 
 @cache
@@ -77,7 +80,7 @@ def _parse(text: str) -> Any:
 def build(
     text: str, holes: Mapping[str, Hole], binders: Mapping[str, Binder] | None = None
 ) -> Node:
-    """`binders` are made beforehand, for variables that the holes use."""
+    """The net, not yet sealed. If a hole uses a variable of the text, give its λ in `binders`."""
     with located(Source(text)):
         return unwind(_Reader(holes, binders or {}).node(_parse(text)))
 
@@ -96,8 +99,8 @@ class _Reader:
         self._scope: dict[str, _Bound | None] = {}
         self._boxes = 0
 
-    def node(self, phrase: _Phrase) -> Trampolined[Node]:
-        form, name, parts = phrase
+    def node(self, syntax: _Syntax) -> Trampolined[Node]:
+        form, name, parts = syntax
         if name is None:
             applied: Node = yield self.node(parts[0])
             spread = self._holes.get(parts[1].name or "") if parts[1].form == "name" else None

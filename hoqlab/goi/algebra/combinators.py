@@ -1,6 +1,7 @@
 """The linear combinatory algebra (Def. 4.10), and the combinators that §4 and §5 add to it.
 
-They are bare pipes, so they serve over any of the four monads.
+It is a set with application, a `!`, and the elements B, C, I, K, W, D, δ and F, each defined below
+by its equation. They only reroute a token and never branch, so they serve over all four monads.
 
 >>> from hoqlab.goi import piping
 >>> double, successor = piping(lambda n: 2 * n), piping(lambda n: n + 1)
@@ -144,7 +145,7 @@ def Q_gate(gate: str | ArrayLike, name: str | None = None) -> Piping:
 
 
 def Q_projection(outcome: int, qubit: int = 1, qubits: int = 1) -> Piping:
-    """The projection of one qubit, out of the first so many, onto |0⟩ or |1⟩."""
+    """The projection of one qubit, among the first `qubits`, onto |0⟩ or |1⟩."""
     require_count("outcome", outcome, least=0, most=1)
     require_count("qubits", qubits, least=1, most=_MOST_QUBITS)
     require_count("qubit", qubit, least=1, most=qubits)

@@ -1,7 +1,8 @@
 """Pipings: Kleisli arrows ℕ ⇸ ℕ, which are the elements of the algebra (Theorem 4.15).
 
-ℕ+ℕ and ℕ·ℕ are taken as ℕ, by the bijections of `addresses`. So the sum of two pipings, and the
-trace of one, are pipings too.
+A piping has entrances and exits numbered 0, 1, 2, …, and its monad says how a token may branch
+between them. ℕ+ℕ and ℕ·ℕ are taken as ℕ, by the bijections of `machine.addresses`. So the sum of
+two pipings, and the trace of one, are pipings too.
 
 >>> toss = piping({0: {0: 0.5, 1: 0.5}, 1: {2: 0.25, 1: 0.75}}, "D")
 >>> trace(toss).send(0)
@@ -107,15 +108,20 @@ class Piping(Picture):
         paint(self, "live")
 
     def _use(self) -> Node:
+        """A node that stands for this piping inside another net."""
         return Named(self._text if self._is_named else None, self._net)
 
 
 class NamedDiagram(NamedTuple):
+    """The subject of the picture that `Piping.straightened` gives."""
+
     strings: StringDiagram
     name: str
 
 
 class PipeDiagram(NamedTuple):
+    """The subject of the picture that `Piping.pipes` gives."""
+
     piping: Piping
     entrances: list[int]
 
@@ -131,7 +137,10 @@ def require_piping(value: object) -> Piping:
 
 
 def combine(make: Callable[..., Node], form: str, *parts: Piping, is_head: bool = False) -> Piping:
-    """If `is_head`, the first part needs no parentheses for being an application itself."""
+    """The piping whose net is `make` of the parts' nets, and whose text is `form` of their texts.
+
+    `is_head` is for application, which groups to the left: `a b c`, and not `(a b) c`.
+    """
     monad = reduce(common, (require_piping(part)._monad for part in parts))
     texts = [
         part._text

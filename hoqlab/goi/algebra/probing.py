@@ -24,21 +24,21 @@ class PipeBranch(NamedTuple):
 
 
 def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
-    """In Q, the token carries the least maximally mixed state with which it gets anywhere."""
+    """Where one entrance leads. In Q, maximally mixed states are tried until one gets through."""
     monad = piping._monad
     for size in _DIMENSIONS if monad is QUANTUM else [None]:
         load = monad.unit if size is None else np.eye(size, dtype=np.complex128) / size
         arrival = execution_formula.send(piping._net, monad, entrance, load, _MOVES)
         if arrival or arrival.left_over:
             break
-    is_chancy = monad is SUBDISTRIBUTION
+    is_probabilistic = monad is SUBDISTRIBUTION
     found = [
-        PipeBranch(exit_, (real(token.load),) if is_chancy else token.route)
+        PipeBranch(exit_, (real(token.load),) if is_probabilistic else token.route)
         for (exit_, _), token in sorted(arrival._tokens.items())
     ]
     if arrival._loops or arrival.left_over > 1e-9:
-        found.append(PipeBranch(None, (real(arrival.left_over),) * is_chancy, loops=True))
-    lost = 1 - sum(arrival.values()) - arrival.left_over if is_chancy else 0
-    return found + [PipeBranch(None, (real(lost),))] * (lost > 1e-9 and bool(found)) or [
-        PipeBranch(None)
-    ]
+        found.append(PipeBranch(None, (real(arrival.left_over),) * is_probabilistic, loops=True))
+    lost = 1 - sum(arrival.values()) - arrival.left_over if is_probabilistic else 0
+    if found and lost > 1e-9:
+        found.append(PipeBranch(None, (real(lost),)))
+    return found or [PipeBranch(None)]

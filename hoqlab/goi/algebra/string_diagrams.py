@@ -1,7 +1,15 @@
 """A net as a string diagram (eq. 44 to 47): gadgets, joined by wires that a token runs one way.
 
-Each node of the net has a wire in and a wire out. An application is a j above its function and a k
-below it, and a λ is a k above its body and a j below. A j that runs into a k cancels, as k∘j = id.
+A gadget is a triangle, box or dot of the paper's pictures. Each node of the net has a wire in and a
+wire out. An application is a j above its function and a k below it, and a λ is a k above its body
+and a j below. A j that runs into a k cancels, as k∘j = id. That is how I x becomes x:
+
+>>> from hoqlab.goi import I, unknown
+>>> diagram = string_diagram_of(I(unknown("x"))._net)
+>>> [gadget.kind for gadget in diagram.gadgets]
+['j', 'k', 'j', 'k', 'box']
+>>> [gadget.kind for gadget in diagram.straightened().straightened().gadgets]
+['box']
 """
 
 from collections.abc import Iterator
@@ -35,12 +43,12 @@ class StringDiagram:
     doubled: frozenset[int] = frozenset()
     """The wires of type ℕ·ℕ."""
     traced: frozenset[int] = frozenset()
-    """Wires that led back up before a pair was cancelled, and still do, to keep it steady."""
+    """The feedback wires of the stage before. Keeping them stops the layout from jumping about."""
     is_folded: bool = False
     """Whether some parts are left as plain boxes, to keep it small."""
 
     def feedback(self) -> set[int]:
-        """Wires that close every loop, found by a depth-first search from the top."""
+        """The wires to draw leading back up, one on every loop, found by depth-first search."""
         targets = {wire: gadget for gadget in self.gadgets for wire in gadget.ins}
         found = {wire for wire in self.traced if wire in targets and wire not in self.ins}
         seen: set[Gadget] = set()
@@ -120,7 +128,7 @@ class _Ends(NamedTuple):
 
 
 @dataclass
-class _Sheet:
+class _Draft:
     """One diagram that is being drawn: the whole, or the inside of a box."""
 
     gadgets: list[Gadget] = field(default_factory=list)
@@ -138,11 +146,11 @@ class _Sheet:
 
 
 def string_diagram_of(root: Node) -> StringDiagram:
-    drawer, sheet = _Drawer(), _Sheet()
+    drawer, draft = _Drawer(), _Draft()
     drawer.choose_what_to_open(root)
     wire_in, wire_out = drawer.wires(2)
-    drawer.draw(net.Named(None, root), sheet, wire_in, wire_out)
-    return replace(sheet.finish((wire_in,), (wire_out,)), is_folded=drawer.is_folded)
+    drawer.draw(net.Named(None, root), draft, wire_in, wire_out)
+    return replace(draft.finish((wire_in,), (wire_out,)), is_folded=drawer.is_folded)
 
 
 class _Drawer:
@@ -155,7 +163,7 @@ class _Drawer:
         return tuple(next(self._numbers) for _ in range(how_many))
 
     def choose_what_to_open(self, root: Node) -> None:
-        """Outer nets first, as long as there is room for every use of one."""
+        """Choose the shared nets to draw in full: outer ones first, while all their uses fit."""
         room, level = _MOST_NODES, [root]
         while level:
             below = []
@@ -172,70 +180,70 @@ class _Drawer:
                     ]
             level = below
 
-    def draw(self, node: Node, sheet: _Sheet, wire_in: int, wire_out: int) -> None:
+    def draw(self, node: Node, draft: _Draft, wire_in: int, wire_out: int) -> None:
         a, b, c, d = self.wires(4)
         match node:
             case net.App() | net.Composite(kind="trace"):
-                sheet.add("j", (wire_in, d), (a,))
-                self.draw(node.children[0], sheet, a, b)
-                sheet.add("k", (b,), (wire_out, c))
+                draft.add("j", (wire_in, d), (a,))
+                self.draw(node.children[0], draft, a, b)
+                draft.add("k", (b,), (wire_out, c))
                 if isinstance(node, net.App):
-                    self.draw(node.children[1], sheet, c, d)
+                    self.draw(node.children[1], draft, c, d)
                 else:
-                    sheet.joins.append((c, d))
+                    draft.joins.append((c, d))
             case net.Lam():
-                sheet.add("k", (wire_in,), (a, c))
-                self.draw(node.children[0], sheet, a, b)
-                self._bind(node, sheet, _Ends(d, c))
-                sheet.add("j", (b, d), (wire_out,))
+                draft.add("k", (wire_in,), (a, c))
+                self.draw(node.children[0], draft, a, b)
+                self._bind(node, draft, _Ends(d, c))
+                draft.add("j", (b, d), (wire_out,))
             case net.Var():
-                sheet.uses[node] = _Ends(wire_in, wire_out)
+                draft.uses[node] = _Ends(wire_in, wire_out)
             case net.Box():
-                sheet.add("v", (wire_in,), (a,))
-                self._frame(node.children[0], sheet, a, b)
-                sheet.add("u", (b,), (wire_out,))
+                draft.add("v", (wire_in,), (a,))
+                self._frame(node.children[0], draft, a, b)
+                draft.add("u", (b,), (wire_out,))
             case net.Rec():
-                self._frame(node.children[0], sheet, a, b)
-                self._share(node, sheet, _Ends(a, b), _Ends(wire_in, wire_out))
+                self._frame(node.children[0], draft, a, b)
+                self._share(node, draft, _Ends(a, b), _Ends(wire_in, wire_out))
             case net.Composite(kind="then"):
-                self.draw(node.children[0], sheet, wire_in, a)
-                self.draw(node.children[1], sheet, a, wire_out)
+                self.draw(node.children[0], draft, wire_in, a)
+                self.draw(node.children[1], draft, a, wire_out)
             case net.Composite():
-                sheet.add("k", (wire_in,), (a, c))
-                self.draw(node.children[0], sheet, a, b)
-                self.draw(node.children[1], sheet, c, d)
-                sheet.add("j", (b, d), (wire_out,))
+                draft.add("k", (wire_in,), (a, c))
+                self.draw(node.children[0], draft, a, b)
+                self.draw(node.children[1], draft, c, d)
+                draft.add("j", (b, d), (wire_out,))
             case net.Wiring():
                 wires = self.wires(len(node.table))
-                self._sort(
-                    dict(zip(node.table, wires, strict=True)), sheet, wire_in, is_entering=True
+                self._prefix_tree(
+                    dict(zip(node.table, wires, strict=True)), draft, wire_in, is_entering=True
                 )
-                self._sort(
+                self._prefix_tree(
                     dict(zip(node.table.values(), wires, strict=True)),
-                    sheet,
+                    draft,
                     wire_out,
                     is_entering=False,
                 )
             case net.Named() if node.net in self.opened:
-                self.draw(node.net, sheet, wire_in, wire_out)
+                self.draw(node.net, draft, wire_in, wire_out)
             case net.Bottom():
-                self._dead_ends(sheet, _Ends(wire_out, wire_in))
+                self._dead_ends(draft, _Ends(wire_out, wire_in))
             case net.Op():
-                sheet.add("Q", (wire_in,), (wire_out,), node.operation.name)
+                draft.add("Q", (wire_in,), (wire_out,), node.operation.name)
             case net.Pipe():
-                sheet.add("box", (wire_in,), (wire_out,), node.name)
+                draft.add("box", (wire_in,), (wire_out,), node.name)
             case net.Family():
-                sheet.add("v", (wire_in,), (a,))
-                sheet.add("box", (a,), (b,), "x₀ + x₁ + …")
-                sheet.add("u", (b,), (wire_out,))
-                sheet.doubled |= {a, b}
+                draft.add("v", (wire_in,), (a,))
+                draft.add("box", (a,), (b,), "x₀ + x₁ + …")
+                draft.add("u", (b,), (wire_out,))
+                draft.doubled |= {a, b}
             case net.Named():
                 self.is_folded = True
-                sheet.add("box", (wire_in,), (wire_out,), node.name or "…")
+                draft.add("box", (wire_in,), (wire_out,), node.name or "…")
 
-    def _frame(self, content: Node, sheet: _Sheet, wire_in: int, wire_out: int) -> None:
-        """A wire is single inside the dashed box, and double outside."""
-        inner, (first, last) = _Sheet(), self.wires(2)
+    def _frame(self, content: Node, draft: _Draft, wire_in: int, wire_out: int) -> None:
+        """Draw the content in a dashed box. A wire is single inside it, and double outside."""
+        inner, (first, last) = _Draft(), self.wires(2)
         self.draw(content, inner, first, last)
         outside = {use: _Ends(*self.wires(2)) for use in inner.uses}
         ins, outs = (
@@ -246,70 +254,75 @@ class _Drawer:
             (first, *(ends.answer for ends in inner.uses.values())),
             (last, *(ends.asks for ends in inner.uses.values())),
         )
-        sheet.gadgets.append(Gadget("frame", ins, outs, inside=inside))
-        sheet.doubled |= {*ins, *outs}
-        sheet.uses |= outside
+        draft.gadgets.append(Gadget("frame", ins, outs, inside=inside))
+        draft.doubled |= {*ins, *outs}
+        draft.uses |= outside
 
-    def _bind(self, binder: net.Lam, sheet: _Sheet, ends: _Ends) -> None:
+    def _bind(self, binder: net.Lam, draft: _Draft, ends: _Ends) -> None:
         if not binder.uses:
-            self._dead_ends(sheet, ends)
+            self._dead_ends(draft, ends)
         elif not binder.is_bang:
-            sheet.joins += zip(ends, sheet.uses.pop(binder.uses[0]), strict=True)
+            draft.joins += zip(ends, draft.uses.pop(binder.uses[0]), strict=True)
         else:
             copies = _Ends(*self.wires(2))
-            sheet.add("v", (ends.answer,), (copies.answer,))
-            self._share(binder, sheet, copies)
-            sheet.add("u", (copies.asks,), (ends.asks,))
+            draft.add("v", (ends.answer,), (copies.answer,))
+            self._share(binder, draft, copies)
+            draft.add("u", (copies.asks,), (ends.asks,))
 
-    def _share(self, binder: net.Binder, sheet: _Sheet, copies: _Ends, *others: _Ends) -> None:
-        """Contraction c, after a dereliction d for a use in no box, or an e for one in several."""
+    def _share(self, binder: net.Binder, draft: _Draft, copies: _Ends, *others: _Ends) -> None:
+        """Join the uses of a `!` variable by a contraction c.
+
+        A use that is in no box first passes a dereliction d, and one in several boxes an e.
+        """
         users = [(ends, 0) for ends in others]
-        users += [(sheet.uses.pop(use), binder.use_boxes[use.use]) for use in binder.uses]
-        asks, answers = zip(*self._as_copies(sheet, users), strict=True)
-        sheet.doubled |= {*asks, *answers, *copies}
+        users += [(draft.uses.pop(use), binder.use_boxes[use.use]) for use in binder.uses]
+        asks, answers = zip(*self._as_copies(draft, users), strict=True)
+        draft.doubled |= {*asks, *answers, *copies}
         if len(users) == 1:
-            sheet.joins += [(asks[0], copies.asks), (answers[0], copies.answer)]
+            draft.joins += [(asks[0], copies.asks), (answers[0], copies.answer)]
         else:
-            sheet.add("c′", (copies.answer,), answers)
-            sheet.add("c", asks, (copies.asks,))
+            draft.add("c′", (copies.answer,), answers)
+            draft.add("c", asks, (copies.asks,))
 
-    def _as_copies(self, sheet: _Sheet, users: list[tuple[_Ends, int]]) -> Iterator[_Ends]:
+    def _as_copies(self, draft: _Draft, users: list[tuple[_Ends, int]]) -> Iterator[_Ends]:
         for ends, boxes in users:
             outer = ends if boxes == 1 else _Ends(*self.wires(2))
             if boxes != 1:
-                sheet.add("e′" if boxes else "d′", (outer.answer,), (ends.answer,))
-                sheet.add("e" if boxes else "d", (ends.asks,), (outer.asks,))
+                draft.add("e′" if boxes else "d′", (outer.answer,), (ends.answer,))
+                draft.add("e" if boxes else "d", (ends.asks,), (outer.asks,))
             yield outer
 
-    def _dead_ends(self, sheet: _Sheet, ends: _Ends) -> None:
-        sheet.add("dot", (ends.answer,), ())
-        sheet.add("dot", (), (ends.asks,))
+    def _dead_ends(self, draft: _Draft, ends: _Ends) -> None:
+        draft.add("dot", (ends.answer,), ())
+        draft.add("dot", (), (ends.asks,))
 
-    def _sort(self, words: dict[Word, int], sheet: _Sheet, whole: int, is_entering: bool) -> None:
+    def _prefix_tree(
+        self, words: dict[Word, int], draft: _Draft, whole: int, is_entering: bool
+    ) -> None:
         """The tree of k's that splits a wire by the words, or the tree of j's that joins them."""
 
         def add(
             splitter: str, joiner: str, one: int, parts: tuple[int, ...], label: str = ""
         ) -> None:
             if is_entering:
-                sheet.add(splitter, (one,), parts, label)
+                draft.add(splitter, (one,), parts, label)
             else:
-                sheet.add(joiner, parts, (one,), label)
+                draft.add(joiner, parts, (one,), label)
 
         parts = self.wires(2)
         if not words:
             add("dot", "dot", whole, ())
         elif () in words:
-            sheet.joins.append((whole, words[()]))
+            draft.joins.append((whole, words[()]))
         elif isinstance(copy := next(iter(words))[0], int):
-            sheet.doubled.add(parts[0])
+            draft.doubled.add(parts[0])
             add("v", "u", whole, parts[:1])
             add("p", "κ", parts[0], (*words.values(),), subscript(copy))
         else:
             add("k", "j", whole, parts)
             for side, part in zip("LR", parts, strict=True):
                 below = {word[1:]: wire for word, wire in words.items() if word[0] == side}
-                self._sort(below, sheet, part, is_entering)
+                self._prefix_tree(below, draft, part, is_entering)
 
 
 def _size(node: Node) -> int:

@@ -1,1 +1,5 @@
-"""A program's net, folded into boxes by its source. Start at `boxes`."""
+"""A program's net, folded into boxes by its source, since a whole net is too large to read.
+
+Start at `boxes`, which does the folding. `open_boxes` chooses which boxes are open, and
+`folded_trip` follows a token from box to box.
+"""

@@ -20,6 +20,8 @@ READER, OBSERVER, PROGRAM = "reader", "observer", "M"
 
 
 class Level(Enum):
+    """How far a subterm is open: one box, a box for its typing rule, or one for each node."""
+
     CLOSED = auto()
     RULE = auto()
     NODES = auto()
@@ -27,19 +29,21 @@ class Level(Enum):
 
 class Kind(Enum):
     READER = auto()
-    """All that asks tree(M) for one label."""
+    """The top box: the applications that ask tree(M) for one label."""
     TERM = auto()
+    """A subterm that is not open."""
     RULE = auto()
+    """The nodes that the typing rule of an open subterm adds."""
     NODE = auto()
     FAN = auto()
-    """Contraction."""
+    """Contraction: where a variable's wire splits, for several uses."""
     FREE = auto()
-    """The far end of an open term's wire."""
+    """A loose end: a free variable, or the result, of a term that has free variables."""
 
 
 @dataclass(eq=False)
 class Frame:
-    """A `!` box, which is dashed, or the outline of something that a click closes."""
+    """An outline around boxes: dashed for a `!`, or titled for an opened definition or rule."""
 
     name: str
     parent: "Frame | None"
@@ -48,7 +52,7 @@ class Frame:
 
 class Box(NamedTuple):
     name: str
-    """Its way down from the root, which is the same whatever else is open."""
+    """Its path from the root, such as "M.0.1". It does not depend on what else is open."""
     kind: Kind
     node: Node
     subterm: Subterm | None = None
@@ -64,7 +68,7 @@ class Wire(NamedTuple):
 
 @dataclass
 class _Use:
-    """One use of a net that is open to view."""
+    """Which box each node lies in, for one opened use of a shared net."""
 
     boxes: dict[Node | Subterm, Box] = field(default_factory=dict)
     inner: dict[Node, "_Use"] = field(default_factory=dict)
@@ -81,13 +85,15 @@ class _Use:
 
 
 class Folding:
+    """The boxes, wires and frames of a net, given how far each subterm is open."""
+
     def __init__(self, tree: Node, levels: Mapping[str, Level], given: int = 0) -> None:
         """`tree` is ⟦M⟧ applied to its observer. M's first `given` λs name free variables."""
         self.boxes: list[Box] = []
         self.wires: list[Wire] = []
         self.frames: list[Frame] = []
         self.definitions: dict[Subterm, str | None] = {}
-        """The names of those that are open."""
+        """The definitions that are open, with their names."""
         self._levels = levels
         self._binders: list[tuple[net.Binder, _Use]] = []
         self._tree, self._top = tree, _Use()
@@ -101,11 +107,11 @@ class Folding:
             self._enter(program, self._top, PROGRAM, reader, None)
             self._show_node(observer, self._top, OBSERVER, reader, None)
         for binder, use in self._binders:
-            self._tie(binder, use)
+            self._wire_variable(binder, use)
 
     def locator(self) -> Callable[[Position], Box]:
-        """Finds the box that a token is in, for the spots of one trip in order."""
-        # By the identity of a token's sites, which are kept so that it is not given out again.
+        """A function that finds a token's box. Give it the positions of one trip, in order."""
+        # Keyed by id(sites). Each entry keeps its sites alive, so that Python cannot reuse the id.
         known: dict[int, tuple[CallSites, _Use | Box]] = {id(None): (None, self.boxes[0])}
 
         def box_at(position: Position) -> Box:
@@ -208,7 +214,7 @@ class Folding:
                 else:
                     self._show_node(child, use, f"{name}{index}", box, frame)
 
-    def _tie(self, binder: net.Binder, use: _Use) -> None:
+    def _wire_variable(self, binder: net.Binder, use: _Use) -> None:
         """One wire to each box that uses the variable, through a fan if there are several."""
         upper = use.box_of(binder)
         users = [box for box in dict.fromkeys(map(use.box_of, binder.uses)) if box is not upper]

@@ -13,25 +13,29 @@ _MOST_STOPS = 8_000
 
 
 class Leg(NamedTuple):
+    """One wire that the token runs along."""
+
     wire: int
-    """Its place among the folding's wires."""
+    """An index into `Folding.wires`."""
     is_downwards: bool
 
 
 class Stop(NamedTuple):
+    """The token's arrival in a box, or at a quantum operation."""
+
     box: Box
     moves: int
-    """How many the token has made."""
+    """How many moves the token has made so far."""
     move: Move
     came_from: Position | None = None
     legs: tuple[Leg, ...] = ()
-    """Empty for a jump, and where the token stays in its box."""
+    """The wires from the stop before. There are none for a jump, or within one box."""
 
 
 class FoldedTrip(NamedTuple):
     stops: list[Stop]
     end: TripEnd | None
-    """None if it is cut short."""
+    """None if the trip is too long to show, or meets a limit."""
     error: HoqError | None = None
 
 
@@ -74,13 +78,13 @@ def _legs(
     before: Position,
     after: Position,
 ) -> tuple[Leg, ...]:
-    """The plain token goes between a variable and its binder, or else along the tree."""
+    """The wires of one move: a variable's, if it starts or ends at one, and else the tree's."""
     variable = None
     if isinstance(before.node, net.Var) and before.is_going_in:
         variable = before.node.binder
     elif isinstance(after.node, net.Var) and not after.is_going_in:
         variable = after.node.binder
-    if isinstance(variable, net.Rec):  # It goes through the `rec` to the body, or from the body.
+    if isinstance(variable, net.Rec):  # A recursive call goes by way of the `rec`'s box.
         body = after if before.is_going_in else before
         rec_box = box_at(body._replace(node=variable))
         variables = (variable, None) if before.is_going_in else (None, variable)

@@ -45,7 +45,7 @@ class OpenBoxes:
         )
 
     def _open_up(self, name: str, top: Subterm, row: int) -> Iterator[tuple[str, Subterm, int]]:
-        """Breadth first. Gives the definitions that it meets."""
+        """Open subterms breadth first, while there is room. Yields the definitions met."""
         self._is_whole, waiting = True, deque([(name, top, row)])
         while waiting:
             name, subterm, row = waiting.popleft()
@@ -64,7 +64,7 @@ class OpenBoxes:
                 self._is_whole &= not subterm.premises
 
     def change(self, name: str, level: Level) -> bool:
-        """False, with nothing changed, if the diagram would grow too large."""
+        """Open or close a box. False, with nothing changed, if the diagram would be too large."""
         levels = {key: each for key, each in self._levels.items() if key != name}
         levels |= {} if level is Level.CLOSED else {name: level}
         folding = Folding(self._tree, levels, self._given)

@@ -1,8 +1,10 @@
-"""Pipe numbers, kept as trees: `L·a` and `R·a` for ℕ ≅ ℕ+ℕ, and `⟨c⟩·a` for ℕ ≅ ℕ·ℕ.
+"""A token's address: the number of the pipe that it is in.
 
-The bijections are L·n = 2n, R·n = 2n+1, and Cantor's pairing. An address is a number, or a pair of
-a head and the rest. It is turned into a number only when it is read in another way than it was
-made.
+§4.4 takes ℕ as two copies of itself, ℕ ≅ ℕ+ℕ, and as countably many, ℕ ≅ ℕ·ℕ. Here `L·a` and `R·a`
+are pipe a of the left and the right half, numbered 2a and 2a+1. `⟨c⟩·a` is pipe a of copy c,
+numbered by Cantor's pairing. Those numbers grow very fast, so an address is kept as a stack,
+(head, rest), and is turned into a number only when it is taken apart in another way than it was
+built.
 
 >>> to_number((L, (R, 3))), split_side(14), split_copy(to_number((2, 5)))
 (14, ('L', 7), (2, 5))
@@ -25,7 +27,11 @@ Copies: TypeAlias = "tuple[Name, Copies] | None"
 
 
 class Copy:
-    """⟨this use, those names⟩: the copy that one use of a variable asks for, from inside boxes."""
+    """The name of the copy of a box that one use of a variable asks for.
+
+    It has the index of that use among the binder's `uses`, and the copy names of the boxes between
+    the two. So no two uses, and no two copies of one use, share a copy.
+    """
 
     __slots__ = ("first", "names", "use", "uses")
 
@@ -34,13 +40,14 @@ class Copy:
         self.uses = uses
         self.names = names
         self.first = first
-        """The least number of such a name. A `rec` keeps 0 for the copy that is entered first."""
+        """Where the numbering starts: 1 for a `rec`, whose copy 0 is its outermost call."""
 
 
 Name: TypeAlias = int | Copy
 
 
 def pair(first: int, second: int) -> int:
+    """Cantor's pairing."""
     if max(first, second).bit_length() > _MOST_BITS:
         raise HoqError("limit", f"the number of a pipe has more than {_MOST_BITS:,} binary digits")
     return (first + second) * (first + second + 1) // 2 + second
@@ -65,7 +72,7 @@ def name_number(name: Name) -> int:
 
 
 def read_copy(name: Name, first: int, boxes: list[int]) -> Copy | None:
-    """The use that a name stands for, given how many boxes are around each use. None if none."""
+    """Decode a copy name, given how many boxes are around each use. None if no use asks for it."""
     is_own = isinstance(name, Copy) and (name.uses, name.first) == (len(boxes), first)
     if isinstance(name, Copy) and is_own and len(name.names) == boxes[name.use]:
         return name
@@ -101,7 +108,7 @@ def to_number(address: Address) -> int:
 
 
 def split_side(address: Address) -> tuple[str, Address]:
-    """The paper's k."""
+    """The paper's k: ℕ → ℕ+ℕ."""
     if not isinstance(address, int) and (address[0] is L or address[0] is R):
         return address
     rest, is_right = divmod(to_number(address), 2)
@@ -109,7 +116,7 @@ def split_side(address: Address) -> tuple[str, Address]:
 
 
 def split_copy(address: Address) -> tuple[Name, Address]:
-    """The paper's v."""
+    """The paper's v: ℕ → ℕ·ℕ."""
     if not isinstance(address, int) and isinstance(address[0], int | Copy):
         return address
     return unpair(to_number(address))
@@ -127,7 +134,7 @@ def name_text(name: Name, depth: int = 2) -> str:
 
 
 def address_text(address: Address, most: int = 200) -> str:
-    """A jumping token keeps its argument where the plain one has an L."""
+    """Such as `L·⟨2⟩·0`. An argument on the jumping token's stack is shown as the L it replaces."""
     parts: list[str] = []
     while not isinstance(address, int) and len(parts) < most:
         head, address = address

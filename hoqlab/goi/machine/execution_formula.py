@@ -1,7 +1,13 @@
 """Sending a token through a piping that may branch: the execution formula (eq. 43, Theorem 4.14).
 
-The plain token runs from one branching `Pipe` to the next. Tokens that meet at a pipe go on as one,
-with their loads added. Each round is one more term of the formula's sum.
+The formula is a sum over n of the ways through that go round a loop n times. Here the plain token
+runs from one branching `Pipe` to the next, and splits there. Tokens that meet at a pipe go on as
+one, with their loads added. Each round adds one more term of the sum.
+
+>>> from hoqlab.goi import piping, trace
+>>> retry = trace(piping({0: {1: 1}, 1: {0: 0.5, 1: 0.5}}, "D"))  # ½ + ¼ + …
+>>> round(retry.send(0)[0], 9)
+1.0
 """
 
 from collections.abc import Iterator, Mapping
@@ -19,14 +25,14 @@ from hoqlab.source.diagnostics import HoqError
 
 MOST_MOVES = 200_000
 _NEGLIGIBLE = 1e-16
-_MOST_REMEMBERED = 8
+_LONGEST_ROUTE = 8
 
 
 class Token(NamedTuple):
     position: Position
     load: Any
     route: tuple[str, ...] = ()
-    """The first quantum operations that it met."""
+    """The names of the first few quantum operations that it passed, for the pipe diagram."""
 
 
 class Arrival(Mapping[int, Any]):
@@ -88,23 +94,23 @@ class _Sending:
             for token in filter(None, map(self._to_next_pipe, tokens)):
                 if token.position.has_left:
                     exit_ = to_number(token.position.address), np.size(token.load)
-                    self._gather(self._arrival._tokens, exit_, token)
+                    self._merge(self._arrival._tokens, exit_, token)
                 elif (place := _place(token)) in visited:
                     self._arrival._loops = True
                 else:
-                    self._gather(at_pipes, place, token)
+                    self._merge(at_pipes, place, token)
             if self._monad.is_idempotent:
                 visited.update(at_pipes)
             tokens = [after for token in at_pipes.values() for after in self._through_pipe(token)]
         return self._arrival
 
-    def _gather(self, tokens: dict[Any, Token], key: object, token: Token) -> None:
+    def _merge(self, tokens: dict[Any, Token], key: object, token: Token) -> None:
         if earlier := tokens.get(key):
             token = earlier._replace(load=self._monad.add(earlier.load, token.load))
         tokens[key] = token
 
     def _to_next_pipe(self, token: Token) -> Token | None:
-        """None if it is lost on the way, or the moves run out."""
+        """Run the token to a `Pipe` or an exit. None if it is lost, or the moves run out."""
         position, load, route = token
         size = self._monad.size(load)
         for position in travel(token.position):
@@ -125,7 +131,8 @@ class _Sending:
         position, pipe = token.position, token.position.node
         assert isinstance(pipe, Pipe)
         entrance = to_number(position.address)
-        self._moves_left -= entrance.bit_length() // 8  # Numbers that grow for ever get dearer.
+        # Arithmetic on a long number is slow, so it counts as more moves.
+        self._moves_left -= entrance.bit_length() // 8
         for exit_, weight in pipe.branches(entrance, token.load):
             if (load := pipe.monad.carry(weight, token.load)) is not None:
                 self._charge_for(load)
@@ -135,17 +142,18 @@ class _Sending:
                 yield Token(position._replace(is_going_in=OUT, address=exit_), load, route)
 
     def _charge_for(self, load: Any) -> None:
+        """Work on a large matrix counts as more moves, so that the budget bounds the time."""
         self._moves_left -= np.size(load) // 16
         if np.size(load) > MOST_DIMENSION**2:
             raise HoqError("limit", f"the token's matrix has more than {MOST_DIMENSION:,} rows")
 
 
 def _extended(route: tuple[str, ...], name: str) -> tuple[str, ...]:
-    return (*route, name) if len(route) < _MOST_REMEMBERED else (*route[:_MOST_REMEMBERED], "…")
+    return (*route, name) if len(route) < _LONGEST_ROUTE else (*route[:_LONGEST_ROUTE], "…")
 
 
 def _place(token: Token) -> object:
-    """Two tokens at one place have the same future."""
+    """A key that is equal for two tokens only if they will make the same moves from here on."""
     node, _, address, copies, sites, _ = token.position
     names, uses = [], []
     while copies:

@@ -1,9 +1,15 @@
-"""The jumping token: Krivine's machine, a shortcut of the plain one (Danos and Regnier).
+"""The jumping token: Krivine's machine, a shortcut of the plain token (Danos and Regnier).
 
-It walks the same net, and only ever goes in. Where the plain token pushes an L, it pushes the
-argument itself. A λ takes that off, so the token can slide from a variable straight to its
-argument. At `A x y` it visits y, and keeps x as the place to go on from after y's last quantum
-operation.
+It walks the same net, but has a memory. Its address is a stack of arguments: where the plain token
+pushes an L, it pushes the argument itself. A λ pops one into the environment, so from a variable
+the token jumps straight to its argument, where the plain one would walk there. (push), (grab) and
+(access) are Krivine's three rules. The others are for boxes, recursion and the quantum combinators.
+
+>>> from hoqlab.goi.net import Bottom, seal
+>>> x = Lam("x")
+>>> net = seal(App(x.over(Var(x)), Bottom()))
+>>> [(type(at.node).__name__, at.has_jumped) for at in travel(Closure(net))]
+[('App', False), ('Lam', False), ('Var', False), ('Bottom', True)]
 """
 
 from collections.abc import Generator
@@ -14,11 +20,11 @@ from hoqlab.goi.machine.token_machine import IN, OUT, CallSites, Position, ask_f
 from hoqlab.goi.net import App, Binder, Box, Chain, Lam, Named, Node, Op, Rec, Var
 
 Environment: TypeAlias = "tuple[Binder, Closure, Environment] | None"
-"""The λs that the token has passed, each with the argument that it is plugged to."""
+"""The λs that the token has passed, innermost first, each with its argument."""
 
 
 class Closure(NamedTuple):
-    """A place in the net, with all that is needed to go on from it."""
+    """A node, with the environment and the copies in which it is to be run."""
 
     node: Node
     environment: Environment = None
@@ -34,7 +40,7 @@ def look_up(binder: Binder, environment: Environment) -> tuple[Binder, Closure, 
 
 
 def travel(start: Closure, address: Address = 0) -> Generator[Position, None, Closure | None]:
-    """Returns the λ at which the arguments ran out, if they did."""
+    """Yields each position. If the token stops at a λ for want of an argument, returns that λ."""
     node, environment, copies, sites = start
     stack: Any = address
     waiting: list[tuple[Closure, Address]] = []
@@ -42,45 +48,42 @@ def travel(start: Closure, address: Address = 0) -> Generator[Position, None, Cl
     while True:
         yield Position(node, IN, stack, copies, sites, has_jumped)
         has_jumped = False
-        if type(node) is App:
+        if type(node) is App:  # (push)
             node, argument = node.children
             stack = _closure(argument, environment, copies, sites), stack
-        elif type(node) is Lam:
+        elif type(node) is Lam:  # (grab)
             if type(stack) is int:
                 return Closure(node, environment, copies, sites)
             environment, node, stack = (node, stack[0], environment), node.children[0], stack[1]
         elif type(node) is Var:
             binder, has_jumped = node.binder, True
             entry = look_up(binder, environment)
-            if type(binder) is Rec:
+            if type(binder) is Rec:  # (recursive call): into a new copy of the body.
                 copies, node, environment = ask_for_copy(node, copies), binder.children[0], entry
-            else:
+            else:  # (access). For a λ!, the address also names this use's copy of the box.
                 stack = (ask_for_copy(node, copies)[0], stack) if binder.is_bang else stack
                 node, environment, copies, sites = entry[1]
-        elif type(node) is Named:
+        elif type(node) is Named:  # (shared net)
             node, environment, sites = node.net, None, (node, sites)
-        elif type(node) is Box:
+        elif type(node) is Box:  # (box): into the copy that the address names.
             node, copies, stack = node.children[0], (stack[0], copies), stack[1]
-        elif type(node) is Rec:
-            environment, node, copies = (
-                (node, Closure(node), environment),
-                node.children[0],
-                (0, copies),
-            )
-        elif type(node) is Chain:
+        elif type(node) is Rec:  # (rec): the outermost call is copy 0.
+            environment = node, Closure(node), environment
+            node, copies = node.children[0], (0, copies)
+        elif type(node) is Chain:  # (A): in `A x y`, visit y now, and keep x waiting.
             later, (first, stack) = stack
             waiting.append((later, stack))
             (node, environment, copies, sites), has_jumped = first, True
-        elif type(node) is Op and waiting:
+        elif type(node) is Op and waiting:  # (Q resume): on to the x that waits.
             ((node, environment, copies, sites), stack), has_jumped = waiting.pop(), True
         else:
-            if type(node) is Op:
+            if type(node) is Op:  # (Q exit). At a ⊥ the token is lost.
                 yield Position(start.node, OUT, stack, start.copies, start.sites, True)
             return None
 
 
 def _closure(argument: Node, environment: Environment, copies: Copies, sites: CallSites) -> Closure:
-    """An argument that only hands a variable on is that variable's argument: one jump, not two."""
+    """For an argument `x` or `!x`, reuse x's own closure, so that chains of jumps do not grow."""
     if type(argument) is Var and not argument.binder.is_bang:
         return look_up(argument.binder, environment)[1]
     if (

@@ -1,7 +1,20 @@
-"""The plain token, which defines what a net means.
+"""The plain token, which defines what a net means (eq. 45 to 47).
 
-It stands at a node, going in (↓) or out (↑), with an address and one copy name for each box around
-it. It has no other memory. Its `sites` only say which use of a shared net it is in.
+A token stands at a node, going in (↓) or out (↑). It has an address, and one copy name for each box
+around it, and no other memory. A function's pipes come in two halves: `L·a` is for its result,
+and `R·a` for its argument.
+
+The paper draws these moves as string diagrams, and does not name them. Here each is named by its
+node and direction, with the paper's map in brackets: j and k join and split the two halves of ℕ,
+and u and v its copies. Through λx.x, a question about the result becomes one about the argument:
+
+>>> from hoqlab.goi.net import seal
+>>> x = Lam("x")
+>>> for at in travel(Position(seal(x.over(Var(x))), IN, (L, 7))):
+...     print("↓" if at.is_going_in else "↑", type(at.node).__name__, at.address)
+↓ Lam ('L', 7)
+↓ Var 7
+↑ Lam ('R', 7)
 """
 
 from collections.abc import Generator
@@ -36,10 +49,13 @@ from hoqlab.goi.net import (
 )
 
 CallSites: TypeAlias = "tuple[Node, CallSites] | None"
+"""The nodes through which a token entered shared nets, innermost first, so that it can return."""
 IN, OUT = True, False
 
 
 class Position(NamedTuple):
+    """The state of a token, apart from the matrix that it carries."""
+
     node: Node
     is_going_in: bool
     address: Address
@@ -53,7 +69,7 @@ class Position(NamedTuple):
 
 
 def travel(position: Position | None) -> Generator[Position, None, None]:
-    """Until the token leaves the net, is lost, or enters a `Pipe`. It may never end."""
+    """Each position, until the token leaves the net, is lost, or enters a `Pipe`."""
     while position is not None:
         yield position
         position = _go_in(position) if position.is_going_in else _go_out(position)
@@ -62,42 +78,44 @@ def travel(position: Position | None) -> Generator[Position, None, None]:
 def _go_in(position: Position) -> Position | None:
     node, _, address, copies, sites, _ = position
     match node:
-        case App():
+        case App():  # (application ↓) [j]: ask the function for its result.
             return Position(node.children[0], IN, (L, address), copies, sites)
         case Lam():
             side, rest = split_side(address)
-            if side is L:
+            if side is L:  # (λ ↓ result) [k]: into the body.
                 return Position(node.children[0], IN, rest, copies, sites)
-            if node.is_bang:
+            if node.is_bang:  # (λ! ↓ answer) [k, v]: to the use that asked for this copy.
                 return _to_use(node, *split_copy(rest), copies, sites)
+            # (λ ↓ answer) [k]: to the variable. If it is not used, the token is lost (weakening).
             return Position(node.uses[0], OUT, rest, copies, sites) if node.uses else None
         case Var(binder=binder):
-            if not binder.is_bang:
+            if not binder.is_bang:  # (variable ↓) [j]: ask the λ's argument.
                 return Position(binder, OUT, (R, address), copies, sites)
             name, copies = ask_for_copy(node, copies)
-            if isinstance(binder, Rec):
+            if isinstance(binder, Rec):  # (recursive call ↓): into a new copy of the body.
                 return Position(binder.children[0], IN, address, (name, copies), sites)
+            # (contraction ↓) [u, j]: ask for this use's own copy of the argument.
             return Position(binder, OUT, (R, (name, address)), copies, sites)
-        case Named():
+        case Named():  # (shared net ↓)
             return Position(node.net, IN, address, copies, (node, sites))
-        case Box():
+        case Box():  # (box ↓) [v]: into the copy that the address names.
             copy, rest = split_copy(address)
             return Position(node.children[0], IN, rest, (copy, copies), sites)
-        case Rec():
+        case Rec():  # (rec ↓): the outermost call is copy 0.
             return Position(node.children[0], IN, address, (0, copies), sites)
-        case Op():
+        case Op():  # (Q ↓): the caller of `travel` applies the operation to the matrix.
             return Position(node, OUT, address, copies, sites)
-        case Wiring():
+        case Wiring():  # (wiring ↓), as for the combinator A.
             for entrance, exit_ in node.table.items():
-                if (after := _without(entrance, address)) is not None:
-                    return Position(node, OUT, _with(exit_, after), copies, sites)
-        case Family():
+                if (after := _strip_prefix(entrance, address)) is not None:
+                    return Position(node, OUT, _add_prefix(exit_, after), copies, sites)
+        case Family():  # (family ↓) [v]: copy i is member i.
             copy, rest = split_copy(address)
             return Position(node.member(name_number(copy)), IN, rest, (copy, copies), (node, sites))
-        case Composite(kind="sum"):
+        case Composite(kind="sum"):  # (sum ↓) [k]
             side, rest = split_side(address)
             return Position(node.children[side is R], IN, rest, copies, sites)
-        case Composite(kind=kind):
+        case Composite(kind=kind):  # (trace ↓) [j], and (composition ↓)
             return Position(
                 node.children[0], IN, (L, address) if kind == "trace" else address, copies, sites
             )
@@ -115,28 +133,30 @@ def _go_out(position: Position) -> Position | None:
     match parent:
         case App() | Composite(kind="trace") if is_first:
             side, rest = split_side(address)
-            if side is L:
+            if side is L:  # (function ↑ result) and (trace ↑ exit) [k]
                 return Position(parent, OUT, rest, copies, sites)
-            if isinstance(parent, App):
+            if isinstance(parent, App):  # (function ↑ question) [k]: into the argument.
                 return Position(parent.children[1], IN, rest, copies, sites)
-            return Position(node, IN, (R, rest), copies, sites)
-        case App():
+            return Position(node, IN, (R, rest), copies, sites)  # (trace ↑ feedback) [k, j]
+        case App():  # (argument ↑) [j]: take its answer to the function.
             return Position(parent.children[0], IN, (R, address), copies, sites)
-        case Lam() | Composite(kind="sum"):
+        case Lam() | Composite(kind="sum"):  # (λ ↑) and (sum ↑) [j]
             return Position(parent, OUT, (L if is_first else R, address), copies, sites)
-        case Box() | Family() if copies:
+        case Box() | Family() if copies:  # (box ↑) and (family ↑) [u]
             return Position(parent, OUT, (copies[0], address), copies[1], sites)
         case Rec() if copies:
-            if copies[0] == 0:
+            if copies[0] == 0:  # (rec ↑)
                 return Position(parent, OUT, address, copies[1], sites)
+            # (recursive call ↑): back to the use that made this copy.
             return _to_use(parent, copies[0], address, copies[1], sites)
-        case Composite() if is_first:
+        case Composite() if is_first:  # (composition ↑ first): on into the second net.
             return Position(parent.children[1], IN, address, copies, sites)
+    # (shared net ↑), and (composition ↑ second)
     return Position(parent, OUT, address, copies, sites)
 
 
 def ask_for_copy(use: Var, copies: Copies) -> tuple[Copy, Copies]:
-    """Leave the boxes between a use and its binder, and remember them in one name."""
+    """Leave the boxes between a use and its binder, packing their copy names into one."""
     binder, names = use.binder, []
     for _ in range(binder.use_boxes[use.use]):
         assert copies is not None
@@ -148,7 +168,7 @@ def ask_for_copy(use: Var, copies: Copies) -> tuple[Copy, Copies]:
 def _to_use(
     binder: Binder, name: Name, address: Address, copies: Copies, sites: CallSites
 ) -> Position | None:
-    """Undo `ask_for_copy`."""
+    """Go back to the use that asked for a copy, and into its boxes: `ask_for_copy` undone."""
     copy = read_copy(name, isinstance(binder, Rec), binder.use_boxes)
     if copy is None:
         return None
@@ -157,7 +177,7 @@ def _to_use(
     return Position(binder.uses[copy.use], OUT, address, copies, sites)
 
 
-def _without(word: Word, address: Address) -> "Address | None":
+def _strip_prefix(word: Word, address: Address) -> "Address | None":
     for letter in word:
         found: str | Name
         found, address = split_side(address) if isinstance(letter, str) else split_copy(address)
@@ -166,7 +186,7 @@ def _without(word: Word, address: Address) -> "Address | None":
     return address
 
 
-def _with(word: Word, address: Address) -> Address:
+def _add_prefix(word: Word, address: Address) -> Address:
     for letter in reversed(word):
         address = letter, address
     return address

@@ -1,4 +1,12 @@
-"""⟦A <: B⟧ (Def. 5.30): open the boxes that B does not keep, through pairs, sums and functions."""
+"""⟦A <: B⟧ (Def. 5.30): the function that turns a realizer of A into one of its supertype B.
+
+It opens the boxes that B does not keep, and maps through pairs, sums and functions. So
+`!qbit <: qbit` is `λ!x. x`, and with it the value of `new |1>` serves as a `qbit`:
+
+>>> import hoqlab
+>>> hoqlab.denote("(new |1> : qbit)").sums["qbit"].real.tolist()
+[[0.0, 0.0], [0.0, 1.0]]
+"""
 
 from collections.abc import Callable
 
@@ -22,7 +30,7 @@ class Coercions:
         return value if sub is sup else App((yield self._arrow(sub, sup)), value)
 
     def computation(self, term: Node, sub: Type, sup: Type) -> Trampolined[Node]:
-        """T⟦A <: B⟧."""
+        """T⟦A <: B⟧: coerce the value that a term passes to its continuation."""
         if sub is sup:
             return term
         return realizer("λk. M (λr. k (c r))", M=term, c=(yield self._arrow(sub, sup)))

@@ -1,7 +1,13 @@
 """⟦Γ ⊢ M : A⟧ (Def. 5.34): a net for each step of a typing derivation.
 
-A term takes a continuation k. A value of a `!` type is a box, and a variable of one is bound by λ!.
-A pair is `P v w`, and the injections are `P K v` and `P K̄ v`.
+A term becomes an affine λ-term that takes a continuation k, and passes its value to it. A value of
+a `!` type is a box, and a variable of one is bound by λ!. A pair is `P v w`, and the injections are
+`P K v` and `P K̄ v`. So ⟦∗⟧ is `λk. k !I`:
+
+>>> import hoqlab
+>>> from hoqlab.goi.semantics.trips import node_text
+>>> [node_text(node) for node in interpret(hoqlab.denote("*")._model.program).walk()]
+['λk', '@', 'k', '!', 'I']
 """
 
 from collections.abc import Sequence
@@ -73,7 +79,7 @@ class _Interpreter:
                 node = realizer("λk. k x", x=self._variable(name))
             case Rule.CONSTANT, _:
                 node = realizer("λk. k !c", c=constant(term))
-                # qλℓ gives `meas` a supertype of its type in Hoq.
+                # In qλℓ `meas` returns `bit` and not `!bit`, so it needs a coercion.
                 node = yield self._coerce.computation(
                     node, bang(default_type(term)), subterm.derivation.type
                 )
@@ -150,7 +156,7 @@ class _Interpreter:
         return realizer("λk. M (λa. N passed k)", {"a": a}, M=bound, N=body, passed=passed)
 
     def _component(self, value: Node, whole: Type, side: int, wanted: Type) -> Trampolined[Node]:
-        """A part of a pair or a sum, at its variable's type. Out of a box, it comes in a box."""
+        """Coerce a part of a pair or a sum to `wanted`. If the whole is boxed, so is `value`."""
         given = (parts_of(whole).left, parts_of(whole).right)[side]
         if is_bang(whole) and is_bang(given):
             value = App(realizer("λ!x. x"), value)
@@ -170,7 +176,7 @@ class _Interpreter:
         return realizer(f"λk. M ({form})", {"a": a, "b": b}, M=pair, N=then, x=x, y=y)
 
     def _match(self, subterm: Subterm, term: terms.Match) -> Trampolined[Node]:
-        """(+.E). The arms' linear variables ȳ are handed over after the choice."""
+        """(+.E). The arms share their linear variables ȳ, so these are passed after the choice."""
         subject, *bodies = subterm.derivation.premises
         binders, arms = (term.left, term.right), []
         used = {

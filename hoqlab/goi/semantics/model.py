@@ -1,4 +1,14 @@
-"""A program in the model: its net, tree(M) (Def. 5.38), and what tokens read from that tree."""
+"""A program in the model: its net, its result tree, and what tokens read from that tree.
+
+The result tree, tree(M), is ⟦M⟧ applied to an observer (Def. 5.38). It is a binary tree with a
+label on each edge. A path spells the outcomes of the measurements, and then the value. For a fair
+coin (Example 5.39), outcome 0 leads to `tt` and outcome 1 to `ff`:
+
+>>> import hoqlab
+>>> coin = hoqlab.denote("meas (H (new |0>))")._model
+>>> {edge.path: round(edge.label.trace, 9) for edge in coin.edges() if edge.label}
+{'00': 0.5, '01': 0.0, '10': 0.0, '11': 0.5}
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -30,13 +40,13 @@ MOST_MOVES = 2_000_000
 
 
 class Edge(NamedTuple):
-    """An edge of tree(M) with a label, or a tree below it, or a token that did not come back."""
+    """An edge of tree(M). It has a label, or a subtree, or is unknown since the moves ran out."""
 
     path: str
     label: Register | None = None
     branching: Branching = Branching.NONE
     tags: str = ""
-    """The part of the path that spells the value."""
+    """The end of the path, after the last measurement, which spells the value."""
     has_only_zeros_below: bool = False
 
     @property
@@ -89,13 +99,13 @@ class Model:
         return add_up(lambda: self._root(self.token), self.depth, self.operations.most_mixed_qubits)
 
     def totals(self) -> dict[str, Mixture]:
-        """By printed value."""
+        """The sum of the labels, for each printed value."""
         return {
             value_text(self.program.type, tags): total for tags, total in self.sums.by_tags.items()
         }
 
     def edges(self) -> Iterator[Edge]:
-        """Level by level to the depth, by the jumping token. Dead ends are left out."""
+        """The edges, level by level. Those with no label and no subtree are left out."""
         try:
             pending = deque([(Edge(""), 0, 1.0, self._root("jumping"))])
         except OutOfMoves:

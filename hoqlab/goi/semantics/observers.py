@@ -1,7 +1,12 @@
-"""The continuation that makes a tree of a result: `test` for a `bit`, and its like otherwise.
+"""The observer: the last continuation, which turns a program's value into the end of its tree.
 
-After the measurements' outcomes, a path has one edge for each injection in the value, left to
-right, and then a left edge. That edge's label is the ⊗ of the value's states.
+For a `bit` it is the paper's `test` (Def. 5.36). Other types get one of the same kind, which the
+paper does not define. After the measurements' outcomes, a path has one edge for each injection in
+the value, left to right, and then a left edge. That edge's label is the ⊗ of the value's states.
+
+>>> from hoqlab.hoq.types import QBIT
+>>> value_text(Tensor(BIT, Tensor(QBIT, BIT)), tags="100")
+'<ff, qbit, tt>'
 """
 
 from collections.abc import Callable, Iterator
@@ -27,7 +32,7 @@ def observer(type_: Type) -> Callable[[], Node]:
 
 
 def _gatherer(type_: Type, made: dict[Type, Callable[[], Node]]) -> Trampolined[Callable[[], Node]]:
-    """λv q c: join the states in v to q, and go on with c."""
+    """The function `λv q c.` that joins the states in the value v to q, and passes them to c."""
     if type_ not in made:
         match type_:
             case Bang(body):

@@ -1,7 +1,14 @@
 """The fixed realizers: `mult`, `test`, and the constants of Hoq (Def. 5.26, 5.32 and 5.36).
 
-A tree r answers `r b K` with the label of its edge b, and `r b K̄` with the subtree below that edge.
-The edge b is K for the left, and K̄ for the right.
+A realizer is an element of the algebra that stands for a value or a function. Those here are
+written as affine λ-terms. A tree r answers `r b K` with the label of its edge b, and `r b K̄` with
+the subtree below that edge, where b is K for the left and K̄ for the right. `mult p t` is the tree
+t with every label multiplied by p. `test tt` is the tree with 1 on its left edge:
+
+>>> from hoqlab.goi import Piping
+>>> from hoqlab.goi.monads import QUANTUM
+>>> Piping(realizer("test tt K K"), "the left label", QUANTUM).send(0)
+{0: 1}
 """
 
 from collections.abc import Callable
@@ -30,10 +37,12 @@ _NAMES: dict[str, Hole] = {
 
 
 def realizer(text: str, binders: dict[str, Binder] | None = None, **holes: Hole) -> Node:
+    """The net of a λ-term, which may use the names that this module defines."""
     return affine.build(text, _NAMES | holes, binders)
 
 
 def shared(name: str, net: Node) -> Callable[[], Node]:
+    """Seal a closed net, and give a function that makes a new use of it."""
     return partial(Named, name, seal(net))
 
 
@@ -43,7 +52,7 @@ def _define(name: str, text: str, binders: dict[str, Binder] | None = None) -> C
 
 
 MULT_FACTOR, MULT_TREE, MULT_EDGE = Lam("p"), Lam("t"), Lam("b")
-"""A token that waits at MULT_EDGE stands at the root of a tree `mult p t`."""
+"""The λs of `mult`. A jumping token that stops at MULT_EDGE has found a tree `mult p t`."""
 
 _define("tt", "P K I")
 _define("ff", "P K̄ I")

@@ -38,7 +38,7 @@ class Subtree(Protocol):
 
 
 class TokenRunner:
-    """Runs tokens under one budget of moves."""
+    """Runs tokens to their end, all from one budget of moves."""
 
     def __init__(self, operations: OperationCache, moves: int, is_recursive: bool) -> None:
         self._operations = operations
@@ -51,9 +51,10 @@ class TokenRunner:
     def run(
         self, positions: Generator[Position, None, Closure | None]
     ) -> tuple[TripEnd, Closure | None]:
+        """How the trip ends, and the λ at which a jumping token stopped, if it did."""
         allowed = left = min(self.moves_left, self.longest_trip)
         progress.report("Moves left for the tokens", self.moves_left)
-        carried, cost_in_moves = NO_QUBITS, self._operations.cost_in_moves
+        carried, cost_before = NO_QUBITS, self._operations.cost_in_moves
         try:
             while left > 0:
                 position, left = next(positions), left - 1
@@ -65,14 +66,15 @@ class TokenRunner:
             return trip_end(position, carried), stop.value
         finally:
             self.moves_left -= (
-                allowed
-                - left
-                + self._is_recursive * (self._operations.cost_in_moves - cost_in_moves)
+                allowed - left + self._is_recursive * (self._operations.cost_in_moves - cost_before)
             )
         raise OutOfMoves
 
     def key(self, closure: Closure) -> Hashable:
-        """The nodes that a token can reach from the closure, in a fixed order."""
+        """Equal for two closures only if they are the same term with the same arguments.
+
+        Only under recursion can a subtree recur, so otherwise the key equals no other.
+        """
         reached: list[Node] = []
         pending = deque([closure])
         while pending and self._is_recursive and len(reached) < _MOST_COMPARED:
@@ -92,6 +94,8 @@ class TokenRunner:
 
 
 class PlainSubtree:
+    """A subtree, as its path from the root."""
+
     def __init__(self, runner: TokenRunner, tree: Node, path: str = "") -> None:
         self._runner = runner
         self._tree = tree
@@ -109,7 +113,7 @@ class PlainSubtree:
 
 
 class JumpingSubtree:
-    """A token that waits at a λ, to be told which edge is wanted."""
+    """A subtree, as a jumping token stopped at the λ that takes the choice of an edge."""
 
     def __init__(self, runner: TokenRunner, start: Closure, *arguments: Closure) -> None:
         self._runner = runner
@@ -125,7 +129,7 @@ class JumpingSubtree:
         return self._send(self._waiting, _CHOICES[side], _CHOICES[0])[0]
 
     def below(self, side: int) -> tuple[float, Subtree]:
-        """Of `mult p t`, p is fetched once here, and not again for each label of t (Def. 5.26)."""
+        """If the subtree is `mult p t` (Def. 5.26), fetch p once here, and not for each label."""
         subtree = JumpingSubtree(self._runner, self._waiting, _CHOICES[side], _CHOICES[1])
         if subtree._waiting.node is not MULT_EDGE:
             return 1.0, subtree

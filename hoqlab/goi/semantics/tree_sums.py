@@ -1,4 +1,13 @@
-"""prob (Def. 5.37): the sum of a tree's labels, for each value. A level at a time."""
+"""prob (Def. 5.37): the sum of a tree's labels, for each value.
+
+The tree may be infinite, so it is read one level of measurements at a time, and each level gives a
+better lower bound. Tossing a coin until it shows `tt` gives ½ + ¼ within two levels:
+
+>>> import hoqlab
+>>> toss = "letrec f (u:unit) : bit = if meas (new |+>) then tt else f * in f *"
+>>> round(hoqlab.denote(toss, depth=2).weights[0], 9)
+0.75
+"""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -16,14 +25,14 @@ _DEEPEST = 20_000
 @dataclass
 class Sums:
     by_tags: dict[str, Mixture] = field(default_factory=dict)
-    """By the edges that spell the value, its last edge included."""
+    """Keyed by the end of the path, after the last measurement, which spells the value."""
     is_cut: bool = False
     ran_out: bool = False
-    """Whether a token used its moves up."""
+    """Whether the cut is because a token ran out of moves."""
 
 
 class _Reading(NamedTuple):
-    """All that one node adds to the sum."""
+    """A tree down to its next measurements: its labels, and its subtrees with their factors."""
 
     labels: list[tuple[str, Register]]
     subtrees: list[tuple[float, Hashable, Subtree]]

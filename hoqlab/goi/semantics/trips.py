@@ -1,4 +1,13 @@
-"""A token's trip through a program's net, to fetch the label of one edge of tree(M)."""
+"""A token's trip through a program's net, to fetch the label of one edge of tree(M).
+
+The token goes in with the 1×1 matrix 1. Each Q combinator that it passes acts on its matrix
+(Def. 5.16), and it comes out carrying the label. If it is lost, the label is 0.
+
+>>> import hoqlab
+>>> trip = hoqlab.denote("X (new |0>)").trip("0")
+>>> [move.operation for move in trip if move.operation]
+['|0⟩', 'X']
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -45,7 +54,7 @@ class OperationCache:
         self._known: dict[tuple[StateOperation, Register], Register] = {}
         self._bytes = 0
         self.cost_in_moves = 0
-        """In moves' worth of time."""
+        """The time spent on matrices, as the number of moves that would take about as long."""
 
     def after(self, operation: StateOperation, carried: Register) -> Register:
         if (known := self._known.get((operation, carried))) is None:
@@ -79,7 +88,7 @@ class OperationCache:
 
 
 def matrix_of(register: Register, most_qubits: int) -> Array:
-    """With its trace, as in the paper."""
+    """The density matrix, not normalised: its trace is a probability, as in the paper."""
     if register.qubits > most_qubits:
         raise too_large_for_a_matrix(register.qubits, most_qubits)
     return register.trace * register.density()
