@@ -41,7 +41,7 @@ class Style:
     """Subterms after this many are printed as `…`."""
     state_name: Callable[[Register], Doc] | None = None
     spine: frozenset[Term] = frozenset()
-    """The subterms around a mark, which are never left out."""
+    """The subterms that enclose a `Marked` one. They are never printed as `…`."""
 
 
 def to_source(term: Term) -> str:

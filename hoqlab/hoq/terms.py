@@ -2,15 +2,21 @@
 
 Substitution is lazy: M[V/x] is a `Substituted` node, which `expose` pushes down one level when
 someone looks. So a reduction step costs the same however large the term is.
+
+>>> pair = Pair(Var("x"), Var("y"))
+>>> half_done = substitute(pair, {"x": BITS[0]})
+>>> half_done.free, bit_of(expose(half_done).left)
+(('y',), 'tt')
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, TypeAlias
 
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Register
+from hoqlab.support.interning import Shape
 
 WILDCARD = "_"
 Side: TypeAlias = Literal[0, 1]
@@ -23,6 +29,14 @@ class Binder(NamedTuple):
     """Whether the program spells the label out."""
 
 
+class Split(NamedTuple):
+    """A term or a context, split into its classical shape and the states that steps have made."""
+
+    shape: Shape
+    states: tuple[Register, ...] = ()
+    """Each once, though both arms of a `match` may hold it."""
+
+
 @dataclass(slots=True, weakref_slot=True, eq=False, repr=False)
 class Term:
     strict: ClassVar[int] = 0
@@ -32,8 +46,8 @@ class Term:
 
     free: tuple[str, ...] = field(init=False)
     is_value: bool = field(init=False)
-    split: Any = field(init=False)
-    """Left unset until `shapes` asks for it."""
+    split: Split | None = field(init=False, default=None)
+    """A cache. Only `evaluation.configurations` reads or writes it."""
 
     def __post_init__(self) -> None:
         free: tuple[str, ...] = ()
@@ -205,7 +219,7 @@ class LetRec(Term):
 class New(Term):
     register: Register
     is_made: bool = False
-    """Whether a step made it. Only such a state differs between two runs of one shape."""
+    """Whether a step computed it. A state that the program spells out is the same in every run."""
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -135,7 +135,7 @@ class Rewriter:
     def _collected(self, term: Sum, context: Context | None) -> Trampolined[Term]:
         """Figure 7 on a sum of normal forms: add like terms, then remove scalars 0 and 1."""
         row = _Summands(summands(term), context)
-        firsts: dict[int | str, int] = {}
+        firsts: dict[object, int] = {}
         for index, part in list(row.current.items()):
             first = (
                 index

@@ -1,7 +1,14 @@
-"""Sums of product states, Σ pᵢ · ρᵢ ⊗ σᵢ ⊗ …, kept as short as is sound.
+"""Ensembles of several registers, Σ pᵢ · ρᵢ ⊗ σᵢ ⊗ …, rewritten with fewer summands.
 
-Such a sum is no product. But two terms that differ in one register only are one product, and among
-more terms than the space has dimensions, some can be shared out among the others (Carathéodory).
+Such a sum is in general no product. But two summands that differ in one register only add up to a
+product. And where there are more summands than the space has dimensions, some are combinations of
+the others, which can take over their mass (Carathéodory's theorem).
+
+>>> from hoqlab.quantum.register import Ket
+>>> one = Ket("1")
+>>> (both,) = shortened([Summand(0.25, (Ket(ket), one)) for ket in "01"], False, 12)
+>>> both.mass, both.states[0].density().real.tolist()
+(0.5, [[0.5, 0.0], [0.0, 0.5]])
 """
 
 from functools import cache, reduce
@@ -36,11 +43,11 @@ def same_state(first: Register, second: Register, with_traces: bool) -> bool:
 
 
 def shortened(summands: list[Summand], with_traces: bool, most_mixed_qubits: int) -> list[Summand]:
-    """`with_traces` is for weights, where a state's trace counts unless it is dropped."""
+    """The same sum. `with_traces` is for weights, where states with different traces differ."""
     if len(summands) == 1:
         return summands
     columns = [
-        _numbered([each.states[at] for each in summands], with_traces)
+        _representatives([each.states[at] for each in summands], with_traces)
         for at in range(len(summands[0].states))
     ]
     merged: dict[tuple[Register, ...], float] = {}
@@ -57,10 +64,10 @@ def shortened(summands: list[Summand], with_traces: bool, most_mixed_qubits: int
             summands = [
                 each for group in groups.values() for each in _mixed(group, at, with_traces)
             ]
-    return _shared_out(summands, with_traces)
+    return _without_dependent(summands, with_traces)
 
 
-def _numbered(states: list[Register], with_traces: bool) -> list[Register]:
+def _representatives(states: list[Register], with_traces: bool) -> list[Register]:
     """Each state, or an equal one that came before it."""
     seen: dict[object, list[Register]] = {}
     firsts = []
@@ -82,12 +89,12 @@ def fingerprint(state: Register) -> float:
 
 @cache
 def _probe(qubits: int) -> NDArray[np.complex128]:
-    turns = np.exp(1j * np.arange(1, 2**qubits + 1) ** 1.5)
-    return np.asarray(turns * np.linspace(0.5, 1, 2**qubits))
+    phases = np.exp(1j * np.arange(1, 2**qubits + 1) ** 1.5)
+    return np.asarray(phases * np.linspace(0.5, 1, 2**qubits))
 
 
 def _mixed(group: list[Summand], at: int, with_traces: bool) -> list[Summand]:
-    """A few vectors are cheaper than the matrix that they add up to."""
+    """Summands that differ only in register `at`, as one, unless as vectors they are smaller."""
     states = [each.states[at] for each in group]
     if len(group) == 1 or sum(each.entries for each in states) * 16 < 4 ** states[0].qubits:
         return group
@@ -110,7 +117,8 @@ def _mixed(group: list[Summand], at: int, with_traces: bool) -> list[Summand]:
     return [Summand(mass, (*group[0].states[:at], state, *group[0].states[at + 1 :]))]
 
 
-def _shared_out(summands: list[Summand], with_traces: bool) -> list[Summand]:
+def _without_dependent(summands: list[Summand], with_traces: bool) -> list[Summand]:
+    """Carathéodory's reduction: each linear dependency among the summands empties one."""
     varying = [
         at
         for at, state in enumerate(summands[0].states)
@@ -137,12 +145,12 @@ def _shared_out(summands: list[Summand], with_traces: bool) -> list[Summand]:
     )
     masses = np.array([each.mass for each in summands])
     left, sizes, _ = np.linalg.svd(points)
-    idle = left[:, np.count_nonzero(sizes > 1e-14 * sizes[0]) :].T.copy()
-    for index, direction in enumerate(idle):  # Moving the masses along one of these changes no sum.
+    dependencies = left[:, np.count_nonzero(sizes > 1e-14 * sizes[0]) :].T.copy()
+    for index, direction in enumerate(dependencies):  # Moving mass along one changes no sum.
         rising = np.flatnonzero(direction > 1e-12 * np.abs(direction).max())
         emptied = rising[(masses[rising] / direction[rising]).argmin()]
         masses -= masses[emptied] / direction[emptied] * direction
-        later = idle[index + 1 :]
+        later = dependencies[index + 1 :]
         later -= np.outer(later[:, emptied] / direction[emptied], direction)
         masses[emptied], later[:, emptied] = 0, 0
     return [

@@ -2,6 +2,11 @@
 
 A pass costs about the same for one gate as for a matrix on five qubits, or for any number of
 phases.
+
+>>> from hoqlab.quantum.gates import STANDARD
+>>> layer = [Operation(STANDARD["H"].matrix, (qubit,), ()) for qubit in range(10)]
+>>> [len(each.targets) for each in plan(layer, qubits=10).passes]
+[5, 5]
 """
 
 from collections import Counter
@@ -15,7 +20,12 @@ from hoqlab.quantum import tensors
 from hoqlab.quantum.gates import Operation
 from hoqlab.quantum.tensors import Array
 
-_BLOCK, _WINDOW, _LOOK_AHEAD, _MANY_PHASES = 5, 240, 100, 12
+_BLOCK = 5
+"""The most qubits of a matrix into which gates are multiplied."""
+_WINDOW, _LOOK_AHEAD = 240, 100
+"""How many gates may be reordered at once, and how many of them decide a block's qubits."""
+_MANY_PHASES = 12
+"""So many diagonal gates are gates_per_qubit a pass of their own."""
 _SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 
@@ -108,8 +118,8 @@ def _take(
 
 
 def _best_qubits(window: list[_Gate]) -> int:
-    """A few qubits on which many gates can go first, as a mask."""
-    needs: Counter[int] = Counter()  # Of each gate, the qubits of all that must go with it.
+    """A mask of at most `_BLOCK` qubits on which many gates can be moved to the front."""
+    needs: Counter[int] = Counter()  # For each gate, its qubits and those of the gates before it.
     after_any, after_dense = [0] * 64, [0] * 64
     for (_, targets, controls), mask, is_diagonal in window[:_LOOK_AHEAD]:
         for qubit in (qubits := targets + controls):
@@ -122,7 +132,7 @@ def _best_qubits(window: list[_Gate]) -> int:
                 1 if is_diagonal and len(qubits) == 1 else len(qubits) + (not is_diagonal)
             )
 
-    def worth(qubits: int) -> float:
+    def gates_per_qubit(qubits: int) -> float:
         return (
             sum([count for mask, count in needs.items() if not mask & ~qubits]) / qubits.bit_count()
         )
@@ -131,7 +141,7 @@ def _best_qubits(window: list[_Gate]) -> int:
     while wider := {chosen | mask for mask in needs if (chosen | mask).bit_count() <= _BLOCK} - {
         chosen
     }:
-        chosen = max(sorted(wider), key=worth)
+        chosen = max(sorted(wider), key=gates_per_qubit)
     return chosen
 
 

@@ -1,4 +1,4 @@
-"""Running a fused circuit on a large state, in two buffers that take turns.
+"""Running a fused circuit on a large state, writing each pass from one buffer to another.
 
 The state is a tensor with one axis of length 2 for each qubit. The axes stay in whatever order the
 last pass left them, and are put back only at the end.
@@ -15,8 +15,8 @@ from hoqlab.quantum.gates import Operation
 from hoqlab.quantum.tensors import Array
 from hoqlab.support import progress
 
-_PHASE_AXES, _INNER_AXES, _FORESIGHT = 15, 5, 12
-_RUN = 4
+_PHASE_AXES, _INNER_AXES, _PASSES_AHEAD = 15, 5, 12
+_CONTIGUOUS_AXES = 4
 
 
 def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tuple[Array, bool]:
@@ -28,16 +28,16 @@ def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tu
     for count, step in enumerate(plan.passes):
         progress.report("Passes over the state", count, len(plan.passes))
         if isinstance(step, fusion.Phases):
-            state.turn(step)
+            state.multiply_phases(step)
         else:
-            state.multiply(step, plan.passes[count + 1 : count + 1 + _FORESIGHT])
+            state.multiply(step, plan.passes[count + 1 : count + 1 + _PASSES_AHEAD])
     state.arrange(plan.wires)
-    return state.now.reshape(data.shape), state.is_own
+    return state.current.reshape(data.shape), state.is_own
 
 
 class _Buffers:
     def __init__(self, data: Array, may_overwrite: bool) -> None:
-        self.now = data.reshape(-1)
+        self.current = data.reshape(-1)
         self._order = list(range(data.size.bit_length() - 1))
         self._shape = (2,) * len(self._order)
         self._spare: Array | None = None
@@ -45,13 +45,15 @@ class _Buffers:
 
     def _other(self) -> Array:
         """The buffer to write to, which becomes the current one."""
-        other = np.empty_like(self.now) if self._spare is None else self._spare
-        self._spare, self.now, self.is_own = self.now if self.is_own else None, other, True
+        other = np.empty_like(self.current) if self._spare is None else self._spare
+        self._spare, self.current, self.is_own = self.current if self.is_own else None, other, True
         return other
 
     def arrange(self, order: Sequence[int]) -> None:
         if list(order) != self._order:
-            moved = self.now.reshape(self._shape).transpose([self._order.index(q) for q in order])
+            moved = self.current.reshape(self._shape).transpose(
+                [self._order.index(q) for q in order]
+            )
             _copy(moved, self._other().reshape(self._shape))
             self._order = list(order)
 
@@ -64,18 +66,18 @@ class _Buffers:
         )
         matrix = matrix.reshape(2 ** len(axes), -1)
         if not controls and self._order[-len(axes) :] == in_place_order:
-            rows = self.now.reshape(-1, len(matrix))
+            rows = self.current.reshape(-1, len(matrix))
             np.matmul(rows, matrix.T, out=self._other().reshape(rows.shape))
             return
         first = self._order.index(in_place_order[0])
         is_together = self._order[first : first + len(axes)] == in_place_order
         if controls or not is_together or len(self._order) - first - len(axes) < _INNER_AXES:
             rest = [qubit for qubit in self._order if qubit not in targets + controls]
-            if rest[-_RUN:] != self._order[-_RUN:]:  # The copy is a slow one in any order.
+            if rest[-_CONTIGUOUS_AXES:] != self._order[-_CONTIGUOUS_AXES:]:  # Slow in any order.
                 rest = _soonest_first(rest, coming)
             self.arrange([*controls, *in_place_order, *rest])
             first = len(controls)
-        source = self.now.reshape(2**first, len(matrix), -1)
+        source = self.current.reshape(2**first, len(matrix), -1)
         result = self._other().reshape(source.shape)
         if controls:
             result[:-1], source, result = source[:-1], source[-1:], result[-1:]
@@ -84,9 +86,9 @@ class _Buffers:
         else:
             np.matmul(matrix, source, out=result)
 
-    def turn(self, phases: fusion.Phases) -> None:
-        """Multiply by tables of phases that are small beside the state."""
-        factors = [self._spread(qubits, tensor) for qubits, tensor in phases.factors]
+    def multiply_phases(self, phases: fusion.Phases) -> None:
+        """Gather the phases into a few tables, each far smaller than the state."""
+        factors = [self._broadcastable(qubits, tensor) for qubits, tensor in phases.factors]
         factors.sort(key=lambda factor: max(np.flatnonzero(np.array(factor.shape) == 2), default=0))
         inner = set(range(len(self._order))[-_INNER_AXES:])
         group: list[Array] = []
@@ -100,7 +102,7 @@ class _Buffers:
             axes |= own
         self._scale(group, axes)
 
-    def _spread(self, qubits: tuple[int, ...], tensor: Array) -> Array:
+    def _broadcastable(self, qubits: tuple[int, ...], tensor: Array) -> Array:
         axes = [self._order.index(qubit) for qubit in qubits]
         shape = [2 if axis in axes else 1 for axis in range(len(self._order))]
         return tensor.transpose(np.argsort(axes)).reshape(shape)
@@ -113,27 +115,27 @@ class _Buffers:
         # With the last axes all in the table, NumPy's inner loop is long.
         shape = [2 if axis in axes else 1 for axis in range(len(self._order))]
         table = np.ascontiguousarray(np.broadcast_to(factors[0], shape))
-        source = self.now.reshape(self._shape)
+        source = self.current.reshape(self._shape)
         np.multiply(
             source, table, out=source if self.is_own else self._other().reshape(self._shape)
         )
 
 
 def _soonest_first(qubits: list[int], coming: Sequence[Operation | fusion.Phases]) -> list[int]:
-    """Qubits that rest longest go last, where they keep the next copies fast."""
+    """Qubits that the coming passes use last go last, which keeps the next copies fast."""
     moved = (each.targets + each.controls for each in coming if isinstance(each, Operation))
     return [qubit for qubit in dict.fromkeys(chain(*moved, qubits)) if qubit in qubits]
 
 
 def _copy(source: Array, target: Array) -> None:
-    """Into another order of the axes. NumPy is slow unless the last few stay together."""
+    """Copy a transposed view. NumPy's own copy is slow unless the last few axes stay together."""
     run = 1
     while run < source.ndim and source.strides[-run - 1] == 2 * source.strides[-run]:
         run += 1
-    if run >= _RUN:
+    if run >= _CONTIGUOUS_AXES:
         np.copyto(target, source)
         return
-    # Gather by a table of places, a cached stretch at a time.
+    # Gather by a table of offsets, in rows that fit the processor's cache.
     steps = [np.array([0, stride // source.itemsize]) for stride in source.strides]
     inner = min(source.ndim, 14)
     near, far = (

@@ -1,4 +1,12 @@
-"""The average of the states that a program's branches end in."""
+"""The average Σ pᵢρᵢ / Σ pᵢ of the states that a program's branches end in.
+
+>>> from hoqlab.quantum.register import Ket
+>>> mixture = Mixture(qubits=1, most_mixed_qubits=12)
+>>> mixture.add(0.1, Ket("0"))
+>>> mixture.add(0.3, Ket("1"))
+>>> mixture.average().density().real.round(9).tolist()
+[[0.25, 0.0], [0.0, 0.75]]
+"""
 
 import numpy as np
 
@@ -8,7 +16,7 @@ from hoqlab.source.diagnostics import HoqError
 
 
 class Mixture:
-    """Σ pᵢρᵢ / Σ pᵢ. It stays a vector while all its parts are one pure state, up to phase."""
+    """It stays a vector while all its parts are one pure state, up to phase."""
 
     def __init__(self, qubits: int, most_mixed_qubits: int) -> None:
         self.qubits = qubits
@@ -68,6 +76,7 @@ class Mixture:
 
 
 def same_ray(first: Array, second: Array, tolerance: float = 1e-11) -> bool:
+    """Whether two unit vectors are equal up to a phase."""
     overlap = np.vdot(first, second)
     return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < tolerance)
 

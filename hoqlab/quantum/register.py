@@ -17,9 +17,10 @@ from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.tensors import Array
 from hoqlab.support import progress
 
-# A probability below this is rounding error. Vectors do better, since their errors are squared.
-_NOISE = {1: 1e-20, 2: 1e-14}
-_SMALL, _MOST_WAITING = 2**10, 4_000
+# A probability below this is taken for rounding error: of a vector (1), or of a matrix (2).
+# Vectors do better, since their errors are squared.
+_NOISE_FLOOR = {1: 1e-20, 2: 1e-14}
+_LARGEST_UNFUSED, _MOST_WAITING = 2**10, 4_000
 _Gates: TypeAlias = "tuple[Gate, _Gates] | None"
 _HALF = np.sqrt(0.5)
 _AMPLITUDES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HALF)}
@@ -36,7 +37,10 @@ class Register:
         self.is_pure = data.ndim == 1
         self.trace = trace
         self.uncounted = uncounted
-        """The factor of the trace that no measurement has yet turned into a probability."""
+        """The factor of the trace that no measurement has yet turned into a probability.
+
+        It is 1 unless the state comes from a `new` whose matrix has a trace below 1.
+        """
 
     @property
     def data(self) -> Array:
@@ -59,7 +63,7 @@ class Register:
 
     def transformed(self, gate: Gate) -> "Register":
         """UρU†."""
-        if self.entries > _SMALL:
+        if self.entries > _LARGEST_UNFUSED:
             return _Pending(self, gate)
         data = self.data
         for count, (matrix, targets, controls) in enumerate(gate.operations()):
@@ -88,7 +92,7 @@ class Register:
         data = self.data
         parts = [tensors.project(data, qubit, outcome) for outcome in (0, 1)]
         traces = [tensors.trace_of(part) for part in parts]
-        traces = [trace if trace > _NOISE[data.ndim] else 0.0 for trace in traces]
+        traces = [trace if trace > _NOISE_FLOOR[data.ndim] else 0.0 for trace in traces]
         zero, one = (
             self._outcome(part, trace, sum(traces))
             for part, trace in zip(parts, traces, strict=True)
@@ -152,14 +156,14 @@ class _Pending(Register):
             self._before, self._gates = before._before, (gate, before._gates)
             self._length += before._length
         elif isinstance(before, _Pending):
-            before._settle()
+            before._apply_gates()
 
     @property
     def data(self) -> Array:
-        self._settle()
+        self._apply_gates()
         return self._data
 
-    def _settle(self) -> None:
+    def _apply_gates(self) -> None:
         if self._before:
             waiting, gates = self._gates, []
             while waiting:
@@ -180,7 +184,7 @@ def from_density(matrix: Array) -> Register:
     data = matrix if abs(trace - 1) < 1e-15 else matrix * (1 / trace)
     largest = int(data.diagonal().real.argmax())
     column = data[:, largest] / np.sqrt(data[largest, largest].real)
-    if abs(tensors.trace_of(column) - 1) < _NOISE[2]:
+    if abs(tensors.trace_of(column) - 1) < _NOISE_FLOOR[2]:
         data = column
     trace = 1.0 if abs(trace - 1) <= 1e-9 else trace
     return Register(data, trace, trace)

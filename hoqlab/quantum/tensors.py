@@ -1,4 +1,9 @@
-"""Small matrices acting on the axes of a large array."""
+"""Small matrices acting on the axes of a large array: a state has one axis for each qubit.
+
+>>> flip = np.array([[0, 1], [1, 0]])
+>>> act(flip, np.array([0, 0, 1, 0]), targets=[1], controls=[0]).tolist()  # CNOT |10⟩
+[0, 0, 0, 1]
+"""
 
 from collections.abc import Sequence
 from typing import TypeAlias

@@ -1,29 +1,18 @@
-"""Types of which equal ones are one object, so that comparing them never walks them."""
+"""What the types of all three calculi share: equal ones are one object, and none is too large."""
 
 from typing import Any, ClassVar, Self
-from weakref import WeakValueDictionary
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
-
-_built: "WeakValueDictionary[tuple[object, ...], Any]" = WeakValueDictionary()
-
-
-class _BuiltOnce(type):
-    def __call__(cls, *parts: Any) -> Any:
-        known = _built.get((cls, *parts))
-        if known is None:
-            known = super().__call__(*parts)
-            known._measure([part for part in parts if isinstance(part, InternedType)])
-            _built[cls, *parts] = known
-        return known
+from hoqlab.support.interning import Interned
 
 
-class InternedType(metaclass=_BuiltOnce):
+class InternedType(Interned):
     _MOST_PARTS: ClassVar[int] = limits.TYPE_SIZE
     _DEEPEST: ClassVar[int] = limits.TYPE_SIZE
 
-    def _measure(self, parts: list["InternedType"]) -> None:
+    def _created(self, arguments: tuple[Any, ...]) -> None:
+        parts = [each for each in arguments if isinstance(each, InternedType)]
         self._size: int = 1 + sum(part._size for part in parts)
         self._depth: int = 1 + max((part._depth for part in parts), default=0)
         self._require_room(self._size, self._depth)

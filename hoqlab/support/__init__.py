@@ -1,1 +1,6 @@
-"""Plain tools that know no language."""
+"""Plain tools that know no language. Each stands alone.
+
+`trampoline` recurses past Python's stack, and is the one to read first, since every phase uses it.
+`interning` is hash-consing, `pretty` breaks text over lines, `progress` reports on long work, and
+`display` lets an object show itself without importing the code that draws it.
+"""

@@ -16,7 +16,7 @@ def register(subject: type, **painters: Callable[..., Any]) -> None:
 
 
 def register_later(package: str, register_its_painters: Callable[[], None]) -> None:
-    """For a package that is imported only if it is used."""
+    """Put off registering a package's painters, and so importing it, until one is needed."""
     _waiting[package] = register_its_painters
 
 

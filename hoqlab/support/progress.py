@@ -21,7 +21,7 @@ _watcher: ContextVar[_Watcher | None] = ContextVar("watcher", default=None)
 
 @contextmanager
 def watched(tell: Callable[[str], None]) -> Iterator[None]:
-    """If anything was told, the last thing told is the empty text."""
+    """Pass reports to `tell`. If there were any, a last, empty one says to clear them."""
     watcher = _Watcher(tell, now := monotonic(), now + _PATIENCE)
     token = _watcher.set(watcher)
     try:

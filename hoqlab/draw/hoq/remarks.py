@@ -5,13 +5,18 @@ from dataclasses import replace
 
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Status
-from hoqlab.hoq.evaluation.weights import Leftover, dropped, weighted_states, witness
+from hoqlab.hoq.evaluation.weights import (
+    Leftover,
+    differing_branch,
+    dropped_states,
+    weighted_states,
+)
 from hoqlab.hoq.printer import to_source
 from hoqlab.quantum.notation import real
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import counted, shorten
 
-# The paper's tree can be far larger than that of the possible branches, and nobody asked for it.
+# Weights count impossible branches too, which can be far more work than the result that is shown.
 _STEPS_FOR_WEIGHTS = 5_000
 
 
@@ -48,8 +53,8 @@ def _weights(evaluation: Evaluation) -> Iterator[str]:
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
         shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
         differ = max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9
-        outcomes = witness(evaluation.program, budget) if differ else None
-        leftovers = [] if outcomes is None else dropped(evaluation.program, outcomes, budget)
+        outcomes = differing_branch(evaluation.program, budget) if differ else None
+        leftovers = [] if outcomes is None else dropped_states(evaluation.program, outcomes, budget)
     except HoqError:  # An impossible branch passes a limit. `Result.weights` reports that.
         return
     if leftovers:

@@ -42,6 +42,7 @@ def visible(masses: Mapping[str, float]) -> dict[str, float]:
 
 
 def _is_remainder(name: str) -> bool:
+    """Whether the row is no value, but `(diverges)`, `(unresolved)` or the like."""
     return name.startswith("(")
 
 

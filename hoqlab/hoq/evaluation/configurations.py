@@ -1,31 +1,24 @@
-"""The classical configuration of a run: its term, with the states that steps have made left out.
+"""The classical configuration of a run: the shape of its term, without the states that steps made.
 
 Two runs of one shape take the same steps for the same outcomes. Equal shapes are one object, and
-each term remembers its own, so finding a run's shape costs only as much as the run has changed.
+each term and frame caches its own, so finding a run's shape costs only as much as has changed.
+
+>>> from hoqlab.quantum.register import Ket
+>>> zero, plus = (split(Position(New(Ket(ket), is_made=True), None)) for ket in "0+")
+>>> zero.shape is plus.shape, plus.states[0].symbols
+(True, '+')
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
-from weakref import WeakValueDictionary, ref
+from weakref import ref
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.evaluation.reduction import Frame, Position
-from hoqlab.hoq.terms import New, Substituted, Term
+from hoqlab.hoq.terms import New, Split, Substituted, Term
 from hoqlab.quantum.register import Register
+from hoqlab.support.interning import Shape
 from hoqlab.support.trampoline import Trampolined, unwind
 
-
-class Shape:
-    __slots__ = ("__weakref__",)
-
-
-class Split(NamedTuple):
-    shape: Shape
-    states: tuple[Register, ...] = ()
-    """Each once, though both arms of a `match` may hold it."""
-
-
-_shapes: WeakValueDictionary[tuple[object, ...], Shape] = WeakValueDictionary()
 _NO_CONTEXT = Split(Shape())
 
 
@@ -35,7 +28,7 @@ def _joined(label: object, parts: Iterable[Split]) -> Split:
     for shape, states in parts:
         key.append(shape)
         key += [places.setdefault(state, len(places)) for state in states]
-    return Split(_shapes.setdefault(tuple(key), Shape()), tuple(places))
+    return Split(Shape(*key), tuple(places))
 
 
 def _parts(term: Term) -> tuple[Term, ...]:
@@ -43,7 +36,7 @@ def _parts(term: Term) -> tuple[Term, ...]:
 
 
 def _label(term: Term) -> object:
-    """What tells the term from another with the same parts. It must not keep a program alive."""
+    """What tells the term from another with the same parts. Weak, to keep no program alive."""
     match term:
         case Substituted(_, values):
             return tuple(values)
@@ -63,7 +56,7 @@ def _label(term: Term) -> object:
 
 
 def _split_term(term: Term) -> Trampolined[Split]:
-    known: Split | None = getattr(term, "split", None)
+    known = term.split
     if known is None:
         if isinstance(term, New) and term.is_made:
             label = New, term.register.qubits, round(term.register.uncounted, 14)
@@ -71,7 +64,7 @@ def _split_term(term: Term) -> Trampolined[Split]:
         else:
             parts = []
             for part in _parts(term):
-                parts.append(getattr(part, "split", None) or (yield _split_term(part)))
+                parts.append(part.split or (yield _split_term(part)))
             known = _joined(_label(term), parts)
         term.split = known
     return known
@@ -85,8 +78,7 @@ def _split_context(frame: Frame | None) -> Trampolined[Split]:
         for index, child in enumerate(frame.term.children()):
             parts += [] if index == frame.hole else [(yield _split_term(child))]
         frame.split = _joined((frame.hole, _label(frame.term)), parts)
-    split: Split = frame.split
-    return split
+    return frame.split
 
 
 def split(position: Position) -> Split:
@@ -96,10 +88,11 @@ def split(position: Position) -> Split:
 
 
 def with_states(position: Position, changes: Mapping[Register, Register]) -> Position:
-    """The position must have been split."""
+    """The position with some states replaced. `split` must have been called on it."""
     done: dict[Term, Term] = {}
 
-    def is_touched(part: Any) -> bool:
+    def is_touched(part: Term | Frame) -> bool:
+        assert part.split is not None
         return not changes.keys().isdisjoint(part.split.states)
 
     def changed(term: Term) -> Trampolined[Term]:

@@ -1,30 +1,39 @@
-"""Proving that a run never ends: it meets the same redex again, with no measurement in between."""
+"""Proving that a run never ends: it meets the same redex again, with no measurement in between.
+
+If E[R] reduces to E[E′[R]] without returning to E, it does so for ever, and adds nothing to the
+supremum of Def. 3.8.
+
+>>> from hoqlab.hoq.terms import UNIT
+>>> watch, position = RepetitionWatch(), Position(UNIT, None)
+>>> watch.repeats(position), watch.repeats(position)
+(False, True)
+"""
 
 from hoqlab.hoq.evaluation.reduction import Position, depth_of
 from hoqlab.hoq.terms import Inj, New, Substituted, Term
 
 _MOST_COMPARISONS = 200
-_MOST_DOUBTS = 16
+_MOST_UNDECIDED = 16
 
 
 class RepetitionWatch:
-    """Brent's cycle detection. Show it the positions of one stretch between measurements."""
+    """Brent's cycle detection. Show it positions of one run, with no measurement between them."""
 
     def __init__(self) -> None:
         self._earlier: Position | None = None
-        self._seen = self._doubts = 0
+        self._seen = self._undecided = 0
 
     def repeats(self, position: Position) -> bool:
         earlier = self._earlier
-        # A term that grows is in doubt at every step, and comparing would cost more than running.
-        if earlier and self._doubts < _MOST_DOUBTS:
+        # A growing term is too large to compare at every step: that would cost more than the run.
+        if earlier and self._undecided < _MOST_UNDECIDED:
             is_same = _same(earlier.focus, position.focus)
             if is_same and _is_inside(position, earlier):
                 return True
-            self._doubts += is_same is None
+            self._undecided += is_same is None
         self._seen += 1
         if self._seen.bit_count() == 1:
-            self._earlier, self._doubts = position, 0
+            self._earlier, self._undecided = position, 0
         return False
 
 
@@ -37,7 +46,7 @@ def _is_inside(later: Position, earlier: Position) -> bool:
 
 
 def _same(first: Term, second: Term) -> bool | None:
-    """Equal but for their states, which steer nothing until measured. None if in doubt."""
+    """Equal but for their states, which matter only once measured. None if too large to tell."""
     pending = [(first, second)]
     for _ in range(_MOST_COMPARISONS):
         if not pending:

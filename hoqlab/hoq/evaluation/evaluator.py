@@ -51,7 +51,7 @@ class Evaluation:
         most_mixed = self.budget.max_qubits // 2
         if text not in self.outcomes:
             self.outcomes[text] = Outcome()
-            # These averages serve only the display, so they give way before memory does.
+            # These averages are only for display, so they are left out once they grow large.
             self._entries_kept += sum(4 ** min(each.qubits, most_mixed) for each in registers)
             if len(self.outcomes) == 1 or self._entries_kept <= 2**25:
                 self.outcomes[text].states = [

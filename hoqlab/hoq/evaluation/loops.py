@@ -12,13 +12,14 @@ from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 
-from hoqlab.hoq.evaluation.configurations import Shape, split, with_states
+from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.linear_system import Unsolvable, flow
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE, Share, mass_of
 from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status, is_measurement
 from hoqlab.quantum.ensembles import basis, coordinates, fingerprint, same_state
 from hoqlab.quantum.register import Register
+from hoqlab.support.interning import Shape
 
 _FEW_STATES, _MANY_STATES = 3, 24
 _MOST_BASIS_STATES = 260
@@ -27,7 +28,7 @@ _MOST_BASIS_STATES = 260
 @dataclass(eq=False)
 class _Node:
     position: Position
-    turns: int = 0
+    slices: int = 0
     edges: dict[int, float] = field(default_factory=dict)
     endings: list[Share] | None = None
     """None until it has been run."""
@@ -70,22 +71,22 @@ class LoopGraph:
                 self._run(node)
                 for target, share in node.edges.items():
                     # A run that only goes on and on gives way, in time, to all others.
-                    mass = -urgency * abs(share) / (2 if self._nodes[target].turns else 1)
+                    mass = -urgency * abs(share) / (2 if self._nodes[target].slices else 1)
                     if mass > NEGLIGIBLE:
                         heapq.heappush(frontier, (-mass, target))
 
     def _run(self, node: _Node) -> None:
         node.endings = []
-        for status, path in self._runner.advance(Path(node.position), node.turns):
+        for status, path in self._runner.advance(Path(node.position), node.slices):
             mass = mass_of(path, self._runner)
             if status is not Status.PAUSED:
                 node.endings.append(Share(status, path.position, mass))
                 continue
-            turns = 0 if is_measurement(path.position) else 2 * node.turns + 1
-            for target, share in self._as_nodes(path.position, turns):
+            slices = 0 if is_measurement(path.position) else 2 * node.slices + 1
+            for target, share in self._as_nodes(path.position, slices):
                 node.edges[target] = node.edges.get(target, 0.0) + mass * share
 
-    def _as_nodes(self, position: Position, turns: int) -> Iterator[tuple[int, float]]:
+    def _as_nodes(self, position: Position, slices: int) -> Iterator[tuple[int, float]]:
         shape, states = split(position)
         sums, room = [], _MOST_BASIS_STATES
         for state, seen in zip(
@@ -100,7 +101,7 @@ class LoopGraph:
                 changes = {
                     old: new for old, new in zip(states, chosen, strict=True) if old is not new
                 }
-                self._nodes.append(_Node(with_states(position, changes), turns))
+                self._nodes.append(_Node(with_states(position, changes), slices))
             yield self._numbers[shape, chosen], prod(share for _, share in terms)
 
     def _as_a_sum(

@@ -1,13 +1,18 @@
-"""Running all branches a measurement at a time, with those of one shape going on as one."""
+"""Running all branches a measurement at a time, and merging those that reach one configuration.
+
+A run is linear in its states, so branches of one shape can go on as one, with their states added.
+That keeps n measurements from costing 2ⁿ runs.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hoqlab.hoq.evaluation.configurations import Shape, split, with_states
+from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.quantum.ensembles import Summand, shortened
+from hoqlab.support.interning import Shape
 
 NEGLIGIBLE = 1e-16
 """A loop is not followed further where less than this is left."""
@@ -15,7 +20,7 @@ _WIDEST_LEVEL = 2_048
 
 
 class Share(NamedTuple):
-    """Runs that end alike. Their mass is a probability or a weight, as the runner follows."""
+    """Runs that end in the same way. Their mass is a probability, or a weight: see `mass_of`."""
 
     status: Status
     position: Position | None
@@ -27,10 +32,10 @@ def mass_of(path: Path, runner: Runner) -> float:
 
 
 def merged_runs(runner: Runner) -> Iterator[Share]:
-    level, turns = [runner.start()], 0
+    level, slices = [runner.start()], 0
     while level:
         if len(level) > _WIDEST_LEVEL or 4 * runner.bytes > runner.budget.max_memory << 20:
-            # Little is merging, and a walk that finishes some branches serves better.
+            # Few branches merge. A search finishes some of them before the budget is spent.
             endings = explore(runner, NEGLIGIBLE, level)
             yield from (
                 Share(status, path.position, mass_of(path, runner)) for status, path in endings
@@ -42,12 +47,12 @@ def merged_runs(runner: Runner) -> Iterator[Share]:
             if runner.program.is_recursive and mass_of(level[-1], runner) < NEGLIGIBLE:
                 yield Share(Status.NEGLIGIBLE, None, mass_of(level.pop(), runner))
                 continue
-            for status, path in runner.advance(level.pop(), turns):
+            for status, path in runner.advance(level.pop(), slices):
                 if status is Status.PAUSED:
                     waiting.append(path)
                 else:
                     yield Share(status, path.position, mass_of(path, runner))
-        level, turns = _merged(waiting, runner) if len(waiting) > 1 else waiting, turns + 1
+        level, slices = _merged(waiting, runner) if len(waiting) > 1 else waiting, slices + 1
 
 
 def _merged(paths: list[Path], runner: Runner) -> list[Path]:

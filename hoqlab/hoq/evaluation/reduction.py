@@ -2,11 +2,16 @@
 
 A closed term is a value, or it is E[R] for one evaluation context E and one redex R. A `Position`
 is a term split so. E is a linked stack of frames, which successive positions share.
+
+>>> from hoqlab.quantum.register import Ket
+>>> position = decompose(Pair(BITS[0], App(Meas(1, 1), New(Ket("+")))))
+>>> [(str(step.rule), step.label) for step in reductions(position.focus)]
+[('meas₃', 0.5), ('meas₄', 0.5)]
 """
 
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hoqlab.hoq.terms import (
     BITS,
@@ -21,6 +26,7 @@ from hoqlab.hoq.terms import (
     Meas,
     New,
     Pair,
+    Split,
     Term,
     Unitary,
     substitute,
@@ -79,7 +85,8 @@ class Frame:
         self.term = term
         self.hole = hole
         self.outer = outer
-        self.split: Any = None
+        self.split: Split | None = None
+        """A cache. Only `configurations` reads or writes it."""
         self.depth: int = 1 + depth_of(outer)
 
 
@@ -125,7 +132,7 @@ def decompose(term: Term, context: Frame | None = None) -> Position:
 
 
 def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Reduction, ...]:
-    """One reduction, or at a measurement the two buddies, outcome 0 first."""
+    """One reduction, or at a measurement the two that the paper calls buddies, outcome 0 first."""
     match redex, *map(unfold, redex.children()[: redex.strict]):
         case App(_, value), Lam(x, body), _:
             return (Reduction(Rule.BETA, substitute(body, {x.name: value})),)

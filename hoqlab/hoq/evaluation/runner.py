@@ -12,7 +12,7 @@ from hoqlab.hoq.terms import App, Meas, Unitary, unfold
 from hoqlab.source.limits import Budget
 from hoqlab.support import progress
 
-_TURN = 2_000
+_TIME_SLICE = 2_000
 _ENTRIES_PER_STEP = 1_024
 
 
@@ -34,8 +34,10 @@ class Path(NamedTuple):
 
 
 class Status(Enum):
+    """Why a run stopped."""
+
     VALUE = "value"
-    PAUSED = "at a measurement, or at the end of its turn"
+    PAUSED = "at a measurement, or at the end of its time slice"
     DIVERGES = "diverges"
     NEGLIGIBLE = "negligible"
     OUT_OF_STEPS = "steps"
@@ -48,6 +50,8 @@ class Ending(NamedTuple):
 
 
 class Follow(Enum):
+    """Which branches a runner follows."""
+
     NONZERO_PROBABILITY = "the branches with a probability above 0"
     NONZERO_WEIGHT = "the branches with a weight above 0"
     ALL = "every branch"
@@ -60,7 +64,7 @@ class Follow(Enum):
 
 
 class Runner:
-    """It counts what it has spent: steps, and the memory of the states that are still held."""
+    """Takes steps, and counts against the budget both them and the bytes of the live states."""
 
     def __init__(self, program: Program, budget: Budget, follow: Follow) -> None:
         self.program, self.budget, self.follow = program, budget, follow
@@ -75,25 +79,29 @@ class Runner:
             return Status.OUT_OF_MEMORY
         return Status.OUT_OF_STEPS if self.steps >= self.budget.max_steps else None
 
-    def advance(self, path: Path, turns: int = 0) -> Iterator[Ending]:
+    def advance(self, path: Path, slices: int = 0) -> Iterator[Ending]:
         """Take the measurement that the path stands at, if any, and run each branch to the next."""
         if not is_measurement(path.position) or self.exhausted():
-            yield self._run(path, turns)
+            yield self._run(path, slices)
             return
         self.has_measured = True
         children = list(map(path.after, self._reduce(path.position), "01"))
-        while children:  # Each is let go of as it runs, since it may hold a large state.
+        while children:  # Popped, so that a large state is freed as soon as it is used.
             if self.follow.admits(child := children.pop(0)):
                 yield self._run(child, 0)
 
-    def _run(self, path: Path, turns: int) -> Ending:
-        """Under recursion a run stops after a turn, which grows, so that the others get theirs."""
-        watch, turn_ends = RepetitionWatch(), self.steps + _TURN * (1 + turns)
+    def _run(self, path: Path, slices: int) -> Ending:
+        """Reduce up to the next measurement.
+
+        A recursive run may never get there, so it is paused after a time slice, to let the other
+        branches run. The slice is longer the more `slices` the run has already had.
+        """
+        watch, slice_ends = RepetitionWatch(), self.steps + _TIME_SLICE * (1 + slices)
         while not path.position.focus.is_value:
             if status := self.exhausted():
                 return Ending(status, path)
             if is_measurement(path.position) or (
-                self.program.is_recursive and self.steps > turn_ends
+                self.program.is_recursive and self.steps > slice_ends
             ):
                 return Ending(Status.PAUSED, path)
             (reduction,) = self._reduce(path.position)

@@ -1,4 +1,10 @@
-"""A final value as an observer sees it: its classical shape, and the registers in it."""
+"""A final value as an observer sees it: its printed form, and the registers in it.
+
+>>> from hoqlab.hoq.terms import BITS
+>>> from hoqlab.quantum.register import Ket
+>>> observe(Pair(BITS[0], New(Ket("01")))).text
+'<tt, 2-qbit>'
+"""
 
 from typing import NamedTuple
 

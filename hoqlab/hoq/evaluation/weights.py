@@ -1,4 +1,12 @@
-"""The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability."""
+"""The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability.
+
+p and q add up the products of the labels on the branches that end in `tt` and in `ff`. A
+measurement that leaves qubits behind has label 1, so if those are dropped, p + q can pass 1.
+
+>>> import hoqlab
+>>> hoqlab.run("let <b, q> = meas@1 (new |+0>) in b").weights
+(1.0, 1.0)
+"""
 
 from functools import reduce
 from typing import NamedTuple
@@ -38,7 +46,7 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
     return totals, is_cut
 
 
-def witness(program: Program, budget: Budget) -> str | None:
+def differing_branch(program: Program, budget: Budget) -> str | None:
     """The outcomes of a branch whose weight is not its probability."""
     for status, path in explore(Runner(program, budget, Follow.NONZERO_WEIGHT), NEGLIGIBLE):
         if status is Status.VALUE and abs(path.weight - path.probability) > 1e-9:
@@ -46,7 +54,7 @@ def witness(program: Program, budget: Budget) -> str | None:
     return None
 
 
-def dropped(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:
+def dropped_states(program: Program, outcomes: str, budget: Budget) -> list[Leftover]:
     """Replay one branch, and name the leftovers on it that are never measured to the end."""
     leftovers: dict[Register, list[Leftover]] = {}
     path, choices = Path(decompose(program.term)), iter(outcomes)

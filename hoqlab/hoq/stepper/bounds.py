@@ -1,4 +1,13 @@
-"""The approximations M ⇓ⁿ (p, q) of Def. 3.8, for n = 0, 1, 2, …"""
+"""The approximations M ⇓ⁿ (p, q) of Def. 3.8, for n = 0, 1, 2, …
+
+p and q are the weights of the branches that reach `tt` and `ff` within n steps.
+
+>>> import hoqlab
+>>> bounds = Bounds(hoqlab.run("meas (X (new |0>))")._machine())
+>>> bounds.extend()
+>>> bounds.rises
+[Bound(steps=0, values=(0.0, 0.0)), Bound(steps=2, values=(0.0, 1.0))]
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,7 @@
-"""Hoq for the stepper: the rules of Def. 3.7, one step at a time."""
+"""Hoq for the stepper: the rules of Def. 3.7, one step at a time.
+
+The machine's state is a `Snapshot`. Its `moves` are the reductions of the snapshot's redex.
+"""
 
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -75,7 +78,7 @@ class Run(NamedTuple):
 def run_of(
     machine: HoqMachine, outcomes: str, most_steps: int, first: Snapshot | None = None
 ) -> Run:
-    """Once the outcomes are used up, the likelier one is taken."""
+    """Down the branch with these outcomes. Past them, each measurement takes the likelier."""
     snapshots, allowance = [first or machine.start], 100 * most_steps
     while (
         len(snapshots) <= most_steps and allowance > 0 and (moves := machine.moves(snapshots[-1]))

@@ -1,7 +1,7 @@
 """The reduction tree (Prop. 3.25 and 3.26), unfolded on demand.
 
-A node stands for a run of plain steps, and for the term at its end: a measurement, a value, or one
-that is still running. It is named by the outcomes that lead to it.
+A node stands for the steps between two measurements, and for the term at their end: a measurement,
+a value, or one that is still running. It is named by the outcomes that lead to it.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
 from hoqlab.source.stepping import effort
 
 MOST_NODES = 255
-_FIRST_TURN, _LONGEST_TURN = 1_000, 100_000
+_FIRST_SLICE, _LONGEST_SLICE = 1_000, 100_000
 
 
 class End(Enum):
@@ -65,9 +65,9 @@ class ReductionTree:
         return [node for node in nodes if node.is_unfinished and node.last.path.probability]
 
     def unfold(self, node: Node) -> bool:
-        """False if there is no room."""
+        """Run the node further, or add its two branches. False if the tree is full."""
         if node.end is End.RUNNING:
-            self._run(node, min(_LONGEST_TURN, max(_FIRST_TURN, 9 * node.steps)))
+            self._run(node, min(_LONGEST_SLICE, max(_FIRST_SLICE, 9 * node.steps)))
         elif node.is_unfinished:
             if self._is_full():
                 return False
@@ -103,7 +103,7 @@ class ReductionTree:
 
     def _add(self, snapshot: Snapshot) -> None:
         self.nodes[snapshot.path.outcomes] = node = Node(snapshot, snapshot)
-        self._run(node, _FIRST_TURN)
+        self._run(node, _FIRST_SLICE)
 
     def _run(self, node: Node, allowance: int) -> None:
         watch = RepetitionWatch()
