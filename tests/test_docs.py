@@ -79,3 +79,16 @@ def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page)):
         linked = page.parent / target if target else page
         assert linked.exists() and (not anchor or anchor in anchors(linked)), (target, anchor)
+
+
+@each_page
+def test_the_paths_that_a_page_names_exist(page):
+    named = r"(?<=[` ])(?:hoqlab|tests|benchmarks|binder|docs|notebooks|\.ci)/[\w./-]*"
+    for path in re.findall(named, page.read_text(encoding="utf-8")):
+        assert (ROOT / path).exists(), path
+
+
+def test_the_layout_names_every_package():
+    named = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    for package in ROOT.glob("hoqlab/*/__init__.py"):
+        assert f"`hoqlab/{package.parent.name}/`" in named
