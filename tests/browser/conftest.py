@@ -97,6 +97,9 @@ class Lab:
         self.page.wait_for_selector(".jp-Notebook .jp-Cell", timeout=60_000)
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
         self.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+        self.wait_for_the_kernel()
+
+    def wait_for_the_kernel(self):
         self.page.wait_for_function(
             "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'",
             timeout=60_000,
@@ -112,10 +115,13 @@ class Lab:
     def reopen(self):
         self.open(f"lab/workspaces/{self.name}/tree/{self.name}.ipynb")
 
-    def run(self, *cells):
-        """Run a new notebook. Cell 0 loads the magics."""
+    def open_cells(self, *cells):
+        """Open a new notebook. Cell 0 loads the magics."""
         code = [nbformat.v4.new_code_cell(cell) for cell in ("%load_ext hoqlab", *cells)]
         self.open_file(nbformat.v4.new_notebook(cells=code, metadata=self.METADATA))
+
+    def run(self, *cells):
+        self.open_cells(*cells)
         self.command("notebook:run-all-cells")
 
     def command(self, name, **arguments):

@@ -97,6 +97,7 @@ def test_a_cell_of_definitions_explores_its_last(notebook):
 
 @pytest.mark.parametrize(("cell", "most"), [("first", 1), (None, 4)])
 def test_running_a_cell_again_frees_its_explorer(notebook, cell, most):
+    Explorer(hoq_tabs(program_of(COIN), DEFAULT, "Steps")).close()  # It sends what all share.
     before, opened = set(widget._instances), weakref.WeakSet()
     for run in range(30):
         notebook.shell.parent_header = {"metadata": {"cellId": cell}, "msg_id": run}
@@ -105,7 +106,7 @@ def test_running_a_cell_again_frees_its_explorer(notebook, cell, most):
         opened.update(each for each in new if isinstance(each, Explorer))
     gc.collect()
     assert len(opened) == most
-    assert len(widget._instances.keys() - before) == 2 * most  # Each has a Layout.
+    assert len(widget._instances.keys() - before) == 3 * most  # Each has a mount, with a Layout.
 
 
 def test_twins_survive_export(monkeypatch):

@@ -1,40 +1,71 @@
-"""The live explorer: a widget that carries the tabs' HTML to the browser, and its clicks back.
+"""The explorer in Jupyter: widgets that carry the tabs' HTML to the browser, and the clicks back.
 
-A notebook that is reopened has lost the widget's model. So a static twin is an output of its own,
-which the widget hides only once a kernel has answered it.
+anywidget gives a widget 2 s to import its module, and after that drops every message to it. A busy
+browser takes longer. So the anywidget, `_Mount`, only holds a place on the page and loads the small
+`loader.js`. Messages go through `Explorer`, a plain widget with no deadline, and the rest of the
+browser's code is in `_FrontEnd`, of which a kernel has one.
+
+A reopened notebook has lost all these. So each explorer has a static copy, its twin, in an output
+of its own. The twin is hidden only once a kernel has answered the browser.
 """
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 import anywidget
+import ipywidgets
 import traitlets
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
 from hoqlab.draw.backends import markup
+from hoqlab.notebook.explorer import frontend
 from hoqlab.notebook.explorer.tabs import Tabs
 
 _MOST_OPEN = 64
 _MOST_OF_ONE_TEXT = 4
-_HERE = Path(__file__).with_name("frontend")
 
 
-class Explorer(anywidget.AnyWidget):
-    _esm = "\n".join(
-        (_HERE / name).read_text(encoding="utf-8") for name in ("diagram.js", "explorer.js")
-    )
-    _css = markup.style_sheet("output.css") + (_HERE / "explorer.css").read_text(encoding="utf-8")
+class _FrontEnd(ipywidgets.Widget):  # type: ignore[misc]
+    script = traitlets.Unicode(frontend.script() + "\nexport { Explorer };").tag(sync=True)
+    style = traitlets.Unicode(frontend.style()).tag(sync=True)
 
+    _latest: ClassVar["_FrontEnd | None"] = None
+
+    @classmethod
+    def shared_id(cls, failed: str | None = None) -> str:
+        """It is sent anew if it was closed, or if it is the one that a browser failed to load."""
+        if cls._latest is None or cls._latest.comm is None or cls._latest.model_id == failed:
+            cls._latest = cls()
+        return str(cls._latest.model_id)
+
+
+class _Mount(anywidget.AnyWidget):
+    _esm = Path(__file__).with_name("loader.js").read_text(encoding="utf-8")
+
+    explorer = traitlets.Unicode().tag(sync=True)
+    """The id of its `Explorer`."""
+
+    def __repr__(self) -> str:
+        return "hoqlab explorer"
+
+
+class Explorer(ipywidgets.Widget):  # type: ignore[misc]
     view = traitlets.Unicode().tag(sync=True)
+    """The HTML that is on show."""
     twin = traitlets.Unicode().tag(sync=True)
+    """The CSS class of its twin, and the twin's display id."""
+    front_end = traitlets.Unicode().tag(sync=True)
+    """The id of the `_FrontEnd`."""
 
     def __init__(self, tabs: Tabs) -> None:
-        super().__init__(view=tabs.live(), twin=f"hoq-twin-{uuid4().hex}")
+        twin = f"hoq-twin-{uuid4().hex}"
+        super().__init__(view=tabs.live(), twin=twin, front_end=_FrontEnd.shared_id())
         self.tabs = tabs
+        self._mount = _Mount(explorer=self.model_id)
         self.on_msg(self._receive)
 
     def __repr__(self) -> str:
@@ -42,17 +73,18 @@ class Explorer(anywidget.AnyWidget):
 
     def show(self) -> None:
         display(self._twin(), raw=True, display_id=self.twin)
-        display(self)
+        display(self._mount)
 
     def show_instead(self, tabs: Tabs) -> None:
-        """As the only output, so that it replaces its last showing in one frame."""
+        """Show other tabs, with no twin: a single output replaces the last without flicker."""
         tabs.replay(self.tabs)
         self.tabs, self.view = tabs, tabs.live()
-        display(self)
+        display(self._mount)
 
     def close(self) -> None:
         if self.comm is not None:
-            self.layout.close()
+            self._mount.layout.close()
+            self._mount.close()
         super().close()
 
     def _twin(self) -> dict[str, str]:
@@ -61,7 +93,10 @@ class Explorer(anywidget.AnyWidget):
 
     def _receive(self, widget: object, message: dict[str, Any], buffers: object) -> None:
         action = message.get("action")
-        if action == "rest":
+        if action == "resend":
+            self.front_end = _FrontEnd.shared_id(failed=self.front_end)
+            return
+        if action == "rest":  # The user has paused, so the twin catches up.
             display(self._twin(), raw=True, display_id=self.twin, update=True)
             return
         try:
@@ -96,6 +131,7 @@ def explore(
     if alike and request.get("msg_type") == "comm_msg":  # A widget calls, as `interact` does.
         alike[-1].show_instead(tabs)
         return
+    # Close those from an earlier run of this cell. Where cells have no ids, go by their text.
     stale = {
         each
         for each, old in opened.items()

@@ -1,5 +1,4 @@
 // The browser's half of the explorer. Python draws; this patches the page and sends actions back.
-// It is joined to the end of diagram.js.
 
 const PLAY_DELAY = 900;
 const REST_DELAY = 700;
@@ -32,30 +31,51 @@ function morph(old, fresh) {
   while (old.childNodes.length > wanted.length) old.lastChild.remove();
 }
 
-// This module is loaded once for each widget. So these outlast a view, which `interact` replaces.
-let isLive = false;
-let sendArrival;
-let zoom = null;
-const player = new TokenPlayer(() => sendArrival());
-
+/**
+ * One explorer, which may be shown several times: `interact` replaces its view on every change.
+ *
+ * `backend.html()` gives the present HTML, and `backend.send({ action, argument })` takes a click.
+ * For each action but "rest", the backend later calls the view's `paint()`, if the HTML changed,
+ * and then its `onAnswer({ done: action })`. "hello" asks if it is there, and "rest" says that the
+ * user has paused.
+ */
 class Explorer {
-  constructor(model, host) {
-    this.model = model;
+  constructor(backend) {
+    this.backend = backend;
+    this.isLive = false;
+    this.zoom = null;
+    this.player = new TokenPlayer(() => this.latestView.send("arrive"));
+  }
+
+  show(host) {
+    return (this.latestView = new ExplorerView(this, host));
+  }
+}
+
+class ExplorerView {
+  constructor(explorer, host) {
+    this.explorer = explorer;
     this.root = Object.assign(document.createElement("div"), { className: "hoq hoq-explorer" });
     this.root.tabIndex = -1;
     this.root.dataset.lmSuppressShortcuts = "true";
-    this.twinStyle = document.createElement("style");
-    host.append(this.twinStyle, this.root);
+    host.append(this.root);
     this.unanswered = 0;
     this.waiting = [];
     this.root.addEventListener("click", (event) => this.onClick(event));
     this.root.addEventListener("input", (event) => this.onSlide(event));
     this.root.addEventListener("keydown", (event) => this.onKey(event));
-    this.root.classList.toggle("hoq-live", isLive);
-    this.viewport = Object.assign(new Viewport(this.root), { zoom });
-    sendArrival = () => this.send("arrive");
+    this.root.classList.toggle("hoq-live", explorer.isLive);
+    this.viewport = Object.assign(new Viewport(this.root), { zoom: explorer.zoom });
     this.paint();
     this.send("hello");
+  }
+
+  /** Call this when the view leaves the page. */
+  stop() {
+    const { explorer } = this;
+    explorer.zoom = this.viewport.zoom;
+    this.setPlaying(false);
+    if (explorer.player.root === this.root) explorer.player.pause();
   }
 
   find(selector) {
@@ -64,26 +84,25 @@ class Explorer {
 
   paint() {
     const template = document.createElement("template");
-    template.innerHTML = this.model.get("view");
+    template.innerHTML = this.explorer.backend.html();
     const focused = this.root.contains(document.activeElement) && document.activeElement;
     morph(this.root, template.content);
     if (focused && !focused.isConnected) this.root.focus({ preventScroll: true });
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(!!this.playing));
     this.viewport.apply();
-    player.attach(this.root);
+    this.explorer.player.attach(this.root);
   }
 
   send(action, argument = "") {
     clearTimeout(this.timer);
     this.unanswered += 1;
     this.root.ariaBusy = true;
-    this.model.send({ action, argument });
+    this.explorer.backend.send({ action, argument });
   }
 
   onAnswer({ done }) {
-    isLive = true;
+    this.explorer.isLive = true;
     this.root.classList.add("hoq-live");
-    this.twinStyle.textContent = `.${this.model.get("twin")} { display: none; }`;
     this.unanswered = Math.max(0, this.unanswered - 1);
     while (!this.unanswered && this.waiting.length) this.request(...this.waiting.shift());
     this.root.ariaBusy = this.unanswered > 0;
@@ -95,7 +114,7 @@ class Explorer {
     const delay = this.find(".hoq-choices") ? 2 * PLAY_DELAY : PLAY_DELAY;
     this.timer = this.playing
       ? setTimeout(() => this.send("step"), delay)
-      : setTimeout(() => this.model.send({ action: "rest" }), REST_DELAY);
+      : setTimeout(() => this.explorer.backend.send({ action: "rest" }), REST_DELAY);
   }
 
   /** A tree that has grown may have moved what was clicked out of its scrolling frame. */
@@ -111,21 +130,21 @@ class Explorer {
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(playing));
   }
 
-  /** The slider takes any argument. */
+  /** The element that offers this action. A slider offers every argument. */
   control(action, argument = "") {
     return [...this.root.querySelectorAll(`[data-action="${action}"]`)].find(
       (each) => each.matches("input") || (each.dataset.argument ?? "") === argument,
     );
   }
 
-  /** While the kernel draws, the page is out of date, and cannot say what is on offer. */
+  /** While an answer is awaited the controls are out of date, so the request waits in a queue. */
   request(action, argument = "") {
     const control = this.control(action, argument);
     const isLocal = action === "zoom" || control?.closest("[data-local]");
     if (this.unanswered && !isLocal) return this.waiting.push([action, argument]);
     if (!control || control.ariaDisabled === "true") return;
     if (action === "zoom") return this.viewport.scale(+argument);
-    if (isLocal) return player.act(action, argument);
+    if (isLocal) return this.explorer.player.act(action, argument);
     this.setPlaying(action === "play" && !this.playing);
     this.clicked = argument;
     if (action !== "play") this.send(action, argument);
@@ -164,20 +183,3 @@ class Explorer {
     if (!(event.repeat && this.waiting.length)) this.request(...wanted);
   }
 }
-
-function render({ model, el }) {
-  const explorer = new Explorer(model, el);
-  const paint = () => explorer.paint();
-  const answer = (message) => explorer.onAnswer(message);
-  model.on("change:view", paint);
-  model.on("msg:custom", answer);
-  return () => {
-    zoom = explorer.viewport.zoom;
-    explorer.setPlaying(false);
-    if (player.root === explorer.root) player.pause();
-    model.off("change:view", paint);
-    model.off("msg:custom", answer);
-  };
-}
-
-export default { render };
