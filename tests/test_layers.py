@@ -17,6 +17,8 @@ ORDER = {
     "hoqlab": "support source quantum hoq goi workspace lambda_s rpi exercises draw notebook cli",
     "hoqlab.hoq": "syntax typecheck evaluation stepper",
     "hoqlab.goi": "machine algebra semantics folding",
+    "hoqlab.lambda_s": "syntax typecheck",
+    "hoqlab.rpi": "syntax typecheck",
     "hoqlab.draw": "backends quantum hoq algebra net companions",
 }
 MOST_FILES = 16

@@ -1,1 +1,4 @@
-"""Pictures of pipings: string diagrams and pipes. Start at `string_diagrams`."""
+"""Pictures of pipings. Start at `string_diagrams`, which `layers` and `crossings` lay out.
+
+`pipes` draws where each numbered entrance leads.
+"""

@@ -1,1 +1,4 @@
-"""Pictures for Lambda-S* and RΠ. Each has a file for results, and one for steps."""
+"""Pictures for Lambda-S* and RΠ. Start at `lambda_s_results` or `rpi_results`, which show a result.
+
+`lambda_s_steps` and `rpi_paths` make the slides of the tab Steps.
+"""
