@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hoqlab.quantum.tensors import Array
-from hoqlab.quantum.validation import TOLERANCE
+from hoqlab.quantum.validation import TOLERANCE, tolerance_for
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.parsing.python_values import copy_array
 
@@ -31,17 +31,28 @@ def as_matrix(value: object, what: str) -> Array:
     return np.atleast_2d(matrix)
 
 
-def is_positive(matrix: Array) -> bool:
+def as_state(value: object, what: str) -> Array:
+    """A matrix. A ket, as a list of amplitudes or as a column, stands for |ψ⟩⟨ψ|."""
+    array = copy_array(value, what, MOST_DIMENSION**2)
+    if 1 < array.size <= MOST_DIMENSION and array.shape in ((array.size,), (array.size, 1)):
+        length = np.linalg.norm(array)
+        ket = array / length if abs(length - 1) <= tolerance_for(array) else array
+        array = np.outer(ket, ket.conj())
+    return as_matrix(array, what)
+
+
+def is_positive(matrix: Array, tolerance: float = TOLERANCE) -> bool:
     is_hermitian = matrix.shape == matrix.T.shape and np.allclose(
-        matrix, matrix.conj().T, 0, TOLERANCE
+        matrix, matrix.conj().T, 0, tolerance
     )
-    return bool(is_hermitian and np.linalg.eigvalsh(matrix)[0] >= -TOLERANCE)
+    return bool(is_hermitian and np.linalg.eigvalsh(matrix)[0] >= -tolerance)
 
 
 def as_density(value: object) -> Array:
     """The value as a density matrix (Def. 2.3) of any dimension, or an error."""
-    matrix = as_matrix(value, "a token's state")
-    if not is_positive(matrix) or matrix.trace().real > 1 + TOLERANCE:
+    matrix = as_state(value, "a token's state")
+    tolerance = tolerance_for(matrix)
+    if not is_positive(matrix, tolerance) or matrix.trace().real > 1 + tolerance:
         raise HoqError("matrix", "a token's state must be a positive matrix with trace at most 1")
     return matrix
 
@@ -55,13 +66,15 @@ class Operation:
             raise HoqError("matrix", "an operation needs one or more Kraus operators of one shape")
         self._outputs, self._inputs = self._kraus[0].shape
         self._name = str(name or "E")
-        require_trace_condition([self], "this operation")
+        gain = require_trace_condition([self], "this operation")
+        if gain > 1 + TOLERANCE:  # Rounding in single precision, which must not build up.
+            self._kraus = [each / gain**0.5 for each in self._kraus]
 
     def __repr__(self) -> str:
         return f"<operation {self._name} from dimension {self._inputs} to {self._outputs}>"
 
     def __call__(self, state: ArrayLike) -> Array:
-        matrix = as_matrix(state, "a state")
+        matrix = as_state(state, "a state")
         if matrix.shape != (self._inputs, self._inputs):
             raise HoqError("matrix", f"this operation takes a {self._inputs}×{self._inputs} matrix")
         return self._act(matrix)
@@ -93,22 +106,29 @@ class Operation:
         return np.asarray(np.einsum("kai,kbj->iajb", self._kraus, np.conj(self._kraus)))
 
 
-def require_trace_condition(operations: Iterable[Operation], where: str) -> None:
-    """Eq. 38: summed over all the exits of one entrance, no state gains trace."""
+def require_trace_condition(operations: Iterable[Operation], where: str) -> float:
+    """Eq. 38: summed over all the exits of one entrance, no state gains trace.
+
+    Returns the largest trace that a state of trace 1 comes out with.
+    """
     effects: dict[int, Array] = {}
+    tolerance, largest = TOLERANCE, 0.0
     for operation in operations:
         for kraus in operation._kraus:
+            tolerance = max(tolerance, tolerance_for(kraus))
             with np.errstate(over="ignore", invalid="ignore"):
                 effects[kraus.shape[1]] = effects.get(kraus.shape[1], 0) + kraus.conj().T @ kraus
     for dimension, effect in effects.items():
         most = np.linalg.eigvalsh(effect)[-1] if np.isfinite(effect).all() else np.inf
-        if most > 1 + TOLERANCE:
+        largest = max(largest, float(most))
+        if most > 1 + tolerance:
             raise HoqError(
                 "matrix",
                 f"{where} breaks the trace condition",
                 reason=f"a state of dimension {dimension} and trace 1 would come out with a total "
                 f"trace of {most:.4g}. That is a probability, so Σ K†K must be at most 1.",
             )
+    return largest
 
 
 def is_positive_map(images: Array) -> bool:

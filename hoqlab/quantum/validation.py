@@ -3,6 +3,7 @@
 A gate has U†U = I, and a pure state has length 1. A density matrix is positive with trace at most
 1, since the paper keeps a branch's probability in the trace. Distances are in the operator norm
 (the trace norm for a density matrix's spectrum), so that they do not shrink as the matrix grows.
+An array in single precision is allowed the errors of its rounding, which are removed with no note.
 
 >>> unit_vector(np.array([0.707, 0.707], dtype=complex)).note
 'the vector was moved by 0.00015 to the nearest unit vector.'
@@ -19,9 +20,12 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 TOLERANCE = 1e-9
+SINGLE_TOLERANCE = 1e-4
+"""Room for the rounding of a long simulation in single precision."""
 NEAR_MISS = 1e-2
 _MOST_ROWS_MULTIPLIED = 64
 _MOST_MENDED = 512
+_MOST_MENDED_FOR_ROUNDING = 1024
 _TILE = 128
 _LARGEST_ENTRY = 1e100  # Squaring entries beyond this could overflow.
 
@@ -29,6 +33,13 @@ _LARGEST_ENTRY = 1e100  # Squaring entries beyond this could overflow.
 class Valid(NamedTuple):
     array: Array
     note: str | None = None
+
+
+def tolerance_for(array: Array) -> float:
+    """By the precision that the entries have, which outlasts a conversion to `complex128`."""
+    with np.errstate(over="ignore"):
+        is_single = np.array_equal(array.astype(np.complex64), array)
+    return SINGLE_TOLERANCE if is_single else TOLERANCE
 
 
 def unitary(matrix: Array) -> Valid:
@@ -41,6 +52,9 @@ def unitary(matrix: Array) -> Valid:
         distance = float(np.abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max())
     if distance <= TOLERANCE:
         return Valid(matrix)
+    if distance <= tolerance_for(matrix):
+        is_small = len(matrix) <= _MOST_MENDED_FOR_ROUNDING
+        return Valid(_polished(matrix)) if is_small else _left_rounded(matrix)
     if len(matrix) > _MOST_MENDED:
         raise _too_large_to_mend(
             "this matrix is not unitary", f"U†U is about {distance:.2g} from I"
@@ -64,6 +78,8 @@ def unit_vector(vector: Array) -> Valid:
     distance = abs(length - 1)
     if distance <= TOLERANCE:
         return Valid(vector)
+    if distance <= tolerance_for(vector):
+        return Valid(vector / length)
     if distance <= NEAR_MISS:
         return _moved(vector / length, distance, "vector", "unit vector")
     raise HoqError(
@@ -82,8 +98,15 @@ def density_matrix(matrix: Array) -> Valid:
         raise _not_a_density_matrix(
             f"it must equal its conjugate transpose, but is {skew:.3g} from a matrix that does."
         )
-    if skew <= TOLERANCE and trace_of(matrix) <= 1 + TOLERANCE and _is_positive(hermitian):
-        return Valid(hermitian)
+    tolerance, trace = tolerance_for(matrix), trace_of(matrix)
+    if TOLERANCE < abs(trace - 1) <= tolerance:
+        hermitian, trace = hermitian / trace, 1.0
+    if skew <= tolerance and trace <= 1 + TOLERANCE:
+        if _is_positive(hermitian, TOLERANCE):
+            return Valid(hermitian)
+        if tolerance > TOLERANCE and _is_positive(hermitian, tolerance):
+            is_small = len(matrix) <= _MOST_MENDED_FOR_ROUNDING
+            return Valid(_without_noise(hermitian)) if is_small else _left_rounded(hermitian)
     if len(matrix) > _MOST_MENDED:
         fault = f"it must be positive with trace at most 1, and its trace is {trace_of(matrix):.4g}"
         raise _too_large_to_mend("this is not a density matrix", fault)
@@ -100,6 +123,31 @@ def density_matrix(matrix: Array) -> Valid:
     return _moved((vectors * mended) @ vectors.conj().T, distance, "matrix", "density matrix")
 
 
+def _polished(matrix: Array) -> Array:
+    """The nearest unitary, by Newton–Schulz steps. Each squares the error, for two products."""
+    error = 1.0
+    while error**2 > TOLERANCE / 1000:
+        gap = np.eye(len(matrix)) - matrix.conj().T @ matrix
+        matrix, error = matrix + matrix @ gap / 2, float(np.abs(gap).max())
+    return matrix
+
+
+def _without_noise(hermitian: Array) -> Array:
+    """With the negative eigenvalues set to 0, and the trace as it was."""
+    values, vectors = np.linalg.eigh(hermitian)
+    # Rounding moves the zero eigenvalues both ways alike, so positive ones as small are noise too.
+    kept = np.where(values > -2 * values[0], values, 0)
+    if kept.sum() < values.sum() - SINGLE_TOLERANCE:
+        kept = values.clip(min=0)
+    kept *= max(0, values.sum()) / (kept.sum() or 1)
+    return np.asarray((vectors * kept) @ vectors.conj().T)
+
+
+def _left_rounded(matrix: Array) -> Valid:
+    note = "the matrix is in single precision, and too large to mend. Results may be off by {:g}."
+    return Valid(matrix, note.format(SINGLE_TOLERANCE))
+
+
 def _hermitian_part(matrix: Array) -> tuple[Array, float]:
     """(M + M†)/2, and its distance from M. By tiles, since a whole transpose misses the cache."""
     hermitian, squares = np.empty_like(matrix), 0.0
@@ -112,7 +160,7 @@ def _hermitian_part(matrix: Array) -> tuple[Array, float]:
     return hermitian, float(squares**0.5)
 
 
-def _is_positive(hermitian: Array) -> bool:
+def _is_positive(hermitian: Array, tolerance: float) -> bool:
     """By Cholesky's factorisation, which is far cheaper than the spectrum.
 
     It goes a strip at a time, so that an interrupt need not wait for the whole.
@@ -124,7 +172,7 @@ def _is_positive(hermitian: Array) -> bool:
         rest = hermitian[below, strip] - lower[below, done] @ lower[strip, done].conj().T
         size = rest.shape[1]
         try:
-            corner = np.linalg.cholesky(rest[:size] + TOLERANCE * np.eye(size))
+            corner = np.linalg.cholesky(rest[:size] + tolerance * np.eye(size))
         except np.linalg.LinAlgError:
             return False
         lower[strip.stop :, strip] = np.linalg.solve(corner.conj(), rest[size:].T).T

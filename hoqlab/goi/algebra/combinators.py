@@ -18,7 +18,7 @@ from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.pipings import Piping, combine, require_piping
 from hoqlab.goi.monads import LIFT, QUANTUM, common, pipe_number
 from hoqlab.goi.net import Bottom, Chain, Family, Node, Op, Wiring, Word
-from hoqlab.goi.operations import MOST_DIMENSION, as_matrix
+from hoqlab.goi.operations import MOST_DIMENSION, as_matrix, as_state
 from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transform
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.notation import subscript
@@ -121,7 +121,7 @@ def _quantum(operation: StateOperation) -> Piping:
 
 
 def Q_state(state: str | ArrayLike, name: str | None = None) -> Piping:
-    """Q_ρ, for a ket such as "0+", a density matrix, or a number from 0 to 1 (Def. 5.16)."""
+    """Q_ρ, for a ket such as "0+", a vector, a density matrix or a probability (Def. 5.16)."""
     if isinstance(state, str):
         symbols = state.removeprefix("|").rstrip(">⟩")
         if not 0 < len(symbols) <= _MOST_QUBITS or symbols.strip("01+-"):
@@ -129,7 +129,7 @@ def Q_state(state: str | ArrayLike, name: str | None = None) -> Piping:
                 "syntax", f"a ket is up to {_MOST_QUBITS} of 0, 1, + and -, such as '0+'"
             )
         return _quantum(Prepare(Ket(symbols), str(name or f"|{symbols}⟩")))
-    matrix = validation.density_matrix(as_matrix(state, "a state")).array
+    matrix = validation.density_matrix(as_state(state, "a state")).array
     return _quantum(Prepare(from_density(matrix), str(name or "ρ")))
 
 

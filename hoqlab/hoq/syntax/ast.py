@@ -101,6 +101,7 @@ class Numbers(Node):
 
     array: Array
     variable: str | None = None
+    note: str | None = None
 
 
 @dataclass(slots=True, eq=False, repr=False)

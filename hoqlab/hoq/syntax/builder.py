@@ -184,7 +184,8 @@ class Builder(NumberBuilder):
         return ast.Numbers(span_of(first, last), np.array([row.array for row in rows]))
 
     def python_array(self, variable: Token) -> Node:
-        return ast.Numbers(span_of(variable), variable.value, str(variable))
+        array, note = variable.value
+        return ast.Numbers(span_of(variable), array, str(variable), note)
 
     # The gate layer
 

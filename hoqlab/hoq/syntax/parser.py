@@ -8,11 +8,10 @@ from lark import Token
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.builder import Builder
 from hoqlab.hoq.syntax.errors import SYNTAX_HELP
-from hoqlab.quantum.tensors import Array
 from hoqlab.source import limits
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.python_values import copy_variable
+from hoqlab.source.parsing.python_values import PythonValue, copy_variable
 from hoqlab.source.text import Source
 
 _PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HELP)
@@ -22,9 +21,9 @@ def parse(
     source: Source, names: Mapping[str, object], budget: limits.Budget = limits.DEFAULT
 ) -> list[Node]:
     """`def` and `gate` items and terms, holding copies of the Python variables that they read."""
-    copies: dict[str, Array] = {}
+    copies: dict[str, PythonValue] = {}
 
-    def copy(token: Token) -> Array:
+    def copy(token: Token) -> PythonValue:
         if token not in copies:
             most_entries = 1 << min(budget.max_qubits, 62)
             copies[token] = copy_variable(token[1:], names, span_of(token), most_entries)

@@ -43,10 +43,8 @@ class Constants:
         if array.ndim == 2 and array.shape[1] == 1 < array.shape[0]:  # a column, as QuTiP gives
             array = array[:, 0]
         if array.ndim == 1:
-            return terms.New(Register(self._valid(validation.unit_vector, array, node.state.span)))
-        return terms.New(
-            from_density(self._valid(validation.density_matrix, array, node.state.span))
-        )
+            return terms.New(Register(self._valid(validation.unit_vector, array, node.state)))
+        return terms.New(from_density(self._valid(validation.density_matrix, array, node.state)))
 
     def measurement(self, node: ast.Measure, size: int | None) -> terms.Meas:
         size = self.size(node, node.size, size, f"meas[2]@{node.index}")
@@ -93,9 +91,9 @@ class Constants:
                 return self._named_gate(name, span)
             case ast.Rotation():
                 return self._rotation(node)
-            case ast.Numbers(span, array, variable):
+            case ast.Numbers(_, array, variable):
                 return plain_gate(
-                    gates.from_matrix(self._valid(validation.unitary, array, span)), variable
+                    gates.from_matrix(self._valid(validation.unitary, array, node)), variable
                 )
             case ast.Placed(span, inner, written, targets):
                 base = yield self._unitary(inner, len(targets))
@@ -137,12 +135,14 @@ class Constants:
         return plain_gate(gates.ROTATIONS[node.name](node.angle.real), text)
 
     def _valid(
-        self, validate: Callable[[Array], validation.Valid], array: Array, span: Span
+        self, validate: Callable[[Array], validation.Valid], array: Array, node: ast.Numbers
     ) -> Array:
-        with located(self._source, span):
+        with located(self._source, node.span):
             array, note = validate(array)
         if note:
-            self._notes.append(f"On line {self._source.locate(span.start)[0]}, {note}")
+            self._notes.append(f"On line {self._source.locate(node.span.start)[0]}, {note}")
+        if node.note and node.note not in self._notes:
+            self._notes.append(node.note)
         return array
 
 

@@ -35,7 +35,7 @@ class Number(NamedTuple):
 
 @v_args(inline=True)
 class NumberBuilder(Transformer[Token, Any]):
-    """A `PYTHON` token must hold the variable's array as its `value`."""
+    """A `PYTHON` token must hold the variable's `PythonValue` as its `value`."""
 
     def numeral(self, token: Token) -> Number:
         return _compute(span_of(token), complex, token.replace("i", "j"))
@@ -53,13 +53,14 @@ class NumberBuilder(Transformer[Token, Any]):
         )
 
     def python_number(self, variable: Token) -> Number:
-        if variable.value.ndim:
+        array = variable.value.array
+        if array.ndim:
             raise HoqError(
                 "matrix",
                 f"`{variable}` is an array, where one number is needed",
-                Label(span_of(variable), f"this has shape {variable.value.shape}"),
+                Label(span_of(variable), f"this has shape {array.shape}"),
             )
-        return _compute(span_of(variable), complex, variable.value)
+        return _compute(span_of(variable), complex, array)
 
     def function(self, name: Token, _: Token, argument: Number, last: Token) -> Number:
         if name not in _FUNCTIONS:

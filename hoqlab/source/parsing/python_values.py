@@ -3,18 +3,25 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.source.parsing import libraries
 from hoqlab.source.text import NOWHERE, Span, shorten
+
+
+class PythonValue(NamedTuple):
+    array: NDArray[np.complex128]
+    note: str | None = None
+    """What the reader should know about the order of its qubits."""
 
 
 def copy_variable(
     name: str, names: Mapping[str, object], span: Span, most_entries: int
-) -> NDArray[np.complex128]:
+) -> PythonValue:
     if name not in names:
         known = (f"${key}" for key in names if isinstance(key, str))
         raise HoqError(
@@ -24,49 +31,73 @@ def copy_variable(
             hint=did_you_mean(f"${name}", known)
             or "set it in a Python cell first, or pass it in `names`.",
         )
-    return copy_array(names[name], f"`${name}`", most_entries, span)
+    value = names[name]
+    array, note = _copy(value, f"`${name}`", most_entries, span)
+    if array.ndim == 2 and array.shape[0] == 1 < array.shape[1]:
+        if getattr(value, "isbra", False):
+            raise HoqError(
+                "matrix",
+                f"`${name}` is a bra",
+                Label(span, "read here"),
+                hint=f"a state is a ket: pass `{name}.dag()`.",
+            )
+        if libraries.is_sparse(value):  # A sparse matrix holds a list of amplitudes as one row.
+            array = array[0]
+    return PythonValue(array, note and note.format(name=name))
 
 
-def copy_array(
-    value: object, what: str, most_entries: int, span: Span = NOWHERE
-) -> NDArray[np.complex128]:
+def copy_array(value: object, what: str, most_entries: int) -> NDArray[np.complex128]:
+    """For an argument of a Python function. `what` names it in errors."""
+    return _copy(value, what, most_entries, NOWHERE).array
+
+
+def _copy(value: object, what: str, most_entries: int, span: Span) -> PythonValue:
+    kind = "class" if isinstance(value, type) else f"`{type(value).__name__}`"
+    label = Label(span, f"this is a Python {kind}")
     try:
-        array = _as_array(value, most_entries)
+        copy = _convert(value, most_entries)
+    except libraries.NotAnArray as refusal:
+        raise HoqError("matrix", f"{what} is {refusal.nature}", label, hint=refusal.hint) from None
     # The conversion runs the user's own code, which may raise at will.
     except Exception as failure:
         raise HoqError(
             "matrix",
             f"{what} is not a number or an array of numbers",
-            Label(span, f"this is a Python `{type(value).__name__}`"),
+            label,
             reason=f"{shorten(str(failure), 200).rstrip('.') or type(failure).__name__}.",
+            hint="call it, and pass what it returns." if callable(value) else None,
         ) from None
-    if array is None:
+    if copy is None:
         raise HoqError(
             "limit", f"{what} has more than {most_entries:,} entries", Label(span, "read here")
         )
-    if not np.isfinite(array).all():
+    if not np.isfinite(copy.array).all():
         raise HoqError("matrix", f"{what} holds NaN or infinity", Label(span, "read here"))
-    array.flags.writeable = False
-    return array
+    copy.array.flags.writeable = False
+    return copy
 
 
-def _as_array(value: Any, most_entries: int) -> NDArray[np.complex128] | None:
+def _convert(value: Any, most_entries: int) -> PythonValue | None:
     """None if the value is too large, which is found out before it is copied."""
-    if _apparent_size(value) > most_entries:
-        return None
-    if hasattr(value, "dims") and hasattr(value, "full"):  # a QuTiP Qobj
-        value = value.full()
-    elif isinstance(getattr(value, "ket", None), np.ndarray):  # a pure state from an earlier run
-        value = value.ket
     with warnings.catch_warnings(action="ignore"):
-        array = np.asarray(value)
+        export = libraries.export(value) or libraries.Export(lambda: _own_numbers(value))
+        if max(export.entries, _apparent_size(value)) > most_entries:
+            return None
+        array = np.asarray(export.numbers())
         if array.size > most_entries:
             return None
         if array.dtype.kind not in "biufcO" or (
             array.dtype.kind == "O" and not all(map(_is_number, array.flat))
         ):
             raise TypeError("NumPy does not read it as numbers")
-        return np.array(array, dtype=np.complex128, order="C")
+        return PythonValue(np.array(array, dtype=np.complex128, order="C"), export.note)
+
+
+def _own_numbers(value: Any) -> Any:
+    if hasattr(value, "dims") and hasattr(value, "full"):  # anything that acts like a `Qobj`
+        return value.full()
+    ket = getattr(value, "ket", None)  # a pure state from an earlier run
+    return ket if isinstance(ket, np.ndarray) else value
 
 
 def _is_number(entry: object) -> bool:
