@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
+from IPython.core.interactiveshell import InteractiveShell
 
 from hoqlab.notebook.magics.flags import flag_names
 
@@ -46,8 +47,11 @@ def _starting(start: str, words: dict[str, str]) -> dict[str, str]:
     return {word: kind for word, kind in words.items() if word.startswith(start)}
 
 
-def matcher(defined_in: Callable[[str], Iterable[str]], variables: Iterable[str]) -> Any:
-    """A matcher for IPython's completer. Inside our magics it suppresses Python's own."""
+def install(shell: InteractiveShell, defined_in: Callable[[str], Iterable[str]]) -> None:
+    """Give IPython's completer our matcher, in place of any that an earlier load left.
+
+    Inside our magics it suppresses Python's own matchers.
+    """
 
     def match(context: CompletionContext) -> Any:
         before, magic = context.text_until_cursor, next(iter(context.full_text.split(None, 1)), "")
@@ -55,11 +59,14 @@ def matcher(defined_in: Callable[[str], Iterable[str]], variables: Iterable[str]
             before, magic = term[1], "%%hoq"
         if magic not in WORDS or re.fullmatch(r"%+\w*", before):
             return {"completions": [], "suppress": False}
-        start, found = completions(magic, before, context.full_text, defined_in(magic), variables)
+        defined = defined_in(magic)
+        start, found = completions(magic, before, context.full_text, defined, shell.user_ns)
         return {
             "completions": [SimpleCompletion(word, type=kind) for word, kind in found.items()],
             "matched_fragment": start,
             "suppress": True,
         }
 
-    return context_matcher(priority=100, identifier="hoqlab")(match)
+    matchers = shell.Completer.custom_matchers
+    matchers[:] = [each for each in matchers if getattr(each, "matcher_identifier", "") != "hoqlab"]
+    matchers.append(context_matcher(priority=100, identifier="hoqlab")(match))

@@ -25,6 +25,7 @@ from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.companion_cell import CompanionCell
 from hoqlab.notebook.magics.flags import parse_flags, split_line
 from hoqlab.notebook.magics.hoq_cell import HoqCell
+from hoqlab.notebook.magics.verbatim import pass_verbatim
 from hoqlab.notebook.output import progress_line, show_definitions
 from hoqlab.rpi.calculus import Rpi
 from hoqlab.source.calculus import Companion
@@ -54,8 +55,9 @@ class HoqMagics(Magics):
     def __init__(self, shell: InteractiveShell) -> None:
         super().__init__(shell)
         self._forget()
-        matcher = completion.matcher(lambda magic: self._definitions.get(magic, ()), shell.user_ns)
-        shell.Completer.custom_matchers.append(matcher)
+        completion.install(shell, lambda magic: self._definitions.get(magic, ()))
+        if pass_verbatim not in shell.input_transformers_cleanup:
+            shell.input_transformers_cleanup.insert(0, pass_verbatim)
 
     def _forget(self) -> None:
         self._workspace = Workspace()
