@@ -101,3 +101,15 @@ def test_the_dialect(tmp_path, capsys):
     (file := tmp_path / "a.hoq").write_text("meas (new |0>)")
     assert main(["check", str(file), "--dialect", "ql"]) == 0
     assert capsys.readouterr().out == "bit\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [("é\0", "1, column 2"), ("# é\nt\0t\n", "2, column 2"), ("tt # \0\n", "1, column 6")],
+)
+def test_a_stray_nul_is_named(tmp_path, capsys, encoding, text, place):
+    (file := tmp_path / "a.hoq").write_bytes(text.encode(encoding))
+    assert exit_status("run", file) == 1
+    message = capsys.readouterr().err
+    assert "NUL" in message and f"line {place}" in message and "UTF-16" not in message

@@ -173,8 +173,18 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(super()._print_Mul(number))
 
 
+def _in_known_functions(number: Scalar) -> Scalar:
+    """SymPy brings in functions that the grammar lacks: it has i·sinh(1) for sin(i)."""
+    number = number.replace(sympy.cot, lambda angle: 1 / sympy.tan(angle))
+    number = number.replace(sympy.acot, lambda ratio: sympy.atan(1 / ratio))
+    number = number.rewrite([sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth], sympy.exp)
+    return number.rewrite([sympy.asinh, sympy.acosh, sympy.atanh, sympy.acoth], sympy.log)
+
+
 @_cached
 def write(scalar: Scalar, symbols: bool = False) -> str:
+    if isinstance(scalar, sympy.Expr) and scalar.atoms(sympy.Function):
+        scalar = _in_known_functions(scalar)
     text = str(_Printer().doprint(scalar)).replace("**", "^")
     if not symbols:
         return text

@@ -5,10 +5,10 @@ import textwrap
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
+from hoqlab.source import spelling
 from hoqlab.source.text import Source, Span, shorten
 
 Kind: TypeAlias = Literal["syntax", "scope", "type", "linearity", "matrix", "limit"]
@@ -88,20 +88,24 @@ def headline(error: HoqError) -> str:
     return f"{error.kind} error: {error._title}"
 
 
+def offset_of(error: HoqError, source: Source) -> int | None:
+    """Where the fault starts, if it is in this source."""
+    return error._labels[0].span.start if error._source is source and error._labels else None
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
-    by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
-    close = get_close_matches(name[:100].lower(), by_lower_case, n=1, cutoff=0.65)
-    return f"did you mean `{by_lower_case[close[0]]}`?" if close else None
+    meant = spelling.misspelt(name, known)
+    return meant and f"did you mean `{meant}`?"
 
 
 def undefined(name: str, span: Span, known: Collection[str], hint: str | None = None) -> HoqError:
-    if hint is None and len(name) > 1:  # Any other letter would be a close match for one.
-        hint = did_you_mean(name, set(known) - {name})
     return HoqError(
         "scope",
         f"`{shorten(name)}` is not defined",
         Label(span, "unknown name"),
-        hint=hint or "define it above, or run the cell that defines it.",
+        hint=hint
+        or did_you_mean(name, known)
+        or "define it above, or run the cell that defines it.",
     )
 
 

@@ -1,11 +1,13 @@
 """From a string or a file's bytes to a `Source`."""
 
 import codecs
+import re
 from typing import BinaryIO
 
 from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Source, normalize_text
+from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.parsing.syntax_errors import control_character
+from hoqlab.source.text import CONTROL_PICTURES, Source, normalize_text
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -35,9 +37,13 @@ def read_file(file: BinaryIO, name: str) -> Source:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        # Some Windows tools end a file with Ctrl-Z.
+        source = read_text(text.removesuffix("\x1a"), name)
         if "\0" not in text:
-            # Some Windows tools end a file with Ctrl-Z.
-            return read_text(text.removesuffix("\x1a"), name)
+            return source
+        if _is_mostly_text(text.rstrip("\0")):
+            with located(source):
+                raise control_character(source, source.text.index(CONTROL_PICTURES[0]))
     raise HoqError(
         "syntax",
         f"{name} is not a text file",
@@ -49,10 +55,15 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return (encoding,)
-    if b"\0" in data:
-        # UTF-16 with no mark: the zero bytes are the high halves of ASCII characters.
+    # In UTF-16 with no mark, every other byte of a run of ASCII is zero.
+    if re.search(rb"([\t-~]\0){2}|(\0[\t-~]){2}", data) and 50 * data.count(0) > len(data):
         return ("utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be",)
     return ("utf-8", "cp1252")
+
+
+def _is_mostly_text(text: str) -> bool:
+    controls = len(re.findall(r"[\0-\x08\x0e-\x1f]", text))
+    return controls <= 2 + len(text) // 50
 
 
 def _too_long() -> HoqError:

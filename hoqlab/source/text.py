@@ -18,6 +18,8 @@ _LOOK_ALIKES = {
     "\n": "\x85\u2028\u2029",
 }
 _PLAIN = {odd: plain for plain, odd_ones in _LOOK_ALIKES.items() for odd in odd_ones}
+CONTROL_PICTURES = "".join(chr(0x2400 + code) for code in range(32))
+"""What stands in a source for each ASCII control character, so that an error can show it."""
 _UNUSUAL = re.compile(r"[^\t\n -~]")
 
 
@@ -69,6 +71,8 @@ def _plain(character: str) -> str:
         return ""
     if character.isspace():
         return " "
+    if character < " ":
+        return CONTROL_PICTURES[ord(character)]
     if category in ("Cc", "Cs"):
         return "\ufffd"
     # Not NFKC throughout: that would read 2² as 22.

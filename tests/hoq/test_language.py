@@ -27,6 +27,7 @@ import hoqlab
         ("new |0> |> \\q:qbit. meas (X q)", "ff"),
         ("let H = X in meas (H (new |0>))", "ff"),
         ("(\\P:qbit -o qbit. \\q:qbit. meas (P (q))) X (new |0>)", "ff"),
+        ("let <P, log> = <X, I> in let q = new |0> in meas (P (log (q)))", "ff"),
         ("def c = tt\n(\\c:bit. c) ff", "ff"),
         ("def G = X\nmeas_all (G@2 (new |00>))", "<tt, ff>"),
         ("def ψ₁' : qbit = new |1>  # a <comment>\nmeas ψ₁'", "ff"),
@@ -76,6 +77,11 @@ def test_equal_types_compare_equal():
         ("2i * 1j", -2),
         ("sqrt(-1) / i", 1),
         ("exp(i*pi) + sin(π/2) + cos(0)", 1),
+        ("acos(0.5) + asin(0.5)", np.pi / 2),
+        ("atan(tan(0.3))", 0.3),
+        ("-log(exp(2))", -2),
+        ("log(i) / i", np.pi / 2),
+        ("acos(sqrt(2) * sqrt(2) / 2)", 0),
         ("½ + 1/√4", 1),
         ("$x / 2", 0.35),
     ],
@@ -85,7 +91,10 @@ def test_numbers(written, angle):
     assert ket == pytest.approx([0, np.exp(1j * angle)])
 
 
-@pytest.mark.parametrize("written", ["1/0", "9^9^9^9", "1e999", "exp(1000)", "0^-1", "1+i"])
+@pytest.mark.parametrize(
+    "written",
+    ["1/0", "9^9^9^9", "1e999", "exp(1000)", "0^-1", "1+i", "log(0)", "tan(pi/2)", "acos(2)"],
+)
 def test_bad_numbers(written):
     assert refusal(f"Rx({written})").kind == "matrix"
 

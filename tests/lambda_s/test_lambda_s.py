@@ -1,5 +1,6 @@
 """Díaz-Caro and Malherbe's examples, each of their rules, and their theorems."""
 
+import cmath
 import re
 from functools import partial
 
@@ -244,3 +245,26 @@ def test_definitions_last_and_are_checked_in_the_ring_of_their_use(notebook):
     assert notebook.text == "[2].|1> : S(B)"
     notebook.run("%hoq_defs")
     assert "In %%lambda_s:\nH : B => S(B)" in notebook.text
+
+
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [
+        ("acos(1/2) + asin(1/2) + atan(1)", 3 * cmath.pi / 4),
+        ("tan(pi/4) + log(exp(2))", 3),
+        ("log(1000)", cmath.log(1000)),
+        ("tan(pi/2 - 1)", 1 / cmath.tan(1)),
+        (
+            "sin(i) + tan(i) + asin(2i) + atan(i/2)",
+            1j * (1.175201 + 0.761594 + 1.443635 + 0.549306),
+        ),
+    ],
+)
+def test_functions_in_a_scalar_print_so_that_they_parse_back(written, value):
+    printed = run(f"[1].[{written}].|0>").steps[-1].term
+    assert complex(run(printed).vector["0"]) == pytest.approx(value, abs=1e-5)
+
+
+@pytest.mark.parametrize("written", ["log(0)", "tan(pi/2)", "atan(i)"])
+def test_a_scalar_at_a_pole(written):
+    assert "has no value" in str(refusal(f"[{written}].|0>", run=run))

@@ -17,7 +17,8 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 from hoqlab.goi.net import App, Binder, Box, Lam, Node, Rec, Var
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located
 from hoqlab.source.parsing.grammar import build_parser, span_of
-from hoqlab.source.text import Source, Span, shorten
+from hoqlab.source.parsing.habits import RAW_STRING
+from hoqlab.source.text import CONTROL_PICTURES, Source, Span, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 Hole: TypeAlias = Node | Callable[[], Node] | list[Node]
@@ -69,11 +70,13 @@ def _parse(text: str) -> Any:
     except UnexpectedInput as failure:
         is_cut = getattr(getattr(failure, "token", None), "type", None) == "$END"
         start = len(text) if is_cut else failure.pos_in_stream or 0
+        lost_its_lambda = not is_cut and text[start] in f".{CONTROL_PICTURES}"
         raise HoqError(
             "syntax",
             "this λ-term ends too early" if is_cut else "this is not an affine λ-term",
             Label(Span(start, start + 1)),
-            hint="the forms are `\\x y. t`, `\\!x. t`, `!t`, `rec f. t` and `t u`.",
+            hint="the forms are `\\x y. t`, `\\!x. t`, `!t`, `rec f. t` and `t u`."
+            + f" {RAW_STRING}" * lost_its_lambda,
         ) from None
 
 

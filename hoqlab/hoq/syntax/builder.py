@@ -7,10 +7,11 @@ import numpy as np
 from lark import Token, v_args
 
 from hoqlab.hoq import types
-from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.syntax import ast, foreign_names
 from hoqlab.hoq.syntax.ast import Node, Pattern
 from hoqlab.hoq.terms import WILDCARD
 from hoqlab.hoq.types import Type
+from hoqlab.quantum.gates import STANDARD
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.parsing.numbers import Number, NumberBuilder
@@ -206,6 +207,7 @@ class Builder(NumberBuilder):
                 f"`{shorten(name)}(…)` is not a way to build a gate",
                 Label(span_of(name, last)),
                 hint=did_you_mean(name, _GATE_OPERATORS)
+                or (name not in STANDARD and foreign_names.hint_for(name))
                 or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
                 "such as `Rx(pi/2)` or `Rx($theta)`. Put `;` between gates.",
             )
@@ -237,11 +239,13 @@ class Builder(NumberBuilder):
         if name.type == "QUBITS":
             return _Type(span, types.Qubits(_whole_number(name.split("-")[0].strip(), span)))
         if name not in _NAMED_TYPES:
+            own = foreign_names.TYPES.get(name.lower())
             raise HoqError(
                 "scope",
                 f"there is no type `{shorten(name)}`",
                 Label(span),
-                hint=did_you_mean(name, _NAMED_TYPES)
+                hint=(own and f"in Hoq that is `{own}`.")
+                or did_you_mean(name, _NAMED_TYPES)
                 or "types are built from `qbit`, `2-qbit`, `bit` and `unit`.",
             )
         return _Type(span, _NAMED_TYPES[name])

@@ -2,6 +2,7 @@
 
 import re
 
+from hoqlab.hoq.syntax.habits import HABITS
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 from hoqlab.source.text import Span, shorten
@@ -43,6 +44,7 @@ _FORMS = {
     "GATE": "the form is `gate NAME[2] = H@1 ; CNOT`.",
 }
 _STATES = "a state is a ket such as `|01+->`, amplitudes `[a, b]`, a density matrix, or `$name`."
+_GATE_JOINS = ("_PIPE", "COMMA", "NAME", "ROTATION", "PYTHON", "RANGLE", "_MAPS_TO", "PLUS", "DOT")
 _TYPE_WORDS = re.compile(r"(\d.*)?qu?bit|bit|unit|⊤")
 _KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|ff|new|meas|cmp")
 
@@ -50,7 +52,7 @@ _KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|f
 def _advise(failure: ParseFailure) -> HoqError | str | None:
     if failure.kind == "OTIMES":
         return _hilbert_tensor(failure.span, _is_in_type(failure))
-    if failure.kind == "_MAPS_TO" and _is_in_type(failure):
+    if failure.kind == "_MAPS_TO" and failure.item != "GATE" and _is_in_type(failure):
         title = f"`{failure.token}` cannot stand in a type"
         hint = "a function type is `A -o B`, or `A ⊸ B`."
         return HoqError("syntax", title, Label(failure.span), hint=hint)
@@ -63,8 +65,23 @@ def _is_in_type(failure: ParseFailure) -> bool:
 
 
 def _hint(failure: ParseFailure) -> str | None:
-    token, _, opener, expected = failure
+    token, opener, expected = failure.token, failure.opener, failure.expected
     kind, previous = failure.kind, failure.previous
+    if failure.item == "GATE" and (kind == "STAR" or (previous, kind) == ("AT", "NAME")):
+        return (
+            "gates in turn are joined by `;`, left first, so the matrix product AB is `B ; A`. "
+            "Side by side, they are `kron(A, B)`."
+        )
+    if failure.item == "GATE" and kind in _GATE_JOINS and expected & {"SEMICOLON", "$END"}:
+        return "in a `gate` item, gates in turn are joined by `;`, left first."
+    if kind in (None, "DEF", "GATE") and failure.item == "LET" and "IN" in expected:
+        return f"{_FORMS['LET']} To name a term for the whole cell, write `def` for `let`."
+    if kind == "CARET" and "NUMERAL" not in expected and failure.item == "GATE":
+        return "a gate has no powers. Repeat it, as in `T ; T`. Its inverse is `dagger(T)`."
+    if kind == "COMMA" and _is_in_type(failure) and opener is not None and opener.type == "LPAR":
+        return "the type of a pair is `A * B`."
+    if kind == "LSQB" and "TT" in expected:
+        return "Hoq has no lists. A tuple is `<M, N>`, and a state is `new [a, b]`."
     if previous == "NEW":
         return _STATES
     if previous in ("INL", "INR"):
@@ -75,10 +92,15 @@ def _hint(failure: ParseFailure) -> str | None:
         return f"a ket is not a term by itself: write `new {shorten(str(token))}`."
     if "NAME" in expected and "TT" not in expected and _KEYWORDS.fullmatch(token or ""):
         return f"`{token}` is a keyword, so it cannot be a name."
-    if kind in ("LAMBDA", "LET", "LETREC", "IF", "INL", "INR") and token and token.column != 1:
+    if kind in ("LAMBDA", "LET", "LETREC", "IF", "INL", "INR") and not failure.at_margin:
         return "to pass this as an argument, put parentheses around it."
-    if kind in ("SEMICOLON", "DAGGER") and "SEMICOLON" not in expected:
-        return "gates are combined in an item such as `gate G[1] = H ; S†`. In a term, use `|>`."
+    if kind == "SEMICOLON" and failure.item != "GATE":
+        return (
+            "to go on with a result, write `M |> H`, or name it: `let q = M in N`. `;` joins gates "
+            "in an item such as `gate G[1] = H ; S`."
+        )
+    if kind == "DAGGER" and "SEMICOLON" not in expected:
+        return "an inverse is taken in an item such as `gate G[1] = S†`."
     if kind == "NUMERAL" and "STAR" in expected and "TT" not in expected:
         return "a product of numbers needs its `*`, as in `2*pi`."
     if kind == "NUMERAL":
@@ -106,5 +128,13 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
     )
 
 
-_CHARACTER_HINTS = {"$": "`$name` reads a Python variable.", "{": "Hoq groups with parentheses."}
-SYNTAX_HELP = SyntaxHelp("Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS)
+_CHARACTER_HINTS = {
+    "$": "`$name` reads a Python variable. For Haskell's `f $ g x`, write `f (g x)`.",
+    "{": "Hoq groups with parentheses.",
+    "°": "angles are in radians: a right angle is `pi/2`.",
+    "?": _FORMS["IF"],
+    **dict.fromkeys("\"'", "Hoq has no strings. A ket is written `|01>`."),
+}
+SYNTAX_HELP = SyntaxHelp(
+    "Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS, HABITS
+)

@@ -1,7 +1,8 @@
 """From a cell's text to its items."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from lark import Token
 
@@ -14,13 +15,23 @@ from hoqlab.source.parsing.items import ItemParser
 from hoqlab.source.parsing.python_values import PythonValue, copy_variable
 from hoqlab.source.text import Source
 
+_Checked = TypeVar("_Checked")
+
 _PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HELP)
 
 
-def parse(
-    source: Source, names: Mapping[str, object], budget: limits.Budget = limits.DEFAULT
-) -> list[Node]:
-    """`def` and `gate` items and terms, holding copies of the Python variables that they read."""
+def parse(source: Source) -> list[Node]:
+    """The items of a text that reads no Python variable."""
+    return _PARSER.parse(source)
+
+
+def parse_and_check(
+    source: Source,
+    names: Mapping[str, object],
+    budget: limits.Budget,
+    check_items: Callable[[list[Node]], _Checked],
+) -> _Checked:
+    """The items hold copies of the Python variables that they read."""
     copies: dict[str, PythonValue] = {}
 
     def copy(token: Token) -> PythonValue:
@@ -29,4 +40,4 @@ def parse(
             copies[token] = copy_variable(token[1:], names, span_of(token), most_entries)
         return copies[token]
 
-    return _PARSER.parse(source, copy)
+    return _PARSER.check(source, check_items, copy)

@@ -2,5 +2,6 @@
 
 Start at `checker`, which has a method for each typing rule. `scope` tracks which variables are
 used, `constants` builds states and gates, `dialects` adds what qλℓ changes, and `errors` words the
-refusals. `cell` is the entry point. `judgements` and `partial_derivation` serve the pictures.
+refusals. `dropped_results` notes a legal mistake. `cell` is the entry point. `judgements` and
+`partial_derivation` serve the pictures.
 """

@@ -6,7 +6,7 @@ from functools import partial
 
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.syntax.parser import parse
+from hoqlab.hoq.syntax.parser import parse_and_check
 from hoqlab.hoq.typecheck.checker import CellContext, Checker
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.source.cells import Cell, check_items
@@ -27,16 +27,19 @@ def check_cell(
     checker: Callable[[CellContext, LookUp[Program], Dialect], Checker] = Checker,
 ) -> Cell[Program]:
     """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
-    items = parse(source, names, budget)
-    context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
 
-    def check(item: ast.Node, look_up: LookUp[Program], dialect: Dialect) -> Program:
-        return checker(context, look_up, dialect).program(item)
+    def check_all(items: list[ast.Node]) -> Cell[Program]:
+        context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
 
-    cell = check_items(((_name(item), partial(check, item)) for item in items), draft)
-    # Definitions keep `context` to be checked again, and must not keep this whole table alive.
-    context.defined = ()
-    return replace(cell, notes=list(context.notes))
+        def check(item: ast.Node, look_up: LookUp[Program], dialect: Dialect) -> Program:
+            return checker(context, look_up, dialect).program(item)
+
+        cell = check_items(((_name(item), partial(check, item)) for item in items), draft)
+        # Definitions keep `context` to be checked again, and must not keep this whole table alive.
+        context.defined = ()
+        return replace(cell, notes=list(context.notes))
+
+    return parse_and_check(source, names, budget, check_all)
 
 
 def _name(item: ast.Node) -> str | None:

@@ -27,6 +27,7 @@ from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import dialects, errors
 from hoqlab.hoq.typecheck.constants import Constants, plain_gate
 from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.dropped_results import RegisterUses
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype, unbang
 from hoqlab.quantum.gates import STANDARD
@@ -59,6 +60,7 @@ class Checker:
         self._context = context
         self._look_up = look_up
         self._scope = Scope()
+        self._registers = RegisterUses(context.source)
         self._constants = Constants(context.source, context.budget, context.notes, self._named_gate)
         self._is_recursive = False
         self._fresh_names: Iterator[str] = (
@@ -123,17 +125,21 @@ class Checker:
             if binding.is_linear and binding.used_at is not None:
                 raise errors.used_twice(binding, binding.used_at, span)
             self._scope.use(binding, span)
+            self._registers.add(binding, binding.binder.type, span, binding.value)
             return Derivation(Rule.VARIABLE, terms.Var(name), binding.binder.type, span)
         if program := self._look_up(name, span):
             if isinstance(program.term, terms.Unitary) and program.term.name == name:
                 return _constant(program.term, span)
             self._is_recursive |= program.is_recursive
             self._constants.widest = max(self._constants.widest, program.widest)
+            self._registers.add(name, program.type, span, program.term)
             return _reference(name, program, span)
         if name in STANDARD:
             return _constant(plain_gate(STANDARD[name], name), span)
         known = [*self._scope, *self._context.defined, *STANDARD]
-        raise errors.unknown_name(name, span, known, name in self._context.defined_in_cell)
+        raise errors.unknown_name(
+            name, span, self._context.source, known, name in self._context.defined_in_cell
+        )
 
     def _named_gate(self, name: str, span: Span) -> terms.Unitary:
         named = self._name(name, span)
@@ -230,29 +236,43 @@ class Checker:
 
     def _let(self, node: ast.Let, variable: ast.Variable) -> Trampolined[Derivation]:
         """`let x:A = M in N` is `(λx:A. N) M`."""
-        bound = yield self._infer(node.bound)
+        bound, in_bound = yield self._infer_bound(node)
         binder = _binder(variable, bound.type)
         self._require(bound, binder.type, Label(variable.span, "the label asks for this"))
         is_function = isinstance(bound.term, terms.Lam)
         holds = self._scope.first_linear(bound.term) if is_function else None
-        self._scope.bind(binder, variable.span, holds)
+        self._scope.bind(binder, variable.span, holds, bound.term)
         body = yield self._infer(node.body)
         self._unbind(binder)
+        self._note_if_dropped([binder], bound, body, in_bound)
         function = self._lambda(binder, body, node.span)
         term = terms.App(function.term, bound.term, "let")
         return Derivation(Rule.APPLY, term, body.type, node.span, (function, bound))
 
     def _let_pair(self, node: ast.Let, pattern: ast.PairPattern) -> Trampolined[Derivation]:
         """(⊠.E)"""
-        bound = yield self._infer(node.bound)
+        bound, in_bound = yield self._infer_bound(node)
         if not isinstance(unbang(bound.type), Tensor):
             raise errors.wrong_shape(bound, "a pair", Tensor(types.TOP, types.TOP), pattern.span)
         second, inner = self._flatten(pattern.right, node.body)
         first, inner = self._flatten(pattern.left, inner)
         left, right = _binders_of_parts(bound, first, second)
         body = yield self._infer_under(inner, (left, first), (right, second))
+        self._note_if_dropped([left, right], bound, body, in_bound)
         term = terms.LetPair(left, right, bound.term, body.term)
         return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
+
+    def _infer_bound(self, node: ast.Let) -> Trampolined[tuple[Derivation, range]]:
+        """With the uses of registers in it, for `_note_if_dropped`."""
+        start = self._registers.mark()
+        bound = yield self._infer(node.bound)
+        return bound, range(start, self._registers.mark())
+
+    def _note_if_dropped(
+        self, binders: list[Binder], bound: Derivation, body: Derivation, in_bound: range
+    ) -> None:
+        if note := self._registers.note(binders, bound, body, in_bound):
+            self._context.notes.append(note)
 
     def _let_unit(self, node: ast.Let) -> Trampolined[Derivation]:
         """(⊤.E)"""
@@ -386,7 +406,7 @@ def _measure_all(qubits: int, dialect: Dialect) -> Program:
     lets = "".join(f"let <{bit}, r> = meas@1 r in\n  " for bit in firsts)
     outcomes = f"<{', '.join(firsts)}, meas r>" if firsts else "meas r"
     source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
-    (item,) = parse(source, {})
+    (item,) = parse(source)
     context = CellContext(source, limits.Budget(max_qubits=qubits))
     checker = Checker(context, lambda name, span: None, dialect)
     return checker.program(item)

@@ -1,9 +1,11 @@
 """What to say when a program is not well typed. tests/errors/ holds each message in full."""
 
+import re
 from collections.abc import Iterable
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq.syntax import foreign_names
 from hoqlab.hoq.typecheck.scope import Binding
 from hoqlab.hoq.types import (
     BIT,
@@ -23,19 +25,12 @@ from hoqlab.hoq.types import (
 )
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
-from hoqlab.source.text import Span, counted, shorten
+from hoqlab.source.text import Source, Span, counted, shorten
 
 Advice = tuple[str | None, str | None]
 """A reason and a hint."""
 
 _KEYWORDS = ("meas", "meas_all", "cmp", "new", "tt", "ff", "let", "letrec", "match", "def", "gate")
-_FROM_OTHER_LANGUAGES = {
-    "true": "tt",
-    "false": "ff",
-    "measure": "meas",
-    "cx": "CNOT",
-    "toffoli": "CCX",
-}
 _BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
 _TWO_TENSORS = (
     "a pair holds separate registers, which are never entangled. One register may be, so Hoq "
@@ -65,24 +60,30 @@ def _capture(held: Binding) -> Label:
     return Label(held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`")
 
 
-def unknown_name(name: str, span: Span, known: Iterable[str], defined_later: bool) -> HoqError:
+def unknown_name(
+    name: str, span: Span, source: Source, known: Iterable[str], defined_later: bool
+) -> HoqError:
+    before = source.text[max(0, span.start - 2_000) : span.start]
     if name == "_":
         hint: str | None = "`_` drops a value. Give it a name to use it."
     elif defined_later:
         hint = "it is defined further down: move that definition up. For recursion, use `letrec`."
-    elif name in ROTATIONS:
+    elif re.search(rf"\blet\s(?:[^=]*[\s<,(])?{re.escape(name)}[\s>,:)=](?s:.*)\bin\b", before):
         hint = (
-            f"`{name}` takes an angle: `{name}(pi/2)`, or `{name}($theta)` for a Python variable."
+            "a `let` above binds it, but only for the one term after its `in`. To do two things "
+            f"in turn, name the result of the first: `let {shorten(name)} = … in …`."
         )
-    elif name in ("dagger", "ctrl", "kron"):
-        hint = "it builds a gate in a `gate` item, such as `gate G[2] = ctrl(H)`."
-    elif name.lower() in _FROM_OTHER_LANGUAGES:
-        hint = f"in Hoq that is `{_FROM_OTHER_LANGUAGES[name.lower()]}`."
-    elif len(name) == 1:  # Any other letter would be a close match.
+    elif len(name) == 1 and name not in ROTATIONS:
         gate = f" The gate is `{name.upper()}`." if name.upper() in STANDARD else ""
         hint = _BIND_IT + gate
     else:
-        hint = did_you_mean(name, [*known, *_KEYWORDS]) or _BIND_IT
+        known = [*known, *_KEYWORDS]
+        hint = (
+            did_you_mean(name, [each for each in known if each.lower() == name.lower()])
+            or foreign_names.hint_for(name)
+            or did_you_mean(name, known)
+            or _BIND_IT
+        )
     return undefined(name, span, (), hint)
 
 
@@ -93,8 +94,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
         Label(first, "first used here"),
         binder_label(binding),
     ]
-    contents = list(leaves(type_))
-    if any(isinstance(part, Qubits) for part in contents):
+    if _holds_qubits(type_):
         what = "a quantum state cannot be copied"
         reason = f"each use would need its own copy of {name}, and no-cloning forbids that."
         hint = (
@@ -109,7 +109,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
     else:
         what = "its type has no `!`"
         reason = "only a variable whose type starts with `!` may be used more than once."
-        if any(isinstance(part, Arrow) for part in contents):
+        if any(isinstance(part, Arrow) for part in leaves(type_)):
             reason += " A function without one may be holding a qubit."
         hint = _how_to_add_a_bang(binding)
     return HoqError(
@@ -118,6 +118,8 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
 
 
 def _how_to_add_a_bang(binding: Binding) -> str:
+    if hint := _misplaced_bang(binding.binder.type):
+        return hint
     wanted = quoted(bang(binding.binder.type))
     if binding.binder.written:
         return f"give {name_of(binding)} the type {wanted}."
@@ -126,8 +128,40 @@ def _how_to_add_a_bang(binding: Binding) -> str:
     )
 
 
+def _misplaced_bang(type_: Type) -> str | None:
+    """For `!A -o B`, which is most often a slip for `!(A -o B)`."""
+    if not (isinstance(type_, Arrow) and is_bang(type_.left)):
+        return None
+    meant = bang(Arrow(unbang(type_.left), type_.right))
+    hint = (
+        f"`!` binds tighter than `-o`, so in {quoted(type_)} it belongs to the argument. For a "
+        f"function that may be used again, write {quoted(meant)}"
+    )
+    if _holds_qubits(type_.left):
+        return f"{hint}."
+    return f"{hint}, or {quoted(bang(type_))} if the argument needs its `!` too."
+
+
+def _holds_qubits(type_: Type) -> bool:
+    return any(isinstance(part, Qubits) for part in leaves(type_))
+
+
+def _missing_call(given: Derivation, needed: Type, is_argument: bool = True) -> str | None:
+    """For a function of `unit` that stands where its result is needed."""
+    function, term = unbang(given.type), given.term
+    if not (isinstance(function, Arrow) and isinstance(term, terms.Var | terms.Ref)):
+        return None
+    if unbang(function.left) is not TOP or isinstance(unbang(needed), Arrow):
+        return None
+    name = shorten(term.name)
+    in_brackets = (
+        " As an argument, that needs parentheses: " + f"`({name} *)`." if is_argument else ""
+    )
+    return f"`{name}` takes a `unit`, so call it: `{name} *`.{in_brackets}"
+
+
 def _how_to_avoid_capture(held: Binding) -> str:
-    if all(part is TOP for part in leaves(held.binder.type)):
+    if not _holds_qubits(held.binder.type):
         return _how_to_add_a_bang(held)
     return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
 
@@ -148,6 +182,9 @@ def mismatch(given: Derivation, needed: Type, required_by: Label, held: Binding 
     """`held` is a linear variable that is free in the given term, if there is one."""
     labels = [_has_type(given), required_by]
     reason, hint = _advice(given.type, needed)
+    hint = _missing_call(given, needed) or hint
+    if is_bang(needed) and isinstance(given.term, terms.Var) and isinstance(unbang(needed), Arrow):
+        hint = _misplaced_bang(given.type) or hint
     if is_subtype(bang(given.type), needed) and isinstance(given.term, terms.Lam) and held:
         labels.append(_capture(held))
         reason = "a function has a `!` only if every outer variable that it uses has one."
@@ -176,7 +213,10 @@ def wrong_argument(
                 reason=f"a {'gate' if is_gate else 'measurement'} takes a whole register.",
                 hint=_how_to_fit_sizes(shorten(text), is_gate, wanted, given),
             )
-    return mismatch(argument, needed, required_by, held)
+    error = mismatch(argument, needed, required_by, held)
+    if isinstance(function.term, terms.Var) and is_subtype(bang(argument.type), needed):
+        error._hint = (_holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
+    return error
 
 
 def _how_to_fit_sizes(text: str, is_gate: bool, wanted: int, given: int) -> str:
@@ -197,6 +237,7 @@ def wrong_shape(
 ) -> HoqError:
     """`wanted` is a kind of type in words, and `like` is one of that kind."""
     reason, hint = _shape_advice(unbang(given.type), like)
+    hint = _missing_call(given, like, is_argument=isinstance(like, Qubits)) or hint
     return HoqError(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",
@@ -224,7 +265,7 @@ def not_a_function(function: Derivation, argument: Span) -> HoqError:
         _has_type(function),
         Label(argument, "this is the argument"),
         reason="two terms side by side are an application, and `f x y` means `(f x) y`.",
-        hint="check the parentheses and commas. A new item starts in column 1.",
+        hint="check the parentheses and commas. A new item starts a line, with no extra indent.",
     )
 
 
@@ -256,7 +297,9 @@ def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError
         _has_type(second),
         _has_type(first),
         reason="either arm may be taken, so both must give the same kind of result.",
-        hint="to return one or the other, wrap them in `inl` and `inr`.",
+        hint=_missing_call(first, second.type, is_argument=False)
+        or _missing_call(second, first.type, is_argument=False)
+        or "to return one or the other, wrap them in `inl` and `inr`.",
     )
 
 
@@ -264,8 +307,7 @@ def _advice(given: Type, needed: Type) -> Advice:
     part, wanted = subtyping_failure(given, needed) or (given, needed)
     if not is_bang(wanted) or not is_subtype(bang(part), wanted):
         return _shape_advice(unbang(part), unbang(wanted))
-    contents = list(leaves(part))
-    if any(isinstance(leaf, Qubits) for leaf in contents):
+    if _holds_qubits(part):
         return (
             "`!` promises any number of copies. `new` can keep that promise, by preparing its "
             "state again, but a state that was computed or passed in exists only once.",

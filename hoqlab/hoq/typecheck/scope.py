@@ -21,6 +21,8 @@ class Binding:
     holds: "Binding | None" = None
     """A linear variable that the value closes over."""
     used_at: Span | None = None
+    value: Term | None = None
+    """What a `let` binds it to."""
 
     @property
     def is_linear(self) -> bool:
@@ -44,8 +46,10 @@ class Scope:
         bindings = self._bindings.get(name)
         return bindings[-1] if bindings and name != WILDCARD else None
 
-    def bind(self, binder: Binder, span: Span, holds: Binding | None = None) -> None:
-        binding = Binding(binder, span, len(self.recursions), holds)
+    def bind(
+        self, binder: Binder, span: Span, holds: Binding | None = None, value: Term | None = None
+    ) -> None:
+        binding = Binding(binder, span, len(self.recursions), holds, value=value)
         self._bindings.setdefault(binder.name, []).append(binding)
 
     def unbind(self, binder: Binder) -> Binding:

@@ -7,19 +7,13 @@ import sympy
 
 from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
 from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.parsing.numbers import division_by_zero, unknown_function
+from hoqlab.source.parsing.numbers import FUNCTIONS, division_by_zero, no_value, unknown_function
 from hoqlab.source.parsing.parse_tree import ParseTree
 from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined
 
 _CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}
-_FUNCTIONS = {
-    "sqrt": sympy.sqrt,
-    "√": sympy.sqrt,
-    "exp": sympy.exp,
-    "sin": sympy.sin,
-    "cos": sympy.cos,
-}
+_FUNCTIONS = {"√": sympy.sqrt, **{name: getattr(sympy, name) for name in FUNCTIONS}}
 _LARGEST_EXPONENT = 1_000
 
 
@@ -43,12 +37,14 @@ def _value(tree: ParseTree, operands: list[Scalar]) -> Scalar:
             raise HoqError(
                 "scope",
                 f"`{shorten(word)}` is not an exact number",
-                hint="a scalar is made of numerals, `i`, `pi`, `sqrt`, `exp`, `sin` and `cos`.",
+                hint=f"a scalar is made of numerals, `i`, `pi`, and {', '.join(FUNCTIONS)}.",
             )
         case _, word, [operand] if word in _FUNCTIONS:
-            if word not in ("sqrt", "√") and abs(complex(operand)) > 600:
+            if word in ("exp", "sin", "cos", "tan") and abs(complex(operand)) > 600:
                 raise too_large()
-            return _FUNCTIONS[word](operand)
+            if (value := _FUNCTIONS[word](operand)).has(sympy.zoo, sympy.oo, -sympy.oo):
+                raise no_value(tree.span)
+            return value
         case "function", _, _:
             raise unknown_function(tree.tokens[0])
         case _, word, [operand]:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from hoqlab.source.parsing import habits
+from hoqlab.source.parsing.habits import TERM, Habit, template
 from hoqlab.source.parsing.items import ItemParser
 from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
 from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
@@ -49,8 +51,28 @@ _CHARACTER_HINTS = {
     "<": "a pair is written `t * u`.",
     ",": "a pair is written `t * u`.",
 }
+_FUNCTIONS = habits.Functions(r"B(?:\^\d+|[⁰¹²³⁴-⁹]+|\b)|S(?=\()", "B")
+_HABITS = (
+    *habits.COMMENTS,
+    habits.LINE_END,
+    *_FUNCTIONS.habits(),
+    Habit(
+        rf"\bif +(?P<test>{TERM})\s+then\s+(?P<one>{TERM})\s+else\s+(?P<zero>if .*|{TERM})",
+        "Lambda-S* has no `if`",
+        template(r"\g<test> ? \g<one> : \g<zero>", " The first arm is for `|1>`."),
+    ),
+    Habit(
+        rf"\blet +(?P<name>{habits.NAME}) *= *(?P<bound>{TERM})\s+in\s+(?P<body>{TERM})",
+        "Lambda-S* has no `let`",
+        template(r"(\\\g<name>:B. \g<body>) (\g<bound>)", " Or name the term with `def`."),
+    ),
+    *habits.definition_habits(_FUNCTIONS, has_let=False),
+    Habit(r"(?<=[B)\d]) *(?P<at>->|-o\b)", "this is not a function type", "write `=>`."),
+)
 PARSER = ItemParser(
     Path(__file__).with_name("lambda_s.lark"),
     ParseTreeBuilder(),
-    SyntaxHelp("Lambda-S*", "%%lambda_s", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS),
+    SyntaxHelp(
+        "Lambda-S*", "%%lambda_s", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS, _HABITS
+    ),
 )

@@ -40,7 +40,12 @@ def no_definitions() -> Definitions[Program]:
 
 def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
     """Parse and check a cell, and add its definitions to the draft, whose setting is a ring."""
-    items = PARSER.parse(source)
+    return PARSER.check(source, partial(_check_items, source, draft))
+
+
+def _check_items(
+    source: Source, draft: Definitions[Program], items: list[ParseTree]
+) -> Cell[Program]:
     known = [*draft, *filter(None, map(name_of, items))]
 
     def check(item: ParseTree, look_up: LookUp[Program], ring: Ring) -> Program:

@@ -29,6 +29,9 @@ def unknown_name(name: str, span: Span, known: Collection[str]) -> HoqError:
         "H": "no gate is built in: `def H = \\x:B. x ? |-> : |+>`.",
         "zero": "a null vector names its type: `zero[B]` has type `S(B)`.",
         "meas": "Lambda-S* has no measurement.",
+        "if": "a test reads `t ? r : s`, and gives r when t is `|1>`.",
+        "new": "leave it out: in Lambda-S* a ket is a term by itself.",
+        **dict.fromkeys(("tt", "ff", "true", "false"), "the basis states are `|0>` and `|1>`."),
     }
     return undefined(name, span, known, hints.get(name))
 

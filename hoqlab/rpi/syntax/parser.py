@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hoqlab.source.parsing import habits
 from hoqlab.source.parsing.items import ItemParser
 from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
 from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
@@ -34,8 +35,9 @@ _CHARACTER_HINTS = {
     "\\": "RΠ has no functions. Build a relation with `arr`, `s2r` and `>>>`.",
     "∘": "write `c ; d`, which runs c first.",
 }
+_HABITS = (*habits.COMMENTS, habits.LINE_END, *habits.definition_habits(None, has_let=False))
 PARSER = ItemParser(
     Path(__file__).with_name("rpi.lark"),
     ParseTreeBuilder(),
-    SyntaxHelp("RΠ", "%%rpi", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS),
+    SyntaxHelp("RΠ", "%%rpi", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS, _HABITS),
 )

@@ -45,7 +45,12 @@ def no_definitions() -> Definitions[Program]:
 
 
 def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
-    items = PARSER.parse(source)
+    return PARSER.check(source, partial(_check_items, source, draft))
+
+
+def _check_items(
+    source: Source, draft: Definitions[Program], items: list[ParseTree]
+) -> Cell[Program]:
     known = [*draft, *filter(None, map(name_of, items)), *WORDS]
 
     def check(item: ParseTree, look_up: LookUp[Program], setting: None) -> Program:

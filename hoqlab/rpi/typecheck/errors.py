@@ -17,6 +17,11 @@ _NAME_HINTS = {
     "assocr": "there are two: `assocr+` and `assocr*`.",
     "not": "define it: `def not = unfold ; swap+ ; fold`.",
     "true": "in RΠ that is `T`.",
+    "tt": "in RΠ the bits are `T` and `F`.",
+    "ff": "in RΠ the bits are `T` and `F`.",
+    "inl": "in RΠ that is `left`.",
+    "inr": "in RΠ that is `right`.",
+    "unit": "the unit value is `()`. `unite` and `uniti` remove it from a pair, and add it.",
     "false": "in RΠ that is `F`.",
 }
 # By the operator, what it wanted, and what it was given.

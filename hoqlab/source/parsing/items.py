@@ -1,19 +1,22 @@
 """From a cell's text to its items, in any calculus.
 
-A line that starts in column 1 starts a new item only if the item before it is complete and the
+A line that starts at the margin starts a new item only if the item before it is complete and the
 line can begin one. So the tokens are fed to lark one by one, beside a stack of what is still open.
+The margin is the least indent of the cell's lines, which in a Python string is seldom 0.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.parsing.grammar import build_parser, span_of
+from hoqlab.source.parsing.habits import recognizing
 from hoqlab.source.parsing.syntax_errors import (
     ParseFailure,
     SyntaxHelp,
@@ -22,6 +25,11 @@ from hoqlab.source.parsing.syntax_errors import (
 )
 from hoqlab.source.text import Source
 from hoqlab.support import progress
+
+_Checked = TypeVar("_Checked")
+
+_INDENT = re.compile(r"^[ \t]*+(?=[^\s#%])", re.MULTILINE)
+_DEFINITION = re.compile(r"^[ \t]*+(?:def|gate)[ \t]++[^\W\d]", re.MULTILINE)
 
 
 class ItemParser:
@@ -36,8 +44,32 @@ class ItemParser:
     def _starts(self) -> frozenset[str]:
         return frozenset(self._lark.parse_interactive().choices())
 
+    def check(
+        self,
+        source: Source,
+        check_items: Callable[[list[Any]], _Checked],
+        read_variable: Callable[[Token], object] | None = None,
+    ) -> _Checked:
+        """Parse a user's cell, and pass its items to the checker.
+
+        An indented cell with no definitions is first tried as a single term, so that a function
+        and its argument may stand on two lines. Only if that fails is it split at its margin.
+        """
+        margin = 1 + min(map(len, _INDENT.findall(source.text)), default=0)
+        with recognizing(self._syntax.habits, source):
+            if margin > 1 and not _DEFINITION.search(source.text):
+                try:
+                    return check_items(self.parse(source, read_variable))
+                except HoqError as error:
+                    if error.kind == "limit":
+                        raise
+            return check_items(self.parse(source, read_variable, margin))
+
     def parse(
-        self, source: Source, read_variable: Callable[[Token], object] | None = None
+        self,
+        source: Source,
+        read_variable: Callable[[Token], object] | None = None,
+        margin: int = 1,
     ) -> list[Any]:
         """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
         items: list[Any] = []
@@ -48,10 +80,11 @@ class ItemParser:
                     progress.report("Characters read", token.start_pos or 0, len(source.text))
                 if read_variable and token.type == "PYTHON":
                     token.value = read_variable(token)
-                if item and token.column == 1 and token.type in self._starts and item.is_complete():
+                may_start = token.column == margin and token.type in self._starts
+                if item and may_start and item.is_complete():
                     items.append(item.finish())
                     item = None
-                item = item or _Item(self._lark, self._syntax)
+                item = item or _Item(self._lark, self._syntax, token, margin)
                 item.feed(token)
             return [*items, item.finish()] if item else items
 
@@ -66,9 +99,10 @@ class ItemParser:
 class _Item:
     """An item that is being read."""
 
-    def __init__(self, lark: Lark, syntax: SyntaxHelp) -> None:
+    def __init__(self, lark: Lark, syntax: SyntaxHelp, first: Token, margin: int) -> None:
         self._parser = lark.parse_interactive()
         self._syntax = syntax
+        self._first, self._margin = first, margin
         self._open: list[Token] = []
         self._recent: list[Token] = []
 
@@ -101,6 +135,8 @@ class _Item:
 
     def _refusal(self, token: Token | None, error: UnexpectedToken) -> HoqError:
         opener = self._open[-1] if self._open else None
-        return unexpected(
-            ParseFailure(token, self._recent, opener, set(error.expected)), self._syntax
+        at_margin = token is not None and token.column == self._margin
+        failure = ParseFailure(
+            token, self._recent, opener, set(error.expected), self._first.type, at_margin
         )
+        return unexpected(failure, self._syntax)

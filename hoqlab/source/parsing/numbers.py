@@ -4,16 +4,21 @@ import cmath
 import operator
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from lark import Token, Transformer, v_args
 
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.text import Span, shorten
 
 _CONSTANTS = {"i": 1j, "pi": complex(cmath.pi), "π": complex(cmath.pi)}
-_FUNCTIONS = {"sqrt": cmath.sqrt, "exp": cmath.exp, "sin": cmath.sin, "cos": cmath.cos}
+FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan")
+"""`cmath` and SymPy both have them under these names."""
+_OTHER_SPELLINGS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_OTHER_CONSTANTS = {"e": "exp(1)", "j": "i", "I": "i", "PI": "pi", "Pi": "pi", "tau": "2*pi"}
+_ROUNDING = 1e-15
 _PREFIXES: dict[str, Callable[[complex], complex]] = {
     "-": operator.neg,
     "+": operator.pos,
@@ -49,7 +54,12 @@ class NumberBuilder(Transformer[Token, Any]):
             "scope",
             f"`{shorten(name)}` is not a number",
             Label(span_of(name), "a number is needed here"),
-            hint=f"the constants are `pi` and `i`. A Python variable is `${shorten(name)}`.",
+            hint=(
+                f"write `{_OTHER_CONSTANTS[name]}`. "
+                if name in _OTHER_CONSTANTS
+                else "the constants are `pi` and `i`. "
+            )
+            + f"A Python variable is `${shorten(name)}`.",
         )
 
     def python_number(self, variable: Token) -> Number:
@@ -63,9 +73,9 @@ class NumberBuilder(Transformer[Token, Any]):
         return _compute(span_of(variable), complex, array)
 
     def function(self, name: Token, _: Token, argument: Number, last: Token) -> Number:
-        if name not in _FUNCTIONS:
+        if name not in FUNCTIONS:
             raise unknown_function(name)
-        return _compute(span_of(name, last), _FUNCTIONS[name], argument.value)
+        return _compute(span_of(name, last), partial(_apply, name), argument.value)
 
     def prefixed(self, sign: Token, operand: Number) -> Number:
         return _compute(span_of(sign).to(operand.span), _PREFIXES[sign], operand.value)
@@ -77,12 +87,21 @@ class NumberBuilder(Transformer[Token, Any]):
         return Number(span_of(first, last), inner.value)
 
 
+def _apply(function: str, argument: complex) -> complex:
+    if function in ("asin", "acos") and abs(abs(argument) - 1) < _ROUNDING and not argument.imag:
+        argument = complex(round(argument.real))  # Just past 1, the result would not be real.
+    if function == "tan" and abs(cmath.cos(argument)) < _ROUNDING * abs(argument) < 1e-9:
+        raise ValueError("a pole, missed only by rounding")
+    return complex(getattr(cmath, function)(argument))
+
+
 def unknown_function(name: Token) -> HoqError:
+    own = _OTHER_SPELLINGS.get(name.lower(), name.lower())
     return HoqError(
         "scope",
         f"there is no function `{shorten(name)}`",
         Label(span_of(name)),
-        hint=did_you_mean(name, _FUNCTIONS) or "numbers may use sqrt, exp, sin and cos.",
+        hint=f"write `{own}`." if own in FUNCTIONS else f"numbers may use {', '.join(FUNCTIONS)}.",
     )
 
 
@@ -90,12 +109,18 @@ def division_by_zero(span: Span) -> HoqError:
     return HoqError("matrix", "division by zero", Label(span, "this has no value"))
 
 
+def no_value(span: Span) -> HoqError:
+    return HoqError("matrix", "this has no value", Label(span, "the function is infinite here"))
+
+
 def _compute(span: Span, operation: Callable[..., complex], *operands: object) -> Number:
     try:
         value = operation(*operands)
     except ZeroDivisionError:
         raise division_by_zero(span) from None
-    except (OverflowError, ValueError):
+    except ValueError:
+        raise no_value(span) from None
+    except OverflowError:
         value = cmath.inf
     if not cmath.isfinite(value):
         raise HoqError("matrix", "a number is too large", Label(span, "this is beyond 1e308"))

@@ -1,7 +1,7 @@
 """The wording of syntax errors. Each calculus adds its own words and hints, as a `SyntaxHelp`."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from lark import Token
 
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.text import Source, Span, shorten
+from hoqlab.source.parsing.habits import RAW_STRING, Habit
+from hoqlab.source.text import CONTROL_PICTURES, Source, Span, shorten
 
 
 class ParseFailure(NamedTuple):
@@ -22,6 +23,9 @@ class ParseFailure(NamedTuple):
     opener: Token | None
     """The innermost token that still waits to be closed."""
     expected: set[str]
+    item: str
+    """The kind of the item's first token."""
+    at_margin: bool
 
     @property
     def kind(self) -> str | None:
@@ -60,10 +64,11 @@ class SyntaxHelp:
     """A whole error, or a hint, for a mistake that is known."""
     character_hints: Mapping[str, str]
     """Hints for characters from other languages."""
+    habits: Sequence[Habit]
 
 
 def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
-    token, _, opener, expected = failure
+    token, opener, expected = failure.token, failure.opener, failure.expected
     advice = syntax.advise(failure)
     if isinstance(advice, HoqError):
         return advice
@@ -81,7 +86,7 @@ def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
     else:
         found, out_of_place = f"found `{shorten(token)}`", f"`{shorten(token)}` cannot stand here"
         if token.type in ("DEF", "GATE") and opener is None and "$END" in expected:
-            advice = f"`{token}` must start in column 1, with no spaces before it."
+            advice = f"`{token}` must start a line, with no more indent than the other items."
     return HoqError(
         "syntax",
         f"expected {wanted}, but {found}" if wanted else out_of_place,
@@ -91,8 +96,21 @@ def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
     )
 
 
+def control_character(source: Source, offset: int) -> HoqError:
+    code = CONTROL_PICTURES.index(source.text[offset])
+    name = unicodedata.name(source.text[offset]).removeprefix("SYMBOL FOR ").lower()
+    return HoqError(
+        "syntax",
+        f"the text holds a control character: {name if code else 'NUL'} (U+{code:04X})",
+        Label(Span(offset, offset + 1), "an editor may not show it"),
+        hint="delete it." if source.name else f"delete it. {RAW_STRING}",
+    )
+
+
 def stray_character(source: Source, offset: int, syntax: SyntaxHelp) -> HoqError:
     character = source.text[offset]
+    if character in CONTROL_PICTURES:
+        return control_character(source, offset)
     hints = {
         "%": f"`{syntax.magic}` belongs on the first line of the cell.",
         **syntax.character_hints,
