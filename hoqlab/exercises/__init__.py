@@ -1,7 +1,8 @@
 """Exercises that are judged by what an answer means.
 
 Start at `exercise`, which judges an answer, and `equivalence`, which compares two programs. `hoq`,
-`lambda_s` and `rpi` say how for each calculus. `course` holds the exercises of the lessons.
+`lambda_s` and `rpi` say how for each calculus, and `vocabulary` checks which words an answer uses.
+`course` holds the exercises of the lessons.
 
 >>> bool(equivalent(r"\\q:qbit. H (Z (H q))", "X"))
 True
@@ -10,8 +11,9 @@ True
 """
 
 from hoqlab.exercises import equivalence as _equivalence
+from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
-from hoqlab.exercises.exercise import Answer, Exercise, Verdict
+from hoqlab.exercises.exercise import Exercise, Verdict
 from hoqlab.exercises.languages import comparer_for as _comparer_for
 
 __all__ = ["Answer", "Counterexample", "Equivalence", "Exercise", "Verdict", "equivalent"]

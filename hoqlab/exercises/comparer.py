@@ -1,7 +1,7 @@
 """How the programs of one calculus are compared. `hoq`, `lambda_s` and `rpi` each say how."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
 from hoqlab.source.calculus import Calculus
 
@@ -10,6 +10,9 @@ Program = Any
 
 
 class Comparer(ABC):
+    constants: ClassVar[frozenset[str]]
+    """The keywords that `only=` restricts, as it does the built-in names."""
+
     def __init__(self, calculus: Calculus[Any, Any]) -> None:
         self.calculus = calculus
 
@@ -25,5 +28,10 @@ class Comparer(ABC):
         return self.calculus.program(f"it {arguments}", {"it": program})
 
     @abstractmethod
-    def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
-        """For two programs that are not functions: the outcome of each, or None if they agree."""
+    def differences(
+        self, actual: Program, expected: Program, rounding: float
+    ) -> tuple[object, object] | None:
+        """For two programs that are not functions: the outcome of each, or None if they agree.
+
+        Numbers that differ by less than `rounding` count as equal.
+        """

@@ -1,55 +1,52 @@
 """The exercises of the notebooks, by name. They stand here so that a notebook shows no answer."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
-from hoqlab.exercises.exercise import Answer, Exercise
-from hoqlab.goi import Piping, bang, piping, trace
+from hoqlab.exercises import course_checks as _checks
+from hoqlab.exercises.exercise import Exercise
 
-_ROTATIONS = "Rx Ry Rz P"
+_WRITTEN_BITS = "tt ff inl inr"
+_ANY_NUMBER = "sqrt Rx Ry Rz P CP amplitudes"
+"""The ways to put a number of one's choice into a state. A matrix goes with the rotations."""
 
 # 1. A tour
 
-always_one = Exercise(like="ff", without="tt ff")
-disagree = Exercise(like="if meas (new |+>) then <tt, ff> else <ff, tt>", without="if tt ff")
-four_times = Exercise(like="Z", without=f"Z S {_ROTATIONS}")
+always_one = Exercise(like="ff", without=_WRITTEN_BITS)
+disagree = Exercise(
+    like="if meas (new |+>) then <tt, ff> else <ff, tt>",
+    without=f"if match {_WRITTEN_BITS} amplitudes",
+)
+four_times = Exercise(like="Z", only="T twice")
 
 # 2. Qubits, gates and density matrices
 
 minus = Exercise(type="qbit -o qbit", cases={"answer (new |0>)": "new |->"}, without="new")
 quarter = Exercise(like="meas (new [sqrt(3)/2, 1/2])")
-not_from_h = Exercise(like="X", without=f"X Y {_ROTATIONS}")
-swap_from_cnots = Exercise(like="SWAP", without="SWAP")
+not_from_h = Exercise(like="X", only="H Z")
+swap_from_cnots = Exercise(like="SWAP", only="CNOT")
 
 # 3. Linear types
 
 mend_reuse = Exercise(like=r"\q:qbit. meas (H q)")
 copy_a_bit = Exercise(type="bit -o bit * bit", like=r"\b:!bit. <b, b>")
-thrice = Exercise(type="!(qbit -o qbit) -o qbit -o qbit", cases={"answer Rx(1)": "Rx(3)"})
+thrice = Exercise(
+    type="!(qbit -o qbit) -o qbit -o qbit",
+    cases={"answer Rx(1)": "Rx(3)", "answer Ry(0.4)": "Ry(1.2)", "answer H": "H"},
+)
 conjugate = Exercise(
     type="(qbit -o qbit) -o !(qbit -o qbit) -o qbit -o qbit",
     cases={
         "answer T Rx(1)": r"\q:qbit. Rx(1) (T (Rx(1) q))",
+        "answer Ry(2) S": r"\q:qbit. S (Ry(2) (S q))",
         r"let held = X (new |0>) in answer (\q:qbit. held) H (new |0>)": "new |->",
     },
 )
 
 # 4. Measurement
 
-
-def _has_weights(*expected: float) -> Callable[[Answer], None]:
-    def test(answer: Answer) -> None:
-        found = answer.run().weights
-        assert np.allclose(found, expected), f"Its weights are ({found[0]:.3g}, {found[1]:.3g})."
-
-    return test
-
-
 measure_x = Exercise(like=r"\q:qbit. meas (H q)")
 parity = Exercise(like=r"\r:2-qbit. meas@1 (CNOT@(3,1) (CNOT@(2,1) (cmp <new |0>, r>)))")
-honest_weights = Exercise(like="meas (new [sqrt(1/3), sqrt(2/3)])", test=_has_weights(1 / 3, 2 / 3))
+honest_weights = Exercise(like="meas (new [sqrt(1/3), sqrt(2/3)])", test=_checks.measures_three)
 discard = Exercise(type="qbit -o unit", like=r"\q:qbit. if meas q then * else *", language="ql")
 
 # 5. Entanglement
@@ -66,6 +63,7 @@ ghz = Exercise(
     type="2-qbit -o 3-qbit",
     given=_PROTOCOLS,
     cases={"answer EPR": "new [1/sqrt(2), 0, 0, 0, 0, 0, 0, 1/sqrt(2)]"},
+    test=_checks.extends_its_input,
 )
 correction = Exercise(
     type="!bit * !bit * qbit -o qbit",
@@ -80,19 +78,6 @@ decode = Exercise(
 
 # 6. Higher-order programs
 
-_GAME = r"""
-def xor = \a:bit. \b:bit. if a then b else (if b then ff else tt)
-let <x, y> = meas_all (new |++>) in
-let <a, q> = meas@1 (if x then CNOT (new |+0>) else H@1 (CNOT (new |+0>))) in
-xor (xor a (answer y q)) (if x then tt else y)
-"""
-
-
-def _beats_the_classical_bound(answer: Answer) -> None:
-    wins = answer.run(_GAME).distribution.get("tt", 0)
-    assert wins >= 0.85, f"Alice and Bob win with probability {wins:.3f}."
-
-
 xor_oracle = Exercise(like=r"\r:3-qbit. CNOT@(1,3) (CNOT@(2,3) r)")
 hidden_string = Exercise(
     type="(3-qbit -o 3-qbit) -o bit * bit",
@@ -104,7 +89,7 @@ hidden_string = Exercise(
     },
 )
 mark_010 = Exercise(like=str(np.diag([1, 1, -1, 1, 1, 1, 1, 1]).tolist()))
-chsh_bob = Exercise(type="!bit -o qbit -o bit", test=_beats_the_classical_bound)
+chsh_bob = Exercise(type="!bit -o qbit -o bit", test=_checks.beats_the_classical_bound)
 
 # 7. Recursion
 
@@ -116,95 +101,26 @@ first_player = Exercise(
     },
 )
 _THREE_KETS = "new [1/sqrt(3), 1/sqrt(3), 1/sqrt(3), 0]"
-three_sided = Exercise(like=f"meas_all ({_THREE_KETS})", without=f"sqrt {_ROTATIONS}")
-three_kets = Exercise(like=_THREE_KETS, without=f"sqrt {_ROTATIONS}")
+three_sided = Exercise(like=f"meas_all ({_THREE_KETS})", without=_ANY_NUMBER)
+three_kets = Exercise(like=_THREE_KETS, without=_ANY_NUMBER)
 
 # 8. Pipes
 
-
-def _of_a_piping(test: Callable[[Piping], None]) -> Exercise:
-    def checked(answer: object) -> None:
-        assert isinstance(answer, Piping), f"It is a `{type(answer).__name__}`, and not a piping."
-        test(answer)
-
-    return Exercise(test=checked, language="python")
-
-
-def _sends(
-    what: str, pipes: Piping, entrance: int, expected: dict[int, Any], state: Any = None
-) -> None:
-    found = pipes.send(entrance, state)
-    is_right = all(
-        np.shape(found.get(exit_, 0)) in (np.shape(load := expected.get(exit_, 0)), (1, 1))
-        and np.allclose(found.get(exit_, 0), load)
-        for exit_ in found.keys() | expected.keys()
-    )
-    assert is_right, f"{what}, entrance {entrance} gives `{found}`, which is not what is asked."
-
-
-@_of_a_piping
-def halve(answer: Piping) -> None:
-    for entrance in (*range(8), 1000, 1001):
-        _sends("In your piping", answer, entrance, {} if entrance % 2 else {entrance // 2: True})
-
-
-@_of_a_piping
-def fair_three(answer: Piping) -> None:
-    loads = {load for entrance in range(64) for load in answer.send(entrance).values()}
-    assert loads <= {0.5, 1}, "Some pipe has a probability other than ½."
-    _sends("In its trace", trace(answer), 0, dict.fromkeys(range(3), 1 / 3))
-
-
-@_of_a_piping
-def plus_or_minus(answer: Piping) -> None:
-    kets: dict[str, tuple[list[complex], float]]
-    kets = {"+": ([1, 1], 1), "−": ([1, -1], 0), "0": ([2**0.5, 0], 0.5), "+i": ([1, 1j], 0.5)}
-    for name, (ket, share) in kets.items():
-        state = np.outer(ket, np.conj(ket)) / 2
-        _sends(f"With the state |{name}⟩", answer, 0, {0: share, 1: 1 - share}, state)
-
+halve = Exercise(test=_checks.of_a_piping(_checks.halves), language="python")
+fair_three = Exercise(test=_checks.of_a_piping(_checks.is_a_fair_three), language="python")
+plus_or_minus = Exercise(test=_checks.of_a_piping(_checks.tells_plus_from_minus), language="python")
 
 # 9. The combinatory algebra
 
-_DOUBLE = piping(lambda n: 2 * n, "L")
-_ADD_TEN = piping(lambda n: n + 19 if n % 2 else n + 1, "L")
-
-
-@_of_a_piping
-def apply_to(answer: Piping) -> None:
-    for n in range(6):
-        _sends("In `t(double, add_ten)`", answer(_DOUBLE, _ADD_TEN), n, {2 * n + 10: True})
-
-
-@_of_a_piping
-def thrice_piping(answer: Piping) -> None:
-    for n in range(6):
-        applied = answer(bang(_ADD_TEN), _DOUBLE)
-        _sends("In `thrice(bang(add_ten), double)`", applied, n, {2 * n + 30: True})
-
-
-@_of_a_piping
-def pair_piping(answer: Piping) -> None:
-    _sends("In your piping", answer, 0, {0: np.outer([1, 0, 0, 1], [1, 0, 0, 1]) / 2})
-
+apply_to = Exercise(test=_checks.of_a_piping(_checks.takes_the_argument_first), language="python")
+thrice_piping = Exercise(test=_checks.of_a_piping(_checks.applies_three_times), language="python")
+pair_piping = Exercise(test=_checks.of_a_piping(_checks.carries_an_epr_pair), language="python")
 
 # 10. The token
 
-
-def _is_the_path(answer: object) -> None:
-    assert isinstance(answer, str), 'A path is a string, such as "01".'
-    assert len(answer) == 3, "That label lies after two measurements and a value: three digits."
-    assert answer == "010", "That edge has another label. Which outcomes have ½ and ¼?"
-
-
-def _is_the_depth(answer: int) -> None:
-    assert 1 - 0.5**answer > 0.99, f"At that depth the sum is only {1 - 0.5**answer:.4g}."
-    assert 1 - 0.5 ** (answer - 1) <= 0.99, "That is deep enough, but so is a smaller depth."
-
-
-eighth = Exercise(test=_is_the_path, language="python")
-weight_two = Exercise(type="bit", test=_has_weights(2, 0))
-deep_enough = Exercise(test=_is_the_depth, language="python")
+eighth = Exercise(test=_checks.is_the_path, language="python")
+weight_two = Exercise(type="bit", test=lambda answer: _checks.has_weights(answer, (2, 0)))
+deep_enough = Exercise(test=_checks.is_the_depth, language="python")
 
 # 11. Lambda-S*
 
@@ -224,11 +140,6 @@ vanishing = Exercise(
 
 # 12. The two-element field
 
-
-def _is_not_the_identity(answer: Answer) -> None:
-    assert answer.run("(answer : bool R bool)").value != {"(F,F)", "(T,T)"}, "That is the identity."
-
-
 cnot_by_laws = Exercise(
     type="bool * bool <-> bool * bool",
     cases={"arr answer": "s2r {((F,F),(F,F)), ((F,T),(F,T)), ((T,F),(T,T)), ((T,T),(T,F))}"},
@@ -237,7 +148,7 @@ cnot_by_laws = Exercise(
 order_three = Exercise(
     type="bool R bool",
     cases={"answer >>> answer >>> answer": "(arr id : bool R bool)"},
-    test=_is_not_the_identity,
+    test=_checks.is_not_the_identity,
     language="rpi",
 )
 y_duals = Exercise(like="dual [{F, T}, {F}]", without="dual", language="rpi")

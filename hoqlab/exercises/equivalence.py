@@ -50,7 +50,9 @@ class Equivalence(Displayed):
         return not self._why_not
 
 
-def compare(comparer: Comparer, actual: Program, expected: Program) -> Equivalence:
+def compare(
+    comparer: Comparer, actual: Program, expected: Program, rounding: float = 0
+) -> Equivalence:
     inputs = comparer.test_inputs(actual, expected)
     if inputs is None:
         ours, theirs = (shorten(each.written_type(), 120) for each in (actual, expected))
@@ -58,7 +60,7 @@ def compare(comparer: Comparer, actual: Program, expected: Program) -> Equivalen
     for count, arguments in enumerate(inputs):
         progress.report("Inputs tried", count, len(inputs))
         programs = [comparer.applied(each, arguments) for each in (actual, expected)]
-        if outcomes := comparer.differences(*programs):
+        if outcomes := comparer.differences(programs[0], programs[1], rounding):
             shown = shorten(arguments.removeprefix("@ "), 100)
             where = f"On the input `{shown}`, the" if arguments else "The"
             return Equivalence(

@@ -1,38 +1,23 @@
-"""An exercise, a learner's answer to it, and the verdict."""
+"""An exercise, and its verdict on an answer."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from hoqlab.exercises.answer import Answer, without_comments
 from hoqlab.exercises.comparer import Comparer, Program
 from hoqlab.exercises.equivalence import Counterexample, compare
 from hoqlab.exercises.languages import comparer_for
+from hoqlab.exercises.vocabulary import Vocabulary
+from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
 from hoqlab.support.display import Displayed
 
-# The last is what nbgrader leaves in place of a solution.
-_HOLES = re.compile(r"\A\s*\Z|\.\.\.|…|raise NotImplementedError")
-
-
-class Answer:
-    """A learner's program, as a test is given it."""
-
-    def __init__(self, comparer: Comparer, program: Program, given: str) -> None:
-        self._comparer, self._program, self._given = comparer, program, given
-
-    @property
-    def type(self) -> str:
-        return str(self._program.written_type())
-
-    def run(self, source: str = "answer") -> Any:
-        """The `Result` of a program in which `answer` names this one."""
-        return self._comparer.calculus.result(self._within(source))
-
-    def _within(self, source: str) -> Program:
-        return self._comparer.calculus.program(
-            f"{self._given}\n{source}", {"answer": self._program}
-        )
+_MOST_ROUNDING = 0.005
+_GAP = re.compile(r"\A\s*\Z|\.\.\.|…")
+_NBGRADER_STUB = re.compile(r"raise\s+NotImplementedError.*")
+"""What nbgrader leaves in place of a solution."""
 
 
 class Verdict(Displayed):
@@ -63,6 +48,7 @@ class Exercise:
         test: Callable[[Any], object] | None = None,
         given: str = "",
         without: Iterable[str] = (),
+        only: Iterable[str] | None = None,
         hint: str | None = None,
         language: str = "hoq",
     ) -> None:
@@ -72,7 +58,8 @@ class Exercise:
         cases: programs that use the name `answer`, each with one that it must act like.
         test: a function of the `Answer`, which fails by `assert` or by returning False.
         given: definitions for `like`, `cases` and `Answer.run`.
-        without: words that it must not contain.
+        without: words that neither it nor a definition that it uses may contain.
+        only: the gates and built-in words that it and those definitions may use.
         hint: offered with a wrong answer.
         language: "hoq", "ql", "lambda_s", "rpi", or "python" for a value that `test` gets as it is.
         """
@@ -80,7 +67,9 @@ class Exercise:
         if not (test or (language != "python" and (type or self._cases))):
             raise HoqError("syntax", "an exercise needs a `type`, `like`, `cases` or `test`")
         self._type, self._test, self._given, self._hint = type, test, given, hint
-        self._without = without.split() if isinstance(without, str) else list(without)
+        if language == "python" and only is not None:
+            raise HoqError("syntax", "`only` is for a program, and not for a Python value")
+        self._vocabulary = Vocabulary(only, without, given)
         self._language = language
         self.answer: Any = None
         """The last one that could be judged: an `Answer`, or the Python value."""
@@ -95,15 +84,17 @@ class Exercise:
             self.answer = answer
             return self._record(self._tested(answer, faults=Exception))
         if isinstance(answer, Answer):
-            return self._judge_program(answer._program)
-        if isinstance(answer, str) and has_a_hole(answer):
-            return self._record(_unanswered())
+            return self._judge_answer(
+                Answer(self._comparer(), answer._item, answer._scope, self._given)
+            )
+        if isinstance(answer, str) and (verdict := self._judge_unfinished(answer)) is not None:
+            return verdict
         calculus = self._comparer().calculus
         try:
-            program = calculus.program(answer)  # type: ignore[arg-type]
+            cell = calculus.cell(answer)  # type: ignore[arg-type]
         except HoqError as error:
             return self._judge_error(error)
-        return self._judge_program(program)
+        return self._judge_cell(cell)
 
     def check(self, *answer: object) -> None:
         """Raise AssertionError unless the answer is right: the one given, or the last judged."""
@@ -118,40 +109,92 @@ class Exercise:
         self._verdict = verdict
         return verdict
 
+    def _judge_unfinished(self, source: str) -> Verdict | None:
+        """The verdict on a text that still has a gap or nbgrader's stub. None if it has neither."""
+        self.answer, self._verdict = None, _unanswered()
+        rest, stubs = _NBGRADER_STUB.subn("", without_comments(source))
+        stub = "`raise NotImplementedError()`"
+        if _GAP.search(rest):
+            return self._record(_unanswered(stub if stubs and not rest.strip() else "`...`"))
+        if stubs:
+            message = f"Delete the line {stub}, and run the cell again."
+            return self._record(Verdict("unanswered", message))
+        return None
+
     def _judge_error(self, error: HoqError) -> Verdict:
         self.answer = None
-        return self._record(Verdict("wrong", "The program has an error.", error))
+        wanted = f" One of type `{self._type}` is expected." if self._type else ""
+        return self._record(Verdict("wrong", f"The program has an error.{wanted}", error))
 
-    def _judge_program(self, program: Program) -> Verdict:
-        self._verdict = _unanswered()
-        self.answer = Answer(self._comparer(), program, self._given)
-        return self._record(self._first_fault(self.answer))
+    def _judge_cell(self, cell: Cell[Program]) -> Verdict:
+        """A cell may define the answer and then try it out, in a last term of another type."""
+        comparer = self._comparer()
+        if cell.subject_item is None:
+            return self._judge_error(no_term(comparer.calculus.example))
+        answer = Answer(comparer, cell.subject_item, cell.scope, self._given)
+        if not self._has_the_type(answer):
+            used = {part.name for part in answer._parts()}
+            for name in filter(used.__contains__, reversed(cell.defined)):
+                definition = Answer(comparer, cell.scope[name], cell.scope, self._given)
+                if self._has_the_type(definition):
+                    verdict = self._judge_answer(definition)
+                    verdict._message += f" (The definition `{name}` was taken as the answer.)"
+                    return verdict
+        return self._judge_answer(answer)
+
+    def _has_the_type(self, answer: Answer) -> bool:
+        comparer = answer._comparer
+        if self._type:
+            return comparer.has_type(answer._program, self._type)
+        like = self._cases.get("answer")
+        return not like or comparer.test_inputs(answer._program, self._expected(like)) is not None
+
+    def _expected(self, like: str) -> Program:
+        comparer = self._comparer()
+        expected = comparer.calculus.program(f"{self._given}\n{like}")
+        comparer.test_inputs(expected, expected)  # Raises if nothing can be compared with it.
+        return expected
+
+    def _judge_answer(self, answer: Answer) -> Verdict:
+        self.answer, self._verdict = answer, _unanswered()
+        return self._record(self._first_fault(answer))
 
     def _first_fault(self, answer: Answer) -> Verdict:
         """A fault in the exercise itself is raised, so that no learner is blamed for it."""
-        comparer, program = answer._comparer, answer._program
-        if self._type and not comparer.has_type(program, self._type):
+        if self._type and not self._has_the_type(answer):
             return Verdict(
                 "wrong",
                 f"The type is `{shorten(answer.type, 120)}`, but the exercise asks for "
                 f"`{self._type}`.",
             )
-        words = re.findall(r"[\w']+", _without_comments(program.source.text))
-        if used := next((word for word in self._without if word in words), None):
-            return Verdict("wrong", f"This exercise is to be done without `{used}`.")
+        if fault := self._vocabulary.fault(answer):
+            return Verdict("wrong", fault)
+        if (verdict := self._failed_case(answer)) is None:
+            return self._tested(answer, faults=HoqError)
+        rounding = _rounding_in("\n".join([answer._source(), self._given, *self._cases.values()]))
+        if rounding and self._failed_case(answer, rounding) is None:
+            verdict._message += (
+                " Only rounding differs: results must be exact, so in place of a decimal write "
+                "an expression, such as `sqrt(2)/3` or `pi/5`."
+            )
+        return verdict
+
+    def _failed_case(self, answer: Answer, rounding: float = 0) -> Verdict | None:
         for case, like in self._cases.items():
-            expected = comparer.calculus.program(f"{self._given}\n{like}")
-            comparer.test_inputs(expected, expected)  # Raises if nothing can be compared with it.
-            trying = (
+            expected = self._expected(like)
+            tried = (
                 "" if case == "answer" else f"It was tried as `answer` in `{shorten(case, 200)}`. "
             )
             try:
-                outcome = compare(comparer, answer._within(case), expected)
+                outcome = compare(answer._comparer, answer._within(case), expected, rounding)
             except HoqError as error:
-                return Verdict("wrong", f"{trying}It could not be run to the end.", error)
+                wanted = f"A result of type `{shorten(expected.written_type(), 120)}` is expected"
+                return Verdict(
+                    "wrong", f"{tried}{wanted}, but it could not be run to the end.", error
+                )
             if not outcome:
-                return Verdict("wrong", trying + outcome._why_not, outcome.counterexample)
-        return self._tested(answer, faults=HoqError)
+                return Verdict("wrong", tried + outcome._why_not, outcome.counterexample)
+        return None
 
     def _tested(self, answer: object, faults: type[Exception]) -> Verdict:
         try:
@@ -170,13 +213,15 @@ class Exercise:
         )
 
 
-def _without_comments(source: str) -> str:
-    return re.sub(r"#.*|\A\s*%%.*", "", source)
+def _rounding_in(source: str) -> float:
+    """How far a result may be off if each decimal of two places or more in it was rounded.
+
+    >>> _rounding_in("new [0.866, 0.5]")
+    0.001
+    """
+    places = [len(digits) for digits in re.findall(r"\.([0-9]{2,})", source)]
+    return min(sum(10.0**-count for count in places), _MOST_ROUNDING)
 
 
-def has_a_hole(source: str) -> bool:
-    return bool(_HOLES.search(_without_comments(source)))
-
-
-def _unanswered() -> Verdict:
-    return Verdict("unanswered", "Write your answer in place of `...`, and run the cell again.")
+def _unanswered(gap: str = "`...`") -> Verdict:
+    return Verdict("unanswered", f"Write your answer in place of {gap}, and run the cell again.")

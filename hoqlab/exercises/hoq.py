@@ -59,6 +59,10 @@ def behaviour(program: Program) -> Behaviour:
 
 
 class HoqComparer(Comparer):
+    constants = frozenset(
+        ("new", "meas", "meas_all", "cmp", "tt", "ff", "inl", "inr", "ctrl", "dagger", "kron")
+    )
+
     def has_type(self, program: Program, written: str) -> bool:
         identity = self.calculus.program(f"\\x:{written}. x")
         return is_subtype(program.type, parts_of(identity.type).left)
@@ -87,10 +91,12 @@ class HoqComparer(Comparer):
         source = f"it ({arguments})" if len(_uncurried(program.type)) == 2 else f"it {arguments}"
         return Hoq().program(source, {"it": program})
 
-    def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
+    def differences(
+        self, actual: Program, expected: Program, rounding: float
+    ) -> tuple[object, object] | None:
         ours, theirs = behaviour(actual), behaviour(expected)
         doubt = ours.unresolved + theirs.unresolved
-        if ours.distance(theirs) > doubt + _TOLERANCE:
+        if ours.distance(theirs) > doubt + rounding + _TOLERANCE:
             return ours, theirs
         if doubt > _TOLERANCE:
             raise HoqError(

@@ -11,6 +11,8 @@ from hoqlab.source.diagnostics import HoqError
 
 
 class LambdaSComparer(Comparer):
+    constants = frozenset(("head", "tail", "up_r", "up_l", "zero"))
+
     def has_type(self, program: Program, written: str) -> bool:
         return types.is_below(program.term.type, self.calculus.program(f"zero[{written}]").term.of)
 
@@ -28,6 +30,12 @@ class LambdaSComparer(Comparer):
         rows = product(*map(basis_states, shape.arguments))
         return [" ".join(f"|{bits}>" for bits in row) for row in rows]
 
-    def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
+    def differences(
+        self, actual: Program, expected: Program, rounding: float
+    ) -> tuple[object, object] | None:
         ours, theirs = Evaluation(actual), Evaluation(expected)
-        return None if actual.ring.same(ours.vector or {}, theirs.vector or {}) else (ours, theirs)
+        first, second = ours.vector or {}, theirs.vector or {}
+        gaps = (abs(complex(first.get(ket, 0) - second.get(ket, 0))) for ket in first | second)
+        if actual.ring.same(first, second) or (rounding and max(gaps) < rounding):
+            return None
+        return ours, theirs

@@ -13,6 +13,8 @@ from hoqlab.source.diagnostics import HoqError
 
 
 class RpiComparer(Comparer):
+    constants = frozenset(("eta",))
+
     def has_type(self, program: Program, written: str) -> bool:
         wanted = str(checker.read_type(written))
         with suppress(HoqError):
@@ -28,6 +30,8 @@ class RpiComparer(Comparer):
             return [""]
         return [form.format(write(value)) for value in enumerated(types.parts(expected.type)[0])]
 
-    def differences(self, actual: Program, expected: Program) -> tuple[object, object] | None:
+    def differences(
+        self, actual: Program, expected: Program, rounding: float
+    ) -> tuple[object, object] | None:
         ours, theirs = Evaluation(actual), Evaluation(expected)
         return None if Result(ours).value == Result(theirs).value else (ours, theirs)

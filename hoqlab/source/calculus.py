@@ -59,6 +59,10 @@ class Calculus(ABC, Generic[Meaning, Outcome]):
                 raise no_term(self.example)
             return self.result(cell.programs[-1])
 
+    def cell(self, text: str) -> Cell[Meaning]:
+        """The text checked by itself, with no earlier definitions."""
+        return self.check_cell(read_text(text), self.no_definitions().draft(self.setting))
+
     def program(self, text: str, known: Mapping[str, Meaning] = {}) -> Meaning:
         """The last term or, if there is none, the last definition. It may use `known` by name."""
         draft = self.no_definitions().draft(self.setting)

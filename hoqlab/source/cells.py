@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Generic, Protocol
 
-from hoqlab.source.definitions import Check, Definitions, Meaning
+from hoqlab.source.definitions import Check, Definitions, Item, Meaning
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import Source, Span
 
@@ -28,25 +28,35 @@ class Cell(Generic[Meaning]):
     """The cell's terms. The last is its result."""
     rechecked: dict[str, Meaning | HoqError]
     """Earlier definitions that were checked again, because this cell changed one that they use."""
+    subject_item: Item[Meaning] | None
+    scope: dict[str, Item[Meaning]]
+    """The definitions as they stood when the subject was checked."""
     notes: list[str] = field(default_factory=list)
 
     @property
     def subject(self) -> Meaning | None:
         """What a view is about: the last term or, if there is none, the last definition."""
-        return next(reversed(self.programs or self.defined.values()), None)
+        return self.subject_item.meaning if self.subject_item else None
 
 
 def check_items(
     items: Iterable[tuple[str | None, Check[Meaning]]], draft: Definitions[Meaning]
 ) -> Cell[Meaning]:
     """Check the items in order. One with a name is a definition, and is added to the draft."""
-    defined, programs = {}, []
-    for name, check in items:
+    items = list(items)
+    last_of = {name: index for index, (name, _) in enumerate(items)}
+    subject_index = last_of.get(None, next(reversed(last_of.values()), None))
+    defined, programs, subject, scope = {}, [], None, {}
+    for index, (name, check) in enumerate(items):
         if name is None:
-            programs.append(check(draft.look_up, draft.setting))
+            term = draft.check_term(check)
+            programs.append(term.meaning)
         else:
             defined[name] = draft.define(name, check)
-    return Cell(defined, programs, draft.rechecked())
+        if index == subject_index:
+            scope = draft.snapshot()
+            subject = term if name is None else scope[name]
+    return Cell(defined, programs, draft.rechecked(), subject, scope)
 
 
 def no_term(example: str = "meas (H (new |0>))") -> HoqError:

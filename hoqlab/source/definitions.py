@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, due_to_setting, headline
@@ -21,6 +21,14 @@ from hoqlab.source.text import Span
 Meaning = TypeVar("Meaning")
 LookUp: TypeAlias = Callable[[str, Span], Meaning | None]
 Check: TypeAlias = Callable[[LookUp[Meaning], Any], Meaning]
+
+
+class Item(NamedTuple, Generic[Meaning]):
+    """A checked term or definition."""
+
+    meaning: Meaning
+    free_names: frozenset[str]
+    """All that it looked up, whether they are definitions or built in."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,23 @@ class Definitions(Generic[Meaning]):
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
+
+    def snapshot(self) -> dict[str, Item[Meaning]]:
+        """The definitions that check, as they now stand."""
+        return {
+            name: Item(entry.meaning, entry.uses)
+            for name, entry in self._entries.items()
+            if not isinstance(entry.meaning, HoqError)
+        }
+
+    def check_term(self, check: Check[Meaning]) -> Item[Meaning]:
+        uses: set[str] = set()
+
+        def look_up(used: str, span: Span) -> Meaning | None:
+            uses.add(used)
+            return self.look_up(used, span)
+
+        return Item(check(look_up, self.setting), frozenset(uses))
 
     def define(self, name: str, check: Check[Meaning]) -> Meaning:
         self._make_users_stale(name)

@@ -163,6 +163,52 @@ def test_a_teachers_fault_is_not_blamed_on_the_learner(notebook):
         Exercise(hint="Think.")
 
 
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        ("X\nraise NotImplementedError()", "Delete the line `raise NotImplementedError()`"),
+        ("# YOUR CODE HERE\nraise NotImplementedError()\nX", "Delete the line"),
+        ("# YOUR CODE HERE\nraise NotImplementedError()", "in place of `raise NotImpl"),
+    ],
+)
+def test_nbgraders_stub_is_named(notebook, answer, said):
+    notebook.run(SETUP)
+    assert notebook.run(f"%%hoq --exercise flip\n{answer}").success and said in notebook.text
+    assert not notebook.run("flip.check()").success
+    assert said in repr(Exercise(like="X").judge(answer))
+
+
+QUARTER = Exercise(like="meas (new [sqrt(3)/2, 1/2])")
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer", "is_rounding"),
+    [
+        (QUARTER, "meas (new [0.866, 0.5])", True),
+        (QUARTER, "meas (Ry(1.047) (new |0>))", True),
+        (QUARTER, "meas (Ry(1.040) (new |0>))", False),
+        (QUARTER, "meas (new [0.5, 0.866])", False),
+        (Exercise(like="S"), "P(1.57)", True),
+        (Exercise(like="I"), "Rx(1e-6)", False),
+        # Close on |0⟩, which is tried first, and wrong on |+⟩.
+        (Exercise(like="Ry(pi/3)"), r"\q:qbit. Ry(1.047) (Z q)", False),
+        (Exercise(like="|+>", language="lambda_s"), "[0.707].(|0> + |1>)", True),
+        (Exercise(like="|+>", language="lambda_s"), "[0.707].(|0> - |1>)", False),
+    ],
+)
+def test_the_verdict_says_if_only_rounding_differs(exercise, answer, is_rounding):
+    verdict = exercise.judge(answer)
+    assert not verdict and "Expected" in repr(verdict)
+    assert ("Only rounding differs" in repr(verdict)) == is_rounding
+
+
+def test_a_last_term_of_the_right_type_is_the_answer_whatever_it_uses():
+    flip = Exercise(like="X")
+    assert not flip.judge("def mine = X\n\\q:qbit. mine (mine q)")
+    assert not flip.judge("def mine = X\nmeas")
+    assert flip.judge("def mine = X\nmeas (mine (new |0>))")
+
+
 def test_a_test_may_assert_or_return():
     fair = Exercise(test=lambda answer: abs(answer.run().distribution.get("tt", 0) - 0.5) < 1e-9)
     assert fair.judge(COIN) and not fair.judge("tt") and not fair.judge(...)

@@ -10,7 +10,6 @@ from IPython.core.error import UsageError
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq import results
-from hoqlab.exercises.exercise import has_a_hole
 from hoqlab.notebook.magics.exercise_lookup import exercise_for
 from hoqlab.notebook.output import show
 from hoqlab.source.calculus import Calculus
@@ -56,8 +55,7 @@ class MagicCell(ABC, Generic[Meaning]):
         """Judge the cell. It succeeds even if the answer is wrong, so that Run All goes on."""
         exercise = exercise_for(self._flags.exercise, self._calculus.magic, self._names)
         variables = {}
-        verdict = exercise.judge(None)
-        if not has_a_hole(self._text):
+        if (verdict := exercise._judge_unfinished(self._text)) is None:
             try:
                 with self._checked() as cell:
                     variables = self._show(cell)
@@ -65,7 +63,7 @@ class MagicCell(ABC, Generic[Meaning]):
                 self._show_partial_derivation(error)
                 verdict = exercise._judge_error(error)
             else:
-                verdict = exercise._judge_program(cell.subject)
+                verdict = exercise._judge_cell(cell)
         show(paint(verdict, "blocks"), [repr(verdict)])
         return variables
 

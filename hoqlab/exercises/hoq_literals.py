@@ -1,0 +1,67 @@
+"""The gates and states that a Hoq program spells out in numbers, where no word shows them.
+
+>>> [each.word for each in literals("Rz(pi) ([[0, 1], [1, 0]] (new [0.6, $b]))")]
+['Rz', 'matrix', 'amplitudes']
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from hoqlab.hoq import terms
+from hoqlab.hoq.calculus import Hoq
+from hoqlab.quantum.gates import ROTATIONS, Gate
+from hoqlab.source.diagnostics import HoqError
+
+MATRIX, AMPLITUDES, KET = "matrix", "amplitudes", "ket"
+
+_START = re.compile(
+    rf"(?P<{KET}>\|[01+-]+[>⟩])"
+    rf"|(?P<{MATRIX}>\$\w+|(?=\[\s*\[))"
+    rf"|(?<![\w'])(?P<{AMPLITUDES}>new\s*(?:\$\w+|(?=\[)))"
+    rf"|(?<![\w'])(?P<rotation>{'|'.join(ROTATIONS)})\s*(?=\()"
+)
+
+
+class Literal(NamedTuple):
+    word: str
+    """A rotation's name, or `matrix`, `amplitudes` or `ket`."""
+    text: str
+
+
+def literals(text: str) -> Iterator[Literal]:
+    end = 0
+    while found := _START.search(text, end):
+        is_whole = found[KET] or "$" in found[0]
+        end = found.end() if is_whole else _after_brackets(text, found.end())
+        yield Literal(found["rotation"] or str(found.lastgroup), text[found.start() : end])
+
+
+def _after_brackets(text: str, start: int) -> int:
+    depth = 0
+    for index in range(start, len(text)):
+        depth += (text[index] in "([") - (text[index] in ")]")
+        if not depth:
+            return index + 1
+    return len(text)
+
+
+def gate_of(text: str) -> Gate | None:
+    """None if the text is no gate, or reads a Python variable, which may have changed since."""
+    with suppress(HoqError):
+        if isinstance(term := terms.unfold(Hoq().program(text).term), terms.Unitary):
+            return term.gate
+    return None
+
+
+def is_same_gate(first: Gate | None, second: Gate | None) -> bool:
+    """Whether two single matrices are equal up to a global phase, and to rounding."""
+    if not (first and second) or first.matrix is None or second.matrix is None:
+        return False
+    if first.qubits != second.qubits:
+        return False
+    overlap = np.vdot(first.matrix, second.matrix)
+    return np.allclose(first.matrix * np.exp(1j * np.angle(overlap)), second.matrix, atol=1e-4)

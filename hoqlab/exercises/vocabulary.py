@@ -1,0 +1,170 @@
+"""The gates and words that an answer may use: an exercise's `only=` and `without=`."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from hoqlab.exercises.answer import Answer, Part
+from hoqlab.exercises.hoq_literals import (
+    AMPLITUDES,
+    KET,
+    MATRIX,
+    Literal,
+    gate_of,
+    is_same_gate,
+    literals,
+)
+from hoqlab.hoq.calculus import Hoq
+from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.text import shorten
+
+_ASCII = {
+    "λ": "\\",
+    "π": "pi",
+    "√": "sqrt",
+    "†": "dagger",
+    "⊗": "kron",
+    "⟨": "<",
+    "⟩": ">",
+    "⇑r": "up_r",
+    "⇑l": "up_l",
+    "⋙": ">>>",
+    "⊎": "++",
+    "ε": "eps",
+    "η": "eta",
+}
+_SYMBOL = re.compile(r"[λπ√†⊗⟨⟩⋙⊎]|⇑[rl]|\b[εη]\b")
+_DESCRIPTIONS = {MATRIX: "a matrix", AMPLITUDES: "a state given by its amplitudes"}
+
+
+class Vocabulary:
+    def __init__(self, only: Iterable[str] | None, without: Iterable[str], given: str) -> None:
+        self._only = None if only is None else _entries(only)
+        self._without = _entries(without)
+        self._given = given
+
+    def fault(self, answer: Answer) -> str | None:
+        """A sentence on the first thing that the answer uses and may not."""
+        is_hoq = isinstance(answer._comparer.calculus, Hoq)
+        for part in reversed(answer._parts()):
+            found = list(literals(part.text)) if is_hoq else []
+            for entry, how in self._ruled_out(part, found):
+                what = _DESCRIPTIONS.get(entry, f"`{entry}`")
+                said = f", but {_subject(part)} uses {how or 'it'}" if how or part.name else ""
+                return f"This exercise is to be done without {what}{said}."
+        if self._only is None:
+            return None
+        for part in reversed(answer._parts(skipped=self._as_given(answer))):
+            found = list(literals(part.text)) if is_hoq else []
+            for what in self._not_listed(part, found, answer._comparer.constants):
+                allowed = _in_words(self._only)
+                return f"This exercise is to be done {allowed}, but {_subject(part)} uses {what}."
+        return None
+
+    def _ruled_out(self, part: Part, found: list[Literal]) -> Iterator[tuple[str, str]]:
+        """Each entry of `without` that the part uses and, if it is in disguise, the disguise."""
+        written = _body(part)
+        for entry in self._without:
+            if _tokens(entry) in written or (
+                entry in _DESCRIPTIONS and any(each.word == entry for each in found)
+            ):
+                yield entry, ""
+        for literal in found:
+            for entry in self._without:
+                if literal.word == MATRIX and self._could_stand_for(literal, entry):
+                    yield entry, f"the matrix `{shorten(literal.text, 40)}`, which could replace it"
+                elif _is_written_like(literal, entry) and (
+                    "$" in literal.text or is_same_gate(gate_of(literal.text), gate_of(entry))
+                ):
+                    yield entry, f"`{shorten(literal.text, 40)}`"
+
+    def _could_stand_for(self, matrix: Literal, entry: str) -> bool:
+        """Any matrix could, except another standard gate, or one on fewer qubits."""
+        gate: Gate | None
+        gate = ROTATIONS[entry](1) if entry in ROTATIONS else gate_of(f"{self._given}\n{entry}")
+        if gate is None:
+            return False
+        typed = gate_of(matrix.text)
+        if typed is None or is_same_gate(typed, gate):
+            return True
+        is_standard = any(is_same_gate(typed, each) for each in STANDARD.values())
+        return not is_standard and typed.qubits >= gate.qubits
+
+    def _not_listed(
+        self, part: Part, found: list[Literal], constants: frozenset[str]
+    ) -> Iterator[str]:
+        only = self._only or []
+        # `new |0>` as one entry allows both its word and its ket.
+        allowed = {_tokens(entry) for entry in only}
+        allowed |= {_tokens(word) for entry in only if "(" not in entry for word in entry.split()}
+        allowed |= {_tokens("new")} if AMPLITUDES in only else set()
+        written = _body(part).split()
+        for word in sorted(part.built_ins | constants.intersection(written)):
+            if _tokens(word) not in allowed:
+                yield f"`{word}`"
+        lists_kets = any(each.word == KET for entry in only for each in literals(entry))
+        for literal in found:
+            word, text = literal
+            if allowed & {_tokens(word), _tokens(text)} or (word == KET and not lists_kets):
+                continue
+            alike = (entry for entry in only if _is_written_like(literal, entry))
+            if not any(is_same_gate(gate_of(text), gate_of(entry)) for entry in alike):
+                yield _DESCRIPTIONS.get(word, f"`{shorten(text, 40)}`")
+
+    def _as_given(self, answer: Answer) -> list[str]:
+        """The definitions in `only` that read as in `given`. What those use is allowed in them."""
+        written = {(part.name, _tokens(part.text)) for part in answer._parts()}
+        trusted = []
+        for name in answer._scope.keys() & set(self._only or ()):
+            with suppress(HoqError):
+                cell = answer._comparer.calculus.cell(f"{self._given}\n{name}")
+                assert cell.subject_item
+                *parts, _ = Answer(answer._comparer, cell.subject_item, cell.scope, "")._parts()
+                if parts and all((part.name, _tokens(part.text)) in written for part in parts):
+                    trusted.append(name)
+        return trusted
+
+
+def _is_written_like(literal: Literal, entry: str) -> bool:
+    """Whether both are a rotation of the same name, by any angles."""
+    return literal.word in ROTATIONS and _tokens(entry).startswith(_tokens(f"{literal.word}("))
+
+
+def _body(part: Part) -> str:
+    """Its tokens. The name that it defines is the learner's choice, and does not count."""
+    return _tokens(re.sub(r"\A(def|gate)\s+[\w']+", r"\1", part.text))
+
+
+def _in_words(only: list[str]) -> str:
+    if not only:
+        return "with no gate or constant"
+    *others, last = (f"`{entry}`" for entry in only)
+    return f"with {', '.join(others)} and {last} alone" if others else f"with {last} alone"
+
+
+def _subject(part: Part) -> str:
+    return f"the definition `{part.name}`" if part.name else "the answer"
+
+
+def _tokens(text: str) -> str:
+    """The words and signs, in ASCII, each between spaces. So `in` finds whole words only."""
+    plain = _SYMBOL.sub(lambda symbol: f" {_ASCII[symbol[0]]} ", text)
+    return " " + " ".join(re.findall(r"[\w']+|\S", plain)) + " "
+
+
+def _entries(words: Iterable[str]) -> list[str]:
+    """Commas separate entries, and so do spaces if all are in one string, but not in brackets.
+
+    >>> _entries("X,Y CNOT@(1, 2)"), _entries(["new |+>", "X, Y"])
+    (['X', 'Y', 'CNOT@(1, 2)'], ['new |+>', 'X', 'Y'])
+    """
+    is_one_string = isinstance(words, str)
+    entries, depth = [""], 0
+    for sign in words if is_one_string else "\0".join(words):
+        depth = 0 if sign == "\0" else depth + (sign in "([{") - (sign in ")]}")
+        if depth <= 0 and (sign in ",\0" or (is_one_string and sign.isspace())):
+            entries.append("")
+        else:
+            entries[-1] += sign
+    return [entry.strip() for entry in entries if entry.strip()]

@@ -1,0 +1,134 @@
+"""`without=` and `only=`."""
+
+import numpy as np
+import pytest
+
+import hoqlab
+from hoqlab.exercises import Exercise
+
+SWAP = "[[1,0,0,0],[0,0,1,0],[0,1,0,0],[0,0,0,1]]"
+ROOT_OF_X = "[[(1+i)/2, (1-i)/2], [(1-i)/2, (1+i)/2]]"
+BY_CNOTS = "gate G[2] = CNOT ; CNOT@(2,1) ; CNOT"
+
+
+def judged(answer, **rules):
+    """By an exercise that asks nothing else."""
+    return Exercise(test=lambda answer: True, **rules).judge(answer)
+
+
+@pytest.mark.parametrize(
+    ("without", "answer"),
+    [
+        ("SWAP, CZ", "SWAP"),
+        ("CZ,SWAP", "SWAP"),
+        (["CZ, SWAP"], "SWAP"),
+        ({"SWAP"}, "gate G[3] = ctrl(SWAP)"),
+        ("CNOT@(1, 2) H", "gate G[2] = CNOT@(1,2)"),
+        (["Rz(pi)"], "Rz(pi)"),
+        ("Rz(pi)", "Rz( π )"),
+        ("Rz(pi)", "Rz(6*pi/2)"),
+        ("Rz(pi)", "Rz(3.141592653589793)"),
+        ("Rz(pi)", "[[1, 0], [0, -1]]"),
+        ("Rz", "Rz(1)"),
+        ("Rx", ROOT_OF_X),
+        (["new |+>"], "meas (new |+⟩)"),
+        ("dagger", "gate G[1] = S†"),
+        ("sqrt", "new [1/√2, 1/√2]"),
+        ("matrix", "[[1, 0], [0, 1]]"),
+        ("amplitudes", "new [[0.5, 0], [0, 0.5]]"),
+        ("SWAP", SWAP),
+        ("X", "[[0, i], [i, 0]]"),
+        ("X", f"gate G[1] = {ROOT_OF_X} ; {ROOT_OF_X}"),
+        ("X", "[[0,1,0,0],[1,0,0,0],[0,0,0,1],[0,0,1,0]]"),
+        ("X", "def a = X\ngate B[1] = a\ndef c = \\q:qbit. B q\nc"),
+        ("X", "def a = X\na\ndef a = Z"),
+        ("X", "def a = X\ndef b = a\ndef a = Z"),
+        ("twice", "def twice = \\f:!(qbit -o qbit). \\q:qbit. f (f q)\ntwice S"),
+    ],
+)
+def test_without_refuses(without, answer):
+    verdict = judged(answer, without=without)
+    assert not verdict and "to be done without" in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    ("without", "answer"),
+    [
+        ("SWAP, CZ", BY_CNOTS),
+        ("SWAP", BY_CNOTS.replace("G", "SWAP")),
+        ("SWAP", "def unused = SWAP\nCNOT  # no SWAP"),
+        ("SWAP", ROOT_OF_X),
+        ("X", "CCX"),
+        ("X", "Rx(pi)"),
+        ("X", "[[1, 0], [0, -1]]"),
+        ("X", "new [[0.5, 0], [0, 0.5]]"),
+        ("Rz(pi)", r"\q:qbit. Rz(pi/2) (Rz(pi/2) q)"),
+        ("new", ROOT_OF_X),
+        ("X", "def a = X\n\\a:qbit. a"),
+    ],
+)
+def test_without_accepts(without, answer):
+    assert judged(answer, without=without)
+
+
+@pytest.mark.parametrize(
+    ("only", "answer", "used"),
+    [
+        ("H Z", r"\q:qbit. let r = H q in r |> Z |> H", None),
+        ("H, Z", "def f = \\X:qbit. H X\nf", None),
+        (["H", "Z"], "X", "`X`"),
+        ("H Z", "def H = X\nH", "`X`"),
+        ("H Z", "Rx(pi)", "`Rx(pi)`"),
+        ("H Z", "[[0, 1], [1, 0]]", "a matrix"),
+        ("H Z", "gate G[2] = ctrl(Z)", "`ctrl`"),
+        ("H Z", "H (new |0>)", "`new`"),
+        ("matrix", "[[0, 1], [1, 0]]", None),
+        ("Rz", "Rz(1)", None),
+        ("Rz(pi/2)", "Rz(0.5*pi)", None),
+        ("Rz(pi/2)", "Rz(pi)", "`Rz(pi)`"),
+        ("new meas", "meas (new |+>)", None),
+        ("new meas", "if meas (new |+>) then tt else tt", "`tt`"),
+        ("new meas", "meas (new [0.6, 0.8])", "a state given by its amplitudes"),
+        ("amplitudes meas", "meas (new [0.6, 0.8])", None),
+        (["new |0>", "H"], "H (new |0>)", None),
+        ("new |0> H", "new |+>", "`|+>`"),
+        ("", r"\b:bit. \q:qbit. <q, b>", None),
+        ((), "I", "`I`"),
+    ],
+)
+def test_only(only, answer, used):
+    verdict = judged(answer, only=only)
+    assert bool(verdict) == (used is None)
+    assert used is None or f"uses {used}." in repr(verdict)
+
+
+def test_a_listed_definition_is_trusted_only_as_it_was_given():
+    coin = "def coin = meas (new |+>)"
+    assert judged(f"{coin}  # fair\n<coin, coin>", only="coin", given=coin)
+    assert not judged("def coin = meas (new |1>)\n<coin, coin>", only="coin", given=coin)
+    assert not judged(f"{coin}\n<coin, meas (new |+>)>", only="coin", given=coin)
+
+
+def test_the_companions():
+    assert judged("def not = unfold ; swap+ ; fold\nnot", only="unfold swap+ fold", language="rpi")
+    assert not judged("swap*", only="swap+", language="rpi")
+    assert not judged("def r = arr id ⋙ arr id\nr", without=">>>", language="rpi")
+    assert judged(r"\x:B^2. head x", only="head", language="lambda_s")
+    assert not judged("def f = \\x:B^2. tail x\nf", only="head", language="lambda_s")
+    with pytest.raises(hoqlab.HoqError, match="not for a Python value"):
+        judged(1, only="C", language="python")
+
+
+@pytest.mark.parametrize("rule", [{"without": "X"}, {"only": "H Z"}])
+def test_earlier_cells_and_python_variables_are_seen(notebook, rule):
+    flip = Exercise(like="X", **rule)
+    notebook.variables.update(flip=flip, U=np.array([[0, 1], [1, 0]]))
+    notebook.run("%%hoq\ngate G[1] = X\ndef f = \\q:qbit. G q\ngate M[1] = $U")
+    notebook.run("U = U @ U")
+    for answer, said in (("f", "the definition `G` uses"), ("M", "`M` uses"), ("$U", "matrix")):
+        notebook.run(f"%%hoq --exercise flip\n{answer}")
+        assert "✗" in notebook.text and said in notebook.text
+        assert not Exercise(like="X", **rule).judge(flip.answer)
+    notebook.run("%%hoq\ngate G[1] = H ; Z ; H")
+    notebook.run("%%hoq --exercise flip\nf")
+    assert "✓" in notebook.text
