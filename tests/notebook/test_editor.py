@@ -13,6 +13,7 @@ from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.flags import flag_names
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
 from hoqlab.rpi import words as rpi
+from hoqlab.source.parsing.numbers import FUNCTIONS
 
 
 def completed(notebook, text):
@@ -55,6 +56,7 @@ def words_of(magic):
 def test_the_editor_knows_the_words_of_the_languages():
     grammar = (ROOT / "hoqlab/hoq/syntax/hoq.lark").read_text(encoding="utf-8")
     assert {*re.findall(r'"([a-z_]+)"', grammar), *STANDARD, *ROTATIONS} <= words_of("%%hoq")
+    assert set(FUNCTIONS) <= words_of("%%hoq") & words_of("%%lambda_s")
     assert set(rpi.WORDS) == words_of("%%rpi") - {"def", "eta", "bool", "S", "R"}
 
 
