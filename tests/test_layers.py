@@ -15,7 +15,7 @@ from examples import ROOT
 # Within each package, a part imports only from the parts before it.
 ORDER = {
     "hoqlab": "support source quantum hoq goi workspace lambda_s rpi exercises draw notebook cli",
-    "hoqlab.hoq": "syntax typecheck evaluation stepper",
+    "hoqlab.hoq": "syntax typecheck evaluation functions stepper",
     "hoqlab.goi": "machine algebra semantics folding",
     "hoqlab.lambda_s": "syntax typecheck",
     "hoqlab.rpi": "syntax typecheck",

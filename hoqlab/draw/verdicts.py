@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterator
 from textwrap import indent
 
-import numpy as np
-
 from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq.results import error_html
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_text
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
 from hoqlab.exercises.exercise import Verdict
-from hoqlab.exercises.hoq import Behaviour
+from hoqlab.hoq.functions.behaviour import Behaviour
 from hoqlab.quantum.register import Register, from_density
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
@@ -100,9 +98,7 @@ def _sides_text(example: Counterexample | None) -> Iterator[str]:
 
 
 def _masses(seen: Behaviour) -> dict[str, float]:
-    masses = {value: float(np.trace(state).real) for value, state in seen.states.items()}
-    masses |= {"(diverges)": seen.diverges, "(unresolved)": seen.unresolved}
-    return {value: mass for value, mass in masses.items() if mass > _SEEN} or {"(lost)": 1.0}
+    return {value: mass for value, mass in seen.masses().items() if mass > _SEEN}
 
 
 def _states(seen: Behaviour) -> list[tuple[str, Register]]:

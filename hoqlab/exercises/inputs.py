@@ -15,10 +15,12 @@ from math import prod
 
 import numpy as np
 
-from hoqlab.hoq.types import BIT, Qubits, Sum, Tensor, Type, bang, is_bang, unbang
+from hoqlab.hoq.functions.behaviour import MOST_QUBITS, too_many_qubits
+from hoqlab.hoq.functions.signature import copies_a_state
+from hoqlab.hoq.types import BIT, Qubits, Sum, Tensor, Type, bang, unbang
 from hoqlab.source.diagnostics import HoqError
 
-MOST_INPUTS, MOST_QUBITS = 1_024, 10
+MOST_INPUTS = 1_024
 _RANDOM_ROUNDS = 3
 
 States = Callable[[int], Iterable[str]]
@@ -28,7 +30,7 @@ def arguments(parameters: Sequence[Type]) -> list[list[str]]:
     """Seeded random states stand in where the spanning ones are too many, and join them where a
     `!` lets a function use a state twice. They miss a difference with probability 0."""
     spanning = _rows(parameters, _spanning)
-    if len(spanning) <= MOST_INPUTS and not any(map(_copies_a_state, parameters)):
+    if len(spanning) <= MOST_INPUTS and not any(map(copies_a_state, parameters)):
         return spanning
     states = partial(_random, np.random.default_rng(0))
     rounds = [_rows(parameters, states) for _ in range(_RANDOM_ROUNDS)]
@@ -87,20 +89,9 @@ def _random(chance: np.random.Generator, qubits: int) -> list[str]:
     return [f"new [{', '.join(map(written, entries @ entries.conj().T))}]"]
 
 
-def _copies_a_state(type_: Type, may_copy: bool = False) -> bool:
-    shape, may_copy = unbang(type_), may_copy or is_bang(type_)
-    if isinstance(shape, Tensor | Sum):
-        return _copies_a_state(shape.left, may_copy) or _copies_a_state(shape.right, may_copy)
-    return may_copy and isinstance(shape, Qubits)
-
-
 def plain(type_: Type, with_bangs: bool = False) -> Type:
     """A type of data with no `!` in it, or with one on every part."""
     shape = unbang(type_)
     if isinstance(shape, Tensor | Sum):
         shape = type(shape)(plain(shape.left, with_bangs), plain(shape.right, with_bangs))
     return bang(shape, with_bangs)
-
-
-def too_many_qubits() -> HoqError:
-    return HoqError("limit", f"states are compared on at most {MOST_QUBITS} qubits")

@@ -10,12 +10,14 @@ from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.functions.channel import Channel
 from hoqlab.hoq.stepper.machine import HoqMachine, run_of
 from hoqlab.hoq.stepper.reduction_tree import MOST_NODES, ReductionTree
 from hoqlab.hoq.typecheck.judgements import Proof, inference
 from hoqlab.hoq.types import Type, tidy
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.state import State
+from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import require_count
 from hoqlab.support.display import Displayed, Picture, paint
@@ -85,16 +87,24 @@ class Result(Displayed):
                 states = tuple(map(self._state, registers))
                 yield Branch(path.outcomes, value, path.probability, path.weight, states)
 
+    def choi(self) -> Array:
+        """For a first-order function Φ, the matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|): input first, unscaled.
+
+        A bit counts as a qubit with no coherence, and `tt` as |0⟩. A pair, or the arguments of a
+        curried function, make a tensor product, and a sum a direct sum, both left first.
+        """
+        return Channel(self._evaluation.program, self._evaluation.budget).choi()
+
     def sample(self, shots: int, seed: int | None = None) -> dict[str, int]:
         """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
         return sample(self._evaluation, shots, seed)
 
     def svg(self) -> str:
-        """The bar chart of the distribution, as the text of an SVG file."""
+        """The picture of `figure()`, as the text of an SVG file."""
         return str(paint(self._evaluation, "svg"))
 
     def figure(self) -> "Figure":
-        """The distribution, and the state if there is one, as a matplotlib figure."""
+        """The distribution, and the state or what the function does, as a matplotlib figure."""
         return cast("Figure", paint(self._evaluation, "figure"))
 
     def steps(self, outcomes: str = "", most: int = 60) -> Picture:

@@ -1,0 +1,70 @@
+"""All that can be seen of a run: its outcomes, and with each the joint state of its registers."""
+
+from dataclasses import dataclass, field
+from functools import reduce
+
+import numpy as np
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
+from hoqlab.hoq.evaluation.totals import shares
+from hoqlab.hoq.evaluation.values import observe
+from hoqlab.quantum.register import NO_QUBITS, Register
+from hoqlab.quantum.tensors import Array, trace_of
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError
+
+MOST_QUBITS = 10
+
+
+@dataclass
+class Behaviour:
+    states: dict[str, Array] = field(default_factory=dict)
+    """By printed value, the ⊗ of its registers. The trace is the value's probability."""
+    diverges: float = 0.0
+    unresolved: float = 0.0
+    ket: Array | None = None
+    """The pure state that a run with no measurement ends in, with the phase that its gates gave."""
+
+    @property
+    def lost(self) -> float:
+        """What is missing from 1 because a literal had a trace below 1."""
+        missing = 1 - sum(map(trace_of, self.states.values())) - self.diverges - self.unresolved
+        return missing if missing > 1e-9 else 0.0
+
+    def masses(self) -> dict[str, float]:
+        """The distribution, with whatever is not an outcome under its own name."""
+        masses = {value: trace_of(state) for value, state in self.states.items()}
+        rest = {"(diverges)": self.diverges, "(unresolved)": self.unresolved, "(lost)": self.lost}
+        return {name: mass for name, mass in (masses | rest).items() if mass > 0}
+
+    def distance(self, other: "Behaviour") -> float:
+        gaps = (
+            np.abs(self.states.get(value, 0) - other.states.get(value, 0)).max()
+            for value in self.states.keys() | other.states.keys()
+        )
+        return float(max([abs(self.diverges - other.diverges), *gaps]))
+
+
+def behaviour(program: Program, budget: limits.Budget = limits.DEFAULT) -> Behaviour:
+    seen, runner = Behaviour(), Runner(program, budget, Follow.NONZERO_PROBABILITY)
+    last = NO_QUBITS
+    for status, position, mass in shares(runner):
+        if status is Status.VALUE and position:
+            value, registers = observe(position.focus)
+            if sum(each.qubits for each in registers) > MOST_QUBITS:
+                raise too_many_qubits()
+            last = reduce(Register.tensor, registers) if registers else NO_QUBITS
+            joint = mass * last.uncounted * last.density()
+            seen.states[value] = seen.states.get(value, 0) + joint
+        elif status is Status.DIVERGES:
+            seen.diverges += mass
+        else:
+            seen.unresolved += mass
+    if seen.states and last.is_pure and not runner.has_measured:
+        seen.ket = last.data
+    return seen
+
+
+def too_many_qubits() -> HoqError:
+    return HoqError("limit", f"states are compared on at most {MOST_QUBITS} qubits")

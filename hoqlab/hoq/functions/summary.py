@@ -1,0 +1,153 @@
+"""What a cell says about a function: as much as a small allowance of work can find out.
+
+>>> import hoqlab
+>>> summary_of(hoqlab.run(r"\\q:qbit. S (S q)")._evaluation).named.name
+'Z'
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.functions import signature
+from hoqlab.hoq.functions.channel import Channel, Trial, why_no_channel
+from hoqlab.hoq.terms import New, Ref, Term
+from hoqlab.hoq.types import Arrow, Type, unbang
+from hoqlab.quantum.channels import pure_part, unitary_of
+from hoqlab.quantum.gate_names import Named, recognise
+from hoqlab.quantum.notation import EXACT
+from hoqlab.quantum.tensors import Array
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.support import progress
+
+MOST_QUBITS, MOST_INPUTS, _MOST_CHOI_ROWS, _MOST_TYPE_PARTS = 3, 32, 16, 100
+# The steps end the work alike on every machine. The clock is for steps that are slow.
+_STEPS, _SECONDS = 6_000, 0.25
+_BUDGET = limits.Budget(max_qubits=16)
+"""One step on a larger state cannot be cut short."""
+
+
+@dataclass(frozen=True)
+class Unitary:
+    matrix: Array
+    named: Named | None
+    knows_phase: bool
+    """Whether the matrix is the product of the gates. If it measures, there is no such phase."""
+    has_several_registers: bool
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """On the basis states, or on |0⟩, |1⟩, |+⟩ and |+i⟩ for a function from a qubit to a qubit."""
+
+    parameters: list[Type]
+    result: Type
+    trials: list[Trial]
+    is_on_one_qubit: bool
+    choi: Array | None = None
+    """If it is small, and says more than the trials."""
+
+    @property
+    def is_total(self) -> bool:
+        """Whether every run gives a value. If that holds on a basis, it holds on every state."""
+        return not any(seen.diverges or seen.unresolved or seen.lost for *_, seen in self.trials)
+
+
+@dataclass(frozen=True)
+class NotShown:
+    reason: str
+
+
+@dataclass(frozen=True)
+class NotWorkedOut:
+    pass
+
+
+Summary: TypeAlias = Unitary | Outputs | NotShown | NotWorkedOut
+_known: WeakKeyDictionary[Evaluation, Summary] = WeakKeyDictionary()
+
+
+def summary_of(evaluation: Evaluation) -> Summary | None:
+    """None if the program gives no function. It is worked out once, when first asked for."""
+    if not (isinstance(unbang(evaluation.program.type), Arrow) and evaluation.outcomes):
+        return None
+    if evaluation not in _known:
+        _known[evaluation] = _summary(evaluation.program)
+    return _known[evaluation]
+
+
+def _summary(program: Program) -> Summary:
+    if program.type._size > _MOST_TYPE_PARTS:
+        return NotShown("its type is too large")
+    if reason := why_no_channel(program.type):
+        return NotShown(reason)
+    channel = Channel(program, _BUDGET)
+    if max(map(signature.most_qubits, (channel.argument, channel.result))) > MOST_QUBITS:
+        return NotShown(f"it takes or gives more than {MOST_QUBITS} qubits")
+    if channel.dimensions[0] > MOST_INPUTS:
+        return NotShown(f"it has more than {MOST_INPUTS} inputs to list")
+    found: Summary = NotWorkedOut()
+    with suppress(progress.TooMuchWork, HoqError), progress.allowance(_STEPS, _SECONDS):
+        if _has_a_large_state(program):
+            return found
+        outputs = _outputs(channel)
+        if outputs.is_total and (unitary := _unitary(channel)):
+            return unitary
+        found = outputs  # It stands even if no allowance is left for the Choi matrix.
+        before, after = channel.dimensions
+        takes_qubits = signature.most_qubits(channel.argument) > 0
+        if takes_qubits and before * after <= _MOST_CHOI_ROWS:
+            found = replace(outputs, choi=channel.choi())
+    return found
+
+
+def _has_a_large_state(program: Program) -> bool:
+    pending: list[Term] = [program.term]
+    visited: set[Term] = set()
+    while pending:
+        if (term := pending.pop()) in visited:
+            continue
+        visited.add(term)
+        if isinstance(term, New) and term.register.entries > 2**_BUDGET.max_qubits:
+            return True
+        pending += (term.body,) if isinstance(term, Ref) else term.children()
+    return program.widest > _BUDGET.max_qubits
+
+
+def _qubits_alone(type_: Type) -> int | None:
+    """The number of qubits, if a value of the type holds nothing else to tell it from another."""
+    qubits = signature.most_qubits(type_)
+    return qubits if signature.dimension(type_) == 2**qubits else None
+
+
+def _outputs(channel: Channel) -> Outputs:
+    is_on_one_qubit = _qubits_alone(channel.argument) == _qubits_alone(channel.result) == 1
+    trials = channel.trials("01+i" if is_on_one_qubit else "01")
+    return Outputs(channel.parameters, channel.result, trials, is_on_one_qubit)
+
+
+def _unitary(channel: Channel) -> Unitary | None:
+    qubits = _qubits_alone(channel.argument)
+    if not qubits or qubits != _qubits_alone(channel.result):
+        return None
+    (case,), (result,) = signature.cases(channel.argument), signature.cases(channel.result)
+    last = channel.trial(case, "+" * qubits).seen
+    if last.diverges or last.unresolved:
+        return None
+    ket = pure_part(last.states[result.text]) if last.ket is None else last.ket
+    columns = [trial.seen.states[result.text] for trial in channel.trials("01")]
+    if ket is None or (matrix := unitary_of(columns, ket)) is None:
+        return None
+    named = recognise(matrix)
+    if last.ket is None:
+        first = matrix[np.abs(matrix) > EXACT][0]
+        matrix = matrix / (named.phase if named else first / abs(first))
+        named = named and Named(named.name, 1)
+    is_split = max(len(case.registers), len(result.registers)) > 1
+    return Unitary(matrix, named, last.ket is not None, is_split)
