@@ -1,8 +1,9 @@
 """What running a program gives to a user."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
 
@@ -24,6 +25,10 @@ from hoqlab.support.display import Displayed, Picture, paint
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Seed: TypeAlias = (
+    "int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None"
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Result(Displayed):
 
     @property
     def distribution(self) -> dict[str, float]:
-        """The probability of each printed value."""
+        """The probability of each printed value, in the order of the outcomes: `tt` before `ff`."""
         return {text: outcome.probability for text, outcome in self._evaluation.outcomes.items()}
 
     @property
@@ -67,8 +72,17 @@ class Result(Displayed):
 
     @property
     def weights(self) -> tuple[float, float] | None:
-        """The (p, q) of Def. 3.8 for a term of type `bit`. Lower bounds, if a budget ran out."""
-        return self._evaluation.weights if self._evaluation.is_bit else None
+        """The (p, q) of Def. 3.8 for a term of type `bit`. Lower bounds, if not all is settled."""
+        if not self._evaluation.is_bit:
+            return None
+        weights, is_cut = self._evaluation.weights
+        if is_cut and not self.unresolved > 1e-9:  # Nothing else would say so.
+            warnings.warn(
+                "these weights are lower bounds: their sum is not settled, and may be infinite",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        return weights
 
     @property
     def state(self) -> State | None:
@@ -95,7 +109,7 @@ class Result(Displayed):
         """
         return Channel(self._evaluation.program, self._evaluation.budget).choi()
 
-    def sample(self, shots: int, seed: int | None = None) -> dict[str, int]:
+    def sample(self, shots: int, seed: Seed = None) -> dict[str, int]:
         """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
         return sample(self._evaluation, shots, seed)
 
@@ -134,9 +148,11 @@ class Result(Displayed):
         return self._evaluation
 
 
-def sample(evaluation: Evaluation, shots: int, seed: int | None) -> dict[str, int]:
+def sample(evaluation: Evaluation, shots: int, seed: Seed) -> dict[str, int]:
     require_count("shots", shots, least=0)
-    if seed is not None:
+    if not isinstance(
+        seed, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
+    ):
         require_count("seed", seed, least=0)
     masses = evaluation.masses()
     shares = np.array(list(masses.values()))

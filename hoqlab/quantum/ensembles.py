@@ -22,7 +22,6 @@ from hoqlab.quantum.mixture import same_ray
 from hoqlab.quantum.register import Register, from_density
 
 _MOST_DIMENSIONS = 300
-_CLOSE = 1e-13
 
 
 class Summand(NamedTuple):
@@ -30,16 +29,18 @@ class Summand(NamedTuple):
     states: tuple[Register, ...]
 
 
-def same_state(first: Register, second: Register, with_traces: bool) -> bool:
+def same_state(
+    first: Register, second: Register, with_traces: bool, tolerance: float = 1e-13
+) -> bool:
     if first is second:
         return True
     if first.is_pure != second.is_pure or (
-        with_traces and abs(first.trace - second.trace) > _CLOSE * first.trace
+        with_traces and abs(first.trace - second.trace) > tolerance * first.trace
     ):
         return False
     if first.is_pure:
-        return (with_traces and not first.trace) or same_ray(first.data, second.data, _CLOSE)
-    return bool(np.abs(first.data - second.data).max() < _CLOSE)
+        return (with_traces and not first.trace) or same_ray(first.data, second.data, tolerance)
+    return bool(np.abs(first.data - second.data).max() < tolerance)
 
 
 def shortened(summands: list[Summand], with_traces: bool, most_mixed_qubits: int) -> list[Summand]:

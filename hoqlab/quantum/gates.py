@@ -91,15 +91,29 @@ def _composite(qubits: int, *parts: _Part) -> Gate:
     return Gate(qubits, None, parts, sum(part.gate.length for part in parts))
 
 
+def _cos_sin(angle: float) -> tuple[float, float]:
+    """Exact at the multiples of π/4. Else a loop would take the 6e-17 in Ry(π) for a way out."""
+    noise = min(4e-16 * abs(angle), 1e-13)
+    cos, sin = (
+        float(each) if abs(each) > noise else 0.0 for each in (np.cos(angle), np.sin(angle))
+    )
+    if abs(abs(cos) - abs(sin)) <= noise:
+        return float(np.copysign(0.5**0.5, cos)), float(np.copysign(0.5**0.5, sin))
+    return cos, sin
+
+
 def _phases(*angles: float) -> Gate:
-    return from_matrix(np.diag(np.exp(1j * np.array(angles))))
+    return from_matrix(np.diag([complex(*_cos_sin(angle)) for angle in angles]))
 
 
 def _rotation(pauli: ArrayLike) -> Callable[[float], Gate]:
     """θ ↦ exp(−iθσ/2)."""
-    return lambda angle: from_matrix(
-        np.cos(angle / 2) * np.eye(2) - 1j * np.sin(angle / 2) * np.asarray(pauli)
-    )
+
+    def rotation(angle: float) -> Gate:
+        cos, sin = _cos_sin(angle / 2)
+        return from_matrix(cos * np.eye(2) - 1j * sin * np.asarray(pauli))
+
+    return rotation
 
 
 _X, _Y, _Z = [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]

@@ -91,13 +91,16 @@ class Register:
         """⟨0ᵢ|ρ|0ᵢ⟩ and ⟨1ᵢ|ρ|1ᵢ⟩, each with its probability by Born's rule."""
         data = self.data
         parts = [tensors.project(data, qubit, outcome) for outcome in (0, 1)]
-        traces = [tensors.trace_of(part) for part in parts]
-        traces = [trace if trace > _NOISE_FLOOR[data.ndim] else 0.0 for trace in traces]
+        traces = [self._probability(part) for part in parts]
         zero, one = (
             self._outcome(part, trace, sum(traces))
             for part, trace in zip(parts, traces, strict=True)
         )
         return zero, one
+
+    def _probability(self, part: Array) -> float:
+        trace = tensors.trace_of(part)
+        return trace if trace > _NOISE_FLOOR[part.ndim] else 0.0
 
     def _outcome(self, part: Array, trace: float, total: float) -> "Outcome":
         if not trace:
@@ -184,7 +187,11 @@ def from_density(matrix: Array) -> Register:
     data = matrix if abs(trace - 1) < 1e-15 else matrix * (1 / trace)
     largest = int(data.diagonal().real.argmax())
     column = data[:, largest] / np.sqrt(data[largest, largest].real)
-    if abs(tensors.trace_of(column) - 1) < _NOISE_FLOOR[2]:
+    # In a diagonal matrix nothing has cancelled, so even a tiny second entry is meant.
+    is_diagonal_mixture = (
+        np.count_nonzero(column) == 1 < np.count_nonzero(data.diagonal().real > 1e-28)
+    )
+    if abs(tensors.trace_of(column) - 1) < _NOISE_FLOOR[2] and not is_diagonal_mixture:
         data = column
     trace = 1.0 if abs(trace - 1) <= 1e-9 else trace
     return Register(data, trace, trace)

@@ -6,12 +6,13 @@
 """
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.complex128]
+_Entry = TypeVar("_Entry", np.complex128, np.object_)
 
 
 def qubits_of(array: Array) -> int:
@@ -24,7 +25,12 @@ def frozen(array: Array) -> Array:
     return array
 
 
-def act(matrix: Array, data: Array, targets: Sequence[int], controls: Sequence[int] = ()) -> Array:
+def act(
+    matrix: NDArray[_Entry],
+    data: NDArray[_Entry],
+    targets: Sequence[int],
+    controls: Sequence[int] = (),
+) -> NDArray[_Entry]:
     """Multiply `matrix`, of shape (2ᵏ, 2ᵏ), into k axes of `data`, where all controls are 1.
 
     `data` has 2ⁿ entries in any shape, read as n axes of length 2. The result is a new array
@@ -39,10 +45,12 @@ def act(matrix: Array, data: Array, targets: Sequence[int], controls: Sequence[i
     return result.reshape(data.shape)
 
 
-def _multiply(matrix: Array, tensor: Array, targets: Sequence[int]) -> Array:
+def _multiply(
+    matrix: NDArray[_Entry], tensor: NDArray[_Entry], targets: Sequence[int]
+) -> NDArray[_Entry]:
     order = [*targets, *(axis for axis in range(tensor.ndim) if axis not in targets)]
     moved = tensor.transpose(order)
-    product: Array = matrix @ moved.reshape(len(matrix), -1)
+    product: NDArray[_Entry] = matrix @ moved.reshape(len(matrix), -1)
     return product.reshape(moved.shape).transpose([order.index(a) for a in range(tensor.ndim)])
 
 

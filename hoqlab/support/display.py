@@ -75,7 +75,7 @@ class Picture(Displayed):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a file in the form that its name ends in: .svg .tikz .tex .dot .pdf or .png."""
-        file = Path(path)
+        file = Path(path).expanduser()
         forms = {".svg": "svg", ".tikz": "tikz", ".tex": "latex", ".dot": "graphviz"}
         if (suffix := file.suffix.lower()) in forms:
             file.write_text(str(paint(self._shown, forms[suffix])), encoding="utf-8")

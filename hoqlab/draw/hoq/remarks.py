@@ -36,6 +36,11 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
             f"lower bound. To go on, add `--max-steps {10 * budget.max_steps}` "
             "(`max_steps=` in Python)."
         )
+    elif Status.IN_DOUBT in evaluation.stopped_by:
+        yield (
+            f"{unresolved}: a loop runs for so long that its end depends on how its gates and "
+            "states are rounded, in the 16th digit. Each probability is a lower bound."
+        )
     elif evaluation.unresolved:
         yield f"{unresolved}: the recursion grows without end, and so little is not followed."
     if evaluation.lost:

@@ -6,6 +6,7 @@ from html import escape
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
+from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.quantum import notation
 from hoqlab.source.text import shorten
 
@@ -34,7 +35,7 @@ def visible(masses: Mapping[str, float]) -> dict[str, float]:
     """The rows to show, `tt` before `ff`. Past the limit, the least likely are summed in one."""
     kept = set(sorted(masses, key=lambda value: -round(masses[value], 12))[:MOST_ROWS])
     kept |= {name for name in masses if _is_remainder(name)}
-    in_order = sorted(kept, key=lambda name: (_is_remainder(name), name.replace("tt", "0")))
+    in_order = sorted(kept, key=lambda name: (_is_remainder(name), value_order(name)))
     rows = {name: masses[name] for name in in_order}
     if others := [mass for value, mass in masses.items() if value not in kept]:
         rows[f"({len(others):,} more)"] = sum(others)

@@ -8,7 +8,7 @@ from math import fsum
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
-from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.evaluation.values import observe, value_order
 from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
@@ -43,8 +43,14 @@ class Evaluation:
             else:
                 unfinished[status].append(mass)
         self.has_measured = runner.has_measured
-        self.diverges = fsum(unfinished.pop(Status.DIVERGES, []))
-        self.unresolved = fsum(mass for masses in unfinished.values() for mass in masses)
+        self.outcomes = {
+            text: self.outcomes[text] for text in sorted(self.outcomes, key=value_order)
+        }
+        # Rounding can carry a sum of probabilities just past 1.
+        for outcome in self.outcomes.values():
+            outcome.probability = min(1.0, outcome.probability)
+        self.diverges = min(1.0, fsum(unfinished.pop(Status.DIVERGES, [])))
+        self.unresolved = min(1.0, fsum(mass for each in unfinished.values() for mass in each))
         self.stopped_by = set(unfinished)
 
     def _record(self, text: str, registers: tuple[Register, ...], probability: float) -> None:
@@ -85,10 +91,11 @@ class Evaluation:
         return is_subtype(self.program.type, BIT)
 
     @cached_property
-    def weights(self) -> tuple[float, float]:
-        totals = weighted_states(self.program, self.budget)[0]
+    def weights(self) -> tuple[tuple[float, float], bool]:
+        """(p, q), and whether they are only lower bounds."""
+        totals, is_cut = weighted_states(self.program, self.budget)
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
-        return p, q
+        return (p, q), is_cut
 
     def masses(self) -> dict[str, float]:
         """The distribution, with whatever is not an outcome under its own name."""

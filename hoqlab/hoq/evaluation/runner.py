@@ -8,12 +8,14 @@ from typing import NamedTuple
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
-from hoqlab.hoq.terms import App, Meas, Unitary, unfold
+from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Term, Unitary, unfold
+from hoqlab.quantum.precise import PreciseRegister, lifted
+from hoqlab.quantum.register import Register
 from hoqlab.source.limits import Budget
 from hoqlab.support import progress
 
 _TIME_SLICE = 2_000
-_ENTRIES_PER_STEP = 1_024
+_ENTRIES_PER_STEP, _PRECISE_ENTRIES_PER_STEP = 1_024, 16
 
 
 class Path(NamedTuple):
@@ -40,6 +42,7 @@ class Status(Enum):
     PAUSED = "at a measurement, or at the end of its time slice"
     DIVERGES = "diverges"
     NEGLIGIBLE = "negligible"
+    IN_DOUBT = "where it ends depends on rounding"
     OUT_OF_STEPS = "steps"
     OUT_OF_MEMORY = "memory"
 
@@ -66,8 +69,12 @@ class Follow(Enum):
 class Runner:
     """Takes steps, and counts against the budget both them and the bytes of the live states."""
 
-    def __init__(self, program: Program, budget: Budget, follow: Follow) -> None:
+    def __init__(
+        self, program: Program, budget: Budget, follow: Follow, is_precise: bool = False
+    ) -> None:
         self.program, self.budget, self.follow = program, budget, follow
+        self.is_precise = is_precise
+        """Whether states are computed in high precision."""
         self.steps = self.bytes = 0
         self.has_measured = False
 
@@ -111,7 +118,8 @@ class Runner:
         return Ending(Status.VALUE, path)
 
     def _reduce(self, position: Position) -> tuple[Reduction, ...]:
-        choices = reductions(position.focus, self.budget)
+        redex = _with_precise_states(position.focus) if self.is_precise else position.focus
+        choices = reductions(redex, self.budget)
         self.steps += 1
         progress.report("Steps", self.steps, self.budget.max_steps)
         for reduction in choices:
@@ -124,7 +132,12 @@ class Runner:
                 # Otherwise a loop on a large state would take hours to use its budget up.
                 function = unfold(position.focus.children()[0])
                 passes = function.gate.length if isinstance(function, Unitary) else 1
-                self.steps += passes * max(1, made.entries // _ENTRIES_PER_STEP) - 1
+                per_step = (
+                    _PRECISE_ENTRIES_PER_STEP
+                    if isinstance(made, PreciseRegister)
+                    else _ENTRIES_PER_STEP
+                )
+                self.steps += passes * max(1, made.entries // per_step) - 1
         return choices
 
     def _release(self, size: int) -> None:
@@ -134,3 +147,21 @@ class Runner:
 def is_measurement(position: Position) -> bool:
     redex = position.focus
     return isinstance(redex, App) and isinstance(unfold(redex.function), Meas)
+
+
+def measured(position: Position) -> Register | None:
+    """The state that the next step measures, if it is a measurement."""
+    state = unfold(position.focus.children()[1]) if is_measurement(position) else None
+    return state.register if isinstance(state, New) else None
+
+
+def _with_precise_states(redex: Term) -> Term:
+    def precise(argument: Term) -> Term:
+        if isinstance(argument := unfold(argument), Pair):
+            return Pair(precise(argument.left), precise(argument.right))
+        assert isinstance(argument, New)
+        return New(lifted(argument.register))
+
+    if isinstance(redex, App) and isinstance(unfold(redex.function), Unitary | Cmp | Meas):
+        return App(redex.function, precise(redex.argument))
+    return redex

@@ -45,6 +45,11 @@ def observe(value: Term) -> Observation:
     return Observation("".join(pieces), tuple(registers))
 
 
+def value_order(text: str) -> str:
+    """A key that sorts printed values by their outcomes, from 000 to 111: `tt` is 0."""
+    return text.replace("tt", "0")
+
+
 def _components(value: Term) -> list[str | Term]:
     parts: list[str | Term] = ["<"]
     while isinstance(value, Pair):

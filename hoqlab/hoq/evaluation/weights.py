@@ -36,7 +36,7 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
     totals: dict[str, Mixture] = {}
     is_cut = False
     for status, position, mass in shares(Runner(program, budget, Follow.NONZERO_WEIGHT)):
-        is_cut |= status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY)
+        is_cut |= status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY, Status.IN_DOUBT)
         if status is Status.VALUE and position:
             value, registers = observe(position.focus)
             joined = reduce(Register.tensor, registers, NO_QUBITS)

@@ -125,7 +125,9 @@ def test_bounds_where_the_configurations_grow():
 def test_weights_without_a_limit_are_lower_bounds():
     body = "let <b, _> = meas@1 (new |+0>) in if b then tt else f *"
     result = run(f"letrec f (u:unit) : bit = {body} in f *", max_steps=2_000)
-    assert result.distribution == pytest.approx({"tt": 1}) and result.weights[0] > 100
+    assert result.distribution == pytest.approx({"tt": 1})
+    with pytest.warns(RuntimeWarning, match="lower bounds"):
+        assert result.weights[0] > 100
 
 
 def by_the_tree(result):

@@ -1,0 +1,223 @@
+"""A recursive program as a graph.
+
+A node is a shape with its states, and an edge a run from one measurement to the next. Where a
+register of one shape keeps taking new states, each is written as a sum of a few fixed ones, since a
+run is linear in it. So finitely many shapes give a finite graph. Otherwise the graph grows where
+the most mass waits, and what still waits at the end is unresolved.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+
+from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
+from hoqlab.hoq.evaluation.loops.flow import Flow, NeedsPrecision, flow
+from hoqlab.hoq.evaluation.merging import NEGLIGIBLE, Share, mass_of
+from hoqlab.hoq.evaluation.reduction import Position
+from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status, is_measurement, measured
+from hoqlab.quantum import precise
+from hoqlab.quantum.ensembles import basis, coordinates, fingerprint, same_state
+from hoqlab.quantum.register import Register
+from hoqlab.support.interning import Shape
+
+_FEW_STATES, _MANY_STATES = 3, 24
+"""So many states of one register are kept as they are: if a basis would do, and if none would."""
+MOST_BASIS_STATES = 260
+_LAST_DIGITS = 5e-15
+
+
+@dataclass(eq=False)
+class _Node:
+    position: Position
+    shape: Shape | None = None
+    slices: int = 0
+    edges: dict[int, float] = field(default_factory=dict)
+    endings: list[Share] | None = None
+    """None until it has been run."""
+    loses_mass: bool = False
+    """Whether it measures a state that was prepared with a trace below 1."""
+    skips_an_outcome: bool = False
+    """Whether one seemed impossible. In floats it may only be very rare."""
+
+
+@dataclass
+class _History:
+    """Of one register of one shape."""
+
+    states: dict[float, Register] = field(default_factory=dict)
+    """Those that it has had, by fingerprint."""
+    uses_the_basis: bool = False
+    """Then it does for good. A way back to `states` would give the loop false eigenvalues."""
+
+
+class LoopGraph:
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+        self.with_traces = runner.follow is Follow.NONZERO_WEIGHT
+        self.uses_a_basis = False
+        self._nodes = [_Node(runner.start().position)]
+        self._numbers: dict[tuple[Shape, tuple[Register, ...]], int] = {}
+        self._histories: dict[Shape, list[_History]] = {}
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def solve(self) -> tuple[list[Share], float]:
+        """Where the mass ends up, and how much of it may be in the wrong place."""
+        while True:
+            trapped = self._trapped()
+            found = self._flow(trapped)
+            waiting = {
+                index: mass
+                for index, node in enumerate(self._nodes)
+                if node.endings is None
+                and (mass := abs(found.through[index]) + abs(found.staying.get(index, 0)))
+                > NEGLIGIBLE
+            }
+            if not waiting or self._runner.exhausted():
+                return list(self._shares(found, trapped)), found.doubt
+            self._grow(waiting)
+
+    def _trapped(self) -> set[int]:
+        """The nodes from which no path leads out of the graph."""
+        sources: list[list[int]] = [[] for _ in self._nodes]
+        for index, node in enumerate(self._nodes):
+            for target in node.edges:
+                sources[target].append(index)
+        pending = [
+            at for at, node in enumerate(self._nodes) if node.endings != [] or node.loses_mass
+        ]
+        trapped = set(range(len(self._nodes))).difference(pending)
+        while pending:
+            pending += (freed := trapped.intersection(sources[pending.pop()]))
+            trapped -= freed
+        if not self._runner.is_precise and any(self._nodes[at].skips_an_outcome for at in trapped):
+            raise NeedsPrecision
+        return trapped
+
+    def _flow(self, trapped: set[int]) -> Flow:
+        edges = [{} if at in trapped else node.edges for at, node in enumerate(self._nodes)]
+        exits = [
+            1.0 if node.endings is None else sum(share.mass for share in node.endings)
+            for node in self._nodes
+        ]
+        found = flow(edges, exits, self._runner.is_precise)
+        if self.with_traces and found.may_leak:
+            raise Unsolvable  # A weight may leave in every round, and never get less.
+        return found
+
+    def _grow(self, waiting: dict[int, float]) -> None:
+        """Run the likeliest nodes, until the graph is half as large again."""
+        frontier = [(-mass, index) for index, mass in waiting.items()]
+        heapq.heapify(frontier)
+        for _ in range(32 + len(self._nodes) // 2):
+            if not frontier or self._runner.exhausted():
+                break
+            urgency, index = heapq.heappop(frontier)
+            if (node := self._nodes[index]).endings is None:
+                self._run(node)
+                for target, share in node.edges.items():
+                    # Halved, so that a run that never measures does not starve the others.
+                    mass = -urgency * abs(share) / (2 if self._nodes[target].slices else 1)
+                    if mass > NEGLIGIBLE:
+                        heapq.heappush(frontier, (-mass, target))
+        if self.uses_a_basis:
+            self._finish_shapes()
+
+    def _finish_shapes(self) -> None:
+        """Run all the nodes of a shape, or none: a part of a sum over a basis is no state."""
+        begun = {node.shape for node in self._nodes if node.endings is not None}
+        for node in self._nodes:  # Also those that this adds.
+            if node.endings is None and node.shape in begun and not self._runner.exhausted():
+                self._run(node)
+
+    def _run(self, node: _Node) -> None:
+        node.endings = []
+        branches = list(self._runner.advance(Path(node.position), node.slices))
+        if state := measured(node.position):
+            node.loses_mass = state.uncounted < 1 and not self.with_traces
+            node.skips_an_outcome = len(branches) < 2 and state.trace > 0
+        for status, path in branches:
+            mass = mass_of(path, self._runner)
+            if status is not Status.PAUSED:
+                node.endings.append(Share(status, path.position, mass))
+                continue
+            slices = 0 if is_measurement(path.position) else 2 * node.slices + 1
+            for target, share in self._as_nodes(path.position, slices):
+                node.edges[target] = node.edges.get(target, 0.0) + mass * share
+
+    def _as_nodes(self, position: Position, slices: int) -> Iterator[tuple[int, float]]:
+        shape, states = split(position)
+        sums, room = [], MOST_BASIS_STATES
+        histories = self._histories.setdefault(shape, [_History() for _ in states])
+        for state, history in zip(states, histories, strict=True):
+            sums.append(self._as_a_sum(state, history, room))
+            room //= 4**state.qubits if len(sums[-1]) > 1 else 1
+        for chosen, share in multiplied_out(sums):
+            if (shape, chosen) not in self._numbers:
+                self._numbers[shape, chosen] = len(self._nodes)
+                changes = {
+                    old: new for old, new in zip(states, chosen, strict=True) if old is not new
+                }
+                self._nodes.append(_Node(with_states(position, changes), shape, slices))
+            yield self._numbers[shape, chosen], share
+
+    def _as_a_sum(
+        self, state: Register, history: _History, room: int
+    ) -> list[tuple[Register, float]]:
+        is_precise, with_traces = self._runner.is_precise, self.with_traces
+        state = precise.lifted(state) if is_precise else state
+        fits = self.has_a_basis(state, room)
+        if fits and history.uses_the_basis:
+            return self.over_the_basis(state)
+        mark = fingerprint(state) + with_traces * round(state.trace, 9)
+        is_equal = precise.exactly_equal if is_precise else same_state
+        if (alike := history.states.get(mark)) and is_equal(alike, state, with_traces):
+            return [(alike, 1.0)]
+        if fits and (alike or len(history.states) >= _FEW_STATES):
+            self.uses_a_basis = history.uses_the_basis = True
+            return self.over_the_basis(state)
+        if alike and same_state(alike, state, with_traces, _LAST_DIGITS):
+            return [(alike, 1.0)]
+        if alike or len(history.states) >= _MANY_STATES:
+            raise Unsolvable
+        history.states[mark] = state
+        return [(state, 1.0)]
+
+    def has_a_basis(self, state: Register, room: int) -> bool:
+        return 4**state.qubits <= room and (self.with_traces or state.uncounted == 1)
+
+    def over_the_basis(self, state: Register) -> list[tuple[Register, float]]:
+        if isinstance(state, precise.PreciseRegister):
+            shares = state.coordinates(self.with_traces)
+        else:
+            shares = [
+                float(x) * (abs(x) > 1e-15) for x in coordinates(state, self.with_traces).tolist()
+            ]
+        return [pair for pair in zip(basis(state.qubits), shares, strict=False) if pair[1]]
+
+    def _shares(self, found: Flow, trapped: set[int]) -> Iterator[Share]:
+        endless = [*found.staying.values()]
+        if found.may_leak:
+            yield Share(Status.IN_DOUBT, None, sum(endless))
+            endless = []
+        endless += [found.through[index] for index in trapped]
+        if not self.with_traces:
+            yield from (Share(Status.DIVERGES, None, mass) for mass in endless)
+        for node, mass in zip(self._nodes, found.through, strict=True):
+            if node.endings is None:
+                cause = self._runner.exhausted() if abs(mass) > NEGLIGIBLE else None
+                yield Share(cause or Status.NEGLIGIBLE, None, mass)
+            else:
+                yield from (share._replace(mass=mass * share.mass) for share in node.endings)
+
+
+def multiplied_out(
+    sums: list[list[tuple[Register, float]]],
+) -> Iterator[tuple[tuple[Register, ...], float]]:
+    """A product of sums of states, as a sum of products."""
+    for terms in product(*sums):
+        yield tuple(state for state, _ in terms), prod(share for _, share in terms)

@@ -1,0 +1,127 @@
+"""A recursive program's limit: in floats where they are enough, and else in high precision.
+
+Floats settle a loop that is left within a thousand rounds or so, or that has no way out at all. Any
+other is run again on `Precise` numbers, which show how much the rounding of the program's own gates
+matters. The mass that depends on that rounding is `IN_DOUBT`.
+
+>>> import hoqlab
+>>> rarely = "meas (Ry(2e-8) (new |0>))"  # ff once in 1e16 times
+>>> hoqlab.run(f"letrec f (u:unit) : bit = if {rarely} then f * else tt in f *").distribution
+{'tt': 1.0}
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import fsum
+
+from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
+from hoqlab.hoq.evaluation.loops.flow import NeedsPrecision
+from hoqlab.hoq.evaluation.loops.graph import MOST_BASIS_STATES, LoopGraph, multiplied_out
+from hoqlab.hoq.evaluation.merging import Share
+from hoqlab.hoq.evaluation.runner import Runner, Status
+from hoqlab.hoq.evaluation.values import observe
+from hoqlab.quantum.precise import lifted, rounded
+from hoqlab.quantum.register import Register
+from hoqlab.support.precise import EXACT_ZERO, high_precision, spread
+
+_FLOAT_ERROR = 1e-12
+_TOLERATED = 1e-10
+"""A bound on the error below this is not reported. The error itself is a hundred times smaller."""
+_SMALL_GRAPH = 100
+
+
+def limit_of(runner: Runner) -> list[Share]:
+    """Where the mass ends up. It raises `Unsolvable` for a loop that must be run round by round."""
+    try:
+        return list(_in_floats(LoopGraph(runner)))
+    except NeedsPrecision:
+        with high_precision():
+            precise = Runner(runner.program, runner.budget, runner.follow, is_precise=True)
+            return list(_in_high_precision(LoopGraph(precise)))
+
+
+def _in_floats(graph: LoopGraph) -> Iterator[Share]:
+    shares, _ = graph.solve()
+    if not graph.uses_a_basis:
+        yield from (share for share in shares if share.mass)
+        return
+    doubt = _negative_rest(shares)
+    for group in _by_outcome(shares):
+        if fsum(share.mass for share in group) > _FLOAT_ERROR:
+            yield from _less_the_error(group, doubt)
+        elif _is_settled(group[0]) and len(graph) <= _SMALL_GRAPH:
+            # Either it is very rare, or only basis states end so, and their shares cancel.
+            raise NeedsPrecision
+
+
+def _in_high_precision(graph: LoopGraph) -> Iterator[Share]:
+    shares, doubt = graph.solve()
+    doubt += _negative_rest(shares)
+    for group in _by_outcome(list(_added_up(shares, graph))):
+        total = sum(share.mass for share in group)
+        error = fsum(spread(share.mass) + 1e-15 * abs(share.mass) for share in group)
+        if total < -max(error + doubt, _TOLERATED):
+            raise Unsolvable  # The weights grow without limit, though slowly.
+        if total > min(100 * error + EXACT_ZERO, _FLOAT_ERROR):
+            yield from _less_the_error([*map(_rounded, group)], error + doubt)
+
+
+def _is_settled(share: Share) -> bool:
+    return share.status in (Status.VALUE, Status.DIVERGES)
+
+
+def _negative_rest(shares: list[Share]) -> float:
+    """A budget may end among the basis states of one shape. What waits may take mass away."""
+    cut = (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY)
+    return -fsum(share.mass for share in shares if share.status in cut and share.mass < 0)
+
+
+def _by_outcome(shares: list[Share]) -> list[list[Share]]:
+    groups: dict[object, list[Share]] = defaultdict(list)
+    for share in shares:
+        end = share.position if share.status is Status.VALUE else None
+        if share.mass:
+            groups[observe(end.focus).text if end else share.status].append(share)
+    return list(groups.values())
+
+
+def _less_the_error(group: list[Share], error: float) -> Iterator[Share]:
+    """What is certain of one outcome, which makes it a lower bound, and the rest as in doubt."""
+    total = fsum(share.mass for share in group)
+    if error <= _TOLERATED * max(1, total) or not _is_settled(group[0]):
+        yield from group
+        return
+    yield Share(Status.IN_DOUBT, None, min(total, error))
+    if error < total:
+        yield from (share._replace(mass=share.mass * (1 - error / total)) for share in group)
+
+
+def _added_up(shares: list[Share], graph: LoopGraph) -> Iterator[Share]:
+    """Shares of 1e16 and −1e16 may nearly cancel, and must do so before they are rounded."""
+    groups: dict[object, list[tuple[Share, tuple[Register, ...]]]] = defaultdict(list)
+    for share in shares:
+        end = share.position if share.status is Status.VALUE else None
+        shape, states = split(end) if end else (None, ())
+        groups[share.status, shape].append((share._replace(position=end), states))
+    for group in groups.values():
+        first, first_states = group[0]
+        room = MOST_BASIS_STATES >> 2 * sum(state.qubits for state in first_states[1:])
+        masses = [share.mass for share, _ in group]
+        cancels = fsum(map(abs, masses)) > 100 * abs(sum(masses))
+        if first_states and not (cancels and graph.has_a_basis(first_states[0], room)):
+            yield from (share for share, _ in group)
+            continue
+        totals: dict[tuple[Register, ...], float] = defaultdict(float)
+        for share, states in group:
+            for chosen, factor in multiplied_out([graph.over_the_basis(lifted(s)) for s in states]):
+                totals[chosen] += share.mass * factor
+        for chosen, mass in totals.items():
+            changes = dict(zip(first_states, chosen, strict=True))
+            yield Share(first.status, first.position and with_states(first.position, changes), mass)
+
+
+def _rounded(share: Share) -> Share:
+    if end := share.position:
+        end = with_states(end, {state: rounded(state) for state in split(end).states})
+    return Share(share.status, end, float(share.mass))
