@@ -1,4 +1,5 @@
-from itertools import islice
+import re
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -62,6 +63,42 @@ def test_sampling():
     assert counts == result.sample(10_000, seed=3)
     assert counts.keys() == {"tt", "(diverges)"} and sum(counts.values()) == 10_000
     assert abs(counts["tt"] - 5_000) < 250  # five standard deviations
+
+
+def test_a_generator_is_a_seed_that_moves_on():
+    result, chance = hoqlab.run(COIN), np.random.default_rng(3)
+    first, second = result.sample(10**6, seed=chance), result.sample(10**6, seed=chance)
+    assert first == result.sample(10**6, seed=3) != second
+    assert first == result.sample(10**6, seed=np.random.SeedSequence(3))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "meas_all (new |+++>)",
+        "meas_all (Ry(2.5)@1 (Ry(2)@3 (new |0+0>)))",
+        f"letrec f (u:unit) : bit * bit * bit = if {COIN} then f * "
+        "else meas_all (new |+++>) in f *",
+    ],
+)
+def test_outcomes_run_from_000_to_111(source):
+    result = hoqlab.run(source)
+    values = [f"<{', '.join(bits)}>" for bits in product(["tt", "ff"], repeat=3)]
+    assert list(result.distribution) == list(result.sample(10**5, seed=0)) == values
+    assert list(hoqlab.denote(source, depth=6).sums) == values
+    assert re.findall(r"\((\d+)\)", repr(result)) == [f"{n:03b}" for n in range(8)]
+    assert "qubit 1 is leftmost" in repr(result)
+
+
+def test_a_state_in_plain_text_states_the_qubit_order():
+    assert "Qubit 1 is leftmost" in repr(hoqlab.run("new |01>").state)
+
+
+def test_a_picture_is_saved_under_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    hoqlab.run(COIN).tree().save("~/tree.svg")
+    assert "<svg" in (tmp_path / "tree.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from hoqlab.draw.quantum.outcomes import probability_text, value_text
 from hoqlab.goi.semantics import observers
 from hoqlab.goi.semantics.model import Edge, Model
 from hoqlab.hoq.evaluation.evaluator import average_or_none
+from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import tidy
 from hoqlab.quantum.mixture import Mixture
@@ -44,7 +45,7 @@ def by_reduction(model: Model, most_steps: int) -> Totals:
 def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
     """The traces of the labels that tokens have fetched so far, beside the operational result."""
     by_steps, is_cut = totals
-    sums = dict.fromkeys(["tt", "ff"] if model.is_bit else by_steps, 0.0)
+    sums = dict.fromkeys(["tt", "ff"] if model.is_bit else sorted(by_steps, key=value_order), 0.0)
     for edge in fetched:
         if edge.label and edge.label.trace:
             value = observers.value_text(model.program.type, edge.tags)
@@ -71,11 +72,7 @@ def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
 def compare(model: Model) -> Sides:
     by_tokens = model.totals()
     by_steps, is_cut = by_reduction(model, model.budget.max_steps)
-    values = (
-        ["tt", "ff"]
-        if model.is_bit
-        else sorted({*by_steps, *by_tokens}, key=lambda text: text.replace("tt", "0"))
-    )
+    values = ["tt", "ff"] if model.is_bit else sorted({*by_steps, *by_tokens}, key=value_order)
     gap = max((_distance(by_steps.get(each), by_tokens.get(each)) for each in values), default=0)
     remarks = [f"{len(values) - _MOST_ROWS:,} more values are left out."] * (
         len(values) > _MOST_ROWS

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from html import escape
+from itertools import islice
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
@@ -12,6 +13,7 @@ from hoqlab.source.text import shorten
 
 MOST_ROWS = 32
 _BAR = 180
+_ORDER = "Outcome 0 is tt. In a tuple from meas_all, qubit 1 is leftmost."
 _SYMBOLS = str.maketrans("<>*", "⟨⟩∗")
 
 
@@ -83,7 +85,9 @@ def outcomes_text(masses: Mapping[str, float]) -> str:
         for value, mass in visible(masses).items()
     }
     width = max(map(len, shown))
-    return "\n".join(f"{value.ljust(width)}  {mass:.10g}" for value, mass in shown.items())
+    lines = [f"{value.ljust(width)}  {mass:.10g}" for value, mass in shown.items()]
+    has_several = any(len(outcome_digits(value)) > 1 for value in islice(masses, MOST_ROWS))
+    return "\n".join(lines + [_ORDER] * has_several)
 
 
 def outcomes_scene(masses: Mapping[str, float]) -> Scene:

@@ -43,7 +43,7 @@ def state_text(register: Register) -> str:
             lines.append(f"|{notation.basis(index, register.qubits)}⟩  {entries}")
     elif not register.is_pure:
         lines.append(_likeliest(register))
-    return "\n".join(lines)
+    return "\n".join(lines + ["Qubit 1 is leftmost."] * (register.qubits > 1))
 
 
 def state_html(register: Register, title: str = "") -> str:

@@ -101,7 +101,8 @@ class Model:
     def totals(self) -> dict[str, Mixture]:
         """The sum of the labels, for each printed value."""
         return {
-            value_text(self.program.type, tags): total for tags, total in self.sums.by_tags.items()
+            value_text(self.program.type, tags): total
+            for tags, total in sorted(self.sums.by_tags.items())
         }
 
     def edges(self) -> Iterator[Edge]:
