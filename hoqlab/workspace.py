@@ -17,11 +17,12 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT, Budget
 from hoqlab.source.reading import read_text
 from hoqlab.source.text import Source
+from hoqlab.support.pickling import Portable
 
 Names = Mapping[str, object] | None
 
 
-class Workspace:
+class Workspace(Portable):
     """Keeps the definitions of the programs that it is given. One that fails changes nothing."""
 
     def __init__(self) -> None:
@@ -79,7 +80,7 @@ class Workspace:
     def _cell(
         self, source: Source, names: Names, budget: Budget, dialect: str = "hoq"
     ) -> AbstractContextManager[Cell[Program]]:
-        """The checked cell. Its definitions are kept only if the block ends well."""
+        """The checked cell. Its definitions are kept only if the `with` block raises nothing."""
         if names is not None and not isinstance(names, Mapping):
             raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
         calculus = Hoq(dialect, budget, {} if names is None else names)

@@ -11,6 +11,7 @@ from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.limits import require_count
 from hoqlab.support.display import Displayed, Picture
+from hoqlab.support.pickling import reproducible
 
 
 class ProgramPipes(NamedTuple):
@@ -81,6 +82,7 @@ class Denotation(Displayed):
         """The moves of the token that fetches the label at the end of the path."""
         return self._model.trip(path)
 
+    @reproducible
     def diagram(self, boxes: int = SCREENFUL) -> Picture:
         """The program's net, folded by its source to about so many boxes."""
         require_count("boxes", boxes, least=1, most=MOST_BOXES)

@@ -33,6 +33,10 @@ class Monad(ABC):
     is_idempotent = False
     """Whether a second token at one place adds nothing, so that a loop can be summed exactly."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """There is one of each, and they are compared by identity."""
+        return _named, (self.name,)
+
     @abstractmethod
     def branches(self, given: Any, where: str) -> Branches:
         """Check an element of Bℕ as a user writes it, and list its exits with their weights."""
@@ -117,6 +121,10 @@ POWERSET: Monad = _Powerset()
 SUBDISTRIBUTION: Monad = _Subdistribution()
 QUANTUM: Monad = _Quantum()
 MONADS = {monad.name: monad for monad in (LIFT, POWERSET, SUBDISTRIBUTION, QUANTUM)}
+
+
+def _named(name: str) -> Monad:
+    return MONADS[name]
 
 
 def common(first: Monad, second: Monad) -> Monad:

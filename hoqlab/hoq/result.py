@@ -22,6 +22,7 @@ from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import require_count
 from hoqlab.support.display import Displayed, Picture, paint
+from hoqlab.support.pickling import reproducible
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -121,6 +122,7 @@ class Result(Displayed):
         """The distribution, and the state or what the function does, as a matplotlib figure."""
         return cast("Figure", paint(self._evaluation, "figure"))
 
+    @reproducible
     def steps(self, outcomes: str = "", most: int = 60) -> Picture:
         """The reductions down one branch. Past the given outcomes, it takes the likelier."""
         require_count("most", most, least=0, most=1_000)
@@ -128,12 +130,14 @@ class Result(Displayed):
             raise HoqError("syntax", "`outcomes` must be a string of 0s and 1s, such as '01'")
         return Picture(run_of(self._machine(), outcomes, most))
 
+    @reproducible
     def tree(self, leaves: int | None = None) -> Picture:
         """The reduction tree, unfolded to at most so many leaves."""
         if leaves is not None:
             require_count("leaves", leaves, least=1, most=(MOST_NODES + 1) // 2)
         return Picture(ReductionTree(self._machine(), leaves))
 
+    @reproducible
     def derivation(self, whole: bool = False) -> Picture:
         """The typing derivation, folded at definitions and, unless `whole`, to fit a screen."""
         return Picture(Proof(inference(self._evaluation.program.derivation, {}), bool(whole)))

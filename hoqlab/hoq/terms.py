@@ -62,6 +62,10 @@ class Term:
                 free = tuple(dict.fromkeys(free + names)) if free else names
         self.free, self.is_value = free, is_value
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Through the constructor, and so without the cache."""
+        return type(self), tuple(getattr(self, name) for name in self.__match_args__)
+
     def children(self) -> tuple["Term", ...]:
         return ()
 

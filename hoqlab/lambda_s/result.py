@@ -7,9 +7,10 @@ from hoqlab.lambda_s.printer import to_source
 from hoqlab.lambda_s.rewriting import Rewriting, plugged
 from hoqlab.lambda_s.types import Type
 from hoqlab.support.display import Displayed
+from hoqlab.support.pickling import Immutable
 
 
-class Step:
+class Step(Immutable):
     """One rewrite."""
 
     def __init__(self, rewriting: Rewriting) -> None:
@@ -24,6 +25,11 @@ class Step:
     def term(self) -> str:
         """The whole term after the step, as source with no definitions in it."""
         return to_source(plugged(self._rewriting.context, self._rewriting.contractum))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """As the whole term, since a context is made of functions."""
+        rule, context, redex, contractum = self._rewriting
+        return Step, (Rewriting(rule, None, plugged(context, redex), plugged(context, contractum)),)
 
     def __repr__(self) -> str:
         return f"({self.rule}) {self.term}"
@@ -54,6 +60,9 @@ class Result(Displayed):
     def denotation(self) -> Amplitudes | None:
         """The same, from the Set/Mod model and with no rewriting."""
         return self._evaluation.denotation
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Result, (self._evaluation,)
 
     def _subject(self) -> Evaluation:
         return self._evaluation

@@ -2,5 +2,6 @@
 
 Start at `register`, the state of some qubits, and `gates`. `tensors` applies a gate to a small
 state, and `fusion` and `kernels` apply many to a large one. `mixture` and `ensembles` add states
-up. `validation` checks a user's matrices, `notation` prints numbers, and `state` is what users get.
+up, and `precise` has them in high precision. `validation` checks a user's matrices, `notation`
+prints numbers, and `state` is what users get.
 """

@@ -38,6 +38,13 @@ class Gate:
     length: int = 1
     """How many operations it comes to."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A standard gate is loaded as itself, and not as a copy."""
+        for name, gate in STANDARD.items():
+            if gate is self:
+                return _standard, (name,)
+        return Gate, (self.qubits, self.matrix, self.parts, self.length)
+
     def operations(self) -> Iterator[Operation]:
         pending = [_Part(self, tuple(range(self.qubits)))]
         while pending:
@@ -53,6 +60,10 @@ class Gate:
                 )
                 for part in (gate.parts if inverse else reversed(gate.parts))
             )
+
+
+def _standard(name: str) -> Gate:
+    return STANDARD[name]
 
 
 def from_matrix(entries: ArrayLike) -> Gate:

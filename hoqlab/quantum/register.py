@@ -46,6 +46,9 @@ class Register:
     def data(self) -> Array:
         return self._data
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Register, (self.data, self.trace, self.uncounted)
+
     @property
     def entries(self) -> int:
         return 1 << (self.qubits if self.is_pure else 2 * self.qubits)
@@ -129,6 +132,9 @@ class Ket(Register):
         self.qubits = len(symbols)
         self.is_pure = True
         self.trace = self.uncounted = 1.0
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Ket, (self.symbols,)
 
     @property
     def data(self) -> Array:

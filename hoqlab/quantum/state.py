@@ -43,5 +43,14 @@ class State(Displayed):
             raise too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
         return np.array(self._register.density(), dtype=dtype, copy=copy or None)
 
+    def __eq__(self, other: object) -> bool:
+        """The same numbers, to the last bit. To allow for rounding, compare the arrays."""
+        if not isinstance(other, State):
+            return NotImplemented
+        return np.array_equal(self._register.data, other._register.data)
+
+    def __hash__(self) -> int:
+        return self.qubits
+
     def _subject(self) -> Register:
         return self._register

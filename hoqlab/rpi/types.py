@@ -33,6 +33,9 @@ class _Variable(Type):
     def __init__(self, identity: object) -> None:
         super().__init__("")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return variable, (), {"bound": self.bound}
+
 
 def variable() -> Type:
     """A new type variable. It stands for a type of values, and never for that of an isomorphism."""

@@ -1,17 +1,19 @@
 """What the types of all three calculi share: equal ones are one object, and none is too large."""
 
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.interning import Interned
+from hoqlab.support.pickling import Immutable
 
 
-class InternedType(Interned):
+class InternedType(Interned, Immutable):
     _MOST_PARTS: ClassVar[int] = limits.TYPE_SIZE
     _DEEPEST: ClassVar[int] = limits.TYPE_SIZE
 
     def _created(self, arguments: tuple[Any, ...]) -> None:
+        self._arguments = arguments
         parts = [each for each in arguments if isinstance(each, InternedType)]
         self._size: int = 1 + sum(part._size for part in parts)
         self._depth: int = 1 + max((part._depth for part in parts), default=0)
@@ -24,5 +26,6 @@ class InternedType(Interned):
         if depth > cls._DEEPEST:
             raise HoqError("limit", f"a type is nested more than {cls._DEEPEST:,} deep")
 
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Through the constructor, so that equal types are one object after loading too."""
+        return type(self), self._arguments

@@ -5,6 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hoqlab.support.pickling import Immutable
+
 _painters: dict[tuple[type, str], Callable[..., Any]] = {}
 _waiting: dict[str, Callable[[], None]] = {}
 
@@ -31,7 +33,7 @@ def paint(subject: object, form: str, **options: Any) -> Any:
     raise ValueError(f"this has no {form} form. Its forms are: {', '.join(forms)}")
 
 
-class Displayed:
+class Displayed(Immutable):
     """A public object that shows, as text and in a notebook, the private data behind it."""
 
     def _subject(self) -> object:

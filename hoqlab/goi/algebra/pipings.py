@@ -10,7 +10,7 @@ two pipings, and the trace of one, are pipings too.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from inspect import signature
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -190,9 +190,7 @@ def piping(
         table = {
             pipe_number(key, "an entrance"): checked(given, key) for key, given in pipes.items()
         }
-        return Piping(
-            Pipe(name, chosen, lambda entrance, load: table.get(entrance, [])), name, chosen, True
-        )
+        return Piping(Pipe(name, chosen, partial(_look_up, table)), name, chosen, True)
     if isinstance(pipes, Piping) or not callable(pipes):
         raise HoqError("type", f"pipes are a dict or a function, not a `{type(pipes).__name__}`")
     takes_dimension = chosen is QUANTUM and len(signature(pipes).parameters) > 1
@@ -205,6 +203,10 @@ def piping(
         return ask(entrance, len(load)) if takes_dimension else ask(entrance)
 
     return Piping(Pipe(name, chosen, branches), name, chosen, is_named=True)
+
+
+def _look_up(table: dict[int, Branches], entrance: int, load: object) -> Branches:
+    return table.get(entrance, [])
 
 
 def unknown(name: str) -> Piping:

@@ -81,6 +81,11 @@ class Model:
         self.tree = seal(App(Named(None, self.net), observer(program.type)()))
         self.operations = OperationCache(budget)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """The net is built again, since its nodes share the realizers. The sums are kept."""
+        arguments = self.program, self.budget, self.depth, self.token, self.most_moves
+        return Model, arguments, {"sums": self.sums} if "sums" in vars(self) else None
+
     def trip(self, path: str, token: Token | None = None, most_moves: int | None = None) -> Trip:
         if not isinstance(path, str) or not path or path.strip("01"):
             raise HoqError(

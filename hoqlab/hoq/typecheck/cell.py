@@ -14,6 +14,8 @@ from hoqlab.source.definitions import Definitions, LookUp
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source
 
+_NewChecker = Callable[[CellContext, LookUp[Program], Dialect], Checker]
+
 
 def no_definitions() -> Definitions[Program]:
     return Definitions(cycle_hint="for recursion, write `letrec f (x:A) : B = … in f`.")
@@ -24,22 +26,30 @@ def check_cell(
     names: Mapping[str, object],
     budget: Budget,
     draft: Definitions[Program],
-    checker: Callable[[CellContext, LookUp[Program], Dialect], Checker] = Checker,
+    checker: _NewChecker = Checker,
 ) -> Cell[Program]:
     """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
 
     def check_all(items: list[ast.Node]) -> Cell[Program]:
         context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
-
-        def check(item: ast.Node, look_up: LookUp[Program], dialect: Dialect) -> Program:
-            return checker(context, look_up, dialect).program(item)
-
-        cell = check_items(((_name(item), partial(check, item)) for item in items), draft)
+        checks = ((_name(item), partial(_check, checker, context, item)) for item in items)
+        cell = check_items(checks, draft)
         # Definitions keep `context` to be checked again, and must not keep this whole table alive.
         context.defined = ()
         return replace(cell, notes=list(context.notes))
 
     return parse_and_check(source, names, budget, check_all)
+
+
+def _check(
+    checker: _NewChecker,
+    context: CellContext,
+    item: ast.Node,
+    look_up: LookUp[Program],
+    dialect: Dialect,
+) -> Program:
+    """Not a closure, since a workspace that is pickled holds it."""
+    return checker(context, look_up, dialect).program(item)
 
 
 def _name(item: ast.Node) -> str | None:
