@@ -64,7 +64,8 @@ class Term:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Through the constructor, and so without the cache."""
-        return type(self), tuple(getattr(self, name) for name in self.__match_args__)
+        arguments: tuple[str, ...] = self.__match_args__
+        return type(self), tuple(getattr(self, name) for name in arguments)
 
     def children(self) -> tuple["Term", ...]:
         return ()
