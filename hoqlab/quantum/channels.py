@@ -64,4 +64,5 @@ def unitary_of(on_the_basis: Sequence[Array], on_all_plus: Array) -> Array | Non
     unitary: Array = np.transpose([state @ on_all_plus for state in on_the_basis]) * size**0.5
     if np.abs(unitary.conj().T @ unitary - np.eye(size)).max() > _NEARLY:
         return None
+    unitary /= np.linalg.norm(unitary, axis=0)
     return unitary if all(pure_part(state) is not None for state in on_the_basis) else None

@@ -19,6 +19,7 @@ import numpy as np
 from hoqlab.quantum import tensors
 from hoqlab.quantum.gates import Operation
 from hoqlab.quantum.tensors import Array
+from hoqlab.support import progress
 
 _BLOCK = 5
 """The most qubits of a matrix into which gates are multiplied."""
@@ -81,6 +82,7 @@ def _passes(gates: list[_Gate]) -> Iterator[Operation | Phases]:
     window: list[_Gate] = []
     taken_in = 0
     while window or taken_in < len(gates):
+        progress.report("Gates fused", taken_in, len(gates))
         fresh = gates[taken_in : taken_in + _WINDOW - len(window)]
         window, taken_in = window + fresh, taken_in + len(fresh)
         phases, after_phases = _take(window, lambda gate: gate.is_diagonal)

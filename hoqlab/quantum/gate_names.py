@@ -95,8 +95,8 @@ def _placed(unitary: Array) -> Named | None:
 def _side_by_side(unitary: Array) -> Named | None:
     for left_qubits in range(1, qubits_of(unitary)):
         if factors := _factors(unitary, left_qubits):
-            left, right = map(recognise, factors)
-            if left and right and "@" not in left.name + right.name:
+            left, right = (_best(factor) or _side_by_side(factor) for factor in factors)
+            if left and right:
                 return Named(f"{left.name} ⊗ {right.name}", left.phase * right.phase)
     return None
 

@@ -74,12 +74,17 @@ def real(value: float) -> str:
     return ("−" if value < 0 else "") + _GLYPHS.get(text, text)
 
 
+def multiple(factor: float, unit: str) -> str:
+    """Such as `−x/√2`."""
+    return ("−" if factor < 0 else "") + _size(abs(factor), unit)
+
+
 def number(value: complex) -> str:
     x, y = (float(part) if abs(part) > EXACT else 0.0 for part in (value.real, value.imag))
     if not y:
         return real(x)
     if not x:
-        return ("−" if y < 0 else "") + _size(abs(y), "i")
+        return multiple(y, "i")
     if abs(abs(x) - abs(y)) <= EXACT and (exact := _exact(abs(x))):
         unit = f"({'−' if x < 0 else ''}1{'−' if y < 0 else '+'}i)"
         return unit[1:-1] if exact == ("1", "1") else exact.times(unit)

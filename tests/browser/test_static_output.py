@@ -59,6 +59,17 @@ def test_larger_results_fit_the_page(lab):
     lab.screenshots(**{f"large-{index}": lab.cell(index) for index in range(1, 7)})
 
 
+def test_a_function_says_what_it_does(lab):
+    lab.run("%%hoq\n\\q:qbit. if meas q then new |0> else new |1>")
+    cell = lab.cell(1)
+    expect(cell.get_by_role("img", name="flattens the Bloch sphere to a line")).to_be_visible()
+    corner = cell.get_by_role("cell", name="|1,1⟩")
+    expect(corner).to_be_hidden()
+    cell.get_by_text("Choi matrix").click()
+    expect(corner).to_be_visible()
+    lab.screenshots(dephasing=cell)
+
+
 def test_an_untrusted_notebook_shows_a_plain_table(lab):
     output = nbformat.v4.new_output(
         "display_data", {"text/html": hoqlab.run(TELEPORT)._repr_html_()}

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, side_by_side
+from hoqlab.draw.backends.scene import Scene, side_by_side, stacked
+from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
@@ -104,6 +105,8 @@ def evaluation_blocks(
     is_opaque = isinstance(unbang(evaluation.program.type), Qubits | Arrow)
     if counts or not is_opaque or masses.keys() != evaluation.outcomes.keys():
         yield outcomes.outcomes_html(masses, counts)
+    if function := function_view(evaluation):
+        yield from function.blocks()
     drawn = [_mixture_html(mixture, title) for title, mixture in states[:_MOST_STATES]]
     if any(mixture.qubits > 3 for _, mixture in states):
         yield from drawn  # Each on its own, so that the size limit can cut between them.
@@ -141,7 +144,10 @@ def _mixture_html(mixture: Mixture, title: str) -> str:
 
 def evaluation_text(evaluation: Evaluation) -> str:
     lines = [f"type: {shorten(str(tidy(evaluation.program.type)), 400)}"]
-    lines.append(outcomes.outcomes_text(evaluation.masses()))
+    masses, function = evaluation.masses(), function_view(evaluation)
+    if not function or len(masses) > 1:
+        lines.append(outcomes.outcomes_text(masses))
+    lines += function.lines() if function else []
     for title, mixture in islice(_states(evaluation), _MOST_STATES):
         if register := average_or_none(mixture):
             lines += [title or "The state:", state_text(register)]
@@ -151,6 +157,8 @@ def evaluation_text(evaluation: Evaluation) -> str:
 
 def evaluation_scene(evaluation: Evaluation) -> Scene:
     bars = outcomes.outcomes_scene(evaluation.masses())
+    if function := function_view(evaluation):
+        return stacked([bars] * (len(evaluation.masses()) > 1) + [function.scene()])
     mixtures = [mixture for _, mixture in islice(_states(evaluation), 2)]
     register = average_or_none(mixtures[0]) if len(mixtures) == 1 else None
     if register is None:

@@ -1,1 +1,1 @@
-"""Pictures of states and of distributions. Start at `states`."""
+"""Pictures of states, distributions and channels. Start at `states`."""

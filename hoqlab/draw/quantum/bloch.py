@@ -1,8 +1,20 @@
 """One qubit on the Bloch sphere."""
 
 import math
+from typing import NamedTuple
 
-from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Circle, Line, Pen, Point, Scene, Text
+from hoqlab.draw.backends.scene import (
+    BLUE,
+    GREY,
+    ORANGE,
+    Circle,
+    Line,
+    Pen,
+    Point,
+    Scene,
+    Shape,
+    Text,
+)
 from hoqlab.quantum import notation
 from hoqlab.quantum.tensors import Array
 
@@ -22,33 +34,46 @@ def bloch_vector(matrix: Array) -> tuple[float, float, float]:
     return 2 * coherence.real, 2 * coherence.imag, float((matrix[0, 0] - matrix[1, 1]).real)
 
 
-def _project(x: float, y: float, z: float) -> Point:
-    across = y * math.cos(_TURN) - x * math.sin(_TURN)
-    towards = x * math.cos(_TURN) + y * math.sin(_TURN)
-    up = z * math.cos(_TILT) - towards * math.sin(_TILT)
-    return _CENTRE[0] + _RADIUS * across, _CENTRE[1] - _RADIUS * up
+class Sphere(NamedTuple):
+    """Where a sphere stands in a picture."""
 
+    centre: Point
+    radius: float
 
-def _half_equator(start: float) -> list[Point]:
-    angles = (start + _TURN + math.pi * step / 18 for step in range(19))
-    return [_project(math.cos(angle), math.sin(angle), 0) for angle in angles]
+    def project(self, x: float, y: float, z: float) -> Point:
+        across = y * math.cos(_TURN) - x * math.sin(_TURN)
+        towards = x * math.cos(_TURN) + y * math.sin(_TURN)
+        up = z * math.cos(_TILT) - towards * math.sin(_TILT)
+        return self.centre[0] + self.radius * across, self.centre[1] - self.radius * up
+
+    def frame(self) -> list[Shape]:
+        """Its outline, equator and axes."""
+        faint = Pen(GREY, opacity=0.7)
+        return [
+            Circle(self.centre, self.radius, Pen(GREY)),
+            Line(self._half_equator(-math.pi / 2), Pen(GREY)),
+            Line(self._half_equator(math.pi / 2), faint._replace(dashed=True)),
+            *(
+                Line([self.project(a, b, c), self.project(-a, -b, -c)], faint)
+                for a, b, c in ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+            ),
+        ]
+
+    def _half_equator(self, start: float) -> list[Point]:
+        angles = (start + _TURN + math.pi * step / 18 for step in range(19))
+        return [self.project(math.cos(angle), math.sin(angle), 0) for angle in angles]
 
 
 def bloch_scene(matrix: Array) -> Scene:
     x, y, z = bloch_vector(matrix)
     coordinates = ", ".join(map(notation.number, (x, y, z)))
     scene = Scene(216, 182, f"Bloch sphere, with the state at ({coordinates}).")
-    faint, tip, foot = Pen(GREY, opacity=0.7), _project(x, y, z), _project(x, y, 0)
+    sphere = Sphere(_CENTRE, _RADIUS)
+    tip, foot = sphere.project(x, y, z), sphere.project(x, y, 0)
     scene.shapes += [
         Circle(_CENTRE, _RADIUS, Pen(None, BLUE, opacity=0.08)),
-        Circle(_CENTRE, _RADIUS, Pen(GREY)),
-        Line(_half_equator(-math.pi / 2), Pen(GREY)),
-        Line(_half_equator(math.pi / 2), faint._replace(dashed=True)),
-        *(
-            Line([_project(a, b, c), _project(-a, -b, -c)], faint)
-            for a, b, c in ((1, 0, 0), (0, 1, 0), (0, 0, 1))
-        ),
-        *(Text(_project(*place), name, 13) for name, place in _POLES.items()),
+        *sphere.frame(),
+        *(Text(sphere.project(*place), name, 13) for name, place in _POLES.items()),
         Line([_CENTRE, foot, tip], Pen(ORANGE, dashed=True)),
         Line([_CENTRE, tip], Pen(ORANGE, width=3)),
         Circle(tip, 5, Pen(None, ORANGE)),

@@ -33,9 +33,9 @@ def probability_text(probability: float) -> str:
     return exact if re.fullmatch(r"[\d.e−]+", exact) else f"{exact} = {decimal}"
 
 
-def visible(masses: Mapping[str, float]) -> dict[str, float]:
+def visible(masses: Mapping[str, float], most: int = MOST_ROWS) -> dict[str, float]:
     """The rows to show, `tt` before `ff`. Past the limit, the least likely are summed in one."""
-    kept = set(sorted(masses, key=lambda value: -round(masses[value], 12))[:MOST_ROWS])
+    kept = set(sorted(masses, key=lambda value: -round(masses[value], 12))[:most])
     kept |= {name for name in masses if _is_remainder(name)}
     in_order = sorted(kept, key=lambda name: (_is_remainder(name), value_order(name)))
     rows = {name: masses[name] for name in in_order}
@@ -74,7 +74,7 @@ def _bar(share: float, colour: str) -> str:
     return f'<div style="width:{_BAR}px;background-color:rgba(138,143,152,0.2)">{filled}</div>'
 
 
-def _label(value: str) -> str:
+def label(value: str) -> str:
     digits = outcome_digits(value)
     return shorten(value_text(value), 60) + (f"  ({digits})" if digits else "")
 
@@ -92,14 +92,14 @@ def outcomes_text(masses: Mapping[str, float]) -> str:
 
 def outcomes_scene(masses: Mapping[str, float]) -> Scene:
     shown, pitch = visible(masses), 26
-    left = max(text_width(_label(value), 14) for value in shown) + 12
+    left = max(text_width(label(value), 14) for value in shown) + 12
     right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
-    spoken = ", ".join(f"{_label(value)} {notation.decimal(mass)}" for value, mass in shown.items())
+    spoken = ", ".join(f"{label(value)} {notation.decimal(mass)}" for value, mass in shown.items())
     scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {spoken}.")
     for row, (value, mass) in enumerate(shown.items()):
         y = pitch * (row + 0.5)
         scene.shapes += [
-            Text((left - 10, y), _label(value), 14, "end"),
+            Text((left - 10, y), label(value), 14, "end"),
             rectangle(left, y - 8, _BAR, 16, Pen(None, GREY, opacity=0.2)),
             rectangle(
                 left, y - 8, _BAR * mass, 16, Pen(None, GREY if _is_remainder(value) else BLUE)

@@ -8,7 +8,7 @@ import numpy as np
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
-from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.evaluation.values import observe, value_order
 from hoqlab.quantum.register import NO_QUBITS, Register
 from hoqlab.quantum.tensors import Array, trace_of
 from hoqlab.source import limits
@@ -34,7 +34,9 @@ class Behaviour:
 
     def masses(self) -> dict[str, float]:
         """The distribution, with whatever is not an outcome under its own name."""
-        masses = {value: trace_of(state) for value, state in self.states.items()}
+        masses = {
+            text: trace_of(self.states[text]) for text in sorted(self.states, key=value_order)
+        }
         rest = {"(diverges)": self.diverges, "(unresolved)": self.unresolved, "(lost)": self.lost}
         return {name: mass for name, mass in (masses | rest).items() if mass > 0}
 

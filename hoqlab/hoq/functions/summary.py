@@ -28,7 +28,7 @@ from hoqlab.support import progress
 
 MOST_QUBITS, MOST_INPUTS, _MOST_CHOI_ROWS, _MOST_TYPE_PARTS = 3, 32, 16, 100
 # The steps end the work alike on every machine. The clock is for steps that are slow.
-_STEPS, _SECONDS = 6_000, 0.25
+_STEPS, _SECONDS = 6_000, 0.2
 _BUDGET = limits.Budget(max_qubits=16)
 """One step on a larger state cannot be cut short."""
 
@@ -44,14 +44,18 @@ class Unitary:
 
 @dataclass(frozen=True)
 class Outputs:
-    """On the basis states, or on |0⟩, |1⟩, |+⟩ and |+i⟩ for a function from a qubit to a qubit."""
+    """On the basis states, or on |0⟩, |1⟩, |+⟩ and |+i⟩ if the argument is one qubit."""
 
     parameters: list[Type]
     result: Type
     trials: list[Trial]
-    is_on_one_qubit: bool
+    takes_one_qubit: bool
     choi: Array | None = None
     """If it is small, and says more than the trials."""
+
+    @property
+    def gives_one_qubit(self) -> bool:
+        return _qubits_alone(self.result) == 1
 
     @property
     def is_total(self) -> bool:
@@ -127,9 +131,9 @@ def _qubits_alone(type_: Type) -> int | None:
 
 
 def _outputs(channel: Channel) -> Outputs:
-    is_on_one_qubit = _qubits_alone(channel.argument) == _qubits_alone(channel.result) == 1
-    trials = channel.trials("01+i" if is_on_one_qubit else "01")
-    return Outputs(channel.parameters, channel.result, trials, is_on_one_qubit)
+    takes_one_qubit = _qubits_alone(channel.argument) == 1
+    trials = channel.trials("01+i" if takes_one_qubit else "01")
+    return Outputs(channel.parameters, channel.result, trials, takes_one_qubit)
 
 
 def _unitary(channel: Channel) -> Unitary | None:
