@@ -34,16 +34,17 @@ class Leftover(NamedTuple):
 def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture], bool]:
     """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
     totals: dict[str, Mixture] = {}
-    is_cut = False
+    unsettled = 0.0
     for status, position, mass in shares(Runner(program, budget, Follow.NONZERO_WEIGHT)):
-        is_cut |= status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY, Status.IN_DOUBT)
-        if status is Status.VALUE and position:
+        if status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY, Status.IN_DOUBT):
+            unsettled += abs(mass)
+        elif status is Status.VALUE and position:
             value, registers = observe(position.focus)
             joined = reduce(Register.tensor, registers, NO_QUBITS)
             if joined.trace:
                 total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
                 total.add(mass * joined.trace, joined)
-    return totals, is_cut
+    return totals, unsettled > NEGLIGIBLE
 
 
 def differing_branch(program: Program, budget: Budget) -> str | None:

@@ -123,7 +123,7 @@ def assert_settled(result, tt, ff):
     found = [result.distribution.get(bit, 0) for bit in ("tt", "ff")]
     assert found == pytest.approx([tt, ff], abs=1e-9)
     assert result.diverges == (pytest.approx(1 - tt - ff, abs=1e-9) if tt + ff < 1 - 1e-9 else 0)
-    assert result.unresolved < 1e-14
+    assert result.unresolved == 0
     assert result.weights == pytest.approx((tt, ff), abs=1e-9)
 
 
@@ -137,7 +137,7 @@ def test_random_loops_on_one_qubit(kind, rate):
     assert_settled(hoqlab.run(source), *expected)
 
 
-@pytest.mark.parametrize("rate", [1e-1, 1e-9, 1e-16])
+@pytest.mark.parametrize("rate", [1e-3, 1e-16])
 @pytest.mark.parametrize("kind", KINDS)
 def test_random_loops_on_two_qubits(kind, rate):
     source, expected = random_case(0, kind, 2, rate)

@@ -6,7 +6,8 @@ one span the kernel. Every array here has a first axis for the two samples.
 >>> from hoqlab.support.precise import high_precision
 >>> with high_precision():
 ...     stays = 1 - Precise(*samples_of(1e-30))
-...     f"{Elimination(equations([{0: stays}], [0]), [1.0]).solution()[0]:.3g}"
+...     system = Elimination(equations([{0: stays}], [0]), [1.0], most_products=10)
+...     f"{system.solution()[0]:.3g}"
 '1e+30'
 """
 
@@ -18,8 +19,6 @@ from numpy.typing import NDArray
 
 from hoqlab.support import progress
 from hoqlab.support.precise import Decimals, Precise, samples_of, significant
-
-_MOST_PRODUCTS = 20_000_000
 
 
 class Unsolvable(Exception):
@@ -40,8 +39,8 @@ def equations(edges: Sequence[Mapping[int, float]], members: list[int]) -> Decim
 class Elimination:
     """The system Mx = b in row echelon form."""
 
-    def __init__(self, matrix: Decimals, right_side: Sequence[float]) -> None:
-        self._matrix, self._right_side = matrix, right_side
+    def __init__(self, matrix: Decimals, right_side: Sequence[float], most_products: int) -> None:
+        self._matrix, self._right_side, self._most_products = matrix, right_side, most_products
         self._system = np.concatenate([matrix, _as_samples(right_side)[:, :, None]], axis=2)
         self._free_rows = list(range(len(right_side)))
         self._free_columns = list(self._free_rows)
@@ -72,7 +71,7 @@ class Elimination:
         """x and s with Mx + s = b, where s is in the kernel. None if that does not fix s."""
         free, kernel, matrix = self._free_columns, self._kernel(), self._matrix.copy()
         matrix[:, :, free] = kernel
-        if not (system := Elimination(matrix, self._right_side)).is_regular:
+        if not (system := Elimination(matrix, self._right_side, self._most_products)).is_regular:
             return None
         both = system._substituted_back(-1)
         rest = (kernel * both[:, None, free]).sum(axis=2)
@@ -103,7 +102,7 @@ class Elimination:
         rows = [each for each in self._free_rows if any(system[:, each, column])]
         columns = [each for each in (*self._free_columns, -1) if any(system[:, row, each])]
         self._products += len(rows) * len(columns)
-        if self._products > _MOST_PRODUCTS:
+        if self._products > self._most_products:
             raise Unsolvable
         progress.report("Equations of a loop", len(self._pivots), len(self._right_side))
         for sample in system:

@@ -38,8 +38,16 @@ class Flow:
     """How much mass may be in the wrong place, because a rate was taken for zero."""
 
 
-def flow(edges: Sequence[Mapping[int, float]], exits: Sequence[float], is_precise: bool) -> Flow:
-    """`exits` has what each node passes out of the graph. An edge's share may be negative."""
+def flow(
+    edges: Sequence[Mapping[int, float]],
+    exits: Sequence[float],
+    is_precise: bool,
+    most_products: int = 0,
+) -> Flow:
+    """`exits` has what each node passes out of the graph. An edge's share may be negative.
+
+    `most_products` limits the multiplications that one loop may take in high precision.
+    """
     found = Flow([1.0] + [0.0] * (len(edges) - 1))
     components = _components(edges)
     for done, members in enumerate(components):
@@ -48,13 +56,14 @@ def flow(edges: Sequence[Mapping[int, float]], exits: Sequence[float], is_precis
             within = _matrix(edges, members)
             if not is_precise:
                 passing = _in_floats(within, entering)
-            elif (system := Elimination(equations(edges, members), entering)).is_regular:
+            elif (
+                system := Elimination(equations(edges, members), entering, most_products)
+            ).is_regular:
                 passing = system.solution()
             else:
                 # A state that stays for ever can have coordinates in later components too.
-                _with_fixed_states(
-                    edges, exits, [n for each in components[done:] for n in each], found
-                )
+                remaining = [node for each in components[done:] for node in each]
+                _with_fixed_states(edges, exits, remaining, found, most_products)
                 return found
             if min(within.min(), *entering) >= 0 > min(passing):
                 raise Unsolvable  # The series 1 + T + T² + … grows, though slowly.
@@ -94,12 +103,16 @@ def _in_floats(within: NDArray[np.float64], entering: list[float]) -> list[float
 
 
 def _with_fixed_states(
-    edges: Sequence[Mapping[int, float]], exits: Sequence[float], members: list[int], found: Flow
+    edges: Sequence[Mapping[int, float]],
+    exits: Sequence[float],
+    members: list[int],
+    found: Flow,
+    most_products: int,
 ) -> None:
     """Split what enters into a part that passes and a part that stays: b = (I − T)x + s, Ts = s."""
     is_signed = _matrix(edges, members).min() < 0
     entering = [found.through[node] for node in members]
-    singular = Elimination(equations(edges, members), entering)
+    singular = Elimination(equations(edges, members), entering, most_products)
     parts = singular.solution_and_rest()
     passing, staying = parts or ([0.0] * len(members), entering)
     for node, mass in zip(members, passing, strict=True):

@@ -27,6 +27,9 @@ _FEW_STATES, _MANY_STATES = 3, 24
 """So many states of one register are kept as they are: if a basis would do, and if none would."""
 MOST_BASIS_STATES = 260
 _LAST_DIGITS = 5e-15
+"""Two states that no basis can hold are taken as one if they are this close."""
+_MOST_NEGLIGIBLE_RUNS = 16
+_PRODUCTS_PER_STEP = 100
 
 
 @dataclass(eq=False)
@@ -59,6 +62,7 @@ class LoopGraph:
         self.with_traces = runner.follow is Follow.NONZERO_WEIGHT
         self.uses_a_basis = False
         self._nodes = [_Node(runner.start().position)]
+        self._negligible_runs = 0
         self._numbers: dict[tuple[Shape, tuple[Register, ...]], int] = {}
         self._histories: dict[Shape, list[_History]] = {}
 
@@ -77,9 +81,22 @@ class LoopGraph:
                 and (mass := abs(found.through[index]) + abs(found.staying.get(index, 0)))
                 > NEGLIGIBLE
             }
-            if not waiting or self._runner.exhausted():
+            if self._runner.exhausted() or not (waiting or self._run_a_few_negligible()):
                 return list(self._shares(found, trapped)), found.doubt
             self._grow(waiting)
+
+    def _run_a_few_negligible(self) -> bool:
+        """A rare exit from the first rounds of a loop is negligible, but ends in a step or two."""
+        before = self._negligible_runs
+        for node in self._nodes:  # Also those that this adds.
+            if (
+                node.endings is None
+                and not node.slices
+                and self._negligible_runs < _MOST_NEGLIGIBLE_RUNS
+            ):
+                self._negligible_runs += 1
+                self._run(node)
+        return self._negligible_runs > before
 
     def _trapped(self) -> set[int]:
         """The nodes from which no path leads out of the graph."""
@@ -104,7 +121,8 @@ class LoopGraph:
             1.0 if node.endings is None else sum(share.mass for share in node.endings)
             for node in self._nodes
         ]
-        found = flow(edges, exits, self._runner.is_precise)
+        most_products = _PRODUCTS_PER_STEP * self._runner.budget.max_steps
+        found = flow(edges, exits, self._runner.is_precise, most_products)
         if self.with_traces and found.may_leak:
             raise Unsolvable  # A weight may leave in every round, and never get less.
         return found
