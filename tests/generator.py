@@ -187,9 +187,26 @@ def _duplicable(scope):
 
 
 @st.composite
-def programs(draw, goal=None, depth=3):
-    """Pairs of a program and a type that it has, both as source text."""
+def programs(draw, goal=None, depth=3, given=None):
+    """Pairs of a program and a type that it has, both as source text.
+
+    With `given` variables and their types, it is a function of those, whose result has the type.
+    """
     # A seeded generator of its own: Hypothesis's would draw mostly the first choice everywhere.
     writer = _Writer(draw(st.randoms(use_true_random=True)))
     goal = goal or writer.type()
-    return writer.term(goal, {}, depth), show(goal)
+    heads = "".join(f"\\{name}:{show(type_)}. " for name, type_ in (given or {}).items())
+    return heads + writer.term(goal, dict(given or {}), depth), show(goal)
+
+
+@st.composite
+def loops(draw):
+    """A tail call that carries bits and qubits round, until a coin shows 0."""
+    writer = _Writer(draw(st.randoms(use_true_random=True)))
+    choices = [QBIT, BIT, ("*", BIT, QBIT), ("*", QBIT, QBIT), ("+", QBIT, ("qbit", 2))]
+    carried = writer.random.choice(choices)
+    step, start = writer.term(carried, {"x": carried}, 2), writer.term(carried, {}, 1)
+    return (
+        f"letrec f (x:{show(carried)}) : {show(carried)} = "
+        f"if meas (Ry(0.6) (new |0>)) then x else f {step} in f {start}"
+    )

@@ -15,11 +15,11 @@ from examples import ROOT
 # Within each package, a part imports only from the parts before it.
 ORDER = {
     "hoqlab": "support source quantum hoq goi workspace lambda_s rpi exercises draw notebook cli",
-    "hoqlab.hoq": "syntax typecheck evaluation functions stepper",
+    "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
     "hoqlab.goi": "machine algebra semantics folding",
     "hoqlab.lambda_s": "syntax typecheck",
     "hoqlab.rpi": "syntax typecheck",
-    "hoqlab.draw": "backends quantum hoq algebra net companions",
+    "hoqlab.draw": "backends quantum hoq circuit algebra net companions",
 }
 MOST_FILES = 16
 

@@ -6,13 +6,15 @@
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hoqlab.quantum.tensors import Array, frozen, qubits_of
+from hoqlab.source.text import Place
 
 
 class Operation(NamedTuple):
@@ -21,11 +23,27 @@ class Operation(NamedTuple):
     controls: tuple[int, ...]
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
+    """A gate within a larger one."""
+
     gate: "Gate"
     targets: tuple[int, ...]
     controls: tuple[int, ...] = ()
     inverse: bool = False
+    place: Place | None = None
+    """Where it is written."""
+
+    def inner(self) -> Iterator["Part"]:
+        """Its own parts, on the larger gate's qubits, and last first."""
+        gate, targets, controls, inverse, place = self
+        for part in gate.parts if inverse else reversed(gate.parts):
+            yield Part(
+                part.gate,
+                tuple(targets[qubit] for qubit in part.targets),
+                controls + tuple(targets[qubit] for qubit in part.controls),
+                inverse != part.inverse,
+                part.place or place,
+            )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,71 +52,73 @@ class Gate:
 
     qubits: int
     matrix: Array | None = None
-    parts: tuple[_Part, ...] = ()
+    parts: tuple[Part, ...] = ()
     length: int = 1
     """How many operations it comes to."""
+    name: str | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         """A standard gate is loaded as itself, and not as a copy."""
         for name, gate in STANDARD.items():
             if gate is self:
                 return _standard, (name,)
-        return Gate, (self.qubits, self.matrix, self.parts, self.length)
+        return Gate, (self.qubits, self.matrix, self.parts, self.length, self.name)
 
     def operations(self) -> Iterator[Operation]:
-        pending = [_Part(self, tuple(range(self.qubits)))]
+        pending = [Part(self, tuple(range(self.qubits)))]
         while pending:
-            gate, targets, controls, inverse = pending.pop()
-            if gate.matrix is not None:
+            gate, targets, controls, inverse, _ = part = pending.pop()
+            if gate.matrix is None:
+                pending.extend(part.inner())
+            else:
                 yield Operation(gate.matrix.conj().T if inverse else gate.matrix, targets, controls)
-            pending.extend(
-                _Part(
-                    part.gate,
-                    tuple(targets[qubit] for qubit in part.targets),
-                    controls + tuple(targets[qubit] for qubit in part.controls),
-                    inverse != part.inverse,
-                )
-                for part in (gate.parts if inverse else reversed(gate.parts))
-            )
 
 
 def _standard(name: str) -> Gate:
     return STANDARD[name]
 
 
-def from_matrix(entries: ArrayLike) -> Gate:
+def from_matrix(entries: ArrayLike, name: str | None = None) -> Gate:
     matrix = frozen(np.asarray(entries, dtype=np.complex128))
-    return Gate(qubits_of(matrix), matrix)
+    return Gate(qubits_of(matrix), matrix, name=name)
+
+
+def named(gate: Gate, name: str, place: Place) -> Gate:
+    """What `gate NAME = …` defines."""
+    if gate.matrix is not None and (gate.name or "$").startswith("$"):
+        return replace(gate, name=name)
+    return replace(_composite(gate.qubits, Part(gate, _span(0, gate), place=place)), name=name)
 
 
 def placed(gate: Gate, targets: Sequence[int], qubits: int) -> Gate:
-    return _composite(qubits, _Part(gate, tuple(targets)))
+    return _composite(qubits, Part(gate, tuple(targets)))
 
 
-def sequence(gates: Sequence[Gate]) -> Gate:
+def sequence(gates: Sequence[Gate], places: Sequence[Place] = ()) -> Gate:
     """The first gate acts first."""
-    return _composite(gates[0].qubits, *(_Part(gate, _span(0, gate)) for gate in gates))
+    parts = (Part(gate, _span(0, gate), place=place) for gate, place in zip_longest(gates, places))
+    return _composite(gates[0].qubits, *parts)
 
 
 def kron(left: Gate, right: Gate) -> Gate:
-    parts = _Part(left, _span(0, left)), _Part(right, _span(left.qubits, right))
+    parts = Part(left, _span(0, left)), Part(right, _span(left.qubits, right))
     return _composite(left.qubits + right.qubits, *parts)
 
 
 def dagger(gate: Gate) -> Gate:
-    return _composite(gate.qubits, _Part(gate, _span(0, gate), inverse=True))
+    return _composite(gate.qubits, Part(gate, _span(0, gate), inverse=True))
 
 
 def controlled(gate: Gate) -> Gate:
     """The control is a new first qubit."""
-    return _composite(gate.qubits + 1, _Part(gate, _span(1, gate), controls=(0,)))
+    return _composite(gate.qubits + 1, Part(gate, _span(1, gate), controls=(0,)))
 
 
 def _span(first: int, gate: Gate) -> tuple[int, ...]:
     return tuple(range(first, first + gate.qubits))
 
 
-def _composite(qubits: int, *parts: _Part) -> Gate:
+def _composite(qubits: int, *parts: Part) -> Gate:
     return Gate(qubits, None, parts, sum(part.gate.length for part in parts))
 
 
@@ -129,7 +149,7 @@ def _rotation(pauli: ArrayLike) -> Callable[[float], Gate]:
 
 _X, _Y, _Z = [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]
 
-STANDARD = {
+_UNNAMED = {
     "I": from_matrix(np.eye(2)),
     "X": from_matrix(_X),
     "Y": from_matrix(np.array(_Y)),
@@ -142,6 +162,7 @@ STANDARD = {
     "SWAP": from_matrix(np.eye(4)[[0, 2, 1, 3]]),
     "CCX": from_matrix(np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]]),
 }
+STANDARD = {name: replace(gate, name=name) for name, gate in _UNNAMED.items()}
 
 ROTATIONS: dict[str, Callable[[float], Gate]] = {
     "Rx": _rotation(_X),

@@ -38,6 +38,11 @@ class Cell(Generic[Meaning]):
         """What a view is about: the last term or, if there is none, the last definition."""
         return self.subject_item.meaning if self.subject_item else None
 
+    @property
+    def subject_name(self) -> str:
+        """Empty unless the subject is a definition."""
+        return "" if self.programs else next(reversed(self.defined), "")
+
 
 def check_items(
     items: Iterable[tuple[str | None, Check[Meaning]]], draft: Definitions[Meaning]

@@ -14,6 +14,7 @@ NESTING = 10_000
 LIVE_VARIABLES = 2_500
 TYPE_SIZE = 100_000
 GATE_LENGTH = 1_000_000
+CIRCUIT_OPERATIONS = CONDITION_NODES = 100_000
 SMALL_TYPE_SIZE, SMALL_TYPE_DEPTH = 2_000, 100
 """In Lambda-S* and RΠ. Functions on their types and values may recurse on Python's stack."""
 

@@ -19,6 +19,9 @@ _MAX_CHECKPOINTS, _MAX_CHECKPOINT_BYTES = 2_048, 32 << 20
 _LOOK_AHEAD, _SEEK = 200, 20_000
 """The most `effort` spent on looking ahead, and on seeking the next stop, in one call."""
 
+BOTH = 2
+"""A third way past a fork, which takes both outcomes at once. Chance never picks it."""
+
 
 class Move(NamedTuple, Generic[Config]):
     after: Config

@@ -53,6 +53,13 @@ class Source:
         return Span(self.text.rfind("\n", 0, offset) + 1, len(self.text) if end < 0 else end)
 
 
+class Place(NamedTuple):
+    """A span, with the text that it is in."""
+
+    source: Source
+    span: Span
+
+
 def normalize_text(text: str) -> str:
     """Replace the look-alike characters of PDFs and slides, and make every line end a newline.
 

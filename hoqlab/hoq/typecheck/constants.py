@@ -1,6 +1,7 @@
 """The constants of Hoq from their syntax: states, gates, `meas` and `cmp`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 
 from hoqlab.hoq import terms
@@ -12,7 +13,7 @@ from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget
-from hoqlab.source.text import Source, Span, counted, shorten
+from hoqlab.source.text import Place, Source, Span, counted, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
@@ -66,7 +67,8 @@ class Constants:
     def named_unitary(self, item: ast.GateDef) -> terms.Unitary:
         gate = self.unitary(item.gate, item.size).gate
         _require_size(gate, item.size, item.gate.span)
-        return plain_gate(gate, item.name)
+        place = Place(self._source, item.gate.span)
+        return plain_gate(gates.named(gate, item.name, place), item.name)
 
     def size(self, node: Node, written: int | None, inferred: int | None, example: str) -> int:
         size = inferred if written is None else written
@@ -92,9 +94,8 @@ class Constants:
             case ast.Rotation():
                 return self._rotation(node)
             case ast.Numbers(_, array, variable):
-                return plain_gate(
-                    gates.from_matrix(self._valid(validation.unitary, array, node)), variable
-                )
+                matrix = self._valid(validation.unitary, array, node)
+                return plain_gate(gates.from_matrix(matrix, variable), variable)
             case ast.Placed(span, inner, written, targets):
                 base = yield self._unitary(inner, len(targets))
                 _require_arity(base.gate, targets, span)
@@ -118,7 +119,8 @@ class Constants:
                 inner_size = operands[-1].qubits
         match node.operator:
             case ";":
-                return gates.sequence(operands)
+                places = [Place(self._source, each.span) for each in node.operands]
+                return gates.sequence(operands, places)
             case "kron":
                 self.require_room(sum(gate.qubits for gate in operands), node.span)
                 return reduce(gates.kron, operands)
@@ -132,7 +134,7 @@ class Constants:
         text = self._source[node.span]
         if len(text) > 40 or any(sign in text for sign in "$#\n") or not text.isascii():
             text = f"{node.name}({node.angle.real!r})"
-        return plain_gate(gates.ROTATIONS[node.name](node.angle.real), text)
+        return plain_gate(replace(gates.ROTATIONS[node.name](node.angle.real), name=text), text)
 
     def _valid(
         self, validate: Callable[[Array], validation.Valid], array: Array, node: ast.Numbers

@@ -1,0 +1,65 @@
+"""A program's circuit as users get it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from hoqlab.hoq.circuit.conditions import TRUE
+from hoqlab.hoq.circuit.formulas import in_words
+from hoqlab.hoq.circuit.operations import Kind, Netlist
+from hoqlab.hoq.circuit.unfolding import netlist_of
+from hoqlab.hoq.derivation import Program
+from hoqlab.support.display import Picture
+from hoqlab.support.pickling import reproducible
+
+_BOOKKEEPING = (Kind.CMP, Kind.LOGIC, Kind.INPUT, Kind.OUTPUT)
+
+
+class CircuitOperation(NamedTuple):
+    kind: str
+    """`new`, `gate`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
+    name: str
+    wires: tuple[int, ...]
+    """Numbered from 1, in the order in which they begin. A gate's controls come first."""
+    condition: str | None
+    """Such as `x = 1`, in outcomes. None if it is always done."""
+
+
+class CircuitView(NamedTuple):
+    """What `draw` paints."""
+
+    netlist: Netlist
+    is_plugged: bool = False
+
+
+class Circuit(Picture):
+    """What a program does: its qubits as wires, through gates and meters.
+
+    `latex()` is in quantikz, and `str()` is a drawing in text.
+    """
+
+    _shown: CircuitView
+
+    @cached_property
+    def operations(self) -> tuple[CircuitOperation, ...]:
+        """In order, with every box opened. A loop's body stands once, and ends in `again`."""
+        return tuple(
+            CircuitOperation(
+                each.kind.value,
+                each.name,
+                tuple(wire.number for wire in each.wires),
+                None if each.condition is TRUE else in_words(each.condition),
+            )
+            for each in self._shown.netlist.operations
+            if each.kind not in _BOOKKEEPING
+        )
+
+    @reproducible
+    def plugged(self) -> Picture:
+        """The picture in which an argument stands outside the function that calls it."""
+        return Picture(self._shown._replace(is_plugged=True))
+
+
+@reproducible
+def circuit_of(program: Program, name: str = "") -> Circuit:
+    """`name` is that of the definition, if the program is one."""
+    return Circuit(CircuitView(netlist_of(program, name)))

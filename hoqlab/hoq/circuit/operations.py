@@ -1,0 +1,114 @@
+"""A circuit: operations in a row, each on some lines and under a condition.
+
+It runs from first to last, and skips an operation whose condition does not hold. So a wire may
+carry a qubit after some outcomes and none after others. Only `again` jumps, back to the start of
+its loop.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line, Logic
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.terms import Term
+from hoqlab.quantum.tensors import Array
+from hoqlab.source.text import Place
+
+
+class Wire(Line):
+    __slots__ = ()
+
+
+class Kind(StrEnum):
+    NEW = "new"
+    GATE = "gate"
+    MEAS = "meas"
+    DROP = "drop"
+    HOLE = "hole"
+    """A function that is not known yet."""
+    CALL = "call"
+    """A recursive call that is not unfolded."""
+    MOVE = "move"
+    """Two wires exchange what they carry. The second may carry nothing."""
+    AGAIN = "again"
+    CMP = "cmp"
+    """The wires are one register from here on. No picture shows it."""
+    LOGIC = "logic"
+    """A new bit is computed from earlier ones."""
+    INPUT = "input"
+    OUTPUT = "output"
+
+
+class Role(StrEnum):
+    """What it is that a `Call` enters."""
+
+    DEFINITION = "definition"
+    ARGUMENT = "argument"
+    """A function that the caller was given."""
+    RECURSION = "recursion"
+    """One call of a recursive function. It is a loop if an `again` comes back to it."""
+    HOLE = "hole"
+    """The functions that are handed to a hole."""
+
+
+@dataclass(eq=False, slots=True)
+class Call:
+    number: int
+    role: Role
+    name: str
+    outer: "Call | None"
+    condition: Condition
+    place: Place
+    start: int
+    """How many operations come before it."""
+    wires: tuple[Wire, ...] = ()
+    """Those of its argument."""
+    text: Place | None = None
+    """The body of the definition."""
+
+
+@dataclass(eq=False, slots=True)
+class Operation:
+    kind: Kind
+    name: str
+    inputs: tuple[Line, ...]
+    outputs: tuple[Line, ...]
+    """A line that goes on through the operation is among both."""
+    condition: Condition
+    place: Place
+    call: Call | None
+    constant: Term | None = None
+    """The `new`, gate or `meas` of the program that it comes from."""
+    ends_a_step: bool = False
+    """Whether it completes one reduction by the rule (U) or (meas) of Def. 3.7."""
+    matrix: Array | None = None
+    controls: int = 0
+    """How many of a gate's first wires are controls, which the matrix leaves out."""
+    assigns: tuple[tuple[Bit, Condition], ...] = ()
+    loop: Call | None = None
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        lines = dict.fromkeys(self.inputs + self.outputs)
+        return tuple(line for line in lines if isinstance(line, Wire))
+
+    @property
+    def bits_made(self) -> list[Bit]:
+        return [line for line in self.outputs if isinstance(line, Bit)]
+
+    def bits_tested(self, condition: Condition) -> Iterator[Bit]:
+        """By what it assigns, and by its condition or a simpler one that stands for that."""
+        for each in (condition, *(value for _, value in self.assigns)):
+            yield from () if each is TRUE else each.support()
+
+
+@dataclass(eq=False)
+class Netlist:
+    """The operations of a program's circuit."""
+
+    program: Program
+    logic: Logic
+    operations: list[Operation] = field(default_factory=list)
+    result: object = None
+    """The symbol whose lines the last operation puts out."""

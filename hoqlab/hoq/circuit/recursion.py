@@ -1,0 +1,80 @@
+"""Telling when a recursive call repeats an enclosing one, but for its wires and conditions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from hoqlab.hoq.circuit.conditions import Bit, Condition
+from hoqlab.hoq.circuit.operations import Call, Wire
+from hoqlab.hoq.circuit.symbols import NEVER, Either, Named, Qubits, Symbol
+from hoqlab.hoq.circuit.wiring import Wiring
+from hoqlab.support.trampoline import Trampolined, unwind
+
+
+@dataclass
+class Outline:
+    """A value, taken apart into its wires, its open conditions, and all the rest."""
+
+    shape: tuple[object, ...] = ()
+    wires: list[tuple[Wire, Condition]] = field(default_factory=list)
+    """Each with the condition under which the value holds it."""
+    tags: list[Condition] = field(default_factory=list)
+
+
+@dataclass
+class Activation:
+    """A call within a `letrec` that has not returned yet."""
+
+    call: Call
+    outline: Outline
+    depth: int
+    variables: dict[int, Bit]
+    """The bits that stand for those of its tags which change from round to round."""
+
+
+class TagsChange(Exception):
+    """A loop was unfolded for its first round's conditions, and a later round has others."""
+
+    def __init__(self, shape: tuple[object, ...], places: set[int]) -> None:
+        self.shape, self.places = shape, places
+
+
+def outline(value: Symbol, where: Condition, wiring: Wiring) -> Outline:
+    found, pending = Outline(), [(value, where)]
+    shape: list[object] = []
+    numbers: dict[Wire, int] = {}
+    while pending:
+        wiring.allowance.spend()
+        part, where = pending.pop()
+        if not isinstance(part, Named):  # A name changes only the picture.
+            shape += [part.label, len(part.parts)]
+        if isinstance(part, Qubits):
+            wires = [wiring.current(wire) for wire in part.wires]
+            shape += [numbers.setdefault(wire, len(numbers)) for wire in wires]
+            found.wires += [(wire, where) for wire in wires]
+        elif _is_open(part):
+            assert isinstance(part, Either)
+            found.tags.append(part.tag)
+        pending += reversed(wiring.guarded_parts(part, where))
+    found.shape = tuple(shape)
+    return found
+
+
+def with_tags(value: Symbol, tags: Mapping[int, Condition]) -> Symbol:
+    """The value with other conditions at some places of its outline's `tags`."""
+    place = -1
+
+    def changed(part: Symbol) -> Trampolined[Symbol]:
+        nonlocal place
+        if isinstance(part, Either) and _is_open(part):
+            place += 1
+            part = replace(part, tag=tags.get(place, part.tag))
+        parts = []
+        for inner in part.parts:
+            parts.append((yield changed(inner)))
+        return replace(part, parts=tuple(parts)) if parts else part
+
+    return unwind(changed(value))
+
+
+def _is_open(part: Symbol) -> bool:
+    return isinstance(part, Either) and NEVER not in part.parts

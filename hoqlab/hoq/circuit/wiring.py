@@ -1,0 +1,189 @@
+"""What symbols do to wires: preparing, dropping, applying a constant, and joining two arms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from hoqlab.hoq import terms, types
+from hoqlab.hoq.circuit import symbols
+from hoqlab.hoq.circuit.conditions import FALSE, Condition
+from hoqlab.hoq.circuit.operations import Kind, Role, Wire
+from hoqlab.hoq.circuit.recorder import Context, Recorder, Transfer
+from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Choice, Constant, Pair, Qubits, Sum, Symbol
+from hoqlab.quantum import gates
+from hoqlab.quantum.register import Ket
+from hoqlab.support.trampoline import Trampolined, unwind
+
+
+class _Clash(NamedTuple):
+    """One qubit of a `match`'s value: its wire in each arm, and when that arm holds it."""
+
+    wires: tuple[Wire, Wire]
+    conditions: tuple[Condition, Condition]
+    joined: Qubits
+    qubit: int
+
+
+class Wiring(Recorder):
+    def held(self, value: Symbol, where: Condition) -> Iterator[tuple[Qubits, Condition]]:
+        """Each register in the value, with the condition under which the value holds it."""
+        pending = [(value, where)]
+        while pending:
+            part, where = pending.pop()
+            if part.holds_wires and where is not FALSE:
+                self.allowance.spend()
+                if isinstance(part, Qubits):
+                    yield part, where
+                pending += reversed(self.guarded_parts(part, where))
+
+    def guarded_parts(self, value: Symbol, where: Condition) -> list[tuple[Symbol, Condition]]:
+        if isinstance(value, symbols.Either):
+            return list(zip(value.parts, self.logic.sides(value.tag, where), strict=True))
+        return [(part, where) for part in value.parts]
+
+    def wires_of(self, value: Symbol, at: Context) -> list[Wire]:
+        return [wire for qubits, _ in self.held(value, at.condition) for wire in qubits.wires]
+
+    def drop(self, value: Symbol, at: Context) -> None:
+        for qubits, where in self.held(value, at.condition):
+            self.add(Kind.DROP, "drop", qubits.wires, (), at.under(where))
+
+    def prepared(self, value: Symbol, at: Context) -> Trampolined[Qubits]:
+        """A register, or a state with a `!`, on wires."""
+        self.allowance.spend()
+        match value:
+            case Qubits():
+                return value
+            case Constant(term=terms.New(state) as term):
+                wires = [self.new_wire() for _ in range(state.qubits)]
+                symbol = state.symbols if isinstance(state, Ket) else "ψ" * state.is_pure
+                name = f"|{symbol}⟩" if symbol else "ρ"
+                name = name if isinstance(state, Ket) else value.definition or name
+                self.add(Kind.NEW, name, (), wires, at._replace(place=value.place), constant=term)
+                if value.variable:
+                    self.name(wires, value.variable)
+            case symbols.Unknown(type=types.Qubits(count)):
+                wires = [self.new_wire() for _ in range(count)]
+                self.add(Kind.INPUT, value.name, (), wires, at)
+                self.name(wires, value.name)
+            case _:
+                assert isinstance(value, Choice)
+                arms = []
+                for part, where in self.guarded_parts(value, at.condition):
+                    arms.append(
+                        NEVER if where is FALSE else (yield self.prepared(part, at.under(where)))
+                    )
+                joined = self.joined(value.tag, arms, at)
+                assert isinstance(joined, Qubits)
+                return joined
+        return Qubits(wires=tuple(wires))
+
+    def register(self, value: Symbol, at: Context) -> Qubits:
+        return value if isinstance(value, Qubits) else unwind(self.prepared(value, at))
+
+    def apply_constant(self, function: Constant, argument: Symbol, at: Context) -> Symbol:
+        term, at = function.term, at._replace(place=function.place)
+        if isinstance(term, terms.Cmp):
+            left, right = (self.register(part, at).wires for part in argument.parts)
+            wires = left + right
+            self.add(Kind.CMP, "cmp", wires, wires, at)
+            return Qubits(wires=wires)
+        qubits = self.register(argument, at)
+        if isinstance(term, terms.Unitary):
+            self._gate(term, qubits.wires, at)
+            return qubits
+        if isinstance(term, terms.Meas):
+            rest = list(qubits.wires)
+            outcome = self._measure(term, rest.pop(term.index - 1), at)
+            return Pair((outcome, Qubits(wires=tuple(rest)))) if rest else outcome
+        *firsts, value = (  # `meas_all`
+            self._measure(terms.Meas(len(qubits.wires) - index, 1), wire, at)
+            for index, wire in enumerate(qubits.wires)
+        )
+        for outcome in reversed(firsts):
+            value = Pair((outcome, value))
+        return value
+
+    def _measure(self, term: terms.Meas, wire: Wire, at: Context) -> Symbol:
+        bit = self.new_bit()
+        self.add(Kind.MEAS, "meas", (wire,), (bit,), at, constant=term, ends_a_step=True)
+        return Sum((UNIT, UNIT), tag=self.logic.is_one(bit))
+
+    def _gate(self, term: terms.Unitary, wires: tuple[Wire, ...], at: Context) -> None:
+        """One operation for each matrix in the gate, and a box for each `gate` item."""
+        self.allowance.require_room(term.gate.length)
+        pending = [(gates.Part(term.gate, tuple(range(len(wires))), place=at.place), at)]
+        while pending:
+            part, at = pending.pop()
+            gate, targets, controls, inverse, place = part
+            if gate.matrix is None and gate.name is None:
+                pending += [(inner, at) for inner in part.inner()]
+                continue
+            self.allowance.spend()
+            lines = [wires[qubit] for qubit in controls + targets]
+            name = (gate.name or "U") + "†" * inverse
+            name = "ctrl(" * len(controls) + name + ")" * len(controls)
+            at = Context(at.condition, at.call, place or at.place)
+            if gate.matrix is None:
+                at = self.enter(Role.DEFINITION, name, at, lines, gate.parts[0].place)
+                pending += [(inner, at) for inner in part.inner()]
+            else:
+                added = self.add(Kind.GATE, name, lines, lines, at, constant=term)
+                added.matrix = gate.matrix.conj().T if inverse else gate.matrix
+                added.controls = len(controls)
+        self.operations[-1].ends_a_step = True
+
+    def joined(self, tag: Condition, arms: list[Symbol], at: Context) -> Symbol:
+        """One value that is the first arm's where the tag is 0, and the second's where it is 1."""
+        clashes: list[_Clash] = []
+        conditions = self.logic.sides(tag, at.condition)
+        value = unwind(self._join(tag, arms, conditions, at, clashes))
+        leaving = {(self.current(each.wires[1]), each.conditions[1]) for each in clashes}
+        transfers, claimed = [], set()
+        for (first, second), (if_0, if_1), qubits, index in clashes:
+            target = first = self.current(first)
+            if first in claimed or (self.carries(first, if_1) and (first, if_1) not in leaving):
+                target = self.new_wire()
+                transfers.append(Transfer(first, target, if_0))
+                qubits.wires = (*qubits.wires[:index], target, *qubits.wires[index + 1 :])
+            claimed.add(target)
+            transfers.append(Transfer(second, target, if_1))
+        self.transfer(transfers, at)
+        return value
+
+    def _join(
+        self,
+        tag: Condition,
+        arms: list[Symbol],
+        conditions: tuple[Condition, Condition],
+        at: Context,
+        clashes: list[_Clash],
+    ) -> Trampolined[Symbol]:
+        self.allowance.spend()
+        first, second = arms
+        if first is second or second is NEVER:
+            return first
+        if first is NEVER:
+            return second
+        if FALSE in conditions:
+            return second if conditions[0] is FALSE else first
+        if isinstance(first, Qubits) or isinstance(second, Qubits):
+            left, right = (
+                self.register(arm, at.under(where)).wires
+                for arm, where in zip(arms, conditions, strict=True)
+            )
+            qubits = Qubits(wires=left)
+            for index, wires in enumerate(zip(left, right, strict=True)):
+                if self.current(wires[0]) is not self.current(wires[1]):
+                    clashes.append(_Clash(wires, conditions, qubits, index))
+            return qubits
+        if not isinstance(first, Pair | Sum):
+            return Choice((first, second), tag=tag, of_functions=first.is_function)
+        parts = []
+        for (one, if_0), (other, if_1) in zip(
+            *map(self.guarded_parts, arms, conditions), strict=True
+        ):
+            parts.append((yield self._join(tag, [one, other], (if_0, if_1), at, clashes)))
+        if isinstance(first, Sum) and isinstance(second, Sum):
+            return symbols.sum_of(self.logic.choose(tag, second.tag, first.tag), *parts)
+        return replace(first, parts=tuple(parts))
