@@ -42,6 +42,18 @@ def test_a_step(lab):
     print(f"\nA step: {ours:.0f} ms. A bare button: {peer:.0f} ms. Ratio: {ours / peer:.1f}")
 
 
+def test_a_cursor_step(lab):
+    lab.run(*(f"%%hoq {flag} --seed 0\n{TELEPORT}" for flag in ("--circuit", "--step")))
+    times = [], []
+    for name in ("Step", "Back") * 3:
+        for index, taken in enumerate(times, start=1):
+            taken += clicks(
+                lab, lab.explorer(index).get_by_role("button", name=name, exact=True), 9
+            )
+    ours, peer = map(median, times)
+    print(f"\nA cursor step: {ours:.0f} ms. A reduction: {peer:.0f} ms. Ratio: {ours / peer:.2f}")
+
+
 def test_the_diagram(lab):
     """The first click also loads Graphviz."""
     lab.run(f"%%hoq --step\n{TELEPORT}", _BARE)

@@ -16,6 +16,7 @@ from hoqlab.goi.algebra import pipings as _pipings
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics import model as _model
 from hoqlab.goi.semantics import trips as _trips
+from hoqlab.hoq.circuit.circuit import Circuit
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
 __all__ = [
+    "Circuit",
     "Denotation",
     "HoqError",
     "Picture",
@@ -38,6 +40,7 @@ __all__ = [
     "Type",
     "Workspace",
     "check",
+    "circuit",
     "denote",
     "run",
 ]
@@ -78,6 +81,17 @@ def run(
     """The exact result of the program's last term. `max_memory` is in megabytes."""
     budget = {"max_steps": max_steps, "max_memory": max_memory, "max_qubits": max_qubits}
     return _of_a_term(Workspace().run(source, names, dialect=dialect, **budget))
+
+
+def circuit(
+    source: str,
+    names: _workspace.Names = None,
+    *,
+    max_qubits: int = _DEFAULT.max_qubits,
+    dialect: str = "hoq",
+) -> Circuit:
+    """What the program's last term does, as wires through gates and meters. It runs nothing."""
+    return _of_a_term(Workspace().circuit(source, names, max_qubits=max_qubits, dialect=dialect))
 
 
 def denote(

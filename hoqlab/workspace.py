@@ -7,6 +7,7 @@ from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics.model import MOST_MOVES, Model
 from hoqlab.goi.semantics.trips import Token
 from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
@@ -76,6 +77,18 @@ class Workspace(Portable):
             if not cell.programs:
                 return None
             return Denotation(Model(cell.programs[-1], budget, depth, token, max_moves))
+
+    def circuit(
+        self,
+        source: str,
+        names: Names = None,
+        *,
+        max_qubits: int = DEFAULT.max_qubits,
+        dialect: str = "hoq",
+    ) -> Circuit | None:
+        """The circuit of the last term or, if there is none, of the last definition."""
+        with self._cell(read_text(source), names, Budget(max_qubits=max_qubits), dialect) as cell:
+            return circuit_of(cell.subject, cell.subject_name) if cell.subject else None
 
     def _cell(
         self, source: Source, names: Names, budget: Budget, dialect: str = "hoq"

@@ -8,6 +8,9 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.backends.tikz import to_tikz
+from hoqlab.draw.circuit.layout import layout_of
+from hoqlab.draw.circuit.quantikz import to_quantikz
+from hoqlab.draw.circuit.text import circuit_text
 from hoqlab.draw.hoq import reduction_tree, results, run
 from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
 from hoqlab.draw.net import adequacy, diagram, program_pipes, result_tree
@@ -17,6 +20,7 @@ from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.goi.denotation import ProgramPipes, Tree
 from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.circuit.circuit import CircuitView
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.stepper.machine import Run
 from hoqlab.hoq.stepper.reduction_tree import ReductionTree
@@ -100,6 +104,15 @@ def _register_the_language() -> None:
         results.evaluation_scene,
         results.evaluation_blocks,
         text=results.evaluation_text,
+    )
+    _register_picture(
+        CircuitView,
+        lambda shown: layout_of(shown).scene(),
+        lambda shown: layout_of(shown).blocks(),
+        text=lambda shown: circuit_text(shown.netlist),
+        latex=lambda shown: (
+            to_tikz(layout_of(shown).scene()) if shown.is_plugged else to_quantikz(shown.netlist)
+        ),
     )
     _register_picture(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
     _register_picture(

@@ -10,7 +10,7 @@ from hoqlab.draw.backends.code import code_html
 from hoqlab.draw.backends.markup import button, div, element
 from hoqlab.draw.quantum.outcomes import probability_text
 from hoqlab.source.diagnostics import headline
-from hoqlab.source.stepping import Line, Walk
+from hoqlab.source.stepping import BOTH, Line, Walk
 from hoqlab.support.pretty import Doc
 
 _MOST_CRUMBS = 8
@@ -80,7 +80,7 @@ def slider(value: int, most: int, text: str) -> str:
     return div("hoq-slider", bar.removesuffix("</input>"), element("span", escape(text)))
 
 
-def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool) -> Iterator[str]:
+def controls(walk: Walk[Any], switches_html: str, forks: bool) -> Iterator[str]:
     buttons = playback_buttons(walk.index == 0, walk.at_end)
     if forks:
         buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
@@ -88,12 +88,16 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
     yield div("hoq-controls", *buttons, slider(walk.index, walk.length, place))
     if forks:
         yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk))
+
+
+def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool) -> Iterator[str]:
+    yield from controls(walk, switches_html, forks)
     story = div(
         "hoq-story",
         _last_step_html(slide.last),
         code_html(slide.term),
         div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.next_step)),
-        _choices(slide.choices),
+        choices_html(slide.choices),
     )
     below = slide.below_html and div("hoq-below", slide.below_html)
     yield div("hoq-slide", story, div("hoq-beside", slide.beside_html), below)
@@ -113,7 +117,7 @@ def _last_step_html(last: LastStep | None) -> str:
     return element("div", html, "hoq-said", aria_live="polite")
 
 
-def _choices(choices: Sequence[Choice]) -> str:
+def choices_html(choices: Sequence[Choice]) -> str:
     cards = [
         markup.rich_button(
             f"<b>Outcome {outcome}</b> {markup.code(choice.meaning)}"
@@ -125,9 +129,11 @@ def _choices(choices: Sequence[Choice]) -> str:
             aria_description=f"{choice.meaning}, {_chance(choice.probability)}",
             data_impossible=not choice.probability,
         )
-        for outcome, choice in enumerate(choices)
+        for outcome, choice in enumerate(choices[:BOTH])
     ]
-    return div("hoq-choices", *cards, button("Let chance pick", "pick")) if cards else ""
+    others = [button("Both outcomes", "pick", BOTH)] * (len(choices) > BOTH)
+    others.append(button("Let chance pick", "pick"))
+    return div("hoq-choices", *cards, div("hoq-controls", *others)) if cards else ""
 
 
 def _chance(probability: float) -> str:
@@ -137,10 +143,10 @@ def _chance(probability: float) -> str:
 def _breadcrumb(walk: Walk[Any]) -> str:
     trail, probability = list(walk.trail().items()), 1.0
     for _, pick in trail:
-        probability *= pick.probability
+        probability *= 1 if pick.outcome == BOTH else pick.probability
     crumbs = ["…"] * (len(trail) > _MOST_CRUMBS) + [
         button(
-            f"{pick.outcome} ({('tt', 'ff')[pick.outcome]})",
+            ("0 (tt)", "1 (ff)", "both")[pick.outcome],
             "go",
             fork,
             aria_label=f"Return to measurement {number}",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
 
+from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
@@ -121,6 +122,10 @@ class Result(Displayed):
     def figure(self) -> "Figure":
         """The distribution, and the state or what the function does, as a matplotlib figure."""
         return cast("Figure", paint(self._evaluation, "figure"))
+
+    def circuit(self) -> Circuit:
+        """What the program does: its qubits as wires, through gates and meters."""
+        return circuit_of(self._evaluation.program)
 
     @reproducible
     def steps(self, outcomes: str = "", most: int = 60) -> Picture:

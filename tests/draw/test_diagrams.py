@@ -16,8 +16,7 @@ from hoqlab.draw.algebra import layers, pipes
 from hoqlab.draw.backends.scene import Curve, Group
 from hoqlab.draw.net import program_pipes, result_tree
 from hoqlab.draw.net.box_labels import caption
-from hoqlab.draw.net.diagram import draw
-from hoqlab.draw.net.source_text import sources_html
+from hoqlab.draw.net.diagram import diagram_sources, draw
 from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
 from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.goi.folding.boxes import Kind, Level
@@ -131,7 +130,7 @@ def test_a_closed_box_has_a_wire_for_each_free_variable():
 
 
 def test_source_text_stays_text():
-    html = sources_html(
+    html = diagram_sources(
         OpenBoxes(model_of("let <a, b> = # </pre><b>\n <tt, tt> in a").tree).folding
     )
     assert re.sub("</?(span|pre)[^>]*>", "", html).startswith("let &lt;a, b&gt; = # &lt;/pre&gt;")

@@ -81,14 +81,16 @@ def type_text(type_: types.Type, width: int = 400) -> str:
     return shorten(types.write(types.tidy(type_), symbols=True), width)
 
 
-def picture(scene: Scene, stand_in_html: str = "") -> str:
-    shown = element("div", to_svg(scene), "hoq-picture", style="display:none")
+def picture(scene: Scene, stand_in_html: str = "", zoom: float = 1) -> str:
+    shown = element("div", to_svg(scene, zoom=zoom), "hoq-picture", style="display:none")
     return shown + (div("hoq-stand-in", stand_in_html) if stand_in_html else "")
 
 
-def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "") -> str:
+def diagram(scene: Scene, is_live: bool = False, stand_in_text: str = "", zoom: float = 1) -> str:
     """A picture that shrinks a little to fit the page, and scrolls if that is not enough."""
-    svg = element("div", to_svg(scene, is_live), style=f"min-width:{0.85 * scene.width:.0f}px")
+    svg = element(
+        "div", to_svg(scene, is_live, zoom), style=f"min-width:{0.85 * scene.width:.0f}px"
+    )
     shown = element("div", svg, "hoq-picture hoq-scrolls", style="display:none")
     stand_in_text = stand_in_text or f"{scene.description} Trust this notebook to see it."
     return shown + ("" if is_live else element("pre", escape(stand_in_text), "hoq-stand-in"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 Point: TypeAlias = tuple[float, float]
@@ -25,6 +26,7 @@ class Pen(NamedTuple):
     width: float = 1.0
     opacity: float = 1.0
     dashed: bool = False
+    has_flat_ends: bool = False
 
 
 CLEAR = Pen(None, PAPER, opacity=0)
@@ -108,6 +110,7 @@ def rectangle(x: float, y: float, width: float, height: float, pen: Pen) -> Line
     return Line([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], pen, True)
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float = 13) -> float:
     """A little more than any sans-serif font needs."""
     narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)

@@ -1,6 +1,7 @@
 """A scene as SVG, which follows the theme when it stands inline in a notebook."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from hoqlab.draw.backends.scene import (
@@ -20,11 +21,12 @@ from hoqlab.draw.backends.scene import (
 )
 
 
-def to_svg(scene: Scene, is_live: bool = False) -> str:
+def to_svg(scene: Scene, is_live: bool = False, zoom: float = 1) -> str:
     """If `is_live`, each group that has an action becomes a button."""
     width, height = _number(scene.width), _number(scene.height)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_number(zoom * scene.width)}" '
+        f'height="{_number(zoom * scene.height)}" '
         f'viewBox="0 0 {width} {height}" role="{"group" if is_live else "img"}" '
         f'aria-label="{escape(scene.description)}" '
         'font-family="system-ui, DejaVu Sans, sans-serif" stroke-linejoin="round" '
@@ -90,10 +92,13 @@ def _points(points: Iterable[Point]) -> str:
     return " ".join([f"{_number(x)},{_number(y)}" for x, y in points])
 
 
+@lru_cache(maxsize=256)
 def _pen(pen: Pen) -> str:
     stroke = _colour("stroke", pen.stroke) if pen.stroke else ""
     if pen.stroke and pen.width != 1:
         stroke += f' stroke-width="{_number(pen.width)}"'
+    if pen.has_flat_ends:
+        stroke += ' stroke-linecap="butt"'
     dashes = ' stroke-dasharray="5 4"' if pen.dashed else ""
     return _colour("fill", pen.fill or "none") + stroke + dashes + _opacity(pen.opacity)
 
@@ -108,5 +113,6 @@ def _opacity(opacity: float) -> str:
     return "" if opacity == 1 else f' opacity="{opacity:g}"'
 
 
+@lru_cache(maxsize=4096)
 def _number(value: float) -> str:
     return f"{value:.1f}".removesuffix(".0")

@@ -60,7 +60,7 @@ def _pen(pen: Pen) -> str:
     options = [f"line width={pen.width * _POINTS:g}pt", f"opacity={pen.opacity:g}"]
     options += [f"draw={_colour(pen.stroke)}"] if pen.stroke else []
     options += [f"fill={_colour(pen.fill)}"] if pen.fill else []
-    return ", ".join(options + ["dashed"] * pen.dashed)
+    return ", ".join(options + ["dashed"] * pen.dashed + ["line cap=butt"] * pen.has_flat_ends)
 
 
 def _colour(colour: str) -> str:

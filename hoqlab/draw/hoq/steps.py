@@ -7,8 +7,7 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import div
 from hoqlab.draw.hoq import narration
 from hoqlab.draw.quantum import states
-from hoqlab.draw.quantum.bloch import bloch_scene
-from hoqlab.draw.quantum.density import MOST_QUBITS, density_scene, thumbnail
+from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.slide import Choice, LastStep, Slide
 from hoqlab.hoq.stepper.highlight import marked_doc
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
@@ -105,13 +104,5 @@ class SlideMaker:
         title = f"<b>{self.name(register)}</b>{escape(equation)}"
         if self.as_in_paper:
             title += f", trace {real(register.trace)}"
-        summary = div("hoq-aside", escape(states.state_summary(register, 4)))
-        if register.qubits > MOST_QUBITS:
-            pictures = markup.picture(states.qubit_by_qubit(register))
-            pictures += markup.aside("The matrix is left out: these are the single qubits.")
-        else:
-            matrix = register.density() * (register.trace if self.as_in_paper else 1)
-            pictures = markup.picture(density_scene(matrix), states.matrix_table(matrix))
-            if is_alone and register.qubits == 1 and register.trace:
-                pictures += markup.picture(bloch_scene(register.density()))
-        return div("", title) + summary + div("hoq-row", pictures)
+        scale = register.trace if self.as_in_paper else 1
+        return div("", title) + states.card_html(register, is_alone, scale)

@@ -25,6 +25,7 @@ from hoqlab.draw.backends.scene import (
     Text,
     text_width,
 )
+from hoqlab.draw.backends.source_text import sources_html, span_key
 from hoqlab.draw.net import box_labels
 from hoqlab.goi import net
 from hoqlab.goi.folding import boxes
@@ -32,7 +33,7 @@ from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire
 from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.net import Subterm
 from hoqlab.hoq.derivation import TypingRule
-from hoqlab.source.text import counted, shorten
+from hoqlab.source.text import Place, counted, shorten
 
 _MARGIN, _LABEL = 13, 11
 # Among clusters, only ports make Graphviz keep premises in their order.
@@ -43,12 +44,6 @@ class Drawn(NamedTuple):
     scene: Scene
     rectangles: list[tuple[float, float, float, float]]
     """For each box: x and y of its centre, its width and its height."""
-
-
-def span_key(subterm: Subterm) -> str:
-    """A key that links a box to its source text in the page."""
-    span = subterm.derivation.span
-    return f"{id(subterm.source):x}-{span.start}-{span.end}"
 
 
 def _role(wire: Wire) -> str:
@@ -222,7 +217,7 @@ def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
     elif box.kind is Kind.TERM or isinstance(box.node, net.Named):
         action = Action("open", box.name, f"Open {text}")
     marks = {"class": "hoq-box", "data-box": str(index)} | (
-        {"data-span": span_key(subterm)} if subterm else {}
+        {"data-span": span_key(_place(subterm))} if subterm else {}
     )
     tooltip = _judgement(subterm) if subterm else None
     halo = Group(
@@ -261,3 +256,16 @@ def legend(open_boxes: OpenBoxes) -> str:
 def diagram_blocks(open_boxes: OpenBoxes) -> Iterator[str]:
     yield markup.diagram(draw(open_boxes.folding).scene)
     yield markup.aside(legend(open_boxes))
+
+
+def diagram_sources(shown: Folding) -> str:
+    subterms, texts = [box.subterm for box in shown.boxes if box.subterm], {}
+    for top in subterms:
+        while top.parent:
+            top = top.parent
+        texts[_place(top)] = shown.definitions.get(top) or ""
+    return sources_html(texts, map(_place, subterms))
+
+
+def _place(subterm: Subterm) -> Place:
+    return Place(subterm.source, subterm.derivation.span)

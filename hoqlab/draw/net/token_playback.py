@@ -27,9 +27,10 @@ def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key
     numbers = {box.name: index for index, box in enumerate(shown.boxes)}
     texts: dict[str, int] = {}
     loads: dict[Register, int] = {}
-    stops = []
+    stops, met = [], 0
     for index, stop in enumerate(trip.stops):
         text, position = _sentence(trip, index, shown, path), stop.move._position
+        met += index < len(trip.stops) - 1 and _is_in_the_circuit(stop)
         stops.append(
             [
                 numbers[stop.box.name],
@@ -39,6 +40,7 @@ def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key
                 loads.setdefault(stop.move._carried, len(loads)),
                 texts.setdefault(address_text(position.address, 6), len(texts)),
                 texts.setdefault(shorten(" ".join(stop.move.copies), 24) or "none", len(texts)),
+                met,
             ]
         )
     boxes = [[round(number, 1) for number in rectangle] for rectangle in drawn.rectangles]
@@ -50,6 +52,11 @@ def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key
     # In a script element, only `<` can end the text early.
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return markup.element("script", text, "hoq-trip", type="application/json") + "".join(cards)
+
+
+def _is_in_the_circuit(stop: Stop) -> bool:
+    """Every Q combinator is, but the numbers at the leaves of tree(M)."""
+    return stop.move.operation not in (None, "0", "1")
 
 
 def _load_html(register: Register, has_picture: bool) -> str:

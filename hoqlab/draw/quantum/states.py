@@ -67,6 +67,20 @@ def state_html(register: Register, title: str = "") -> str:
     return markup.div("hoq-state", *parts)
 
 
+def card_html(register: Register, has_sphere: bool, scale: float = 1) -> str:
+    """A state beside a stepper. Its matrix is multiplied by the scale."""
+    if register.qubits > MOST_QUBITS:
+        pictures = markup.picture(qubit_by_qubit(register))
+        pictures += markup.aside("The matrix is left out: these are the single qubits.")
+    else:
+        matrix = scale * register.density()
+        pictures = markup.picture(density_scene(matrix), matrix_table(matrix))
+        if has_sphere and register.qubits == 1 and register.trace:
+            pictures += markup.picture(bloch_scene(register.density()))
+    summary = markup.div("hoq-aside", escape(state_summary(register, 4)))
+    return summary + markup.div("hoq-row", pictures)
+
+
 def _unbroken(ket_sum: str) -> str:
     """So that a long sum breaks between its terms, and never inside one."""
     if len(ket_sum) < 60:

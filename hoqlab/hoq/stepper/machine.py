@@ -7,7 +7,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation.reduction import Position, Reduction, decompose, reductions
+from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
 from hoqlab.hoq.evaluation.runner import Path
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError, located
@@ -24,6 +24,8 @@ class Snapshot(NamedTuple):
     reduction: Reduction | None = None
     size: int = 0
     """The bytes of the last state that a step made."""
+    operations: int = 0
+    """How many of the steps were gates and measurements."""
 
 
 class HoqMachine:
@@ -64,7 +66,12 @@ class HoqMachine:
         path, size = config.path.after(reduction, outcome), config.size
         if made := reduction.made:
             self._origins[made], size = (config.steps, hash(path.outcomes)), made.bytes
-        snapshot = Snapshot(path, config.steps + 1, config.path.position, reduction, size)
+        operations = config.operations + (
+            reduction.rule.is_quantum and reduction.rule is not Rule.CMP
+        )
+        snapshot = Snapshot(
+            path, config.steps + 1, config.path.position, reduction, size, operations
+        )
         return Move(snapshot, reduction.probability, reduction.rule.is_quantum)
 
 

@@ -5,9 +5,9 @@ from functools import cached_property, lru_cache
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import button, div, element
+from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.draw.net import adequacy, result_tree
-from hoqlab.draw.net.diagram import diagram_blocks, draw, legend
-from hoqlab.draw.net.source_text import sources_html
+from hoqlab.draw.net.diagram import diagram_blocks, diagram_sources, draw, legend
 from hoqlab.draw.net.token_playback import playback_html
 from hoqlab.draw.slide import playback_buttons, slider
 from hoqlab.goi.folding.boxes import Folding, Level
@@ -48,7 +48,7 @@ class NetTab:
             "hoq-canvas",
             "" if self._has_room else full,
             picture_html,
-            sources_html(self._open_boxes.folding),
+            diagram_sources(self._open_boxes.folding),
             hints,
         )
 
@@ -56,9 +56,9 @@ class NetTab:
 class DiagramTab(NetTab):
     """The net beside tree(M). The user picks an edge, and its token fetches the edge's label."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, miniature: Miniature) -> None:
         super().__init__(model)
-        self._model = model
+        self._model, self._miniature = model, miniature
         self._edges = result_tree.first_edges(model)
         labelled = (edge for edge in self._edges if edge.label and edge.label.trace)
         self._path = next(labelled, self._edges[0]).path
@@ -96,6 +96,10 @@ class DiagramTab(NetTab):
             data_local=True,
         )
         yield element("div", "", "hoq-said hoq-sentence", aria_live="polite")
+        edge = next(edge for edge in self._edges if edge.path == self._path)
+        yield self._miniature.for_the_token(
+            edge.path.removesuffix(edge.tags) if edge.label else None
+        )
         tree = result_tree.edges_scene(self._edges, self._path, self._labelled_paths)
         beside = div(
             "hoq-token-panel",

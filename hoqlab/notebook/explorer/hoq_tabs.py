@@ -2,11 +2,14 @@
 
 from functools import cache
 
+from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.stepper.machine import HoqMachine
 from hoqlab.hoq.typecheck.judgements import inference
 from hoqlab.notebook.explorer.branches_tab import BranchesTab
+from hoqlab.notebook.explorer.circuit_tab import CircuitTab
 from hoqlab.notebook.explorer.diagram_tab import DiagramTab, NetTab
 from hoqlab.notebook.explorer.pipes_tab import PipesTab
 from hoqlab.notebook.explorer.steps_tab import StepsTab
@@ -17,15 +20,20 @@ from hoqlab.source.limits import Budget
 _MOVES_FOR_A_VIEW = 500_000
 
 
-def hoq_tabs(program: Program, budget: Budget, first: str, seed: int | None = None) -> Tabs:
-    steps = cache(lambda: StepsTab(HoqMachine(program, budget), seed))
+def hoq_tabs(
+    program: Program, budget: Budget, first: str, seed: int | None = None, name: str = ""
+) -> Tabs:
+    """`name` is that of the definition, if the program is one."""
+    miniature = cache(lambda: Miniature(program))
+    steps = cache(lambda: StepsTab(HoqMachine(program, budget), seed, miniature()))
     model = cache(lambda: Model(program, budget, most_moves=_MOVES_FOR_A_VIEW))
     return Tabs(
         {
+            "Circuit": lambda: CircuitTab(netlist_of(program, name), budget, seed),
             "Steps": steps,
             "Branches": lambda: BranchesTab(steps()),
             "Typing": lambda: TypingTab(inference(program.derivation, {})),
-            "Diagram": lambda: DiagramTab(model()),
+            "Diagram": lambda: DiagramTab(model(), miniature()),
             "Pipes": lambda: PipesTab(model()),
         },
         first,
@@ -41,4 +49,11 @@ def open_term_tabs(program: Program, budget: Budget, first: str, given: int) -> 
             (root,) = root.premises
         return TypingTab(root)
 
-    return Tabs({"Typing": typing, "Diagram": lambda: NetTab(Model(program, budget), given)}, first)
+    return Tabs(
+        {
+            "Circuit": lambda: CircuitTab(netlist_of(program), budget, None),
+            "Typing": typing,
+            "Diagram": lambda: NetTab(Model(program, budget), given),
+        },
+        first,
+    )

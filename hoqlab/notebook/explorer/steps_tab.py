@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Generic, Protocol
 
 from hoqlab.draw.backends import markup
+from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.draw.hoq.run import run_blocks
 from hoqlab.draw.hoq.steps import SlideMaker
 from hoqlab.draw.slide import Slide, slide_blocks
@@ -14,7 +15,7 @@ _STATIC_STEPS = 60
 PAPER_SWITCH = "The paper's ρ and weights"
 
 
-class _Stepper(Generic[Config]):
+class Stepper(Generic[Config]):
     """What the buttons of a stepper do. A subclass adds the views, `live` and `static`."""
 
     def __init__(self, walk: Walk[Config]) -> None:
@@ -48,7 +49,7 @@ class LineView(Protocol):
     def static(self) -> Iterator[str]: ...
 
 
-class CompanionStepsTab(_Stepper[int]):
+class CompanionStepsTab(Stepper[int]):
     def __init__(self, line: Line[Any], view: LineView) -> None:
         super().__init__(Walk(line))
         self.static = view.static
@@ -58,9 +59,10 @@ class CompanionStepsTab(_Stepper[int]):
         return slide_blocks(self.walk, self._view.slide(self.walk.index), "", forks=False)
 
 
-class StepsTab(_Stepper[Snapshot]):
-    def __init__(self, machine: HoqMachine, seed: int | None) -> None:
+class StepsTab(Stepper[Snapshot]):
+    def __init__(self, machine: HoqMachine, seed: int | None, miniature: Miniature) -> None:
         super().__init__(Walk(machine, seed))
+        self._miniature = miniature
         self.machine = machine
         self.presenter = SlideMaker(machine)
 
@@ -71,9 +73,12 @@ class StepsTab(_Stepper[Snapshot]):
     def live(self) -> Iterator[str]:
         switches = markup.switch("Quantum steps only", "notable", self.notable_only)
         switches += markup.switch(PAPER_SWITCH, "paper", self.presenter.as_in_paper)
-        return slide_blocks(
-            self.walk, self.presenter.slide(self.walk.current), switches, forks=True
+        now = self.walk.current
+        circuit = self._miniature.for_steps(
+            now.path.outcomes, now.operations, now.path.position.focus.is_value
         )
+        slide = self.presenter.slide(now)._replace(below_html=circuit)
+        return slide_blocks(self.walk, slide, switches, forks=True)
 
     def static(self) -> Iterator[str]:
         """The run from its start or, if the user is far into a long one, from the current step."""

@@ -13,6 +13,7 @@ from hoqlab.source.options import add_budget, add_dialect, whole_number
 from hoqlab.source.text import normalize_text, shorten
 
 TABS = {
+    "--circuit": "Circuit",
     "--explore": "Steps",
     "--step": "Steps",
     "--tree": "Branches",
@@ -20,6 +21,7 @@ TABS = {
     "--diagram": "Diagram",
     "--pipes": "Pipes",
 }
+_OPEN_TERM_TABS = (None, "Circuit", "Typing", "Diagram")
 
 
 class _Parser(ArgumentParser):
@@ -52,6 +54,7 @@ def _parser(magic: str) -> ArgumentParser:
     add("--check", action="store_true")
     add("--expect-error", action="store_true")
     if magic == "%%hoq":
+        add("--no-circuit", action="store_true")
         add("--denote", action="store_true")
         add("--given", type=_context)
         add("--shots", type=whole_number(1))
@@ -103,10 +106,14 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
     needs_a_run = flags.out or flags.shots or flags.denote
     if flags.check and (needs_a_run or flags.tab not in (None, "Typing")):
         parser.error("--check does not run the program, so of the views only --types goes with it")
-    if flags.given and (needs_a_run or flags.check or flags.tab not in (None, "Typing", "Diagram")):
-        parser.error("an open term cannot run, so --given goes only with --types or --diagram")
+    if flags.given and (needs_a_run or flags.check or flags.tab not in _OPEN_TERM_TABS):
+        parser.error(
+            "an open term cannot run, so --given goes only with --circuit, --types or --diagram"
+        )
     if flags.exercise and (flags.expect_error or flags.given):
         parser.error("--exercise goes with neither --expect-error nor --given")
+    if flags.tab == "Circuit" and flags.no_circuit:
+        parser.error("--circuit and --no-circuit ask for opposite things")
     if flags.denote and flags.shots:
         parser.error("--denote samples nothing, so --shots does not go with it")
     return flags

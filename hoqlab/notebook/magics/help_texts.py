@@ -14,7 +14,8 @@ Terms    \x:qbit. M     M N     N |> M     <M, N>     *     tt  ff     cmp <M, N
          letrec f (x:A) : B = M in N
 Rule     Use a variable at most once, unless its type starts with !
 
-Views    --step  --tree  --types  --diagram  --pipes  --denote  --given 'x:qbit'
+Views    --circuit  --step  --tree  --types  --diagram  --pipes  --denote
+         --given 'x:qbit'  --no-circuit
 Flags    --out NAME  --shots N  --seed N  --check  --expect-error  --exercise NAME
          --dialect ql  --max-steps N  --max-memory N  --max-qubits N
 Also     %hoq_defs  %hoq_reset      Tab completes names, and turns \multimap into ⊸

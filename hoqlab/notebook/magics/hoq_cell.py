@@ -56,7 +56,8 @@ class HoqCell(MagicCell[Program]):
             )
             explore(tabs, self._text)
         elif flags.tab and cell.subject:
-            explore(hoq_tabs(cell.subject, budget, flags.tab, flags.seed), self._text, heading)
+            tabs = hoq_tabs(cell.subject, budget, flags.tab, flags.seed, cell.subject_name)
+            explore(tabs, self._text, heading)
         else:
             heading()
         if not flags.out:

@@ -93,9 +93,9 @@ class TokenPlayer {
     this.root = script && root;
     if (!script) return this.pause();
     const trip = JSON.parse(script.textContent);
-    const stops = trip.stops.map(([box, legs, count, said, load, at, within]) => {
+    const stops = trip.stops.map(([box, legs, count, said, load, at, within, met]) => {
       const [sentence, address, copies] = [said, at, within].map((index) => trip.texts[index]);
-      return { box, legs, count, sentence, load, address, copies };
+      return { box, legs, count, sentence, load, address, copies, met };
     });
     const isSame = trip.key === this.key;
     const wasOut = isSame && this.index === this.stops.length - 1;
@@ -199,6 +199,9 @@ class TokenPlayer {
     this.root.querySelectorAll(".hoq-load").forEach((card, load) => {
       card.classList.toggle("hoq-carried", load === stop.load);
     });
+    for (const operation of this.root.querySelectorAll("[data-met]")) {
+      operation.classList.toggle("hoq-lit", +operation.dataset.met <= stop.met);
+    }
     const slider = this.find("input[type=range]");
     slider.value = slider.defaultValue = index;
     slider.ariaValueText = slider.nextSibling.textContent = `move ${index} of ${last}`;

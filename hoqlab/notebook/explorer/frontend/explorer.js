@@ -8,6 +8,7 @@ const KEYS = {
   Home: ["restart"],
   0: ["pick", "0"],
   1: ["pick", "1"],
+  b: ["pick", "2"],
 };
 
 /** Make `old` like `fresh`, keeping the nodes that are alike, and with them focus and scrolling. */

@@ -1,0 +1,44 @@
+"""The source text under a picture. Spans are marked, so that pointing can link the two."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
+from itertools import islice
+
+from hoqlab.draw.backends import markup
+from hoqlab.source.text import Place, shorten
+
+_MOST_CHARACTERS, _MOST_TEXTS = 1_200, 12
+
+
+def span_key(place: Place) -> str:
+    """Shared by a shape and its source text."""
+    return f"{id(place.source):x}-{place.span.start}-{place.span.end}"
+
+
+def sources_html(
+    texts: Mapping[Place, str], places: Iterable[Place], current: Place | None = None
+) -> str:
+    """`texts` has each with the name of its definition, if it is one."""
+    in_order = sorted(set(places), key=lambda place: (place.span.start, -place.span.end))
+    listings = (
+        (f"<b>{escape(shorten(name))}</b> = " if name else "")
+        + "".join(_marked(text, in_order, current))
+        for text, name in islice(texts.items(), _MOST_TEXTS)
+    )
+    return "".join(markup.element("pre", listing, "hoq-source") for listing in listings)
+
+
+def _marked(whole: Place, places: list[Place], current: Place | None) -> Iterator[str]:
+    text, (at, end) = whole.source.text, whole.span
+    ends = [min(end, at + _MOST_CHARACTERS)]
+    for place in (place for place in places if place.source is whole.source):
+        start, stop = place.span
+        while len(ends) > 1 and ends[-1] <= start:
+            yield escape(text[at : (at := ends.pop())]) + "</span>"
+        if at <= start < ends[-1]:
+            mark = ' class="hoq-contractum"' * (place == current)
+            yield escape(text[at : (at := start)]) + f'<span data-span="{span_key(place)}"{mark}>'
+            ends.append(min(stop, ends[-1]))
+    while ends:
+        yield escape(text[at : (at := ends.pop())]) + "</span>" * bool(ends)
+    yield "…" * (at < end)

@@ -1,0 +1,90 @@
+"""The cursor on a circuit: a cut across the wires, with a token on each."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from hoqlab.draw.backends.scene import ORANGE, Circle, Group, Line, Pen, Point, Shape, Text
+from hoqlab.draw.circuit.drawing import wire_key
+from hoqlab.draw.circuit.geometry import Geometry
+from hoqlab.draw.circuit.grid import Item
+from hoqlab.draw.circuit.layout import Layout
+from hoqlab.hoq.circuit.operations import Kind, Wire
+
+_TOKEN_RADIUS = 8
+_OVERHANG = 19
+
+
+class Token(NamedTuple):
+    wire: Wire
+    at: Point
+    row: int
+
+
+class Cursor:
+    """It stands just before an operation. Where another wire is further on, or not yet so far,
+    that wire's token stays between its own last operation and its next."""
+
+    def __init__(self, layout: Layout, position: int, wires: Collection[Wire]) -> None:
+        self._geometry = geometry = layout.geometry
+        if geometry.grid.items and _is_the_result(last := geometry.grid.items[-1]):
+            position = min(position, last.node.first)
+        ahead = [item for item in geometry.grid.items if item.node.first >= position]
+        column = ahead[0].column if ahead else geometry.grid.columns - 1
+        self.row = geometry.row_of[column] if geometry.row_of else 0
+        self._x = geometry.edges[max(column, 0)]
+        nearest: dict[Wire, tuple[float, Token]] = {}
+        for line, lane, start, end in geometry.grid.stretches:
+            if line in wires and start.operation < position <= end.operation:
+                assert isinstance(line, Wire)
+                x = _between(
+                    geometry.middle(start.column) + start.offset + _TOKEN_RADIUS,
+                    self._x,
+                    geometry.middle(end.column) + end.offset - _TOKEN_RADIUS,
+                )
+                token = Token(line, (x, geometry.y[lane]), _row_at(geometry, x))
+                if line not in nearest or abs(x - self._x) < nearest[line][0]:
+                    nearest[line] = abs(x - self._x), token
+        self.tokens = sorted((token for _, token in nearest.values()), key=lambda each: each.at[1])
+        self.numbers = {token.wire: number for number, token in enumerate(self.tokens, start=1)}
+        self._lanes = (
+            [geometry.y[lane] for mark in ahead[0].marks for lane in mark.lanes] if ahead else []
+        )
+
+    def shapes(self, row: int) -> list[Shape]:
+        tokens = [token for token in self.tokens if token.row == row]
+        shapes: list[Shape] = []
+        if row == self.row:
+            x = max(self._x, self._geometry.edges[self._geometry.rows[row].start] + 2)
+            stops = [token.at for token in tokens] or [(x, y) for y in sorted(self._lanes)]
+            cut = Line(_cut(stops or [(x, self._geometry.height / 2)]), Pen(ORANGE, width=2.5))
+            # The dot gives an upright line a width, so that it counts as visible.
+            foot = Circle(cut.points[-1], 2, Pen(None, ORANGE))
+            shapes.append(Group([cut, foot], attributes={"class": "hoq-cursor"}))
+        for wire, at, _ in tokens:
+            disc = Group(
+                [Circle(at, _TOKEN_RADIUS, Pen(None, ORANGE))], attributes={"class": "hoq-token"}
+            )
+            number = Text(at, str(self.numbers[wire]), 12, colour="#000000", bold=True)
+            shapes.append(Group([disc, number], attributes={"data-span": wire_key(wire)}))
+        return shapes
+
+
+def _is_the_result(item: Item) -> bool:
+    return item.node.operation is not None and item.node.operation.kind is Kind.OUTPUT
+
+
+def _between(least: float, wanted: float, most: float) -> float:
+    return min(max(wanted, least), most) if least <= most else (least + most) / 2
+
+
+def _row_at(geometry: Geometry, x: float) -> int:
+    return sum(geometry.edges[row.start] <= x for row in geometry.rows[1:])
+
+
+def _cut(stops: list[Point]) -> list[Point]:
+    """Down through the stops, stepping sideways only between lanes."""
+    points = [(stops[0][0], stops[0][1] - _OVERHANG + 2)]
+    for x, y in stops[1:]:
+        if x != points[-1][0]:
+            points += [(points[-1][0], y - _OVERHANG - 1), (x, y - _OVERHANG - 1)]
+    return [*points, (stops[-1][0], stops[-1][1] + _OVERHANG - 2)]

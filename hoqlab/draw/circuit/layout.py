@@ -1,0 +1,92 @@
+"""A circuit laid out to a width, with as many of its boxes open as fit."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.scene import Scene, stacked
+from hoqlab.draw.circuit import signs
+from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
+from hoqlab.draw.circuit.drawing import Row, row_scene, rows_of
+from hoqlab.draw.circuit.geometry import Geometry
+from hoqlab.draw.circuit.grid import Grid
+from hoqlab.hoq.circuit.circuit import CircuitView
+from hoqlab.hoq.circuit.operations import Role
+from hoqlab.source.text import shorten
+
+WIDTH = 900
+_FEW_TRIES, _MOST_TRIES = 5, 14
+_NARROWEST_COLUMN = 32
+_MOST_ZOOM, _ZOOMED_HEIGHT = 1.35, 220
+
+
+class Layout:
+    def __init__(self, tree: BoxTree, opened: Collection[Node], width: float = WIDTH) -> None:
+        self.tree, self.opened = tree, frozenset(opened)
+        self.geometry = Geometry(Grid(tree, self.opened), width)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return rows_of(self.geometry)
+
+    @cached_property
+    def description(self) -> str:
+        nodes = dict.fromkeys(item.node for item in self.geometry.grid.items[:40])
+        names = filter(None, map(signs.name_of, nodes))
+        return f"A circuit: {shorten(', '.join(names), 300) or 'no operations'}."
+
+    @property
+    def zoom(self) -> float:
+        """A small circuit is enlarged, for the back row."""
+        width, height = self.geometry.edges[-1] or 1, self.geometry.height
+        return max(1, min(_MOST_ZOOM, WIDTH / width, _ZOOMED_HEIGHT / height))
+
+    def scene(self) -> Scene:
+        whole = stacked([row_scene(row, "") for row in self.rows], gap=24)
+        return Scene(max(whole.width, 1), whole.height, self.description, whole.shapes)
+
+    def blocks(self) -> Iterator[str]:
+        """A block for each row, so that the size limit can cut between them."""
+        for index, row in enumerate(self.rows):
+            said = f"Row {index + 1} of {len(self.rows)}." if index else self.description
+            yield markup.div("hoq-circuit", markup.diagram(row_scene(row, said), zoom=self.zoom))
+        if not self.geometry.grid.items:
+            yield markup.aside("The circuit is empty: the program has no qubits and no bits.")
+
+
+def layout_of(view: CircuitView) -> Layout:
+    return fitted(BoxTree(view.netlist, Style.PLUGGED if view.is_plugged else Style.STRAIGHTENED))
+
+
+def fitted(tree: BoxTree, width: float = WIDTH, is_quick: bool = False) -> Layout:
+    """Boxes open outermost first, all calls of one definition together, while no row is added.
+
+    A box that holds most of the circuit opens in any case, unless it `is_quick`. That is for a
+    picture which is wanted only if it has one row, and gets few tries.
+    """
+    boxes = [node for node in tree.root.descendants() if node.role is Role.DEFINITION]
+    if len(tree.leaves) <= 4 * width / _NARROWEST_COLUMN:
+        whole = Layout(tree, boxes, width)
+        if len(whole.geometry.rows) == 1:
+            return whole
+    groups: dict[tuple[int, str], list[Node]] = defaultdict(list)
+    for box in boxes:
+        groups[len(list(boxes_around(box))), signs.name_of(box)].append(box)
+    best, tries = Layout(tree, (), width), 0
+    for key in sorted(groups, key=lambda key: key[0]):
+        shown = [box for box in groups[key] if best.opened.issuperset(boxes_around(box))]
+        if not shown or (tries := tries + 1) > (_FEW_TRIES if is_quick else _MOST_TRIES):
+            continue
+        is_most = len(shown) == 1 and 5 * (shown[0].last - shown[0].first) > 3 * tree.root.last
+        wider = Layout(tree, best.opened.union(shown), width)
+        if len(wider.geometry.rows) <= len(best.geometry.rows) or (is_most and not is_quick):
+            best = wider
+    return best
+
+
+def boxes_around(node: Node) -> Iterator[Node]:
+    while node.parent:
+        node = node.parent
+        if node.role is Role.DEFINITION:
+            yield node

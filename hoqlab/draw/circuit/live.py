@@ -1,0 +1,177 @@
+"""The Circuit tab's view: the circuit with its cursor, and the states and bits at the cursor."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from hoqlab.draw import slide
+from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.markup import div, element
+from hoqlab.draw.backends.source_text import sources_html
+from hoqlab.draw.circuit import narration, signs
+from hoqlab.draw.circuit.boxes import Node
+from hoqlab.draw.circuit.cursor import Cursor
+from hoqlab.draw.circuit.drawing import Row, row_scene, wire_key
+from hoqlab.draw.circuit.layout import Layout
+from hoqlab.draw.quantum import states
+from hoqlab.draw.quantum.bloch import bloch_scene, bloch_vector
+from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut, Wires
+from hoqlab.hoq.circuit.operations import Kind
+from hoqlab.hoq.evaluation.evaluator import average_or_none
+from hoqlab.quantum import notation
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.tensors import reduced
+from hoqlab.source.stepping import BOTH, Move, Walk
+from hoqlab.source.text import Place, counted, shorten
+
+_MOST_HEIGHT = 520
+_MOST_CARDS, _MOST_BITS, _MOST_UNKNOWNS = 4, 12, 8
+
+
+def circuit_blocks(
+    walk: Walk[Cut], machine: CircuitMachine, layout: Layout, position: int, switches_html: str
+) -> Iterator[str]:
+    """`position` is the index of the operation that the cursor is drawn before."""
+    cut, moves = walk.current, machine.moves(walk.current)
+    mixtures = machine.states(cut)
+    cursor = Cursor(layout, position, {wire for wires in mixtures for wire in wires})
+    rows = _rows_near(layout, cursor.row)
+    yield from slide.controls(walk, switches_html, forks=True)
+    yield _pickers(machine)
+    yield div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
+    registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
+    story = div(
+        "hoq-story",
+        element("div", markup.prose(narration.last_step(cut, cursor.numbers)), aria_live="polite"),
+        div("hoq-coming", markup.prose(narration.next_step(machine, cut, moves))),
+        slide.choices_html(list(_choices(machine, cut, moves))),
+        _bits(cut),
+        div("", _sources(layout, [layout.rows[index] for index in rows], cut)),
+    )
+    yield div("hoq-slide", story, div("hoq-beside", *_cards(registers, cursor, cut)))
+
+
+def _rows_near(layout: Layout, row: int) -> range:
+    """A page of rows, so that the picture stands still while the cursor crosses it."""
+    page = max(1, int(_MOST_HEIGHT // (layout.geometry.height + 10)))
+    first = row - row % page
+    return range(first, min(first + page, len(layout.rows)))
+
+
+def _pictures(layout: Layout, rows: range, cursor: Cursor, cut: Cut) -> Iterator[str]:
+    known = {bit: value for bit, value in cut.outcomes.items() if value != BOTH}
+
+    def attributes(node: Node) -> dict[str, str]:
+        return {} if node.condition.may_hold(known) else {"class": "hoq-faded"}
+
+    for index in rows:
+        scene = row_scene(
+            layout.rows[index], layout.description, attributes, True, cursor.shapes(index)
+        )
+        yield markup.diagram(scene, is_live=True, zoom=layout.zoom)
+    if len(rows) < len(layout.rows):
+        shown = f"Rows {rows[0] + 1} to {rows[-1] + 1}" if len(rows) > 1 else f"Row {rows[0] + 1}"
+        yield markup.aside(f"{shown} of {len(layout.rows):,}. The others follow the cursor.")
+
+
+def _pickers(machine: CircuitMachine) -> str:
+    groups = []
+    for name, choices in list(machine.unknowns.items())[:_MOST_UNKNOWNS]:
+        buttons = (
+            markup.button(
+                choice,
+                "fill",
+                f"{name}={choice}",
+                aria_pressed=str(choice == machine.pick_for(name)).lower(),
+            )
+            for choice in choices
+        )
+        html = f"{markup.code(shorten(name))} is {' '.join(buttons)}"
+        groups.append(element("span", html, "hoq-picker", role="group", aria_label=shorten(name)))
+    return div("hoq-controls hoq-options", *groups) if groups else ""
+
+
+def _choices(
+    machine: CircuitMachine, cut: Cut, moves: Sequence[Move[Cut]]
+) -> Iterator[slide.Choice]:
+    operation = machine.coming(cut)
+    meanings = ("tt", "ff", "") if operation and operation.kind is Kind.MEAS else ("go on", "again")
+    for meaning, move in zip(meanings, moves if len(moves) > 1 else (), strict=False):
+        yield slide.Choice(meaning, move.probability, "")
+
+
+def _bits(cut: Cut) -> str:
+    named = [bit for bit in cut.outcomes if bit.name]
+    bits = [
+        element("span", f"{markup.code(shorten(bit.name))} = {narration.bit_text(cut, bit)}")
+        for bit in named[-_MOST_BITS:]
+    ]
+    earlier = ["…"] * (len(named) > _MOST_BITS)
+    return (
+        div("hoq-bits", element("span", "Bits so far:", "hoq-aside"), *earlier, *bits)
+        if bits
+        else ""
+    )
+
+
+def _sources(layout: Layout, rows: list[Row], cut: Cut) -> str:
+    nodes = [frame.node for row in rows for frame in row.frames]
+    nodes += [item.node for row in rows for item in row.items]
+    program = layout.tree.netlist.program
+    texts = {Place(program.source, program.span): ""}
+    for node in sorted(nodes, key=lambda node: node.first):
+        call = node.operation.call if node.operation else node.call
+        while call and not call.text:
+            call = call.outer
+        if call and call.text:
+            texts.setdefault(call.text, call.name)
+    places = [origin.place for node in nodes if (origin := node.operation or node.call)]
+    is_in_the_text = cut.last and cut.last.constant
+    return sources_html(texts, places, cut.last.place if cut.last and is_in_the_text else None)
+
+
+def _cards(
+    registers: dict[Wires, tuple[Register | None, float]], cursor: Cursor, cut: Cut
+) -> Iterator[str]:
+    def number(wires: Wires) -> int:
+        return min(cursor.numbers.get(wire, 0) for wire in wires)
+
+    in_order = sorted(registers, key=number)
+    room = _MOST_CARDS if all(len(wires) <= 3 for wires in in_order) else 2
+    for wires in in_order[:room]:
+        state, share = registers[wires]
+        title = ("Qubit " if len(wires) == 1 else "Qubits ") + "".join(
+            element("span", str(cursor.numbers.get(wire, "?")), "hoq-badge") for wire in wires
+        )
+        if share < 1 - 1e-9:
+            title += f", there with probability {escape(notation.real(share))}"
+        is_fresh = cut.last is not None and not set(wires).isdisjoint(cut.last.wires)
+        body = (
+            states.card_html(state, has_sphere=len(registers) == 1)
+            if state
+            else markup.aside("The mixture is too large for a density matrix.")
+        )
+        yield div("hoq-card" + " hoq-fresh" * is_fresh, div("", title), body)
+    if len(in_order) > room:
+        yield markup.aside(f"{counted(len(in_order) - room, 'more register')} not shown.")
+    if registers:
+        order = "A ket lists the qubits in the order above. " * any(
+            len(each) > 1 for each in registers
+        )
+        yield markup.aside(
+            f"{order}Row is ket, column is bra. Point at a wire for its Bloch vector."
+        )
+    else:
+        yield markup.aside("No qubit crosses the cursor.")
+    for wires, (state, _) in registers.items():
+        yield from _spheres(wires, state, cursor) if state and state.trace else ()
+
+
+def _spheres(wires: Wires, state: Register, cursor: Cursor) -> Iterator[str]:
+    """Each is hidden until its wire is pointed at."""
+    for index, wire in enumerate(wires):
+        matrix = reduced(state.data, index)
+        name = signs.line_name(wire)
+        vector = ", ".join(map(notation.number, bloch_vector(matrix)))
+        title = f"Qubit {cursor.numbers.get(wire, '')}{f' ({name})' * bool(name)}: ({vector})"
+        html = div("", escape(title)) + markup.picture(bloch_scene(matrix))
+        yield element("div", html, "hoq-sphere", data_span=wire_key(wire))

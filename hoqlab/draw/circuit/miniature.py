@@ -1,0 +1,105 @@
+"""A circuit beside another view: above a plain cell's result, or small in Steps and Diagram."""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+
+from hoqlab.draw.backends import markup
+from hoqlab.draw.circuit.boxes import BoxTree, Style
+from hoqlab.draw.circuit.drawing import row_scene
+from hoqlab.draw.circuit.layout import WIDTH, Layout, fitted
+from hoqlab.hoq.circuit import paths
+from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation
+from hoqlab.hoq.circuit.recorder import Allowance
+from hoqlab.hoq.circuit.unfolding import netlist_of
+from hoqlab.hoq.derivation import Program
+from hoqlab.source.diagnostics import HoqError
+
+_OPERATIONS_IN_A_CELL, _OPERATIONS_IN_A_MINIATURE = 160, 2_000
+_TALLEST_IN_A_CELL = 560
+_SCALE = 0.85
+
+
+def cell_allowance() -> Allowance:
+    """For all the terms of a plain cell together, so that it never waits for its pictures."""
+    return Allowance(_OPERATIONS_IN_A_CELL)
+
+
+def circuit_if_it_fits(program: Program, allowance: Allowance) -> str:
+    """Nothing, if the program touches no qubit or its circuit needs more than one row."""
+    with suppress(HoqError):
+        netlist = netlist_of(program, allowance=allowance)
+        if _is_quantum(netlist):
+            layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), is_quick=True)
+            if len(layout.geometry.rows) == 1 and layout.geometry.height <= _TALLEST_IN_A_CELL:
+                return markup.div("hoq-circuit", markup.picture(layout.scene(), zoom=layout.zoom))
+    return ""
+
+
+def _is_quantum(netlist: Netlist) -> bool:
+    return any(each.wires or each.kind is Kind.HOLE for each in netlist.operations)
+
+
+class Miniature:
+    """It is empty for a function, which does nothing yet, and for a circuit that is too large."""
+
+    def __init__(self, program: Program) -> None:
+        self._layout: Layout | None = None
+        with suppress(HoqError):
+            netlist = netlist_of(program, allowance=Allowance(_OPERATIONS_IN_A_MINIATURE))
+            if _is_quantum(netlist) and all(
+                each.kind is not Kind.INPUT for each in netlist.operations
+            ):
+                self._layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), WIDTH / _SCALE)
+
+    def for_steps(self, outcomes: str, quantum_steps: int, has_ended: bool) -> str:
+        """What the run has done stands out, and the last of it is lit."""
+        if self._layout is None:
+            return ""
+        done = paths.after_steps(self._layout.tree.netlist, outcomes, quantum_steps, has_ended)
+        last = [] if has_ended else done[-1:]
+
+        def attributes(operations: Collection[Operation]) -> dict[str, str]:
+            if any(each in operations for each in last):
+                return {"class": "hoq-lit"}
+            return {"class": "hoq-faded"} if set(done).isdisjoint(operations) else {}
+
+        return self._html(attributes, done[-1:], "The circuit. What is not done is faint.")
+
+    def for_the_token(self, outcomes: str | None) -> str:
+        """Each operation says in `data-met` how many the token has met once it has met this one."""
+        if self._layout is None:
+            return ""
+        netlist = self._layout.tree.netlist
+        order = [] if outcomes is None else paths.in_token_order(netlist, outcomes)
+        turns = {each: turn for turn, group in [*enumerate(order, start=1)][::-1] for each in group}
+
+        def attributes(operations: Collection[Operation]) -> dict[str, str]:
+            met = [turns[each] for each in operations if each in turns]
+            return {"data-met": str(min(met))} if met else {}
+
+        first = order[0][:1] if order else []
+        return self._html(attributes, first, "The circuit. What the token has met lights up.")
+
+    def _html(
+        self,
+        attributes: Callable[[Collection[Operation]], dict[str, str]],
+        in_sight: Sequence[Operation],
+        caption: str,
+    ) -> str:
+        assert self._layout
+        geometry, operations = self._layout.geometry, self._layout.tree.netlist.operations
+        index = operations.index(in_sight[0]) if in_sight else 0
+        item = next((each for each in geometry.grid.items if each.node.last >= index), None)
+        row = geometry.row_of[item.column] if item else 0
+        frames = {frame.node for frame in geometry.grid.frames}
+        scene = row_scene(
+            self._layout.rows[row],
+            self._layout.description,
+            lambda node: (
+                {} if node in frames else attributes(set(operations[node.first : node.last + 1]))
+            ),
+        )
+        if len(geometry.rows) > 1:
+            caption += f" This is row {row + 1} of {len(geometry.rows)}."
+        picture = markup.diagram(scene, is_live=True, zoom=_SCALE)
+        return markup.div("hoq-circuit hoq-miniature", picture, markup.aside(caption))

@@ -1,0 +1,93 @@
+"""A circuit drawn in text, for a terminal.
+
+>>> import hoqlab
+>>> print(hoqlab.circuit("meas_all (CNOT (new |+0>))"))
+|+⟩──●──[M]══bit 1
+     │
+|0⟩──⊕──[M]══bit 2
+"""
+
+from collections.abc import Iterator
+
+from hoqlab.draw.circuit.cells import Cell, Table, is_classical, table_of
+from hoqlab.draw.circuit.signs import Form
+from hoqlab.hoq.circuit.conditions import Line
+from hoqlab.hoq.circuit.operations import Netlist
+
+_WIDTH = 100
+_GLYPHS = {Form.DOT: "●", Form.TARGET: "⊕", Form.CROSS: "×", Form.GROUND: "⏚"}
+_TAPS = {"0": "○", "1": "●", "?": "■"}
+
+
+def circuit_text(netlist: Netlist) -> str:
+    table = table_of(netlist)
+    columns = [_column(table, column) for column in range(table.columns)]
+    parts, start, width = [], 0, 0
+    for index, column in enumerate(columns):
+        if width and width + len(column[0]) > _WIDTH:
+            parts.append(range(start, index))
+            start, width = index, 0
+        width += len(column[0])
+    parts.append(range(start, len(columns)))
+    rows = ("\n".join(_row(table, columns, part)).rstrip() for part in parts)
+    return "\n\n".join(rows) if columns else "(no operations)"
+
+
+def _row(table: Table, columns: list[list[str]], part: range) -> Iterator[str]:
+    for bracket in reversed(table.brackets):
+        inside = range(max(part.start, bracket.columns.start), min(part.stop, bracket.columns.stop))
+        if inside:
+            indent, width = (
+                sum(len(columns[each][0]) for each in span)
+                for span in (range(part.start, inside.start), inside)
+            )
+            yield " " * (indent - 1) + f"┌{f' {bracket.title} '.ljust(width - 2, '┄')}┐"
+    for line in range(2 * table.lanes - 1):
+        text = "".join(columns[each][line] for each in part).rstrip()
+        yield text.removeprefix(" ") if part.start == 0 else text
+
+
+def _column(table: Table, column: int) -> list[str]:
+    """A line for each lane, and one between each two."""
+    cells = [table.at(lane, column) for lane in range(table.lanes)]
+    signs = [_sign(cell) for cell in cells]
+    inner, between = max(map(len, signs)), [""] * table.lanes
+    for top, bottom, is_double in table.links.get(column, ()):
+        between[top:bottom] = ["║" if is_double else "│"] * (bottom - top)
+        for lane in range(top + 1, bottom):
+            crossings = ("╫╬║" if is_double else "┼╪│")[
+                is_classical(cells[lane].before) if cells[lane].before else 2
+            ]
+            signs[lane] = signs[lane] or crossings
+    for lane, cell in enumerate(cells):
+        if cell.height > 1:
+            box = f"│{' ' * (len(signs[lane]) - 2)}│"
+            between[lane : lane + cell.height - 1] = [box] * (cell.height - 1)
+            signs[lane + 1 : lane + cell.height] = [f"[{box[1:-1]}]"] * (cell.height - 1)
+    lines = []
+    for cell, sign, below in zip(cells, signs, between, strict=True):
+        lines += [
+            _centred(sign, inner, cell.before, cell.after),
+            _centred(below, inner, None, None),
+        ]
+    return lines
+
+
+def _sign(cell: Cell) -> str:
+    if cell.comes_from is not None:
+        return f"(from lane {cell.comes_from + 1})"
+    if cell.form is Form.RETURN:
+        return f"↺ {cell.text}".strip()
+    if cell.tap:
+        return _TAPS[cell.tap] + f"({cell.text})" * bool(cell.text)
+    if cell.form is Form.METER:
+        return f"[{f'M {cell.text}'.strip()}]"
+    if cell.form and cell.form.is_a_box:
+        return f"[{'?' * (cell.form is Form.HOLE)}{cell.text}]"
+    return _GLYPHS.get(cell.form, cell.text) if cell.form else ""
+
+
+def _centred(sign: str, inner: int, before: Line | None, after: Line | None) -> str:
+    left, right = ("═" if is_classical(each) else "─" if each else " " for each in (before, after))
+    room = inner + 2 - len(sign)
+    return left * (room // 2) + sign + right * (room - room // 2)

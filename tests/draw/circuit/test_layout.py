@@ -1,0 +1,143 @@
+"""No label overlaps another or a line, and no line crosses a box that it does not enter."""
+
+import json
+from itertools import combinations, pairwise
+
+import pytest
+from examples import CASES, ROOT, program_of
+from generator import loops, programs
+from hypothesis import given, settings
+from textbook import TEXTBOOK, rounds
+
+import hoqlab
+from hoqlab.draw.backends.scene import Group, Text, mono_width, text_width
+from hoqlab.draw.circuit.boxes import BoxTree, Style
+from hoqlab.draw.circuit.drawing import bend_points, mark_border, row_scene
+from hoqlab.draw.circuit.layout import Layout, fitted
+from hoqlab.hoq.circuit.unfolding import netlist_of
+
+
+def labels(shapes, x=0, y=0):
+    for shape in shapes:
+        if isinstance(shape, Group):
+            yield from labels(shape.shapes, x + shape.offset[0], y + shape.offset[1])
+        elif isinstance(shape, Text):
+            width = (mono_width if shape.mono else text_width)(shape.text, shape.size)
+            left = x + shape.at[0] - width * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+            middle = y + shape.at[1]
+            yield shape.text, (left, middle - shape.size / 2, left + width, middle + shape.size / 2)
+
+
+def meet(first, second):
+    return all(
+        first[axis] < second[axis + 2] - 0.01 and second[axis] < first[axis + 2] - 0.01
+        for axis in (0, 1)
+    )
+
+
+def holds(outer, inner):
+    return all(outer[a] <= inner[a] + 0.01 and inner[a + 2] <= outer[a + 2] + 0.01 for a in (0, 1))
+
+
+def pieces(row):
+    """Each straight piece of each line, as a thin rectangle."""
+    geometry = row.geometry
+    for stretch in row.stretches:
+        (start, end), y = row.ends(stretch), geometry.y[stretch.lane]
+        assert start <= end
+        yield stretch.line, (start, y, end, y)
+    for bend in row.bends:
+        for (x0, y0), (x1, y1) in pairwise(bend_points(bend, geometry)):
+            yield bend.line, (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+
+
+def lines_in(node):
+    nodes = [node, *node.descendants()]
+    return {line for each in nodes for line in each.lines} | {
+        bit for each in nodes[1:] for bit in each.reads
+    }
+
+
+def assert_clear(layout):
+    geometry = layout.geometry
+    for row in layout.rows:
+        scene, lines = row_scene(row, ""), list(pieces(row))
+        words = list(labels(scene.shapes, -row.shift))
+        for text, box in words:
+            assert holds((-row.shift, 0, scene.width - row.shift, scene.height), box), text
+            assert not any(meet(box, piece) for _, piece in lines), f"a line crosses {text}"
+        for (text, box), (other, other_box) in combinations(words, 2):
+            assert not meet(box, other_box), (text, other)
+        signs = [
+            (item.node, mark, mark_border(mark, geometry.middle(item.column), geometry))
+            for item in row.items
+            for mark in item.marks
+        ]
+        for (_, _, box), (_, _, other_box) in combinations(signs, 2):
+            assert not meet(box, other_box)
+        for _, mark, box in signs:
+            assert not (mark.sign.form.is_a_box and any(meet(box, piece) for _, piece in lines))
+        borders = {frame.node: geometry.border(frame) for frame in row.frames}
+        for node, border in borders.items():
+            inside, entering = {node, *node.descendants()}, lines_in(node)
+            assert all(line in entering for line, piece in lines if meet(border, piece))
+            assert all(each in inside for each, _, box in signs if meet(border, box))
+        for first, second in combinations(borders.values(), 2):
+            assert not meet(first, second) or holds(first, second) or holds(second, first)
+
+
+def assert_clear_in_each_style(netlist):
+    for style in (Style.STRAIGHTENED, Style.PLUGGED):
+        tree = BoxTree(netlist, style)
+        for layout in (fitted(tree), Layout(tree, ()), Layout(tree, [*tree.root.descendants()])):
+            assert_clear(layout)
+
+
+SOURCES = TEXTBOOK | {case["id"]: case["source"] for case in CASES if "error" not in case}
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_known_programs(name):
+    assert_clear_in_each_style(netlist_of(program_of(SOURCES[name])))
+
+
+@settings(max_examples=150)
+@given(programs() | loops().map(lambda source: (source, None)))
+def test_generated_programs(program):
+    assert_clear_in_each_style(netlist_of(program_of(program[0])))
+
+
+LESSONS = sorted(ROOT.glob("notebooks/**/*.ipynb"))
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_lessons(path):
+    cells = ("".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"])
+    space = hoqlab.Workspace()
+    for text in (text for text in cells if text.startswith("%%hoq")):
+        if not any(mark in text for mark in ("--expect-error", "--given", "...", "$")):
+            try:
+                circuit = space.circuit(text)
+            except hoqlab.HoqError:
+                assert "--exercise" in text, "only a program that is to be mended is refused"
+            else:
+                assert_clear_in_each_style(circuit._shown.netlist)
+
+
+def test_a_long_circuit_wraps_and_uses_its_lanes_again():
+    layout = fitted(BoxTree(netlist_of(program_of(rounds(60))), Style.STRAIGHTENED))
+    assert len(layout.geometry.y) == 2 and len(layout.rows) > 5
+    assert layout.scene().width <= 900
+    assert_clear(layout)
+
+
+def opened(source, width):
+    layout = fitted(BoxTree(netlist_of(program_of(source)), Style.STRAIGHTENED), width)
+    return {box.call.name for box in layout.opened}
+
+
+def test_boxes_open_outermost_first_as_far_as_they_fit():
+    everything = {"grover", "twice", "round", "Mark101", "Reflect", "AllH", "AllX"}
+    assert opened(TEXTBOOK["grover"], 5_000) == everything
+    assert {"grover", "twice", "round"} <= opened(TEXTBOOK["grover"], 900) < everything - {"AllH"}
+    assert opened(TEXTBOOK["grover"], 400) <= {"grover", "twice"}

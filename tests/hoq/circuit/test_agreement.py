@@ -1,0 +1,226 @@
+"""A circuit, run by independent means, against the evaluator and against the paper's token."""
+
+import random
+import re
+from functools import reduce
+
+import numpy as np
+import pytest
+from circuit_simulator import simulate
+from examples import SOURCES, cases_with, program_of
+from generator import BIT, QBIT, bang, loops, plain, programs
+from hypothesis import given, settings
+
+import hoqlab
+from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.circuit import paths
+from hoqlab.hoq.circuit.cursor import CircuitMachine
+from hoqlab.hoq.circuit.unfolding import netlist_of
+from hoqlab.hoq.functions.behaviour import behaviour
+from hoqlab.source.limits import DEFAULT
+from hoqlab.source.stepping import BOTH
+
+DATA = [BIT, QBIT, ("qbit", 2), ("*", QBIT, ("*", BIT, QBIT)), ("+", QBIT, ("*", QBIT, QBIT))]
+each_type = pytest.mark.parametrize("goal", DATA, ids=range(len(DATA)))
+
+
+def spelt_out(states):
+    return {
+        value.replace("tt", "inl *").replace("ff", "inr *"): rho
+        for value, rho in states.items()
+        if rho.trace().real > 1e-10
+    }
+
+
+def assert_agrees(source, equivalent=None, outside=None):
+    found = spelt_out(simulate(netlist_of(program_of(source)), outside))
+    expected = spelt_out(behaviour(program_of(equivalent or source)).states)
+    assert found.keys() == expected.keys()
+    for value, rho in expected.items():
+        assert found[value] == pytest.approx(rho, abs=1e-9)
+
+
+@each_type
+def test_generated_programs(goal):
+    @settings(max_examples=60)
+    @given(programs(goal))
+    def check(program):
+        assert_agrees(program[0])
+
+    check()
+
+
+@settings(max_examples=60)
+@given(loops())
+def test_generated_loops(source):
+    assert any(each.kind == "again" for each in netlist_of(program_of(source)).operations)
+    assert_agrees(source)
+
+
+_UNITARY = np.array([[0.6, 0.8j], [0.8j, 0.6]])
+_ORACLE = np.kron(_UNITARY, np.eye(2))[[0, 1, 3, 2]]
+
+
+def _steered(operation, run):
+    """`\\b. \\q. meas (if b then q else U q)`"""
+    bit, wire = operation.inputs
+    run = run.apply([wire], _UNITARY) if run.bits[bit] else run
+    return run.measure(wire, operation.outputs[0])
+
+
+HOLES = {
+    "a gate": (
+        bang(("-o", QBIT, QBIT)),
+        "[[0.6, 0.8i], [0.8i, 0.6]]",
+        lambda operation, run: [run.apply(operation.wires, _UNITARY)],
+    ),
+    "an oracle": (
+        ("-o", ("qbit", 2), ("qbit", 2)),
+        "\\r:2-qbit. CNOT ([[0.6, 0.8i], [0.8i, 0.6]]@1 r)",
+        lambda operation, run: [run.apply(operation.wires, _ORACLE)],
+    ),
+    "a player": (
+        bang(("-o", BIT, ("-o", QBIT, BIT))),
+        "\\b:bit. \\q:qbit. meas (if b then q else [[0.6, 0.8i], [0.8i, 0.6]] q)",
+        _steered,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", HOLES)
+def test_generated_functions_with_their_holes_filled(name):
+    hole, filling, fill = HOLES[name]
+    result, used = plain(hole)[2], []
+    states = " (new [0.6, -0.8i])" * (2 if result[0] == "-o" else 1)
+
+    def outside(operation, run):
+        used.append(operation.kind)
+        if operation.kind == "input":
+            return [run.prepare(operation.wires, np.array([[0.36, 0.48j], [-0.48j, 0.64]]))]
+        return fill(operation, run)
+
+    @settings(max_examples=60)
+    @given(programs(result, given={"hole": hole, "q": QBIT}))
+    def check(program):
+        assert_agrees(program[0], f"({program[0]}) ({filling}){states}", outside)
+
+    check()
+    assert used.count("hole") > 10
+
+
+TANGLES = [
+    "let <p, q> = <X (new |0>), H (new |0>)> in if COIN then <p, q> else <q, p>",
+    "let <p, q, r> = <X (new |0>), H (new |0>), S (new |+>)> in "
+    "if COIN then cmp <p, cmp <q, r>> else cmp <q, cmp <r, p>>",
+    "let <p, q> = <X (new |0>), H (new |0>)> in "
+    "let <a, f> = if COIN then <p, \\u:unit. q> else <q, \\u:unit. p> in <a, f *>",
+    "let p = X (new |0>) in let b = COIN in let <x, y> = "
+    "if COIN then (if b then <inl[unit] p, inr[qbit] *> else <inr[qbit] *, inl[unit] p>) "
+    "else <inl[unit] (H (new |0>)), inl[unit] (T (new |+>))> in <y, x>",
+    "let s = if COIN then new |+> else new |1> in <H s, s, meas s>",
+    "(if COIN then meas else \\q:qbit. meas (H q)) (Ry(1) (new |0>))",
+    "letrec f (p:qbit * qbit) : qbit = let <a, b> = p in "
+    "if COIN then a else f <b, Ry(1) a> in f <new |0>, new |1>>",
+    "letrec f (b:bit) : qbit -o bit = \\q:qbit. "
+    "if b then meas q else f (COIN) (Ry(1) q) in f ff (new |0>)",
+    "letrec f (b:!bit) : bit * bit = if COIN then <b, b> else f (if b then ff else tt) in "
+    "f (meas (Ry(1) (new |0>)))",
+    "letrec outer (q:qbit) : qbit = if COIN then q else "
+    "letrec inner (r:qbit) : qbit = if COIN then outer (T r) else inner (H r) in inner q "
+    "in outer (new |0>)",
+    "gate G[2] = H@1 ; S@2 ; CNOT@(2,1)\ngate K[3] = ctrl(dagger(G)) ; G@(3,1)\nK (new |+10>)",
+]
+
+
+@pytest.mark.parametrize("source", TANGLES)
+def test_wires_that_differ_between_arms_and_rounds(source):
+    assert_agrees(source.replace("COIN", "meas (Ry(2) (new |0>))"))
+
+
+@cases_with("distribution")
+def test_cases(case):
+    netlist = netlist_of(program_of(case["source"]))
+    kinds = {each.kind for each in netlist.operations}
+    if "call" in kinds or case.get("diverges"):
+        assert case["id"] in ("loop-not-a-tail-call", "loop-never-ends", "loop-half-diverges")
+        return
+    found = {value: rho.trace().real for value, rho in simulate(netlist).items()}
+    expected = spelt_out({value: np.array([[p]]) for value, p in case["distribution"].items()})
+    assert found == pytest.approx({value: p[0, 0] for value, p in expected.items()})
+
+
+def _tokens_operations(model, path):
+    """But for the numbers Q_0 and Q_1, which end a `bit`'s tree."""
+    met = (move._position.node.operation for move in model.trip(path) if move.operation)
+    return [each for each in met if each.name not in ("0", "1")]
+
+
+def assert_the_token_meets_the_circuit(source):
+    model = Model(program := program_of(source), DEFAULT, depth=6)
+    netlist, met = netlist_of(program), 0
+    labelled = [edge for edge in model.edges() if edge.label]
+    for edge in random.Random(0).sample(labelled, min(4, len(labelled))):
+        outcomes = edge.path.removesuffix(edge.tags)
+        expected = paths.in_token_order(netlist, outcomes)
+        path = paths.Path(netlist, outcomes)
+        bits = [*path] and path.bits
+        for theirs, (*_, ours) in zip(_tokens_operations(model, edge.path), expected, strict=True):
+            met += 1
+            if ours.kind == "meas":
+                assert (theirs.index, theirs.qubits) == (ours.constant.index, ours.constant.qubits)
+                assert program.is_recursive or theirs.outcome == bits[ours.outputs[0]]
+            elif ours.kind == "new":
+                assert theirs.state is ours.constant.register
+            else:
+                assert theirs.gate is ours.constant.gate
+    return met
+
+
+@each_type
+def test_the_token_meets_the_operations_of_generated_programs(goal):
+    met = []
+
+    @settings(max_examples=20)
+    @given(programs(goal))
+    def check(program):
+        met.append(assert_the_token_meets_the_circuit(program[0]))
+
+    check()
+    assert sum(met) > 50
+
+
+def test_the_token_meets_the_operations_of_teleportation():
+    # On each of four paths: three states, four gates and two projections.
+    assert assert_the_token_meets_the_circuit(SOURCES["teleport-prop-3.25"]) == 4 * 9
+
+
+def test_the_token_meets_the_operations_of_each_round():
+    assert assert_the_token_meets_the_circuit(SOURCES["loop-state-turns-each-round"]) > 20
+
+
+@settings(max_examples=60)
+@given(programs(("qbit", 2)))
+def test_the_cursor_that_takes_both_outcomes_ends_in_the_average_state(program):
+    machine = CircuitMachine(netlist_of(program_of(program[0])), DEFAULT)
+    cut = machine.start
+    while moves := machine.moves(cut):
+        cut = moves[BOTH if len(moves) > 1 else 0].after
+    (mixture,) = machine.states(cut).values()
+    expected = np.asarray(hoqlab.run(program[0]).state)
+    assert mixture.average().density() == pytest.approx(expected, abs=1e-9)
+
+
+@settings(max_examples=30)
+@given(programs(("*", BIT, QBIT)))
+def test_the_cursor_follows_each_branch(program):
+    machine = CircuitMachine(netlist_of(program_of(program[0])), DEFAULT)
+    possible = (each for each in hoqlab.run(program[0]).branches if each.probability > 1e-9)
+    for branch in [*possible][:4]:
+        cut, outcomes, chances = machine.start, map(int, branch.outcomes), []
+        while moves := machine.moves(cut):
+            move = moves[next(outcomes) if len(moves) > 1 else 0]
+            cut, chances = move.after, [*chances, move.probability]
+        assert reduce(float.__mul__, chances, 1.0) == pytest.approx(branch.probability)
+        assert cut.outcomes[cut.last.inputs[0]] == bool(re.match("<ff", branch.value))
+        (mixture,) = machine.states(cut).values()
+        assert mixture.average().density() == pytest.approx(np.asarray(branch.states[0]), abs=1e-9)
