@@ -109,7 +109,7 @@ def _key(tag: str) -> str:
 
 def _last_step_html(last: LastStep | None) -> str:
     if last is None:
-        html = div("", "Press Step, or →, to reduce the underlined part.")
+        html = div("hoq-hint", "Press Step, or →, to reduce the underlined part.")
     else:
         label = f" with label {escape(last.label)}" if last.label else ""
         rule = f"Rule <b>({rule_html(last.rule)})</b>{label}: {markup.code(last.form)}"

@@ -76,6 +76,11 @@ def aside(text: str) -> str:
     return div("hoq-aside", prose(text))
 
 
+def hint(text: str) -> str:
+    """How to work a live view. A saved picture leaves it out."""
+    return div("hoq-aside hoq-hint", prose(text))
+
+
 @lru_cache(maxsize=512)
 def type_text(type_: types.Type, width: int = 400) -> str:
     return shorten(types.write(types.tidy(type_), symbols=True), width)
@@ -100,6 +105,7 @@ def zoomable(scene: Scene) -> str:
     zooms = (("−", "Zoom out", 0.8), ("+", "Zoom in", 1.25), ("Fit", "Fit", 0))
     buttons = (button(text, "zoom", factor, aria_label=name) for text, name, factor in zooms)
     least = f"--hoq-least:{0.7 * scene.width:.0f}px"
+    least += f";--hoq-width:{scene.width:.1f}px;--hoq-height:{scene.height:.1f}px"
     frame = element("div", to_svg(scene, is_live=True), "hoq-viewport", style=least)
     return div("hoq-zoomable", frame, div("hoq-zoom", *buttons))
 

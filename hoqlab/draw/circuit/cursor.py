@@ -64,7 +64,7 @@ class Cursor:
             disc = Group(
                 [Circle(at, _TOKEN_RADIUS, Pen(None, ORANGE))], attributes={"class": "hoq-token"}
             )
-            number = Text(at, str(self.numbers[wire]), 12, colour="#000000", bold=True)
+            number = Text(at, str(self.numbers[wire]), 13, colour="#000000", bold=True)
             shapes.append(Group([disc, number], attributes={"data-span": wire_key(wire)}))
         return shapes
 

@@ -287,7 +287,9 @@ class _Painter:
             box = Box((left, top), right - left, bottom - top, _PENS[form], 4)
             yield from [box, box._replace(pen=_TINT)] if form is Form.CLOSED else [box]
             for number, lane in zip(mark.order, mark.lanes, strict=False):
-                yield Text((left + 3, self._y[lane]), str(number), 11, "start", opacity=_QUIET)
+                yield Text(
+                    (left + 3, self._y[lane]), str(number), SMALL_TYPE, "start", opacity=_QUIET
+                )
         match form:
             case Form.TEXT | Form.GATE | Form.LOGIC:
                 yield Text((x, y), text, TYPE)

@@ -200,7 +200,7 @@ class Grid:
         if own == in_order or not is_a_gate:
             return Mark(sign, in_order, sign.reach)
         return Mark(
-            sign, in_order, sign.reach + 10, tuple(own.index(lane) + 1 for lane in in_order)
+            sign, in_order, sign.reach + 12, tuple(own.index(lane) + 1 for lane in in_order)
         )
 
     def _taps(self, node: Node) -> list[Tap]:

@@ -23,7 +23,7 @@ from hoqlab.quantum.tensors import reduced
 from hoqlab.source.stepping import BOTH, Move, Walk
 from hoqlab.source.text import Place, counted, shorten
 
-_MOST_HEIGHT = 520
+_MOST_HEIGHT, _STORY_WIDTH = 520, 440
 _MOST_CARDS, _MOST_BITS, _MOST_UNKNOWNS = 4, 12, 8
 
 
@@ -37,11 +37,19 @@ def circuit_blocks(
     rows = _rows_near(layout, cursor.row)
     yield from slide.controls(walk, switches_html, forks=True)
     yield _pickers(machine)
-    yield div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
+    picture = div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
+    is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH
+    yield "" if is_narrow else picture
     registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
     story = div(
         "hoq-story",
-        element("div", markup.prose(narration.last_step(cut, cursor.numbers)), aria_live="polite"),
+        picture * is_narrow,
+        element(
+            "div",
+            markup.prose(narration.last_step(cut, cursor.numbers)),
+            "" if cut.last else "hoq-hint",
+            aria_live="polite",
+        ),
         div("hoq-coming", markup.prose(narration.next_step(machine, cut, moves))),
         slide.choices_html(list(_choices(machine, cut, moves))),
         _bits(cut),
@@ -157,9 +165,8 @@ def _cards(
         order = "A ket lists the qubits in the order above. " * any(
             len(each) > 1 for each in registers
         )
-        yield markup.aside(
-            f"{order}Row is ket, column is bra. Point at a wire for its Bloch vector."
-        )
+        yield markup.aside(f"{order}Row is ket, column is bra.")
+        yield markup.hint("Point at a wire for its Bloch vector.")
     else:
         yield markup.aside("No qubit crosses the cursor.")
     for wires, (state, _) in registers.items():

@@ -37,9 +37,9 @@ def bounds_scene(bounds: Bounds) -> Scene:
     scene.shapes.append(Text((0, 10), title, 14, "start"))
     for value in (0, most / 2, most):
         scene.shapes.append(Line([at(0, value), at(steps, value)], Pen(GREY, opacity=0.45)))
-        scene.shapes.append(Text((_LEFT - 6, at(0, value)[1]), real(round(value, 2)), 12, "end"))
+        scene.shapes.append(Text((_LEFT - 6, at(0, value)[1]), real(round(value, 2)), 13, "end"))
     for step, text in ((0, "0"), (steps, f"n = {steps}")):
-        scene.shapes.append(Text((at(step, 0)[0], _TOP + _HEIGHT + 16), text, 12))
+        scene.shapes.append(Text((at(step, 0)[0], _TOP + _HEIGHT + 16), text, 13))
     heights = [at(0, value)[1] for value in last]
     if len(heights) == 2 and abs(heights[0] - heights[1]) < 16:
         middle, apart = sum(heights) / 2, 8 if last[0] >= last[1] else -8

@@ -32,7 +32,7 @@ from hoqlab.hoq.types import is_bang
 from hoqlab.source.text import shorten
 
 _SIZE, _ROW, _GAP = 13, 30, 18
-_SCREEN, _MOST_LEVELS, _MOST_OPEN = 1_080, 48, 300
+_SCREEN, _MOST_LEVELS, _MOST_OPEN = 860, 48, 300
 _SHORT_TERM, _MOST_VARIABLES = 22, 5
 _LINEAR_COLOURS = (BLUE, GREEN, PURPLE)
 
@@ -103,12 +103,12 @@ class ProofView:
         left, right = min(start, above.left), max(start + length, above.right)
         colour = RED if step.type is None else INK
         name = f"({step.rule})"
-        end = right + 4 + text_width(name, 11)
+        end = right + 4 + text_width(name, _SIZE)
         conclusion = list(_phrases(phrases, start))
         own: list[Shape] = [
             Box((left, -_ROW - 7), end - left, _ROW + 7, CLEAR),
             Line([(left, 3 - _ROW), (right, 3 - _ROW)], Pen(colour, dashed=step.is_definition)),
-            Text((right + 4, 3 - _ROW), name, 11, "start", colour, opacity=0.8),
+            Text((right + 4, 3 - _ROW), name, _SIZE, "start", colour, opacity=0.8),
             *conclusion,
         ]
         tooltip = "".join(phrase.text for phrase in self._judgement(step, 4_000))
@@ -215,10 +215,12 @@ def _beside(parts: list[_Drawn]) -> _Drawn:
 
 
 def proof_blocks(view: ProofView, is_live: bool = False) -> Iterator[str]:
-    yield markup.diagram(view.scene(), is_live, "" if is_live else view.text())
+    if is_live:
+        yield markup.div("hoq-row hoq-figure", markup.zoomable(view.scene()))
+    else:
+        yield markup.diagram(view.scene(), stand_in_text=view.text())
     yield markup.aside(
         "Read upwards. An underlined variable is linear, so only one premise gets it (or both arms "
         "of a `match`). A grey one has a `!`, and is shared. `<:` is subtyping."
-        + " Click a judgement to fold or unfold it."
-        * is_live
     )
+    yield markup.hint("Click a judgement to fold or unfold it.") * is_live

@@ -64,8 +64,8 @@ class _NodeContent(NamedTuple):
             text_width(self.edge) - 24,
             mono_width(self.title, 14),
             self.states.width if self.states else 0,
-            *(text_width(text, 12) for text in (f"▸ {self.run}", *self.remarks)),
-            *(mono_width(text, 12) for _, text in self.steps),
+            *(text_width(text, 13) for text in (f"▸ {self.run}", *self.remarks)),
+            *(mono_width(text, 13) for _, text in self.steps),
         )
 
     @property
@@ -190,7 +190,7 @@ def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
     shapes: list[Shape] = [Box((0, 0), width, content.height, pen)]
     if content.run:
         text = Text(
-            (middle, 11), f"{'▾' if content.steps else '▸'} {content.run}", 12, opacity=0.75
+            (middle, 11), f"{'▾' if content.steps else '▸'} {content.run}", 13, opacity=0.75
         )
         action = Action("list", name, f"List the {content.run} of {_branch_name(name)}")
         shapes.append(Group([Box((0, 0), width, _ROW, CLEAR), text], action=action))
@@ -200,7 +200,7 @@ def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
     for row, (index, step) in enumerate(content.steps, start=1):
         line: list[Shape] = [
             Box((0, 0), width, _ROW, CLEAR),
-            Text((10, 10), step, 12, "start", mono=True),
+            Text((10, 10), step, 13, "start", mono=True),
         ]
         action = Action("visit", f"{name}:{index}", f"Go to step {index} of {_branch_name(name)}")
         shapes.append(Group(line, (0, row * _ROW), action=action))
@@ -211,7 +211,7 @@ def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
         body.append(Group(content.states.shapes, (middle - content.states.width / 2, y + 1)))
         y += content.states.height + 4
     body += [
-        Text((middle, y + 7 + 17 * row), text, 12, colour=INK)
+        Text((middle, y + 7 + 17 * row), text, 13, colour=INK)
         for row, text in enumerate(content.remarks)
     ]
     said = f"{_branch_name(name)}: {', '.join([content.title, *content.remarks])}"
@@ -237,4 +237,6 @@ def tree_text(view: TreeView) -> str:
 
 
 def tree_html(view: TreeView, is_live: bool = False) -> str:
-    return markup.diagram(tree_scene(view), is_live, "" if is_live else tree_text(view))
+    if is_live:
+        return markup.zoomable(tree_scene(view))
+    return markup.diagram(tree_scene(view), stand_in_text=tree_text(view))

@@ -20,7 +20,7 @@ from hoqlab.source.diagnostics import HoqError, headline, render
 from hoqlab.source.text import counted, shorten
 
 _MOST_STATES = 8
-_MOST_DEFINITIONS = 200
+_MOST_UNFOLDED, _MOST_DEFINITIONS = 4, 200
 _MOST_NOTES = 10
 
 Meanings = Mapping[str, Checked | HoqError]
@@ -34,6 +34,15 @@ def definitions_html(meanings: Meanings) -> str:
     if len(meanings) > len(rows):
         rows.append(["…", "", f"and {len(meanings) - len(rows):,} more"])
     return markup.table(rows, class_="hoq-definitions") if rows else ""
+
+
+def _folded_definitions(meanings: Meanings) -> str:
+    """A long list would push the result off the screen."""
+    if len(meanings) <= _MOST_UNFOLDED:
+        return definitions_html(meanings)
+    names = markup.code(shorten(", ".join(meanings), 80))
+    summary = markup.element("summary", f"{counted(len(meanings), 'definition')}: {names}")
+    return markup.element("details", summary + definitions_html(meanings))
 
 
 def _meaning_html(meaning: Checked | HoqError) -> str:
@@ -50,7 +59,7 @@ def definitions_text(meanings: Meanings) -> Iterator[str]:
 
 def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
     """The types of a cell's definitions and terms, and its notes."""
-    yield definitions_html(cell.defined)
+    yield _folded_definitions(cell.defined)
     yield _rechecked_html(cell)
     yield from map(markup.note, cell_notes(cell))
     yield from map(judgement_html, cell.programs if with_terms else ())

@@ -48,7 +48,7 @@ class BranchesTab:
         yield from self._blocks(is_live=True)
         if not self._has_room:
             yield markup.note("There is no room for more. The Steps tab can go on down any branch.")
-        yield markup.aside(
+        yield markup.hint(
             "The thick line is the path taken in Steps. Click a node to go there, or a dashed one "
             "to unfold it."
         )
@@ -63,6 +63,6 @@ class BranchesTab:
             self._tree, self._steps.presenter.as_in_paper, path if is_live else None, self._listed
         )
         plot = markup.picture(bounds_scene(self._bounds)) if self._bounds else ""
-        yield markup.div("hoq-row hoq-top", tree_html(view, is_live), plot)
+        yield markup.div("hoq-row hoq-top hoq-figure", tree_html(view, is_live), plot)
         if mass := sum(node.last.path.probability for node in self._tree.frontier()):
             yield markup.aside(f"The unfinished branches hold probability {real(mass)}.")

@@ -67,7 +67,13 @@ class Tabs:
         blocks = self._blocks(lambda tab: tab.live())
         blocks += [markup.note(self._error_note)] if self._error_note else []
         body = markup.within_limit(blocks)
-        return markup.element("div", "".join(heads), "hoq-tabs", role="tablist") + markup.element(
+        bar = markup.div(
+            "hoq-bar",
+            markup.element("div", "".join(heads), "hoq-tabs", role="tablist"),
+            markup.button("Save", "save", title="Save what this tab shows as an SVG file"),
+            markup.button("Present", "present", title="Fill the screen", aria_pressed="false"),
+        )
+        return bar + markup.element(
             "div", body, "hoq-panel", role="tabpanel", aria_label=self.current
         )
 

@@ -35,6 +35,10 @@ class Viewport {
     this.frame.classList.toggle("hoq-whole", !!this.isWhole);
   }
 
+  reset() {
+    Object.assign(this, { zoom: null, isWhole: false });
+  }
+
   scale(factor) {
     const { frame } = this;
     const svg = frame.querySelector("svg");

@@ -10,6 +10,16 @@ const KEYS = {
   1: ["pick", "1"],
   b: ["pick", "2"],
 };
+// What clickers send. In a notebook these keys scroll the page, so they count only while presenting.
+const PRESENTING_KEYS = {
+  ...KEYS,
+  PageDown: ["step"],
+  PageUp: ["back"],
+  ArrowDown: ["step"],
+  ArrowUp: ["back"],
+  " ": ["step"],
+  Escape: ["present"],
+};
 
 /** Make `old` like `fresh`, keeping the nodes that are alike, and with them focus and scrolling. */
 function morph(old, fresh) {
@@ -67,6 +77,7 @@ class ExplorerView {
     this.root.addEventListener("keydown", (event) => this.onKey(event));
     this.root.classList.toggle("hoq-live", explorer.isLive);
     this.viewport = Object.assign(new Viewport(this.root), { zoom: explorer.zoom });
+    this.presenter = new Presenter(this.root);
     this.paint();
     this.send("hello");
   }
@@ -75,6 +86,7 @@ class ExplorerView {
   stop() {
     const { explorer } = this;
     explorer.zoom = this.viewport.zoom;
+    this.presenter.leave();
     this.setPlaying(false);
     if (explorer.player.root === this.root) explorer.player.pause();
   }
@@ -92,6 +104,7 @@ class ExplorerView {
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(!!this.playing));
     this.viewport.apply();
     this.explorer.player.attach(this.root);
+    this.presenter.fit();
   }
 
   send(action, argument = "") {
@@ -140,16 +153,24 @@ class ExplorerView {
 
   /** While an answer is awaited the controls are out of date, so the request waits in a queue. */
   request(action, argument = "") {
+    if (action === "present") return this.presenter.isOn ? this.presenter.leave() : this.presenter.enter();
+    if (action === "save") return this.save();
     const control = this.control(action, argument);
     const isLocal = action === "zoom" || control?.closest("[data-local]");
     if (this.unanswered && !isLocal) return this.waiting.push([action, argument]);
     if (!control || control.ariaDisabled === "true") return;
     if (action === "zoom") return this.viewport.scale(+argument);
     if (isLocal) return this.explorer.player.act(action, argument);
+    if (action === "tab") this.viewport.reset();
     this.setPlaying(action === "play" && !this.playing);
     this.clicked = argument;
     if (action !== "play") this.send(action, argument);
     else this.send(this.playing ? "step" : "pause");
+  }
+
+  save() {
+    const panel = this.find(".hoq-panel");
+    new Snapshot(panel).download(`${panel.ariaLabel.toLowerCase()}.svg`);
   }
 
   onClick({ target }) {
@@ -166,15 +187,16 @@ class ExplorerView {
   onKey(event) {
     const { key, target } = event;
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    const keys = this.presenter.isOn ? PRESENTING_KEYS : KEYS;
     let control, wanted;
-    if (target.getAttribute("role") === "tab" && key.startsWith("Arrow")) {
+    if (target.getAttribute("role") === "tab" && /^Arrow(Left|Right)/.test(key)) {
       control = key === "ArrowLeft" ? target.previousSibling : target.nextSibling;
       control?.focus();
-    } else if (key === "Enter" || key === " ") {
-      control = target.closest("[data-action]:not(input)");
-    } else if (key in KEYS && (this.unanswered || this.control(...KEYS[key]))) {
-      const movesSlider = target.matches("input") && KEYS[key][0] !== "pick";
-      if (!movesSlider) wanted = KEYS[key];
+    } else if ((key === "Enter" || key === " ") && target.closest("[data-action]:not(input)")) {
+      control = target.closest("[data-action]");
+    } else if (key in keys && (this.unanswered || this.control(...keys[key]))) {
+      const movesSlider = target.matches("input") && /^(Arrow|Home)/.test(key);
+      if (!movesSlider) wanted = keys[key];
     }
     if (control) wanted = [control.dataset.action, control.dataset.argument];
     if (!wanted) return;

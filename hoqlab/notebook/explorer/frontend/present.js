@@ -1,0 +1,63 @@
+// The Present button: the explorer fills the screen, scaled for the back row.
+
+const STAGE = { width: 1280, height: 720 };
+// What gives way, in this order, until a tab fits the screen. The newest state always stays.
+const EXPENDABLE = [
+  ".hoq-panel > .hoq-aside, .hoq-beside > .hoq-aside, .hoq-miniature > .hoq-aside",
+  ".hoq-source",
+  ".hoq-beside > .hoq-card ~ .hoq-card:not(.hoq-fresh)",
+  ".hoq-miniature",
+];
+
+class Presenter {
+  constructor(root) {
+    this.root = root;
+    this.onResize = () => this.fit();
+    root.addEventListener("fullscreenchange", () => document.fullscreenElement || this.leave());
+  }
+
+  get isOn() {
+    return this.root.classList.contains("hoq-presenting");
+  }
+
+  async enter() {
+    const { root } = this;
+    root.classList.add("hoq-presenting");
+    addEventListener("resize", this.onResize);
+    this.fit();
+    try {
+      await root.requestFullscreen();
+    } catch {
+      // A frame may forbid the full screen. A popover at least fills the window.
+      root.popover = "manual";
+      root.showPopover?.();
+    }
+    root.focus();
+    this.fit();
+  }
+
+  leave() {
+    const { root } = this;
+    if (!this.isOn) return;
+    root.classList.remove("hoq-presenting");
+    root.removeAttribute("popover");
+    removeEventListener("resize", this.onResize);
+    if (document.fullscreenElement === root) document.exitFullscreen();
+    this.fit();
+  }
+
+  /** After each drawing. */
+  fit() {
+    const { root, isOn } = this;
+    root.querySelector("[data-action=present]")?.setAttribute("aria-pressed", isOn);
+    for (const each of root.querySelectorAll(".hoq-given-way")) each.classList.remove("hoq-given-way");
+    if (!isOn) return;
+    const scale = Math.min(innerWidth / STAGE.width, innerHeight / STAGE.height);
+    root.style.setProperty("--hoq-scale", Math.max(1, scale));
+    const panel = root.querySelector(".hoq-panel");
+    for (const selector of EXPENDABLE) {
+      if (panel.scrollHeight <= panel.clientHeight) return;
+      for (const each of panel.querySelectorAll(selector)) each.classList.add("hoq-given-way");
+    }
+  }
+}
