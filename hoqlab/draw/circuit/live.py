@@ -39,7 +39,6 @@ def circuit_blocks(
     yield _pickers(machine)
     picture = div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
     is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH
-    yield "" if is_narrow else picture
     registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
     story = div(
         "hoq-story",
@@ -55,7 +54,8 @@ def circuit_blocks(
         _bits(cut),
         div("", _sources(layout, [layout.rows[index] for index in rows], cut)),
     )
-    yield div("hoq-slide", story, div("hoq-beside", *_cards(registers, cursor, cut)))
+    beside = div("hoq-beside", *_cards(registers, cursor, cut))
+    yield div("hoq-slide", "" if is_narrow else picture, story, beside)
 
 
 def _rows_near(layout: Layout, row: int) -> range:
