@@ -26,12 +26,12 @@ class SlideMaker:
 
     def __init__(self, machine: HoqMachine) -> None:
         self._machine = machine
-        self._numbers: dict[object, int] = {}
+        self.numbers: dict[object, int] = {}
         self.as_in_paper = False
         """Whether states keep their trace, and weights are shown."""
 
     def name(self, register: Register) -> str:
-        number = self._numbers.setdefault(self._machine.identity(register), len(self._numbers) + 1)
+        number = self.numbers.setdefault(self._machine.identity(register), len(self.numbers) + 1)
         return f"ρ{subscript(number)}"
 
     def term(

@@ -1,6 +1,7 @@
 """The tab Steps: a run, one step at a time, in Hoq or in a companion calculus."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, Generic, Protocol
 
 from hoqlab.draw.backends import markup
@@ -40,6 +41,11 @@ class Stepper(Generic[Config]):
                 self.notable_only = not self.notable_only
         return None
 
+    def bookmark(self) -> Callable[[], None]:
+        """A function that comes back to this step of this run."""
+        picks = {fork: pick.outcome for fork, pick in self.walk.trail().items()}
+        return partial(self.walk.follow, picks, self.walk.index)
+
 
 class LineView(Protocol):
     """How `draw` paints a run that never forks: a slide for each step, or all in a list."""
@@ -69,6 +75,16 @@ class StepsTab(Stepper[Snapshot]):
     def act(self, action: str, argument: str) -> str | None:
         self.presenter.as_in_paper ^= action == "paper"
         return super().act(action, argument)
+
+    def bookmark(self) -> Callable[[], None]:
+        """It also forgets the states named since, so that each run numbers its own with no gap."""
+        go_back, numbers = super().bookmark(), dict(self.presenter.numbers)
+
+        def come_back() -> None:
+            go_back()
+            self.presenter.numbers = dict(numbers)
+
+        return come_back
 
     def live(self) -> Iterator[str]:
         switches = markup.switch("Quantum steps only", "notable", self.notable_only)

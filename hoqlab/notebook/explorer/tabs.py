@@ -1,7 +1,7 @@
 """The explorer's state: its tabs, which one is open, and the HTML for it. It needs no widget."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Protocol
 
@@ -35,6 +35,9 @@ class Tabs:
         for self.current, action, argument in earlier._history:
             self.act(action, argument)
         self.current = earlier.current
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
 
     def __getitem__(self, name: str) -> Tab:
         return self._makers[name]()
