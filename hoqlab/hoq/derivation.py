@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.terms import Term
-from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, tidy, write
+from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, for_reading, write
 from hoqlab.source.text import Source, Span
 
 
@@ -68,7 +68,7 @@ class Program:
         return self.derivation.span
 
     def written_type(self, symbols: bool = False) -> str:
-        return write(tidy(self.type), symbols)
+        return write(for_reading(self.type), symbols)
 
 
 def default_type(constant: terms.Term) -> Type:

@@ -57,6 +57,7 @@ class Arrow(Binary):
 TOP = Top()
 QBIT = Qubits(1)
 BIT = Sum(TOP, TOP)
+_LONG_TUPLE = 4
 
 
 def bang(type_: Type, wanted: bool = True) -> Type:
@@ -136,6 +137,39 @@ def tidy(type_: Type) -> Type:
         return type(part)(left, (yield visit(part.right, covariant, is_sum)))
 
     return unwind(visit(type_, covariant=True))
+
+
+def for_reading(type_: Type) -> Type:
+    """The tidy type, with one `!` around a long tuple in place of one around each of its tails.
+
+    This too is a supertype. Little is lost, since the parts of a pair with a `!` each get one.
+
+    >>> tail = bang(BIT)
+    >>> for _ in range(3):
+    ...     tail = bang(Tensor(bang(BIT), tail))
+    >>> for_reading(tail)
+    !(!bit * !bit * !bit * !bit)
+    """
+
+    def visit(part: Type, covariant: bool) -> Trampolined[Type]:
+        if isinstance(part, Bang):
+            firsts: list[Type] = []
+            last: Type = part
+            while covariant and isinstance(last, Bang) and isinstance(last.body, Tensor):
+                firsts.append(last.body.left)
+                last = last.body.right
+            if len(firsts) < _LONG_TUPLE - 1:
+                return bang((yield visit(part.body, covariant)))
+            flat = yield visit(last, covariant)
+            for first in reversed(firsts):
+                flat = Tensor((yield visit(first, covariant)), flat)
+            return bang(flat)
+        if not isinstance(part, Binary):
+            return part
+        left = yield visit(part.left, covariant != isinstance(part, Arrow))
+        return type(part)(left, (yield visit(part.right, covariant)))
+
+    return unwind(visit(tidy(type_), covariant=True))
 
 
 def leaves(type_: Type) -> Iterator[Type]:

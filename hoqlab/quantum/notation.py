@@ -5,6 +5,7 @@
 """
 
 import math
+import re
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -25,10 +26,8 @@ class _Exact(NamedTuple):
     below: str
 
     def times(self, unit: str = "") -> str:
-        if self.above == "1":
-            above = unit or "1"
-        else:
-            above = unit + self.above if self.above.startswith("√") else self.above + unit
+        whole, sign, root = self.above.partition("√")
+        above = ("" if whole == "1" and unit else whole) + unit + sign + root
         return above if self.below == "1" else f"{above}/{self.below}"
 
 
@@ -41,14 +40,35 @@ def _exact(size: float) -> _Exact | None:
         ratio = Fraction(1, 2 ** max(0, round(-math.log2(size))))
     if abs(ratio - size) <= EXACT:
         return _Exact(str(ratio.numerator), str(ratio.denominator))
-    square = Fraction(size * size).limit_denominator(128)
-    if abs(math.sqrt(square) - size) <= EXACT and square.numerator < 16:
-        return _Exact(_root(square.numerator), _root(square.denominator))
+    # Each Hadamard gate may double the denominator of a square.
+    for square in (Fraction(size * size).limit_denominator(128), _dyadic(size * size)):
+        if square and abs(math.sqrt(square) - size) <= EXACT:
+            return _root(square)
     return None
 
 
-def _root(square: int) -> str:
-    return str(math.isqrt(square)) if math.isqrt(square) ** 2 == square else f"√{square}"
+def _dyadic(value: float) -> Fraction:
+    return Fraction(round(value * 2**24), 2**24)
+
+
+def _root(square: Fraction) -> _Exact | None:
+    """With one root sign, as 5/√32 or √6/4. None if it is rational, or too long to be of help."""
+    above, below = square.numerator, square.denominator
+    if above >= 1024:
+        return None
+    (whole, root), (whole_below, root_below) = _square_part(above), _square_part(below)
+    if root == 1:
+        return _Exact(str(whole), f"√{below}") if root_below > 1 else None
+    if above >= 16 and root * root_below >= 16:
+        return None
+    factor = str(whole) if whole > 1 else ""
+    return _Exact(f"{factor}√{root * root_below}", str(whole_below * root_below))
+
+
+def _square_part(whole: int) -> tuple[int, int]:
+    """The a and b with √whole = a√b, and b least."""
+    factor = next(each for each in range(math.isqrt(whole), 0, -1) if whole % each**2 == 0)
+    return factor, whole // factor**2
 
 
 def decimal(value: float) -> str:
@@ -96,7 +116,7 @@ def code_for(size: float) -> str:
     exact = _exact(size)
     if exact is None:
         return f"{size:.6g}"
-    above, below = (f"sqrt({part[1:]})" if "√" in part else part for part in exact)
+    above, below = (re.sub(r"√(\d+)", r"*sqrt(\1)", part).removeprefix("*") for part in exact)
     return above if below == "1" else f"{above}/{below}"
 
 
@@ -119,23 +139,68 @@ def largest(sizes: np.typing.NDArray[np.float64], count: int) -> list[int]:
     return [int(index) for index in present]
 
 
+class Terms(NamedTuple):
+    """Some amplitudes of a vector, by their index, and how many others are not 0."""
+
+    qubits: int
+    shown: dict[int, complex]
+    hidden: int
+
+    def pieces(self) -> list[str]:
+        """The sum of kets, in the pieces between which a line may break."""
+        pieces = [
+            f"{_coefficient(value)}|{basis(index, self.qubits)}⟩"
+            for index, value in self.shown.items()
+        ] or ["0"]
+        first = re.sub("^− ", "−", pieces[0].removeprefix("+ "))
+        return [first, *pieces[1:], *[f"+ … ({self.hidden:,} more)"] * bool(self.hidden)]
+
+
+def terms_of(vector: Array, count: int) -> Terms:
+    """The terms that say most, with a global phase that makes the first positive.
+
+    But of three or more real terms it makes the mean positive, as accounts of Grover's search do.
+    """
+    sizes = np.abs(vector)
+    shown, present = _telling(vector, sizes, count), int(np.count_nonzero(sizes > EXACT))
+    if not shown:
+        return Terms(qubits_of(vector), {}, 0)
+    values = vector[shown] * (turn := sizes[shown[0]] / vector[shown[0]])
+    if present > 2 and np.abs(values.imag).max() <= EXACT and (vector.sum() * turn).real < -1e-9:
+        values = -values
+    return Terms(qubits_of(vector), dict(zip(shown, values, strict=True)), present - len(shown))
+
+
+def _telling(vector: Array, sizes: np.typing.NDArray[np.float64], count: int) -> list[int]:
+    """Where the largest amplitudes are. Of equals, a few that differ in phase from most win."""
+    shown = largest(sizes, count)
+    if len(shown) < count:
+        return shown
+    least = sizes[shown].min()
+    level = [index for index in shown if sizes[index] <= least + EXACT]
+    is_level = (sizes >= least - EXACT) & (sizes <= least + EXACT)
+    for usual in vector[level[:1] + level[1:][-1:]]:
+        odd = np.flatnonzero(is_level & ~_is_near(vector, usual))
+        if 2 * len(odd) < np.count_nonzero(is_level):
+            first = odd[: max(1, len(level) // 2)].tolist()
+            level_shown = list(dict.fromkeys(first + level))[: len(level)]
+            return sorted({*shown} - {*level} | {*level_shown})
+    return shown
+
+
+def _is_near(vector: Array, value: complex) -> np.typing.NDArray[np.bool_]:
+    real, imaginary = vector.real, vector.imag
+    is_near = (real >= value.real - EXACT) & (real <= value.real + EXACT)
+    return is_near & (imaginary >= value.imag - EXACT) & (imaginary <= value.imag + EXACT)
+
+
 def ket_sum(vector: Array, most_terms: int = 8) -> str:
-    """The vector as a sum of kets, with its global phase chosen to make the first positive.
+    """The vector as a sum of kets, up to a global phase.
 
     >>> ket_sum(np.array([1j, 0, 0, -1j]) / 2**0.5)
     '1/√2 |00⟩ − 1/√2 |11⟩'
     """
-    sizes = np.abs(vector)
-    shown = largest(sizes, most_terms)
-    if not shown:
-        return "0"
-    phase = vector[shown[0]] / sizes[shown[0]]
-    terms = [
-        f"{_coefficient(vector[index] / phase)}|{basis(index, qubits_of(vector))}⟩"
-        for index in shown
-    ]
-    hidden = int(np.count_nonzero(sizes > EXACT)) - len(shown)
-    return " ".join(terms).removeprefix("+ ") + (f" + … ({hidden:,} more)" if hidden else "")
+    return " ".join(terms_of(vector, most_terms).pieces())
 
 
 def _coefficient(value: complex) -> str:

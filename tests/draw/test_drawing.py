@@ -1,6 +1,7 @@
 """Pictures, by their structure."""
 
 import json
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -19,7 +20,7 @@ def discs(source):
     """Each entry's centre, radius and dial direction, by its tooltip."""
     found = {}
     for group in ElementTree.fromstring(hoqlab.run(source).state.svg()).iter(f"{SVG}g"):
-        if (title := group.find(f"{SVG}title")) is not None:
+        if (title := group.find(f"{SVG}title")) is not None and "ρ" in title.text:
             points = group.find(f"{SVG}polyline").get("points").split()
             centre, tip = (complex(*map(float, point.split(","))) for point in points)
             found[title.text] = centre, (tip - centre).conjugate()
@@ -56,6 +57,10 @@ def test_bloch_vector(source, point):
         (0.5 - 0.75**0.5 * 1j, "½−i√3/2"),
         (8**-0.5, "1/√8"),
         (2**-10, "1/1024"),
+        (6**0.5 / 4, "√6/4"),
+        (-(8**0.5) / 3 * 1j, "−2i√2/3"),
+        (11 / 128**0.5, "11/√128"),
+        (2**-5.5, "1/√2048"),
         (0.5 + 1e-9, "0.5"),
         (1e-17, "0"),
     ],
@@ -75,7 +80,7 @@ def test_a_long_ket_keeps_its_largest_terms():
 def test_a_large_state_says_what_it_leaves_out():
     html = hoqlab.run("new |+0000000> |> CNOT@(1,8)")._repr_html_()
     assert "256×256 density matrix is left out" in html
-    assert "1/√2 |00000000⟩ + 1/√2 |10000001⟩" in html and "qubit 8" in html
+    assert "1/√2 |00000000⟩ + 1/√2 |10000001⟩" in re.sub("<.*?>", "", html) and "qubit 8" in html
 
 
 @pytest.mark.parametrize(
@@ -92,3 +97,48 @@ def test_figures():
         figure = subject.figure()
         assert isinstance(figure, Figure) and figure._repr_png_().startswith(b"\x89PNG")
         assert "½" in " ".join(text.get_text() for text in figure.axes[0].texts)
+
+
+def after_the_oracle(marked):
+    amplitudes = np.ones(2 ** len(marked))
+    amplitudes[int(marked, 2)] = -1
+    return hoqlab.run("new $v", {"v": amplitudes / np.linalg.norm(amplitudes)})
+
+
+@pytest.mark.parametrize("marked", ["00", "000", "101", "1011", "11111", "0" * 10, "1011011011"])
+def test_grovers_flipped_sign_is_in_the_ket_and_alone_below_the_axis(marked):
+    result = after_the_oracle(marked)
+    assert re.findall(r"−\S* ?\S* \|(\d+)⟩", ket_sum(result.state.ket, 4)) == [marked]
+    tops = {
+        title.text.split()[0]: float(group.findall(f"{SVG}rect")[-1].get("y"))
+        for group in ElementTree.fromstring(result.state.svg()).iter(f"{SVG}g")
+        if (title := group.find(f"{SVG}title")) is not None and "amplitude" in title.text
+    }
+    assert tops.pop(f"|{marked}⟩") > max(tops.values()) + 30
+
+
+def test_discs_have_one_scale():
+    # A full disc is 1 whatever else the matrix holds, so an entry of ¼ has half that radius.
+    whole, quarter = (
+        abs(discs(f"new |{symbols}>")[f"⟨000|ρ|000⟩ = {value}"][1])
+        for symbols, value in (("000", "1"), ("++0", "¼"))
+    )
+    assert whole / quarter == pytest.approx(2, abs=0.02)
+
+
+def test_a_ket_breaks_only_between_its_terms():
+    unbroken = re.findall('nowrap">(.*?)<', hoqlab.run("new |-+>")._repr_html_())
+    assert unbroken == ["½ |00⟩", "+ ½ |01⟩", "− ½ |10⟩", "− ½ |11⟩"]
+
+
+def test_a_long_tuple_is_flat_and_the_type_shown_is_true_of_it():
+    source = f"meas_all (new |{'0' * 12}>)"
+    result, shown = hoqlab.run(source), f"!({' * '.join(['!bit'] * 12)})"
+    assert repr(result).startswith(f"type: {shown}\n<{', '.join(['tt'] * 12)}>")
+    assert hoqlab.run(rf"(\x:{shown}. x) ({source})").distribution == result.distribution
+    assert str(result.type).count("(") == 11
+
+
+def test_a_type_that_a_function_demands_is_shown_as_it_is():
+    demanded = "!(bit * !(bit * !(bit * bit)))"
+    assert repr(hoqlab.run(rf"\x:{demanded}. *")).startswith(f"type: !({demanded} -o ")

@@ -62,6 +62,10 @@ def code(text: str) -> str:
     return element("code", escape(text))
 
 
+def unbroken(text: str) -> str:
+    return element("span", escape(text), style="white-space:nowrap")
+
+
 def prose(text: str) -> str:
     """Text in which `backticks` mark code."""
     parts = text.split("`")
@@ -83,7 +87,7 @@ def hint(text: str) -> str:
 
 @lru_cache(maxsize=512)
 def type_text(type_: types.Type, width: int = 400) -> str:
-    return shorten(types.write(types.tidy(type_), symbols=True), width)
+    return shorten(types.write(types.for_reading(type_), symbols=True), width)
 
 
 def picture(scene: Scene, stand_in_html: str = "", zoom: float = 1) -> str:

@@ -130,6 +130,21 @@ def arrow_head(tip: Point, coming_from: Point, colour: str = INK, size: float = 
     return Line([(each.real, each.imag) for each in corners], Pen(None, colour), closed=True)
 
 
+def paragraph(words: Sequence[str], width: float, size: float = 14, colour: str = INK) -> Scene:
+    """Text that breaks between its words to keep within a width."""
+    lines: list[str] = []
+    for word in words:
+        if lines and text_width(longer := f"{lines[-1]} {word}", size) <= width:
+            lines[-1] = longer
+        else:
+            lines.append(word)
+    pitch, widths = 1.5 * size, (text_width(line, size) for line in lines)
+    scene = Scene(max(widths, default=0), pitch * len(lines), " ".join(words))
+    for row, line in enumerate(lines):
+        scene.shapes.append(Text((0, pitch * (row + 0.5)), line, size, "start", colour))
+    return scene
+
+
 def stacked(scenes: Sequence[Scene], gap: float = 16) -> Scene:
     width = max(scene.width for scene in scenes)
     column = Scene(width, -gap, " ".join(scene.description for scene in scenes))

@@ -153,8 +153,9 @@ def _cards(
         if share < 1 - 1e-9:
             title += f", there with probability {escape(notation.real(share))}"
         is_fresh = cut.last is not None and not set(wires).isdisjoint(cut.last.wires)
+        names = [str(cursor.numbers.get(wire, "?")) for wire in wires]
         body = (
-            states.card_html(state, has_sphere=len(registers) == 1)
+            states.card_html(state, has_sphere=len(registers) == 1, names=names)
             if state
             else markup.aside("The mixture is too large for a density matrix.")
         )
@@ -165,7 +166,7 @@ def _cards(
         order = "A ket lists the qubits in the order above. " * any(
             len(each) > 1 for each in registers
         )
-        yield markup.aside(f"{order}Row is ket, column is bra.")
+        yield markup.aside(order + states.cards_key(each for each, _ in registers.values() if each))
         yield markup.hint("Point at a wire for its Bloch vector.")
     else:
         yield markup.aside("No qubit crosses the cursor.")

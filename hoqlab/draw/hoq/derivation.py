@@ -28,7 +28,7 @@ from hoqlab.draw.backends.scene import (
     text_width,
 )
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
-from hoqlab.hoq.types import is_bang
+from hoqlab.hoq.types import is_bang, tidy, write
 from hoqlab.source.text import shorten
 
 _SIZE, _ROW, _GAP = 13, 30, 18
@@ -187,7 +187,10 @@ class ProofView:
 
 
 def _conditions(step: Inference) -> list[str]:
-    return [" <: ".join(markup.type_text(each, 30) for each in pair) for pair in step.subtypings]
+    return [
+        " <: ".join(shorten(write(tidy(each), symbols=True), 30) for each in pair)
+        for pair in step.subtypings
+    ]
 
 
 def _remark(text: str, colour: str) -> _Drawn:

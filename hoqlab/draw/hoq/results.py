@@ -12,7 +12,7 @@ from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
 from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
-from hoqlab.hoq.types import Arrow, Qubits, tidy, unbang
+from hoqlab.hoq.types import Arrow, Qubits, unbang
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
 from hoqlab.source.cells import Cell, Checked
@@ -152,7 +152,7 @@ def _mixture_html(mixture: Mixture, title: str) -> str:
 
 
 def evaluation_text(evaluation: Evaluation) -> str:
-    lines = [f"type: {shorten(str(tidy(evaluation.program.type)), 400)}"]
+    lines = [f"type: {shorten(evaluation.program.written_type(), 400)}"]
     masses, function = evaluation.masses(), function_view(evaluation)
     if not function or len(masses) > 1:
         lines.append(outcomes.outcomes_text(masses))

@@ -51,7 +51,10 @@ def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
         if snapshot.reduction and snapshot.reduction.rule in narration.OUTCOMES:
             outcome = narration.outcome_text(narration.OUTCOMES[snapshot.reduction.rule])
             arrow += markup.aside(f"{outcome}, label {row.label}")
-        where = "".join(map(markup.aside, _where(row, slides)))
+        where = "".join(
+            markup.div("hoq-aside", f"{slides.name(each)}: ", states.summary_html(each))
+            for each in row.new_states
+        )
         rows.append([str(snapshot.steps), arrow, code_html(row.term, 72) + where])
     for start in range(0, len(rows), 100):  # In parts, so that the size limit can cut between them.
         yield markup.div("hoq-run", markup.table(rows[start : start + 100]))

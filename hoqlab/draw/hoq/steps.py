@@ -78,7 +78,7 @@ class SlideMaker:
         assert reduction is not None
         preview = markup.aside(f"label {real(reduction.label)}") if self.as_in_paper else ""
         if (rest := reduction.made) and move.probability:
-            preview += div("hoq-aside", escape(f"leaves {states.state_summary(rest, 4)}"))
+            preview += div("hoq-aside", "leaves ", states.summary_html(rest, 4))
             preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""
         return Choice(("tt", "ff")[outcome], move.probability, preview)
 
@@ -98,7 +98,7 @@ class SlideMaker:
         if len(others) > room:
             yield markup.aside(f"{counted(len(others) - room, 'more state')} not shown.")
         if any(register.qubits > 1 for register in shown):
-            yield markup.aside("Qubit 1 is leftmost. Row is ket, column is bra.")
+            yield markup.aside(f"Qubit 1 is leftmost. {states.cards_key(shown)}")
 
     def _card(self, register: Register, equation: str, is_alone: bool) -> str:
         title = f"<b>{self.name(register)}</b>{escape(equation)}"

@@ -1,6 +1,7 @@
-"""One qubit on the Bloch sphere."""
+"""One qubit on the Bloch sphere, and the qubits of a register each on a small one."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hoqlab.draw.backends.scene import (
@@ -8,6 +9,7 @@ from hoqlab.draw.backends.scene import (
     GREY,
     ORANGE,
     Circle,
+    Group,
     Line,
     Pen,
     Point,
@@ -19,6 +21,7 @@ from hoqlab.quantum import notation
 from hoqlab.quantum.tensors import Array
 
 _RADIUS, _CENTRE = 66, (104, 88)
+_SMALL_RADIUS, _PITCH, _ROW = 24, 58, 76
 _TURN, _TILT = math.radians(24), math.radians(18)
 _POLES = {
     "|0⟩": (0, 0, 1.24),
@@ -59,8 +62,20 @@ class Sphere(NamedTuple):
             ),
         ]
 
+    def holding(self, x: float, y: float, z: float) -> list[Shape]:
+        """The sphere, with a vector in it."""
+        tip, foot = self.project(x, y, z), self.project(x, y, 0)
+        return [
+            Circle(self.centre, self.radius, Pen(None, BLUE, opacity=0.08)),
+            *self.frame(),
+            Line([self.centre, foot, tip], Pen(ORANGE, dashed=True)),
+            Line([self.centre, tip], Pen(ORANGE, width=3)),
+            Circle(tip, 5 if self.radius > _SMALL_RADIUS else 4, Pen(None, ORANGE)),
+        ]
+
     def _half_equator(self, start: float) -> list[Point]:
-        angles = (start + _TURN + math.pi * step / 18 for step in range(19))
+        steps = 18 if self.radius > _SMALL_RADIUS else 8
+        angles = (start + _TURN + math.pi * step / steps for step in range(steps + 1))
         return [self.project(math.cos(angle), math.sin(angle), 0) for angle in angles]
 
 
@@ -69,13 +84,22 @@ def bloch_scene(matrix: Array) -> Scene:
     coordinates = ", ".join(map(notation.number, (x, y, z)))
     scene = Scene(216, 182, f"Bloch sphere, with the state at ({coordinates}).")
     sphere = Sphere(_CENTRE, _RADIUS)
-    tip, foot = sphere.project(x, y, z), sphere.project(x, y, 0)
-    scene.shapes += [
-        Circle(_CENTRE, _RADIUS, Pen(None, BLUE, opacity=0.08)),
-        *sphere.frame(),
-        *(Text(sphere.project(*place), name, 13) for name, place in _POLES.items()),
-        Line([_CENTRE, foot, tip], Pen(ORANGE, dashed=True)),
-        Line([_CENTRE, tip], Pen(ORANGE, width=3)),
-        Circle(tip, 5, Pen(None, ORANGE)),
-    ]
+    scene.shapes += [Text(sphere.project(*place), name, 13) for name, place in _POLES.items()]
+    scene.shapes += sphere.holding(x, y, z)
+    return scene
+
+
+def spheres_scene(matrices: Sequence[Array], names: Sequence[str], per_row: int) -> Scene:
+    """The states of single qubits, with |0⟩ at the top of each sphere."""
+    rows = math.ceil(len(names) / per_row)
+    columns = math.ceil(len(names) / rows)
+    sphere, said = Sphere((_PITCH / 2, _SMALL_RADIUS + 4), _SMALL_RADIUS), []
+    scene = Scene(columns * _PITCH, rows * _ROW, "")
+    for place, (matrix, name) in enumerate(zip(matrices, names, strict=True)):
+        vector = bloch_vector(matrix)
+        said.append(f"qubit {name} is at ({', '.join(map(notation.number, vector))})")
+        shapes = [*sphere.holding(*vector), Text((_PITCH / 2, _ROW - 13), f"qubit {name}", 13)]
+        row, column = divmod(place, columns)
+        scene.shapes.append(Group(shapes, (column * _PITCH, row * _ROW), said[-1]))
+    scene.description = f"Bloch vectors: {'; '.join(said)}."
     return scene

@@ -1,17 +1,22 @@
 """A density matrix as a flat grid of discs: row is ket, column is bra.
 
-A disc's area is the entry's magnitude. Its dial and its hue are the phase, anticlockwise from east.
+A disc's area is the entry's magnitude, and in every matrix a disc that fills its cell is 1.
+Its dial and its hue are the phase, anticlockwise from east.
 """
 
 import cmath
 import colorsys
 import math
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 
 from hoqlab.draw.backends.scene import (
     GREY,
     INK,
+    Box,
     Circle,
     Group,
     Line,
@@ -25,11 +30,15 @@ from hoqlab.quantum import notation
 from hoqlab.quantum.tensors import Array, qubits_of
 
 MOST_QUBITS = 5
-_CELL = {0: 76, 1: 76, 2: 58, 3: 34, 4: 23, 5: 16}
+FONT = 13
+"""The least that the back of a lecture hall can read."""
+KEY = "Row is ket, column is bra. Area is magnitude: a full disc is 1."
+_CELL = {0: 76, 1: 76, 2: 54, 3: 23, 4: 19, 5: 15}
 _SMALL_CELL = {0: 22, 1: 22, 2: 14, 3: 8}
 _GRID = Pen(GREY, opacity=0.55)
 
 
+@lru_cache(maxsize=1024)
 def hue(value: complex) -> str:
     """Blue for a positive number, orange for a negative one."""
     turn = (0.583 + cmath.phase(value) / math.tau) % 1
@@ -38,12 +47,10 @@ def hue(value: complex) -> str:
     )
 
 
-def disc(
-    value: complex, centre: tuple[float, float], full_radius: float, full: float
-) -> list[Shape]:
-    radius = max(0.8, full_radius * math.sqrt(abs(value) / full))
-    tip = complex(*centre) + radius * (value / abs(value)).conjugate()
-    dial = Line([centre, (tip.real, tip.imag)], Pen(INK, width=1.6 if full_radius > 10 else 1))
+def disc(value: complex, centre: tuple[float, float], full_radius: float) -> list[Shape]:
+    radius = max(0.8, full_radius * math.sqrt(abs(value)))
+    tip = complex(*centre) + max(radius, full_radius / 2.5) * (value / abs(value)).conjugate()
+    dial = Line([centre, (tip.real, tip.imag)], Pen(INK, width=1.6 if full_radius > 12 else 1))
     return [Circle(centre, radius, Pen(None, hue(value))), dial]
 
 
@@ -51,7 +58,7 @@ def density_scene(matrix: Array) -> Scene:
     qubits, size = qubits_of(matrix), len(matrix)
     has_values = qubits <= 2
     values = [[notation.number(entry) for entry in row] for row in matrix] if has_values else []
-    font = (14, 14, 12, 11, 10, 9)[qubits]
+    font = FONT + (qubits < 2)
     height = _CELL[qubits]
     width = max([height, *(text_width(text, font) + 8 for row in values for text in row)])
     names = [notation.basis(index, qubits) for index in range(size)]
@@ -65,15 +72,11 @@ def density_scene(matrix: Array) -> Scene:
         scene.shapes.append(
             Text(anchor, f"⟨{name}|", font, "middle" if has_values else "start", upright=has_values)
         )
-    cells = _grid(size, width, height)
-    full, text_room = full_disc(matrix), font + 4 if has_values else 0
-    for (row, column), entry in np.ndenumerate(matrix):
-        if abs(entry) <= notation.EXACT:
-            continue
+    cells, text_room = _grid(matrix, width, height), font + 4 if has_values else 0
+    for row, column in np.argwhere(np.abs(matrix) > notation.EXACT).tolist():
+        entry = complex(matrix[row, column])
         centre = (column + 0.5) * width, (row + 0.5) * height - text_room / 2
-        shapes = disc(
-            complex(entry), centre, (height - text_room) / 2 - (3 if has_values else 1), full
-        )
+        shapes = disc(entry, centre, (height - text_room) / 2 - (2 if has_values else 0.5))
         if has_values:
             shapes.append(
                 Text((centre[0], (row + 1) * height - text_room / 2 - 2), values[row][column], font)
@@ -87,24 +90,32 @@ def density_scene(matrix: Array) -> Scene:
 def thumbnail(matrix: Array) -> Scene:
     """The discs alone, for up to three qubits."""
     cell, size = _SMALL_CELL[qubits_of(matrix)], len(matrix)
-    shapes, full = _grid(size, cell, cell), full_disc(matrix)
+    shapes = _grid(matrix, cell, cell)
     for (row, column), entry in np.ndenumerate(matrix):
         if abs(entry) > notation.EXACT:
             centre = (column + 0.5) * cell, (row + 0.5) * cell
-            shapes += disc(complex(entry), centre, cell / 2 - 0.5, full)
+            shapes += disc(complex(entry), centre, cell / 2 - 0.5)
     description = _describe(matrix)
     return Scene(
         size * cell + 2, size * cell + 2, description, [Group(shapes, (1, 1), description)]
     )
 
 
-def full_disc(matrix: Array) -> float:
-    """The magnitude that fills a cell. Past two qubits, entries are too small to set against 1."""
-    return 1.0 if len(matrix) <= 4 else float(np.abs(matrix).max()) or 1.0
+def _tints(matrix: Array, width: float, height: float) -> Iterator[Shape]:
+    """The discs of a large matrix are small, so their cells take their hue as well."""
+    for row, entries in enumerate(matrix.tolist()):
+        column = 0
+        for colour, run in groupby(abs(each) > notation.EXACT and hue(each) for each in entries):
+            count = len(list(run))
+            if colour:
+                tint = Pen(None, colour, opacity=0.22)
+                yield Box((column * width, row * height), count * width, height, tint, 0)
+            column += count
 
 
-def _grid(size: int, width: float, height: float) -> list[Shape]:
-    lines: list[Shape] = []
+def _grid(matrix: Array, width: float, height: float) -> list[Shape]:
+    size = len(matrix)
+    lines = list(_tints(matrix, width, height)) if size > 4 else []
     for index in range(size + 1):
         lines.append(Line([(index * width, 0), (index * width, size * height)], _GRID))
         lines.append(Line([(0, index * height), (size * width, index * height)], _GRID))

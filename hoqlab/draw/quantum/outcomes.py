@@ -59,7 +59,7 @@ def outcomes_html(masses: Mapping[str, float], counts: Mapping[str, int] | None 
         remainder = _is_remainder(value)
         row = [escape(value) if remainder else markup.code(value_text(value))]
         row += [markup.code(outcome_digits(value))] * has_digits
-        row += [_bar(mass, GREY if remainder else BLUE), escape(probability_text(mass))]
+        row += [_bar(mass, GREY if remainder else BLUE), markup.unbroken(probability_text(mass))]
         if counts:
             count = counts.get(value, 0) if value in masses else elsewhere
             row += [_bar(count / shots, ORANGE), f"{count:,}"]

@@ -1,36 +1,80 @@
-"""A register's state: its ket, its density matrix, and for one qubit its Bloch sphere."""
+"""A register's state: its ket, density matrix, amplitudes, Bloch vectors and entanglement."""
 
+from collections.abc import Iterable, Sequence
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Group, Scene, Shape, Text, side_by_side
-from hoqlab.draw.quantum.bloch import bloch_scene
-from hoqlab.draw.quantum.density import MOST_QUBITS, density_scene, full_disc, thumbnail
+from hoqlab.draw.backends.scene import GREY, Scene, paragraph, side_by_side, stacked
+from hoqlab.draw.quantum.amplitudes import MOST_BARS, amplitudes_scene, left_out_text
+from hoqlab.draw.quantum.bloch import bloch_scene, spheres_scene
+from hoqlab.draw.quantum.correlations import entanglement_text
+from hoqlab.draw.quantum.density import KEY, MOST_QUBITS, density_scene
 from hoqlab.quantum import notation
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array, qubits_of, reduced
-from hoqlab.source.text import counted
 
-_MOST_TERMS = 8
-_QUBITS_PER_ROW = 8
+_MOST_TERMS, _MOST_TERMS_ON_A_CARD = 8, 4
+_MOST_PURE_ON_A_CARD = 3
+"""Past so many qubits, a card shows a pure state's bars in place of its matrix."""
+_SPHERES_PER_ROW, _SHORT_LINE = 5, 30
+
+
+class _Details(NamedTuple):
+    """What is shown of a state besides its matrix."""
+
+    spheres: Scene | None = None
+    bars: Scene | None = None
+    entanglement: str = ""
+    left_out: str = ""
+
+
+def _details(register: Register, has_matrix: bool, names: Sequence[str] = ()) -> _Details:
+    data, bars, left_out = register.data, None, ""
+    if not register.qubits or not data.any():  # An impossible outcome leaves the matrix 0.
+        return _Details()
+    if register.is_pure:
+        terms = notation.terms_of(data, MOST_BARS)
+        bars, left_out = amplitudes_scene(terms), left_out_text(terms)
+    if register.qubits == 1:
+        return _Details(bloch_scene(register.density()), bars)
+    names = names or [str(qubit + 1) for qubit in range(register.qubits)]
+    singles = [reduced(data, qubit) for qubit in range(register.qubits)]
+    spheres = spheres_scene(singles, names, 1 if has_matrix else _SPHERES_PER_ROW)
+    return _Details(spheres, bars, entanglement_text(data, singles, names), left_out)
 
 
 def state_scene(register: Register) -> Scene:
-    if register.qubits > MOST_QUBITS:
-        return qubit_by_qubit(register)
-    matrix = register.density()
-    grid = density_scene(matrix)
-    return side_by_side([grid, bloch_scene(matrix)]) if register.qubits == 1 else grid
+    has_matrix = register.qubits <= MOST_QUBITS
+    details = _details(register, has_matrix)
+    matrix = density_scene(register.density()) if has_matrix else None
+    pictures = [each for each in (matrix, details.spheres, details.bars) if each]
+    row = side_by_side(pictures or [Scene(0, 0, "")])
+    width = max(row.width, 420)
+    parts = [paragraph(_summary_pieces(register, _MOST_TERMS), width, 15), row]
+    parts += [paragraph(details.entanglement.split(), width)] * bool(details.entanglement)
+    return stacked([*parts, paragraph(_key(register, details).split(), width, 13, GREY)], gap=8)
 
 
 def state_summary(register: Register, most_terms: int = _MOST_TERMS) -> str:
     """One line: the ket of a pure state, or how mixed it is."""
+    return " ".join(_summary_pieces(register, most_terms))
+
+
+def _summary_pieces(register: Register, most_terms: int) -> list[str]:
     data = register.data
     if register.is_pure:
-        return notation.ket_sum(data, most_terms)
-    return f"mixed, with purity tr ρ² = {notation.real(float(np.vdot(data, data).real))}"
+        return notation.terms_of(data, most_terms).pieces()
+    return ["mixed, with purity", f"tr ρ² = {notation.real(float(np.vdot(data, data).real))}"]
+
+
+def summary_html(register: Register, most_terms: int = _MOST_TERMS) -> str:
+    """The summary, which breaks between the terms of a ket and never inside one."""
+    pieces = _summary_pieces(register, most_terms)
+    is_short = len(line := " ".join(pieces)) <= _SHORT_LINE
+    return " ".join(map(markup.unbroken, [line] if is_short else pieces))
 
 
 def state_text(register: Register) -> str:
@@ -47,52 +91,70 @@ def state_text(register: Register) -> str:
 
 
 def state_html(register: Register, title: str = "") -> str:
+    has_matrix = register.qubits <= MOST_QUBITS
+    details = _details(register, has_matrix)
     parts = [markup.div("", markup.prose(title))] if title else []
-    parts.append(markup.div("hoq-ket", escape(_unbroken(state_summary(register)))))
-    if register.qubits > MOST_QUBITS:
-        if not register.is_pure:
-            parts.append(markup.div("", escape(_likeliest(register))))
-        side = f"{2**register.qubits:,}"
-        caption = (
-            f"The {side}×{side} density matrix is left out. These are the states of the single "
-            "qubits, which do not show how they are correlated. Qubit 1 is leftmost in a ket."
-        )
-        parts += [markup.picture(qubit_by_qubit(register)), markup.aside(caption)]
-    else:
-        matrix = register.density()
-        pictures = [markup.picture(density_scene(matrix), matrix_table(matrix))]
-        if register.qubits == 1:
-            pictures.append(markup.picture(bloch_scene(matrix)))
-        parts += [markup.div("hoq-row", *pictures), markup.aside(legend(matrix))]
-    return markup.div("hoq-state", *parts)
+    parts.append(markup.div("hoq-ket", summary_html(register)))
+    if not has_matrix and not register.is_pure:
+        parts.append(markup.div("", escape(_likeliest(register))))
+    parts.append(_pictures_html(register.density() if has_matrix else None, details))
+    parts += [markup.div("", escape(details.entanglement))] * bool(details.entanglement)
+    return markup.div("hoq-state", *parts, markup.aside(_key(register, details)))
 
 
-def card_html(register: Register, has_sphere: bool, scale: float = 1) -> str:
-    """A state beside a stepper. Its matrix is multiplied by the scale."""
-    if register.qubits > MOST_QUBITS:
-        pictures = markup.picture(qubit_by_qubit(register))
-        pictures += markup.aside("The matrix is left out: these are the single qubits.")
-    else:
-        matrix = scale * register.density()
-        pictures = markup.picture(density_scene(matrix), matrix_table(matrix))
-        if has_sphere and register.qubits == 1 and register.trace:
-            pictures += markup.picture(bloch_scene(register.density()))
-    summary = markup.div("hoq-aside", escape(state_summary(register, 4)))
-    return summary + markup.div("hoq-row", pictures)
+def card_html(
+    register: Register, has_sphere: bool, scale: float = 1, names: Sequence[str] = ()
+) -> str:
+    """A state beside a stepper. Its matrix is multiplied by the scale.
+
+    With `has_sphere` it has the place to itself. Otherwise it gets one picture.
+    `names` are its qubits' numbers, if these are not 1, 2, ….
+    """
+    has_matrix = _has_matrix_on_a_card(register)
+    details = _details(register, has_matrix, names)
+    if has_matrix and (register.qubits == 1 or not has_sphere):
+        details = details._replace(bars=None)
+    if (has_matrix or details.bars) and (register.qubits > MOST_QUBITS or not has_sphere):
+        details = details._replace(spheres=None)
+    remarks = [details.entanglement, details.left_out, "The matrix is left out." * (not has_matrix)]
+    remark = " ".join(filter(None, remarks))
+    summary = markup.div("hoq-aside", summary_html(register, _MOST_TERMS_ON_A_CARD))
+    pictures = _pictures_html(scale * register.density() if has_matrix else None, details)
+    return summary + pictures + (remark and markup.aside(remark))
 
 
-def _unbroken(ket_sum: str) -> str:
-    """So that a long sum breaks between its terms, and never inside one."""
-    if len(ket_sum) < 60:
-        return ket_sum
-    return ket_sum.replace(" |", "\u00a0|").replace("+ ", "+\u00a0").replace("− ", "−\u00a0")
+def cards_key(registers: Iterable[Register]) -> str:
+    """How to read the matrices on their cards, if there are any."""
+    return KEY * any(map(_has_matrix_on_a_card, registers))
 
 
-def legend(matrix: Array) -> str:
-    order = "Qubit 1 is leftmost. " if len(matrix) > 2 else ""
-    full = full_disc(matrix)
-    scale = "" if full == 1 else f" (a full disc is {notation.real(full)})"
-    return f"{order}Row is ket, column is bra. Area is magnitude{scale}; dial and hue are phase."
+def _has_matrix_on_a_card(register: Register) -> bool:
+    return register.qubits <= (_MOST_PURE_ON_A_CARD if register.is_pure else MOST_QUBITS)
+
+
+def _pictures_html(matrix: Array | None, details: _Details) -> str:
+    spheres, bars = (
+        markup.picture(each) if each else "" for each in (details.spheres, details.bars)
+    )
+    if matrix is None:
+        return markup.div("hoq-row hoq-pictures", bars, spheres)
+    pictures = markup.picture(density_scene(matrix), matrix_table(matrix)) + spheres
+    if len(matrix) > 2:  # The small spheres stay beside the matrix, however narrow the page.
+        pictures = markup.div("hoq-joined", pictures)
+    return markup.div("hoq-row hoq-pictures", pictures, bars)
+
+
+def _key(register: Register, details: _Details) -> str:
+    side = f"{2**register.qubits:,}"
+    sentences = [
+        "Qubit 1 is leftmost." * (register.qubits > 1),
+        f"{KEY} Dial and hue are phase."
+        if register.qubits <= MOST_QUBITS
+        else f"The {side}×{side} density matrix is left out.",
+        details.left_out,
+        "A sphere has |0⟩ at its top." * (register.qubits > 1),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def matrix_table(matrix: Array) -> str:
@@ -113,19 +175,3 @@ def _likeliest(register: Register) -> str:
         for index in notation.largest(diagonal, _MOST_TERMS)
     )
     return f"largest on the diagonal: {', '.join(entries)}"
-
-
-def qubit_by_qubit(register: Register) -> Scene:
-    data, pitch = register.data, 76
-    columns, rows = min(register.qubits, _QUBITS_PER_ROW), -(-register.qubits // _QUBITS_PER_ROW)
-    description = f"The reduced states of {counted(register.qubits, 'qubit')}."
-    scene = Scene(columns * pitch, rows * pitch, description)
-    for qubit in range(register.qubits):
-        small = thumbnail(reduced(data, qubit))
-        row, column = divmod(qubit, _QUBITS_PER_ROW)
-        shapes: list[Shape] = [
-            Text((pitch / 2, 10), f"qubit {qubit + 1}", 12),
-            Group(small.shapes, (15, 22)),
-        ]
-        scene.shapes.append(Group(shapes, (column * pitch, row * pitch)))
-    return scene

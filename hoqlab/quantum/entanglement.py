@@ -1,0 +1,105 @@
+"""Which qubits of a state are entangled, as far as that can be shown. Qubits count from 0.
+
+A state is first split into independent factors. A pure factor of several qubits is entangled. A
+mixed one is entangled if a partial transpose has a negative eigenvalue (Peres, "Separability
+criterion for density matrices"). The converse holds for two qubits, but not for more (Horodecki,
+Horodecki and Horodecki, "Separability of mixed states: necessary and sufficient conditions").
+
+>>> factors(np.array([1, 0, 0, 0, 0, 1, 0, 0]) / 2**0.5)
+[Factor(qubits=(0, 2), entangled=(0, 2)), Factor(qubits=(1,), entangled=())]
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from hoqlab.quantum.mixture import same_ray
+from hoqlab.quantum.tensors import Array, qubits_of
+
+_ROUNDING = 1e-12
+
+
+class Factor(NamedTuple):
+    """Qubits that are independent of all the others, and cannot be split so themselves."""
+
+    qubits: tuple[int, ...]
+    entangled: tuple[int, ...] | None
+    """Those shown to be entangled. Empty if it is shown that none is; None if neither is shown."""
+
+
+def factors(data: Array) -> list[Factor]:
+    """Of a vector or a density matrix. It tries every cut, so it is for a few qubits only."""
+    found, rest = [], tuple(range(qubits_of(data)))
+    while rest:
+        parts = ((rest[0], *others) for others in _subsets(rest[1:]))
+        part = next((each for each in parts if _is_independent(data, each)), rest)
+        found.append(Factor(part, _entangled(data, part)))
+        rest = tuple(qubit for qubit in rest if qubit not in part)
+    return found
+
+
+def is_mixed(qubit_state: Array) -> bool:
+    """In a pure register, a qubit's own state is mixed just if the qubit is entangled."""
+    return bool(np.linalg.det(qubit_state).real > _ROUNDING)
+
+
+def is_product(vector: Array, qubit_states: Sequence[Array]) -> bool:
+    """Whether a vector is the product of its qubits' own states."""
+
+    def product(states: Sequence[Array]) -> Array:
+        kets = (np.linalg.eigh(each).eigenvectors[:, -1] for each in states)
+        return np.ravel(reduce(lambda left, right: np.outer(left, right), kets))
+
+    half = len(qubit_states) // 2
+    whole = np.outer(product(qubit_states[:half]), product(qubit_states[half:]))
+    return same_ray(vector, whole.ravel())
+
+
+def _subsets(qubits: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    """All but the whole, the smallest first."""
+    for size in range(len(qubits)):
+        yield from combinations(qubits, size)
+
+
+def _is_independent(data: Array, part: tuple[int, ...]) -> bool:
+    """A product has rank one, as a matrix from the axes of the part to those of the rest."""
+    count = qubits_of(data)
+    axes = [side * count + qubit for side in range(data.ndim) for qubit in part]
+    tensor = np.moveaxis(data.reshape((2,) * (count * data.ndim)), axes, range(len(axes)))
+    sizes = np.linalg.svd(tensor.reshape(2 ** len(axes), -1), compute_uv=False)
+    return bool(sizes[1] <= _ROUNDING)
+
+
+def _entangled(data: Array, part: tuple[int, ...]) -> tuple[int, ...] | None:
+    if len(part) == 1:
+        return ()
+    if data.ndim == 1 or all(cuts := _negative_cuts(data, part)):
+        return part
+    if any(cuts):
+        return next((few for few in _subsets(part) if any(_negative_cuts(data, few))), part)
+    matrix = _restricted(data, part).reshape(2 ** len(part), -1)
+    is_classical = np.abs(matrix - np.diag(matrix.diagonal())).max() <= _ROUNDING
+    return () if len(part) == 2 or is_classical else None
+
+
+def _negative_cuts(matrix: Array, part: tuple[int, ...]) -> list[bool]:
+    """For each way to cut the part in two, whether Peres's criterion shows entanglement."""
+    tensor, count, cuts = _restricted(matrix, part), len(part), []
+    for others in _subsets(tuple(range(1, count))) if count > 1 else ():
+        transposed = tensor
+        for axis in (0, *others):
+            transposed = transposed.swapaxes(axis, count + axis)
+        cuts.append(bool(np.linalg.eigvalsh(transposed.reshape(2**count, -1))[0] < -_ROUNDING))
+    return cuts
+
+
+def _restricted(matrix: Array, part: tuple[int, ...]) -> Array:
+    """With the other qubits traced out, and an axis for each ket and then for each bra."""
+    tensor = matrix.reshape((2,) * 2 * qubits_of(matrix))
+    for qubit in reversed(range(qubits_of(matrix))):
+        if qubit not in part:
+            tensor = tensor.trace(axis1=qubit, axis2=tensor.ndim // 2 + qubit)
+    return tensor
