@@ -13,7 +13,8 @@ from hoqlab.draw.circuit.quantikz import to_quantikz
 from hoqlab.draw.circuit.text import circuit_text
 from hoqlab.draw.hoq import reduction_tree, results, run
 from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
-from hoqlab.draw.net import adequacy, diagram, program_pipes, result_tree
+from hoqlab.draw.net import adequacy, diagram, result_tree
+from hoqlab.draw.net.program_pipes import ProgramPiping
 from hoqlab.draw.quantum import states
 from hoqlab.goi.algebra.pipings import NamedDiagram, PipeDiagram, Piping
 from hoqlab.goi.algebra.string_diagrams import string_diagram_of
@@ -165,11 +166,9 @@ def _register_the_model() -> None:
     )
     _register_picture(
         ProgramPipes,
-        lambda shown: program_pipes.routes_scene(program_pipes.routes(shown.model)),
-        lambda shown: program_pipes.routes_blocks(program_pipes.routes(shown.model)),
-        text=lambda shown: "\n".join(
-            map(program_pipes.route_text, program_pipes.routes(shown.model))
-        ),
+        lambda shown: ProgramPiping(shown.model).scene(),
+        lambda shown: ProgramPiping(shown.model).blocks(),
+        text=lambda shown: ProgramPiping(shown.model).text(),
     )
     _register_picture(
         Tree,
@@ -178,4 +177,10 @@ def _register_the_model() -> None:
         text=lambda shown: result_tree.edges_text(shown._model),
         graphviz=lambda shown: result_tree.edges_digraph(shown._model),
     )
-    _register_output(Model, adequacy.denotation_blocks, adequacy.adequacy_text)
+    _register_picture(
+        Model,
+        adequacy.adequacy_scene,
+        adequacy.denotation_blocks,
+        text=adequacy.adequacy_text,
+        graphviz=result_tree.edges_digraph,
+    )

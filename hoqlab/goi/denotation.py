@@ -10,7 +10,7 @@ from hoqlab.hoq.types import Type, tidy
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.limits import require_count
-from hoqlab.support.display import Displayed, Picture
+from hoqlab.support.display import Picture
 from hoqlab.support.pickling import reproducible
 
 
@@ -42,10 +42,14 @@ def _as_label(register: Register, model: Model) -> float | Array:
     )
 
 
-class Denotation(Displayed):
-    """A program's meaning in the Geometry of Interaction model. It displays itself."""
+class Denotation(Picture):
+    """A program's meaning in the Geometry of Interaction model.
+
+    Its picture is tree(M), beside the two sides of adequacy.
+    """
 
     def __init__(self, model: Model) -> None:
+        super().__init__(model)
         self._model = model
 
     @property
@@ -89,8 +93,5 @@ class Denotation(Displayed):
         return Picture(OpenBoxes(self._model.tree, boxes=boxes))
 
     def pipes(self) -> Picture:
-        """One pipe for each of the first edges of the tree."""
+        """The program as one piping, which forks towards the largest labels of the tree."""
         return Picture(ProgramPipes(self._model))
-
-    def _subject(self) -> Model:
-        return self._model

@@ -6,15 +6,15 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from examples import CASES, COIN, SOURCES, TELEPORT, TOSS_UNTIL_TT
+from examples import CASES, COIN, TELEPORT
 from generator import programs
 from hypothesis import given, settings
 
 import hoqlab
 from hoqlab import goi
-from hoqlab.draw.algebra import layers, pipes
-from hoqlab.draw.backends.scene import Curve, Group
-from hoqlab.draw.net import program_pipes, result_tree
+from hoqlab.draw.algebra import layers
+from hoqlab.draw.backends.scene import Group
+from hoqlab.draw.net import result_tree
 from hoqlab.draw.net.box_labels import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
 from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
@@ -229,23 +229,20 @@ def test_pipes_are_found_by_sending_tokens():
 
 
 def test_an_application_is_two_bundles_plugged_together():
-    scene = pipes.pipes_scene(goi.I(goi.piping(lambda n: n + 1, name="g")), [0])
-    assert scene.description == (
-        "The pipes of I: L·0 to R·0; R·1 to L·1. The pipes of g: 0 to 1. That is: "
-        "The pipes of I g: 0 to 1."
+    picture = goi.I(goi.piping(lambda n: n + 1, name="g")).pipes([0])
+    assert repr(picture) == (
+        "The pipes of I: 0 to 1; 3 to 2. The pipes of g: 0 to 1. That is: The pipes of I g: 0 to 1."
     )
-    plugged = scene.shapes[0].shapes
-    assert (
-        sum(isinstance(shape, Group) and isinstance(shape.shapes[0], Curve) for shape in plugged)
-        == 4
-    )
+    assert picture.svg().count("hoq-feedback") == 1
 
 
-def test_the_pipes_of_a_program():
-    lines = list(map(program_pipes.route_text, program_pipes.routes(model_of(COIN))))
-    assert lines[:3] == ["0: lost", "1: lost", "00: 1 → |0⟩ → H → ⟨0| → ½"]
-    assert "never out" in repr(hoqlab.denote(SOURCES["loop-half-diverges"]).pipes())
-    assert "Deeper edges are left out" in hoqlab.denote(TOSS_UNTIL_TT).pipes()._repr_html_()
+def test_a_trace_is_drawn_with_its_feedback():
+    maze = goi.piping({0: 1, 1: 3, 3: 4, 2: 5, 5: 5, 7: 7}, name="maze")
+    picture = goi.trace(maze).pipes(range(2))
+    assert repr(picture).startswith("The pipes of maze: 0 to 1; 2 to 5; 1 to 3; 3 to 4; 5 to 5.")
+    assert repr(picture).endswith("The pipes of tr maze: 0 to 2; 1 loops.")
+    assert picture.svg().count("hoq-feedback") == 3
+    assert "⋮" in goi.trace(goi.piping(lambda n: 2 * n + 1)).pipes([0]).svg()
 
 
 def test_the_flags_of_the_model(notebook):

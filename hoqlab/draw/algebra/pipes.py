@@ -31,13 +31,19 @@ from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
 from hoqlab.source.text import shorten
 
 _ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
-_LANE, _ROW, _CROSSING, _MOUTH = 38, 24, 64, 20
+_LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14
 
 
 def pipe(points: Sequence[Point], colour: str = BLUE) -> Shape:
     """Hollow, so that one pipe is seen to pass over another."""
+    return forked([points], colour)
+
+
+def forked(curves: Sequence[Sequence[Point]], colour: str = BLUE) -> Shape:
+    """Pipes that open into each other where they meet."""
     strokes = Pen(colour, width=9), Pen(PAPER, width=5.6)
-    return Group([Curve(points, pen) for pen in strokes], attributes={"class": "hoq-pipe"})
+    shapes = [Curve(points, pen) for pen in strokes for points in curves]
+    return Group(shapes, attributes={"class": "hoq-pipe"})
 
 
 def downwards(*corners: Point) -> list[Point]:
@@ -51,10 +57,10 @@ def downwards(*corners: Point) -> list[Point]:
 
 def plate(at: Point, text: str, colour: str = GREY) -> list[Shape]:
     """Text in a small box."""
-    width = max(20, text_width(text, 12) + 8)
+    width = max(20, text_width(text, 13) + 8)
     return [
-        Box((at[0] - width / 2, at[1] - 9), width, 18, Pen(colour, PAPER, 1.4), 4),
-        Text(at, text, 12),
+        Box((at[0] - width / 2, at[1] - 10), width, 20, Pen(colour, PAPER, 1.4), 4),
+        Text(at, text, 13),
     ]
 
 
@@ -83,7 +89,7 @@ class _Panel(NamedTuple):
 
 
 def _lane_width(branch: PipeBranch) -> float:
-    return max([_LANE, *(text_width(label, 12) + 14 for label in branch.labels)])
+    return max([_LANE, *(text_width(label, 13) + 14 for label in branch.labels)])
 
 
 def _probe(piping: Piping, entrances: Iterable[int]) -> dict[int, list[PipeBranch]]:
@@ -103,22 +109,15 @@ def _panel(
     title: str,
     found: dict[int, list[PipeBranch]],
     is_quantum: bool,
-    name: Callable[[int], str] = _number,
     side: Callable[[int], int] = lambda number: 0,
 ) -> _Panel:
     """Each branch of a pipe has a lane of its own for its labels, so that none collide."""
-    reached = {
-        branch.exit
-        for each in found.values()
-        for branch in each
-        if branch.exit is not None and branch.exit >= 0
-    }
-    exits = sorted(reached, key=lambda number: (side(number), number))
+    exits = sorted(_exits(found.values()), key=lambda number: (side(number), number))
     ordered = sorted(found, key=lambda number: (side(number), number))
     left = text_width(title, 15) + 18
     lanes = sum(_lane_width(branch) for each in found.values() for branch in each)
     room = max(
-        lanes, len(exits) * max([_LANE, *(text_width(name(each), 12) + 12 for each in exits)])
+        lanes, len(exits) * max([_LANE, *(text_width(_number(each), 13) + 12 for each in exits)])
     )
     rows = max((len(branch.labels) for each in found.values() for branch in each), default=0)
     split = _MOUTH + (30 if any(len(each) > 1 for each in found.values()) else 14)
@@ -146,24 +145,24 @@ def _panel(
                 marks += plate(
                     (lane, split + _ROW * (row + 0.5)), label, PURPLE if is_quantum else GREY
                 )
-        marks += plate((top, 10), name(entrance), INK)
+        marks += plate((top, 11), _number(entrance), INK)
     for each, at in exit_xs.items():
-        marks += plate((at, bottom + 8), name(each), INK)
-    described = "; ".join(f"{name(each)} {_described(found[each], name)}" for each in ordered)
+        marks += plate((at, bottom + 8), _number(each), INK)
+    described = "; ".join(f"{_number(each)} {_described(found[each])}" for each in ordered)
     scene = Scene(
-        left + room + 10, bottom + 18, f"The pipes of {title}: {described}.", pipes + marks
+        left + room + 10, bottom + 19, f"The pipes of {title}: {described}.", pipes + marks
     )
     return _Panel(scene, entrance_xs, exit_xs)
 
 
-def _described(found: list[PipeBranch], name: Callable[[int], str]) -> str:
+def _described(found: list[PipeBranch]) -> str:
     def one(branch: PipeBranch) -> str:
         end = (
             "loops"
             if branch.loops
             else "is stuck"
             if branch.exit is None
-            else f"to {name(branch.exit) if branch.exit >= 0 else '…'}"
+            else f"to {_number(branch.exit) if branch.exit >= 0 else '…'}"
         )
         return end + (f" ({', '.join(branch.labels)})" if branch.labels else "")
 
@@ -177,83 +176,112 @@ def _piping_scene(piping: Piping, entrances: Iterable[int]) -> Scene:
 
 
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
-    if piping._applied is None:
-        return _piping_scene(piping, entrances or range(_ENTRANCES))
+    """An application or a trace is drawn as it is plugged together, and then as a whole."""
     outside = entrances or range(_OUTSIDE)
+    if piping._applied:
+        plugged = _application_scene(*piping._applied, outside)
+    elif piping._traced:
+        plugged = _trace_scene(piping._traced, outside)
+    else:
+        return _piping_scene(piping, entrances or range(_ENTRANCES))
     equals = Scene(16, 20, "That is:", [Text((8, 10), "=", 22)])
-    return side_by_side(
-        [_application_scene(*piping._applied, outside), equals, _piping_scene(piping, outside)], 14
-    )
+    return side_by_side([plugged, equals, _piping_scene(piping, outside)], 14)
+
+
+def _exits(found: Iterable[list[PipeBranch]]) -> list[int]:
+    reached = {branch.exit for each in found for branch in each}
+    return sorted(each for each in reached if each is not None and each >= 0)
+
+
+def _explore(
+    piping: Piping, outside: Sequence[int], comes_back_at: Callable[[int], list[int]]
+) -> dict[int, list[PipeBranch]]:
+    """The pipes that tokens from outside take, if an odd exit leads back to these entrances."""
+    entrances = [*dict.fromkeys(2 * each for each in outside)]
+    most = len(entrances) + _MOST_INNER
+    found: dict[int, list[PipeBranch]] = {}
+    for entrance in entrances:
+        found |= _probe(piping, [entrance])
+        for odd in (each for each in _exits([found[entrance]]) if each % 2):
+            entrances += [each for each in comes_back_at(odd) if each not in entrances]
+        del entrances[most:]
+    return found
+
+
+def _bundles(piping: Piping, found: dict[int, list[PipeBranch]]) -> _Panel:
+    """The even pipes on the left, and the odd ones on the right."""
+    is_quantum = piping._monad.name == "Q"
+    return _panel(shorten(repr(piping), 10), found, is_quantum, lambda number: number % 2)
+
+
+def _trace_scene(inner: Piping, outside: Sequence[int]) -> Scene:
+    """Theorem 4.14: each odd exit is bent back to the entrance of its number."""
+    top = _bundles(inner, _explore(inner, outside, lambda odd: [odd]))
+    returns = [
+        ((x, 0.0), top.entrances[each])
+        for each, x in top.exits.items()
+        if each % 2 and each in top.entrances
+    ]
+    unplugged = [x for each, x in top.exits.items() if each % 2 and each not in top.entrances]
+    below = Scene(0, 18 * bool(unplugged), "", [Text((x, 10), "⋮") for x in unplugged])
+    below.description = "Each odd exit leads back to the entrance of its number."
+    return _plugged(top, below, returns)
 
 
 def _application_scene(function: Piping, argument: Piping, outside: Sequence[int]) -> Scene:
     """Eq. 40: the function's right bundle leads through the argument, and back in."""
-    upper: dict[int, list[PipeBranch]] = {}
     lower: dict[int, list[PipeBranch]] = {}
-    pending = [2 * each for each in outside]
-    while pending:
-        upper |= (new := _probe(function, [pending.pop(0)]))
-        asked = [
-            branch.exit // 2
-            for each in new.values()
-            for branch in each
-            if branch.exit and branch.exit > 0 and branch.exit % 2
-        ]
-        for entrance in asked:
-            if entrance not in lower and len(lower) < _MOST_INNER:
-                lower |= _probe(argument, [entrance])
-                back = {
-                    2 * branch.exit + 1
-                    for branch in lower[entrance]
-                    if branch.exit is not None and branch.exit >= 0
-                }
-                pending += sorted(back - {*upper, *pending})[
-                    : max(0, len(outside) + _MOST_INNER - len(upper) - len(pending))
-                ]
 
-    def bundled(number: int) -> str:
-        return f"{'LR'[number % 2]}·{_number(number // 2)}"
+    def comes_back_at(odd: int) -> list[int]:
+        if len(lower) < _MOST_INNER:
+            lower.update(_probe(argument, [odd // 2]))
+        return [2 * each + 1 for each in _exits([lower.get(odd // 2, [])])]
 
-    top = _panel(
-        shorten(repr(function), 10),
-        upper,
-        function._monad.name == "Q",
-        bundled,
-        lambda number: number % 2,
-    )
+    top = _bundles(function, _explore(function, outside, comes_back_at))
+    if not lower:
+        return _plugged(top, Scene(0, 0, "No token reaches the argument."), [])
     low = _panel(shorten(repr(argument), 10), lower, argument._monad.name == "Q")
-    returns = [each for each in low.exits if 2 * each + 1 in top.entrances]
-    outer = [x for each, x in top.exits.items() if each % 2 == 0]
-    above = 14 * len(returns) + 14
-    shift = max(outer, default=0) + 20, above + top.scene.height + 44
-    floor = shift[1] + low.scene.height * bool(lower)
-    edge, bottom = max(top.scene.width, shift[0] + low.scene.width), floor + above
-    shapes = [pipe(downwards((x, above + top.scene.height), (x, bottom))) for x in outer]
-    shapes += [
-        pipe(downwards((x, 5), (x, above))) for each, x in top.entrances.items() if each % 2 == 0
-    ]
+    left = max((x for each, x in top.exits.items() if each % 2 == 0), default=0) + 20
+    below = Scene(left + low.scene.width, 44 + low.scene.height, low.scene.description)
     for each, x in top.exits.items():
         if each % 2 and each // 2 in low.entrances:
-            shapes.append(
-                pipe(
-                    downwards(
-                        (x, above + top.scene.height),
-                        (shift[0] + low.entrances[each // 2], shift[1]),
-                    )
-                )
-            )
+            end = left + low.entrances[each // 2], 44
+            below.shapes.append(pipe(downwards((x, 0), end), ORANGE))
         elif each % 2:
-            shapes.append(Text((x, above + top.scene.height + 10), "⋮"))
-    for ring, each in enumerate(reversed(returns), start=1):
-        start, end = (shift[0] + low.exits[each], floor), (top.entrances[2 * each + 1], above)
-        shapes.append(pipe(_feedback_curve(start, end, edge + 14 * ring, 14 * ring), ORANGE))
-    shapes += [Group(top.scene.shapes, (0, above)), Group(low.scene.shapes if lower else [], shift)]
-    description = f"{top.scene.description} {low.scene.description}"
-    return Scene(edge + 14 * len(returns) + 8, bottom + 6, description, shapes)
+            below.shapes.append(Text((x, 10), "⋮"))
+    below.shapes.append(Group(low.scene.shapes, (left, 44)))
+    returns = [
+        ((left + x, below.height), top.entrances[2 * each + 1])
+        for each, x in low.exits.items()
+        if 2 * each + 1 in top.entrances
+    ]
+    return _plugged(top, below, returns)
 
 
-def _feedback_curve(start: Point, end: Point, right: float, out: float) -> list[Point]:
-    low, high, bend = start[1] + out, end[1] - out, 12
+def _plugged(top: _Panel, below: Scene, returns: list[tuple[Point, float]]) -> Scene:
+    """The left bundle runs to the outside, where pipe 2n is called n.
+
+    Each of `returns` is a pipe from a point of `below` round to an x at the top of `top`.
+    """
+    above = _RING * len(returns) + 34
+    middle = above + top.scene.height
+    floor, edge = middle + below.height, max(top.scene.width, below.width)
+    shapes: list[Shape] = []
+    for ring, ((x, y), end) in enumerate(reversed(returns), start=1):
+        curve = _feedback_curve((x, middle + y), (end, above), floor, edge, _RING * ring)
+        shapes.append(Group([pipe(curve, ORANGE)], attributes={"class": "hoq-feedback"}))
+    for xs, inner, outer in ((top.entrances, above, 11), (top.exits, middle, floor + above - 11)):
+        for each, x in xs.items():
+            if each % 2 == 0:
+                shapes.append(pipe(downwards((x, inner), (x, outer))))
+                shapes += plate((x, outer), _number(each // 2), INK)
+    shapes += [Group(below.shapes, (0, middle)), Group(top.scene.shapes, (0, above))]
+    description = f"{top.scene.description} {below.description}"
+    return Scene(edge + _RING * len(returns) + 8, floor + above, description, shapes)
+
+
+def _feedback_curve(start: Point, end: Point, floor: float, edge: float, out: float) -> list[Point]:
+    low, right, high, bend = floor + out, edge + out, end[1] - out, 12
     points = [start]
     for corner, before, after in (
         ((start[0], low), (0, -bend), (bend, 0)),
@@ -268,7 +296,15 @@ def _feedback_curve(start: Point, end: Point, right: float, out: float) -> list[
 
 def pipes_blocks(piping: Piping, entrances: Sequence[int] | None = None) -> Iterator[str]:
     yield markup.diagram(pipes_scene(piping, entrances))
-    bundles = " L·n is pipe 2n, and R·n is pipe 2n+1." if piping._applied else ""
-    yield markup.aside(
-        f"A token goes in at the top. A bar means stuck, and a ring a loop.{bundles}"
-    )
+    said = "A token goes in at the top. A bar means stuck, and a ring a loop."
+    if piping._applied:
+        said += (
+            " The function has two bundles. Its pipe 2n is pipe n of the outside, on the left. Its "
+            "pipe 2n + 1 is pipe n of the argument, on the right, in orange."
+        )
+    elif piping._traced:
+        said += (
+            " Pipe 2n is pipe n of the outside, on the left. The odd pipes, on the right, are fed "
+            "back, in orange."
+        )
+    yield markup.aside(said)

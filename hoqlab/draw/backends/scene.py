@@ -114,7 +114,7 @@ def rectangle(x: float, y: float, width: float, height: float, pen: Pen) -> Line
 def text_width(text: str, size: float = 13) -> float:
     """A little more than any sans-serif font needs."""
     narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)
-    wide = sum(letter in "mwMW⊸⊠↦…%@" for letter in text)
+    wide = sum(letter in "mwMW+⊸⊠↦…%@" for letter in text)
     return size * (0.62 * len(text) - 0.26 * narrow + 0.3 * wide)
 
 

@@ -1,31 +1,34 @@
 """The two sides of adequacy (Cor. 6.9) next to each other: by reduction, and by tokens."""
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from html import escape
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.scene import GREY, Group, Line, Pen, Scene, Text, side_by_side, text_width
 from hoqlab.draw.hoq.results import judgement_html
 from hoqlab.draw.net import result_tree
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import density_scene
 from hoqlab.draw.quantum.outcomes import probability_text, value_text
-from hoqlab.goi.semantics import observers
-from hoqlab.goi.semantics.model import Edge, Model
+from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends
 from hoqlab.hoq.evaluation.evaluator import average_or_none
 from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import tidy
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
+from hoqlab.quantum.tensors import Array
 from hoqlab.source.text import counted, shorten
 
 _MOST_ROWS = 16
 _TOLERANCE = 1e-9
+_HEADS = ("value", "by reduction: Σ of weights", "by tokens: Σ of labels")
 
 
 class Sides(NamedTuple):
@@ -43,40 +46,57 @@ def by_reduction(model: Model, most_steps: int) -> Totals:
 
 
 def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
-    """The traces of the labels that tokens have fetched so far, beside the operational result."""
+    """The traces of the labels that tokens have fetched so far, beside the operational result.
+
+    Once every edge of the outline is fetched, the labels that it leaves out are added too.
+    """
     by_steps, is_cut = totals
-    sums = dict.fromkeys(["tt", "ff"] if model.is_bit else sorted(by_steps, key=value_order), 0.0)
-    for edge in fetched:
-        if edge.label and edge.label.trace:
-            value = observers.value_text(model.program.type, edge.tags)
-            sums[value] = sums.get(value, 0.0) + edge.label.trace
+    is_partial = any(edge.is_unknown for edge in model.outline) or bool(loose_ends(model.outline))
+    sums: dict[str, float] = {}
+    for edge in heaviest_first(fetched):
+        sums[edge.value] = sums.get(edge.value, 0.0) + edge.weight
+    if missing := len(heaviest_first(model.outline)) - len(heaviest_first(fetched)):
+        said = f"A partial sum, with {'at least ' * is_partial}{counted(missing, 'label')} to go."
+    elif is_partial and len(fetched) < len(model.outline):
+        said = "A partial sum: there may be labels on paths that are not drawn."
+    elif is_partial:
+        sums = {value: total.mass for value, total in model.totals().items()}
+        said = "With the labels that are not drawn."
+        said = "A partial sum: the tree was not read to its end." if model.sums.is_cut else said
+    else:
+        said = ""
+    wanted = {value: total.mass for value, total in by_steps.items()}
+    values, remarks = _heaviest_values(model, wanted | sums, _MOST_ROWS // 2, first=sums)
     rows = []
-    for value, total in islice(sums.items(), _MOST_ROWS):
-        wanted = by_steps[value].mass if value in by_steps else 0.0
-        reached = " ✓" if abs(total - wanted) <= _TOLERANCE else ""
-        rows.append(
-            [
-                markup.code(shorten(value_text(value), 20)),
-                real(total) + reached,
-                "≥ " * is_cut + real(wanted),
-            ]
-        )
+    for value in values:
+        total, goal = sums.get(value, 0.0), wanted.get(value, 0.0)
+        reached = " ✓" if abs(total - goal) <= _TOLERANCE and not is_cut else ""
+        name = markup.code(shorten(value_text(value), 20))
+        rows.append([name, real(total) + reached, "≥ " * is_cut + real(goal)])
     has_states = any(total.qubits for total in by_steps.values())
-    return markup.table(
-        rows,
-        ["value", "Σ tr of labels" if has_states else "Σ of labels", "by reduction"],
-        "hoq-sums",
-    )
+    heads = ["value", "Σ tr of labels" if has_states else "Σ of labels", "by reduction"]
+    said = " ".join([said, *remarks]).strip()
+    return (said and markup.aside(said)) + markup.table(rows, heads, "hoq-sums")
+
+
+def _heaviest_values(
+    model: Model, masses: dict[str, float], most: int, first: Collection[str] = ()
+) -> tuple[list[str], list[str]]:
+    """The values that get a row, and a remark if some do not."""
+    if model.is_bit:
+        return ["tt", "ff"], []
+    in_order = sorted(masses, key=value_order)
+    kept = sorted(in_order, key=lambda value: (value not in first, -round(masses[value], 12)))
+    remarks = [f"Left out: {counted(len(kept) - most, 'more value')}."] * (len(kept) > most)
+    return sorted(kept[:most], key=value_order), remarks
 
 
 def compare(model: Model) -> Sides:
     by_tokens = model.totals()
     by_steps, is_cut = by_reduction(model, model.budget.max_steps)
-    values = ["tt", "ff"] if model.is_bit else sorted({*by_steps, *by_tokens}, key=value_order)
-    gap = max((_distance(by_steps.get(each), by_tokens.get(each)) for each in values), default=0)
-    remarks = [f"{len(values) - _MOST_ROWS:,} more values are left out."] * (
-        len(values) > _MOST_ROWS
-    )
+    masses = {value: total.mass for value, total in (by_tokens | by_steps).items()}
+    gap = max((_distance(by_steps.get(each), by_tokens.get(each)) for each in masses), default=0)
+    values, remarks = _heaviest_values(model, masses, _MOST_ROWS)
     if gap <= _TOLERANCE:
         remarks.append("The two sides agree, as adequacy says they must.")
     elif not (is_cut or model.sums.is_cut):
@@ -94,9 +114,7 @@ def compare(model: Model) -> Sides:
     elif model.sums.is_cut:
         depth = "" if model.depth is None else f" after {counted(model.depth, 'measurement')}"
         remarks.append(f"The tree was cut{depth}, so the tokens' side is a lower bound.")
-    return Sides(
-        {each: (by_steps.get(each), by_tokens.get(each)) for each in values[:_MOST_ROWS]}, remarks
-    )
+    return Sides({each: (by_steps.get(each), by_tokens.get(each)) for each in values}, remarks)
 
 
 def _distance(first: Mixture | None, second: Mixture | None) -> float:
@@ -117,12 +135,46 @@ def _sum_text(total: Mixture | None) -> str:
     return f"trace {text}" if total and total.qubits else text
 
 
-def _sum_html(total: Mixture | None) -> str:
+def _small_matrix(total: Mixture | None) -> Array | None:
     state = average_or_none(total) if total and 1 <= total.qubits <= 2 else None
-    if state is None or total is None:
+    return total.mass * state.density() if total and state else None
+
+
+def _sum_html(total: Mixture | None) -> str:
+    if (matrix := _small_matrix(total)) is None:
         return escape(_sum_text(total))
-    matrix = total.mass * state.density()
     return markup.picture(density_scene(matrix), states.matrix_table(matrix))
+
+
+def _sum_scene(total: Mixture | None) -> Scene:
+    matrix = _small_matrix(total)
+    return _words(_sum_text(total)) if matrix is None else density_scene(matrix)
+
+
+def _words(text: str) -> Scene:
+    return Scene(text_width(text, 14), 18, text, [Text((0, 9), text, 14, "start")])
+
+
+def adequacy_scene(model: Model) -> Scene:
+    sides = compare(model)
+    rows = [[*map(_words, _HEADS)]]
+    rows += [
+        [_words(shorten(value_text(value), 60)), *map(_sum_scene, sums)]
+        for value, sums in sides.rows.items()
+    ]
+    widths = [max(cell.width for cell in column) + 16 for column in zip(*rows, strict=True)]
+    table = Scene(sum(widths), 0, adequacy_text(model, sides))
+    table.shapes.append(Line([(0, 21), (table.width, 21)], Pen(GREY)))
+    for row in rows:
+        height = max(cell.height for cell in row)
+        for column, cell in enumerate(row):
+            corner = sum(widths[:column]), table.height + (height - cell.height) / 2
+            table.shapes.append(Group(cell.shapes, corner))
+        table.height += height + 7
+    for line in textwrap.wrap(" ".join(sides.remarks).replace("`", ""), int(table.width / 8)):
+        table.shapes.append(Text((0, table.height + 10), line, 13, "start"))
+        table.height += 20
+    return side_by_side([result_tree.scene_of(model), table], 32)
 
 
 def sides_html(sides: Sides) -> str:
@@ -130,8 +182,7 @@ def sides_html(sides: Sides) -> str:
         [markup.code(value_text(value)), *map(_sum_html, sums)]
         for value, sums in sides.rows.items()
     )
-    heads = ["value", "by reduction: Σ of weights", "by tokens: Σ of labels"]
-    return markup.div("", markup.table(rows, heads), *map(markup.aside, sides.remarks))
+    return markup.div("", markup.table(rows, _HEADS), *map(markup.aside, sides.remarks))
 
 
 def denotation_blocks(model: Model) -> Iterator[str]:
@@ -144,8 +195,8 @@ def denotation_blocks(model: Model) -> Iterator[str]:
     )
 
 
-def adequacy_text(model: Model) -> str:
-    sides = compare(model)
+def adequacy_text(model: Model, sides: Sides | None = None) -> str:
+    sides = sides or compare(model)
     rows = [("value", "by reduction", "by tokens")]
     rows += [
         (shorten(value, 60), _sum_text(a), _sum_text(b)) for value, (a, b) in sides.rows.items()

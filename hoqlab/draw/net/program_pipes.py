@@ -1,145 +1,219 @@
-"""A program as pipes: one for each edge of tree(M), with what the token meets on it, in order."""
+"""A program as one piping that branches (eq. 37 and 39), with an exit for each label but 0."""
 
+import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
-from hoqlab.draw.algebra.pipes import dead_end, downwards, pipe, plate
+from hoqlab.draw.algebra.pipes import dead_end, downwards, forked, plate
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import (
-    GREY,
-    INK,
-    PURPLE,
-    Group,
-    Scene,
-    Shape,
-    Text,
-    side_by_side,
-    stacked,
-    text_width,
-)
-from hoqlab.draw.net import result_tree
+from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
+from hoqlab.draw.net.result_tree import label_picture, value_name
 from hoqlab.draw.net.token_playback import share_of_rho
-from hoqlab.draw.quantum.density import thumbnail
-from hoqlab.goi.semantics.model import Edge, Model
+from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.outline import loose_ends
+from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes
+from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transform
 from hoqlab.quantum.notation import real
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
 
-_MOST_OPERATIONS, _MOST_MOVES, _ROW, _PAGE = 14, 100_000, 25, 940
+_MOST_IN_A_STRETCH, _ROW, _FORK, _GAP = 14, 26, 26, 12
+_ENTRANCE = "a token goes in with 1"
+_PLACEMENT = re.compile(r"(\[\d+\])?@(\d+|\([\d, ]+\))$")
+
+_HOW_TO_READ = (
+    "A token goes in at the top, takes the way to one edge of tree(M), and comes out with that "
+    "edge's label. Each box acts on the matrix that it carries. An edge labelled 0 has no pipe."
+)
+_JOINED = (
+    "Why this order? A state is made only when the token needs it, and goes in front of those that "
+    "it carries. So `cmp`, or a tuple of states, fetches its last part first."
+)
+_SCALED = (
+    "Why do later steps come first? Measuring the last qubit of a register leaves a number, which "
+    "multiplies every label below it. The token fetches the label first, and that number after."
+)
+_DROPPED = (
+    "Why is a measurement missing? The qubits that it leaves are never used, so no token goes to "
+    "fetch them, and neither outcome scales the label."
+)
 
 
-class Route(NamedTuple):
-    edge: Edge
-    operations: list[str]
-    is_cut: bool = False
+class _Step(NamedTuple):
+    """An operation, with the names of the qubits that it acts on."""
+
+    name: str
+    qubits: tuple[int, ...]
+
+    def __str__(self) -> str:
+        names = [f"q{each}" for each in self.qubits]
+        is_a_range = all(second == first + 1 for first, second in pairwise(self.qubits))
+        listed = f"{names[0]}–{names[-1]}" if is_a_range and len(names) > 3 else ", ".join(names)
+        return f"{self.name} on {shorten(listed, 24)}" if names else self.name
 
 
-def routes(model: Model) -> list[Route]:
-    found = []
-    for edge in sorted(
-        result_tree.first_edges(model), key=lambda edge: (len(edge.path), edge.path)
-    ):
-        names: list[str] = []
-        try:
-            names.extend(
-                move.operation
-                for move in model.trip(
-                    edge.path, "jumping", _MOST_MOVES // (20 if edge.is_unknown else 1)
-                )
-                if move.operation
-            )
-        except HoqError:
-            found.append(Route(edge, names, is_cut=True))
-        else:
-            found.append(Route(edge, names))
-    return found
+def _made_later(operations: list[StateOperation], branches: list[Stretch], held: int) -> int:
+    """The most qubits that go in front of the `held` ones before all are measured."""
+    made = 0
+    for operation in operations:
+        if not held:
+            return made
+        new = operation.state.qubits if isinstance(operation, Prepare) else 0
+        made, held = made + new, held + new - isinstance(operation, Project)
+    return made + max((_made_later(*each[:2], held) for each in branches if held), default=0)
 
 
-def _shown(route: Route) -> list[str]:
-    names = [shorten(name, 14) for name in route.operations]
-    if len(names) <= _MOST_OPERATIONS:
-        return names
-    half = _MOST_OPERATIONS // 2
-    return [*names[: half - 1], f"{len(names) - 2 * half + 1:,} more", *names[-half:]]
+def _steps(stretch: Stretch, carried: tuple[int, ...]) -> tuple[list[str], tuple[int, ...]]:
+    """Its operations as text, and the qubits carried after them.
+
+    A qubit's number is its place in the largest state that it is part of, as in the program.
+    """
+    steps = []
+    for index, operation in enumerate(stretch.operations):
+        match operation:
+            case Prepare(state, name):
+                rest = stretch.operations[index + 1 :]
+                first = 1 + _made_later(rest, stretch.branches, len(carried) + state.qubits)
+                step = _Step(f"new {shorten(name, 16)}", tuple(range(first, first + state.qubits)))
+                carried = step.qubits + carried
+            case Transform(gate, name):
+                targets = tuple(range(gate.qubits))
+                if len(gate.parts) == 1 and _PLACEMENT.search(name):
+                    name, targets = _PLACEMENT.sub("", name), gate.parts[0].targets
+                step = _Step(shorten(name, 18), tuple(carried[each] for each in targets))
+            case Project(outcome, qubit):
+                step = _Step(f"⟨{outcome}|", (carried[qubit - 1],))
+                carried = carried[: qubit - 1] + carried[qubit:]
+        steps.append(str(step))
+    if len(steps) > _MOST_IN_A_STRETCH:
+        half = _MOST_IN_A_STRETCH // 2
+        steps[half - 1 : -half] = [f"… {len(steps) - 2 * half + 1:,} more …"]
+    return steps, carried
+
+
+class _Pipe(NamedTuple):
+    """A stretch, ready to draw."""
+
+    steps: list[str]
+    branches: list["_Pipe"]
+    route: Route | None
+    width: float
+    height: float
+
+
+def _pipe_of(stretch: Stretch, carried: tuple[int, ...] = ()) -> _Pipe:
+    steps, carried = _steps(stretch, carried)
+    steps += ["…"] * bool(stretch.route and stretch.route.is_cut and stretch.route.edge.label)
+    branches = [_pipe_of(each, carried) for each in stretch.branches]
+    widths = [text_width(step) + 8 + _GAP for step in steps]
+    widths.append(_exit(stretch.route).width if stretch.route else sum(b.width for b in branches))
+    below = max((_FORK + each.height for each in branches), default=0)
+    return _Pipe(steps, branches, stretch.route, max(widths), _ROW * len(steps) + below)
 
 
 def _exit_text(route: Route) -> str:
     label = route.edge.label
-    if route.is_cut or label is None:
-        return "never out" if route.is_cut else "lost"
-    return share_of_rho(label.trace) if label.qubits and label.trace else real(label.trace)
+    if label is None:
+        return "no end found"
+    return share_of_rho(label.trace) if label.qubits else real(label.trace)
 
 
-def _lane(route: Route, height: float) -> Scene:
-    names, label, result = _shown(route), route.edge.label, _exit_text(route)
-    small = (
-        thumbnail(label.trace * label.density())
-        if label and label.trace and 1 <= label.qubits <= 3
-        else None
-    )
-    width = max(
-        [
-            34,
-            small.width + 6 if small else 0,
-            *(text_width(text, 12) + 12 for text in (*names, route.edge.path, result)),
-        ]
-    )
-    x, end = width / 2, 30 + _ROW * len(names) + 8
-    comes_out = label is not None and not route.is_cut
-    shapes: list[Shape] = [
-        pipe(downwards((x, 18), (x, end))),
-        *plate((x, 10), route.edge.path, INK),
-    ]
-    for row, name in enumerate(names):
-        shapes += plate((x, 42 + _ROW * row), name, PURPLE)
-    shapes += [] if comes_out else [dead_end((x, end), loops=route.is_cut)]
-    shapes.append(
-        Text(
-            (x, end + (16 if comes_out else 27)),
-            result,
-            14 if comes_out else 11,
-            colour=INK if comes_out else GREY,
-            bold=comes_out,
+def _exit(route: Route) -> Scene:
+    """The edge, its value and its label, about the line x = 0."""
+    edge, result = route.edge, _exit_text(route)
+    if edge.label is None:
+        shapes = [dead_end((0, 0), loops=True), Text((0, 30), result)]
+        return Scene(text_width(result) + _GAP, 40, "", shapes)
+    path, value = shorten(edge.path, 12), value_name(edge)
+    shapes = [*plate((0, 9), path, INK), Text((0, 31), value), Text((0, 50), result, 14, bold=True)]
+    width = max(text_width(path) + 8, text_width(value), 1.08 * text_width(result, 14))
+    if picture := label_picture(edge):
+        shapes.append(Group(picture.shapes, (-picture.width / 2, 62)))
+        return Scene(max(width, picture.width) + _GAP, 64 + picture.height, "", shapes)
+    return Scene(width + _GAP, 60, "", shapes)
+
+
+def _lines(each: _Pipe, indent: str = "") -> Iterator[str]:
+    steps = each.steps
+    if route := each.route:
+        steps = [*steps, f"edge {route.edge.path}: {_exit_text(route)}"]
+    yield indent + (" → ".join(steps) or "fork")
+    for branch in each.branches:
+        yield from _lines(branch, indent + "  ")
+
+
+class ProgramPiping:
+    def __init__(self, model: Model) -> None:
+        self._routes = routes(model)
+        self._is_partial = bool(loose_ends(model.outline))
+        self._trunk = _pipe_of(piping_of(self._routes))
+
+    def text(self) -> str:
+        lines = _lines(self._trunk) if self._routes else []
+        return "\n".join([*lines, *self._left_out()])
+
+    def scene(self) -> Scene:
+        trunk, margin = self._trunk, 48
+        width = max(trunk.width, text_width(_ENTRANCE))
+        floor = 32 + trunk.height + 8
+        pipes: list[list[Point]] = []
+        marks: list[Shape] = [Text((margin + width / 2, 9), _ENTRANCE)]
+
+        def draw(each: _Pipe, x: float, y: float, start: Point) -> None:
+            end = floor if each.route else y + _ROW * len(each.steps)
+            pipes.append(downwards(start, (x, y), (x, end)))
+            for row, step in enumerate(each.steps):
+                marks.extend(plate((x, y + _ROW * (row + 0.5)), step, PURPLE))
+            if each.route:
+                named = {"data-exit": each.route.edge.path}
+                marks.append(Group(_exit(each.route).shapes, (x, floor), attributes=named))
+            left = x - sum(branch.width for branch in each.branches) / 2
+            for branch in each.branches:
+                draw(branch, left + branch.width / 2, end + _FORK, (x, end))
+                left += branch.width
+
+        draw(trunk, margin + width / 2, 32, (margin + width / 2, 24))
+        if any(route.edge.label for route in self._routes):
+            for y, name in ((9, "edge"), (31, "value"), (50, "label")):
+                marks.append(Text((0, floor + y), name, 13, "start", opacity=0.75))
+        height = floor + max((_exit(route).height for route in self._routes), default=0)
+        scene = Scene(margin + width, height, shorten(self.text(), 2000), [forked(pipes), *marks])
+        for remark in self._left_out():
+            scene.shapes.append(Text((0, scene.height + 14), remark, 13, "start", opacity=0.75))
+            scene.width, scene.height = max(scene.width, text_width(remark)), scene.height + 24
+        return scene
+
+    def blocks(self, is_live: bool = False) -> Iterator[str]:
+        scene = self.scene()
+        picture = (
+            markup.zoomable(scene) if is_live else markup.diagram(scene, stand_in_text=self.text())
         )
-    )
-    shapes += [Group(small.shapes, (x - small.width / 2, end + 28))] if small else []
-    faint = {"opacity": "0.5"} if label and not label.trace else {}
-    return Scene(
-        width,
-        max(height, end + 36 + (small.height if small else 0)),
-        f"{route_text(route)}.",
-        [Group(shapes, attributes=faint)],
-    )
+        reasons = dict.fromkeys(each for route in self._routes for each in _reasons(route))
+        said = (markup.element("p", markup.prose(each)) for each in (_HOW_TO_READ, *reasons))
+        beside = markup.element("div", "".join(said), "hoq-aside", style="flex:0 1 19em")
+        yield markup.div("hoq-row hoq-top hoq-figure", picture, beside)
+
+    def _left_out(self) -> list[str]:
+        if not self._routes:
+            return ["No label but 0 was found." if self._is_partial else "Every label is 0."]
+        return ["Only the likeliest paths are drawn."] * self._is_partial
 
 
-def route_text(route: Route) -> str:
-    return f"{route.edge.path}: {' → '.join([*_shown(route), _exit_text(route)])}"
-
-
-def routes_scene(found: list[Route]) -> Scene:
-    rows: list[list[Route]] = [[]]
-    for route in found:
-        if sum(_lane(each, 0).width + 6 for each in [*rows[-1], route]) > _PAGE:
-            rows.append([])
-        rows[-1].append(route)
-    heights = [max(_lane(route, 0).height for route in row) for row in rows]
-    return stacked(
-        [
-            side_by_side([_lane(route, height) for route in row], 6)
-            for row, height in zip(rows, heights, strict=True)
-        ]
-    )
-
-
-def routes_blocks(found: list[Route]) -> Iterator[str]:
-    yield markup.diagram(routes_scene(found), stand_in_text="\n".join(map(route_text, found)))
-    paths = {route.edge.path for route in found}
-    is_cut = any(
-        route.edge.goes_on and paths.isdisjoint(route.edge.path + side for side in "01")
-        for route in found
-    )
-    yield markup.aside(
-        "One pipe for each edge of tree(M). A token goes in at the top with the number 1, passes "
-        "the operations in order, and comes out with the edge's label. One that is lost means 0."
-        + (" Deeper edges are left out." if is_cut else "")
-    )
+def _reasons(route: Route) -> Iterator[str]:
+    """Why the route is not the program's operations in the program's order, if it is not."""
+    made_by: list[int] = []
+    for index, operation in enumerate(route.operations):
+        match operation:
+            case Prepare(state):
+                made_by[:0] = [index] * state.qubits
+            case Transform(gate) if len(set(made_by[: gate.qubits])) > 1:
+                yield _JOINED
+            case Project(_, qubit, qubits):
+                yield from [_JOINED] * (len(set(made_by[:qubits])) > 1)
+                del made_by[qubit - 1]
+                if qubits == 1 and (made_by or index + 1 < len(route.operations)):
+                    yield _SCALED
+    if route.edge.label and not route.is_cut:
+        yield from [_JOINED] * (len(set(made_by)) > 1)
+        measured = sum(isinstance(each, Project) for each in route.operations)
+        yield from [_DROPPED] * (measured < len(route.edge.outcomes))

@@ -41,6 +41,8 @@ class Piping(Picture):
         self._is_named = is_named
         self._applied: tuple[Piping, Piping] | None = None
         """The function and the argument, if this is an application."""
+        self._traced: Piping | None = None
+        """The piping whose odd exits are fed back, if this is a trace."""
 
     def __repr__(self) -> str:
         return self._text
@@ -166,7 +168,9 @@ def bang(a: Piping) -> Piping:
 
 def trace(f: Piping) -> Piping:
     """tr f. The even pipes of f are the outside, and each odd exit is fed back to its entrance."""
-    return combine(lambda inner: Composite("trace", inner), "tr {}", f)
+    traced = combine(lambda inner: Composite("trace", inner), "tr {}", f)
+    traced._traced = f
+    return traced
 
 
 def piping(

@@ -10,15 +10,14 @@ coin (Example 5.39), outcome 0 leads to `tt` and outcome 1 to `ff`:
 {'00': 0.5, '01': 0.0, '10': 0.0, '11': 0.5}
 """
 
-from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from hoqlab.goi.machine.krivine import Closure
-from hoqlab.goi.net import App, Branching, Named, seal
+from hoqlab.goi.net import App, Named, seal
 from hoqlab.goi.semantics.interpretation import interpret
 from hoqlab.goi.semantics.observers import observer, value_text
+from hoqlab.goi.semantics.outline import Edge, likeliest_first, outline_of
 from hoqlab.goi.semantics.result_tree import (
     JumpingSubtree,
     OutOfMoves,
@@ -31,31 +30,12 @@ from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
-from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget, require_count
 from hoqlab.source.text import shorten
 
 MOST_MOVES = 2_000_000
-
-
-class Edge(NamedTuple):
-    """An edge of tree(M). It has a label, or a subtree, or is unknown since the moves ran out."""
-
-    path: str
-    label: Register | None = None
-    branching: Branching = Branching.NONE
-    tags: str = ""
-    """The end of the path, after the last measurement, which spells the value."""
-    has_only_zeros_below: bool = False
-
-    @property
-    def goes_on(self) -> bool:
-        return self.branching is not Branching.NONE and not self.has_only_zeros_below
-
-    @property
-    def is_unknown(self) -> bool:
-        return self.label is None and self.branching is Branching.NONE
+_PATHS, _PATHS_OF_A_LOOP = 8, 4
 
 
 class Model:
@@ -101,7 +81,7 @@ class Model:
 
     @cached_property
     def sums(self) -> Sums:
-        return add_up(lambda: self._root(self.token), self.depth, self.operations.most_mixed_qubits)
+        return add_up(self._root, self.depth, self.operations.most_mixed_qubits)
 
     def totals(self) -> dict[str, Mixture]:
         """The sum of the labels, for each printed value."""
@@ -111,36 +91,23 @@ class Model:
         }
 
     def edges(self) -> Iterator[Edge]:
-        """The edges, level by level. Those with no label and no subtree are left out."""
+        """The edges, likeliest paths first. Those with no label and no subtree are left out."""
         try:
-            pending = deque([(Edge(""), 0, 1.0, self._root("jumping"))])
+            root = self._jumping_root()
         except OutOfMoves:
-            yield from (Edge("0"), Edge("1"))
-            return
-        while pending:
-            above, measured, factor, subtree = pending.popleft()
-            for side in (0, 1):
-                edge = Edge(f"{above.path}{side}", tags=f"{above.tags}{side}")
-                try:
-                    label, branching = subtree.edge(side)
-                    if label:
-                        yield edge._replace(label=label.with_trace(factor * label.trace))
-                    elif branching is not Branching.NONE:
-                        edge = edge._replace(
-                            branching=branching,
-                            tags=edge.tags if branching is Branching.INJECTION else "",
-                        )
-                        share, child = subtree.below(side)
-                        yield edge._replace(has_only_zeros_below=not share)
-                        deeper = measured + (branching is Branching.MEASUREMENT)
-                        if share and (self.depth is None or deeper <= self.depth):
-                            pending.append((edge, deeper, factor * share, child))
-                except OutOfMoves:
-                    yield edge
-                    yield from (Edge(edge.path + below) for below in "01" if not edge.is_unknown)
+            return iter([Edge("0", tags="0"), Edge("1", tags="1")])
+        return likeliest_first(root, self.program, self.depth)
 
-    def _root(self, token: Token) -> Subtree:
-        if token == "plain":
+    @cached_property
+    def outline(self) -> list[Edge]:
+        """The edges that the pictures of the tree are made from."""
+        return outline_of(self.edges(), _PATHS_OF_A_LOOP if self.program.is_recursive else _PATHS)
+
+    def _root(self) -> Subtree:
+        if self.token == "plain":
             return PlainSubtree(TokenRunner(self.operations, self.most_moves, False), self.tree)
+        return self._jumping_root()
+
+    def _jumping_root(self) -> JumpingSubtree:
         runner = TokenRunner(self.operations, self.most_moves, self.program.is_recursive)
         return JumpingSubtree(runner, Closure(self.tree))

@@ -12,10 +12,12 @@ from hoqlab.goi.algebra.combinators import K, K_bar
 from hoqlab.goi.machine import krivine, token_machine
 from hoqlab.goi.machine.krivine import Closure, look_up
 from hoqlab.goi.machine.token_machine import Position
-from hoqlab.goi.net import Binder, Node, Op, Rec, Var
+from hoqlab.goi.net import Binder, Chain, Node, Op, Rec, Var
 from hoqlab.goi.semantics.realizers import MULT_EDGE, MULT_FACTOR, MULT_TREE
 from hoqlab.goi.semantics.trips import OperationCache, TripEnd, label_query, trip_end
+from hoqlab.goi.state_operations import Project
 from hoqlab.quantum.register import NO_QUBITS
+from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 _CHOICES = Closure(K._net), Closure(K_bar._net)
@@ -80,13 +82,13 @@ class TokenRunner:
         while pending and self._is_recursive and len(reached) < _MOST_COMPARED:
             node, environment, _, _ = pending.popleft()
             reached.append(node)
-            for binder in self._free_in(node):
+            for binder in self.free_in(node):
                 _, argument, outer = look_up(binder, environment)
                 pending.append(Closure(binder, outer) if isinstance(binder, Rec) else argument)
         self.moves_left -= len(reached)
         return object() if pending else tuple(reached)
 
-    def _free_in(self, node: Node) -> tuple[Binder, ...]:
+    def free_in(self, node: Node) -> tuple[Binder, ...]:
         if node not in self._free:
             binders = (each.binder for each in node.walk() if isinstance(each, Var))
             self._free[node] = tuple({each: None for each in binders if each.depth < node.depth})
@@ -128,7 +130,27 @@ class JumpingSubtree:
     def edge(self, side: int) -> TripEnd:
         return self._send(self._waiting, _CHOICES[side], _CHOICES[0])[0]
 
-    def below(self, side: int) -> tuple[float, Subtree]:
+    def odds(self) -> tuple[float, float]:
+        """At a measurement, the probability of each outcome. Elsewhere 1 for both edges.
+
+        No label depends on these. They only say which subtree is worth reading first.
+        """
+        node = self._waiting.node
+        projections = [
+            each for each in node.walk() if type(each) is Op and type(each.operation) is Project
+        ]
+        if not projections:
+            return 1.0, 1.0
+        (measured,) = (binder for binder in self._runner.free_in(node) if binder.name == "q")
+        state = look_up(measured, self._waiting.environment)[1]
+        try:
+            ends = [self._send(Closure(Chain()), Closure(each), state)[0] for each in projections]
+        except (OutOfMoves, HoqError):  # A state that is too costly may be in no label at all.
+            return 0.5, 0.5
+        zero, one = (end.label.trace if end.label else 0.0 for end in ends)
+        return (zero / (zero + one), one / (zero + one)) if zero + one else (0.5, 0.5)
+
+    def below(self, side: int) -> tuple[float, "JumpingSubtree"]:
         """If the subtree is `mult p t` (Def. 5.26), fetch p once here, and not for each label."""
         subtree = JumpingSubtree(self._runner, self._waiting, _CHOICES[side], _CHOICES[1])
         if subtree._waiting.node is not MULT_EDGE:

@@ -14,6 +14,7 @@ from hoqlab.goi.folding.boxes import Folding, Level
 from hoqlab.goi.folding.folded_trip import FoldedTrip, fold_trip
 from hoqlab.goi.folding.open_boxes import MOST_BOXES, OpenBoxes
 from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.routes import likeliest_path
 from hoqlab.goi.semantics.trips import Token
 
 _LEVELS = {"close": Level.CLOSED, "open": Level.RULE, "nodes": Level.NODES}
@@ -60,8 +61,7 @@ class DiagramTab(NetTab):
         super().__init__(model)
         self._model, self._miniature = model, miniature
         self._edges = result_tree.first_edges(model)
-        labelled = (edge for edge in self._edges if edge.label and edge.label.trace)
-        self._path = next(labelled, self._edges[0]).path
+        self._path = likeliest_path(model)
         self._token: Token = "jumping"
         self._labelled_paths: set[str] = set()
 

@@ -1,19 +1,20 @@
-"""The tab Pipes: what the token for each edge of tree(M) meets."""
+"""The tab Pipes: the program as one piping, with the operations that its tokens meet."""
 
 from collections.abc import Iterator
 
-from hoqlab.draw.net import program_pipes
+from hoqlab.draw.net.program_pipes import ProgramPiping
 from hoqlab.goi.semantics.model import Model
 
 
 class PipesTab:
     def __init__(self, model: Model) -> None:
-        self._routes = program_pipes.routes(model)
+        self._piping = ProgramPiping(model)
 
     def act(self, action: str, argument: str) -> str | None:
         return None
 
     def live(self) -> Iterator[str]:
-        return program_pipes.routes_blocks(self._routes)
+        return self._piping.blocks(is_live=True)
 
-    static = live
+    def static(self) -> Iterator[str]:
+        return self._piping.blocks()
