@@ -151,3 +151,8 @@ def test_the_comparison_keeps_its_heaviest_rows():
     said = repr(hoqlab.denote(f"new |00000>{turns} |> meas_all"))
     # sin¹⁰(1.25)
     assert said.count("0.5924") == 2 and "16 more values" in said
+
+
+def test_different_states_are_not_both_called_rho():
+    said = repr(hoqlab.denote("meas@1 (CNOT (new |+0>))").pipes())
+    assert said.count("tr ½") == 2 and "ρ" not in said

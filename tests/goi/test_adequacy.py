@@ -126,11 +126,9 @@ def test_lower_bounds_rise_with_depth():
 
 @pytest.mark.parametrize("depth", range(4))
 def test_the_drawn_tree_has_just_the_labels_that_are_summed(depth):
-    edges = dict(
-        line.split(": ")
-        for line in repr(hoqlab.denote(TOSS_UNTIL_TT, depth=depth).tree).split("\n")
-    )
-    assert [label for label in edges.values() if label != "0"] == ["½", "¼", "1/8"][:depth]
+    lines = repr(hoqlab.denote(TOSS_UNTIL_TT, depth=depth).tree).split("\n")
+    labels = [line.split()[1] for line in lines if " for " in line]
+    assert [label for label in labels if label != "0"] == ["½", "¼", "1/8"][:depth]
 
 
 def test_a_trip_is_lazy_and_can_be_replayed():

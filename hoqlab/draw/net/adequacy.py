@@ -72,7 +72,8 @@ def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
         total, goal = sums.get(value, 0.0), wanted.get(value, 0.0)
         reached = " ✓" if abs(total - goal) <= _TOLERANCE and not is_cut else ""
         name = markup.code(shorten(value_text(value), 20))
-        rows.append([name, real(total) + reached, "≥ " * is_cut + real(goal)])
+        so_far = "not yet" if missing and goal and not total else real(total) + reached
+        rows.append([name, so_far, "≥ " * is_cut + real(goal)])
     has_states = any(total.qubits for total in by_steps.values())
     heads = ["value", "Σ tr of labels" if has_states else "Σ of labels", "by reduction"]
     said = " ".join([said, *remarks]).strip()

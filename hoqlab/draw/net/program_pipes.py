@@ -1,20 +1,21 @@
 """A program as one piping that branches (eq. 37 and 39), with an exit for each label but 0."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from hoqlab.draw.algebra.pipes import dead_end, downwards, forked, plate
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
-from hoqlab.draw.net.result_tree import label_picture, value_name
+from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
 from hoqlab.draw.net.token_playback import share_of_rho
 from hoqlab.goi.semantics.model import Model
-from hoqlab.goi.semantics.outline import loose_ends
+from hoqlab.goi.semantics.outline import Edge, loose_ends
 from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes
 from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transform
-from hoqlab.quantum.notation import real
 from hoqlab.source.text import shorten
 
 _MOST_IN_A_STRETCH, _ROW, _FORK, _GAP = 14, 26, 26, 12
@@ -92,61 +93,76 @@ def _steps(stretch: Stretch, carried: tuple[int, ...]) -> tuple[list[str], tuple
 
 
 class _Pipe(NamedTuple):
-    """A stretch, ready to draw."""
+    """A stretch, ready to draw. It has branches, or else an edge and an exit."""
 
     steps: list[str]
-    branches: list["_Pipe"]
-    route: Route | None
     width: float
     height: float
+    branches: Sequence["_Pipe"] = ()
+    edge: str = ""
+    exit: Scene | None = None
 
 
-def _pipe_of(stretch: Stretch, carried: tuple[int, ...] = ()) -> _Pipe:
+def _pipe_of(stretch: Stretch, results: dict[str, str], carried: tuple[int, ...] = ()) -> _Pipe:
     steps, carried = _steps(stretch, carried)
-    steps += ["…"] * bool(stretch.route and stretch.route.is_cut and stretch.route.edge.label)
-    branches = [_pipe_of(each, carried) for each in stretch.branches]
-    widths = [text_width(step) + 8 + _GAP for step in steps]
-    widths.append(_exit(stretch.route).width if stretch.route else sum(b.width for b in branches))
+    width = max((text_width(step) + 8 + _GAP for step in steps), default=0)
+    if route := stretch.route:
+        steps += ["…"] * bool(route.is_cut and route.edge.label)
+        exit_ = _exit(route.edge, results[route.edge.path])
+        return _Pipe(steps, max(width, exit_.width), _ROW * len(steps), (), route.edge.path, exit_)
+    branches = [_pipe_of(each, results, carried) for each in stretch.branches]
     below = max((_FORK + each.height for each in branches), default=0)
-    return _Pipe(steps, branches, stretch.route, max(widths), _ROW * len(steps) + below)
+    width = max(width, sum(each.width for each in branches))
+    return _Pipe(steps, width, _ROW * len(steps) + below, branches)
 
 
-def _exit_text(route: Route) -> str:
-    label = route.edge.label
-    if label is None:
-        return "no end found"
-    return share_of_rho(label.trace) if label.qubits else real(label.trace)
+def _results(found: list[Route]) -> dict[str, str]:
+    """The label at each exit. States are called ρ only if they are all the same."""
+    states = [label for route in found if (label := route.edge.label) and label.qubits]
+    is_one_state = all(
+        each.qubits == states[0].qubits <= 3 and np.allclose(each.density(), states[0].density())
+        for each in states[1:]
+    )
+
+    def result(edge: Edge) -> str:
+        if edge.label is None:
+            return "no end found"
+        return share_of_rho(edge.weight) if edge.label.qubits and is_one_state else label_text(edge)
+
+    return {route.edge.path: result(route.edge) for route in found}
 
 
-def _exit(route: Route) -> Scene:
+def _exit(edge: Edge, result: str) -> Scene:
     """The edge, its value and its label, about the line x = 0."""
-    edge, result = route.edge, _exit_text(route)
+    said = f"edge {edge.path}: {result}"
     if edge.label is None:
         shapes = [dead_end((0, 0), loops=True), Text((0, 30), result)]
-        return Scene(text_width(result) + _GAP, 40, "", shapes)
+        return Scene(text_width(result) + _GAP, 40, said, shapes)
     path, value = shorten(edge.path, 12), value_name(edge)
     shapes = [*plate((0, 9), path, INK), Text((0, 31), value), Text((0, 50), result, 14, bold=True)]
     width = max(text_width(path) + 8, text_width(value), 1.08 * text_width(result, 14))
     if picture := label_picture(edge):
         shapes.append(Group(picture.shapes, (-picture.width / 2, 62)))
-        return Scene(max(width, picture.width) + _GAP, 64 + picture.height, "", shapes)
-    return Scene(width + _GAP, 60, "", shapes)
+        return Scene(max(width, picture.width) + _GAP, 66 + picture.height, said, shapes)
+    return Scene(width + _GAP, 64, said, shapes)
 
 
 def _lines(each: _Pipe, indent: str = "") -> Iterator[str]:
-    steps = each.steps
-    if route := each.route:
-        steps = [*steps, f"edge {route.edge.path}: {_exit_text(route)}"]
+    steps = [*each.steps, each.exit.description] if each.exit else each.steps
     yield indent + (" → ".join(steps) or "fork")
     for branch in each.branches:
         yield from _lines(branch, indent + "  ")
+
+
+def _height_of_exits(each: _Pipe) -> float:
+    return each.exit.height if each.exit else max(map(_height_of_exits, each.branches), default=0)
 
 
 class ProgramPiping:
     def __init__(self, model: Model) -> None:
         self._routes = routes(model)
         self._is_partial = bool(loose_ends(model.outline))
-        self._trunk = _pipe_of(piping_of(self._routes))
+        self._trunk = _pipe_of(piping_of(self._routes), _results(self._routes))
 
     def text(self) -> str:
         lines = _lines(self._trunk) if self._routes else []
@@ -160,13 +176,13 @@ class ProgramPiping:
         marks: list[Shape] = [Text((margin + width / 2, 9), _ENTRANCE)]
 
         def draw(each: _Pipe, x: float, y: float, start: Point) -> None:
-            end = floor if each.route else y + _ROW * len(each.steps)
+            end = floor if each.exit else y + _ROW * len(each.steps)
             pipes.append(downwards(start, (x, y), (x, end)))
             for row, step in enumerate(each.steps):
                 marks.extend(plate((x, y + _ROW * (row + 0.5)), step, PURPLE))
-            if each.route:
-                named = {"data-exit": each.route.edge.path}
-                marks.append(Group(_exit(each.route).shapes, (x, floor), attributes=named))
+            if each.exit:
+                named = {"data-exit": each.edge}
+                marks.append(Group(each.exit.shapes, (x, floor), attributes=named))
             left = x - sum(branch.width for branch in each.branches) / 2
             for branch in each.branches:
                 draw(branch, left + branch.width / 2, end + _FORK, (x, end))
@@ -176,7 +192,7 @@ class ProgramPiping:
         if any(route.edge.label for route in self._routes):
             for y, name in ((9, "edge"), (31, "value"), (50, "label")):
                 marks.append(Text((0, floor + y), name, 13, "start", opacity=0.75))
-        height = floor + max((_exit(route).height for route in self._routes), default=0)
+        height = floor + _height_of_exits(trunk)
         scene = Scene(margin + width, height, shorten(self.text(), 2000), [forked(pipes), *marks])
         for remark in self._left_out():
             scene.shapes.append(Text((0, scene.height + 14), remark, 13, "start", opacity=0.75))
@@ -190,7 +206,9 @@ class ProgramPiping:
         )
         reasons = dict.fromkeys(each for route in self._routes for each in _reasons(route))
         said = (markup.element("p", markup.prose(each)) for each in (_HOW_TO_READ, *reasons))
-        beside = markup.element("div", "".join(said), "hoq-aside", style="flex:0 1 19em")
+        beside = markup.element(
+            "div", "".join(said), "hoq-aside", style="flex:1 1 17em;max-width:24em"
+        )
         yield markup.div("hoq-row hoq-top hoq-figure", picture, beside)
 
     def _left_out(self) -> list[str]:
