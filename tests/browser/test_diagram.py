@@ -2,6 +2,14 @@ from examples import COIN, TELEPORT, TOSS_UNTIL_TT
 from playwright.sync_api import expect
 
 TWICE = "def twice = \\f:!(qbit -o qbit). \\x:qbit. f (f x)\n"
+_COVERED = """(explorer) => {
+  const dots = [...explorer.querySelectorAll(".hoq-jump circle")]
+    .map((dot) => dot.getBoundingClientRect());
+  return [...explorer.querySelectorAll(".hoq-viewport text")].filter((text) => {
+    const { left, top, right, bottom } = text.getBoundingClientRect();
+    return dots.some(({ x, y }) => left < x && x < right && top < y && y < bottom);
+  }).map((text) => text.textContent);
+}"""
 
 
 def test_teleportation_is_played_to_the_end(lab):
@@ -15,7 +23,7 @@ def test_teleportation_is_played_to_the_end(lab):
     expect(explorer.locator(".hoq-sentence")).to_contain_text("label of edge 110")
     token, start = explorer.locator(".hoq-token"), explorer.locator(".hoq-token").bounding_box()
     lab.press(explorer, "Move token", "Move token", "Back")
-    expect(explorer).to_contain_text("move 1 of")
+    expect(explorer).to_contain_text("step 1 of")
     assert token.bounding_box() != start
     lab.press(explorer, *["Next quantum operation"] * 3)
     expect(explorer.locator(".hoq-sentence")).to_contain_text("applies the gate U0")
@@ -45,6 +53,40 @@ def test_teleportation_is_played_to_the_end(lab):
     assert not lab.errors
 
 
+def test_the_token_tells_a_story_or_every_move_with_no_kernel(lab):
+    lab.run(f"%%hoq --diagram\n{TELEPORT}")
+    explorer = lab.explorer(1)
+    sentence, carried = explorer.locator(".hoq-sentence"), explorer.locator(".hoq-carried")
+    every_move = explorer.get_by_role("switch", name="Every move")
+    expect(carried).to_contain_text("the number 1")
+    lab.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    for _ in range(8):
+        lab.press(explorer, "Move token")
+        for name in sentence.locator("code").all_text_contents():
+            assert name.replace("⟩", ">") in f"{TELEPORT} tt ff"
+    expect(carried).to_contain_text("1 qubit")
+    expect(explorer.locator(".hoq-miniature .hoq-lit")).to_have_count(1)
+    expect(explorer.locator(".hoq-address")).to_be_hidden()
+
+    every_move.click()
+    expect(every_move).to_be_checked()
+    expect(sentence).to_contain_text("In EPR, it picks up")
+    expect(explorer.locator(".hoq-whereabouts")).to_be_visible()
+    assert int(explorer.get_by_role("slider").input_value()) > 30
+    lab.press(explorer, "Back")
+    expect(sentence).to_contain_text("jumps")
+    assert explorer.locator(".hoq-jump circle").count() and explorer.evaluate(_COVERED) == []
+    every_move.click()
+    expect(explorer).to_contain_text("step 7 of")
+
+    lab.press(explorer, "Present")
+    for key in ("PageDown", "ArrowRight", "PageDown", "PageUp"):
+        lab.page.keyboard.press(key)
+    expect(carried).to_contain_text("2 qubits")
+    expect(explorer).to_contain_text("step 9 of")
+    expect(explorer.locator(".hoq-miniature")).to_be_visible()
+
+
 def test_boxes_open_and_point_at_their_source(lab):
     lab.run(
         f"%%hoq --diagram\n{COIN}",
@@ -58,7 +100,8 @@ def test_boxes_open_and_point_at_their_source(lab):
     expect(coin.locator("span.hoq-pointed")).to_have_text("H")
     coin.locator(".hoq-source").get_by_text("meas", exact=True).hover()
     expect(coin.locator("g.hoq-pointed")).to_have_attribute("aria-label", "Open meas")
-    expect(open_term).to_contain_text("f : !(qbit ⊸ qbit)")
+    open_term.locator(".hoq-wire", has_text="f : ").locator("text").hover()
+    expect(open_term.locator(".hoq-told")).to_have_text("f : !(qbit ⊸ qbit)")
     lab.press(loop, "Edge 100", *["Next quantum operation"] * 4)
     lab.screenshots(coin=coin, twice=twice, loop=loop, open_term=open_term)
 
@@ -66,7 +109,7 @@ def test_boxes_open_and_point_at_their_source(lab):
     expect(coin.get_by_role("button", name="Close (Ax.2)")).to_be_visible()
     coin.get_by_role("switch", name="Plain token").click()
     expect(coin.get_by_role("switch", name="Plain token")).to_be_checked()
-    lab.press(coin, *["Next quantum operation"] * 3)
+    lab.press(coin, *["Next quantum operation"] * 2)
     expect(coin.locator(".hoq-sentence")).to_contain_text("applies the gate H")
     expect(coin.locator(".hoq-jump")).to_have_count(0)
     lab.screenshots(triangles=coin)

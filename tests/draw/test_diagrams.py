@@ -2,6 +2,7 @@
 
 import random
 import re
+from collections import defaultdict
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -9,11 +10,13 @@ import pytest
 from examples import CASES, COIN, TELEPORT
 from generator import programs
 from hypothesis import given, settings
+from textbook import TEXTBOOK
 
 import hoqlab
 from hoqlab import goi
 from hoqlab.draw.algebra import layers
-from hoqlab.draw.backends.scene import Group
+from hoqlab.draw.backends.markup import type_text
+from hoqlab.draw.backends.scene import Text
 from hoqlab.draw.net import result_tree
 from hoqlab.draw.net.box_labels import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
@@ -67,25 +70,69 @@ def assert_the_token_keeps_to_the_drawing(model, folding, token):
     return stops
 
 
+def touch(one, other, gap=0):
+    return all(
+        one[axis] < other[axis + 2] + gap and other[axis] < one[axis + 2] + gap for axis in (0, 1)
+    )
+
+
+def segments(corners):
+    for (x0, y0), (x1, y1) in pairwise(corners):
+        assert min(abs(x0 - x1), abs(y0 - y1)) < 1e-6
+        yield min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+
+
+def assert_legible(folding):
+    scene, layout = draw(folding)
+    places = {box.name: place for box, place in zip(folding.boxes, layout.boxes, strict=True)}
+    texts = [*layout.labels.values(), *layout.titles.values()]
+    assert not any(touch(*pair) for pair in combinations([*layout.boxes, *texts], 2))
+    borders = [
+        side
+        for x0, y0, x1, y1 in layout.frames
+        for side in segments([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)])
+    ]
+    for place in [*layout.boxes, *layout.labels.values()]:
+        assert not any(touch(place, side) for side in borders)
+        assert min(place) >= 0 and place.right <= scene.width and place.bottom <= scene.height
+    for box in folding.boxes:
+        around = [box.frame]
+        while around[-1]:
+            around.append(around[-1].parent)
+        for frame, place in zip(folding.frames, layout.frames, strict=True):
+            assert touch(places[box.name], place) == (frame in around)
+
+    columns = defaultdict(list)
+    for wire, route in zip(folding.wires, layout.routes, strict=True):
+        ends = places[wire.upper.name], places[wire.lower.name]
+        assert touch(route[0] * 2, ends[0]) and touch(route[-1] * 2, ends[1])
+        others = [each for each in [*layout.boxes, *texts] if each not in ends]
+        for segment in segments(route):
+            assert not any(touch(segment, each, gap=1.5) for each in others)
+            is_upright = segment[2] - segment[0] < 1e-6
+            for side in borders:  # A wire may cross a border, but not run along it.
+                assert (side[0] == side[2]) != is_upright or not touch(segment, side, gap=2)
+        if wire.upper.kind is Kind.RULE and not wire.variable:
+            premise = int(wire.lower.name.removeprefix(wire.upper.name)[1])
+            columns[wire.upper.name].append((premise, route[-1][0]))
+    for premises in columns.values():
+        assert sorted(premises) == sorted(premises, key=lambda each: each[1])
+
+    wires = [each for each in scene.shapes if "data-wire" in getattr(each, "attributes", {})]
+    for wire, group in zip(folding.wires, wires, strict=True):
+        assert not wire.type or type_text(wire.type) in group.tooltip
+        for label in (each for each in group.shapes if isinstance(each, Text)):
+            assert "…" not in label.text and label.size >= 13
+
+
 @pytest.mark.parametrize("name", RUNNABLE)
-def test_no_boxes_overlap_and_the_token_keeps_to_the_wires(name):
+def test_the_net_is_legible_and_the_token_keeps_to_the_wires(name):
     model = model_of(RUNNABLE[name])
     open_boxes = OpenBoxes(model.tree)
     assert sum(box.kind is not Kind.FAN for box in open_boxes.folding.boxes) <= 25
     for clicks in (0, 4):
         click_about(open_boxes, name, clicks)
-        drawn = draw(open_boxes.folding)
-        for (x1, y1, w1, h1), (x2, y2, w2, h2) in combinations(drawn.rectangles, 2):
-            assert abs(x1 - x2) >= (w1 + w2) / 2 or abs(y1 - y2) >= (h1 + h2) / 2
-        curves = [
-            shape.shapes[0].points
-            for shape in drawn.scene.shapes
-            if isinstance(shape, Group) and "data-wire" in shape.attributes
-        ]
-        for wire, points in zip(open_boxes.folding.wires, curves, strict=True):
-            for box, (px, py) in ((wire.upper, points[0]), (wire.lower, points[-1])):
-                cx, cy, width, height = drawn.rectangles[open_boxes.folding.boxes.index(box)]
-                assert abs(px - cx) <= width / 2 + 2 and abs(py - cy) <= height / 2 + 2
+        assert_legible(open_boxes.folding)
         for token in ("jumping", "plain"):
             assert_the_token_keeps_to_the_drawing(model, open_boxes.folding, token)
 
@@ -96,8 +143,29 @@ def test_the_token_keeps_to_the_wires_of_any_folding(program):
     model = model_of(program[0])
     open_boxes = OpenBoxes(model.tree)
     click_about(open_boxes, program[0], 8)
+    assert_legible(open_boxes.folding)
     for token in ("jumping", "plain"):
         assert_the_token_keeps_to_the_drawing(model, open_boxes.folding, token)
+
+
+@pytest.mark.parametrize("name", TEXTBOOK)
+def test_opening_a_box_never_gives_just_one_more_closed_box(name):
+    open_boxes = OpenBoxes(model_of(TEXTBOOK[name]).tree, boxes=1)
+    for _ in range(12):
+        before = open_boxes.folding.boxes
+        if box := next((box for box in before if box.is_folded), None):
+            assert open_boxes.change(box.name, Level.RULE)
+            kept = {each.name for each in before} - {box.name}
+            new = [each for each in open_boxes.folding.boxes if each.name not in kept]
+            leaves = [each for each in new if each.kind in (Kind.TERM, Kind.NODE)]
+            assert len(leaves) > 1 or not leaves[0].is_folded
+    assert_legible(open_boxes.folding)
+
+
+def test_the_wires_of_free_variables_keep_clear():
+    open_boxes = OpenBoxes(model_of(r"\f:!(qbit -o qbit). \x:qbit. f (f x)").tree, given=2)
+    assert [caption(box) for box in open_boxes.folding.boxes[:3]] == ["f", "x", "result"]
+    assert_legible(open_boxes.folding)
 
 
 def test_the_plain_token_through_a_recursion():

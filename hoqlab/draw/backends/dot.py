@@ -11,7 +11,6 @@ _POINTS_PER_INCH = 72
 class Route(NamedTuple):
     points: list[Point]
     """Bézier control points, as a `Curve` takes them."""
-    label_at: Point | None
 
 
 class Layout(NamedTuple):
@@ -20,8 +19,6 @@ class Layout(NamedTuple):
     centres: dict[str, Point]
     routes: dict[str, Route]
     """By the `id` of the edge."""
-    frames: dict[str, tuple[Point, Point]]
-    """The lower left and the upper right corner of each cluster."""
 
 
 def digraph(**attributes: str) -> Any:
@@ -56,13 +53,8 @@ def lay_out(graph: Any, margin: float = 0) -> Layout:
 
     def route(edge: dict[str, str]) -> Route:
         points = [point(text) for text in edge["pos"].split() if text[0] not in "es"]
-        return Route(points, point(edge["lp"]) if "lp" in edge else None)
+        return Route(points)
 
     centres = {node["name"]: point(node["pos"]) for node in laid["objects"] if "pos" in node}
     routes = {edge["id"]: route(edge) for edge in laid.get("edges", []) if "id" in edge}
-    frames = {
-        each["name"]: (point(",".join(each["bb"].split(",")[:2])), point(each["bb"]))
-        for each in laid["objects"]
-        if each["name"].startswith("cluster")
-    }
-    return Layout(width + 2 * margin, height + 2 * margin, centres, routes, frames)
+    return Layout(width + 2 * margin, height + 2 * margin, centres, routes)

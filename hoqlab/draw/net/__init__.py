@@ -1,6 +1,6 @@
 """Pictures of a program in the GoI model. Start at `diagram`, which draws its folded net.
 
-`box_labels` draws one box of it, `source_text` the program below it, and `token_playback` has the
-token's trip for the browser. `result_tree` draws tree(M), `program_pipes` the tab Pipes, and
-`adequacy` the model's sums beside the evaluator's.
+`layout` places its parts, and `box_labels` draws one box. `token_story` words the token's trip, and
+`token_playback` packs it for the browser. `result_tree` draws tree(M), `program_pipes` the tab
+Pipes, and `adequacy` the model's sums beside the evaluator's.
 """

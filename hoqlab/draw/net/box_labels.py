@@ -27,7 +27,8 @@ from hoqlab.hoq.types import TOP
 from hoqlab.source.text import shorten
 from hoqlab.support.pretty import as_text
 
-_HEIGHT, _SIZE = 26, 14
+_HEIGHT, _SIZE = 22, 14
+_MIDDLE = _HEIGHT / 2
 
 
 def caption(box: boxes.Box) -> str:
@@ -35,10 +36,11 @@ def caption(box: boxes.Box) -> str:
         case (_, Kind.READER, *_):
             return "tree(M)"
         case _, Kind.TERM, _, Subterm() as subterm, _:
-            style = Style(for_reading=True, most_nodes=12)
-            return shorten(as_text(to_doc(subterm.derivation.term, style)), 22)
+            return term_text(subterm)
+        case boxes.OBSERVER, *_:
+            return "read value"
         case _, Kind.RULE, _, Subterm() as subterm, _:
-            return shorten(_rule_text(subterm), 22)
+            return shorten(rule_text(subterm), 22)
         case _, Kind.FAN | Kind.FREE, net.Binder(name=name) as binder, *_ if (
             binder.type or box.kind is Kind.FAN
         ):
@@ -46,7 +48,15 @@ def caption(box: boxes.Box) -> str:
     return "result" if box.kind is Kind.FREE else shorten(node_text(box.node), 22)
 
 
-def _rule_text(subterm: Subterm) -> str:
+def term_text(subterm: Subterm) -> str:
+    """A gate is spelled as in the program, without the size that the checker fills in."""
+    term, style = subterm.derivation.term, Style(for_reading=True, most_nodes=12)
+    is_as_written = isinstance(term, terms.Unitary | terms.Meas | terms.Cmp)
+    text = subterm.text if is_as_written else as_text(to_doc(term, style))
+    return shorten(" ".join(text.split()), 22)
+
+
+def rule_text(subterm: Subterm) -> str:
     if subterm.derivation.rule is Rule.ASCRIBE:
         return "<:"
     match subterm.derivation.term:
@@ -71,27 +81,23 @@ def box_scene(box: boxes.Box) -> Scene:
     if box.kind is Kind.FAN:
         return Scene(34, 16, text, [Line([(17, 0), (34, 16), (0, 16)], Pen(fill=INK), closed=True)])
     if box.kind is Kind.FREE:
-        return Scene(
-            mono_width(text, _SIZE) + 8,
-            20,
-            text,
-            [Text((mono_width(text, _SIZE) / 2 + 4, 10), text, _SIZE, mono=True)],
-        )
+        width = mono_width(text, _SIZE) + 8
+        backing = Box((0, 0), width, 20, Pen(None, PAPER))
+        return Scene(width, 20, text, [backing, Text((width / 2, 10), text, _SIZE, mono=True)])
     if box.kind is Kind.NODE:
         return _node_scene(box.node, text)
     closed = box.subterm if box.kind is Kind.TERM else None
-    is_folded = closed and (closed.premises or isinstance(closed.root, net.Named))
-    if closed and closed.is_quantum and not is_folded:
+    if closed and closed.is_quantum and not box.is_folded:
         return _quantum_scene(text)
     mark = 16 if closed and closed.is_quantum else 0
     width = max(30, mono_width(text, _SIZE) + 18 + mark)
     pen = Pen(GREY if box.kind is Kind.RULE else INK, PAPER, 1.4, dashed=_is_a_bang_box(box))
     # A second sheet behind a box shows that there is more in it.
     sheet = Box((3, 3), width, _HEIGHT, Pen(None, GREY, opacity=0.55), 3)
-    shapes: list[Shape] = [sheet] if is_folded else []
-    shapes.append(Box((0, 0), width, _HEIGHT, pen, 13 if box.kind is Kind.RULE else 3))
-    shapes.append(Text(((width + mark) / 2, 13), text, _SIZE, mono=True))
-    shapes += [Text((12, 13), "Q", 13, colour=PURPLE, bold=True)] if mark else []
+    shapes: list[Shape] = [sheet] if box.is_folded else []
+    shapes.append(Box((0, 0), width, _HEIGHT, pen, _MIDDLE if box.kind is Kind.RULE else 3))
+    shapes.append(Text(((width + mark) / 2, _MIDDLE), text, _SIZE, mono=True))
+    shapes += [Text((12, _MIDDLE), "Q", 13, colour=PURPLE, bold=True)] if mark else []
     return Scene(width, _HEIGHT, text, shapes)
 
 
@@ -107,8 +113,8 @@ def _quantum_scene(text: str) -> Scene:
     shapes: list[Shape] = [
         Box((0, 0), width, _HEIGHT, Pen(PURPLE, PAPER, 2.2), 3),
         Box((0, 0), 20, _HEIGHT, Pen(None, PURPLE), 3),
-        Text((10, 13), "Q", 13, colour=PAPER, bold=True),
-        Text((width / 2 + 10, 13), text, _SIZE, mono=True),
+        Text((10, _MIDDLE), "Q", 13, colour=PAPER, bold=True),
+        Text((width / 2 + 10, _MIDDLE), text, _SIZE, mono=True),
     ]
     return Scene(width, _HEIGHT, text, shapes)
 
@@ -124,9 +130,9 @@ def _node_scene(node: net.Node, text: str) -> Scene:
         case net.App():
             return Scene(30, 20, text, [Line([(15, 0), (30, 20), (0, 20)], pen, closed=True)])
         case net.Lam():
-            width = max(40, 1.5 * text_width(text, 12) + 14)
+            width = max(40, 1.5 * text_width(text) + 14)
             outline = Line([(0, 0), (width, 0), (width / 2, 28)], pen, closed=True)
-            return Scene(width, 28, text, [outline, Text((width / 2, 9), text, 12)])
+            return Scene(width, 28, text, [outline, Text((width / 2, 9), text)])
     width = max(22, text_width(text) + 14)
     outline_pen = pen._replace(dashed=isinstance(node, net.Box | net.Rec))
     return Scene(

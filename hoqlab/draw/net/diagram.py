@@ -1,6 +1,8 @@
-"""A folded net, laid out by Graphviz: a tree of subterms, with wires from binders to uses."""
+"""The picture of a folded net: a tree of subterms, with wires from binders to uses."""
 
+import math
 from collections.abc import Collection, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from hoqlab.draw.backends import dot, markup
@@ -27,7 +29,7 @@ from hoqlab.draw.backends.scene import (
 )
 from hoqlab.draw.backends.source_text import sources_html, span_key
 from hoqlab.draw.net import box_labels
-from hoqlab.goi import net
+from hoqlab.draw.net.layout import NetLayout, Rectangle, Sizes, lay_out
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire
 from hoqlab.goi.folding.open_boxes import OpenBoxes
@@ -35,167 +37,147 @@ from hoqlab.goi.net import Subterm
 from hoqlab.hoq.derivation import TypingRule
 from hoqlab.source.text import Place, counted, shorten
 
-_MARGIN, _LABEL = 13, 11
-# Among clusters, only ports make Graphviz keep premises in their order.
-_PORTS = {2: ("left", "right"), 3: ("left", "middle", "right")}
+_LABEL_SIZE = 13
+_WIDEST, _TALLEST = 576, 410
+"""The room beside a token's state, in a narrow cell and on a projector."""
+_LONGEST_LABELS = (24, 14, 7)
+"""In characters: the first with which the net fits. A longer label shows only when pointed at."""
+_BEND = 6
+_EXPLANATIONS = {
+    boxes.READER: "The program's result tree. The token starts here, and comes back with a label.",
+    boxes.OBSERVER: "It turns the program's value into the last edges of tree(M). For a bit, this "
+    "is the paper's test.",
+}
 
 
 class Drawn(NamedTuple):
     scene: Scene
-    rectangles: list[tuple[float, float, float, float]]
-    """For each box: x and y of its centre, its width and its height."""
-
-
-def _role(wire: Wire) -> str:
-    """A word such as "then" or "1st" for a premise's wire, since Graphviz may swap premises."""
-    above, below = wire.upper.subterm, wire.lower.subterm
-    if above is None or below not in above.premises or below is None:
-        return ""
-    roles: dict[str, tuple[str, ...]] = {
-        TypingRule.PAIR: ("1st ", "2nd "),
-        TypingRule.MATCH: ("", "then ", "else ")
-        if box_labels.caption(wire.upper) == "if"
-        else ("", "inl ", "inr "),
-    }
-    return roles.get(
-        above.derivation.rule,
-        ("", "in " if box_labels.caption(wire.upper).startswith("let") else ""),
-    )[above.premises.index(below)]
+    layout: NetLayout
 
 
 def _wire_text(wire: Wire) -> str:
+    """All that there is to say of a wire."""
+    name = wire.variable.name if wire.variable else ""
+    type_ = wire.variable.type if wire.variable else wire.type
+    return " : ".join(filter(None, [name, markup.type_text(type_) if type_ else ""]))
+
+
+def _wire_label(wire: Wire) -> str:
+    """The type of a result, the name of a variable, or which arm it is."""
     if wire.type is None:
         return ""
-    if wire.variable is None:
-        return _role(wire) + markup.type_text(wire.type, 22)
-    is_told_below = (
-        wire.lower.kind is Kind.TERM and box_labels.caption(wire.lower) == wire.variable.name
-    )
-    return (
-        ""
-        if is_told_below
-        else f"{shorten(wire.variable.name, 10)} : {markup.type_text(wire.type, 18)}"
-    )
+    above, below = wire.upper.subterm, wire.lower.subterm
+    text = markup.type_text(wire.type)
+    if wire.variable and wire.upper.kind is not Kind.FREE:
+        is_told_below = box_labels.caption(wire.lower) == wire.variable.name
+        text = "" if is_told_below and wire.lower.kind is Kind.TERM else wire.variable.name
+    elif above and above.derivation.rule is TypingRule.MATCH and below in above.premises[1:]:
+        arms = ("then", "else") if box_labels.rule_text(above) == "if" else ("inl", "inr")
+        text = arms[below is above.premises[2]]
+    return text
 
 
-def net_digraph(shown: Folding, sizes: list[Scene] | None = None) -> Any:
-    """With `sizes`, each box has the size that `draw` gives it."""
+def _title_text(frame: Frame) -> str:
+    return f"{shorten(frame.title, 22)} −" if frame.title else ""
+
+
+def net_digraph(shown: Folding) -> Any:
+    """The same net for Graphviz, which lays it out in its own way."""
     digraph = dot.digraph(ordering="out", nodesep="0.2", ranksep="0.24")
-    digraph.edge_attr.update(arrowhead="none", fontsize=str(_LABEL + 1))
+    digraph.edge_attr.update(arrowhead="none", fontsize=str(_LABEL_SIZE))
     numbers = {box.name: f"b{index}" for index, box in enumerate(shown.boxes)}
 
     def fill(within: Any, frame: Frame | None) -> None:
-        for index, box in enumerate(shown.boxes):
-            if box.frame is frame and sizes:
-                size = dot.fixed_size(sizes[index].width, sizes[index].height) | {
-                    "fixedsize": "true"
-                }
-                within.node(
-                    f"b{index}",
-                    "{{<left>|<middle>|<right>}}",
-                    shape="record",
-                    margin="0",
-                    fontsize="1",
-                    **size,
-                )
-            elif box.frame is frame:
+        for box in shown.boxes:
+            if box.frame is frame:
                 shape = "triangle" if box.kind is Kind.FAN else "box"
-                within.node(f"b{index}", dot.label(box_labels.caption(box)), shape=shape)
+                within.node(numbers[box.name], dot.label(box_labels.caption(box)), shape=shape)
         for index, inner in enumerate(shown.frames):
             if inner.parent is frame:
-                title = dot.label(f"{shorten(inner.title, 22)}  −  " if inner.title else "")
                 with within.subgraph(name=f"cluster{index}") as cluster:
                     style = "rounded" if inner.title else "dashed"
-                    cluster.attr(label=title, labeljust="l", fontsize="15", style=style, margin="7")
+                    cluster.attr(label=dot.label(inner.title or ""), labeljust="l", style=style)
                     fill(cluster, inner)
 
     fill(digraph, None)
-    for index, wire in enumerate(shown.wires):
-        text = _wire_text(wire)
+    for wire in shown.wires:
         style = {"weight": "1", "color": "darkgreen"} if wire.variable else {"weight": "4"}
-        siblings = [
-            each.lower.name
-            for each in shown.wires
-            if each.upper is wire.upper and not each.variable
-        ]
-        if sizes and len(siblings) in _PORTS and not wire.variable:
-            style["tailport"] = _PORTS[len(siblings)][siblings.index(wire.lower.name)]
-        label = dot.label(f"  {text} ") if text else None
-        digraph.edge(
-            numbers[wire.upper.name], numbers[wire.lower.name], label, id=str(index), **style
-        )
+        label = dot.label(f"  {_wire_text(wire)} ") if wire.type else None
+        digraph.edge(numbers[wire.upper.name], numbers[wire.lower.name], label, **style)
     return digraph
+
+
+def fits(shown: Folding) -> bool:
+    layout = _layout_of(shown)
+    return layout.width <= _WIDEST and layout.height <= _TALLEST
+
+
+def _layout_of(shown: Folding) -> NetLayout:
+    sizes = [(scene.width, scene.height) for scene in map(box_labels.box_scene, shown.boxes)]
+    titles = [1.1 * text_width(text) + 10 * bool(text) for text in map(_title_text, shown.frames)]
+    labels = list(map(_wire_label, shown.wires))
+    for longest in _LONGEST_LABELS:
+        widths = [text_width(text, _LABEL_SIZE) * (len(text) <= longest) for text in labels]
+        layout = lay_out(shown, Sizes(sizes, widths, titles))
+        if layout.width <= _WIDEST:
+            break
+    return layout
 
 
 def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
     """`trail` has the indices of the wires to draw thick."""
-    drawn = [box_labels.box_scene(box) for box in shown.boxes]
-    layout = dot.lay_out(net_digraph(shown, drawn), _MARGIN)
-    shapes = [
-        _frame(frame, *layout.frames[f"cluster{index}"]) for index, frame in enumerate(shown.frames)
-    ]
-    labels = [
-        _title(frame, *layout.frames[f"cluster{index}"])
-        for index, frame in enumerate(shown.frames)
-        if frame.title
-    ]
-    centres = {box.name: layout.centres[f"b{index}"] for index, box in enumerate(shown.boxes)}
-    for index, wire in enumerate(shown.wires):
-        route, colour = layout.routes[str(index)], GREEN if wire.variable else INK
-        pen = Pen(BLUE, width=3) if index in trail else Pen(colour, width=1.3)
-        name = f"{wire.variable.name} : " if wire.variable else ""
-        tooltip = name + markup.type_text(wire.type, 200) if wire.type else name.rstrip(" :")
-        shapes.append(
-            Group(
-                [Curve(_into_the_boxes(route.points, wire, centres), pen)],
-                tooltip=tooltip,
-                attributes={"class": "hoq-wire", "data-wire": str(index)},
-            )
-        )
-        if route.label_at:
-            labels.append(
-                Text(
-                    route.label_at,
-                    _wire_text(wire),
-                    _LABEL,
-                    colour=colour,
-                    opacity=0.9 if wire.variable else 0.7,
-                )
-            )
-    rectangles = []
-    for index, (box, picture) in enumerate(zip(shown.boxes, drawn, strict=True)):
-        x, y = centres[box.name]
-        rectangles.append((x, y, picture.width, picture.height))
-        shapes.append(
-            Group(_box(box, picture, index), (x - picture.width / 2, y - picture.height / 2))
-        )
-    description = f"The program's diagram, with {counted(len(drawn), 'part')}."
-    return Drawn(Scene(layout.width, layout.height, description, shapes + labels), rectangles)
+    layout = _layout_of(shown)
+    shapes = list(map(_frame, shown.frames, layout.frames))
+    shapes += [_wire(wire, index, layout, index in trail) for index, wire in enumerate(shown.wires)]
+    for index, (box, place) in enumerate(zip(shown.boxes, layout.boxes, strict=True)):
+        shapes.append(Group(_box(box, box_labels.box_scene(box), index), place[:2]))
+    shapes += [_title(shown.frames[index], place) for index, place in layout.titles.items()]
+    description = f"The program's diagram, with {counted(len(shown.boxes), 'part')}."
+    return Drawn(Scene(layout.width, layout.height, description, shapes), layout)
 
 
-def _frame(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
-    (left, bottom), (right, top) = lower_left, upper_right
+def _frame(frame: Frame, place: Rectangle) -> Shape:
     if frame.title is None:
-        return Box((left, top), right - left, bottom - top, Pen(dashed=True, opacity=0.7), 2)
-    return Box((left, top), right - left, bottom - top, Pen(None, GREY, opacity=0.11))
+        return Box(place[:2], *place.size, Pen(dashed=True, opacity=0.7), 2)
+    return Box(place[:2], *place.size, Pen(None, GREY, opacity=0.13))
 
 
-def _title(frame: Frame, lower_left: Point, upper_right: Point) -> Shape:
-    title = shorten(frame.title or "", 22)
-    width = 1.1 * text_width(title) + 26
-    tab: list[Shape] = [Box((0, 0), width, 20, Pen(GREY, PAPER)), Box((0, 0), width, 20, CLEAR)]
-    tab.append(Text((width / 2, 10), f"{title} −", bold=True))
-    corner = lower_left[0], upper_right[1]
-    return Group(tab, corner, "close", action=Action("close", frame.name, f"Close {title}"))
+def _title(frame: Frame, place: Rectangle) -> Shape:
+    width, height = place.size
+    tab: list[Shape] = [Box((0, 0), width, height, pen) for pen in (Pen(GREY, PAPER), CLEAR)]
+    tab.append(Text((width / 2, height / 2), _title_text(frame), bold=True))
+    action = Action("close", frame.name, f"Close {shorten(frame.title or '', 22)}")
+    return Group(tab, place[:2], action.label, action=action)
 
 
-def _into_the_boxes(points: list[Point], wire: Wire, centres: dict[str, Point]) -> list[Point]:
-    """Extend a wire to the centres of its boxes, so that it meets triangles and round boxes too."""
-    start, end = (
-        point if box.kind is Kind.FREE else centres[box.name]
-        for box, point in ((wire.upper, points[0]), (wire.lower, points[-1]))
-    )
-    return [start, start, points[0], *points, points[-1], end, end]
+def _wire(wire: Wire, index: int, layout: NetLayout, is_thick: bool) -> Shape:
+    points, colour = _rounded(layout.routes[index]), GREEN if wire.variable else INK
+    shapes: list[Shape] = [
+        Curve(points, Pen(BLUE, width=3) if is_thick else Pen(colour, width=1.3)),
+        # A thin wire is hard to point at, so a wide one that is clear lies over it.
+        Group([Curve(points, Pen(width=9, opacity=0))], is_live_only=True),
+    ]
+    if place := layout.labels.get(index):
+        at, opacity = (place.left, place.centre[1]), 1 if wire.variable else 0.75
+        shapes.append(Text(at, _wire_label(wire), _LABEL_SIZE, "start", colour, opacity))
+    marks = {"class": "hoq-wire", "data-wire": str(index)}
+    return Group(shapes, tooltip=_wire_text(wire), attributes=marks)
+
+
+def _rounded(corners: list[Point]) -> list[Point]:
+    """Bézier control points for a line through these corners."""
+    corners = [corner for corner, _ in groupby(corners)]
+
+    def towards(corner: Point, other: Point) -> Point:
+        share = min(0.5, _BEND / math.dist(corner, other))
+        (x, y), (other_x, other_y) = corner, other
+        return x + share * (other_x - x), y + share * (other_y - y)
+
+    points = corners[:1]
+    for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
+        start = towards(corner, before)
+        points += [points[-1], start, start, corner, corner, towards(corner, after)]
+    return [*points, points[-1], corners[-1], corners[-1]]
 
 
 def _judgement(subterm: Subterm) -> str:
@@ -208,18 +190,14 @@ def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
     action = None
     if box.kind is Kind.RULE:
         action = Action("close", box.name, f"Close {text}")
-    elif (
-        box.kind is Kind.TERM
-        and subterm
-        and not (subterm.premises or isinstance(subterm.root, net.Named))
-    ):
-        action = Action("nodes", box.name, f"Open {text}")
-    elif box.kind is Kind.TERM or isinstance(box.node, net.Named):
+    elif box.is_folded:
         action = Action("open", box.name, f"Open {text}")
+    elif box.kind is Kind.TERM:
+        action = Action("nodes", box.name, f"Open {text}")
     marks = {"class": "hoq-box", "data-box": str(index)} | (
         {"data-span": span_key(_place(subterm))} if subterm else {}
     )
-    tooltip = _judgement(subterm) if subterm else None
+    tooltip = _judgement(subterm) if subterm else _EXPLANATIONS.get(box.name)
     halo = Group(
         [Box((-4, -4), picture.width + 8, picture.height + 8, Pen(None, ORANGE, opacity=0))],
         attributes={"class": "hoq-halo"},

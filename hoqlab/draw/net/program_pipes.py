@@ -11,7 +11,7 @@ from hoqlab.draw.algebra.pipes import dead_end, downwards, forked, plate
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
 from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
-from hoqlab.draw.net.token_playback import share_of_rho
+from hoqlab.draw.net.token_story import share_of_rho
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, loose_ends
 from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes

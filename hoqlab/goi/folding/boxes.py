@@ -14,6 +14,7 @@ from hoqlab.goi import net
 from hoqlab.goi.machine.token_machine import CallSites, Position
 from hoqlab.goi.net import Node, Subterm
 from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.terms import bit_of
 from hoqlab.hoq.types import Type
 
 READER, OBSERVER, PROGRAM = "reader", "observer", "M"
@@ -58,6 +59,13 @@ class Box(NamedTuple):
     subterm: Subterm | None = None
     frame: Frame | None = None
 
+    @property
+    def is_folded(self) -> bool:
+        """Whether it hides parts of the program, or a shared net. `tt` and `ff` count as whole."""
+        if self.kind is Kind.TERM and self.subterm and self.subterm.premises:
+            return not bit_of(self.subterm.derivation.term)
+        return self.kind in (Kind.TERM, Kind.NODE) and isinstance(self.node, net.Named)
+
 
 class Wire(NamedTuple):
     upper: Box
@@ -96,7 +104,7 @@ class Folding:
         """The definitions that are open, with their names."""
         self._levels = levels
         self._binders: list[tuple[net.Binder, _Use]] = []
-        self._tree, self._top = tree, _Use()
+        self.tree, self._top = tree, _Use()
         program, observer = tree.children
         assert isinstance(program, net.Named)
         if given:
@@ -120,7 +128,7 @@ class Folding:
                 around = known[id(outer)][1]
                 if isinstance(around, _Use):
                     around = around.inner.get(site) or around.box_of(site)
-                elif isinstance(site, net.Named) and site.net is self._tree:
+                elif isinstance(site, net.Named) and site.net is self.tree:
                     around = self._top
                 known[id(position.sites)] = position.sites, around
             around = known[id(position.sites)][1]

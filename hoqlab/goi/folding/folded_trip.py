@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Box, Folding
+from hoqlab.goi.folding.events import Event, EventFinder
 from hoqlab.goi.machine.token_machine import Position
 from hoqlab.goi.semantics.trips import Move, Trip, TripEnd, trip_end
 from hoqlab.source.diagnostics import HoqError
@@ -21,7 +22,7 @@ class Leg(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """The token's arrival in a box, or at a quantum operation."""
+    """The token's arrival in a box, or at an event."""
 
     box: Box
     moves: int
@@ -30,23 +31,28 @@ class Stop(NamedTuple):
     came_from: Position | None = None
     legs: tuple[Leg, ...] = ()
     """The wires from the stop before. There are none for a jump, or within one box."""
+    event: Event | None = None
 
 
 class FoldedTrip(NamedTuple):
     stops: list[Stop]
     end: TripEnd | None
     """None if the trip is too long to show, or meets a limit."""
+    follows_control: bool
+    """Whether calls, choices and measurements are among its events."""
     error: HoqError | None = None
 
 
 def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
-    """A quantum operation is always a stop, since the matrix changes."""
+    """An event or a quantum operation is always a stop, even within one box."""
     stops: list[Stop] = []
     last: Move | None = None
-    box_at = folding.locator()
+    jumps = trip._token == "jumping"
+    box_at, event_at = folding.locator(), EventFinder(folding.tree, follows_control=jumps)
     try:
         for count, move in enumerate(trip):
             box, position = box_at(move._position), move._position
+            event = event_at(position)
             if last is None or box is not stops[-1].box:
                 before = last._position if last else None
                 legs = (
@@ -54,19 +60,19 @@ def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
                     if before and not position.has_jumped
                     else ()
                 )
-                stops.append(Stop(box, count, move, before, legs))
-            elif move.operation and stops[-1].move.operation:
-                stops.append(Stop(box, count, move))
-            elif move.operation:
-                stops[-1] = stops[-1]._replace(move=move)
+                stops.append(Stop(box, count, move, before, legs, event))
+            elif (event or move.operation) and (stops[-1].event or stops[-1].move.operation):
+                stops.append(Stop(box, count, move, event=event))
+            elif event or move.operation:
+                stops[-1] = stops[-1]._replace(move=move, event=event)
             if len(stops) >= _MOST_STOPS:
-                return FoldedTrip(stops, None)
+                return FoldedTrip(stops, None, jumps)
             last = move
     except HoqError as error:
-        return FoldedTrip(stops, None, error)
+        return FoldedTrip(stops, None, jumps, error)
     assert last is not None
     return FoldedTrip(
-        [*stops, Stop(stops[-1].box, count, last)], trip_end(last._position, last._carried)
+        [*stops, Stop(stops[-1].box, count, last)], trip_end(last._position, last._carried), jumps
     )
 
 

@@ -7,7 +7,7 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import button, div, element
 from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.draw.net import adequacy, result_tree
-from hoqlab.draw.net.diagram import diagram_blocks, diagram_sources, draw, legend
+from hoqlab.draw.net.diagram import diagram_blocks, diagram_sources, draw, fits, legend
 from hoqlab.draw.net.token_playback import playback_html
 from hoqlab.draw.slide import playback_buttons, slider
 from hoqlab.goi.folding.boxes import Folding, Level
@@ -20,13 +20,18 @@ from hoqlab.goi.semantics.trips import Token
 _LEVELS = {"close": Level.CLOSED, "open": Level.RULE, "nodes": Level.NODES}
 _MOST_MOVES = 40_000
 """A longer trip of the token is cut there."""
+_WHEREABOUTS = (
+    'Its address, <code class="hoq-address"></code>, names the pipe that it is in. Its copies, '
+    '<code class="hoq-copies"></code>, say which copy it is in of each <code>!</code> box around '
+    "it."
+)
 
 
 class NetTab:
     """The net with no token. An open term has only this, since it cannot be run."""
 
     def __init__(self, model: Model, given: int = 0) -> None:
-        self._open_boxes = OpenBoxes(model.tree, given)
+        self._open_boxes = OpenBoxes(model.tree, given, fits=fits)
         self._has_room = True
 
     def act(self, action: str, argument: str) -> str | None:
@@ -44,11 +49,15 @@ class NetTab:
         full = markup.note(
             f"That would take more than {MOST_BOXES} boxes. Close some others first."
         )
-        hints = markup.aside(f"Click a box to open or close it. {legend(self._open_boxes)}")
+        hints = markup.hint(
+            "Click a box to open or close it, and point at a wire for its type. "
+            f"{legend(self._open_boxes)}"
+        )
         return div(
             "hoq-canvas",
             "" if self._has_room else full,
             picture_html,
+            div("hoq-told"),
             diagram_sources(self._open_boxes.folding),
             hints,
         )
@@ -88,33 +97,24 @@ class DiagramTab(NetTab):
         controls = [
             *playback_buttons(True, False, "Move token"),
             button("Next quantum operation", "fork"),
+            markup.switch("Every move", "moves", False),
+            slider(0, 0, ""),
         ]
-        yield element(
-            "div",
-            "".join(controls) + slider(0, len(trip.stops) - 1, ""),
-            "hoq-controls",
-            data_local=True,
-        )
+        yield element("div", "".join(controls), "hoq-controls", data_local=True)
         yield element("div", "", "hoq-said hoq-sentence", aria_live="polite")
         edge = next(edge for edge in self._edges if edge.path == self._path)
-        yield self._miniature.for_the_token(
+        circuit = self._miniature.for_the_token(
             edge.path.removesuffix(edge.tags) if edge.label else None
         )
         tree = result_tree.edges_scene(self._edges, self._path, self._labelled_paths)
-        beside = div(
-            "hoq-token-panel",
-            markup.aside("tree(M): pick an edge"),
-            markup.diagram(tree, is_live=True),
-            markup.aside("The token carries"),
-            div(
-                "hoq-loads",
-                playback_html(trip, shown, drawn, self._path, f"{self._path} {self._token}"),
-            ),
-            div(
-                "hoq-aside",
-                'address <code class="hoq-address"></code><br>copies <code '
-                'class="hoq-copies"></code>',
-            ),
+        edges = div(
+            "hoq-edges", markup.aside("tree(M): pick an edge"), markup.diagram(tree, is_live=True)
+        )
+        key = f"{self._path} {self._token}"
+        carried = div("hoq-loads", playback_html(trip, shown, drawn, self._path, key))
+        more = div(
+            "hoq-more",
+            element("div", _WHEREABOUTS, "hoq-aside hoq-whereabouts", hidden=True),
             div(
                 "hoq-controls hoq-options",
                 markup.switch("Plain token, with no jumps", "token", self._token == "plain"),
@@ -122,7 +122,8 @@ class DiagramTab(NetTab):
             ),
             self._sums(),
         )
-        yield div("hoq-stage", self._canvas(markup.zoomable(drawn.scene)), beside)
+        canvas = self._canvas(markup.zoomable(drawn.scene))
+        yield div("hoq-stage", circuit, canvas, div("hoq-token-panel", edges, carried, more))
         if trip.end is None and self._token == "plain":
             yield markup.note(
                 "The plain token has no memory, and is far too slow for this program. The "

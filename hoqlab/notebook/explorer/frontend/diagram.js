@@ -1,9 +1,6 @@
-// Diagrams in the browser: pan and zoom, pointing, and the token, which plays from a list of stops.
+// Diagrams in the browser: pan, zoom and pointing.
 
 const SVG = "http://www.w3.org/2000/svg";
-const GLIDE = 420;
-const PAUSE = { plain: 60, quantum: 900 };
-const JUMPS_SHOWN = 3;
 
 function svgElement(name, attributes, parent) {
   const element = document.createElementNS(SVG, name);
@@ -72,6 +69,10 @@ class Viewport {
     for (const each of this.root.querySelectorAll("[data-span]")) {
       each.classList.toggle("hoq-pointed", each.dataset.span === span);
     }
+    // A type that is too long for its wire is told here, where a class can read it.
+    const told = this.root.querySelector(".hoq-told");
+    const title = target.closest(".hoq-wire, .hoq-box")?.querySelector("title");
+    if (told) told.textContent = title?.textContent ?? "";
   }
 }
 
@@ -83,163 +84,4 @@ function reveal(element) {
   const beyond = (low, high) =>
     Math.min(0, inner[low] - outer[low] - 30) || Math.max(0, inner[high] - outer[high] + 30);
   frame.scrollBy(beyond("left", "right"), beyond("top", "bottom"));
-}
-
-class TokenPlayer {
-  constructor(onArrival) {
-    this.onArrival = onArrival;
-  }
-
-  /** After each drawing. On the same trip the token keeps its place, however the boxes changed. */
-  attach(root) {
-    cancelAnimationFrame(this.animation);
-    const script = root.querySelector(".hoq-trip");
-    this.root = script && root;
-    if (!script) return this.pause();
-    const trip = JSON.parse(script.textContent);
-    const stops = trip.stops.map(([box, legs, count, said, load, at, within, met]) => {
-      const [sentence, address, copies] = [said, at, within].map((index) => trip.texts[index]);
-      return { box, legs, count, sentence, load, address, copies, met };
-    });
-    const isSame = trip.key === this.key;
-    const wasOut = isSame && this.index === this.stops.length - 1;
-    const count = isSame && this.index ? this.stops[this.index].count : -1;
-    const place = isSame && stops.length === this.stops.length ? this.index
-      : Math.max(0, stops.findLastIndex((stop) => stop.count <= count));
-    Object.assign(this, { key: trip.key, boxes: trip.boxes, stops });
-    this.svg = root.querySelector(".hoq-viewport svg");
-    this.jumps = svgElement("g", { class: "hoq-jumps" }, this.svg);
-    this.token = svgElement("circle", { class: "hoq-token", r: 8 }, this.svg);
-    this.show(wasOut ? stops.length - 1 : place);
-    if (this.playing) this.playOn();
-  }
-
-  find(selector) {
-    return this.root.querySelector(selector);
-  }
-
-  act(action, argument) {
-    const wasPlaying = this.playing;
-    this.pause();
-    if (action === "play") this.playing = !wasPlaying;
-    if (action === "step" || this.playing) return this.glide();
-    const { load } = this.stops[this.index];
-    const next = this.stops.findIndex((stop, index) => index > this.index && stop.load !== load);
-    const last = this.stops.length - 1;
-    const places = { back: this.index - 1, restart: 0, go: +argument, fork: next < 0 ? last : next };
-    this.goTo(places[action] ?? this.index);
-  }
-
-  pause() {
-    this.playing = false;
-    clearTimeout(this.timer);
-    cancelAnimationFrame(this.animation);
-  }
-
-  goTo(index) {
-    const before = this.index;
-    this.show(Math.max(0, Math.min(index, this.stops.length - 1)));
-    reveal(this.token);
-    if (this.index === this.stops.length - 1 && this.index !== before) this.onArrival();
-  }
-
-  playOn() {
-    clearTimeout(this.timer);
-    const hasActed = this.index && this.stops[this.index].load !== this.stops[this.index - 1].load;
-    this.timer = setTimeout(() => this.glide(), hasActed ? PAUSE.quantum : PAUSE.plain);
-  }
-
-  glide() {
-    const from = this.index;
-    this.goTo(from + 1);
-    const points = this.index === from ? [] : this.way(this.index);
-    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    // A long trip is played faster, so that it is over in about half a minute.
-    const duration = this.playing ? Math.min(GLIDE, 25000 / this.stops.length) : GLIDE;
-    const start = performance.now();
-    const frame = () => {
-      const share = Math.min(1, (performance.now() - start) / duration);
-      if (points.length && !isStill) this.put(points[Math.round(share * (points.length - 1))]);
-      if (share < 1) this.animation = requestAnimationFrame(frame);
-      else if (this.playing) this.playOn();
-    };
-    frame();
-  }
-
-  /** On top of its box, where it hides no text. */
-  restingPlace(index) {
-    const [x, y, width, height] = this.boxes[this.stops[index].box];
-    return [x - width / 2 + Math.min(6, width / 2), y - height / 2];
-  }
-
-  /** Closely spaced points from the stop before this one: along its wires, or through the air. */
-  way(index) {
-    const [start, end] = [this.restingPlace(index - 1), this.restingPlace(index)];
-    const { legs } = this.stops[index];
-    if (!legs.length) return between(start, end, 0.25);
-    const points = legs.flatMap(([wire, isDownwards]) => {
-      const path = this.svg.querySelector(`[data-wire="${wire}"] path`);
-      const steps = Math.ceil(path.getTotalLength() / 3);
-      const along = Array.from({ length: steps + 1 }, (_, step) => path.getPointAtLength(3 * step));
-      return (isDownwards ? along : along.reverse()).map(({ x, y }) => [x, y]);
-    });
-    return [...between(start, points[0], 0), ...points, ...between(points.at(-1), end, 0)];
-  }
-
-  put([x, y]) {
-    this.token.setAttribute("cx", x);
-    this.token.setAttribute("cy", y);
-  }
-
-  show(index) {
-    this.index = index;
-    const [stop, last] = [this.stops[index], this.stops.length - 1];
-    if (index === last) this.playing = false;
-    this.put(this.restingPlace(index));
-    this.showTrail();
-    this.find(".hoq-sentence").innerHTML = stop.sentence;
-    this.find(".hoq-address").textContent = stop.address;
-    this.find(".hoq-copies").textContent = stop.copies;
-    this.root.querySelectorAll(".hoq-load").forEach((card, load) => {
-      card.classList.toggle("hoq-carried", load === stop.load);
-    });
-    for (const operation of this.root.querySelectorAll("[data-met]")) {
-      operation.classList.toggle("hoq-lit", +operation.dataset.met <= stop.met);
-    }
-    const slider = this.find("input[type=range]");
-    slider.value = slider.defaultValue = index;
-    slider.ariaValueText = slider.nextSibling.textContent = `move ${index} of ${last}`;
-    for (const action of ["back", "step", "play", "fork"]) {
-      const isIdle = index === (action === "back" ? 0 : last);
-      this.find(`[data-local] [data-action=${action}]`).ariaDisabled = isIdle;
-    }
-    this.find("[data-action=play]").ariaPressed = !!this.playing;
-  }
-
-  showTrail() {
-    const past = this.stops.slice(0, this.index + 1);
-    const taken = new Set(past.flatMap(({ legs }) => legs.map(([wire]) => `${wire}`)));
-    for (const wire of this.svg.querySelectorAll("[data-wire]")) {
-      wire.classList.toggle("hoq-trail", taken.has(wire.dataset.wire));
-    }
-    for (const box of this.svg.querySelectorAll("[data-box]")) {
-      box.classList.toggle("hoq-here", +box.dataset.box === past.at(-1).box);
-    }
-    this.jumps.replaceChildren();
-    for (let age = 0; age < Math.min(JUMPS_SHOWN, this.index); age += 1) {
-      const index = this.index - age;
-      if (past[index].legs.length || past[index].box === past[index - 1].box) continue;
-      const points = this.way(index).join(" ");
-      svgElement("polyline", { class: "hoq-jump", points, opacity: 1 / (1 + 1.5 * age) }, this.jumps);
-    }
-  }
-}
-
-/** Points on a line that is bowed to one side by a share of its length. */
-function between([x0, y0], [x1, y1], bow) {
-  const steps = Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 3) || 1;
-  return Array.from({ length: steps + 1 }, (_, step) => {
-    const [t, side] = [step / steps, (2 * bow * step * (steps - step)) / steps ** 2];
-    return [x0 + t * (x1 - x0) + side * (y1 - y0), y0 + t * (y1 - y0) - side * (x1 - x0)];
-  });
 }
