@@ -1,4 +1,4 @@
-"""`hoqlab` starts JupyterLab; `hoqlab run` and `hoqlab check` read a `.hoq` file."""
+"""`hoqlab` starts JupyterLab; `hoqlab run`, `check` and `export` read a `.hoq` file."""
 
 import io
 import json
@@ -6,14 +6,16 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from hoqlab.draw.hoq import results
+from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import tidy
 from hoqlab.notebook.launch import copy_notebooks, start_lab
-from hoqlab.source.cells import no_term
+from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError, did_you_mean
 from hoqlab.source.options import add_budget, add_dialect, budget_of
 from hoqlab.source.reading import read_file
@@ -21,7 +23,11 @@ from hoqlab.source.text import Source
 from hoqlab.support import progress
 from hoqlab.workspace import Workspace
 
-_COMMANDS = {"run": "evaluate a program exactly", "check": "print a program's type"}
+_COMMANDS = {
+    "run": "evaluate a program exactly",
+    "check": "print a program's type",
+    "export": "write a web page that steps through a program, with no server and no network",
+}
 _OVERVIEW = """\
 With no command, start JupyterLab on a copy of the notebooks. Options that are not listed here
 go to JupyterLab, as in `hoqlab --port 9000 --no-browser`.
@@ -29,6 +35,7 @@ go to JupyterLab, as in `hoqlab --port 9000 --no-browser`.
 commands:
   hoqlab run FILE [--json]   evaluate a .hoq file exactly; - reads standard input
   hoqlab check FILE          print its type
+  hoqlab export FILE         write a web page that steps through it
   hoqlab notebooks           only copy the notebooks"""
 
 
@@ -40,7 +47,7 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         if arguments and arguments[0] in _COMMANDS:
-            return _run_or_check(arguments[0], arguments[1:])
+            return _with_a_file(arguments[0], arguments[1:])
         return _launch(arguments)
     except HoqError as error:
         print(error, file=sys.stderr)
@@ -87,13 +94,15 @@ def _launch(arguments: list[str]) -> int:
         parser.error(f"cannot keep the notebooks in {options.folder}: {failure}")
 
 
-def _run_or_check(command: str, arguments: list[str]) -> int:
+def _with_a_file(command: str, arguments: list[str]) -> int:
     parser = ArgumentParser(
         prog=f"hoqlab {command}", description=_COMMANDS[command], allow_abbrev=False
     )
     parser.add_argument("file", metavar="FILE", help="a .hoq file, or - for standard input")
     if command == "run":
         parser.add_argument("--json", action="store_true", help="print the last result as JSON")
+    if command == "export":
+        _add_export_options(parser)
     add_dialect(parser)
     add_budget(parser)
     options = parser.parse_args(arguments)
@@ -102,9 +111,55 @@ def _run_or_check(command: str, arguments: list[str]) -> int:
     except OSError as failure:
         parser.error(f"cannot read {options.file}: {failure.strerror}")
     with progress.watched(_show_progress):
-        report = "\n".join(_report(source, options, runs=command == "run"))
+        if command == "export":
+            report = _export(source, options, parser)
+        else:
+            report = "\n".join(_report(source, options, runs=command == "run"))
     print(report, flush=True)
     return 0
+
+
+def _add_export_options(parser: ArgumentParser) -> None:
+    from hoqlab.notebook.magics.flags import TABS  # It loads IPython, which is slow.
+
+    parser.add_argument(
+        "-o", "--output", metavar="PAGE", help="the file to write (FILE, ending in .html)"
+    )
+    parser.add_argument("--title", help="the page's heading (the name of FILE)")
+    tabs = parser.add_mutually_exclusive_group()
+    for flag, tab in TABS.items():
+        tabs.add_argument(flag, dest="tab", action="store_const", const=tab, help=f"open on {tab}")
+
+
+def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
+    # These are slow to import.
+    from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
+    from hoqlab.notebook.explorer.recording.page import page
+
+    file, budget = Path(options.file), budget_of(options)
+    if options.file == "-" and not options.output:
+        parser.error("standard input has no name, so give the page one with --output")
+    output = Path(options.output or file.with_suffix(".html"))
+    if not output.parent.is_dir():
+        parser.error(f"cannot write {output}: there is no folder {output.parent}")
+    if output.exists() and file.exists() and output.samefile(file):
+        parser.error(f"the page would overwrite {file}; name another with --output")
+    with Workspace()._cell(source, {}, budget, options.dialect) as cell:
+        _print_notes(cell)
+        if not cell.subject:
+            raise no_term()
+    tabs = partial(hoq_tabs, cell.subject, budget, options.tab or "Steps", 0, cell.subject_name)
+    html = page(options.title or (output if options.file == "-" else file).stem, source.text, tabs)
+    try:
+        size = output.write_bytes(html.encode(errors="replace"))
+    except OSError as failure:
+        parser.error(f"cannot write {output}: {failure.strerror}")
+    return f"Wrote {output} ({size / 1000:.0f} kB)"
+
+
+def _print_notes(cell: Cell[Program]) -> None:
+    for note in results.cell_notes(cell):
+        print(f"note: {note}", file=sys.stderr)
 
 
 def _show_progress(text: str) -> None:
@@ -122,8 +177,7 @@ def _read(name: str) -> Source:
 def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
     budget = budget_of(options)
     with Workspace()._cell(source, {}, budget, options.dialect) as cell:
-        for note in results.cell_notes(cell):
-            print(f"note: {note}", file=sys.stderr)
+        _print_notes(cell)
         if not cell.programs and (runs or not cell.defined):
             raise no_term()
         if not runs:

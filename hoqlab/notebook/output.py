@@ -60,15 +60,17 @@ def progress_line() -> AbstractContextManager[None]:
     return progress.watched(tell)
 
 
-def explore(tabs: Tabs, text: str, heading: Callable[[], None] = lambda: None) -> None:
+def explore(
+    new_tabs: Callable[[], Tabs], text: str, heading: Callable[[], None] = lambda: None
+) -> None:
     from hoqlab.notebook.explorer import widget  # The widgets are slow to import.
 
-    widget.explore(tabs, InteractiveShell.instance(), text, heading)
+    widget.explore(new_tabs, InteractiveShell.instance(), text, heading)
 
 
 def show_piping(piping: Piping) -> None:
     if hasattr(InteractiveShell.instance(), "kernel"):
-        explore(piping_tabs(piping), repr(piping))
+        explore(lambda: piping_tabs(piping), repr(piping))
     else:
         display({"text/html": piping._repr_html_(), "text/plain": repr(piping)}, raw=True)
 

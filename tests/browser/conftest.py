@@ -132,7 +132,10 @@ class Lab:
         return self.page.locator(".jp-Notebook .jp-CodeCell").nth(index)
 
     def explorer(self, index):
-        return self.cell(index).locator(".hoq-explorer")
+        return self.cell(index).locator(".hoq-explorer:not(.hoq-recorded)")
+
+    def recording(self, index):
+        return self.cell(index).locator(".hoq-recorded")
 
     def press(self, explorer, *names):
         for name in names:

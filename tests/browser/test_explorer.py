@@ -130,7 +130,8 @@ def test_every_tab_fits_a_narrow_window(lab):
 
 
 def test_the_twin_stands_in_once_the_kernel_is_gone(lab):
-    lab.run(f"%%hoq --step\n{COIN}", f"%%hoq --step\n{TELEPORT}")
+    off = "%env HOQLAB_RECORDING=off\n"
+    lab.run(f"{off}%hoq --step {COIN}", f"%%hoq --step\n{TELEPORT}")
     lab.explorer(1).get_by_role("tab", name="Branches").click()
     expect(lab.cell(1).locator(".hoq-twin svg")).to_be_attached()
     expect(lab.explorer(2)).to_be_visible()

@@ -44,7 +44,7 @@ def test_seven_explorers_in_a_browser_that_is_slowed_six_times(lab):
     tools = lab.page.context.new_cdp_session(lab.page)
     tools.send("Emulation.setCPUThrottlingRate", {"rate": 6})
     lab.command("notebook:run-all-cells")
-    expect(lab.page.locator(".hoq-live")).to_have_count(7, timeout=120_000)
+    expect(lab.page.locator(".hoq-live:not(.hoq-recorded)")).to_have_count(7, timeout=120_000)
     tools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
     for index in range(1, 8):
         expect_alive(lab, index)
@@ -91,9 +91,9 @@ def test_a_failed_import_is_tried_again(lab):
     assert lab.page.evaluate("imports") == 2
 
 
-def test_if_every_import_fails_the_twin_stays_with_a_hint(lab):
+def test_if_every_import_fails_the_recording_plays_with_a_hint(lab):
     lab.page.add_init_script(_COUNT_IMPORTS % 99)
     lab.run(STEPPER)
     expect(lab.cell(1).get_by_text("The live explorer did not start")).to_be_visible()
-    expect(lab.cell(1).locator(".hoq-twin")).to_be_visible()
+    expect(lab.recording(1)).to_be_visible()
     lab.screenshots(load_failure=lab.cell(1))

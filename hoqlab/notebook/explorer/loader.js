@@ -49,9 +49,16 @@ async function render({ model: mount, el }) {
       twinStyle.textContent = `.${model.get("twin")} { display: none; }`;
       view.onAnswer(message);
     };
-    model.on("change:view", paint).on("msg:custom", answer);
+    // When its kernel is restarted, the recording takes over.
+    const retire = () => {
+      if (model.comm_live) return;
+      twinStyle.textContent = "";
+      view.root.classList.remove("hoq-live");
+      view.stop();
+    };
+    model.on("change:view", paint).on("msg:custom", answer).on("comm_live_update", retire);
     return () => {
-      model.off("change:view", paint).off("msg:custom", answer);
+      model.off("change:view", paint).off("msg:custom", answer).off("comm_live_update", retire);
       view.stop();
     };
   } catch (error) {

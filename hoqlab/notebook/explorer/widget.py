@@ -6,9 +6,11 @@ browser takes longer. So the anywidget, `_Mount`, only holds a place on the page
 browser's code is in `_FrontEnd`, of which a kernel has one.
 
 A reopened notebook has lost all these. So each explorer has a static copy, its twin, in an output
-of its own. The twin is hidden only once a kernel has answered the browser.
+of its own, and a recording in a third. The recording hides the twin if its script may run. Both are
+hidden once a kernel has answered the browser.
 """
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -23,10 +25,13 @@ from IPython.display import display
 
 from hoqlab.draw.backends import markup
 from hoqlab.notebook.explorer import frontend
+from hoqlab.notebook.explorer.recording import background
 from hoqlab.notebook.explorer.tabs import Tabs
 
 _MOST_OPEN = 64
 _MOST_OF_ONE_TEXT = 4
+_MOST_BYTES = 990_000
+"""Of a twin and its recording together."""
 
 
 class _FrontEnd(ipywidgets.Widget):  # type: ignore[misc]
@@ -66,26 +71,50 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
         super().__init__(view=tabs.live(), twin=twin, front_end=_FrontEnd.shared_id())
         self.tabs = tabs
         self._mount = _Mount(explorer=self.model_id)
+        self._recording: background.RecordingOutput | None = None
+        self._twin_size = 0
         self.on_msg(self._receive)
 
     def __repr__(self) -> str:
         return f"hoqlab explorer: {self.tabs.current}"
 
     def show(self) -> None:
-        display(self._twin(), raw=True, display_id=self.twin)
+        self._show_twin(update=False)
         display(self._mount)
+
+    def record(self, new_tabs: Callable[[], Tabs], is_watched: bool) -> None:
+        """With nobody watching, as under nbconvert, an output that comes after its cell is lost."""
+        room = _MOST_BYTES - self._twin_size
+        self._recording = background.RecordingOutput(new_tabs, self.twin, room)
+        if is_watched:
+            self._recording.record_when_idle()
+        else:
+            self._recording.record_now()
 
     def show_instead(self, tabs: Tabs) -> None:
         """Show other tabs, with no twin: a single output replaces the last without flicker."""
+        self._stop_recording()
         tabs.replay(self.tabs)
         self.tabs, self.view = tabs, tabs.live()
         display(self._mount)
 
     def close(self) -> None:
+        self._stop_recording()
         if self.comm is not None:
             self._mount.layout.close()
             self._mount.close()
         super().close()
+
+    def _stop_recording(self) -> None:
+        if self._recording:
+            self._recording.close()
+
+    def _show_twin(self, update: bool) -> None:
+        """If a new twin would not fit beside the recording, the old one stays."""
+        size = len(json.dumps(twin := self._twin()))
+        if not self._recording or size + self._recording.size <= _MOST_BYTES:
+            self._twin_size = size
+            display(twin, raw=True, display_id=self.twin, update=update)
 
     def _twin(self) -> dict[str, str]:
         page = markup.page(self.tabs.static(), "twin.css")
@@ -93,11 +122,12 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
 
     def _receive(self, widget: object, message: dict[str, Any], buffers: object) -> None:
         action = message.get("action")
+        background.RecordingOutput.hold_back()
         if action == "resend":
             self.front_end = _FrontEnd.shared_id(failed=self.front_end)
             return
         if action == "rest":  # The user has paused, so the twin catches up.
-            display(self._twin(), raw=True, display_id=self.twin, update=True)
+            self._show_twin(update=True)
             return
         try:
             if action != "hello":
@@ -121,10 +151,10 @@ _open: "WeakKeyDictionary[InteractiveShell, dict[Explorer, _Origin]]" = WeakKeyD
 
 
 def explore(
-    tabs: Tabs, shell: InteractiveShell, text: str, heading: Callable[[], None] = lambda: None
+    new_tabs: Callable[[], Tabs], shell: InteractiveShell, text: str, heading: Callable[[], None]
 ) -> None:
-    """Show the tabs below a heading. `text` is what they were made from."""
-    opened = _open.setdefault(shell, {})
+    """Show new tabs below a heading. `text` is what they are made from."""
+    tabs, opened = new_tabs(), _open.setdefault(shell, {})
     request = getattr(shell, "parent_header", None) or {}
     origin = _Origin(request.get("metadata", {}).get("cellId"), request.get("msg_id"), text)
     alike = [each for each, old in opened.items() if old.text == text]
@@ -145,3 +175,6 @@ def explore(
     heading()
     opened[explorer := Explorer(tabs)] = origin
     explorer.show()
+    if hasattr(shell, "kernel") and background.is_wanted():
+        # Only a front end with a user lets the kernel ask for input.
+        explorer.record(new_tabs, is_watched=request.get("content", {}).get("allow_stdin", True))

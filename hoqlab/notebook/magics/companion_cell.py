@@ -27,12 +27,15 @@ class CompanionCell(MagicCell[Any]):
         self._require_no_error_expected()
         heading = partial(_show_results, cell, found)
         if flags.tab:
-            run, line = self._calculus.steps(cell.subject)
-            steps = CompanionStepsTab(line, paint(run, "slides", line=line))
-            explore(Tabs({"Steps": lambda: steps}, "Steps"), self._text, heading)
+            explore(partial(self._tabs, cell.subject), self._text, heading)
         else:
             heading()
         return {flags.out: found[-1]} if flags.out else {}
+
+    def _tabs(self, program: Any) -> Tabs:
+        run, line = self._calculus.steps(program)
+        steps = CompanionStepsTab(line, paint(run, "slides", line=line))
+        return Tabs({"Steps": lambda: steps}, "Steps")
 
 
 def _show_results(cell: Cell[Any], found: list[Displayed]) -> None:

@@ -51,12 +51,12 @@ class HoqCell(MagicCell[Program]):
         self._require_no_error_expected()
         heading = partial(show_cell, cell, evaluations, models, flags)
         if flags.given:
-            tabs = open_term_tabs(
-                cell.programs[0], budget, flags.tab or "Diagram", len(flags.given)
+            tabs = partial(
+                open_term_tabs, cell.programs[0], budget, flags.tab or "Diagram", len(flags.given)
             )
             explore(tabs, self._text)
         elif flags.tab and cell.subject:
-            tabs = hoq_tabs(cell.subject, budget, flags.tab, flags.seed, cell.subject_name)
+            tabs = partial(hoq_tabs, cell.subject, budget, flags.tab, flags.seed, cell.subject_name)
             explore(tabs, self._text, heading)
         else:
             heading()
@@ -70,4 +70,4 @@ class HoqCell(MagicCell[Program]):
         draft = self._definitions.draft(self._calculus.setting)
         source, budget = read_text(self._text), self._calculus.budget
         if root := partial_derivation(source, self._names, budget, draft):
-            explore(Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), self._text)
+            explore(lambda: Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), self._text)

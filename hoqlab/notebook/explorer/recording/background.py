@@ -1,0 +1,95 @@
+"""Recording in a kernel, a frame at a time while it has nothing else to do."""
+
+import asyncio
+import os
+from collections.abc import Callable
+from time import monotonic
+from typing import ClassVar
+
+from IPython.display import display
+
+from hoqlab.draw.backends import markup
+from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
+from hoqlab.notebook.explorer.tabs import Tabs
+
+_LIMITS = Limits(size=300_000, seconds=5, seconds_for_extras=0.6)
+_SIZE_OF_ALL, _LEAST_SIZE = 3_000_000, 60_000
+"""A recording takes at most a fifth of what the kernel's others have left of `_SIZE_OF_ALL`."""
+_QUIET = 1.0
+"""Seconds since the last click or new explorer, before recording goes on."""
+_ADVICE = "run this cell in Jupyter, with hoqlab installed"
+
+
+def is_wanted() -> bool:
+    return os.environ.get("HOQLAB_RECORDING") != "off"
+
+
+class RecordingOutput:
+    """An output of its own, so that it is sent once, however often the twin changes."""
+
+    _open: ClassVar[list["RecordingOutput"]] = []
+    _quiet_from: ClassVar[float] = 0
+
+    def __init__(self, new_tabs: Callable[[], Tabs], twin: str, room: int) -> None:
+        self._new_tabs, self._twin = new_tabs, twin
+        self.size = min(_LIMITS.size, room)
+        """In bytes. Until it is made, the most that it may take."""
+        self._is_done = False
+        self._open.append(self)
+
+    @classmethod
+    def hold_back(cls) -> None:
+        """The user is at work, and must not wait for a recording."""
+        cls._quiet_from = monotonic() + _QUIET
+
+    def record_now(self) -> None:
+        recorder, self._is_done = self._recorder(), True
+        for _ in recorder.work():
+            pass
+        self._finish(recorder, update=False)
+
+    def record_when_idle(self) -> None:
+        self._display("", update=False)
+        self.hold_back()
+        self._task = asyncio.ensure_future(self._record_in_turn())
+
+    def close(self) -> None:
+        if self in self._open:
+            self._open.remove(self)
+
+    async def _record_in_turn(self) -> None:
+        try:
+            if not await self._has_its_turn():
+                return
+            recorder = self._recorder()
+            for _ in recorder.work():
+                if not await self._has_its_turn():
+                    return
+            self._finish(recorder, update=True)
+        finally:
+            self._is_done = True
+
+    async def _has_its_turn(self) -> bool:
+        """Wait for the user and for earlier recordings. False if the explorer is closed."""
+        await asyncio.sleep(0.001)
+        while self in self._open:
+            next_up = next((each for each in self._open if not each._is_done), None)
+            if next_up is self and monotonic() >= self._quiet_from:
+                return True
+            await asyncio.sleep(0.1)
+        return False
+
+    def _recorder(self) -> Recorder:
+        made = sum(each.size for each in self._open if each._is_done)
+        size = min(self.size, max(_LEAST_SIZE, (_SIZE_OF_ALL - made) // 5))
+        return Recorder(self._new_tabs, _LIMITS._replace(size=size))
+
+    def _finish(self, recorder: Recorder, update: bool) -> None:
+        stand_in = markup.div("hoq-stand-in", "Trust this notebook to step through a recording.")
+        html = markup.div("hoq", stand_in) + recorder.html(_ADVICE, self._twin)
+        self.size = len(html)
+        self._display(html, update)
+
+    def _display(self, html: str, update: bool) -> None:
+        data = {"text/html": markup.div(f"hoq-recording {self._twin}", html), "text/plain": ""}
+        display(data, raw=True, display_id=f"{self._twin}-recording", update=update)

@@ -1,0 +1,125 @@
+"""Recording a tab that is no stepper: the frames that a few clicks lead to, the nearest first."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from hoqlab.notebook.explorer.recording.frames import Control, Frame, Frames, controls
+from hoqlab.notebook.explorer.tabs import Tabs
+
+_ARRIVE, _FETCH = Control("arrive"), Control("fetch")
+_IN_THE_BROWSER = {"tab", "present", "save", "zoom", "play", "go"}
+_PLAYBACK = {"step", "back", "restart", "fork"}
+_COSTS = {"step": 0, "back": 0, "restart": 0, "edge": 1, "visit": 2, "arrive": 3, "fetch": 4}
+"""The cheapest clicks are recorded first. Those listed here move the token or a run."""
+_COST_OF_AN_EXTRA = 100
+
+Clicks = tuple[Control, ...]
+
+
+def _followed_by(clicks: Clicks, control: Control) -> Clicks:
+    """Clicks that stand for those and one more.
+
+    Labels could be fetched in any order, which is too many frames. So a recording shows none, that
+    of the token which has just arrived, or all.
+    """
+    kept = tuple(each for each in clicks if each != _ARRIVE)
+    if control == _FETCH:
+        return kept if _FETCH in kept else (_FETCH, *kept)
+    if control.action == "edge":
+        kept = tuple(each for each in kept if each.action != "edge")
+    return kept if control == _ARRIVE and _FETCH in kept else (*kept, control)
+
+
+def _offered(html: str) -> list[Control]:
+    has_token = " data-local" in html
+    left_out = _IN_THE_BROWSER | _PLAYBACK if has_token else _IN_THE_BROWSER
+    return [each for each in controls(html) if each.action not in left_out] + [_ARRIVE] * has_token
+
+
+class ViewRecorder:
+    def __init__(
+        self,
+        frames: Frames,
+        new_tabs: Callable[[], Tabs],
+        frame_in_a_stepper: Callable[[Tabs], Frame | None],
+    ) -> None:
+        """`new_tabs` gives tabs that are open on the one to record."""
+        self._frames, self._new_tabs = frames, new_tabs
+        self._frame_in_a_stepper = frame_in_a_stepper
+        self._tabs = new_tabs()
+        self._name = self._tabs.current
+        self._done: Clicks | None = ()
+        """What brought the tabs to their present state, or None if they have left this tab."""
+        self._by_html: dict[str, Frame] = {}
+        self._by_clicks: dict[Clicks, Frame | None] = {}
+        self._first_clicks: dict[Frame, Clicks] = {}
+        self._waiting: list[tuple[int, int, Clicks]] = []
+        self._links_to: dict[Clicks, list[tuple[Frame, Control]]] = {}
+        self._arrivals = count()
+
+    def essentials(self) -> Iterator[None]:
+        """Yields after each frame, as `extras` does."""
+        self._record(())
+        yield
+        while self._waiting and self._waiting[0][0] < _COST_OF_AN_EXTRA:
+            self._record(heapq.heappop(self._waiting)[-1])
+            yield
+
+    def extras(self) -> Iterator[None]:
+        while self._waiting:
+            clicks = heapq.heappop(self._waiting)[-1]
+            if clicks in self._by_clicks:
+                continue
+            frame = self._record(clicks)
+            # What undoes a click, such as closing the box that it opened, has the same argument.
+            for undoing, links in list(self._links_to.items()):
+                last = undoing[-1]
+                is_alike = last.argument == clicks[-1].argument and last.action not in _COSTS
+                if is_alike and undoing[:-1] == clicks and links[0][0] is frame:
+                    self._record(undoing)
+            yield
+
+    def _record(self, clicks: Clicks) -> Frame | None:
+        tabs = self._go_to(clicks)
+        if tabs.current == self._name:
+            frame: Frame | None = self._frame(tabs.live(), clicks)
+        else:
+            frame, self._done = self._frame_in_a_stepper(tabs), None
+        self._by_clicks[clicks] = frame
+        for before, control in self._links_to.pop(clicks, ()):
+            self._link(before, control, clicks)
+        return frame
+
+    def _go_to(self, clicks: Clicks) -> Tabs:
+        """A tab cannot be copied, so unless one more click does it, a new one gets them all."""
+        done = self._done
+        if done is not None and clicks and _ARRIVE not in done:
+            is_next = _followed_by(done, clicks[-1]) == clicks
+        else:
+            is_next = done == clicks
+        if not is_next:
+            self._tabs = self._new_tabs()
+        for control in clicks[-1:] if is_next else clicks:
+            self._tabs.current = self._tabs[self._name].act(*control) or self._name
+        self._done = clicks
+        return self._tabs
+
+    def _frame(self, html: str, clicks: Clicks) -> Frame:
+        if frame := self._by_html.get(html):
+            self._done = clicks if _ARRIVE in clicks else self._first_clicks[frame]
+            return frame
+        frame = self._by_html[html] = self._frames.add(self._name, html)
+        self._first_clicks[frame], self._by_clicks[clicks] = clicks, frame
+        for control in _offered(html):
+            self._link(frame, control, _followed_by(clicks, control))
+        return frame
+
+    def _link(self, frame: Frame, control: Control, clicks: Clicks) -> None:
+        if after := self._by_clicks.get(clicks):
+            frame.links[control] = after
+        elif clicks not in self._by_clicks:
+            if clicks not in self._links_to:
+                cost = sum(_COSTS.get(each.action, _COST_OF_AN_EXTRA) for each in clicks)
+                heapq.heappush(self._waiting, (cost, next(self._arrivals), clicks))
+            self._links_to.setdefault(clicks, []).append((frame, control))
