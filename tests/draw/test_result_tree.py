@@ -72,7 +72,7 @@ def test_an_outline_with_no_loose_end_has_all_the_weight(program):
     whole = sum(total.mass for total in denotation._model.totals().values())
     assert drawn == pytest.approx(whole) or (drawn < whole and loose_ends(outline))
     for picture in (denotation.tree, denotation.pipes()):
-        is_said = {"Only the likeliest paths are drawn.", "No label but 0 was found."}
+        is_said = {"Only the likeliest paths found are drawn.", "No label but 0 was found."}
         assert is_said.isdisjoint(words(picture.svg())) or loose_ends(outline)
 
 
@@ -129,7 +129,7 @@ def test_an_order_that_is_not_the_programs_is_explained(source, questions):
 def test_what_is_left_out_is_said():
     loop = hoqlab.denote(TOSS)
     for picture in (loop.tree, loop.pipes()):
-        assert "Only the likeliest paths are drawn." in words(picture.svg())
+        assert "Only the likeliest paths found are drawn." in words(picture.svg())
     diverging = hoqlab.denote(SOURCES["loop-half-diverges"], max_moves=50_000)
     assert "no end found" in words(diverging.tree.svg()) and "no end" in repr(diverging.pipes())
 

@@ -214,7 +214,7 @@ class ProgramPiping:
     def _left_out(self) -> list[str]:
         if not self._routes:
             return ["No label but 0 was found." if self._is_partial else "Every label is 0."]
-        return ["Only the likeliest paths are drawn."] * self._is_partial
+        return ["Only the likeliest paths found are drawn."] * self._is_partial
 
 
 def _reasons(route: Route) -> Iterator[str]:

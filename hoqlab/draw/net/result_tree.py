@@ -102,7 +102,7 @@ def _folded(edges: list[Edge]) -> tuple[_Run, list[str]]:
             (edge,) = after
         return _Run(edge, edge.outcomes[start:], [*map(run_from, after)])
 
-    said = ["Only the likeliest paths are drawn."] if loose else []
+    said = ["Only the likeliest paths found are drawn."] if loose else []
     said = said or ["Paths with only the label 0 are not drawn."] * hides_zeros
     return _Run(Edge(""), "", [*map(run_from, below[""])]), said
 
