@@ -13,7 +13,6 @@ from hoqlab.draw.hoq import results
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
-from hoqlab.hoq.types import tidy
 from hoqlab.notebook.launch import copy_notebooks, start_lab
 from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError, did_you_mean
@@ -181,7 +180,7 @@ def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
         if not cell.programs and (runs or not cell.defined):
             raise no_term()
         if not runs:
-            yield from (str(tidy(program.type)) for program in cell.programs)
+            yield from (program.written_type() for program in cell.programs)
             yield from () if cell.programs else results.definitions_text(cell.defined)
         elif options.json:
             yield _as_json(Result(Evaluation(cell.programs[-1], budget)))

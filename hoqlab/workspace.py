@@ -12,7 +12,7 @@ from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.typecheck.cell import no_definitions
-from hoqlab.hoq.types import Type, tidy
+from hoqlab.hoq.types import Type
 from hoqlab.source.cells import Cell
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT, Budget
@@ -39,7 +39,7 @@ class Workspace(Portable):
     ) -> Type | None:
         """The type of the last term, or None if there are only definitions."""
         with self._cell(read_text(source), names, Budget(max_qubits=max_qubits), dialect) as cell:
-            return tidy(cell.programs[-1].type) if cell.programs else None
+            return cell.programs[-1].shown_type if cell.programs else None
 
     def run(
         self,

@@ -60,7 +60,7 @@ class Answer:
 
     def _part(self, name: str | None, item: Item[Program]) -> Part:
         text = without_comments(item.meaning.source[item.meaning.span])
-        if name and not re.match(r"gate\s", text):  # Only a gate's span includes its name.
+        if name and not re.match(r"(gate|def)\s", text):  # Some spans include the name.
             text = f"def {name} = {text}"
         return Part(name, text, item.free_names.difference(self._scope))
 

@@ -20,6 +20,10 @@ class Comparer(ABC):
     def has_type(self, program: Program, written: str) -> bool:
         """Whether the program may be used where the written type is asked for."""
 
+    def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
+        """Where either serves many types, the two at a type that both have."""
+        return actual, expected
+
     @abstractmethod
     def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:
         """The arguments on which to try both, as source text. None if their types do not match."""

@@ -53,6 +53,7 @@ class Equivalence(Displayed):
 def compare(
     comparer: Comparer, actual: Program, expected: Program, rounding: float = 0
 ) -> Equivalence:
+    actual, expected = comparer.aligned(actual, expected)
     inputs = comparer.test_inputs(actual, expected)
     if inputs is None:
         ours, theirs = (shorten(each.written_type(), 120) for each in (actual, expected))

@@ -146,8 +146,10 @@ class Exercise:
         comparer = answer._comparer
         if self._type:
             return comparer.has_type(answer._program, self._type)
-        like = self._cases.get("answer")
-        return not like or comparer.test_inputs(answer._program, self._expected(like)) is not None
+        if not (like := self._cases.get("answer")):
+            return True
+        programs = comparer.aligned(answer._program, self._expected(like))
+        return comparer.test_inputs(*programs) is not None
 
     def _expected(self, like: str) -> Program:
         comparer = self._comparer()

@@ -6,7 +6,6 @@ from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.functions.behaviour import behaviour
 from hoqlab.hoq.functions.signature import holds_a_function, uncurried
-from hoqlab.hoq.types import is_subtype, parts_of
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
 
@@ -19,8 +18,23 @@ class HoqComparer(Comparer):
     )
 
     def has_type(self, program: Program, written: str) -> bool:
-        identity = self.calculus.program(f"\\x:{written}. x")
-        return is_subtype(program.type, parts_of(identity.type).left)
+        return self._checked(f"(it : {written})", {"it": program}) is not None
+
+    def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
+        both = self._checked("if tt then it else other", {"it": actual, "other": expected})
+        if both is None:
+            return actual, expected
+        _, first, second = both.derivation.premises
+        return first.definition or actual, second.definition or expected
+
+    def _checked(self, text: str, known: dict[str, Program]) -> Program | None:
+        try:
+            program: Program = self.calculus.program(text, known)
+        except HoqError as error:
+            if error.kind not in ("type", "linearity"):
+                raise
+            return None
+        return program
 
     def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:
         ours, theirs = uncurried(actual.type), uncurried(expected.type)

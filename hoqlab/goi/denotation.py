@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hoqlab.goi.folding.open_boxes import MOST_BOXES, SCREENFUL, OpenBoxes
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.trips import Trip, matrix_of, trip_end
-from hoqlab.hoq.types import Type, tidy
+from hoqlab.hoq.types import Type
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.limits import require_count
@@ -54,7 +54,7 @@ class Denotation(Picture):
 
     @property
     def type(self) -> Type:
-        return tidy(self._model.program.type)
+        return self._model.program.shown_type
 
     @property
     def tree(self) -> Tree:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.terms import Term
-from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, for_reading, write
+from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, for_reading, tidy, write
 from hoqlab.source.text import Source, Span
 
 
@@ -45,6 +46,16 @@ class Derivation:
     """What the name stands for, if the rule is `:≡`."""
 
 
+class GeneralType(NamedTuple):
+    """The type of a program that leaves labels out, with a letter for each open shape or size."""
+
+    type: Type
+    remark: str
+    """What the letters range over, and whether other placings of `!` would do."""
+    example: str
+    """What the letters stand for in the term that runs."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Program:
     """A closed, well-typed term."""
@@ -54,6 +65,8 @@ class Program:
     is_recursive: bool = False
     widest: int = 0
     """The most qubits that a `cmp` in it joins."""
+    has_inferred_labels: bool = False
+    general: GeneralType | None = None
 
     @property
     def term(self) -> Term:
@@ -67,8 +80,12 @@ class Program:
     def span(self) -> Span:
         return self.derivation.span
 
+    @property
+    def shown_type(self) -> Type:
+        return tidy(self.general.type if self.general else self.type)
+
     def written_type(self, symbols: bool = False) -> str:
-        return write(for_reading(self.type), symbols)
+        return write(for_reading(self.shown_type), symbols)
 
 
 def default_type(constant: terms.Term) -> Type:

@@ -42,6 +42,8 @@ class Style:
     state_name: Callable[[Register], Doc] | None = None
     spine: frozenset[Term] = frozenset()
     """The subterms that enclose a `Marked` one. They are never printed as `…`."""
+    marks_inferred: bool = False
+    """Even for reading, show the inferred labels that the paper's syntax needs, with a tag."""
 
 
 def to_source(term: Term) -> str:
@@ -102,7 +104,7 @@ class _Printer:
                     head, BREAK, (yield self.term(argument, _Level.ATOM)), indent=2
                 )
             case terms.Lam(binder, body):
-                head = group(_word(self._lambda), self._binder(binder, always=True), ".")
+                head = group(_word(self._lambda), self._binder(binder, is_needed=True), ".")
                 return _Level.OPEN, group(head, BREAK, (yield self.term(body)), indent=2)
             case terms.Pair():
                 return _Level.ATOM, (yield self._tuple(term))
@@ -115,8 +117,9 @@ class _Printer:
                 return _Level.OPEN, (yield self._let(self._unit, bound, body))
             case terms.Inj() if bit := terms.bit_of(term):
                 return _Level.ATOM, tagged("constant", bit)
-            case terms.Inj(side, other, content):
-                head = group(_word(("inl", "inr")[side]), "[", self._type(other), "] ")
+            case terms.Inj(side, other, content, written):
+                label = self._label("[", other, "]", written)
+                head = group(_word(("inl", "inr")[side]), label, " ")
                 return _Level.INJECTION, group(head, (yield self.term(content, _Level.ATOM)))
             case terms.Match(left, right) if left[:2] == right[:2] == (WILDCARD, types.TOP):
                 return _Level.OPEN, (yield self._if(term))
@@ -155,9 +158,11 @@ class _Printer:
     def _letrec(self, term: terms.LetRec) -> Trampolined[Doc]:
         arrow = types.unbang(term.function.type)
         assert isinstance(arrow, types.Arrow)
+        parameter = self._binder(term.parameter, is_needed=True)
         signature = group(
-            *(_word("letrec "), self._variable(term.function), " ("),
-            *(self._binder(term.parameter), ") : ", self._type(arrow.right), " ="),
+            *(_word("letrec "), self._variable(term.function), " "),
+            parameter if isinstance(parameter, str) else group("(", parameter, ")"),
+            *(self._label(" : ", arrow.right, "", term.function.written), " ="),
         )
         head = group(signature, BREAK, (yield self.term(term.definition)), indent=2)
         return group(head, BREAK, _word("in "), (yield self.term(term.body)))
@@ -201,10 +206,18 @@ class _Printer:
         self.variables.add(binder.name)
         return self._renamed.get(binder.name, binder.name)
 
-    def _binder(self, binder: Binder, always: bool = False) -> Doc:
-        if self._style.for_reading and not (binder.written or always):
-            return self._variable(binder)
-        return group(self._variable(binder), ":", self._type(binder.type))
+    def _binder(self, binder: Binder, is_needed: bool = False) -> Doc:
+        label = self._label(":", binder.type, "", binder.written, is_needed)
+        return group(self._variable(binder), label) if label else self._variable(binder)
+
+    def _label(
+        self, before: str, type_: types.Type, after: str, is_written: bool, is_needed: bool = True
+    ) -> Doc:
+        if is_written or not self._style.for_reading:
+            return group(before, self._type(type_), after)
+        if is_needed and self._style.marks_inferred:
+            return tagged("inferred", group(before, self._type(type_), after))
+        return ""
 
     def _type(self, type_: types.Type) -> Doc:
         text = types.write(type_, symbols=self._style.for_reading)

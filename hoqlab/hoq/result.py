@@ -16,7 +16,7 @@ from hoqlab.hoq.functions.channel import Channel
 from hoqlab.hoq.stepper.machine import HoqMachine, run_of
 from hoqlab.hoq.stepper.reduction_tree import MOST_NODES, ReductionTree
 from hoqlab.hoq.typecheck.judgements import Proof, inference
-from hoqlab.hoq.types import Type, tidy
+from hoqlab.hoq.types import Type
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.state import State
 from hoqlab.quantum.tensors import Array
@@ -55,7 +55,7 @@ class Result(Displayed):
 
     @property
     def type(self) -> Type:
-        return tidy(self._evaluation.program.type)
+        return self._evaluation.program.shown_type
 
     @property
     def distribution(self) -> dict[str, float]:

@@ -175,12 +175,14 @@ class Inj(Term):
     side: Side
     other: Type
     content: Term
+    written: bool = True
+    """Whether the program spells the other summand out."""
 
     def children(self) -> tuple[Term, ...]:
         return (self.content,)
 
     def rebuild(self, *children: Term) -> Term:
-        return Inj(self.side, self.other, *children)
+        return Inj(self.side, self.other, children[0], self.written)
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -32,6 +32,13 @@ class Top(Type):
 
 
 @dataclass(eq=False, repr=False)
+class Letter(Type):
+    """What inference leaves open, as it is printed: `a`, `n-qbit`. No term that runs has one."""
+
+    text: str
+
+
+@dataclass(eq=False, repr=False)
 class Bang(Type):
     body: Type
 
@@ -202,6 +209,8 @@ def write(type_: Type, symbols: bool = False) -> str:
                 pieces.append("bit")
             case Qubits(count), _:
                 pieces.append("qbit" if count == 1 else f"{count}-qbit")
+            case Letter(text), _:
+                pieces.append(text)
             case Bang(body), _:
                 pending += [(body, 3), "!"]
             case Binary(left, right) as part, around:

@@ -1,5 +1,6 @@
 """The source text under a picture. Spans are marked, so that pointing can link the two."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from itertools import islice
@@ -21,11 +22,16 @@ def sources_html(
     """`texts` has each with the name of its definition, if it is one."""
     in_order = sorted(set(places), key=lambda place: (place.span.start, -place.span.end))
     listings = (
-        (f"<b>{escape(shorten(name))}</b> = " if name else "")
-        + "".join(_marked(text, in_order, current))
+        _heading(name, text) + "".join(_marked(text, in_order, current))
         for text, name in islice(texts.items(), _MOST_TEXTS)
     )
     return "".join(markup.element("pre", listing, "hoq-source") for listing in listings)
+
+
+def _heading(name: str, text: Place) -> str:
+    """The text of a definition with parameters has its own."""
+    is_whole = re.compile(r"def\s").match(text.source.text, text.span.start)
+    return f"<b>{escape(shorten(name))}</b> = " if name and not is_whole else ""
 
 
 def _marked(whole: Place, places: list[Place], current: Place | None) -> Iterator[str]:

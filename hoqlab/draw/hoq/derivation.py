@@ -1,11 +1,12 @@
 """A typing derivation as a proof tree, folded to fit."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.code import words
+from hoqlab.draw.backends.code import code_html, words
 from hoqlab.draw.backends.latex import latex_text, typewriter
 from hoqlab.draw.backends.scene import (
     BLUE,
@@ -30,10 +31,12 @@ from hoqlab.draw.backends.scene import (
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
 from hoqlab.hoq.types import is_bang, tidy, write
 from hoqlab.source.text import shorten
+from hoqlab.support.pretty import Doc, group, tagged
 
 _SIZE, _ROW, _GAP = 13, 30, 18
 _SCREEN, _MOST_LEVELS, _MOST_OPEN = 860, 48, 300
 _SHORT_TERM, _MOST_VARIABLES = 22, 5
+_MOST_INFERRED = 4
 _LINEAR_COLOURS = (BLUE, GREEN, PURPLE)
 
 
@@ -215,6 +218,16 @@ def _beside(parts: list[_Drawn]) -> _Drawn:
         x, right = x + part.width + _GAP, x + part.right
     height = max((part.height for part in parts), default=0)
     return _Drawn(shapes, max(0, x - _GAP), height, parts[0].left if parts else 0, right)
+
+
+def inferred_blocks(terms: Iterable[tuple[str, Doc]]) -> Iterator[str]:
+    shown = list(islice(terms, _MOST_INFERRED + 1))
+    for name, doc in shown[:_MOST_INFERRED]:
+        yield code_html(group(tagged("definition", name), " = ", doc) if name else doc, 100)
+    if shown:
+        more = " Unfold a definition below to see the others." * (len(shown) > _MOST_INFERRED)
+        mark = markup.element("span", "Marked", "hoq-inferred")
+        yield markup.div("hoq-aside", f"{mark} labels were inferred.{more}")
 
 
 def proof_blocks(view: ProofView, is_live: bool = False) -> Iterator[str]:

@@ -12,6 +12,7 @@ from hoqlab.hoq.evaluation.weights import (
     weighted_states,
 )
 from hoqlab.hoq.printer import to_source
+from hoqlab.hoq.types import Arrow, unbang
 from hoqlab.quantum.notation import real
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import counted, shorten
@@ -21,7 +22,9 @@ _STEPS_FOR_WEIGHTS = 5_000
 
 
 def remarks(evaluation: Evaluation) -> Iterator[str]:
-    budget = evaluation.budget
+    budget, program = evaluation.budget, evaluation.program
+    if program.general and program.general.example and isinstance(unbang(program.type), Arrow):
+        yield f"It is shown here for {program.general.example}."
     if evaluation.diverges:
         yield f"With probability {real(evaluation.diverges)} the program never ends."
     unresolved = f"Runs with probability {real(evaluation.unresolved)} are unresolved"

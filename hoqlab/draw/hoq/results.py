@@ -11,6 +11,7 @@ from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
+from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
 from hoqlab.hoq.types import Arrow, Qubits, unbang
 from hoqlab.quantum.mixture import Mixture
@@ -48,13 +49,24 @@ def _folded_definitions(meanings: Meanings) -> str:
 def _meaning_html(meaning: Checked | HoqError) -> str:
     if isinstance(meaning, HoqError):
         return markup.prose(f"no longer checks ({headline(meaning)})")
-    return markup.code(shorten(meaning.written_type(symbols=True), 400))
+    return markup.code(shorten(meaning.written_type(symbols=True), 400)) + _remark_html(meaning)
+
+
+def _remark(program: Checked | HoqError) -> str:
+    return program.general.remark if isinstance(program, Program) and program.general else ""
+
+
+def _remark_html(program: Checked) -> str:
+    remark = _remark(program)
+    return remark and " " + markup.element("span", markup.prose(f"({remark})"), "hoq-aside")
 
 
 def definitions_text(meanings: Meanings) -> Iterator[str]:
     for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS):
         said = "no longer checks" if isinstance(meaning, HoqError) else meaning.written_type()
-        yield f"{shorten(name, 80)} : {shorten(said, 200)}"
+        yield f"{shorten(name, 80)} : {shorten(said, 200)}" + (
+            _remark(meaning) and f"  ({_remark(meaning)})"
+        )
 
 
 def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
@@ -102,6 +114,7 @@ def judgement_html(program: Checked) -> str:
         "hoq-heading",
         markup.code(f"{term} : "),
         f"<b>{markup.code(shorten(program.written_type(symbols=True), 400))}</b>",
+        _remark_html(program),
     )
 
 

@@ -36,6 +36,10 @@ class Unit(Node):
 Pattern: TypeAlias = Variable | PairPattern | Unit
 
 
+def label_of(pattern: Pattern) -> Type | None:
+    return pattern.label if isinstance(pattern, Variable) else None
+
+
 @dataclass(slots=True, eq=False, repr=False)
 class Name(Node):
     name: str
@@ -43,7 +47,7 @@ class Name(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Lambda(Node):
-    parameter: Variable
+    parameter: Pattern
     body: Node
 
 
@@ -70,7 +74,7 @@ class Let(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Inject(Node):
     side: Side
-    other: Type
+    other: Type | None
     content: Node
 
 
@@ -84,7 +88,8 @@ class Match(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class LetRec(Node):
     function: Variable
-    parameter: Variable
+    parameter: Pattern
+    result: Type | None
     definition: Node
     body: Node
 

@@ -46,30 +46,39 @@ class _Targets(NamedTuple):
 
 @v_args(inline=True)
 class Builder(NumberBuilder):
-    def definition(self, first: Token, name: Token, label: _Type | None, term: Node) -> Node:
-        if label is not None:
-            term = ast.Ascribe(term.span, term, label.type)
-        return ast.Def(span_of(first).to(term.span), str(name), term)
+    def definition(self, first: Token, name: Token, *parts: Any) -> Node:
+        *parameters, label, term = parts
+        span, function = span_of(first).to(term.span), _curried(parameters, _ascribed(term, label))
+        if parameters:  # No shorter text is the function.
+            function.span = span
+        return ast.Def(span, str(name), function)
 
     def gate_definition(self, first: Token, name: Token, size: _Index | None, gate: Node) -> Node:
         return ast.GateDef(span_of(first).to(gate.span), str(name), _value(size), gate)
 
     # Terms
 
-    def function_term(self, first: Token, parameter: ast.Variable, body: Node) -> Node:
-        _require_label(parameter, "\\{}:qbit. …")
-        return ast.Lambda(span_of(first).to(body.span), parameter, body)
+    def function_term(self, first: Token, *parts: Any) -> Node:
+        function = _curried(parts[:-1], parts[-1])
+        function.span = span_of(first).to(function.span)
+        return function
 
     def let(self, first: Token, pattern: Pattern, bound: Node, body: Node) -> Node:
         _require_distinct(pattern)
         return ast.Let(span_of(first).to(body.span), pattern, bound, body)
 
-    def letrec(self, first: Token, name: Token, *parts: Any) -> Node:
-        _, parameter, _, result, definition, body = parts
-        argument = _require_label(parameter, f"letrec {shorten(name)} ({{}}:qbit) : …")
-        label = types.bang(types.Arrow(argument, result.type))
-        function = ast.Variable(span_of(name), str(name), label)
-        return ast.LetRec(span_of(first).to(body.span), function, parameter, definition, body)
+    def let_function(self, first: Token, name: Token, *parts: Any) -> Node:
+        *parameters, label, definition, body = parts
+        function = _curried(parameters, _ascribed(definition, label))
+        return self.let(first, self.variable(name), function, body)
+
+    def letrec(self, first: Token, name: Token, parameter: Pattern, *parts: Any) -> Node:
+        *others, label, definition, body = parts
+        _require_distinct(parameter)
+        if others:
+            label, definition = None, _curried(others, _ascribed(definition, label))
+        span, function = span_of(first).to(body.span), self.variable(name)
+        return ast.LetRec(span, function, parameter, label and label.type, definition, body)
 
     def conditional(self, first: Token, test: Node, if_tt: Node, if_ff: Node) -> Node:
         nothing = ast.Variable(test.span, WILDCARD, types.TOP)
@@ -91,9 +100,9 @@ class Builder(NumberBuilder):
     def apply(self, function: Node, argument: Node) -> Node:
         return ast.Apply(function.span.to(argument.span), function, argument, "call")
 
-    def inject(self, word: Token, _: Token, other: _Type, __: Token, content: Node) -> Node:
+    def inject(self, word: Token, _: Token, other: _Type | None, __: Token, content: Node) -> Node:
         span = span_of(word).to(content.span)
-        return ast.Inject(span, 0 if word == "inl" else 1, other.type, content)
+        return ast.Inject(span, 0 if word == "inl" else 1, other and other.type, content)
 
     def bit(self, word: Token) -> Node:
         span = span_of(word)
@@ -116,7 +125,10 @@ class Builder(NumberBuilder):
     def tuple_pattern(self, *parts: Any) -> Node:
         return _nest(ast.PairPattern, parts)
 
-    def variable(self, name: Token, label: _Type | None) -> Node:
+    def bracketed_variable(self, first: Token, variable: ast.Variable, last: Token) -> Node:
+        return variable
+
+    def variable(self, name: Token, label: _Type | None = None) -> ast.Variable:
         if label is None:
             return ast.Variable(span_of(name), str(name))
         return ast.Variable(span_of(name).to(label.span), str(name), label.type)
@@ -273,16 +285,15 @@ def _nest(pair: Callable[[Span, Any, Any], N], parts: Sequence[Any]) -> N:
     return nested
 
 
-def _require_label(parameter: ast.Variable, example: str) -> Type:
-    if parameter.label is None:
-        name = shorten(parameter.name)
-        raise HoqError(
-            "syntax",
-            f"the parameter `{name}` has no type",
-            Label(parameter.span, "a type is needed here"),
-            hint=f"a function says what it takes, as in `{example.format(name)}`.",
-        )
-    return parameter.label
+def _curried(parameters: Sequence[Pattern], body: Node) -> Node:
+    for parameter in reversed(parameters):
+        _require_distinct(parameter)
+        body = ast.Lambda(parameter.span.to(body.span), parameter, body)
+    return body
+
+
+def _ascribed(term: Node, label: _Type | None) -> Node:
+    return term if label is None else ast.Ascribe(term.span, term, label.type)
 
 
 def _require_distinct(pattern: Pattern) -> None:

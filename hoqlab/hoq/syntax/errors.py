@@ -34,13 +34,13 @@ _WANTED = {
     "COLON": "`:`",
 }
 _FORMS = {
-    "LAMBDA": "a function reads `\\x:qbit. M`.",
+    "LAMBDA": "a function reads `\\x. M`, or `\\x:qbit. M` with its type.",
     "LET": "the form is `let x = M in N`, or `let <x, y> = M in N` for a pair.",
-    "LETREC": "the form is `letrec f (x:A) : B = M in N`.",
+    "LETREC": "the form is `letrec f x = M in N`, or `letrec f (x:A) : B = M in N`.",
     "IF": "the form is `if P then M else N`.",
     "THEN": "the form is `if P then M else N`.",
     "MATCH": "the form is `match P with (x -> M | y -> N)`.",
-    "DEF": "the form is `def name = M`. To take an argument, write `def name = \\x:qbit. M`.",
+    "DEF": "the form is `def name = M`, or `def name x y = M` for a function.",
     "GATE": "the form is `gate NAME[2] = H@1 ; CNOT`.",
 }
 _STATES = "a state is a ket such as `|01+->`, amplitudes `[a, b]`, a density matrix, or `$name`."
@@ -85,7 +85,7 @@ def _hint(failure: ParseFailure) -> str | None:
     if previous == "NEW":
         return _STATES
     if previous in ("INL", "INR"):
-        return "an injection names the other summand: `inl[qbit] tt` has type `bit + qbit`."
+        return "an injection reads `inl M`, or `inl[qbit] M` with the other summand."
     if previous == "WITH" or kind == "_MAPS_TO":
         return _FORMS["MATCH"]
     if kind == "KET":

@@ -7,7 +7,7 @@ from hoqlab.quantum.gates import ROTATIONS
 from hoqlab.source.parsing import habits
 from hoqlab.source.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
 
-_FUNCTIONS = habits.Functions(r"(?:\d+-)?(?:qu?bit|bit|unit)\b|⊤", "qbit")
+_FUNCTIONS = habits.Functions(r"(?:\d+-)?(?:qu?bit|bit|unit)\b|⊤", None)
 _INDICES = r"\d{1,4}(?: *, *\d{1,4})*+"
 _ANGLE = r"[-( ]*+(?:\d|\.\d|pi\b|π|√|(?:sqrt|exp|log|a?sin|a?cos|a?tan) *\()"
 _OPERATORS = {"&&": "and", "&": "and", "||": "or", "==": "xnor", "!=": "xor", "/=": "xor"}
@@ -106,9 +106,9 @@ HABITS = (
         "A circuit from a Python cell is the gate `$name`.",
     ),
     Habit(
-        r"\blet +rec\b(?P<at>(?= *(?:\w|\()) *)",
+        r"\blet +rec\b(?= *[^\W\d][\w']* *[\w(<])(?s:(?=(?P<at>.*)))",
         "`letrec` is one word",
-        "write `letrec`. The form is `letrec f (x:A) : B = M in N`.",
+        "write `letrec`. The form is `letrec f x = M in N`.",
     ),
     *_FUNCTIONS.habits(),
     Habit(
@@ -165,7 +165,7 @@ HABITS = (
     Habit(
         rf"(?<!-)(?P<f>{NAME}) +(?P<at>[.∘]) +(?P<g>{NAME})",
         "Hoq has no operator that composes functions",
-        template(r"\\x:qbit. \g<f> (\g<g> x)"),
+        template(r"\\x. \g<f> (\g<g> x)"),
     ),
     Habit(
         rf"{_MODULE}(?P<name>{NAME})",

@@ -1,24 +1,23 @@
 """Checking a cell of Hoq."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.parser import parse_and_check
-from hoqlab.hoq.typecheck.checker import CellContext, Checker
-from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
 from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.definitions import Definitions, LookUp
+from hoqlab.source.definitions import Definitions
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source
 
-_NewChecker = Callable[[CellContext, LookUp[Program], Dialect], Checker]
-
 
 def no_definitions() -> Definitions[Program]:
-    return Definitions(cycle_hint="for recursion, write `letrec f (x:A) : B = … in f`.")
+    return Definitions(cycle_hint="for recursion, write `letrec f x = … in f`.")
 
 
 def check_cell(
@@ -26,30 +25,19 @@ def check_cell(
     names: Mapping[str, object],
     budget: Budget,
     draft: Definitions[Program],
-    checker: _NewChecker = Checker,
+    checker: NewChecker = Checker,
 ) -> Cell[Program]:
     """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
 
     def check_all(items: list[ast.Node]) -> Cell[Program]:
         context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
-        checks = ((_name(item), partial(_check, checker, context, item)) for item in items)
+        checks = ((_name(item), partial(elaborate, checker, context, item)) for item in items)
         cell = check_items(checks, draft)
         # Definitions keep `context` to be checked again, and must not keep this whole table alive.
         context.defined = ()
         return replace(cell, notes=list(context.notes))
 
     return parse_and_check(source, names, budget, check_all)
-
-
-def _check(
-    checker: _NewChecker,
-    context: CellContext,
-    item: ast.Node,
-    look_up: LookUp[Program],
-    dialect: Dialect,
-) -> Program:
-    """Not a closure, since a workspace that is pickled holds it."""
-    return checker(context, look_up, dialect).program(item)
 
 
 def _name(item: ast.Node) -> str | None:

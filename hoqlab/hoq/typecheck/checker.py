@@ -11,10 +11,8 @@ variables have one:
 !(!qbit -o !(bit -o !(!qbit * !qbit)))
 """
 
-import re
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cache, cached_property
+from collections.abc import Iterator
+from functools import cache
 from itertools import count
 
 from hoqlab.hoq import terms, types
@@ -24,12 +22,13 @@ from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.parser import parse
 from hoqlab.hoq.terms import Binder
-from hoqlab.hoq.typecheck import dialects, errors
+from hoqlab.hoq.typecheck import dialects, errors, rules
 from hoqlab.hoq.typecheck.constants import Constants, plain_gate
+from hoqlab.hoq.typecheck.context import CellContext, Inferred, Unlabelled
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.dropped_results import RegisterUses
 from hoqlab.hoq.typecheck.scope import Scope
-from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype, unbang
+from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
 from hoqlab.quantum.gates import STANDARD
 from hoqlab.source import limits
 from hoqlab.source.definitions import LookUp
@@ -39,23 +38,15 @@ from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
-@dataclass
-class CellContext:
-    """What the items of one cell share. The names of definitions serve only for hints."""
-
-    source: Source
-    budget: limits.Budget
-    defined: Iterable[str] = ()
-    defined_in_cell: Collection[str] = ()
-    notes: list[str] = field(default_factory=list)
-
-    @cached_property
-    def words(self) -> frozenset[str]:
-        return frozenset(re.findall(r"\w+", self.source.text))
-
-
 class Checker:
-    def __init__(self, context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> None:
+    def __init__(
+        self,
+        context: CellContext,
+        look_up: LookUp[Program],
+        dialect: Dialect,
+        inferred: Inferred | None = None,
+    ) -> None:
+        self._inferred = inferred
         self._dialect = dialect
         self._context = context
         self._look_up = look_up
@@ -70,11 +61,20 @@ class Checker:
     def program(self, item: Node) -> Program:
         with located(self._context.source, item.span):
             if isinstance(item, ast.GateDef):
-                derivation = _constant(self._constants.named_unitary(item), item.span)
-            else:
-                term = item.term if isinstance(item, ast.Def) else item
-                derivation = unwind(self._infer(term))
-        return Program(derivation, self._context.source, self._is_recursive, self._constants.widest)
+                return self._program(rules.constant(self._constants.named_unitary(item), item.span))
+            return unwind(self.derive(item.term if isinstance(item, ast.Def) else item))
+
+    def derive(self, term: Node) -> Trampolined[Program]:
+        return self._program((yield self._infer(term)))
+
+    def _program(self, derivation: Derivation) -> Program:
+        return Program(
+            derivation,
+            self._context.source,
+            self._is_recursive,
+            self._constants.widest,
+            has_inferred_labels=self._inferred is not None,
+        )
 
     def _infer(self, node: Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
         """`argument` is what the node is applied to, from which a constant takes its size."""
@@ -82,20 +82,26 @@ class Checker:
         progress.report("Characters checked", node.span.start, len(self._context.source.text))
         match node:
             case ast.Name(span, name):
-                derivation = self._name(name, span)
+                program = self._definition(name, span)
+                if program and program.general:
+                    program = yield self._left_out().instance(program, node)
+                derivation = self._name(name, span, program)
             case ast.Apply():
                 derivation = yield self._apply(node)
-            case ast.Lambda(span, parameter, body):
-                binder = _binder(parameter, types.TOP)
+            case ast.Lambda(span, pattern, body):
+                binder, parameter, body = self._parameter(pattern, body)
                 derivation = self._lambda(
                     binder, (yield self._infer_under(body, (binder, parameter))), span
                 )
             case ast.Pair(span, left, right):
-                derivation = _pair((yield self._infer(left)), (yield self._infer(right)), span)
+                derivation = rules.pair((yield self._infer(left)), (yield self._infer(right)), span)
             case ast.Unit(span):
                 derivation = Derivation(Rule.UNIT, terms.UNIT, bang(types.TOP), span)
             case ast.Inject(span, side, other, content):
-                derivation = _injection(side, other, (yield self._infer(content)), span)
+                label = other or self._left_out().labels[node]
+                derivation = rules.injection(
+                    side, label, (yield self._infer(content)), span, bool(other)
+                )
             case ast.Let(_, ast.Variable() as variable):
                 derivation = yield self._let(node, variable)
             case ast.Let(_, ast.PairPattern() as pattern):
@@ -117,7 +123,20 @@ class Checker:
             raise HoqError("limit", title, Label(node.span))
         return derivation
 
-    def _name(self, name: str, span: Span) -> Derivation:
+    def _left_out(self) -> Inferred:
+        if self._inferred is None:
+            raise Unlabelled
+        return self._inferred
+
+    def _parameter(self, pattern: ast.Pattern, body: Node) -> tuple[Binder, ast.Variable, Node]:
+        label = ast.label_of(pattern) or self._left_out().labels[pattern]
+        variable, body = self._flatten(pattern, body)
+        return rules.labelled(variable, label), variable, body
+
+    def _definition(self, name: str, span: Span) -> Program | None:
+        return None if self._scope.find(name) else self._look_up(name, span)
+
+    def _name(self, name: str, span: Span, program: Program | None) -> Derivation:
         """(Ax.1), or a definition, or a standard gate."""
         if binding := self._scope.find(name):
             if binding.is_linear and binding.recursions < len(self._scope.recursions):
@@ -127,22 +146,22 @@ class Checker:
             self._scope.use(binding, span)
             self._registers.add(binding, binding.binder.type, span, binding.value)
             return Derivation(Rule.VARIABLE, terms.Var(name), binding.binder.type, span)
-        if program := self._look_up(name, span):
+        if program:
             if isinstance(program.term, terms.Unitary) and program.term.name == name:
-                return _constant(program.term, span)
+                return rules.constant(program.term, span)
             self._is_recursive |= program.is_recursive
             self._constants.widest = max(self._constants.widest, program.widest)
             self._registers.add(name, program.type, span, program.term)
-            return _reference(name, program, span)
+            return rules.reference(name, program, span)
         if name in STANDARD:
-            return _constant(plain_gate(STANDARD[name], name), span)
+            return rules.constant(plain_gate(STANDARD[name], name), span)
         known = [*self._scope, *self._context.defined, *STANDARD]
         raise errors.unknown_name(
             name, span, self._context.source, known, name in self._context.defined_in_cell
         )
 
     def _named_gate(self, name: str, span: Span) -> terms.Unitary:
-        named = self._name(name, span)
+        named = self._name(name, span, self._definition(name, span))
         if isinstance(constant := terms.unfold(named.term), terms.Unitary):
             return plain_gate(constant.gate, name)
         raise HoqError(
@@ -161,23 +180,26 @@ class Checker:
                 isinstance(node.state, str) and node.state == "0"
             ):
                 raise dialects.not_zero(node.span)
-            return _constant(constants.state(node), node.span)
+            return rules.constant(constants.state(node), node.span)
+        sizes: tuple[int, ...] = ()
+        if argument:
+            sizes = _sizes_of_argument(node, argument)
+        elif _lacks_size(node):
+            sizes = self._left_out().sizes[node]
         if isinstance(node, ast.Compose):
-            sizes = _sizes_of_pair(argument, node.span) if argument else None
-            return _constant(constants.composition(node, sizes), node.span)
-        size = _size_of_register(argument, node.span) if argument else None
+            return rules.constant(constants.composition(node, *node.sizes or sizes), node.span)
+        size = sizes[0] if sizes else None
         if isinstance(node, ast.Measure):
             term = constants.measurement(node, size)
-            if self._dialect is Dialect.QL:
-                return Derivation(
-                    Rule.CONSTANT, term, dialects.measurement_type(term.qubits), node.span
-                )
-            return _constant(term, node.span)
+            type_ = measurement_type(node, term.qubits, self._dialect)
+            return Derivation(Rule.CONSTANT, term, type_, node.span)
         if isinstance(node, ast.MeasureAll):
             size = constants.size(node, node.size, size, "meas_all[2]")
             if size == 0:
                 raise HoqError("type", "a `0-qbit` has nothing to measure", Label(node.span))
-            return _reference(f"meas_all[{size}]", _measure_all(size, self._dialect), node.span)
+            return rules.reference(
+                f"meas_all[{size}]", _measure_all(size, self._dialect), node.span
+            )
         if isinstance(node, ast.Rotation) and (binding := self._scope.find(node.name)):
             raise HoqError(
                 "scope",
@@ -185,7 +207,7 @@ class Checker:
                 Label(node.span),
                 Label(binding.span, "rename this variable"),
             )
-        return _constant(constants.unitary(node, size), node.span)
+        return rules.constant(constants.unitary(node, size), node.span)
 
     def _infer_under(
         self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
@@ -237,7 +259,7 @@ class Checker:
     def _let(self, node: ast.Let, variable: ast.Variable) -> Trampolined[Derivation]:
         """`let x:A = M in N` is `(λx:A. N) M`."""
         bound, in_bound = yield self._infer_bound(node)
-        binder = _binder(variable, bound.type)
+        binder = rules.labelled(variable, bound.type)
         self._require(bound, binder.type, Label(variable.span, "the label asks for this"))
         is_function = isinstance(bound.term, terms.Lam)
         holds = self._scope.first_linear(bound.term) if is_function else None
@@ -256,7 +278,7 @@ class Checker:
             raise errors.wrong_shape(bound, "a pair", Tensor(types.TOP, types.TOP), pattern.span)
         second, inner = self._flatten(pattern.right, node.body)
         first, inner = self._flatten(pattern.left, inner)
-        left, right = _binders_of_parts(bound, first, second)
+        left, right = rules.binders_of_parts(bound, first, second)
         body = yield self._infer_under(inner, (left, first), (right, second))
         self._note_if_dropped([left, right], bound, body, in_bound)
         term = terms.LetPair(left, right, bound.term, body.term)
@@ -290,7 +312,7 @@ class Checker:
         if not isinstance(unbang(subject.type), Sum):
             raise errors.wrong_shape(subject, "a sum", types.BIT)
         (first, first_body), (second, second_body) = (self._flatten(*arm) for arm in node.arms)
-        left, right = _binders_of_parts(subject, first, second)
+        left, right = rules.binders_of_parts(subject, first, second)
         mark = self._scope.mark()
         is_if = node.keyword == "if"  # An `if` consumes the unit that each arm binds.
         if_left = yield self._infer_under(first_body, (left, first), may_drop=is_if)
@@ -310,11 +332,12 @@ class Checker:
     def _letrec(self, node: ast.LetRec) -> Trampolined[Derivation]:
         """(rec)"""
         self._is_recursive = True
-        function, parameter = _binder(node.function, types.TOP), _binder(node.parameter, types.TOP)
-        arrow = types.parts_of(function.type)
+        parameter, variable, inner = self._parameter(node.parameter, node.definition)
+        arrow = Arrow(parameter.type, node.result or self._left_out().labels[node.function])
+        function = Binder(node.function.name, bang(arrow), written=node.result is not None)
         self._scope.recursions.append(node.function.span)
-        bound = (function, node.function), (parameter, node.parameter)
-        definition = yield self._infer_under(node.definition, *bound)
+        bound = (function, node.function), (parameter, variable)
+        definition = yield self._infer_under(inner, *bound)
         self._scope.recursions.pop()
         if not is_subtype(definition.type, arrow.right):
             promise = Label(node.function.span, f"this is to return {errors.quoted(arrow.right)}")
@@ -335,68 +358,31 @@ class Checker:
             raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
 
 
-def _constant(term: terms.Term, span: Span) -> Derivation:
-    return Derivation(Rule.CONSTANT, term, bang(default_type(term)), span)
-
-
-def _reference(name: str, definition: Program, span: Span) -> Derivation:
-    term = terms.Ref(name, definition.term)
-    return Derivation(Rule.DEFINITION, term, definition.type, span, definition=definition)
-
-
-def _pair(left: Derivation, right: Derivation, span: Span) -> Derivation:
-    """(⊠.I)"""
-    type_ = bang(Tensor(left.type, right.type), is_bang(left.type) and is_bang(right.type))
-    return Derivation(Rule.PAIR, terms.Pair(left.term, right.term), type_, span, (left, right))
-
-
-def _injection(side: terms.Side, other: Type, content: Derivation, span: Span) -> Derivation:
-    """(+.I₁) and (+.I₂)"""
-    rule, sum_ = (
-        (Rule.RIGHT, Sum(other, content.type)) if side else (Rule.LEFT, Sum(content.type, other))
-    )
-    term = terms.Inj(side, other, content.term)
-    return Derivation(rule, term, bang(sum_, is_bang(content.type)), span, (content,))
-
-
-def _binder(variable: ast.Variable, inferred: Type) -> Binder:
-    return Binder(variable.name, variable.label or inferred, written=variable.label is not None)
-
-
-def _binders_of_parts(whole: Derivation, *variables: ast.Variable) -> list[Binder]:
-    """The side conditions of (⊠.E) and (+.E): the whole's `!` goes to both parts, or to neither."""
-    shape = types.parts_of(whole.type)
-    parts = list(zip(variables, (shape.left, shape.right), strict=True))
-    plain = next((each for each in variables if each.label and not is_bang(each.label)), None)
-    for variable, part in parts:
-        if variable.label and not is_subtype(part, variable.label):
-            if not is_subtype(bang(part, is_bang(whole.type)), variable.label):
-                named = Label(variable.span, variable.name)
-                raise errors.wrong_label(named, variable.label, part, whole)
-            if plain:
-                raise errors.uneven_labels(plain.span, variable.span)
-    inherits = is_bang(whole.type) and not plain
-    return [_binder(variable, bang(part, inherits)) for variable, part in parts]
-
-
 def _lacks_size(node: Node) -> bool:
     if isinstance(node, ast.Compose):
         return node.sizes is None
     return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
 
 
-def _size_of_register(argument: Derivation, required_by: Span) -> int:
-    if isinstance(register := unbang(argument.type), Qubits):
-        return register.count
-    raise errors.wrong_shape(argument, "a register", types.QBIT, required_by)
-
-
-def _sizes_of_pair(argument: Derivation, required_by: Span) -> tuple[int, int]:
-    if isinstance(pair := unbang(argument.type), Tensor):
-        left, right = unbang(pair.left), unbang(pair.right)
+def _sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
+    given = unbang(argument.type)
+    if not isinstance(constant, ast.Compose):
+        if isinstance(given, Qubits):
+            return (given.count,)
+        raise errors.wrong_shape(argument, "a register", types.QBIT, constant.span)
+    if isinstance(given, Tensor):
+        left, right = unbang(given.left), unbang(given.right)
         if isinstance(left, Qubits) and isinstance(right, Qubits):
             return left.count, right.count
-    raise errors.not_two_registers(argument, required_by)
+    raise errors.not_two_registers(argument, constant.span)
+
+
+def measurement_type(node: Node, qubits: int, dialect: Dialect) -> Type:
+    if isinstance(node, ast.MeasureAll):
+        return _measure_all(qubits, dialect).type
+    if dialect is Dialect.QL:
+        return dialects.measurement_type(qubits)
+    return bang(default_type(terms.Meas(qubits, 1)))
 
 
 @cache

@@ -52,13 +52,10 @@ class Constants:
         _require_targets((node.index,), size, node.span)
         return terms.Meas(size, node.index)
 
-    def composition(self, node: ast.Compose, sizes: tuple[int, int] | None) -> terms.Cmp:
-        sizes = node.sizes or sizes
-        if sizes is None:
-            raise _size_unknown(node.span, "cmp[1,1]")
-        self.require_room(sum(sizes), node.span)
-        self.widest = max(self.widest, sum(sizes))
-        return terms.Cmp(*sizes)
+    def composition(self, node: ast.Compose, left: int, right: int) -> terms.Cmp:
+        self.require_room(left + right, node.span)
+        self.widest = max(self.widest, left + right)
+        return terms.Cmp(left, right)
 
     def unitary(self, node: Node, size: int | None) -> terms.Unitary:
         """`size` is that of the register which the gate is applied to, if that is known."""
@@ -153,7 +150,7 @@ def _size_unknown(span: Span, example: str) -> HoqError:
         "type",
         "the size of the register is not known here",
         Label(span),
-        reason="a size is inferred only where the constant is applied to a register directly.",
+        reason="a `gate` item has one size.",
         hint=f"write it out, as in `{example}`.",
     )
 

@@ -32,6 +32,10 @@ Advice = tuple[str | None, str | None]
 
 _KEYWORDS = ("meas", "meas_all", "cmp", "new", "tt", "ff", "let", "letrec", "match", "def", "gate")
 _BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
+NO_CLONING_HINT = (
+    "a gate or a measurement uses up its input. Name what the first use returns, with `let`, and "
+    "go on with that."
+)
 _TWO_TENSORS = (
     "a pair holds separate registers, which are never entangled. One register may be, so Hoq "
     "keeps the two apart."
@@ -94,13 +98,10 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
         Label(first, "first used here"),
         binder_label(binding),
     ]
-    if _holds_qubits(type_):
+    if holds_qubits(type_):
         what = "a quantum state cannot be copied"
         reason = f"each use would need its own copy of {name}, and no-cloning forbids that."
-        hint = (
-            "a gate or a measurement uses up its input. Name what the first use returns, with "
-            "`let`, and go on with that."
-        )
+        hint = NO_CLONING_HINT
     elif binding.holds is not None:
         what = f"it holds {name_of(binding.holds)}"
         labels.append(_capture(binding.holds))
@@ -137,12 +138,12 @@ def _misplaced_bang(type_: Type) -> str | None:
         f"`!` binds tighter than `-o`, so in {quoted(type_)} it belongs to the argument. For a "
         f"function that may be used again, write {quoted(meant)}"
     )
-    if _holds_qubits(type_.left):
+    if holds_qubits(type_.left):
         return f"{hint}."
     return f"{hint}, or {quoted(bang(type_))} if the argument needs its `!` too."
 
 
-def _holds_qubits(type_: Type) -> bool:
+def holds_qubits(type_: Type) -> bool:
     return any(isinstance(part, Qubits) for part in leaves(type_))
 
 
@@ -161,7 +162,7 @@ def _missing_call(given: Derivation, needed: Type, is_argument: bool = True) -> 
 
 
 def _how_to_avoid_capture(held: Binding) -> str:
-    if not _holds_qubits(held.binder.type):
+    if not holds_qubits(held.binder.type):
         return _how_to_add_a_bang(held)
     return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
 
@@ -215,7 +216,7 @@ def wrong_argument(
             )
     error = mismatch(argument, needed, required_by, held)
     if isinstance(function.term, terms.Var) and is_subtype(bang(argument.type), needed):
-        error._hint = (_holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
+        error._hint = (holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
     return error
 
 
@@ -307,7 +308,7 @@ def _advice(given: Type, needed: Type) -> Advice:
     part, wanted = subtyping_failure(given, needed) or (given, needed)
     if not is_bang(wanted) or not is_subtype(bang(part), wanted):
         return _shape_advice(unbang(part), unbang(wanted))
-    if _holds_qubits(part):
+    if holds_qubits(part):
         return (
             "`!` promises any number of copies. `new` can keep that promise, by preparing its "
             "state again, but a state that was computed or passed in exists only once.",

@@ -1,16 +1,16 @@
 """A derivation as judgements Γ ⊢ M : A, for drawing. Premises are built only when asked for."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from hoqlab.hoq import terms
-from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.hoq.types import Type, bang, is_bang, parts_of, tidy
-from hoqlab.support.pretty import as_text
+from hoqlab.support.pretty import Doc, as_text
 
 Context: TypeAlias = Mapping[str, Type]
 
@@ -59,11 +59,30 @@ def inference(derivation: Derivation, scope: Context) -> Inference:
             for index, premise in enumerate(derivation.premises)
         ]
 
-    text = as_text(to_doc(term, Style(for_reading=True, most_nodes=60)))
+    text = as_text(to_doc(term, Style(for_reading=True, marks_inferred=True, most_nodes=60)))
     proper = [pair for pair in _subtypings(derivation) if tidy(pair[0]) is not tidy(pair[1])]
     return Inference(
         context, text, derivation.type, derivation.rule, premises, tuple(dict.fromkeys(proper))
     )
+
+
+def inferred_terms(program: Program) -> Iterator[tuple[str, Doc]]:
+    """The term and, by name, the definitions that it uses, if they leave labels out."""
+    pending, seen = [("", program)], {program}
+    style = Style(for_reading=True, marks_inferred=True, most_nodes=80)
+    for name, each in pending:
+        if not each.has_inferred_labels:
+            continue
+        if (doc := to_doc(each.term, style)) != to_doc(
+            each.term, replace(style, marks_inferred=False)
+        ):
+            yield name, doc
+        steps = [each.derivation]
+        while steps:
+            steps += reversed((step := steps.pop()).premises)
+            if isinstance(step.term, terms.Ref) and step.definition and step.definition not in seen:
+                seen.add(step.definition)
+                pending.append((step.term.name, step.definition))
 
 
 def _subtypings(derivation: Derivation) -> Iterator[tuple[Type, Type]]:

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck.cell import check_cell
-from hoqlab.hoq.typecheck.checker import CellContext, Checker
-from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.judgements import Context, Inference, inference
-from hoqlab.source.definitions import Definitions, LookUp
+from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError, headline
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source, shorten
@@ -32,8 +32,8 @@ class _Goal:
 class _RecordingChecker(Checker):
     """When it fails, `goals` still holds the subterms around the fault, outermost first."""
 
-    def __init__(self, context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> None:
-        super().__init__(context, look_up, dialect)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self.goals: list[_Goal] = []
 
     def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
@@ -58,8 +58,8 @@ def partial_derivation(
     """None if the cell checks, or if its fault is not in a term."""
     checkers: list[_RecordingChecker] = []
 
-    def recording(context: CellContext, look_up: LookUp[Program], dialect: Dialect) -> Checker:
-        checkers.append(_RecordingChecker(context, look_up, dialect))
+    def recording(*arguments: Any) -> Checker:
+        checkers.append(_RecordingChecker(*arguments))
         return checkers[-1]
 
     try:

@@ -48,9 +48,10 @@ class Scope:
 
     def bind(
         self, binder: Binder, span: Span, holds: Binding | None = None, value: Term | None = None
-    ) -> None:
+    ) -> Binding:
         binding = Binding(binder, span, len(self.recursions), holds, value=value)
         self._bindings.setdefault(binder.name, []).append(binding)
+        return binding
 
     def unbind(self, binder: Binder) -> Binding:
         return self._bindings[binder.name].pop()

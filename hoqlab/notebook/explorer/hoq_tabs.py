@@ -7,7 +7,7 @@ from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.stepper.machine import HoqMachine
-from hoqlab.hoq.typecheck.judgements import inference
+from hoqlab.hoq.typecheck.judgements import inference, inferred_terms
 from hoqlab.notebook.explorer.branches_tab import BranchesTab
 from hoqlab.notebook.explorer.circuit_tab import CircuitTab
 from hoqlab.notebook.explorer.diagram_tab import DiagramTab, NetTab
@@ -32,7 +32,7 @@ def hoq_tabs(
             "Circuit": lambda: CircuitTab(netlist_of(program, name), budget, seed),
             "Steps": steps,
             "Branches": lambda: BranchesTab(steps()),
-            "Typing": lambda: TypingTab(inference(program.derivation, {})),
+            "Typing": lambda: TypingTab(inference(program.derivation, {}), inferred_terms(program)),
             "Diagram": lambda: DiagramTab(model(), miniature()),
             "Pipes": lambda: PipesTab(model()),
         },

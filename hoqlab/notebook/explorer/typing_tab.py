@@ -1,14 +1,16 @@
 """The tab Typing: the derivation of a Hoq program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
+from hoqlab.draw.hoq.derivation import ProofView, inferred_blocks, proof_blocks
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
+from hoqlab.support.pretty import Doc
 
 
 class TypingTab:
-    def __init__(self, root: Inference) -> None:
+    def __init__(self, root: Inference, inferred: Iterable[tuple[str, Doc]] = ()) -> None:
+        self._inferred = list(inferred_blocks(inferred))
         self._view = ProofView(Proof(root))
         self._has_room = True
 
@@ -18,9 +20,11 @@ class TypingTab:
         return None
 
     def live(self) -> Iterator[str]:
+        yield from self._inferred
         yield from proof_blocks(self._view, is_live=True)
         if not self._has_room:
             yield markup.note("There is no room for more. Give this part a cell of its own.")
 
     def static(self) -> Iterator[str]:
-        return proof_blocks(self._view)
+        yield from self._inferred
+        yield from proof_blocks(self._view)

@@ -2,16 +2,16 @@
 
 HOQ = r"""Type-check and run Hoq. `%hoq TERM` runs one term, and returns its Result.
 
-Items    def EPR = CNOT (new |+0>)       gate G[2] = H@1 ; CNOT@(1,2)       a term
+Items    def twice f x = f (f x)         gate G[2] = H@1 ; CNOT@(1,2)       a term
 Types    qbit   3-qbit   bit   unit   !A (may be copied)   A * B   A + B   A -o B
 States   new |01+->    new [0.6, 0.8i]    new [[0.5, 0], [0, 0.5]]    new $psi
 Gates    I X Y Z H S T CNOT CZ SWAP CCX   Rx(pi/2) Ry Rz P CP   [[0, 1], [1, 0]]   $U
          H@2 on qubit 2;  in a gate item:  G ; G   kron(G, G)   dagger(G)   ctrl(G)
 Measure  meas q    meas@1 r gives <bit, rest>    meas_all r        outcome 0 is tt
-Terms    \x:qbit. M     M N     N |> M     <M, N>     *     tt  ff     cmp <M, N>
+Terms    \x y. M        M N     N |> M     <M, N>     *     tt  ff     cmp <M, N>
          let x = M in N        let <x, y> = M in N        if P then M else N
-         inl[B] M   inr[A] M   match P with (x -> M | y -> N)
-         letrec f (x:A) : B = M in N
+         inl M   inr M   match P with (x -> M | y -> N)   letrec f x = M in N
+Labels   \x:qbit. M   inl[B] M   letrec f (x:A) : B = …   Those left out are inferred
 Rule     Use a variable at most once, unless its type starts with !
 
 Views    --circuit  --step  --tree  --types  --diagram  --pipes  --denote

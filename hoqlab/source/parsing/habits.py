@@ -88,9 +88,13 @@ LINE_END = Habit(r";+(?= *$)", "an item does not end with `;`", "leave it out.")
 class Functions:
     """The habits of writing a function, in a calculus whose own form is `\\x:A. M`."""
 
-    def __init__(self, type_word: str, usual_type: str) -> None:
-        """`type_word` is a pattern for the words that types are made of."""
-        self._usual_type, self._type_word = usual_type, type_word
+    def __init__(self, type_word: str, usual_type: str | None) -> None:
+        """`type_word` is a pattern for the words that types are made of.
+
+        `usual_type` is a guess at a missing label. With None, labels are inferred, and a λ or a
+        definition may have several parameters.
+        """
+        self.usual_type, self._type_word = usual_type, type_word
         self.type = rf"(?=[!( ]*+(?:{type_word}))(?:[!*+⊠⊸ ]|-o\b|{type_word}|{IN_BRACKETS})++"
         self._parameter = rf"(?P<name>{NAME})(?: *: *(?P<type>{self.type}))?|\(\)"
         self.parameters = rf"(?:[ ,]*+(?:{IN_BRACKETS}|{NAME}(?: *: *{self.type})?))++"
@@ -99,12 +103,15 @@ class Functions:
         """`\\x:A. \\y:B.`, and the end of a sentence, which owns up to any type that is a guess."""
         binders, is_guess = [], False
         for found in re.finditer(self._parameter, parameters):
-            label = (found["type"] or "").strip()
-            is_guess |= bool(found["name"]) and not label
-            name = found["name"]
-            binders.append(f"\\{name}:{label or self._usual_type}." if name else "\\_:unit.")
-        ending = f", with the right type if that is not `{self._usual_type}`." if is_guess else "."
+            name, label = found["name"], (found["type"] or "").strip()
+            is_guess |= bool(name and not label and self.usual_type)
+            binders.append(self._binder(name, label) if name else "\\_:unit.")
+        ending = f", with the right type if that is not `{self.usual_type}`." if is_guess else "."
         return " ".join(binders), ending
+
+    def _binder(self, name: str, written: str = "") -> str:
+        label = written or self.usual_type
+        return f"\\{name}:{label}." if label else f"\\{name}."
 
     def habits(self) -> tuple[Habit, ...]:
         keyword = r"\b(?:fun|fn|function|lambda)\b|[\\λ]"
@@ -125,7 +132,10 @@ class Functions:
 
     def _as_lambda(self, found: re.Match[str]) -> str | None:
         is_one = re.fullmatch(rf" *{NAME} *(:.*)?", found["parameters"] or "x")
-        if found["keyword"] in "\\λ" and found["arrow"] in ".:" and is_one:
+        is_curried = not self.usual_type and "," not in re.sub(
+            IN_BRACKETS, "", found["parameters"] or ""
+        )
+        if found["keyword"] in "\\λ" and found["arrow"] in ".:" and (is_one or is_curried):
             return None
         binders, ending = self.binders(found["parameters"] or "()")
         return f"write {code(binders + ' ' + found['body'])}{ending}"
@@ -136,7 +146,7 @@ class Functions:
             found[0] == "." and re.search(r"[\w)\]] \Z", before)
         ):
             return None
-        return f"a function reads `\\x:{self._usual_type}. …`. {RAW_STRING}"
+        return f"a function reads `{self._binder('x')} …`. {RAW_STRING}"
 
 
 def definition_habits(functions: Functions | None, has_let: bool) -> tuple[Habit, ...]:
@@ -155,9 +165,11 @@ def definition_habits(functions: Functions | None, has_let: bool) -> tuple[Habit
         assert functions
         if found["sign"] == ":" and found["keyword"] != "def":
             return None
+        if found["keyword"] and found["sign"] == "=" and not functions.usual_type:
+            return None
         binders, ending = functions.binders(found["parameters"])
         keyword = "let" if found["keyword"] == "let" and has_let else "def"
-        return "write " + code(f"{keyword} {found['name']} = {binders}") + ending
+        return "write " + code(f"{keyword} {found['name']} = {binders} {found['body']}") + ending
 
     name = rf"(?!(?:def|let|letrec|gate|in|if|then|else)\b)(?P<name>{NAME})"
     keywords = "var|val|const" if has_let else "var|val|const|let"
@@ -170,7 +182,10 @@ def definition_habits(functions: Functions | None, has_let: bool) -> tuple[Habit
         return (assignment,)
     return assignment, Habit(
         rf"(?:\b(?P<keyword>def|let) +|^ *){name}(?P<parameters>{functions.parameters})"
-        rf"(?: *(?::|->) *{functions.type})? *(?P<sign>=(?![=>])|:)(?:\s*return\b)?",
-        "parameters go after the `=`, in a function",
+        rf"(?: *(?::|->) *{functions.type})? *(?P<sign>=(?![=>])|:)(?:\s*return\b)?"
+        rf" *(?P<body>{TERM})",
+        "parameters go after the `=`, in a function"
+        if functions.usual_type
+        else "this is not how a function is defined",
         with_lambda,
     )

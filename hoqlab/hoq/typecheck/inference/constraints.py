@@ -1,0 +1,326 @@
+"""What each typing rule demands of shapes, sizes and flags. The methods mirror the checker's.
+
+Shapes are unified on the way. Subtyping has to wait until they are known, so it is only listed.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hoqlab.hoq import types
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.terms import Binder
+from hoqlab.hoq.typecheck import extents
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
+from hoqlab.hoq.typecheck.inference.decorations import Decorated, Decorations
+from hoqlab.hoq.typecheck.inference.generic import Generic, Text
+from hoqlab.hoq.typecheck.inference.shapes import (
+    BIT,
+    Compound,
+    Register,
+    Shape,
+    Shapes,
+    Unknown,
+    known,
+)
+from hoqlab.hoq.typecheck.inference.sizes import Size
+from hoqlab.hoq.typecheck.inference.work import Work
+from hoqlab.hoq.typecheck.scope import Binding, Scope
+from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
+from hoqlab.quantum.gates import STANDARD
+from hoqlab.source.definitions import LookUp
+from hoqlab.source.text import Place, Span
+from hoqlab.support.trampoline import Trampolined
+
+
+class _Variable(NamedTuple):
+    type: Decorated
+    functions: int
+    """How many λs enclose its binder."""
+
+
+class Constraints:
+    def __init__(self, text: Text, look_up: LookUp[Program], work: Work) -> None:
+        self.shapes = Shapes(work, text.context.budget.max_qubits)
+        self.decorations = Decorations(self.shapes, work)
+        self.labels: dict[Node, Decorated] = {}
+        self.sizes: dict[Node, tuple[Size, ...]] = {}
+        self.subtypings: list[tuple[Decorated, Decorated, Cause | None]] = []
+        self.copied: list[tuple[Decorated, Cause]] = []
+        """The variables that must have a `!`."""
+        self.uses: list[tuple[Generic, Decorated, Cause]] = []
+        self.measurements: list[tuple[Node, Size, Decorated, Cause]] = []
+        """Each with its result, whose flags are fixed once the size is known."""
+        self._text, self._look_up, self._work = text, look_up, work
+        self._scope = Scope()
+        self._variables: dict[Binding, _Variable] = {}
+        self._functions: list[dict[Binding, Span]] = []
+        """The free variables of each λ around the node, outermost first."""
+
+    def infer(self, node: Node) -> Trampolined[Decorated]:
+        self._work.add()
+        type_: Decorated
+        match node:
+            case ast.Name(span, name):
+                type_ = self._name(node, name, span)
+            case ast.Apply():
+                type_ = yield self._apply(node)
+            case ast.Lambda():
+                type_ = yield self._lambda(node)
+            case ast.Pair(_, left, right):
+                parts = (yield self.infer(left)), (yield self.infer(right))
+                type_ = self._holding(Tensor, parts, parts)
+            case ast.Unit(span):
+                type_ = self._written(types.bang(types.TOP), span)
+            case ast.Inject(span, side, other, content):
+                inside = yield self.infer(content)
+                beside = self._label(node, other, span)
+                type_ = self._holding(Sum, (beside, inside) if side else (inside, beside), [inside])
+            case ast.Let(_, pattern, bound, body):
+                bindings = yield self._bind(pattern, (yield self.infer(bound)), bound.span)
+                type_ = yield self._infer_under(body, bindings)
+            case ast.Match():
+                type_ = yield self._match(node)
+            case ast.LetRec():
+                type_ = yield self._letrec(node)
+            case ast.Ascribe(span, term, label):
+                type_ = self._written(label, span)
+                self.require((yield self.infer(term)), type_, span)
+            case _:
+                type_ = self._constant(node)
+        return type_
+
+    def require(
+        self, given: Decorated, needed: Decorated, span: Span, cause: Cause | None = None
+    ) -> None:
+        """given <: needed"""
+        self.shapes.unify(given.shape, needed.shape, span)
+        self.subtypings.append((given, needed, cause))
+
+    def _name(self, node: Node, name: str, span: Span) -> Decorated:
+        """(Ax.1), or a definition, or a standard gate. The checker reports any other name."""
+        if binding := self._scope.find(name):
+            return self._variable(binding, span)
+        program = self._definition(name, span)
+        if isinstance(program, Generic):
+            shape = self.shapes.copy(program.shape, program.sizes, span)
+            type_ = self.labels[node] = self.decorations.fresh(shape)
+            self.uses.append((program, type_, self._cause(Why.DEFINITION, span, name)))
+            return type_
+        if program:
+            return self.decorations.fixed(program.type, (self._cause(Why.RETURNED, span),))
+        return self._constant(node) if name in STANDARD else self.decorations.fresh(Unknown())
+
+    def _definition(self, name: str, span: Span) -> Program | None:
+        program = self._text.definitions[name] = self._look_up(name, span)
+        return program
+
+    def _variable(self, binding: Binding, span: Span) -> Decorated:
+        variable, name = self._variables[binding], binding.binder.name
+        if binding.recursions < len(self._scope.recursions):
+            function = self._scope.recursions[-1]
+            self._must_copy(binding, self._cause(Why.USED_IN_RECURSION, span, name, function))
+        elif binding.used_at:
+            self._must_copy(binding, self._cause(Why.USED_TWICE, span, name, binding.used_at))
+        self._scope.use(binding, span)
+        for depth in reversed(range(variable.functions, len(self._functions))):
+            if binding in self._functions[depth]:
+                break
+            self._work.add()
+            self._functions[depth][binding] = span
+        return variable.type
+
+    def _apply(self, node: ast.Apply) -> Trampolined[Decorated]:
+        """(⊸.E)"""
+        if node.written_as == "pipe":
+            argument = yield self.infer(node.argument)
+            function = yield self.infer(node.function)
+        else:
+            function = yield self.infer(node.function)
+            argument = yield self.infer(node.argument)
+        parameter, result = self._parts(function, Arrow, node.span)
+        # A message may point here, where a bare variable would not show what it is passed to.
+        place = node if isinstance(node.argument, ast.Name) else node.argument
+        self.require(argument, parameter, place.span, self._cause(Why.PASSED, node.argument.span))
+        return result
+
+    def _lambda(self, node: ast.Lambda) -> Trampolined[Decorated]:
+        """(⊸.I₁) and (⊸.I₂)"""
+        pattern = node.parameter
+        parameter = self._label(pattern, ast.label_of(pattern), pattern.span)
+        self._functions.append({})
+        bindings = yield self._bind(pattern, parameter, pattern.span, is_labelled=True)
+        result = yield self._infer_under(node.body, bindings)
+        function = self.decorations.compound(Arrow, parameter, result)
+        for binding, use in self._functions.pop().items():
+            held = self._cause(Why.HELD, use, binding.binder.name)
+            self.decorations.implies(function, [self._variables[binding].type], held)
+        return function
+
+    def _match(self, node: ast.Match) -> Trampolined[Decorated]:
+        """(+.E)"""
+        subject = yield self.infer(node.subject)
+        if node.keyword == "if":
+            self.shapes.unify(subject.shape, BIT, node.subject.span)
+        patterns = [pattern for pattern, _ in node.arms]
+        parts = self._taken_apart(subject, Sum, patterns, node.subject.span)
+        result, mark, uses = self.decorations.fresh(Unknown()), self._scope.mark(), []
+        for (pattern, body), part in zip(node.arms, parts, strict=True):
+            bindings = yield self._bind(pattern, part, pattern.span, is_labelled=True)
+            arm = yield self._infer_under(body, bindings, may_drop=node.keyword == "if")
+            self.require(arm, result, body.span)
+            uses.append({each: at for each, at in self._scope.undo_uses(mark) if self._sees(each)})
+        for binding, span in (uses[1] | uses[0]).items():
+            self._scope.use(binding, span)
+            if (binding in uses[0]) != (binding in uses[1]):
+                self._dropped(binding)
+        return result
+
+    def _letrec(self, node: ast.LetRec) -> Trampolined[Decorated]:
+        """(rec)"""
+        pattern, span = node.parameter, node.function.span
+        parameter = self._label(pattern, ast.label_of(pattern), pattern.span)
+        result = self._label(node.function, node.result, span)
+        function = self.decorations.compound(Arrow, parameter, result)
+        function.flag = ALWAYS
+        self._scope.recursions.append(span)
+        bindings = [self._bind_variable(node.function, function)]
+        bindings += yield self._bind(pattern, parameter, pattern.span, is_labelled=True)
+        definition = yield self._infer_under(node.definition, bindings)
+        self.require(definition, result, node.definition.span)
+        self._scope.recursions.pop()
+        bindings = [self._bind_variable(node.function, function)]
+        body: Decorated = yield self._infer_under(node.body, bindings)
+        return body
+
+    def _constant(self, node: Node) -> Decorated:
+        """(Ax.2). A size that is left out is an unknown."""
+        fresh, span = self.shapes.sizes.fresh, node.span
+        made = self._cause(Why.RETURNED, span)
+
+        def register(size: Size) -> Decorated:
+            return Decorated(NEVER, Register(size), origin=(made,))
+
+        if isinstance(node, ast.Compose):
+            left, right = map(Size, node.sizes) if node.sizes else (fresh(), fresh())
+            self.sizes[node] = left, right
+            argument = self.decorations.compound(Tensor, register(left), register(right))
+            argument.flag, result = NEVER, register(left.plus(right))
+        else:
+            least, is_exact = extents.extent(node, self._definition)
+            size = Size(least) if is_exact else fresh()
+            self.shapes.sizes.at_least(size, least, span)
+            self.sizes[node] = (size,)
+            argument = result = register(size)
+            if isinstance(node, ast.New):
+                return Decorated(ALWAYS, result.shape)
+            if isinstance(node, ast.Measure | ast.MeasureAll):
+                result = self.decorations.fresh(self._outcome(node, size))
+                self.measurements.append((node, size, result, made))
+        constant = self.decorations.compound(Arrow, argument, result)
+        constant.flag = ALWAYS
+        return constant
+
+    def _outcome(self, node: ast.Measure | ast.MeasureAll, size: Size) -> Shape:
+        if isinstance(node, ast.Measure) and node.index > 1:
+            return Compound(Tensor, BIT, Register(size.plus(Size(-1))))
+        return self.shapes.measure(size, isinstance(node, ast.MeasureAll), node.span)
+
+    def _bind(
+        self, pattern: ast.Pattern, value: Decorated, span: Span, is_labelled: bool = False
+    ) -> Trampolined[list[Binding]]:
+        """`let`, (⊠.E) and (⊤.E). `is_labelled` says that `value` is the pattern's label."""
+        bindings: list[Binding] = []
+        match pattern:
+            case ast.Variable(_, _, label):
+                if label and not is_labelled:
+                    given, value = value, self._written(label, pattern.span)
+                    self.require(given, value, span)
+                bindings.append(self._bind_variable(pattern, value))
+            case ast.PairPattern(_, left, right):
+                parts = self._taken_apart(value, Tensor, [left, right], pattern.span)
+                for inner, part in zip((left, right), parts, strict=True):
+                    bindings += yield self._bind(inner, part, inner.span, is_labelled=True)
+            case _:
+                self.shapes.unify(value.shape, self.shapes.of(types.TOP), pattern.span)
+        return bindings
+
+    def _taken_apart(
+        self, whole: Decorated, kind: type[Binary], patterns: list[ast.Pattern], span: Span
+    ) -> list[Decorated]:
+        """The labels of two patterns. The whole's `!` goes to both parts, or to neither."""
+        written = [ast.label_of(pattern) for pattern in patterns]
+        inherited = [whole] * all(label is None or is_bang(label) for label in written)
+        labels = []
+        for pattern, label, part in zip(
+            patterns, written, self._parts(whole, kind, span), strict=True
+        ):
+            labels.append(self.decorations.reflagged(part))
+            self.decorations.implies(labels[-1], [part, *inherited])
+            if label:
+                given, labels[-1] = labels[-1], self._written(label, pattern.span)
+                self.require(given, labels[-1], pattern.span)
+        return labels
+
+    def _parts(
+        self, whole: Decorated, kind: type[Binary], span: Span
+    ) -> tuple[Decorated, Decorated]:
+        if not _is_a(kind, whole):
+            self.shapes.unify(whole.shape, wanted := Compound(kind, Unknown(), Unknown()), span)
+            whole = whole if _is_a(kind, whole) else self.decorations.fresh(wanted)
+        return self.decorations.parts(whole)
+
+    def _holding(
+        self, kind: type[Binary], parts: tuple[Decorated, Decorated], held: Iterable[Decorated]
+    ) -> Decorated:
+        """(⊠.I), (+.I₁) and (+.I₂)"""
+        whole = self.decorations.compound(kind, *parts)
+        for part in held:
+            self.decorations.implies(whole, [part])
+        return whole
+
+    def _label(self, node: Node, written: Type | None, span: Span) -> Decorated:
+        if written:
+            return self._written(written, span)
+        label = self.labels[node] = self.decorations.fresh(Unknown())
+        return label
+
+    def _written(self, label: Type, span: Span) -> Decorated:
+        return self.decorations.fixed(
+            label, (self._cause(Why.LABELLED, span)._replace(type=label),)
+        )
+
+    def _bind_variable(self, variable: ast.Variable, type_: Decorated) -> Binding:
+        binding = self._scope.bind(Binder(variable.name, types.TOP), variable.span)
+        self._variables[binding] = _Variable(type_, len(self._functions))
+        return binding
+
+    def _infer_under(
+        self, body: Node, bindings: list[Binding], may_drop: bool = False
+    ) -> Trampolined[Decorated]:
+        type_: Decorated = yield self.infer(body)
+        for binding in reversed(bindings):
+            self._scope.unbind(binding.binder)
+            if binding.used_at is None and not may_drop:
+                self._dropped(binding)
+            del self._variables[binding]
+        return type_
+
+    def _sees(self, binding: Binding) -> bool:
+        return binding in self._variables
+
+    def _dropped(self, binding: Binding) -> None:
+        if self._text.dialect is Dialect.QL:
+            self._must_copy(binding, self._cause(Why.DROPPED, binding.span, binding.binder.name))
+
+    def _must_copy(self, binding: Binding, cause: Cause) -> None:
+        self.copied.append((self._variables[binding].type, cause))
+
+    def _cause(self, why: Why, span: Span, name: str = "", earlier: Span | None = None) -> Cause:
+        return Cause(why, Place(self._text.context.source, span), name, earlier)
+
+
+def _is_a(kind: type[Binary], type_: Decorated) -> bool:
+    return isinstance(shape := known(type_.shape), Compound) and shape.kind is kind

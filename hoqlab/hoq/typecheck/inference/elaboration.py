@@ -1,0 +1,186 @@
+r"""From an item to its checked program, with whatever labels it leaves out filled in.
+
+>>> import hoqlab
+>>> hoqlab.check(r"\q. H q")
+!(qbit -o qbit)
+>>> hoqlab.check(r"\f x. f (f x)")
+!(!(a -o a) -o a -o a)
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import TypeAlias
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.typecheck import checker
+from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.context import CellContext, Inferred, Unlabelled
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.inference import errors
+from hoqlab.hoq.typecheck.inference.clauses import (
+    ALWAYS,
+    Cause,
+    Clause,
+    Solution,
+    Why,
+    projection,
+    shortened,
+)
+from hoqlab.hoq.typecheck.inference.constraints import Constraints
+from hoqlab.hoq.typecheck.inference.decorations import Decorated
+from hoqlab.hoq.typecheck.inference.general_type import general_type
+from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
+from hoqlab.hoq.typecheck.inference.shapes import Shapes
+from hoqlab.hoq.typecheck.inference.work import Work
+from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
+from hoqlab.source.definitions import LookUp
+from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.text import Place
+from hoqlab.support.trampoline import Trampolined, unwind
+
+NewChecker: TypeAlias = Callable[[CellContext, LookUp[Program], Dialect, Inferred | None], Checker]
+
+
+def elaborate(
+    new_checker: NewChecker,
+    context: CellContext,
+    item: ast.Node,
+    look_up: LookUp[Program],
+    dialect: Dialect,
+) -> Program:
+    """The checker goes first, so that a program with all its labels pays nothing for inference."""
+    notes = len(context.notes)
+    try:
+        return new_checker(context, look_up, dialect, None).program(item)
+    except Unlabelled:
+        del context.notes[notes:]
+    text = Text(item.term if isinstance(item, ast.Def) else item, context, dialect)
+    with located(context.source, item.span):
+        return _Elaboration(item.span.end - item.span.start).generic(text, look_up, new_checker)
+
+
+class _Elaboration:
+    """Of one item, and of the definitions that it uses, each at the types of its uses."""
+
+    def __init__(self, characters: int) -> None:
+        self._work = Work(characters)
+        self._uses: list[errors.Use] = []
+        """The definitions that are being checked, outermost first."""
+
+    def generic(self, text: Text, look_up: LookUp[Program], new_checker: NewChecker) -> Generic:
+        constraints = Constraints(text, look_up, self._work)
+        type_ = unwind(constraints.infer(text.term))
+        shapes = constraints.shapes
+        if shapes.clash and shapes.clash.is_circular:
+            raise errors.circular(shapes.clash.span)
+        general = Shapes(self._work, text.context.budget.max_qubits)
+        shape = general.copy(type_.shape, shapes.sizes, text.term.span)
+        shapes.choose_sizes()
+        notes = list(errors.notes_on_copied_states(constraints.copied))
+        if not shapes.clash:
+            shapes.choose_qubits(type_.shape)
+        problem = unwind(self._problem(text, constraints, type_))
+        solution = Solution(problem.clauses)
+        inferred = self._inferred(problem, solution, text)
+        try:
+            program = unwind(
+                new_checker(text.context, look_up, text.dialect, inferred).derive(text.term)
+            )
+        except HoqError as error:
+            raise errors.explained(
+                error, text.context.source, self._uses, shapes, solution
+            ) from None
+        text.context.notes += notes
+        parts = {each.name: getattr(program, each.name) for each in fields(program)}
+        parts["general"] = general_type(shape, general.sizes, program.type, problem.type, solution)
+        problems = {problem.type.plain: problem}
+        return Generic(**parts, text=text, shape=shape, sizes=general.sizes, problems=problems)
+
+    def _problem(
+        self, text: Text, constraints: Constraints, type_: Decorated
+    ) -> Trampolined[Problem]:
+        """The clauses of a term whose sizes are chosen."""
+        shapes, decorations = constraints.shapes, constraints.decorations
+        outside = decorations.fresh(type_.shape)
+        for variable, cause in constraints.copied:
+            decorations.implies(
+                None, [variable], cause._replace(type=shapes.type_of(variable.shape))
+            )
+        for node, size, result, cause in constraints.measurements:
+            if (
+                1
+                <= (qubits := shapes.sizes.resolve(size).constant)
+                <= text.context.budget.max_qubits
+            ):
+                outcome = parts_of(checker.measurement_type(node, qubits, text.dialect)).right
+                decorations.subtype(decorations.fixed(outcome, (cause,)), result, None)
+        for subtyping in (*constraints.subtypings, (type_, outside, None)):
+            decorations.subtype(*subtyping)
+        labels = {node: decorations.template(each) for node, each in constraints.labels.items()}
+        for generic, used_as, use in constraints.uses:
+            template = decorations.template(used_as)
+            inner: Problem = yield self._problem_at(generic, template.plain)
+            decorations.clauses += self._summary(inner, template.flags, use)
+        sizes = {
+            node: tuple(max(0, shapes.sizes.resolve(size).constant) for size in each)
+            for node, each in constraints.sizes.items()
+        }
+        return Problem(decorations.clauses, decorations.template(outside), labels, sizes)
+
+    def _problem_at(self, generic: Generic, plain: Type) -> Trampolined[Problem]:
+        if plain not in generic.problems:
+            text = generic.text
+            constraints = Constraints(text, text.look_up, self._work)
+            found = yield constraints.infer(text.term)
+            type_ = constraints.decorations.fresh(constraints.shapes.of(plain))
+            constraints.require(found, type_, text.term.span)
+            constraints.shapes.choose_sizes()
+            generic.problems[plain] = yield self._problem(text, constraints, type_)
+        return generic.problems[plain]
+
+    def _summary(self, problem: Problem, flags: Sequence[int], use: Cause) -> list[Clause]:
+        """What a definition demands of the flags of one use of it."""
+        if problem.summary is None:
+            problem.summary = projection(problem.clauses, problem.type.flags, self._work)
+        renamed = {ALWAYS: ALWAYS} | dict(zip(problem.type.flags, flags, strict=True))
+        self._work.add(len(problem.summary))
+        return [
+            Clause(
+                renamed[premise], tuple(map(renamed.__getitem__, options)), shortened((*chain, use))
+            )
+            for premise, options, chain in problem.summary
+        ]
+
+    def _inferred(self, problem: Problem, solution: Solution, text: Text) -> Inferred:
+        def instance(program: Program, node: ast.Name) -> Trampolined[Program]:
+            assert isinstance(program, Generic)
+            use = Cause(Why.DEFINITION, Place(text.context.source, node.span), node.name)
+            return self._instance(program, problem.labels[node].plain, labels[node], use)
+
+        labels = {node: each.filled(solution.true) for node, each in problem.labels.items()}
+        return Inferred(labels, problem.sizes, instance)
+
+    def _instance(
+        self, generic: Generic, plain: Type, type_: Type, use: Cause
+    ) -> Trampolined[Program]:
+        """The definition with the least labels that give it this type."""
+        if is_subtype(generic.type, type_):
+            return generic
+        if type_ not in generic.instances:
+            text, problem = generic.text, generic.problems[plain]
+            demands = [
+                Clause(ALWAYS, (flag,)) if is_bang(part) else Clause(flag, ())
+                for flag, part, _ in problem.type.beside(type_)
+            ]
+            self._work.add(len(problem.clauses) + len(problem.labels) + len(problem.sizes))
+            inferred = self._inferred(problem, Solution(problem.clauses + demands), text)
+            self._uses.append(errors.Use(use, type_, text.context.source))
+            notes = len(text.context.notes)
+            program = yield Checker(text.context, text.look_up, text.dialect, inferred).derive(
+                text.term
+            )
+            del text.context.notes[notes:]  # They were given where it was defined.
+            self._uses.pop()
+            generic.instances[type_] = program
+        return generic.instances[type_]

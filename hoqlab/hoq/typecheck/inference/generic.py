@@ -1,0 +1,58 @@
+"""A program that leaves labels out, and so may be used at many types.
+
+A definition is an abbreviation, so each use is inferred afresh. To unfold it would take time that
+doubles with each definition that uses the last one twice. So it keeps a summary for each phase of
+inference, and its checked term for each type at which it has been used.
+"""
+
+from dataclasses import dataclass, field
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.inference.clauses import Clause
+from hoqlab.hoq.typecheck.inference.decorations import Template
+from hoqlab.hoq.typecheck.inference.shapes import Shape
+from hoqlab.hoq.typecheck.inference.sizes import Sizes
+from hoqlab.hoq.types import Type
+from hoqlab.source.text import Span
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """A term, with all that it takes to check it again."""
+
+    term: Node
+    context: CellContext
+    dialect: Dialect
+    definitions: dict[str, Program | None] = field(default_factory=dict)
+    """What its free names meant when it was first checked."""
+
+    def look_up(self, name: str, span: Span) -> Program | None:
+        return self.definitions.get(name)
+
+
+@dataclass(eq=False)
+class Problem:
+    """A term whose shapes and sizes are settled. Only its flags are open."""
+
+    clauses: list[Clause]
+    type: Template
+    labels: dict[Node, Template]
+    sizes: dict[Node, tuple[int, ...]]
+    summary: list[Clause] | None = None
+    """What the clauses say of the flags of `type`, once a use has asked."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Generic(Program):
+    """As a `Program`, it is the term with the least labels that will do."""
+
+    text: Text
+    shape: Shape
+    """The most general one. `sizes` holds the bounds on its sizes."""
+    sizes: Sizes
+    problems: dict[Type, Problem]
+    """By the type with no `!`."""
+    instances: dict[Type, Program] = field(default_factory=dict)

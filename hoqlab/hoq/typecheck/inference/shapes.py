@@ -1,0 +1,293 @@
+"""The first phase: types with every `!` forgotten, found by unification.
+
+Shapes that clash do not stop it. The checker will find the same fault, and can word it better.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from hoqlab.hoq.typecheck.inference.sizes import Size, Sizes
+from hoqlab.hoq.typecheck.inference.work import Work
+from hoqlab.hoq.types import TOP, Arrow, Binary, Letter, Qubits, Sum, Tensor, Type, unbang
+from hoqlab.source.text import Span
+from hoqlab.support.trampoline import Trampolined, unwind
+
+
+@dataclass(eq=False, slots=True)
+class Unknown:
+    same_as: "Unknown | None" = None
+    value: "Shape | None" = None
+    settled_at: Span | None = None
+    measurement: "Measurement | None" = None
+    """The measurement that waits to learn this, its result."""
+
+
+@dataclass(eq=False, slots=True)
+class Atom:
+    type: Type
+
+
+@dataclass(eq=False, slots=True)
+class Register:
+    size: Size
+
+
+@dataclass(eq=False, slots=True)
+class Compound:
+    kind: type[Binary]
+    left: "Shape"
+    right: "Shape"
+    is_closed: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.is_closed = is_closed(self.left) and is_closed(self.right)
+
+
+Shape: TypeAlias = Unknown | Atom | Register | Compound
+
+
+@dataclass(eq=False, slots=True)
+class Measurement:
+    """Its result is a bit if the size is 1, and a pair if not. So each can settle the other."""
+
+    size: Size
+    result: Shape
+    is_of_all: bool
+    span: Span
+    is_settled: bool = False
+
+
+class Clash(NamedTuple):
+    span: Span
+    sources: list[tuple[Span, Shape | None]]
+    """Where the two sides were inferred, and as what. None stands for a size."""
+    is_circular: bool = False
+
+
+def is_closed(shape: Shape) -> bool:
+    """Whether it was built with no unknown in it."""
+    if isinstance(shape, Register):
+        return not shape.size.unknowns
+    return shape.is_closed if isinstance(shape, Compound) else isinstance(shape, Atom)
+
+
+def known(shape: Shape) -> Shape:
+    """Its value if it is a settled unknown, or else the unknown that stands for all its equals."""
+    root = _root(shape)
+    return (root.value or root) if isinstance(root, Unknown) else root
+
+
+def _root(shape: Shape) -> Shape:
+    while isinstance(shape, Unknown) and shape.same_as:
+        shape.same_as = shape.same_as.same_as or shape.same_as
+        shape = shape.same_as
+    return shape
+
+
+UNIT = Atom(TOP)
+BIT = Compound(Sum, UNIT, UNIT)
+
+
+class Shapes:
+    def __init__(self, work: Work, max_qubits: int) -> None:
+        self.sizes = Sizes()
+        self.clash: Clash | None = None
+        """The first one."""
+        self._work, self._max_qubits = work, max_qubits
+        self._of_type: dict[Type, Shape] = {TOP: UNIT}
+        self._types: dict[Shape, Type] = {}
+        self._waiting_for: dict[int, list[Measurement]] = defaultdict(list)
+        self._woken: list[Measurement] = []
+
+    def of(self, type_: Type) -> Shape:
+        return self._of_type.get(type_) or unwind(self._of(type_))
+
+    def _of(self, type_: Type) -> Trampolined[Shape]:
+        if type_ not in self._of_type:
+            shape: Shape
+            match unbang(type_):
+                case Binary(left, right) as whole:
+                    shape = Compound(type(whole), (yield self._of(left)), (yield self._of(right)))
+                case Qubits(count):
+                    shape = Register(Size(count))
+                case atom:
+                    shape = Atom(atom)
+            self._of_type[type_] = shape
+        return self._of_type[type_]
+
+    def unify(self, first: Shape, second: Shape, span: Span) -> None:
+        self._unify(first, second, span)
+        self._settle_measurements()
+
+    def measure(self, size: Size, is_of_all: bool, span: Span) -> Shape:
+        """The result of `meas@1`, or of `meas_all`, on a register of this size."""
+        result = Unknown()
+        self._woken.append(Measurement(size, result, is_of_all, span))
+        self._settle_measurements()
+        return result
+
+    def choose_sizes(self) -> None:
+        self.sizes.choose_least()
+        self._settle_measurements()
+        if not self.clash and (broken := self.sizes.broken_bound()):
+            bound, span = broken
+            self.clash = Clash(span, [(each, None) for each in self.sizes.settled_at(bound)])
+
+    def choose_qubits(self, shape: Shape) -> None:
+        """Take a qubit for what a function leaves open, so that it can be drawn and tried."""
+        pending, seen = [(shape, False)], set()
+        while pending:
+            part, in_function = pending.pop()
+            part = known(part)
+            if isinstance(part, Unknown) and in_function:
+                part.value = Register(Size(1))
+            elif isinstance(part, Compound) and (part, in_function) not in seen:
+                seen.add((part, in_function))
+                pending += [(each, in_function or part.kind is Arrow) for each in _parts(part)]
+
+    def type_of(self, shape: Shape) -> Type:
+        """Once the sizes are chosen. An open shape is `unit`, or a letter if there is a fault."""
+        return self._types.get(known(shape)) or unwind(self._type_of(shape))
+
+    def _type_of(self, shape: Shape) -> Trampolined[Type]:
+        if (shape := known(shape)) not in self._types:
+            type_: Type
+            match shape:
+                case Compound(kind, left, right):
+                    type_ = kind((yield self._type_of(left)), (yield self._type_of(right)))
+                case Register(size):
+                    type_ = Qubits(max(0, self.sizes.resolve(size).constant))
+                case Atom(atom):
+                    type_ = atom
+                case _:
+                    type_ = Letter("a") if self.clash else TOP
+            self._types[shape] = type_
+        return self._types[shape]
+
+    def copy(self, shape: Shape, sizes: Sizes, span: Span) -> Shape:
+        """The shape with fresh unknowns, and with the bounds that `sizes` has on its own."""
+        renamed: dict[int, Size] = {}
+        copies: dict[Shape, Shape] = {}
+
+        def copy_size(size: Size) -> Size:
+            size = sizes.resolve(size)
+            renamed.update({u: self.sizes.fresh() for u in size.unknowns if u not in renamed})
+            return size.replacing(renamed)
+
+        def visit(part: Shape) -> Trampolined[Shape]:
+            if is_closed(part := known(part)) or part in copies:
+                return copies.get(part, part)
+            self._work.add()
+            match part:
+                case Compound(kind, left, right):
+                    copies[part] = Compound(kind, (yield visit(left)), (yield visit(right)))
+                case Register(size):
+                    copies[part] = Register(copy_size(size))
+                case Unknown(measurement=Measurement(size, _, is_of_all)):
+                    copies[part] = self.measure(copy_size(size), is_of_all, span)
+                case _:
+                    copies[part] = Unknown()
+            return copies[part]
+
+        copied = unwind(visit(shape))
+        for bound in sizes.bounds():
+            if bound.unknowns.keys() <= renamed.keys():
+                self.sizes.at_least(bound.replacing(renamed), 0, span)
+        return copied
+
+    def _unify(self, first: Shape, second: Shape, span: Span) -> bool:
+        pending: list[tuple[Shape, Shape, Unknown | None, Unknown | None]]
+        pending, seen, fits = [(first, second, None, None)], set(), True
+        while pending:
+            self._work.add()
+            a, b, *inferred = pending.pop()
+            for side, root in enumerate(map(_root, (a, b))):
+                inferred[side] = root if isinstance(root, Unknown) else inferred[side]
+            sources: list[tuple[Span, Shape | None]] = []
+            match known(a), known(b):
+                case x, y if x is y or (x, y) in seen:
+                    continue
+                case (Unknown() as unknown, other) | (other, Unknown() as unknown):
+                    # Through the other's own unknown, so that the place that settled it is kept.
+                    self._settle(unknown, _root(a if other is known(a) else b), span)
+                    continue
+                case Compound() as x, Compound() as y if x.kind is y.kind:
+                    seen.add((x, y))
+                    pending.append((x.right, y.right, inferred[0], inferred[1]))
+                    pending.append((x.left, y.left, inferred[0], inferred[1]))
+                    continue
+                case Atom(one), Atom(another) if one is another:
+                    continue
+                case Register(m), Register(n):
+                    if self.sizes.equate(m, n, span):
+                        continue
+                    places = self.sizes.settled_at(m) + self.sizes.settled_at(n)
+                    sources = [(place, None) for place in places]
+            fits = False
+            sources = sources or [(u.settled_at, u) for u in inferred if u and u.settled_at]
+            self.clash = self.clash or Clash(span, sources)
+        return fits
+
+    def _settle(self, unknown: Unknown, shape: Shape, span: Span) -> None:
+        if self._occurs(unknown, known(shape)):
+            self.clash = self.clash or Clash(span, [], is_circular=True)
+            return
+        if isinstance(shape, Unknown):
+            unknown.same_as = shape
+        else:
+            unknown.value, unknown.settled_at = shape, span
+        if unknown.measurement:
+            self._woken.append(unknown.measurement)
+
+    def _occurs(self, unknown: Unknown, shape: Shape) -> bool:
+        pending, seen = [shape], set()
+        while pending:
+            if (part := known(pending.pop())) is unknown:
+                return True
+            if isinstance(part, Compound) and not part.is_closed and part not in seen:
+                self._work.add()
+                seen.add(part)
+                pending += _parts(part)
+        return False
+
+    def _settle_measurements(self) -> None:
+        settled = self.sizes.newly_settled
+        while settled or self._woken:
+            if settled:
+                self._woken += self._waiting_for.pop(settled.pop(), ())
+            elif not (measurement := self._woken.pop()).is_settled:
+                self._attempt(measurement)
+
+    def _attempt(self, measurement: Measurement) -> None:
+        size, result = self.sizes.resolve(measurement.size), known(measurement.result)
+        span = measurement.span
+        if size.unknowns and isinstance(result, Unknown):
+            self._wait(measurement, size, result)
+            return
+        measurement.is_settled = True
+        is_pair = isinstance(result, Compound) and result.kind is Tensor
+        if not size.unknowns and not 1 <= size.constant <= self._max_qubits:
+            return  # The checker refuses it.
+        if is_pair if size.unknowns else size.constant > 1:
+            self.sizes.at_least(size, 2, span)
+            fewer = size.plus(Size(-1))
+            rest = Unknown() if measurement.is_of_all else Register(fewer)
+            self._unify(measurement.result, Compound(Tensor, BIT, rest), span)
+            if measurement.is_of_all:
+                self._woken.append(Measurement(fewer, rest, True, span))
+        elif self._unify(measurement.result, BIT, span):
+            self._unify(Register(size), Register(Size(1)), span)
+
+    def _wait(self, measurement: Measurement, size: Size, result: Unknown) -> None:
+        for unknown in size.unknowns:
+            self._waiting_for[unknown].append(measurement)
+        other = result.measurement = result.measurement or measurement
+        # Two results are alike only if the sizes are, and those of `meas` and `meas_all` only at 1.
+        self._unify(Register(size), Register(other.size), measurement.span)
+        if other.is_of_all != measurement.is_of_all:
+            self._unify(Register(size), Register(Size(1)), measurement.span)
+
+
+def _parts(shape: Compound) -> tuple[Shape, Shape]:
+    return shape.left, shape.right

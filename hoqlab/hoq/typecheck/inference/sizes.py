@@ -1,0 +1,158 @@
+"""The sizes of registers, as linear expressions in unknowns, and the equations between them.
+
+>>> from hoqlab.source.text import NOWHERE
+>>> sizes = Sizes()
+>>> left, right = sizes.fresh(), sizes.fresh()
+>>> sizes.equate(left.plus(right), Size(5), NOWHERE)
+True
+>>> sizes.at_least(left, 3, NOWHERE)
+>>> sizes.choose_least()
+>>> sizes.resolve(left).constant, sizes.resolve(right).constant
+(3, 2)
+"""
+
+from collections.abc import Iterator, Mapping
+from math import gcd, inf
+from typing import NamedTuple
+
+from hoqlab.source.text import Span
+
+_ROUNDS = 30
+
+
+class Size(NamedTuple):
+    constant: int
+    unknowns: Mapping[int, int] = {}
+    """The coefficient of each unknown, by its number."""
+
+    def plus(self, other: "Size", times: int = 1) -> "Size":
+        unknowns = dict(self.unknowns)
+        for unknown, coefficient in other.unknowns.items():
+            unknowns[unknown] = unknowns.get(unknown, 0) + times * coefficient
+            if not unknowns[unknown]:
+                del unknowns[unknown]
+        return Size(self.constant + times * other.constant, unknowns)
+
+    def replacing(self, values: Mapping[int, "Size"]) -> "Size":
+        size = Size(self.constant)
+        for unknown, coefficient in self.unknowns.items():
+            size = size.plus(values.get(unknown) or Size(0, {unknown: 1}), coefficient)
+        return size
+
+
+class Sizes:
+    def __init__(self) -> None:
+        self._count = 0
+        self._values: dict[int, Size] = {}
+        self._settled_at: dict[int, Span] = {}
+        self._bounds: list[tuple[Size, Span]] = []
+        """Each must be at least 0."""
+        self.newly_settled: list[int] = []
+
+    def fresh(self) -> Size:
+        self._count += 1
+        return Size(0, {self._count: 1})
+
+    def resolve(self, size: Size) -> Size:
+        """In terms of the unknowns that are still open."""
+        pending = self._settled_in(size)
+        if not pending:
+            return size
+        while pending:
+            value = self._values[pending[-1]]
+            stale = [u for u in self._settled_in(value) if self._settled_in(self._values[u])]
+            if stale:
+                pending += stale
+            else:
+                self._values[pending.pop()] = value.replacing(self._values)
+        return size.replacing(self._values)
+
+    def settled_at(self, size: Size) -> list[Span]:
+        return [self._settled_at[each] for each in size.unknowns if each in self._settled_at]
+
+    def at_least(self, size: Size, least: int, span: Span) -> None:
+        self._bounds.append((size.plus(Size(-least)), span))
+
+    def equate(self, first: Size, second: Size, span: Span) -> bool:
+        """Gaussian elimination, one equation at a time. False if it has no solution."""
+        constant, unknowns = self.resolve(first.plus(second, -1))
+        if not unknowns:
+            return constant == 0
+        divisor = gcd(*unknowns.values())
+        if constant % divisor:
+            return False
+        zero = Size(constant // divisor, {u: each // divisor for u, each in unknowns.items()})
+        signs = [each > 0 for each in zero.unknowns.values()]
+        # To solve for an unknown that is alone on its side keeps the others free of subtraction.
+        candidates = [
+            (signs.count(each > 0) == 1, u) for u, each in zero.unknowns.items() if abs(each) == 1
+        ]
+        if not candidates:
+            self._bounds += [(zero, span), (Size(0).plus(zero, -1), span)]
+            return True
+        _, unknown = max(candidates)
+        value = Size(0, {unknown: 1}).plus(zero, -zero.unknowns[unknown])
+        self._settle(unknown, value)
+        self._settled_at[unknown] = span
+        self.at_least(value, 0, span)
+        return True
+
+    def bounds(self) -> Iterator[Size]:
+        """The open expressions that must be at least 0: of those that are alike, the strictest."""
+        strictest: dict[tuple[tuple[int, int], ...], int] = {}
+        for bound, _ in self._bounds:
+            constant, unknowns = self.resolve(bound)
+            if key := tuple(sorted(unknowns.items())):
+                strictest[key] = min(constant, strictest.get(key, constant))
+        return (Size(constant, dict(key)) for key, constant in strictest.items())
+
+    def broken_bound(self) -> tuple[Size, Span] | None:
+        return next((each for each in self._bounds if self.resolve(each[0]).constant < 0), None)
+
+    def choose_least(self) -> None:
+        """Give each open unknown its least value, which is 0 only where 1 will not do."""
+        open_ = [each for each in range(1, self._count + 1) if each not in self._values]
+        bounds = list(self.bounds())
+        choice = _Choice(open_, bounds)
+        wishes = [self.resolve(Size(-1, {each: 1})) for each in list(self._values)]
+        for wanted in ([each for each in wishes if each.unknowns] + bounds, bounds):
+            for _ in range(_ROUNDS):
+                if not sum(map(choice.mend, wanted)):
+                    break
+        for unknown in open_:
+            self._settle(unknown, Size(choice.values[unknown]))
+
+    def _settle(self, unknown: int, value: Size) -> None:
+        self._values[unknown] = value
+        self.newly_settled.append(unknown)
+
+    def _settled_in(self, size: Size) -> list[int]:
+        return [unknown for unknown in size.unknowns if unknown in self._values]
+
+
+class _Choice:
+    """Values for the open unknowns, each kept within the bounds that speak of it alone."""
+
+    def __init__(self, unknowns: list[int], bounds: list[Size]) -> None:
+        self._least = dict.fromkeys(unknowns, 0)
+        self._most = dict.fromkeys(unknowns, inf)
+        for constant, terms in bounds:
+            for unknown, coefficient in terms.items() if len(terms) == 1 else ():
+                if coefficient > 0:
+                    self._least[unknown] = max(self._least[unknown], -(constant // coefficient))
+                else:
+                    self._most[unknown] = min(self._most[unknown], constant // -coefficient)
+        self.values = {u: max(self._least[u], int(min(1, self._most[u]))) for u in unknowns}
+
+    def mend(self, bound: Size) -> bool:
+        """Move the values until the bound holds, raising before lowering. Whether any moved."""
+        lack = -bound.constant - sum(each * self.values[u] for u, each in bound.unknowns.items())
+        has_moved = False
+        for unknown, coefficient in sorted(bound.unknowns.items(), key=lambda term: term[1] < 0):
+            value = self.values[unknown]
+            room = self._most[unknown] - value if coefficient > 0 else value - self._least[unknown]
+            if (steps := int(min(room, -(-lack // abs(coefficient))))) > 0:
+                self.values[unknown] += steps if coefficient > 0 else -steps
+                lack -= steps * abs(coefficient)
+                has_moved = True
+        return has_moved
