@@ -163,6 +163,7 @@ function playRecording(host, recording) {
   view.root.addEventListener("click", (event) => backend.explain(event), { capture: true });
   const textContent = `${recording.style} .hoq-twin.${recording.twin} { display: none; }`;
   host.append(Object.assign(document.createElement("style"), { textContent }));
+  if (host.closest(".reveal")) dispatchEvent(new Event("resize")); // To centre its slide anew.
   // A live explorer may yet take its place.
   new ResizeObserver(() => host.offsetWidth || view.stop()).observe(host);
 }
