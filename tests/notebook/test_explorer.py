@@ -123,7 +123,7 @@ def test_twins_survive_export(monkeypatch):
         "The reduction tree, with 3 nodes",
         "The typing derivation of meas",
         "The program's diagram",
-        "0: lost",
+        "⟨0| on q1 → edge 00: ½",
         "A string diagram of 10 parts",
     ):
         assert sign in unescape(html)
