@@ -27,6 +27,7 @@ from hoqlab.hoq.types import TOP
 from hoqlab.source.text import shorten
 from hoqlab.support.pretty import as_text
 
+OBSERVER_CAPTION = "read value"
 _HEIGHT, _SIZE = 22, 14
 _MIDDLE = _HEIGHT / 2
 
@@ -38,7 +39,7 @@ def caption(box: boxes.Box) -> str:
         case _, Kind.TERM, _, Subterm() as subterm, _:
             return term_text(subterm)
         case boxes.OBSERVER, *_:
-            return "read value"
+            return OBSERVER_CAPTION
         case _, Kind.RULE, _, Subterm() as subterm, _:
             return shorten(rule_text(subterm), 22)
         case _, Kind.FAN | Kind.FREE, net.Binder(name=name) as binder, *_ if (

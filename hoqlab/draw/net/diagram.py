@@ -78,7 +78,8 @@ def _wire_label(wire: Wire) -> str:
 
 
 def _title_text(frame: Frame) -> str:
-    return f"{shorten(frame.title, 22)} −" if frame.title else ""
+    title = box_labels.OBSERVER_CAPTION if frame.name == boxes.OBSERVER else frame.title
+    return f"{shorten(title, 22)} −" if title else ""
 
 
 def net_digraph(shown: Folding) -> Any:
@@ -146,7 +147,7 @@ def _title(frame: Frame, place: Rectangle) -> Shape:
     width, height = place.size
     tab: list[Shape] = [Box((0, 0), width, height, pen) for pen in (Pen(GREY, PAPER), CLEAR)]
     tab.append(Text((width / 2, height / 2), _title_text(frame), bold=True))
-    action = Action("close", frame.name, f"Close {shorten(frame.title or '', 22)}")
+    action = Action("close", frame.name, f"Close {_title_text(frame).removesuffix(' −')}")
     return Group(tab, place[:2], action.label, action=action)
 
 

@@ -113,7 +113,7 @@ class Story:
     def _value_sentence(self) -> str:
         value, label = self._value(), self._trip.end and self._trip.end.label
         if value == "fun":
-            said = "The program's value is a function. Nothing calls it, so the token stays out."
+            said = "The program's value is a function. Nothing calls it, so no token enters it."
         else:
             said = f"The program ends with the value `{value}`." if value else "The program ends."
         if label and label.qubits:
