@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from hoqlab.draw.algebra import pipes, string_diagrams
-from hoqlab.draw.backends import markup
+from hoqlab.draw.backends import markup, printed
 from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.backends.tikz import to_tikz
 from hoqlab.draw.circuit.layout import layout_of
 from hoqlab.draw.circuit.quantikz import to_quantikz
 from hoqlab.draw.circuit.text import circuit_text
+from hoqlab.draw.companions.parts import Part, scene_of
 from hoqlab.draw.hoq import reduction_tree, results, run
 from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
 from hoqlab.draw.net import adequacy, diagram, result_tree
@@ -27,7 +28,7 @@ from hoqlab.hoq.stepper.machine import Run
 from hoqlab.hoq.stepper.reduction_tree import ReductionTree
 from hoqlab.hoq.typecheck.judgements import Proof
 from hoqlab.quantum.register import Register
-from hoqlab.support.display import register, register_later
+from hoqlab.support.display import Displayed, register, register_later
 
 
 def _register_picture(
@@ -49,6 +50,7 @@ def _register_picture(
 
 
 def register_all() -> None:
+    register(Displayed, bundle=lambda shown: printed.bundle(shown._repr_html_(), repr(shown)))
     _register_the_language()
     _register_the_model()
     _register_the_algebra()
@@ -63,13 +65,23 @@ def _register_output(
     register(subject, blocks=blocks, html=lambda shown: markup.page(blocks(shown)), text=text)
 
 
+def _register_companion(
+    subject: type, parts: Callable[[Any], Iterable[Part]], text: Callable[[Any], str]
+) -> None:
+    def blocks(shown: Any) -> Iterable[str]:
+        return (part.html for part in parts(shown))
+
+    _register_picture(subject, lambda shown: scene_of(parts(shown)), blocks, text=text)
+    register(subject, blocks=blocks)
+
+
 def _register_lambda_s() -> None:
     from hoqlab.draw.companions import lambda_s_results, lambda_s_steps
     from hoqlab.lambda_s.evaluation import Evaluation
     from hoqlab.lambda_s.terms import Program
 
-    _register_output(
-        Evaluation, lambda_s_results.evaluation_blocks, lambda_s_results.evaluation_text
+    _register_companion(
+        Evaluation, lambda_s_results.evaluation_parts, lambda_s_results.evaluation_text
     )
     register(Program, slides=lambda_s_steps.RewritesView)
 
@@ -79,7 +91,7 @@ def _register_rpi() -> None:
     from hoqlab.rpi.evaluation import Evaluation
     from hoqlab.rpi.paths import Paths
 
-    _register_output(Evaluation, rpi_results.evaluation_blocks, rpi_results.evaluation_text)
+    _register_companion(Evaluation, rpi_results.evaluation_parts, rpi_results.evaluation_text)
     register(Paths, slides=rpi_paths.PathsView)
 
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias, cast
+from typing import TypeAlias
 
 import numpy as np
 
@@ -22,11 +22,8 @@ from hoqlab.quantum.state import State
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import require_count
-from hoqlab.support.display import Displayed, Picture, paint
+from hoqlab.support.display import Drawn, Picture
 from hoqlab.support.pickling import reproducible
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Seed: TypeAlias = (
     "int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None"
@@ -47,7 +44,7 @@ class Branch:
     states: tuple[State, ...]
 
 
-class Result(Displayed):
+class Result(Drawn):
     """The exact result of a program. It displays itself in a notebook."""
 
     def __init__(self, evaluation: Evaluation) -> None:
@@ -115,14 +112,6 @@ class Result(Displayed):
         """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
         return sample(self._evaluation, shots, seed)
 
-    def svg(self) -> str:
-        """The picture of `figure()`, as the text of an SVG file."""
-        return str(paint(self._evaluation, "svg"))
-
-    def figure(self) -> "Figure":
-        """The distribution, and the state or what the function does, as a matplotlib figure."""
-        return cast("Figure", paint(self._evaluation, "figure"))
-
     def circuit(self) -> Circuit:
         """What the program does: its qubits as wires, through gates and meters."""
         return circuit_of(self._evaluation.program)
@@ -144,7 +133,7 @@ class Result(Displayed):
 
     @reproducible
     def derivation(self, whole: bool = False) -> Picture:
-        """The typing derivation, folded at definitions and, unless `whole`, to fit a screen."""
+        """The typing derivation, folded at definitions and to fit a screen, unless `whole`."""
         return Picture(Proof(inference(self._evaluation.program.derivation, {}), bool(whole)))
 
     def _machine(self) -> HoqMachine:

@@ -6,7 +6,7 @@ from hoqlab.lambda_s.evaluation import Amplitudes, Evaluation, rewritings
 from hoqlab.lambda_s.printer import to_source
 from hoqlab.lambda_s.rewriting import Rewriting, plugged
 from hoqlab.lambda_s.types import Type
-from hoqlab.support.display import Displayed
+from hoqlab.support.display import Drawn
 from hoqlab.support.pickling import Immutable
 
 
@@ -35,7 +35,7 @@ class Step(Immutable):
         return f"({self.rule}) {self.term}"
 
 
-class Result(Displayed):
+class Result(Drawn):
     """The normal form of a term, and its meaning. It displays itself in a notebook."""
 
     def __init__(self, evaluation: Evaluation) -> None:

@@ -9,7 +9,7 @@ from uuid import uuid4
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
-from hoqlab.draw.backends import markup
+from hoqlab.draw.backends import markup, printed
 from hoqlab.draw.circuit.miniature import cell_allowance, circuit_if_it_fits
 from hoqlab.draw.hoq import results
 from hoqlab.draw.net import adequacy
@@ -32,7 +32,7 @@ def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:
     text = "\n".join(lines)
     if len(text) > _MOST_TEXT:
         text = text[:_MOST_TEXT] + "\n… (cut)"
-    display({"text/html": markup.page(html_blocks), "text/plain": text}, raw=True)
+    display(printed.bundle(markup.page(html_blocks), text), raw=True)
 
 
 def show_definitions(by_magic: Mapping[str, Definitions[Any]]) -> None:
@@ -72,7 +72,7 @@ def show_piping(piping: Piping) -> None:
     if hasattr(InteractiveShell.instance(), "kernel"):
         explore(lambda: piping_tabs(piping), repr(piping))
     else:
-        display({"text/html": piping._repr_html_(), "text/plain": repr(piping)}, raw=True)
+        display(piping._repr_mimebundle_(), raw=True)
 
 
 def show_cell(

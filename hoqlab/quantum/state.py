@@ -1,6 +1,6 @@
 """A quantum state as users get it."""
 
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -8,13 +8,10 @@ from numpy.typing import DTypeLike, NDArray
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.support.display import Displayed, paint
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from hoqlab.support.display import Drawn
 
 
-class State(Displayed):
+class State(Drawn):
     """A register's state. `np.asarray(state)` is its normalised density matrix."""
 
     def __init__(self, register: Register, most_mixed_qubits: int) -> None:
@@ -29,14 +26,6 @@ class State(Displayed):
     def ket(self) -> Array | None:
         """The vector of a pure state, or None for a mixed one."""
         return self._register.data if self._register.is_pure else None
-
-    def svg(self) -> str:
-        """The picture of the density matrix, as the text of an SVG file."""
-        return str(paint(self._register, "svg"))
-
-    def figure(self) -> "Figure":
-        """The same picture as a matplotlib figure."""
-        return cast("Figure", paint(self._register, "figure"))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if self.qubits > self._most_mixed_qubits:

@@ -7,12 +7,12 @@ from hoqlab.rpi.evaluation import Evaluation
 from hoqlab.rpi.types import OUTCOME, Type
 from hoqlab.rpi.values import Bag, Value, in_order, write
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.support.display import Displayed
+from hoqlab.support.display import Drawn
 
 _MOST_ENTRIES = 1 << 26
 
 
-class Result(Displayed):
+class Result(Drawn):
     """The value of a term. It displays itself in a notebook."""
 
     def __init__(self, evaluation: Evaluation) -> None:

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from hoqlab.support.pickling import Immutable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _painters: dict[tuple[type, str], Callable[..., Any]] = {}
 _waiting: dict[str, Callable[[], None]] = {}
@@ -45,8 +48,34 @@ class Displayed(Immutable):
     def _repr_html_(self) -> str:
         return str(paint(self._subject(), "html"))
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return dict(paint(self, "bundle"))
 
-class Picture(Displayed):
+
+class Drawn(Displayed):
+    """One that also gives its picture, for a page or a slide."""
+
+    def svg(self) -> str:
+        """The text of an SVG file."""
+        return str(paint(self._subject(), "svg"))
+
+    def figure(self) -> "Figure":
+        """A matplotlib figure."""
+        return cast("Figure", paint(self._subject(), "figure"))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a file in the form that its name ends in: .svg .tikz .tex .dot .pdf or .png."""
+        file = Path(path).expanduser()
+        forms = {".svg": "svg", ".tikz": "tikz", ".tex": "latex", ".dot": "graphviz"}
+        if (suffix := file.suffix.lower()) in forms:
+            file.write_text(str(paint(self._subject(), forms[suffix])), encoding="utf-8")
+        elif suffix in (".pdf", ".png"):
+            self.figure().savefig(file, dpi=200)
+        else:
+            raise ValueError(f"the name {file.name!r} must end in {', '.join(forms)}, .pdf or .png")
+
+
+class Picture(Drawn):
     """A view that shows itself in a notebook, and gives itself in other forms for slides."""
 
     def __init__(self, subject: object) -> None:
@@ -54,10 +83,6 @@ class Picture(Displayed):
 
     def _subject(self) -> object:
         return self._shown
-
-    def svg(self) -> str:
-        """The text of an SVG file."""
-        return str(paint(self._shown, "svg"))
 
     def tikz(self) -> str:
         """A `tikzpicture`. It needs the packages tikz and amssymb."""
@@ -70,18 +95,3 @@ class Picture(Displayed):
     def graphviz(self) -> Any:
         """For a tree or a net, a `graphviz.Digraph`."""
         return paint(self._shown, "graphviz")
-
-    def figure(self) -> Any:
-        """A matplotlib figure."""
-        return paint(self._shown, "figure")
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write a file in the form that its name ends in: .svg .tikz .tex .dot .pdf or .png."""
-        file = Path(path).expanduser()
-        forms = {".svg": "svg", ".tikz": "tikz", ".tex": "latex", ".dot": "graphviz"}
-        if (suffix := file.suffix.lower()) in forms:
-            file.write_text(str(paint(self._shown, forms[suffix])), encoding="utf-8")
-        elif suffix in (".pdf", ".png"):
-            self.figure().savefig(file, dpi=200)
-        else:
-            raise ValueError(f"the name {file.name!r} must end in {', '.join(forms)}, .pdf or .png")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _MATH = {
     "⊸": r"\multimap", "⊠": r"\boxtimes", "⊗": r"\otimes", "⊤": r"\top", "⊥": r"\bot",
@@ -13,14 +14,19 @@ _MATH = {
     "≥": r"\geq", "≈": r"\approx", "⟦": r"[\![", "⟧": r"]\!]", "↺": r"\circlearrowleft",
     "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "⅓": r"\frac13", "⅔": r"\frac23",
     "<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim", "^": r"\wedge",
-    "{": r"\{", "}": r"\}", "ⁿ": "^n", "ᵢ": "_i", "ₗ": "_l", "ᵣ": "_r", "²": "^2",
+    "{": r"\{", "}": r"\}", "ⁿ": "^n", "ᵢ": "_i", "ₗ": "_l", "ᵣ": "_r",
     "′": "'", "⊙": r"\odot", "∘": r"\circ", "✓": r"\checkmark", "ₚ": "_p",
-    "⊕": r"\oplus", "∧": r"\wedge", "∨": r"\vee", "¬": r"\neg",
+    "⊕": r"\oplus", "∧": r"\wedge", "∨": r"\vee", "¬": r"\neg", "°": r"^\circ", "ℓ": r"\ell",
+    "ℂ": r"\mathbb{C}", "ℤ": r"\mathbb{Z}", "↔": r"\leftrightarrow", "⇑": r"\Uparrow",
+    "⇒": r"\Rightarrow", "∅": r"\emptyset", "∪": r"\cup", "⊎": r"\uplus", "⋙": r"\ggg",
+    "○": r"\circ", "●": r"\bullet", "⏚": r"\bot", "⅛": r"\frac18", "‹": "<", "›": ">",
+    **{raised: f"^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }  # fmt: skip
 _TEXT = {**{sign: "\\" + sign for sign in "#$%&_"}, " ": "~", "\u00a0": "~", "Ṗ": r"\.{P}"}
 _GREEK_WITH_MACROS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 
 
+@lru_cache(maxsize=4096)
 def latex_text(text: str) -> str:
     """The text, escaped for LaTeX's text mode."""
     return "".join(map(_piece, re.findall(r"[₀-₉]+|.\u0304?", text, flags=re.DOTALL)))

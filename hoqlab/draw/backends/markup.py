@@ -17,6 +17,7 @@ from hoqlab.source.text import shorten
 
 MOST_BYTES = 900_000
 """With its plain-text form, an output stays below 1 MB."""
+_SHORT_LINE = 30
 
 
 @cache
@@ -64,6 +65,12 @@ def code(text: str) -> str:
 
 def unbroken(text: str) -> str:
     return element("span", escape(text), style="white-space:nowrap")
+
+
+def sum_of(terms: Sequence[str]) -> str:
+    """A line that breaks between its terms, and never inside one."""
+    line = " ".join(terms)
+    return " ".join(map(unbroken, [line] if len(line) <= _SHORT_LINE else terms))
 
 
 def prose(text: str) -> str:

@@ -110,12 +110,19 @@ def rectangle(x: float, y: float, width: float, height: float, pen: Pen) -> Line
     return Line([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], pen, True)
 
 
+_WIDE = {
+    **dict.fromkeys("=−×<>→", 0.22),
+    **dict.fromkeys("mwMW+⊸⊠↦…%@", 0.3),
+    **dict.fromkeys("½¼¾⅓⅔⋯", 0.39),
+}
+
+
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float = 13) -> float:
     """A little more than any sans-serif font needs."""
     narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)
-    wide = sum(letter in "mwMW+⊸⊠↦…%@" for letter in text)
-    return size * (0.62 * len(text) - 0.26 * narrow + 0.3 * wide)
+    wide = sum(_WIDE.get(letter, 0) for letter in text)
+    return size * (0.62 * len(text) - 0.26 * narrow + wide)
 
 
 def mono_width(text: str, size: float = 13) -> float:

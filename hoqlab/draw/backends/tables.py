@@ -15,11 +15,12 @@ class Table(NamedTuple):
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
     is_matrix: bool = False
-    """If so, a row starts with its name, and the entries other than 0 stand out."""
+    """If so, a row starts with its name, and the entries other than `blank` stand out."""
+    blank: str = "0"
 
     def html(self) -> str:
         if self.is_matrix:
-            return markup.matrix(self.heads[1:], {row[0]: row[1:] for row in self.rows}, "0")
+            return markup.matrix(self.heads[1:], {row[0]: row[1:] for row in self.rows}, self.blank)
         rows = ([escape(cell) for cell in row] for row in self.rows)
         return markup.div("hoq-scrolls", markup.table(rows, [*map(escape, self.heads)]))
 
@@ -41,7 +42,7 @@ class Table(NamedTuple):
             for cell, left, width in zip(cells, lefts, widths, strict=False):
                 colour = INK if row and (left or not self.is_matrix) else GREY
                 if self.is_matrix and colour == INK:
-                    pens = [Pen(None, BLUE, opacity=0.16)] * (cell != "0") + [Pen(GREY)]
+                    pens = [Pen(None, BLUE, opacity=0.16)] * (cell != self.blank) + [Pen(GREY)]
                     scene.shapes += [rectangle(left, top, width, _PITCH, pen) for pen in pens]
                 scene.shapes.append(
                     Text((left + width / 2, middle), cell, _FONT, "middle", colour)

@@ -1,11 +1,12 @@
 """A result of Lambda-S*: its normal form, with the model's answer beside it."""
 
 from collections.abc import Iterator
-from html import escape
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.code import code_html
-from hoqlab.draw.hoq.results import judgement_html
+from hoqlab.draw.backends.scene import paragraph
+from hoqlab.draw.backends.tables import Table
+from hoqlab.draw.companions import parts
+from hoqlab.draw.companions.parts import Part
 from hoqlab.draw.quantum.outcomes import MOST_ROWS
 from hoqlab.lambda_s import scalars, types
 from hoqlab.lambda_s.denotation import Factors, Superposed, Vector
@@ -25,42 +26,45 @@ def evaluation_text(evaluation: Evaluation) -> str:
     return f"{as_text(term)} : {evaluation.program.written_type()}"
 
 
-def evaluation_blocks(evaluation: Evaluation) -> Iterator[str]:
-    yield judgement_html(evaluation.program)
+def evaluation_parts(evaluation: Evaluation) -> Iterator[Part]:
+    yield parts.heading(evaluation.program)
     if (vector := evaluation.vector) is not None:
-        yield markup.div("hoq-ket", escape(_ket_sum(vector)))
+        terms = _ket_sum(vector)
+        html = markup.div("hoq-ket", markup.sum_of(terms))
+        yield Part(html, lambda: paragraph(terms, parts.WIDTH, 16))
     else:
-        yield code_html(Printer(_MOST_PARTS, folded=False).document(evaluation.normal_form), 80)
+        yield parts.term(Printer(_MOST_PARTS, folded=False).document(evaluation.normal_form))
     try:
         yield from _beside_the_model(evaluation)
     except HoqError as error:
-        yield markup.note(f"The rest is left out ({headline(error)}).")
+        note = f"The rest is left out ({headline(error)})."
+        yield parts.said(markup.note(note), note)
 
 
-def _beside_the_model(evaluation: Evaluation) -> Iterator[str]:
+def _beside_the_model(evaluation: Evaluation) -> Iterator[Part]:
     type_, ring = evaluation.program.term.type, evaluation.program.ring
     summary = f"{counted(evaluation.steps, 'step')}{'' if ring == Ring() else f' in {ring}'}."
     if evaluation.vector is not None:
         denotation = evaluation.denotation or {}
         yield from _amplitudes(evaluation.vector, denotation)
-        yield markup.aside(f"{summary} {_verdict(ring, {'': evaluation.vector}, {'': denotation})}")
+        yield parts.aside(f"{summary} {_verdict(ring, {'': evaluation.vector}, {'': denotation})}")
     elif not types.is_function(type_):
-        yield markup.div(
-            "", f"In the Set/Mod model: {escape(shorten(_formal_sum(evaluation.meaning), 600))}"
+        yield parts.sentence(
+            f"In the Set/Mod model: {shorten(_formal_sum(evaluation.meaning), 600)}"
         )
-        yield markup.aside(
+        yield parts.aside(
             f"{summary} `×` distributes over `+` only under a cast, `up_r` or `up_l`."
         )
     elif (shape := signature(type_)) and max(sum(shape.arguments), shape.result) <= _MOST_QUBITS:
         both = evaluation.columns(shape.arguments), evaluation.denoted_columns(shape.arguments)
         tables = [
-            markup.div("", markup.aside(title), _matrix(columns, shape.result))
+            parts.column(parts.aside(title), _matrix(columns, shape.result))
             for title, columns in zip((_BY_RULES, _BY_MODEL), both, strict=True)
         ]
-        yield from [markup.div("hoq-states", *tables)] if shape.result < 4 else tables
-        yield markup.aside(f"A column is the result on one basis state. {_verdict(ring, *both)}")
+        yield from [parts.row(*tables)] if shape.result < 4 else tables
+        yield parts.aside(f"A column is the result on one basis state. {_verdict(ring, *both)}")
     elif shape:
-        yield markup.aside(f"A matrix is shown for at most {_MOST_QUBITS} qubits.")
+        yield parts.aside(f"A matrix is shown for at most {_MOST_QUBITS} qubits.")
 
 
 def _verdict(ring: Ring, first: Columns, second: Columns) -> str:
@@ -83,13 +87,15 @@ def _weighted(scalar: Scalar, what: str) -> str:
     return f"({text}) {what}" if " " in text else f"{text} {what}"
 
 
-def _joined(terms: list[str]) -> str:
-    shown = terms[:_MOST_KETS] + [f"… ({len(terms):,} terms)"] * (len(terms) > _MOST_KETS)
-    return " + ".join(shown).replace("+ −", "− ") or "0, the null vector"
+def _summands(terms: list[str]) -> list[str]:
+    """Each with the sign before it."""
+    first, *others = terms[:_MOST_KETS] or ["0, the null vector"]
+    others += [f"… ({len(terms):,} terms)"] * (len(terms) > _MOST_KETS)
+    return [first, *(f"+ {term}".replace("+ −", "− ") for term in others)]
 
 
-def _ket_sum(vector: Amplitudes) -> str:
-    return _joined([_weighted(scalar, f"|{shorten(bits, 64)}⟩") for bits, scalar in vector.items()])
+def _ket_sum(vector: Amplitudes) -> list[str]:
+    return _summands([_weighted(each, f"|{shorten(bits, 64)}⟩") for bits, each in vector.items()])
 
 
 def _formal_sum(vector: Vector) -> str:
@@ -101,35 +107,31 @@ def _formal_sum(vector: Vector) -> str:
             for each in factors
         ).replace("⟩ × |", "")
 
-    return _joined(
-        [
-            _weighted(scalar, element(each))
-            for each, scalar in vector.items()
-            if isinstance(each, tuple)
-        ]
-    )
+    terms = [
+        _weighted(scalar, element(each))
+        for each, scalar in vector.items()
+        if isinstance(each, tuple)
+    ]
+    return " ".join(_summands(terms))
 
 
-def _amplitudes(vector: Amplitudes, denotation: Amplitudes) -> Iterator[str]:
+def _amplitudes(vector: Amplitudes, denotation: Amplitudes) -> Iterator[Part]:
     kets = sorted(vector.keys() | denotation.keys())
     rows = [
-        [
-            escape(f"|{shorten(bits, 64)}⟩"),
-            *(escape(_scalar(side.get(bits, 0))) for side in (vector, denotation)),
-        ]
+        [f"|{shorten(bits, 64)}⟩", *(_scalar(side.get(bits, 0)) for side in (vector, denotation))]
         for bits in kets[:MOST_ROWS]
     ]
     if rows:
-        yield markup.table(rows, ["", f"amplitude {_BY_RULES}", _BY_MODEL])
+        yield parts.table(Table(["", f"amplitude {_BY_RULES}", _BY_MODEL], rows))
     if len(kets) > len(rows):
-        yield markup.aside(
+        yield parts.aside(
             f"{len(kets) - len(rows):,} more are left out: `result.vector` has them all."
         )
 
 
-def _matrix(columns: Columns, qubits: int) -> str:
-    rows = {
-        f"|{bits}⟩": [_scalar(column.get(bits, 0)) for column in columns.values()]
+def _matrix(columns: Columns, qubits: int) -> Part:
+    rows = [
+        [f"|{bits}⟩", *(_scalar(column.get(bits, 0)) for column in columns.values())]
         for bits in basis_states(qubits)
-    }
-    return markup.matrix([f"|{bits}⟩" for bits in columns], rows, blank="0")
+    ]
+    return parts.table(Table(["", *(f"|{bits}⟩" for bits in columns)], rows, is_matrix=True))

@@ -1,12 +1,13 @@
 """A result of RΠ: a value, a set with its paths, or a relation's matrix."""
 
 from collections.abc import Iterator
-from html import escape
 from itertools import islice
 
 from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.tables import Table
+from hoqlab.draw.companions import parts
+from hoqlab.draw.companions.parts import Part
 from hoqlab.draw.companions.rpi_paths import can_draw, paths_scene, set_text
-from hoqlab.draw.hoq.results import judgement_html
 from hoqlab.rpi import types
 from hoqlab.rpi.evaluation import LARGEST_TABULATED, Evaluation, Matrix
 from hoqlab.rpi.paths import Column, Paths
@@ -45,10 +46,10 @@ def _is_small(evaluation: Evaluation) -> bool:
     return not types.variables(domain) and size(domain) <= LARGEST_TABULATED
 
 
-def evaluation_blocks(evaluation: Evaluation) -> Iterator[str]:
-    yield judgement_html(evaluation.program)
+def evaluation_parts(evaluation: Evaluation) -> Iterator[Part]:
+    yield parts.heading(evaluation.program)
     if evaluation.is_map:
-        yield from _map_blocks(evaluation)
+        yield from _map_parts(evaluation)
     elif evaluation.program.type is OUTCOME:
         possible = set_text(evaluation.value)[1:-1]
         words = (
@@ -56,62 +57,65 @@ def evaluation_blocks(evaluation: Evaluation) -> Iterator[str]:
             if len(evaluation.value) == 1
             else "The possible outcomes are"
         )
-        yield markup.div("hoq-ket", escape(f"{words} {possible}."))
-        yield from _paths_blocks(evaluation)
+        yield parts.sentence(f"{words} {possible}.", "hoq-ket")
+        yield from _paths_parts(evaluation)
     else:
-        yield markup.div("hoq-ket", markup.code(_value_text(evaluation)))
-        yield from _paths_blocks(evaluation)
+        yield _value(evaluation)
+        yield from _paths_parts(evaluation)
     if not evaluation.is_exclusive:
-        yield markup.aside(
+        yield parts.aside(
             "Under the ordinary union nothing cancels, as in Prolog. ×2 marks an answer that "
             "arises twice. The exclusive union keeps those that arise an odd number of times."
         )
 
 
-def _map_blocks(evaluation: Evaluation) -> Iterator[str]:
+def _value(evaluation: Evaluation) -> Part:
+    text = _value_text(evaluation)
+    return parts.said(markup.div("hoq-ket", markup.code(text)), text, 16)
+
+
+def _map_parts(evaluation: Evaluation) -> Iterator[Part]:
     ends = types.parts(evaluation.program.type)
     if types.variables(*ends):
-        yield markup.aside(
+        yield parts.aside(
             "A small letter stands for any type. To see a matrix, choose one: `(e : type)`."
         )
     elif max(map(size, ends)) > LARGEST_TABULATED or not (matrix := evaluation.matrix):
-        yield markup.aside("Its matrix is too large to show. Apply it with `@`.")
+        yield parts.aside("Its matrix is too large to show. Apply it with `@`.")
     else:
-        yield markup.div("hoq-ket", markup.code(_value_text(evaluation)))
+        yield _value(evaluation)
         if 0 < max(len(matrix.inputs), len(matrix.outputs)) <= _MOST_LINES:
-            yield _matrix_html(matrix, evaluation.is_exclusive)
-            yield markup.aside("A column is an input, and a row an output.")
+            yield _matrix(matrix, evaluation.is_exclusive)
+            yield parts.aside("A column is an input, and a row an output.")
         if evaluation.is_exclusive:
-            yield markup.div("", _invertibility(matrix))
+            verdict, reason = _invertibility(matrix)
+            yield parts.said(markup.div("", f"<b>{verdict}</b>{reason}"), verdict + reason)
 
 
-def _matrix_html(matrix: Matrix, is_exclusive: bool) -> str:
+def _matrix(matrix: Matrix, is_exclusive: bool) -> Part:
     def entry(ways: int) -> str:
         return "FT"[ways] if is_exclusive else str(ways)
 
-    rows = {
-        write(target): [entry(matrix.pairs.get((source, target), 0)) for source in matrix.inputs]
+    rows = [
+        [write(target), *(entry(matrix.pairs.get((source, target), 0)) for source in matrix.inputs)]
         for target in matrix.outputs
-    }
-    return markup.matrix(list(map(write, matrix.inputs)), rows, blank=entry(0))
+    ]
+    heads = ["", *map(write, matrix.inputs)]
+    return parts.table(Table(heads, rows, is_matrix=True, blank=entry(0)))
 
 
-def _invertibility(matrix: Matrix) -> str:
+def _invertibility(matrix: Matrix) -> tuple[str, str]:
     if matrix.is_invertible():
-        return "<b>Invertible</b>, so a state may evolve by it."
+        return "Invertible", ", so a state may evolve by it."
     inputs, outputs = len(matrix.inputs), len(matrix.outputs)
     if inputs != outputs:
-        return (
-            f"<b>Not invertible</b>: it has {counted(inputs, 'input')} and "
-            f"{counted(outputs, 'output')}."
-        )
-    return (
-        f"<b>Not invertible</b>: its rank is {matrix.rank()} of {inputs}, so it sends some state "
-        "to the empty set."
-    )
+        reason = f"it has {counted(inputs, 'input')} and {counted(outputs, 'output')}"
+    else:
+        reason = f"its rank is {matrix.rank()} of {inputs}, so it sends some state to the empty set"
+    return "Not invertible", f": {reason}."
 
 
-def _paths_blocks(evaluation: Evaluation) -> Iterator[str]:
+def _paths_parts(evaluation: Evaluation) -> Iterator[Part]:
     if evaluation.program.expression.form not in ("@", "run", "measure"):
         return
     try:
@@ -120,6 +124,7 @@ def _paths_blocks(evaluation: Evaluation) -> Iterator[str]:
     except HoqError:  # The value is known, and only this second pass is over the budget.
         columns = []
     if columns and len(columns) <= _MOST_STAGES + 1 and can_draw(columns):
-        yield markup.diagram(paths_scene(columns, paths))
+        scene = paths_scene(columns, paths)
+        yield Part(markup.diagram(scene), lambda: scene)
     else:
-        yield markup.aside("The paths are too many to draw. `--step` takes them a stage at a time.")
+        yield parts.aside("The paths are too many to draw. `--step` takes them a stage at a time.")

@@ -26,17 +26,22 @@ from hoqlab.draw.backends.scene import (
     Shape,
     Text,
     mono_width,
+    paragraph,
+    stacked,
     text_width,
 )
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
-from hoqlab.hoq.types import is_bang, tidy, write
+from hoqlab.hoq.types import Type, is_bang, tidy, write
 from hoqlab.source.text import shorten
 from hoqlab.support.pretty import Doc, group, tagged
 
 _SIZE, _ROW, _GAP = 13, 30, 18
-_SCREEN, _MOST_LEVELS, _MOST_OPEN = 860, 48, 300
+_SCREEN = 860
+_LIMITS, _LIMITS_OF_WHOLE = (48, 300), (200, 2_000)
+"""On the levels, and on the judgements that are open."""
 _SHORT_TERM, _MOST_VARIABLES = 22, 5
 _MOST_INFERRED = 4
+_CUT = "This derivation is too large to show whole, so parts are folded."
 _LINEAR_COLOURS = (BLUE, GREEN, PURPLE)
 
 
@@ -49,7 +54,8 @@ class _Phrase(NamedTuple):
 class _Drawn(NamedTuple):
     """A subtree whose conclusion stands on y = 0, between `left` and `right`."""
 
-    shapes: list[Shape]
+    shapes: list[Group]
+    """Not nested, however deep the tree."""
     width: float
     height: float
     left: float
@@ -63,19 +69,21 @@ class ProofView:
         self._names = {proof.root: ""}
         """Each judgement's path from the root, as indices of premises."""
         self._colours: dict[str, str] = {}
-        self.unfold(proof.root, float("inf") if proof.is_whole else _SCREEN)
+        self._is_whole = proof.is_whole
+        self.unfold(proof.root)
 
     def unfold(self, top: Inference, room: float = _SCREEN) -> None:
         """Open a judgement, and those above it as far as there is room, but no definition."""
-        waiting = deque([top])
-        while waiting and len(self._open) < _MOST_OPEN:
+        waiting, is_whole = deque([top]), self._is_whole
+        most_levels, most_open = _LIMITS_OF_WHOLE if is_whole else _LIMITS
+        while waiting and len(self._open) < most_open:
             step = waiting.popleft()
-            must_open = step is top or step.type is None
-            if len(self._names[step]) >= _MOST_LEVELS or (step.is_definition and not must_open):
+            must_open = is_whole or step is top or step.type is None
+            if len(self._names[step]) >= most_levels or (step.is_definition and not must_open):
                 continue
             self._open.add(step)
             self._names |= {each: f"{self._names[step]}{n}" for n, each in enumerate(step.premises)}
-            if not must_open and room < float("inf") and self._draw(top).width > room:
+            if not must_open and self._draw(top).width > room:
                 self._open.remove(step)
                 continue
             waiting.extend(premise for premise in step.premises if premise.premises)
@@ -93,7 +101,11 @@ class ProofView:
         drawn = self._draw(self.root)
         description = f"The typing derivation of {shorten(self.root.term)}."
         shapes: list[Shape] = [Group(drawn.shapes, (4, drawn.height + 2))]
-        return Scene(drawn.width + 8, drawn.height + 6, description, shapes)
+        scene = Scene(drawn.width + 8, drawn.height + 6, description, shapes)
+        return stacked([scene, paragraph([_CUT], 0)]) if self._is_cut() else scene
+
+    def _is_cut(self) -> bool:
+        return self._is_whole and any(map(self._is_folded, self._names))
 
     def _is_folded(self, step: Inference) -> bool:
         return bool(step.premises) and step not in self._open
@@ -114,12 +126,12 @@ class ProofView:
             Text((right + 4, 3 - _ROW), name, _SIZE, "start", colour, opacity=0.8),
             *conclusion,
         ]
-        tooltip = "".join(phrase.text for phrase in self._judgement(step, 4_000))
-        shapes: list[Shape] = [Group(above.shapes, (0, -_ROW))]
-        shapes.append(Group(own, tooltip=tooltip, action=self._action(step)))
+        roomy = [] if self._is_whole else self._judgement(step, 4_000)
+        tooltip = "".join(phrase.text for phrase in roomy)
         shift = max(0, -left)
+        judgement = Group(own, (shift, 0), tooltip, action=self._action(step))
         return _Drawn(
-            [Group(shapes, (shift, 0))],
+            [*_moved(above.shapes, shift, -_ROW), judgement],
             shift + max(above.width, end),
             _ROW + max(above.height, 6),
             start + shift,
@@ -133,7 +145,7 @@ class ProofView:
             yield _Drawn([dots], 34, 24, 0, 34)
             return
         yield from map(self._draw, step.premises)
-        for condition in _conditions(step):
+        for condition in self._conditions(step):
             yield _remark(condition, ORANGE)
         if step.failure:
             yield _remark(f"✗ {shorten(step.failure.replace('`', '').partition(': ')[2], 64)}", RED)
@@ -148,9 +160,10 @@ class ProofView:
         """Γ ⊢ M : A in coloured pieces, shortened to about `room` pixels."""
         is_roomy = room > 700
         variables = sorted(step.context.items(), key=lambda each: not is_bang(each[1]))
-        phrases = [_Phrase("…, ", GREY)] * (len(variables) > _MOST_VARIABLES)
-        for name, type_ in variables[-_MOST_VARIABLES:]:
-            text = f"{shorten(name, 16)}:{markup.type_text(type_, 60 if is_roomy else 22)}"
+        shown = variables if self._is_whole else variables[-_MOST_VARIABLES:]
+        phrases = [_Phrase("…, ", GREY)] * (len(variables) > len(shown))
+        for name, type_ in shown:
+            text = f"{self._fitted(name, 16)}:{self._type(type_, 60 if is_roomy else 22)}"
             if is_bang(type_):
                 phrases.append(_Phrase(text, GREY))
             else:
@@ -158,10 +171,20 @@ class ProofView:
                 phrases.append(_Phrase(text, self._colours.setdefault(name, fresh), True))
             phrases.append(_Phrase(", ", GREY))
         phrases[-1:] = [_Phrase(" ⊢ " if phrases else "⊢ ")]
-        type_text = markup.type_text(step.type, 90 if is_roomy else 36) if step.type else "?"
+        type_text = self._type(step.type, 90 if is_roomy else 36) if step.type else "?"
         used = sum(len(phrase.text) for phrase in phrases) + len(type_text) + 3
-        term = shorten(step.term, max(_SHORT_TERM, int(room / mono_width("x", _SIZE)) - used))
+        term = step.write_term() if self._is_whole and step.write_term else step.term
+        term = self._fitted(term, max(_SHORT_TERM, int(room / mono_width("x", _SIZE)) - used))
         return [*phrases, _Phrase(f"{term} : "), _Phrase(type_text, INK if step.type else RED)]
+
+    def _fitted(self, text: str, letters: int) -> str:
+        return text if self._is_whole else shorten(text, letters)
+
+    def _type(self, type_: Type, letters: int) -> str:
+        return self._fitted(write(tidy(type_), symbols=True), letters)
+
+    def _conditions(self, step: Inference) -> list[str]:
+        return [" <: ".join(self._type(each, 30) for each in pair) for pair in step.subtypings]
 
     def text(self, step: Inference | None = None) -> str:
         """The conclusion first, and its premises indented below it."""
@@ -169,18 +192,18 @@ class ProofView:
         judgement = "".join(phrase.text for phrase in self._judgement(step, 800))
         lines = [f"{judgement}  ({step.rule})"]
         if not self._is_folded(step):
-            above = [*map(self.text, step.premises), *_conditions(step)]
+            above = [*map(self.text, step.premises), *self._conditions(step)]
             above += [f"✗ {step.failure}"] if step.failure else []
             lines += [f"  {line}" for part in above for line in part.splitlines()]
-        return "\n".join(lines)
+        return "\n".join(lines + [_CUT] * (step is self.root and self._is_cut()))
 
     def latex(self) -> str:
-        return f"\\[{self._fraction(self.root)}\\]\n"
+        return f"\\[{self._fraction(self.root)}\\]\n" + f"{_CUT}\n" * self._is_cut()
 
     def _fraction(self, step: Inference) -> str:
         above = [r"\vdots"]
         if not self._is_folded(step):
-            above = [*map(self._fraction, step.premises), *map(typewriter, _conditions(step))]
+            above = [*map(self._fraction, step.premises), *map(typewriter, self._conditions(step))]
         below = "".join(
             rf"\underline{{{typewriter(text)}}}" if is_linear else typewriter(text)
             for text, _, is_linear in self._judgement(step, 480)
@@ -189,16 +212,9 @@ class ProofView:
         return rf"\dfrac{{{premises}}}{{{below}}}\,\text{{\scriptsize({latex_text(step.rule)})}}"
 
 
-def _conditions(step: Inference) -> list[str]:
-    return [
-        " <: ".join(shorten(write(tidy(each), symbols=True), 30) for each in pair)
-        for pair in step.subtypings
-    ]
-
-
 def _remark(text: str, colour: str) -> _Drawn:
     width = mono_width(text, _SIZE)
-    return _Drawn(list(words((0, -12), text, _SIZE, colour)), width, _ROW - 6, 0, width)
+    return _Drawn([Group(words((0, -12), text, _SIZE, colour))], width, _ROW - 6, 0, width)
 
 
 def _phrases(phrases: list[_Phrase], x: float) -> Iterator[Shape]:
@@ -210,11 +226,15 @@ def _phrases(phrases: list[_Phrase], x: float) -> Iterator[Shape]:
         x = end
 
 
+def _moved(groups: list[Group], x: float, y: float) -> list[Group]:
+    return [each._replace(offset=(each.offset[0] + x, each.offset[1] + y)) for each in groups]
+
+
 def _beside(parts: list[_Drawn]) -> _Drawn:
-    shapes: list[Shape] = []
+    shapes: list[Group] = []
     x = right = 0.0
     for part in parts:
-        shapes.append(Group(part.shapes, (x, 0)))
+        shapes += _moved(part.shapes, x, 0)
         x, right = x + part.width + _GAP, x + part.right
     height = max((part.height for part in parts), default=0)
     return _Drawn(shapes, max(0, x - _GAP), height, parts[0].left if parts else 0, right)

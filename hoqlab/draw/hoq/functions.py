@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape
-from textwrap import wrap
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, Text, stacked, text_width
+from hoqlab.draw.backends.scene import Scene, paragraph, stacked
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.quantum import bloch_map, outcomes
 from hoqlab.draw.quantum.channels import bloch_table, choi_table, state_line, unitary_table
@@ -63,13 +62,7 @@ class FunctionView:
 
 
 def _paragraph(text: str, size: int) -> Scene:
-    lines, pitch = wrap(text.replace("`", ""), 1_200 // size), 1.5 * size
-    scene = Scene(
-        max(text_width(line, size) for line in lines), pitch * len(lines), " ".join(lines)
-    )
-    for row, line in enumerate(lines):
-        scene.shapes.append(Text((0, (row + 0.5) * pitch), line, size, "start"))
-    return scene
+    return paragraph(text.replace("`", "").split(), 680, size)
 
 
 def function_view(evaluation: Evaluation) -> FunctionView | None:

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, side_by_side, stacked
+from hoqlab.draw.backends.code import code_scene
+from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, stacked
 from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
@@ -16,13 +17,16 @@ from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
 from hoqlab.hoq.types import Arrow, Qubits, unbang
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
+from hoqlab.quantum.register import Register
 from hoqlab.source.cells import Cell, Checked
 from hoqlab.source.diagnostics import HoqError, headline, render
 from hoqlab.source.text import counted, shorten
+from hoqlab.support.pretty import BREAK, group
 
 _MOST_STATES = 8
 _MOST_UNFOLDED, _MOST_DEFINITIONS = 4, 200
 _MOST_NOTES = 10
+_MORE_STATES = "More states are left out: `result.branches` has them all."
 
 Meanings = Mapping[str, Checked | HoqError]
 
@@ -118,6 +122,11 @@ def judgement_html(program: Checked) -> str:
     )
 
 
+def judgement_scene(program: Checked) -> Scene:
+    term, type_ = shorten(program.source[program.span], 60), program.written_type(symbols=True)
+    return code_scene(group(f"{term} :", BREAK, shorten(type_, 400), indent=2))
+
+
 def evaluation_blocks(
     evaluation: Evaluation, counts: Mapping[str, int] | None = None
 ) -> Iterator[str]:
@@ -135,7 +144,7 @@ def evaluation_blocks(
     elif drawn:
         yield markup.div("hoq-states", *drawn)
     if len(states) > _MOST_STATES:
-        yield markup.aside("More states are left out: `result.branches` has them all.")
+        yield markup.aside(_MORE_STATES)
     yield from map(markup.note, [*_some(evaluation.notes), *remarks(evaluation)])
 
 
@@ -152,16 +161,22 @@ def _states(evaluation: Evaluation) -> Iterator[tuple[str, Mixture]]:
             yield "" if title == "The state" else title + ":", mixture
 
 
-def _mixture_html(mixture: Mixture, title: str) -> str:
+def _averaged(mixture: Mixture, title: str) -> tuple[Register | None, str]:
+    """The state and its title, or else why there is none."""
     register = average_or_none(mixture)
     if register is None:
-        return markup.note(
+        return None, (
             f"The branches end in different states of {counted(mixture.qubits, 'qubit')}, whose "
             "average is too large for a density matrix. `result.branches` has each."
         )
     if register.uncounted < 1:
         title = f"{title} It has trace {real(register.uncounted)}, and is shown normalised.".strip()
-    return state_html(register, title)
+    return register, title
+
+
+def _mixture_html(mixture: Mixture, title: str) -> str:
+    register, said = _averaged(mixture, title)
+    return state_html(register, said) if register else markup.note(said)
 
 
 def evaluation_text(evaluation: Evaluation) -> str:
@@ -178,15 +193,18 @@ def evaluation_text(evaluation: Evaluation) -> str:
 
 
 def evaluation_scene(evaluation: Evaluation) -> Scene:
-    bars = outcomes.outcomes_scene(evaluation.masses())
-    if function := function_view(evaluation):
-        return stacked([bars] * (len(evaluation.masses()) > 1) + [function.scene()])
-    mixtures = [mixture for _, mixture in islice(_states(evaluation), 2)]
-    register = average_or_none(mixtures[0]) if len(mixtures) == 1 else None
-    if register is None:
-        return bars
-    state = state_scene(register)
-    return state if len(evaluation.masses()) == 1 else side_by_side([bars, state])
+    def said(text: str, colour: str = INK) -> Scene:
+        return paragraph(text.replace("`", "").split(), 560, 14, colour)
+
+    masses, states = evaluation.masses(), list(_states(evaluation))
+    function = function_view(evaluation)
+    scenes = [outcomes.outcomes_scene(masses)] * (len(masses) > 1 or not (function or states))
+    scenes += [function.scene()] if function else []
+    for title, mixture in states[:_MOST_STATES]:
+        register, title = _averaged(mixture, title)
+        scenes += [said(title)] * bool(title) + ([state_scene(register)] if register else [])
+    notes = [_MORE_STATES] * (len(states) > _MOST_STATES) + [*remarks(evaluation)]
+    return stacked(scenes + [said(note, GREY) for note in notes], gap=10)
 
 
 def error_html(error: HoqError) -> str:

@@ -19,7 +19,7 @@ from hoqlab.quantum.tensors import Array, qubits_of, reduced
 _MOST_TERMS, _MOST_TERMS_ON_A_CARD = 8, 4
 _MOST_PURE_ON_A_CARD = 3
 """Past so many qubits, a card shows a pure state's bars in place of its matrix."""
-_SPHERES_PER_ROW, _SHORT_LINE = 5, 30
+_SPHERES_PER_ROW = 5
 
 
 class _Details(NamedTuple):
@@ -71,10 +71,7 @@ def _summary_pieces(register: Register, most_terms: int) -> list[str]:
 
 
 def summary_html(register: Register, most_terms: int = _MOST_TERMS) -> str:
-    """The summary, which breaks between the terms of a ket and never inside one."""
-    pieces = _summary_pieces(register, most_terms)
-    is_short = len(line := " ".join(pieces)) <= _SHORT_LINE
-    return " ".join(map(markup.unbroken, [line] if is_short else pieces))
+    return markup.sum_of(_summary_pieces(register, most_terms))
 
 
 def state_text(register: Register) -> str:

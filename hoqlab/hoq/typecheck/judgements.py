@@ -28,6 +28,8 @@ class Inference:
     subtypings: tuple[tuple[Type, Type], ...] = ()
     failure: str | None = None
     """Why the rule does not apply, if this is where the checker stopped."""
+    write_term: Callable[[], str] | None = None
+    """The term with nothing left out, where `term` may be cut short."""
 
     @cached_property
     def premises(self) -> list["Inference"]:
@@ -41,7 +43,7 @@ class Inference:
 class Proof(NamedTuple):
     root: Inference
     is_whole: bool = False
-    """Whether to show it all, however wide."""
+    """Whether to show it all, however wide: every definition, term and type."""
 
 
 def inference(derivation: Derivation, scope: Context) -> Inference:
@@ -62,7 +64,13 @@ def inference(derivation: Derivation, scope: Context) -> Inference:
     text = as_text(to_doc(term, Style(for_reading=True, marks_inferred=True, most_nodes=60)))
     proper = [pair for pair in _subtypings(derivation) if tidy(pair[0]) is not tidy(pair[1])]
     return Inference(
-        context, text, derivation.type, derivation.rule, premises, tuple(dict.fromkeys(proper))
+        context,
+        text,
+        derivation.type,
+        derivation.rule,
+        premises,
+        tuple(dict.fromkeys(proper)),
+        write_term=lambda: as_text(to_doc(term, Style(for_reading=True))),
     )
 
 

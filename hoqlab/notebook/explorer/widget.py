@@ -23,7 +23,7 @@ import traitlets
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
-from hoqlab.draw.backends import markup
+from hoqlab.draw.backends import markup, printed
 from hoqlab.notebook.explorer import frontend
 from hoqlab.notebook.explorer.recording import background
 from hoqlab.notebook.explorer.tabs import Tabs
@@ -118,7 +118,7 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
 
     def _twin(self) -> dict[str, str]:
         page = markup.page(self.tabs.static(), "twin.css")
-        return {"text/html": markup.div(f"hoq-twin {self.twin}", page), "text/plain": repr(self)}
+        return printed.bundle(markup.div(f"hoq-twin {self.twin}", page), repr(self))
 
     def _receive(self, widget: object, message: dict[str, Any], buffers: object) -> None:
         action = message.get("action")
