@@ -16,8 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hoqlab.quantum.mixture import same_ray
-from hoqlab.quantum.tensors import Array, qubits_of
+from hoqlab.quantum.tensors import Array, qubits_of, trace_of
 
 _ROUNDING = 1e-12
 
@@ -54,8 +53,11 @@ def is_product(vector: Array, qubit_states: Sequence[Array]) -> bool:
         return np.ravel(reduce(lambda left, right: np.outer(left, right), kets))
 
     half = len(qubit_states) // 2
-    whole = np.outer(product(qubit_states[:half]), product(qubit_states[half:]))
-    return same_ray(vector, whole.ravel())
+    left, right = product(qubit_states[:half]), product(qubit_states[half:])
+    rows = vector.reshape(len(left), -1)
+    difference = np.outer(-(left.conj() @ rows @ right.conj()) * left, right)
+    difference += rows
+    return trace_of(difference.ravel()) <= (10 * _ROUNDING) ** 2
 
 
 def _subsets(qubits: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

@@ -146,6 +146,12 @@ class Terms(NamedTuple):
     shown: dict[int, complex]
     hidden: int
 
+    def fewer(self, count: int) -> "Terms":
+        """Those that say most, with the same global phase."""
+        indices, values = list(self.shown), np.array(list(self.shown.values()))
+        shown = {indices[at]: values[at] for at in _telling(values, np.abs(values), count)}
+        return Terms(self.qubits, shown, self.hidden + len(indices) - len(shown))
+
     def pieces(self) -> list[str]:
         """The sum of kets, in the pieces between which a line may break."""
         pieces = [

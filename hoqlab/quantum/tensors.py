@@ -73,5 +73,6 @@ def reduced(data: Array, qubit: int) -> Array:
     split = (2**qubit, 2, len(data) >> (qubit + 1))
     if data.ndim == 2:
         return np.asarray(np.einsum("aibajb->ij", data.reshape(split + split)))
-    rows = data.reshape(split).transpose(1, 0, 2).reshape(2, -1)
-    return np.array([[np.vdot(bra, ket) for bra in rows] for ket in rows])
+    zero, one = data.reshape(split).transpose(1, 0, 2).reshape(2, -1)
+    coherence = np.vdot(zero, one)
+    return np.array([[np.vdot(zero, zero), coherence.conjugate()], [coherence, np.vdot(one, one)]])

@@ -36,6 +36,7 @@ KEY = "Row is ket, column is bra. Area is magnitude: a full disc is 1."
 _CELL = {0: 76, 1: 76, 2: 54, 3: 23, 4: 19, 5: 15}
 _SMALL_CELL = {0: 22, 1: 22, 2: 14, 3: 8}
 _GRID = Pen(GREY, opacity=0.55)
+_written = lru_cache(maxsize=1024)(notation.number)  # A large matrix repeats its entries.
 
 
 @lru_cache(maxsize=1024)
@@ -81,7 +82,7 @@ def density_scene(matrix: Array) -> Scene:
             shapes.append(
                 Text((centre[0], (row + 1) * height - text_room / 2 - 2), values[row][column], font)
             )
-        tooltip = f"⟨{names[row]}|ρ|{names[column]}⟩ = {notation.number(entry)}"
+        tooltip = f"⟨{names[row]}|ρ|{names[column]}⟩ = {_written(entry)}"
         cells.append(Group(shapes, tooltip=tooltip))
     scene.shapes.append(Group(cells, (left, top)))
     return scene

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _MOST_PURE_ON_A_CARD = 3
 """Past so many qubits, a card shows a pure state's bars in place of its matrix."""
 _SPHERES_PER_ROW = 5
 
+_known_terms: WeakKeyDictionary[Register, notation.Terms] = WeakKeyDictionary()
+
 
 class _Details(NamedTuple):
     """What is shown of a state besides its matrix."""
@@ -31,12 +34,19 @@ class _Details(NamedTuple):
     left_out: str = ""
 
 
+def _terms(register: Register) -> notation.Terms:
+    """Found once for the ket and the bars, since a register may have millions."""
+    if register not in _known_terms:
+        _known_terms[register] = notation.terms_of(register.data, MOST_BARS)
+    return _known_terms[register]
+
+
 def _details(register: Register, has_matrix: bool, names: Sequence[str] = ()) -> _Details:
     data, bars, left_out = register.data, None, ""
     if not register.qubits or not data.any():  # An impossible outcome leaves the matrix 0.
         return _Details()
     if register.is_pure:
-        terms = notation.terms_of(data, MOST_BARS)
+        terms = _terms(register)
         bars, left_out = amplitudes_scene(terms), left_out_text(terms)
     if register.qubits == 1:
         return _Details(bloch_scene(register.density()), bars)
@@ -64,9 +74,9 @@ def state_summary(register: Register, most_terms: int = _MOST_TERMS) -> str:
 
 
 def _summary_pieces(register: Register, most_terms: int) -> list[str]:
-    data = register.data
     if register.is_pure:
-        return notation.terms_of(data, most_terms).pieces()
+        return _terms(register).fewer(most_terms).pieces()
+    data = register.data
     return ["mixed, with purity", f"tr ρ² = {notation.real(float(np.vdot(data, data).real))}"]
 
 
