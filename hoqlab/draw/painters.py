@@ -8,7 +8,7 @@ from hoqlab.draw.backends import markup, printed
 from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.backends.tikz import to_tikz
-from hoqlab.draw.circuit.layout import layout_of
+from hoqlab.draw.circuit.layout import circuit_tikz, layout_of
 from hoqlab.draw.circuit.quantikz import to_quantikz
 from hoqlab.draw.circuit.text import circuit_text
 from hoqlab.draw.companions.parts import Part, scene_of
@@ -123,9 +123,8 @@ def _register_the_language() -> None:
         lambda shown: layout_of(shown).scene(),
         lambda shown: layout_of(shown).blocks(),
         text=lambda shown: circuit_text(shown.netlist),
-        latex=lambda shown: (
-            to_tikz(layout_of(shown).scene()) if shown.is_plugged else to_quantikz(shown.netlist)
-        ),
+        latex=lambda shown: circuit_tikz(shown) if shown.is_plugged else to_quantikz(shown.netlist),
+        tikz=circuit_tikz,
     )
     _register_picture(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
     _register_picture(

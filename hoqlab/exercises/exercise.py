@@ -184,9 +184,8 @@ class Exercise:
     def _failed_case(self, answer: Answer, rounding: float = 0) -> Verdict | None:
         for case, like in self._cases.items():
             expected = self._expected(like)
-            tried = (
-                "" if case == "answer" else f"It was tried as `answer` in `{shorten(case, 200)}`. "
-            )
+            program = f"The test ran `{shorten(case, 200)}`, where `answer` is your program. "
+            tried = "" if case == "answer" else program
             try:
                 outcome = compare(answer._comparer, answer._within(case), expected, rounding)
             except HoqError as error:

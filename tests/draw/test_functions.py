@@ -196,7 +196,7 @@ def test_it_is_worked_out_once_and_only_for_display(monkeypatch):
 
 @pytest.mark.parametrize(
     ("source", "words"),
-    [(QTEL, "identity"), (DAMP, "from |+i⟩"), (XOR, "input 2"), (r"\q:!qbit. q", "Only the type")],
+    [(QTEL, "identity"), (DAMP, "from |+i⟩"), (XOR, "input 2"), (r"\q:!qbit. q", "No matrix or")],
 )
 def test_every_form_says_it(source, words, notebook):
     result = hoqlab.run(source)

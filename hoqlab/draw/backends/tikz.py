@@ -22,8 +22,9 @@ _POINTS = 0.75
 _ANCHORS = {"start": "base west", "middle": "base", "end": "base east"}
 
 
-def to_tikz(scene: Scene) -> str:
+def to_tikz(scene: Scene, scale: float = 1) -> str:
     options = f"x={_POINTS}pt, y=-{_POINTS}pt, line join=round, line cap=round, inner sep=0pt"
+    options += f", scale={scale:.3f}, transform shape" * (scale != 1)
     commands = _commands(Group(scene.shapes), (0, 0))
     return "\n".join([rf"\begin{{tikzpicture}}[{options}]", *commands, "\\end{tikzpicture}\n"])
 

@@ -53,6 +53,11 @@ class Node:
         """The same in each style."""
         return str(self.call.number) if self.call else ""
 
+    @property
+    def holds_a_function(self) -> bool:
+        """Whether it is a hole with the circuit of a function inside."""
+        return self.role is Role.HOLE and len(self.children) > 1
+
     def descendants(self) -> Iterator["Node"]:
         for child in self.children:
             yield child
@@ -172,8 +177,9 @@ def _shows(operation: Operation) -> bool:
 
 
 def _without_a_double(node: Node) -> Node:
-    """A loop needs no second box with its own name round it."""
+    """No box is drawn round a lone loop of its own name, or a lone hole that has a frame."""
     if node.call and len(node.children) == 1 and (inner := node.children[0]).call:
         is_the_loop = inner.role is Role.RECURSION and inner.call.name == node.call.name
-        return inner if is_the_loop and node.role is Role.DEFINITION else node
+        is_double = (is_the_loop or inner.holds_a_function) and node.role is Role.DEFINITION
+        return inner if is_double else node
     return node

@@ -46,6 +46,7 @@ class Bracket(NamedTuple):
 class Table:
     lanes: int
     columns: int
+    legend: str
     cells: dict[tuple[int, int], Cell] = field(default_factory=lambda: defaultdict(Cell))
     """By lane and column."""
     links: dict[int, list[Link]] = field(default_factory=lambda: defaultdict(list))
@@ -59,7 +60,7 @@ class Table:
 def table_of(netlist: Netlist) -> Table:
     grid = Grid(BoxTree(netlist, Style.FLAT), ())
     index = {lane: at for at, lane in enumerate(grid.lanes)}
-    table = Table(len(index), grid.columns)
+    table = Table(len(index), grid.columns, grid.legend)
     for line, lane, start, end in grid.stretches:
         for column in range(start.column, end.column):
             table.cells[index[lane], column].after = table.cells[index[lane], column + 1].before = (

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hoqlab.draw.backends.scene import ORANGE, Circle, Group, Line, Pen, Point, Shape, Text
+from hoqlab.draw.backends.scene import ORANGE, Box, Circle, Group, Line, Pen, Point, Shape, Text
 from hoqlab.draw.circuit.drawing import wire_key
 from hoqlab.draw.circuit.geometry import Geometry
 from hoqlab.draw.circuit.grid import Item
@@ -45,7 +45,6 @@ class Cursor:
                 if line not in nearest or abs(x - self._x) < nearest[line][0]:
                     nearest[line] = abs(x - self._x), token
         self.tokens = sorted((token for _, token in nearest.values()), key=lambda each: each.at[1])
-        self.numbers = {token.wire: number for number, token in enumerate(self.tokens, start=1)}
         self._lanes = (
             [geometry.y[lane] for mark in ahead[0].marks for lane in mark.lanes] if ahead else []
         )
@@ -61,12 +60,22 @@ class Cursor:
             foot = Circle(cut.points[-1], 2, Pen(None, ORANGE))
             shapes.append(Group([cut, foot], attributes={"class": "hoq-cursor"}))
         for wire, at, _ in tokens:
-            disc = Group(
-                [Circle(at, _TOKEN_RADIUS, Pen(None, ORANGE))], attributes={"class": "hoq-token"}
+            shapes.append(
+                Group(_token(str(wire.number), at), attributes={"data-span": wire_key(wire)})
             )
-            number = Text(at, str(self.numbers[wire]), 13, colour="#000000", bold=True)
-            shapes.append(Group([disc, number], attributes={"data-span": wire_key(wire)}))
         return shapes
+
+
+def _token(number: str, at: Point) -> list[Shape]:
+    """A disc, which a longer number stretches."""
+    size = 13 if len(number) == 1 else 11
+    half = max(_TOKEN_RADIUS, 0.35 * size * len(number) + 3)
+    corner = at[0] - half, at[1] - _TOKEN_RADIUS
+    disc = Box(corner, 2 * half, 2 * _TOKEN_RADIUS, Pen(None, ORANGE), _TOKEN_RADIUS)
+    return [
+        Group([disc], attributes={"class": "hoq-token"}),
+        Text(at, number, size, colour="#000000", bold=True),
+    ]
 
 
 def _is_the_result(item: Item) -> bool:

@@ -291,6 +291,8 @@ class _Painter:
                     (left + 3, self._y[lane]), str(number), SMALL_TYPE, "start", opacity=_QUIET
                 )
         match form:
+            case Form.TEXT if mark.sign.flush_with:
+                yield Text((left + 4, y), text, TYPE, "start")
             case Form.TEXT | Form.GATE | Form.LOGIC:
                 yield Text((x, y), text, TYPE)
             case Form.CLOSED | Form.HOLE:

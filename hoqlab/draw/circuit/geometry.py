@@ -41,12 +41,13 @@ class Geometry:
         self._mentioned: set[Line] = {bit for frame in grid.frames for bit in frame.node.reads}
         self.captions = {item: caption for item in grid.items if (caption := self._caption(item))}
         self.names = self._names()
+        self._name_columns = self._columns_of_names()
         self.pads: dict[Frame, Pads] = {}
         for frame in grid.frames:
             self.pads[frame] = self._pads(frame)
         self._lay_columns()
         self._lay_lanes()
-        self.rows = self._wrapped(most_width)
+        self.rows = self._balanced(most_width)
         """The columns of each row."""
         self.row_of = [index for index, row in enumerate(self.rows) for _ in row]
 
@@ -86,6 +87,18 @@ class Geometry:
                 named.add(line)
         return names
 
+    def _columns_of_names(self) -> dict[Stretch, int]:
+        """A bit is named where it begins, and a wire where its register is first used."""
+        first_uses: dict[int | None, int] = {}
+        for line, _, _, end in (each for each in self.names if not isinstance(each.line, Bit)):
+            first_uses[line.named_at] = min(end.column, first_uses.get(line.named_at, end.column))
+        return {
+            each: each.start.column
+            if isinstance(each.line, Bit)
+            else max(first_uses[each.line.named_at], min(each.start.column + 1, each.end.column))
+            for each in self.names
+        }
+
     def _pads(self, frame: Frame) -> Pads:
         """From the frame's border to the columns and lanes in it."""
         inner = [(each, self.pads[each]) for each in frame.inner]
@@ -116,10 +129,8 @@ class Geometry:
         for bend in grid.bends:
             widths[bend.column] = max(widths[bend.column], 2 * bend.reach)
         for stretch, name in self.names.items():
-            is_a_bit = isinstance(stretch.line, Bit)
-            room, column = (
-                (labels, stretch.start.column) if is_a_bit else (heads, stretch.end.column)
-            )
+            room = labels if isinstance(stretch.line, Bit) else heads
+            column = self._name_columns[stretch]
             room[column] = max(room[column], text_width(name, SMALL_TYPE))
         for frame, pads in self.pads.items():
             leads[frame.first] = max(leads[frame.first], pads.left)
@@ -160,6 +171,14 @@ class Geometry:
             y, storey = y + self._below[lane] + bottoms[lane], lane.storey
         self.height = max(y, 0) + _MARGIN
 
+    def _balanced(self, most_width: float) -> list[range]:
+        """Rows of about one length, where the last would be a stub."""
+        rows, whole = self._wrapped(most_width), self.edges[-1]
+        if len(rows) > 1 and whole - self.edges[rows[-1].start] < most_width / 3:
+            even = self._wrapped(min(most_width, 1.25 * whole / len(rows)))
+            return even if len(even) == len(rows) else rows
+        return rows
+
     def _wrapped(self, most_width: float) -> list[range]:
         """A row ends where it cuts the fewest frames, of the places near its right edge."""
         cuts = [0] * (self.grid.columns + 1)
@@ -189,11 +208,10 @@ class Geometry:
         return self._lefts[column] + self._widths[column]
 
     def name_at(self, stretch: Stretch) -> tuple[int, float]:
-        """A column and an x. A bit is named where it begins, and a wire where it is used."""
-        half = text_width(self.names[stretch], SMALL_TYPE) / 2
+        """A column and an x."""
+        column, half = self._name_columns[stretch], text_width(self.names[stretch], SMALL_TYPE) / 2
         if isinstance(stretch.line, Bit):
-            return (column := stretch.start.column), self.right(column) + 4 + half
-        column = stretch.end.column
+            return column, self.right(column) + 4 + half
         return column, self.edges[column] + _GAP / 2 + self._heads[column] - half - 3
 
     def border(self, frame: Frame) -> tuple[float, float, float, float]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.lanes import End, Frame, Lane, Lanes, Tap
-from hoqlab.draw.circuit.signs import Form, Sign, signs_of
+from hoqlab.draw.circuit.signs import Form, Sign, legend, signs_of
 from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Role, Wire
 
@@ -67,6 +67,7 @@ class Grid:
         self._tree, self._opened, self._lanes = tree, opened, Lanes()
         self._lane_of: dict[Line, Lane] = {}
         self._last_use = dict(tree.last_use)
+        self._last_input: Line | None = None
         self.items: list[Item] = []
         self.stretches: list[Stretch] = []
         self.bends: list[Bend] = []
@@ -75,6 +76,10 @@ class Grid:
         self._fill(tree.root)
         self.lanes = self._lanes.all
         self.columns = max((lane.free_from for lane in self.lanes), default=0)
+
+    @property
+    def legend(self) -> str:
+        return legend([item.node for item in self.items] + [frame.node for frame in self.frames])
 
     def _fill(self, box: Node) -> None:
         """Meters that follow each other stand in one column."""
@@ -86,13 +91,14 @@ class Grid:
                 self._place(node)
 
     def _place(self, node: Node) -> None:
-        if node.role in (Role.HOLE, Role.ARGUMENT) and self._tree.style is not Style.FLAT:
+        is_outside = node.role in (Role.HOLE, Role.ARGUMENT) and self._tree.style is not Style.FLAT
+        if is_outside and (self._lanes.frames or not node.holds_a_function):
             self._lift(node)
         else:
             self._box_or_item(node)
 
     def _box_or_item(self, node: Node) -> None:
-        if node.role is Role.HOLE and len(node.children) == 1:
+        if node.role is Role.HOLE and not node.holds_a_function:
             (hole,) = node.children
             hole.own_condition, hole.reads = node.own_condition, node.reads
             self._item(hole)
@@ -107,7 +113,7 @@ class Grid:
         made = [line for line in lines if line not in self._lane_of]
         ending = [line for line in lines if line in self._lane_of and self._ends(line, node)]
         is_alone = not node.reads and len(lines) in (len(made), len(ending))
-        signs = signs_of(node, is_alone)
+        signs = signs_of(node, is_alone, self._tree.measured)
         if kind is Kind.LOGIC:  # It may stand on the lane of a bit that it uses up.
             ending = [bit for bit in node.reads if self._ends(bit, node)]
             del ending[:-1]
@@ -119,7 +125,7 @@ class Grid:
         boxed = signs[-1].lines if signs and signs[-1].form.is_a_box else ()
         disturbed = self._gather([line for line in boxed if line in self._lane_of], node.first)
         lanes = {line: self._lane_of[line] for line in (*lines, *ending) if line not in made}
-        lanes |= self._lanes_for(made, ending, lanes)
+        lanes |= self._lanes_for(made, ending, self._anchor(node) or lanes)
         marks = [self._mark(sign, lanes, node) for sign in signs]
         taps = [tap for tap in self._taps(node) if kind is not Kind.LOGIC or tap.bit not in ending]
         spanned = [lane for mark in marks for lane in mark.lanes] + [tap.lane for tap in taps]
@@ -129,6 +135,8 @@ class Grid:
             spanned += [item.loop.top, item.loop.bottom]
         elif kind is Kind.OUTPUT and not self._lanes.frames:
             spanned = self._lanes.all
+        elif kind is Kind.HOLE and self._lanes.frames:  # After the functions that it is given.
+            spanned = self._lanes.inside()
         elif kind is Kind.LOGIC and is_alone:  # A constant stands near its use.
             self._lanes.level(spanned, max(lane.free_from for lane in self._lanes.inside()) - 1)
         item.column = self._lanes.take_column(*spanned)
@@ -146,6 +154,14 @@ class Grid:
             if self._ends(line, node):
                 self._ground(line, node)
         self._restore(disturbed, node.last + 1)
+
+    def _anchor(self, node: Node) -> dict[Line, Lane]:
+        """An input goes below the one before it, so that they stand in the arguments' order."""
+        if not (node.operation and node.operation.kind is Kind.INPUT):
+            return {}
+        line, self._last_input = self._last_input, node.lines[-1]
+        is_here = line is not None and self._lane_of.get(line) in self._lanes.inside()
+        return {line: self._lane_of[line]} if line and is_here else {}
 
     def _crossing(self, node: Node) -> list[Line]:
         """A wire of a call's argument counts only once it has begun."""

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, stacked
+from hoqlab.draw.backends.scene import Scene, Text, stacked, text_width
+from hoqlab.draw.backends.tikz import to_tikz
 from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.drawing import Row, row_scene, rows_of
@@ -19,6 +20,9 @@ WIDTH = 900
 _FEW_TRIES, _MOST_TRIES = 5, 14
 _NARROWEST_COLUMN = 32
 _MOST_ZOOM, _ZOOMED_HEIGHT = 1.35, 220
+_LEAST_ZOOM = 0.88
+_PAGE_WIDTH, _WIDTH_IN_PRINT = 436, 600
+"""What an indented line of LaTeX's `article` holds, and the widest row that is shrunk to that."""
 
 
 class Layout:
@@ -38,12 +42,18 @@ class Layout:
 
     @property
     def zoom(self) -> float:
-        """A small circuit is enlarged, for the back row."""
+        """A small circuit is enlarged, for the back row. A `snug` one is shrunk a little."""
         width, height = self.geometry.edges[-1] or 1, self.geometry.height
+        if len(self.geometry.rows) == 1 and width > WIDTH:
+            return max(_LEAST_ZOOM, WIDTH / width)
         return max(1, min(_MOST_ZOOM, WIDTH / width, _ZOOMED_HEIGHT / height))
 
     def scene(self) -> Scene:
         whole = stacked([row_scene(row, "") for row in self.rows], gap=24)
+        if legend := self.geometry.grid.legend:
+            words = Text((9, 8), legend, signs.SMALL_TYPE, "start", opacity=0.78)
+            width = text_width(legend, signs.SMALL_TYPE) + 9
+            whole = stacked([whole, Scene(width, 18, "", [words])], gap=4)
         return Scene(max(whole.width, 1), whole.height, self.description, whole.shapes)
 
     def blocks(self) -> Iterator[str]:
@@ -51,12 +61,28 @@ class Layout:
         for index, row in enumerate(self.rows):
             said = f"Row {index + 1} of {len(self.rows)}." if index else self.description
             yield markup.div("hoq-circuit", markup.diagram(row_scene(row, said), zoom=self.zoom))
+        if legend := self.geometry.grid.legend:
+            yield markup.aside(legend)
         if not self.geometry.grid.items:
             yield markup.aside("The circuit is empty: the program has no qubits and no bits.")
 
 
 def layout_of(view: CircuitView) -> Layout:
     return fitted(BoxTree(view.netlist, Style.PLUGGED if view.is_plugged else Style.STRAIGHTENED))
+
+
+def circuit_tikz(view: CircuitView) -> str:
+    """With the same boxes open as on the screen, but wrapped and shrunk to fit a page."""
+    layout = layout_of(view)
+    scene = Layout(layout.tree, layout.opened, _WIDTH_IN_PRINT).scene()
+    return to_tikz(scene, min(1, _PAGE_WIDTH / scene.width))
+
+
+def snug(tree: BoxTree, opened: Collection[Node]) -> Layout:
+    """In one row, if that takes only a little shrinking."""
+    layout = Layout(tree, opened)
+    is_close = WIDTH < layout.geometry.edges[-1] <= WIDTH / _LEAST_ZOOM
+    return Layout(tree, opened, WIDTH / _LEAST_ZOOM) if is_close else layout
 
 
 def fitted(tree: BoxTree, width: float = WIDTH, is_quick: bool = False) -> Layout:

@@ -40,22 +40,31 @@ def circuit_blocks(
     picture = div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
     is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH
     registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
+    box = _box_just_passed(layout, cut)
     story = div(
         "hoq-story",
         picture * is_narrow,
         element(
             "div",
-            markup.prose(narration.last_step(cut, cursor.numbers)),
+            markup.prose(narration.last_step(cut, box)),
             "" if cut.last else "hoq-hint",
             aria_live="polite",
         ),
         div("hoq-coming", markup.prose(narration.next_step(machine, cut, moves))),
         slide.choices_html(list(_choices(machine, cut, moves))),
         _bits(cut),
-        div("", _sources(layout, [layout.rows[index] for index in rows], cut)),
+        div("", _sources(layout, [layout.rows[index] for index in rows], cut, box)),
     )
-    beside = div("hoq-beside", *_cards(registers, cursor, cut))
+    beside = div("hoq-beside", *_cards(registers, cut))
     yield div("hoq-slide", "" if is_narrow else picture, story, beside)
+
+
+def _box_just_passed(layout: Layout, cut: Cut) -> Node | None:
+    """A meter is told of by itself, since the learner chose its outcome."""
+    if cut.last is None or cut.last.kind in (Kind.MEAS, Kind.AGAIN):
+        return None
+    closed = (item.node for item in layout.geometry.grid.items if item.node.call)
+    return next((box for box in closed if box.first < cut.index <= box.last + 1), None)
 
 
 def _rows_near(layout: Layout, row: int) -> range:
@@ -76,6 +85,8 @@ def _pictures(layout: Layout, rows: range, cursor: Cursor, cut: Cut) -> Iterator
             layout.rows[index], layout.description, attributes, True, cursor.shapes(index)
         )
         yield markup.diagram(scene, is_live=True, zoom=layout.zoom)
+    if legend := layout.geometry.grid.legend:
+        yield markup.aside(legend)
     if len(rows) < len(layout.rows):
         shown = f"Rows {rows[0] + 1} to {rows[-1] + 1}" if len(rows) > 1 else f"Row {rows[0] + 1}"
         yield markup.aside(f"{shown} of {len(layout.rows):,}. The others follow the cursor.")
@@ -114,14 +125,14 @@ def _bits(cut: Cut) -> str:
         for bit in named[-_MOST_BITS:]
     ]
     earlier = ["…"] * (len(named) > _MOST_BITS)
-    return (
-        div("hoq-bits", element("span", "Bits so far:", "hoq-aside"), *earlier, *bits)
-        if bits
-        else ""
-    )
+    if not bits:
+        return ""
+    so_far = div("hoq-bits", element("span", "Bits so far:", "hoq-aside"), *earlier, *bits)
+    joint = narration.joint_outcomes(cut, named[-_MOST_BITS:])
+    return so_far + (joint and div("", markup.prose(joint)))
 
 
-def _sources(layout: Layout, rows: list[Row], cut: Cut) -> str:
+def _sources(layout: Layout, rows: list[Row], cut: Cut, box: Node | None) -> str:
     nodes = [frame.node for row in rows for frame in row.frames]
     nodes += [item.node for row in rows for item in row.items]
     program = layout.tree.netlist.program
@@ -133,27 +144,22 @@ def _sources(layout: Layout, rows: list[Row], cut: Cut) -> str:
         if call and call.text:
             texts.setdefault(call.text, call.name)
     places = [origin.place for node in nodes if (origin := node.operation or node.call)]
-    is_in_the_text = cut.last and cut.last.constant
-    return sources_html(texts, places, cut.last.place if cut.last and is_in_the_text else None)
+    last = box.call if box else cut.last if cut.last and cut.last.constant else None
+    return sources_html(texts, places, last.place if last else None)
 
 
-def _cards(
-    registers: dict[Wires, tuple[Register | None, float]], cursor: Cursor, cut: Cut
-) -> Iterator[str]:
-    def number(wires: Wires) -> int:
-        return min(cursor.numbers.get(wire, 0) for wire in wires)
-
-    in_order = sorted(registers, key=number)
+def _cards(registers: dict[Wires, tuple[Register | None, float]], cut: Cut) -> Iterator[str]:
+    in_order = sorted(registers, key=lambda wires: min(wire.number for wire in wires))
     room = _MOST_CARDS if all(len(wires) <= 3 for wires in in_order) else 2
     for wires in in_order[:room]:
         state, share = registers[wires]
+        names = [str(wire.number) for wire in wires]
         title = ("Qubit " if len(wires) == 1 else "Qubits ") + "".join(
-            element("span", str(cursor.numbers.get(wire, "?")), "hoq-badge") for wire in wires
+            element("span", name, "hoq-badge") for name in names
         )
         if share < 1 - 1e-9:
             title += f", there with probability {escape(notation.real(share))}"
         is_fresh = cut.last is not None and not set(wires).isdisjoint(cut.last.wires)
-        names = [str(cursor.numbers.get(wire, "?")) for wire in wires]
         body = (
             states.card_html(state, has_sphere=len(registers) == 1, names=names)
             if state
@@ -171,15 +177,15 @@ def _cards(
     else:
         yield markup.aside("No qubit crosses the cursor.")
     for wires, (state, _) in registers.items():
-        yield from _spheres(wires, state, cursor) if state and state.trace else ()
+        yield from _spheres(wires, state) if state and state.trace else ()
 
 
-def _spheres(wires: Wires, state: Register, cursor: Cursor) -> Iterator[str]:
+def _spheres(wires: Wires, state: Register) -> Iterator[str]:
     """Each is hidden until its wire is pointed at."""
     for index, wire in enumerate(wires):
         matrix = reduced(state.data, index)
         name = signs.line_name(wire)
         vector = ", ".join(map(notation.number, bloch_vector(matrix)))
-        title = f"Qubit {cursor.numbers.get(wire, '')}{f' ({name})' * bool(name)}: ({vector})"
+        title = f"Qubit {wire.number}{f' ({name})' * bool(name)}: ({vector})"
         html = div("", escape(title)) + markup.picture(bloch_scene(matrix))
         yield element("div", html, "hoq-sphere", data_span=wire_key(wire))

@@ -101,5 +101,6 @@ class Miniature:
         )
         if len(geometry.rows) > 1:
             caption += f" This is row {row + 1} of {len(geometry.rows)}."
+        caption = f"{caption} {geometry.grid.legend}".strip()
         picture = markup.diagram(scene, is_live=True, zoom=_SCALE)
         return markup.div("hoq-circuit hoq-miniature", picture, markup.aside(caption))

@@ -1,34 +1,40 @@
 """What the cursor has just done, and what it does next, in plain words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from hoqlab.draw.circuit import signs
+from hoqlab.draw.circuit.boxes import Node
 from hoqlab.draw.hoq.narration import outcome_text
 from hoqlab.draw.quantum.outcomes import probability_text
 from hoqlab.hoq.circuit.conditions import TRUE, Bit
 from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
 from hoqlab.hoq.circuit.formulas import formula, in_words
 from hoqlab.hoq.circuit.operations import Kind, Operation, Wire
+from hoqlab.quantum import notation
 from hoqlab.source.diagnostics import headline
 from hoqlab.source.stepping import BOTH, Move
 from hoqlab.source.text import counted, shorten
 
+_MOST_JOINT_OUTCOMES = 8
 
-def last_step(cut: Cut, numbers: Mapping[Wire, int]) -> str:
-    """With `backticks` around code. `numbers` are those on the tokens."""
+
+def last_step(cut: Cut, box: Node | None) -> str:
+    """With `backticks` around code. `box` is the closed one that the cursor has just passed."""
     if (operation := cut.last) is None:
         return "Press Step, or →, to move the cursor along the wires."
-    name, qubits = f"`{shorten(operation.name)}`", counted(len(operation.wires), "qubit")
+    if box:
+        wires = [line for line in box.lines if isinstance(line, Wire)]
+        on = f" on {_qubits(wires)}" if wires else ""
+        return f"`{signs.name_of(box)}` runs{on}. Open its box to take its steps one at a time."
+    name, qubits = f"`{shorten(operation.name)}`", _qubits(operation.wires)
     match operation.kind:
         case Kind.NEW:
             return f"`new` prepares {qubits} in the state {name}{_since(operation, cut)}."
         case Kind.GATE:
             gate = shorten(signs.full_gate_name(operation))
-            listed = ", ".join(str(numbers.get(wire, "")) for wire in operation.wires)
-            on = f"qubit{'s' * (len(operation.wires) > 1)} {listed}"
-            return f"The gate `{gate}` acts on {on}{_since(operation, cut)}."
+            return f"The gate `{gate}` acts on {qubits}{_since(operation, cut)}."
         case Kind.MEAS:
-            return _measurement(cut)
+            return _measurement(cut, f"The meter on {qubits}")
         case Kind.DROP:
             return f"The program drops {qubits}{_since(operation, cut)}."
         case Kind.MOVE:
@@ -53,7 +59,7 @@ def next_step(machine: CircuitMachine, cut: Cut, moves: Sequence[Move[Cut]]) -> 
     if (operation := machine.coming(cut)) is None:
         return "The run has ended."
     if len(moves) > 1 and operation.kind is Kind.MEAS:
-        return "A meter. Choose its outcome, or take both:"
+        return f"Next is the meter on {_qubits(operation.wires)}. Choose its outcome, or take both:"
     if len(moves) > 1:
         return "Some of the cases go round the loop, and some do not. Follow one kind:"
     if moves:
@@ -77,16 +83,45 @@ def bit_text(cut: Cut, bit: Bit) -> str:
     return "0 or 1" if value == BOTH else outcome_text(value)
 
 
-def _measurement(cut: Cut) -> str:
+def joint_outcomes(cut: Cut, bits: Iterable[Bit]) -> str:
+    """How the unread bits go together. Those that nothing needs any more are left out."""
+    held = {bit for case in cut.cases for bit in case.bits}
+    unread = [bit for bit in bits if bit in held and cut.outcomes[bit] == BOTH]
+    if not unread:
+        return ""
+    chances = {
+        _tuple(["–" if value is None else str(value) for value in values]): chance
+        for values, chance in cut.joint_outcomes(unread).items()
+    }
+    likeliest = sorted(chances, key=lambda values: (-round(chances[values], 9), values))
+    listed = [
+        f"`{values}` with probability {notation.real(chances[values])}"
+        for values in likeliest[:_MOST_JOINT_OUTCOMES]
+    ]
+    if more := len(likeliest) - len(listed):
+        listed.append(f"and {counted(more, 'more case')}")
+    return f"`{_tuple([shorten(bit.name) for bit in unread])}` is {', '.join(listed)}."
+
+
+def _tuple(parts: Sequence[str]) -> str:
+    return f"({', '.join(parts)})" if len(parts) > 1 else parts[0]
+
+
+def _qubits(wires: Sequence[Wire]) -> str:
+    """By the numbers on their tokens."""
+    numbers = ", ".join(str(wire.number) for wire in wires)
+    return f"qubit{'s' * (len(wires) > 1)} {numbers}" if wires else "no qubits"
+
+
+def _measurement(cut: Cut, meter: str) -> str:
     if cut.pick == BOTH:
-        return (
-            "The meter is not read: both outcomes are kept. The qubits that are left are in the "
-            "mixture of the two."
-        )
+        rest = " The qubits that are left are in the mixture of the two."
+        are_left = any(case.registers for case in cut.cases)
+        return f"{meter} is not read: both outcomes are kept.{rest * are_left}"
     if not cut.chance:
         return f"Outcome {outcome_text(cut.pick)} cannot happen, so from here on the state is 0."
     chance = probability_text(cut.chance)
-    return f"The meter shows {outcome_text(cut.pick)}, with probability {chance}."
+    return f"{meter} shows {outcome_text(cut.pick)}, with probability {chance}."
 
 
 def _since(operation: Operation, cut: Cut) -> str:

@@ -1,15 +1,15 @@
 """A circuit in quantikz. It needs amsmath, amssymb, and `\\usetikzlibrary{quantikz}`."""
 
 from collections.abc import Iterator
-from itertools import pairwise, starmap
-from math import ceil
 
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.circuit.cells import Cell, Table, is_classical, table_of
+from hoqlab.draw.backends.scene import text_width
+from hoqlab.draw.circuit.cells import Bracket, Cell, Table, is_classical, table_of
 from hoqlab.draw.circuit.signs import Form
 from hoqlab.hoq.circuit.operations import Netlist
 
-_MOST_COLUMNS = 14
+_ROW_WIDTH = 300
+"""In points. With the cells at its ends, a row then fits a line of LaTeX's `article`."""
 _MACROS = {Form.DOT: r"\control{}", Form.TARGET: r"\targ{}", Form.CROSS: r"\targX{}"}
 _TAPS = {"0": "ophase", "1": "phase", "?": "phase, rectangle"}
 _GROUND = r"\dashv"
@@ -18,14 +18,45 @@ _GROUND = r"\dashv"
 def to_quantikz(netlist: Netlist) -> str:
     """A long circuit wraps, as one environment for each row."""
     table = table_of(netlist)
-    rows = max(1, ceil(table.columns / _MOST_COLUMNS))
-    parts = starmap(range, pairwise(table.columns * row // rows for row in range(rows + 1)))
-    return "\n".join(_environment(table, part) for part in parts)
+    return "\\par\\bigskip\n".join(_environment(table, part) for part in _rows(table))
+
+
+def _rows(table: Table) -> list[range]:
+    """As few as fit, of about one length."""
+    widths = [
+        max(_width(table.at(lane, column)) for lane in range(table.lanes))
+        for column in range(table.columns)
+    ]
+
+    def wrapped(room: float) -> list[range]:
+        rows, start, used = [], 0, 0.0
+        for column, width in enumerate(widths):
+            if used and used + width > room:
+                rows.append(range(start, column))
+                start, used = column, 0
+            used += width
+        return [*rows, range(start, table.columns)]
+
+    fewest = len(wrapped(_ROW_WIDTH))
+    tries = (wrapped(_ROW_WIDTH * tenths / 10) for tenths in range(5, 11))
+    return next(rows for rows in tries if len(rows) == fewest)
+
+
+def _width(cell: Cell) -> float:
+    """With the gap before it."""
+    words = 0 if cell.tap else text_width(cell.text, 9)
+    if cell.form is Form.RETURN:
+        return words + 40
+    if cell.form and cell.form.is_a_box:
+        return max(words + 21, 36 if cell.form is Form.METER else 28)
+    return max(words + 12, 19)
 
 
 def _environment(table: Table, part: range) -> str:
     lanes = (" & ".join(_lane(table, lane, part)) for lane in range(table.lanes))
-    body = " \\\\\n".join(lanes) or "{}"
+    legend = [rf"\rstick{{\footnotesize {latex_text(table.legend)}}}"]
+    is_due = bool(table.legend) and part.stop == table.columns
+    body = " \\\\\n".join([*lanes, *legend * is_due]) or "{}"
     return f"\\begin{{quantikz}}[column sep=0.3cm, row sep=0.45cm]\n{body}\n\\end{{quantikz}}\n"
 
 
@@ -39,13 +70,25 @@ def _lane(table: Table, lane: int, part: range) -> Iterator[str]:
             for top, bottom, is_double in table.links.get(column, ())
             if top == lane
         ]
-        for title, lanes, columns in table.brackets:
+        for bracket in table.brackets:
+            _, lanes, columns = bracket
             if lanes.start == lane and max(columns.start, part.start) == column < columns.stop:
-                steps = min(columns.stop, part.stop) - column
-                options = f"wires={len(lanes)}, steps={steps}, style={{dashed, rounded corners}}"
-                words.append(rf"\gategroup[{options}]{{{latex_text(title)}}}")
+                words.append(_frame(table, bracket, min(columns.stop, part.stop) - column))
         yield " ".join(words).strip()
     yield _wire(table.at(lane, part.stop))
+
+
+def _frame(table: Table, bracket: Bracket, steps: int) -> str:
+    """It leaves room for a meter's label, and for the frames inside it with their titles."""
+    inner = sum(
+        each.columns.start in bracket.columns and each.lanes.start in bracket.lanes
+        for each in table.brackets[: table.brackets.index(bracket)]
+    )
+    room = f"inner xsep={1 + 2 * min(inner, 2)}pt, inner ysep={11 + 14 * min(inner, 2)}pt"
+    options = (
+        f"wires={len(bracket.lanes)}, steps={steps}, style={{dashed, rounded corners, {room}}}"
+    )
+    return rf"\gategroup[{options}]{{{latex_text(bracket.title)}}}"
 
 
 def _wire(cell: Cell) -> str:
@@ -65,7 +108,7 @@ def _sign(table: Table, lane: int, column: int) -> str:
     if cell.comes_from is not None:
         return _bend(cell, lane)
     if cell.form is Form.RETURN:
-        return rf"\circlearrowleft{text} {wire}"
+        return _box([cell])
     if cell.tap:
         label = f", label={{[my label]{{{latex_text(cell.text)}}}}}" * bool(cell.text)
         return f"|[{_TAPS[cell.tap]}, minimum size=7pt{label}]| {{}} {wire}"
@@ -77,7 +120,7 @@ def _sign(table: Table, lane: int, column: int) -> str:
         return _box([table.at(lane + down, column) for down in range(cell.height)])
     if cell.form in _MACROS:
         return _MACROS[cell.form] if cell.before else "|[crossx2]| {}"
-    return f"{_GROUND if cell.form is Form.GROUND else text} {wire}".strip()
+    return (f"{_GROUND} {wire}" if cell.form is Form.GROUND else rf"\,{text}\, {wire}").strip()
 
 
 def _box(cells: list[Cell]) -> str:
@@ -90,8 +133,11 @@ def _box(cells: list[Cell]) -> str:
             options.append(f"{name}={{{','.join(lanes)}}}")
     form, text = cells[0].form, cells[0].text
     options += ["style={dashed}"] * (form is Form.HOLE)
+    options += ["style={rounded corners}"] * (form is Form.RETURN)
+    words = _text(f"meas {text}" if form is Form.METER else text)
+    words = rf"\circlearrowleft\,{words}" if form is Form.RETURN else words
     listed = f"[{', '.join(options)}]" * bool(options)
-    return rf"\gate{listed}{{{_text(f'meas {text}' if form is Form.METER else text)}}}"
+    return rf"\gate{listed}{{{words}}}"
 
 
 def _text(text: str) -> str:

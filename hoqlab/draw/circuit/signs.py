@@ -1,5 +1,6 @@
 """The textbook sign for each operation, and its words."""
 
+from collections.abc import Iterable, Mapping
 from enum import IntEnum, auto
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from hoqlab.draw.circuit.boxes import Node
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.formulas import formula, in_words
-from hoqlab.hoq.circuit.operations import Kind, Operation, Role
+from hoqlab.hoq.circuit.operations import Kind, Operation, Role, Wire
 from hoqlab.quantum import notation
 from hoqlab.quantum.gates import STANDARD
 from hoqlab.quantum.register import Ket
@@ -21,6 +22,7 @@ from hoqlab.source.text import shorten
 TYPE, SMALL_TYPE = 15, 13
 BOX_HEIGHT = 30
 _LONGEST_NAME, _LONGEST_FORMULA = 24, 30
+_LEGEND = "In a formula, tt is 0 and ff is 1."
 
 
 class Form(IntEnum):
@@ -57,6 +59,8 @@ class Sign(NamedTuple):
     form: Form
     lines: tuple[Line, ...]
     text: str = ""
+    flush_with: str = ""
+    """The widest of the texts in its column, if they all begin at one left edge."""
 
     @property
     def reach(self) -> float:
@@ -64,14 +68,17 @@ class Sign(NamedTuple):
         if self.form in _REACH:
             return _REACH[self.form]
         if self.form is Form.TEXT:
-            return text_width(self.text, TYPE) / 2 + 3
+            return text_width(self.flush_with or self.text, TYPE) / 2 + 3
         if self.form in (Form.CLOSED, Form.HOLE):
             return mono_width(self.text, SMALL_TYPE + 1) / 2 + 10
         return max(BOX_HEIGHT / 2, text_width(self.text, TYPE) / 2 + 7)
 
 
-def signs_of(node: Node, is_alone: bool) -> list[Sign]:
-    """`is_alone` if its wires begin or end there, and it hangs from no bit: it needs no box."""
+def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[Sign]:
+    """`is_alone` if its wires begin or end there, and it hangs from no bit: it needs no box.
+
+    `measured` has the wire that each outcome comes from.
+    """
     lines = tuple(node.lines)
     if (operation := node.operation) is None:
         return [Sign(Form.CLOSED, lines, name_of(node))]
@@ -102,7 +109,9 @@ def signs_of(node: Node, is_alone: bool) -> list[Sign]:
             form = Form.TEXT if is_alone else Form.LOGIC
             return [Sign(form, (line,), line_name(line) or _kind_of(line)) for line in lines]
         case Kind.OUTPUT, _:
-            return _output_signs(operation, Form.LOGIC if node.reads else Form.TEXT)
+            return _output_signs(operation, Form.LOGIC if node.reads else Form.TEXT, measured)
+        case Kind.HOLE, _ if node.parent and node.parent.holds_a_function:
+            return [Sign(Form.HOLE, lines, "?")]  # The frame round it has the name.
     return [Sign(Form.HOLE if operation.kind is Kind.HOLE else Form.CLOSED, lines, name_of(node))]
 
 
@@ -121,8 +130,21 @@ def condition_text(node: Node) -> str:
     if node.own_condition is TRUE:
         return ""
     words = in_words(node.own_condition).replace(" and ", ", ")
-    is_short = len(words) <= _LONGEST_FORMULA and node.own_condition.as_values()
-    return f"if {words if is_short else formula(node.own_condition, _LONGEST_FORMULA)}"
+    if len(words) <= _LONGEST_FORMULA and node.own_condition.as_values():
+        return f"if {words}"
+    return f"if {formula(node.own_condition, _LONGEST_FORMULA)} = 1"
+
+
+def legend(nodes: Iterable[Node]) -> str:
+    """A formula is on outcomes, so a program's `and` reads as ∨. Empty where there is none."""
+    return _LEGEND if any(map(_has_a_formula, nodes)) else ""
+
+
+def _has_a_formula(node: Node) -> bool:
+    operation = node.operation
+    if operation and operation.kind is Kind.LOGIC and not operation.assigns[0][1].is_constant:
+        return True
+    return node.own_condition.as_values() is None
 
 
 def frame_title(node: Node) -> str:
@@ -201,16 +223,32 @@ def _gate_signs(operation: Operation) -> list[Sign]:
     return [*dots, Sign(form, wires[controls:], shorten(name, _LONGEST_NAME))]
 
 
-def _output_signs(operation: Operation, form: Form) -> list[Sign]:
-    """Where there are several, each says where it stands in the result."""
-    places: dict[Line, list[str]] = {}
+def _output_signs(operation: Operation, form: Form, measured: Mapping[Line, Line]) -> list[Sign]:
+    """Where there are several, each says where it stands in the result.
+
+    A bare number is always the wire's own, so other places are written as ordinals.
+    """
+    places: dict[Line, list[int]] = {}
     for place, line in enumerate(operation.inputs, start=1):
-        places.setdefault(line, []).append(str(place))
-    is_one = len(operation.inputs) == 1
-    return [
-        Sign(form, (line,), shorten(_kind_of(line) + ("" if is_one else f" {', '.join(at)}"), 18))
-        for line, at in places.items()
-    ]
+        places.setdefault(line, []).append(place)
+    wires = ((measured.get(line, line), at) for line, at in places.items())
+    is_by_wire = all(isinstance(wire, Wire) and at == [wire.number] for wire, at in wires)
+
+    def label(line: Line, at: list[int]) -> str:
+        if len(operation.inputs) == 1:
+            return _kind_of(line)
+        if is_by_wire:
+            return f"{_kind_of(line)} {at[0]}"
+        return shorten(f"{', '.join(map(_ordinal, at))} out: {_kind_of(line)}", _LONGEST_NAME)
+
+    labels = {line: label(line, at) for line, at in places.items()}
+    widest = max(labels.values(), key=lambda text: text_width(text, TYPE))
+    return [Sign(form, (line,), text, widest) for line, text in labels.items()]
+
+
+def _ordinal(number: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10) if number // 10 % 10 != 1 else None
+    return f"{number}{ending or 'th'}"
 
 
 @lru_cache(maxsize=256)

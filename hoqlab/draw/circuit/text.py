@@ -30,7 +30,7 @@ def circuit_text(netlist: Netlist) -> str:
         width += len(column[0])
     parts.append(range(start, len(columns)))
     rows = ("\n".join(_row(table, columns, part)).rstrip() for part in parts)
-    return "\n\n".join(rows) if columns else "(no operations)"
+    return "\n\n".join(filter(None, [*rows, table.legend])) if columns else "(no operations)"
 
 
 def _row(table: Table, columns: list[list[str]], part: range) -> Iterator[str]:

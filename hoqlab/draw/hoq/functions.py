@@ -72,7 +72,7 @@ def function_view(evaluation: Evaluation) -> FunctionView | None:
             return None
         case summary.NotShown(reason):
             return FunctionView(
-                asides=[f"Only the type is shown, since {reason}. Apply it to see more."]
+                asides=[f"No matrix or table is shown, since {reason}. Apply it to see more."]
             )
         case summary.NotWorkedOut():
             return FunctionView(

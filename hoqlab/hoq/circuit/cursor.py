@@ -5,7 +5,7 @@ cases, each with its own bits and registers. Cases whose bits no longer matter a
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import NamedTuple
@@ -52,6 +52,13 @@ class Cut:
     pick: int = 0
     chance: float = 1.0
     """The outcome that the last step took, if it was a meter's, and its probability."""
+
+    def joint_outcomes(self, bits: Sequence[Bit]) -> dict[tuple[int | None, ...], float]:
+        """Their distribution over the cases. A bit is None where it was not measured."""
+        joint: dict[tuple[int | None, ...], float] = defaultdict(float)
+        for case in self.cases:
+            joint[tuple(map(case.bits.get, bits))] += case.probability
+        return joint
 
 
 class CircuitMachine:
@@ -283,7 +290,7 @@ def _scaled(cases: list[Case], total: float) -> list[Case]:
 
 
 def _last_reads(operations: list[Operation]) -> dict[Line, int]:
-    """A bit that a loop reads from outside is needed until the loop's end."""
+    """A bit that a loop reads from outside is needed until its end, and the result's for good."""
     last = {
         bit: index
         for index, each in enumerate(operations)
@@ -292,6 +299,8 @@ def _last_reads(operations: list[Operation]) -> dict[Line, int]:
     for index, each in enumerate(operations):
         if each.loop:
             last |= {bit: index for bit, read in last.items() if each.loop.start <= read < index}
+        elif each.kind is Kind.OUTPUT and each.call is None:
+            last |= dict.fromkeys(each.inputs, len(operations))
     return last
 
 

@@ -1,6 +1,6 @@
 """Writing a circuit's operations down, while keeping track of when each wire carries a qubit."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.circuit.operations import Call, Kind, Operation, Role, Wire
+from hoqlab.hoq.circuit.preparations import share_preparations
 from hoqlab.quantum.notation import subscript
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
@@ -204,19 +205,21 @@ class Recorder:
             together.append((time, self.logic.either(first, second)))
         del histories[0][len(histories[0]) - len(_since(histories[0], birth)) :]
         histories[0].extend(together)
+        self._unite(elder, younger)
+        return True
+
+    def _unite(self, *wires: Wire) -> None:
+        elder, younger = sorted(wires, key=lambda wire: wire.number)
         self._merged_into[younger] = elder
         if not elder.name:
             elder.name, elder.named_at = younger.name, younger.named_at
-        return True
 
     def finish(self) -> list[Operation]:
         """Put each merged wire in its place, number the wires, and give every bit its own name."""
-        if self._merged_into:
-            for each in self.operations:
-                each.inputs = tuple(map(self.current, each.inputs))
-                each.outputs = tuple(map(self.current, each.outputs))
-            for call in self._calls:
-                call.wires = tuple(map(self.current, call.wires))
+        self._replace_merged_wires()
+        if spare := share_preparations(self.operations, self.logic, self.current, self._unite):
+            self._remove(spare)
+            self._replace_merged_wires()
         kept = (wire for wire in self._history if wire not in self._merged_into)
         for number, wire in enumerate(kept, start=1):
             wire.number = number
@@ -225,6 +228,24 @@ class Recorder:
             seen[name := bit.name or "m"] += 1
             bit.name = name + subscript(seen[name]) * (namesakes[name] > 1)
         return self.operations
+
+    def _replace_merged_wires(self) -> None:
+        if self._merged_into:
+            for each in self.operations:
+                each.inputs = tuple(map(self.current, each.inputs))
+                each.outputs = tuple(map(self.current, each.outputs))
+            for call in self._calls:
+                call.wires = tuple(map(self.current, call.wires))
+
+    def _remove(self, indices: list[int]) -> None:
+        """The indices of operations, in order."""
+        gone = set(indices)
+        self.operations = [each for at, each in enumerate(self.operations) if at not in gone]
+        for call in self._calls:
+            call.start -= bisect_left(indices, call.start)
+        for line in (*self._history, *self._bits):
+            if line.named_at is not None:
+                line.named_at -= bisect_left(indices, line.named_at)
 
 
 def _since(history: list[tuple[int, Condition]], time: int) -> list[tuple[int, Condition]]:

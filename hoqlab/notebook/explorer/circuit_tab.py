@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
-from hoqlab.draw.circuit.layout import Layout, boxes_around, fitted
+from hoqlab.draw.circuit.layout import Layout, boxes_around, fitted, snug
 from hoqlab.draw.circuit.live import circuit_blocks
 from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
 from hoqlab.hoq.circuit.operations import Netlist, Role
@@ -31,7 +31,7 @@ class CircuitTab(Stepper[Cut]):
         def layout(style: Style, keys: frozenset[str]) -> Layout:
             boxes = self._tree(style).root.descendants()
             opened = [box for box in boxes if box.role is Role.DEFINITION and box.key in keys]
-            return Layout(self._tree(style), opened)
+            return snug(self._tree(style), opened)
 
         self._layout = layout
 

@@ -24,8 +24,35 @@ def test_the_signs_and_names_of_teleportation():
 
 def test_a_run_shares_its_condition_and_a_formula_names_its_bits():
     found = words(hoqlab.circuit(TEXTBOOK["a run and a formula"]))
-    assert [each for each in found if each.startswith("if")] == ["if a = 1", "if a ⊕ b"]
+    assert [each for each in found if each.startswith("if")] == ["if a = 1", "if a ⊕ b = 1"]
     assert "a ⊕ b ⊕ (x ∧ y)" in words(hoqlab.circuit(TEXTBOOK["chsh"]))
+
+
+def test_a_formula_comes_with_a_legend_in_each_form():
+    for name, count in (("a run and a formula", 1), ("chsh", 1), ("teleportation", 0)):
+        circuit = hoqlab.circuit(TEXTBOOK[name])
+        forms = circuit.svg(), circuit._repr_html_(), circuit.latex(), circuit.tikz(), str(circuit)
+        assert [each.count("formula") for each in forms] == [count] * 5
+
+
+def test_inputs_stand_in_the_order_of_the_arguments():
+    assert str(hoqlab.circuit(r"\a:qbit. \b:qbit. CNOT (cmp <b, a>)")).splitlines() == [
+        "a──⊕──2nd out: qbit",
+        "   │",
+        "b──●──1st out: qbit",
+    ]
+    mixed = r"\a:qbit. \b:bit. \c:qbit. \d:qbit. <b, CCX (cmp <d, cmp <a, c>>)>"
+    assert [line[0] for line in str(hoqlab.circuit(mixed)).splitlines()[::2]] == [*"abcd"]
+
+
+def test_a_bare_number_at_the_right_is_the_wires_own():
+    assert words(hoqlab.circuit("meas@1 (new |00>)"))[-2:] == ["bit 1", "qbit 2"]
+    assert words(hoqlab.circuit("meas@2 (new |00>)"))[-2:] == ["1st out: bit", "2nd out: qbit"]
+
+
+def test_a_hole_that_holds_a_function_is_named_once():
+    circuit = hoqlab.circuit(r"\g:(qbit -o qbit) -o bit. g (\q:qbit. H q)")
+    assert sorted(words(circuit)) == ["?", "H", "bit", "g", "q", "qbit"]
 
 
 def test_plugged_shows_each_copy_of_the_argument():
@@ -59,6 +86,14 @@ def test_quantikz_and_tikz_compile(pdflatex):
     pictures = [circuit.latex() for circuit in circuits]
     pictures += [hoqlab.circuit(each).plugged().tikz() for each in (TEXTBOOK["chsh played"], odd)]
     pdflatex(r"\usepackage{amsmath,amssymb,tikz}\usetikzlibrary{quantikz}", "\n\n".join(pictures))
+
+
+def test_quantikz_and_tikz_fit_the_page(pdflatex, tmp_path):
+    wide = "new |0>" + " |> Rz(0.123456)" * 12
+    circuits = [hoqlab.circuit(each) for each in (TEXTBOOK["grover"], TEXTBOOK["chsh"], wide)]
+    pictures = [form for each in circuits for form in (each.latex(), each.tikz())]
+    pdflatex(r"\usepackage{amsmath,amssymb,tikz}\usetikzlibrary{quantikz}", "\n\n".join(pictures))
+    assert "Overfull \\hbox" not in (tmp_path / "test.log").read_text(errors="replace")
 
 
 @pytest.mark.parametrize(

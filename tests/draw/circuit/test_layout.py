@@ -13,7 +13,7 @@ import hoqlab
 from hoqlab.draw.backends.scene import Group, Text, mono_width, text_width
 from hoqlab.draw.circuit.boxes import BoxTree, Style
 from hoqlab.draw.circuit.drawing import bend_points, mark_border, row_scene
-from hoqlab.draw.circuit.layout import Layout, fitted
+from hoqlab.draw.circuit.layout import Layout, fitted, snug
 from hoqlab.hoq.circuit.unfolding import netlist_of
 
 
@@ -129,6 +129,21 @@ def test_a_long_circuit_wraps_and_uses_its_lanes_again():
     assert len(layout.geometry.y) == 2 and len(layout.rows) > 5
     assert layout.scene().width <= 900
     assert_clear(layout)
+
+
+def test_the_names_of_a_register_stand_in_one_column():
+    source = r"(\r:3-qbit. r |> H@2 |> T@2 |> CCX) (new |000>)"
+    (row,) = fitted(BoxTree(netlist_of(program_of(source)), Style.STRAIGHTENED)).rows
+    lefts = [box[0] for text, box in labels(row_scene(row, "").shapes) if text[0] == "r"]
+    assert lefts == [lefts[0]] * 3
+
+
+@pytest.mark.parametrize("gates", range(16, 26))
+def test_no_stub_is_left_on_a_row_of_its_own(gates):
+    source = f"meas (new |0>{' |> H' * gates})"
+    layout = snug(BoxTree(netlist_of(program_of(source)), Style.STRAIGHTENED), ())
+    widths = [(row.end + row.shift) * layout.zoom for row in layout.rows]
+    assert min(widths) > 300 and max(widths) < 900.1
 
 
 def opened(source, width):

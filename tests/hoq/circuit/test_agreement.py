@@ -10,6 +10,7 @@ from circuit_simulator import simulate
 from examples import SOURCES, cases_with, program_of
 from generator import BIT, QBIT, bang, loops, plain, programs
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import hoqlab
 from hoqlab.goi.semantics.model import Model
@@ -135,6 +136,35 @@ TANGLES = [
 @pytest.mark.parametrize("source", TANGLES)
 def test_wires_that_differ_between_arms_and_rounds(source):
     assert_agrees(source.replace("COIN", "meas (Ry(2) (new |0>))"))
+
+
+_COIN = "meas (Ry(2) (new |0>))"
+
+
+def _trees(leaves, tests):
+    def forks(arms):
+        return st.builds("(if {} then {} else {})".format, st.sampled_from(tests), arms, arms)
+
+    return forks(st.recursive(st.sampled_from(leaves), forks, max_leaves=2))
+
+
+_QUBITS = _trees(
+    ["q", "(T q)", "(H (new |1>))", "(let <m, p> = meas@1 (CNOT (cmp <q, q>)) in p)"],
+    ["a", "b", _COIN],
+)
+_ROUNDS = _trees(["p", "q", "(f (H q))", "(f (T p))", "(if meas p then q else f q)"], "ab")
+
+
+@settings(max_examples=30)
+@given(
+    st.builds("CNOT (cmp <{}, if b then q else S q>)".format, _QUBITS)
+    | st.builds(
+        "letrec f (p:qbit) : qbit = if meas (new [0.96, 0.28]) then p else {} in f q".format,
+        _ROUNDS,
+    )
+)
+def test_preparations_that_arms_share(body):
+    assert_agrees(f"let a = {_COIN} in let b = {_COIN} in let q = new [0.6, 0.8] in {body}")
 
 
 @cases_with("distribution")

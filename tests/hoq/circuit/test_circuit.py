@@ -46,6 +46,29 @@ def test_a_state_with_a_bang_gets_wires_for_each_use():
     assert operations("let q = new |+> in CZ (cmp <q, q>)") == ["|+⟩@1", "|+⟩@2", "CZ@1,2"]
 
 
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("if a then q else X q", ["|+⟩@1", "X@1 if a = 1"]),
+        (
+            "if a then (if b then T q else q) else (if b then q else S q)",
+            ["|+⟩@1", "T@1 if a = 0 and b = 0", "S@1 if a = 1 and b = 1"],
+        ),
+        (
+            "if a then meas q else meas (H q)",
+            ["|+⟩@1", "meas@1 if a = 0", "H@1 if a = 1", "meas@1 if a = 1"],
+        ),
+        ("if a then cmp <q, q> else CZ (cmp <q, q>)", ["|+⟩@1", "|+⟩@2", "CZ@1,2 if a = 1"]),
+        (
+            "if a then X (new |0>) else (if b then q else Z q)",
+            ["|0⟩@1 if a = 0", "X@1 if a = 0", "|+⟩@1 if a = 1", "Z@1 if a = 1 and b = 1"],
+        ),
+    ],
+)
+def test_a_state_that_each_arm_prepares_is_prepared_once(body, expected):
+    assert operations(f"\\a:!bit. \\b:!bit. let q = new |+> in {body}") == expected
+
+
 def test_an_arm_that_cannot_be_taken_is_skipped():
     source = f"let b = {COIN} in let q = new |0> in if b then (if b then X q else Y q) else Z q"
     gates = [each for each in operations(source)[3:] if "⟩" not in each]
