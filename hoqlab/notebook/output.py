@@ -18,7 +18,7 @@ from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import sample
-from hoqlab.notebook.explorer.piping_tabs import piping_tabs
+from hoqlab.notebook.explorer.combinator_tabs import combinator_tabs
 from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.source.cells import Cell
 from hoqlab.source.definitions import Definitions
@@ -70,7 +70,7 @@ def explore(
 
 def show_piping(piping: Piping) -> None:
     if hasattr(InteractiveShell.instance(), "kernel"):
-        explore(lambda: piping_tabs(piping), repr(piping))
+        explore(lambda: combinator_tabs(piping), repr(piping))
     else:
         display(piping._repr_mimebundle_(), raw=True)
 

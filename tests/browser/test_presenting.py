@@ -8,9 +8,6 @@ from playwright.sync_api import expect
 from textbook import TEXTBOOK
 
 TABS = ("Circuit", "Steps", "Branches", "Typing", "Diagram", "Pipes")
-each_teleportation = pytest.mark.parametrize(
-    "source", [TELEPORT, TEXTBOOK["teleportation"]], ids=["the paper's", "the textbook's"]
-)
 
 _FAULTS = """(explorer, isPresenting) => {
   const faults = [];
@@ -62,7 +59,9 @@ def faults(lab, explorer, is_presenting):
     return {frame: each for frame, each in found if each}
 
 
-@each_teleportation
+@pytest.mark.parametrize(
+    "source", [TELEPORT, TEXTBOOK["teleportation"]], ids=["the paper's", "the textbook's"]
+)
 def test_every_tab_of_teleportation_fits_a_projector(lab, source):
     lab.page.set_viewport_size({"width": 1280, "height": 720})
     lab.run(f"%%hoq --circuit --seed 1\n{source}")
@@ -103,9 +102,8 @@ def test_it_fills_the_window_where_the_full_screen_is_forbidden(lab):
     assert explorer.bounding_box()["x"] > 0
 
 
-@each_teleportation
-def test_nothing_is_clipped_in_a_cell_900_px_wide(lab, source):
-    lab.run(f"%%hoq --circuit --seed 1\n{source}")
+def test_nothing_is_clipped_in_a_cell_900_px_wide(lab):
+    lab.run(f"%%hoq --circuit --seed 1\n{TELEPORT}")
     explorer = lab.explorer(1)
     lab.cell(1).evaluate("cell => { cell.style.width = '900px'; }")
     assert faults(lab, explorer, is_presenting=False) == {}

@@ -17,7 +17,6 @@ from hoqlab import goi
 from hoqlab.draw.algebra import layers
 from hoqlab.draw.backends.markup import type_text
 from hoqlab.draw.backends.scene import Text
-from hoqlab.draw.net import result_tree
 from hoqlab.draw.net.box_labels import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
 from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
@@ -54,7 +53,7 @@ def click_about(open_boxes, seed, clicks):
 
 
 def assert_the_token_keeps_to_the_drawing(model, folding, token):
-    path = max(result_tree.first_edges(model), key=lambda edge: edge.label is not None).path
+    path = max(model.outline, key=lambda edge: edge.label is not None).path
     trip = model.trip(path, token, 2_500)
     stops = fold_trip(trip, folding).stops
     for before, stop in pairwise(stops):

@@ -12,8 +12,8 @@ from examples import COIN, TELEPORT, TOSS_UNTIL_TT, program_of
 
 from hoqlab import goi
 from hoqlab.cli import main
+from hoqlab.notebook.explorer.combinator_tabs import combinator_tabs
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
-from hoqlab.notebook.explorer.piping_tabs import piping_tabs
 from hoqlab.notebook.explorer.recording import background
 from hoqlab.notebook.explorer.recording.frames import controls
 from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
@@ -93,7 +93,7 @@ def test_every_tab_opens_and_a_node_of_the_tree_leads_to_steps():
     [
         (tabs_of(COIN, "Diagram"), "Diagram"),
         (tabs_of(COIN, "Typing"), "Typing"),
-        (partial(piping_tabs, goi.K(goi.I)), "Diagram"),
+        (partial(combinator_tabs, goi.K(goi.I)), "Diagram"),
     ],
 )
 def test_a_click_shows_what_it_does_live(new_tabs, tab):

@@ -93,7 +93,7 @@ def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
         base, tip = (0, height) if kind in _JOINERS else (height, 0)
         outline = Line([(2, base), (width - 2, base), (width / 2, tip)], pen, closed=True)
         return Scene(
-            width, height, "", [outline, Text((width / 2, (2 * base + tip) / 3), kind, 11)]
+            width, height, "", [outline, Text((width / 2, (2 * base + tip) / 3), kind, 13)]
         )
     return Scene(26, 18, "", [Box((0, 0), 26, 18, pen, 9), Text((13, 8.5), kind + label, 12)])
 

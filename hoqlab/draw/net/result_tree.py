@@ -56,10 +56,6 @@ class _Run:
         return shorten(self.outcomes, 14) or value_name(self.edge)
 
 
-def first_edges(model: Model) -> list[Edge]:
-    return model.outline
-
-
 def label_text(edge: Edge) -> str:
     if edge.label is None:
         return "…" if edge.is_unknown else "0"

@@ -55,6 +55,8 @@ def amplitudes_scene(terms: Terms) -> Scene:
         y = axis - unit * tick
         scene.shapes.append(Line([(left, y), (right, y)], Pen(GREY, opacity=0.35)))
         scene.shapes.append(Text((left - 6, y), notation.real(tick), FONT, "end"))
+    # One flipped sign is picked out. Several bold labels would run together.
+    negative = [place for place, height in enumerate(heights) if height < -EXACT]
     for place, (name, value) in enumerate(bars.items()):
         label = (
             Text((0, foot + 9), labels[place], FONT)
@@ -64,7 +66,7 @@ def amplitudes_scene(terms: Terms) -> Scene:
         shapes: list[Shape] = [
             Box((-pitch / 2, 0), pitch, foot, CLEAR, 0),
             *_bar(value, axis, unit * heights[place], min(pitch - 4, 21), has_dial=not is_real),
-            label._replace(bold=heights[place] < -EXACT, opacity=1 if value else 0.6),
+            label._replace(bold=[place] == negative, opacity=1 if value else 0.6),
         ]
         tooltip = f"|{name}⟩ has the amplitude {notation.number(value)}"
         scene.shapes.append(Group(shapes, (left + (place + 0.5) * pitch, 0), tooltip))

@@ -69,7 +69,7 @@ class DiagramTab(NetTab):
     def __init__(self, model: Model, miniature: Miniature) -> None:
         super().__init__(model)
         self._model, self._miniature = model, miniature
-        self._edges = result_tree.first_edges(model)
+        self._edges = model.outline
         self._path = likeliest_path(model)
         self._token: Token = "jumping"
         self._labelled_paths: set[str] = set()

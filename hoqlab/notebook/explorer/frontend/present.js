@@ -6,6 +6,7 @@ const EXPENDABLE = [
   ".hoq-panel > .hoq-aside, .hoq-beside > .hoq-aside, .hoq-miniature > .hoq-aside",
   ".hoq-source",
   ".hoq-beside > .hoq-card ~ .hoq-card:not(.hoq-fresh)",
+  ".hoq-choices .hoq-picture",
   ".hoq-miniature",
 ];
 

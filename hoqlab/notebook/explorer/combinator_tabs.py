@@ -11,7 +11,7 @@ from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.notebook.explorer.tabs import Tabs
 
 
-def piping_tabs(piping: Piping) -> Tabs:
+def combinator_tabs(piping: Piping) -> Tabs:
     return Tabs(
         {"Diagram": lambda: StringDiagramTab(piping), "Pipes": lambda: PipingPipesTab(piping)},
         "Diagram",
