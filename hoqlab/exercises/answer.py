@@ -17,6 +17,8 @@ class Part(NamedTuple):
     """As an item of a cell, with no comments."""
     built_ins: frozenset[str]
     """Its free names that are no definition, such as `H`."""
+    with_parameters: frozenset[str] = frozenset()
+    """The definitions that it gives numbers to."""
 
 
 class Answer:
@@ -62,7 +64,9 @@ class Answer:
         text = without_comments(item.meaning.source[item.meaning.span])
         if name and not re.match(r"(gate|def)\s", text):  # Some spans include the name.
             text = f"def {name} = {text}"
-        return Part(name, text, item.free_names.difference(self._scope))
+        used = item.free_names.intersection(self._scope)
+        families = (each for each in used if getattr(self._scope[each].meaning, "parameters", ()))
+        return Part(name, text, item.free_names - used, frozenset(families))
 
     def _source(self) -> str:
         """A program that needs no earlier cell."""

@@ -14,21 +14,26 @@ import numpy as np
 from hoqlab.hoq import terms
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.quantum.gates import ROTATIONS, Gate
+from hoqlab.quantum.tensors import dense
 from hoqlab.source.diagnostics import HoqError
 
 MATRIX, AMPLITUDES, KET = "matrix", "amplitudes", "ket"
+ANY_GATE = (MATRIX, "U", "oracle", "phase")
+"""With other numbers, each of these is another standard gate."""
 
 _START = re.compile(
     rf"(?P<{KET}>\|[01+-]+[>⟩])"
     rf"|(?P<{MATRIX}>\$\w+|(?=\[\s*\[))"
     rf"|(?<![\w'])(?P<{AMPLITUDES}>new\s*(?:\$\w+|(?=\[)))"
     rf"|(?<![\w'])(?P<rotation>{'|'.join(ROTATIONS)})\s*(?=\()"
+    r"|(?<![\w'])(?P<angles>U)\s*(?=\()"
+    r"|(?<![\w'])(?P<table>oracle|phase)\s*(?=\(\s*(?:\$\w+\s*,|\[(?!\s*\[)))"
 )
 
 
 class Literal(NamedTuple):
     word: str
-    """A rotation's name, or `matrix`, `amplitudes` or `ket`."""
+    """A rotation's name, `U`, `oracle` or `phase`; or `matrix`, `amplitudes` or `ket`."""
     text: str
 
 
@@ -37,7 +42,15 @@ def literals(text: str) -> Iterator[Literal]:
     while found := _START.search(text, end):
         is_whole = found[KET] or "$" in found[0]
         end = found.end() if is_whole else _after_brackets(text, found.end())
-        yield Literal(found["rotation"] or str(found.lastgroup), text[found.start() : end])
+        word = found["rotation"] or found["angles"] or found["table"] or str(found.lastgroup)
+        if word == "U" and not _has_three_angles(text[found.end() : end]):
+            end = found.end()  # It is the learner's own `U`, applied to a term.
+        else:
+            yield Literal(word, text[found.start() : end])
+
+
+def _has_three_angles(brackets: str) -> bool:
+    return brackets.count(",") == 2 and not re.search(r"[<⟨@\[|]", brackets)
 
 
 def _after_brackets(text: str, start: int) -> int:
@@ -63,5 +76,8 @@ def is_same_gate(first: Gate | None, second: Gate | None) -> bool:
         return False
     if first.qubits != second.qubits:
         return False
-    overlap = np.vdot(first.matrix, second.matrix)
-    return np.allclose(first.matrix * np.exp(1j * np.angle(overlap)), second.matrix, atol=1e-4)
+    ours, theirs = first.matrix, second.matrix
+    if ours.ndim == theirs.ndim == 1:
+        return np.array_equal(ours, theirs)
+    ours, theirs = dense(ours), dense(theirs)
+    return np.allclose(ours * np.exp(1j * np.angle(np.vdot(ours, theirs))), theirs, atol=1e-4)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from hoqlab.exercises.answer import Answer, Part
 from hoqlab.exercises.hoq_literals import (
     AMPLITUDES,
+    ANY_GATE,
     KET,
     MATRIX,
     Literal,
@@ -15,6 +16,8 @@ from hoqlab.exercises.hoq_literals import (
     literals,
 )
 from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.syntax.templates import free_names
+from hoqlab.hoq.typecheck.parameters.items import PRELUDE, prelude_items
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
@@ -35,6 +38,7 @@ _ASCII = {
     "η": "eta",
 }
 _SYMBOL = re.compile(r"[λπ√†⊗⟨⟩⋙⊎]|⇑[rl]|\b[εη]\b")
+_ABBREVIATIONS = {"CX": "CNOT", "CNOT": "CX", "CY": "ctrl(Y)", "CSWAP": "ctrl(SWAP)"}
 _DESCRIPTIONS = {MATRIX: "a matrix", AMPLITUDES: "a state given by its amplitudes"}
 
 
@@ -47,8 +51,9 @@ class Vocabulary:
     def fault(self, answer: Answer) -> str | None:
         """A sentence on the first thing that the answer uses and may not."""
         is_hoq = isinstance(answer._comparer.calculus, Hoq)
-        for part in reversed(answer._parts()):
-            found = list(literals(part.text)) if is_hoq else []
+        parts = answer._parts()[::-1]
+        for part in _with_the_prelude(parts) if is_hoq else parts:
+            found = _literals(part) if is_hoq else []
             for entry, how in self._ruled_out(part, found):
                 what = _DESCRIPTIONS.get(entry, f"`{entry}`")
                 said = f", but {_subject(part)} uses {how or 'it'}" if how or part.name else ""
@@ -56,7 +61,7 @@ class Vocabulary:
         if self._only is None:
             return None
         for part in reversed(answer._parts(skipped=self._as_given(answer))):
-            found = list(literals(part.text)) if is_hoq else []
+            found = _literals(part) if is_hoq else []
             for what in self._not_listed(part, found, answer._comparer.constants):
                 allowed = _in_words(self._only)
                 return f"This exercise is to be done {allowed}, but {_subject(part)} uses {what}."
@@ -70,12 +75,16 @@ class Vocabulary:
                 entry in _DESCRIPTIONS and any(each.word == entry for each in found)
             ):
                 yield entry, ""
+        for name in sorted(part.built_ins & _ABBREVIATIONS.keys()):
+            meant = _tokens(_ABBREVIATIONS[name])
+            yield from ((entry, f"`{name}`") for entry in self._without if _tokens(entry) in meant)
         for literal in found:
             for entry in self._without:
-                if literal.word == MATRIX and self._could_stand_for(literal, entry):
-                    yield entry, f"the matrix `{shorten(literal.text, 40)}`, which could replace it"
+                if literal.word in ANY_GATE and self._could_stand_for(literal, entry):
+                    what = "the matrix " * (literal.word == MATRIX)
+                    yield entry, f"{what}`{shorten(literal.text, 40)}`, which could replace it"
                 elif _is_written_like(literal, entry) and (
-                    "$" in literal.text or is_same_gate(gate_of(literal.text), gate_of(entry))
+                    (gate := gate_of(literal.text)) is None or is_same_gate(gate, gate_of(entry))
                 ):
                     yield entry, f"`{shorten(literal.text, 40)}`"
 
@@ -99,6 +108,7 @@ class Vocabulary:
         allowed = {_tokens(entry) for entry in only}
         allowed |= {_tokens(word) for entry in only if "(" not in entry for word in entry.split()}
         allowed |= {_tokens("new")} if AMPLITUDES in only else set()
+        allowed |= {_tokens("CX")} if _tokens("CNOT") in allowed else set()
         written = _body(part).split()
         for word in sorted(part.built_ins | constants.intersection(written)):
             if _tokens(word) not in allowed:
@@ -126,9 +136,28 @@ class Vocabulary:
         return trusted
 
 
+def _with_the_prelude(parts: list[Part]) -> list[Part]:
+    """What a definition of the prelude uses counts, just as if the learner had written it."""
+    parts, items, seen = list(parts), prelude_items(), set[str]()
+    for part in parts:
+        for name in sorted(part.built_ins & items.keys() - seen):
+            seen.add(name)
+            used = frozenset(each.name for each in free_names(items[name]))
+            parts.append(Part(name, PRELUDE[items[name].span], used))
+    return parts
+
+
+def _literals(part: Part) -> list[Literal]:
+    text = re.sub(r"\A(def|gate)\s+[\w']+", "", part.text)
+    is_own = {"U"} & part.with_parameters
+    return [each for each in literals(text) if each.word not in is_own]
+
+
 def _is_written_like(literal: Literal, entry: str) -> bool:
     """Whether both are a rotation of the same name, by any angles."""
-    return literal.word in ROTATIONS and _tokens(entry).startswith(_tokens(f"{literal.word}("))
+    return literal.word in (*ROTATIONS, "U") and _tokens(entry).startswith(
+        _tokens(f"{literal.word}(")
+    )
 
 
 def _body(part: Part) -> str:

@@ -67,6 +67,8 @@ class Program:
     """The most qubits that a `cmp` in it joins."""
     has_inferred_labels: bool = False
     general: GeneralType | None = None
+    parameters: tuple[str, ...] = ()
+    """The names of the numbers that a definition takes."""
 
     @property
     def term(self) -> Term:

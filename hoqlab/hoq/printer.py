@@ -1,6 +1,6 @@
 """Terms as text that parses back, in ASCII or in the paper's symbols."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -13,6 +13,8 @@ from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
 from hoqlab.support.trampoline import Trampolined, unwind
+
+_GATE_WORDS = ("ctrl", "dagger", "oracle", "phase")
 
 
 class _Level(IntEnum):
@@ -136,12 +138,8 @@ class _Printer:
             case terms.Var(name):
                 return self._renamed.get(name, name)
             case terms.Ref(name):
-                self.globals.add(name)
+                self.globals.add(name.partition("(")[0])
                 return tagged("definition", name)
-            case terms.Unitary(gate, _, _, targets) if targets is not None:
-                listed = ",".join(map(str, targets))
-                place = listed if len(targets) == 1 else f"({listed})"
-                return tagged("constant", f"{self._gate(term)}[{gate.qubits}]@{place}")
             case terms.Unitary():
                 return tagged("constant", self._gate(term))
             case terms.Meas(qubits, index):
@@ -233,12 +231,30 @@ class _Printer:
             return self._array(register.data, "ρ")
         return self._array(register.trace * register.density(), "ρ")
 
-    def _gate(self, term: terms.Unitary) -> str:
-        if term.name and (self._style.for_reading or not term.name.startswith("$")):
-            self.globals.add(term.name.split("(")[0].strip())
-            return term.name
-        assert term.base.matrix is not None
-        return self._array(term.base.matrix, "U")
+    def _gate(self, gate: terms.Unitary) -> str:
+        texts: list[str] = []
+        pending: list[str | Array | terms.Unitary] = [gate]
+        while pending:
+            if isinstance(piece := pending.pop(), str):
+                texts.append(piece)
+                self.globals.update(word for word in _GATE_WORDS if piece.startswith(word))
+            elif isinstance(piece, terms.Unitary):
+                if piece.targets is not None:
+                    pending.append(f"[{piece.gate.qubits}]@{piece.listed_targets}")
+                pending += reversed(self._pieces(piece))
+            else:
+                texts.append(self._array(piece, "U"))
+        return "".join(texts)
+
+    def _pieces(self, gate: terms.Unitary) -> Sequence[str | Array | terms.Unitary]:
+        if gate.name:
+            self.globals.add(gate.name.split("(")[0].strip())
+        if gate.name and self._style.for_reading:
+            return [gate.name]
+        if gate.form or (gate.name and not gate.name.startswith("$")):
+            return gate.form or [str(gate.name)]
+        assert gate.base.matrix is not None
+        return [gate.base.matrix]
 
     def _array(self, array: Array, short_name: str) -> str:
         if not self._style.for_reading:

@@ -16,6 +16,7 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Register
+from hoqlab.quantum.tensors import Array
 from hoqlab.support.interning import Shape
 
 WILDCARD = "_"
@@ -238,6 +239,13 @@ class Unitary(Term):
     """How G is written: `H`, `Rx(pi/2)`, `$U`, or None for a matrix."""
     base: Gate
     targets: tuple[int, ...] | None = None
+    form: tuple["str | Array | Unitary", ...] = ()
+    """If G is a gate expression, its pieces. Unlike `name`, they are complete, and parse back."""
+
+    @property
+    def listed_targets(self) -> str:
+        listed = ",".join(map(str, self.targets or ()))
+        return listed if listed.isdigit() else f"({listed})"
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -66,11 +66,19 @@ class Plan(NamedTuple):
 def plan(operations: Sequence[Operation], qubits: int) -> Plan:
     wires, gates = list(range(qubits)), []
     for matrix, targets, controls in operations:
-        if len(targets) == 2 and not controls and matrix[1, 2] == 1 and (matrix == _SWAP).all():
+        if (
+            matrix.shape == (4, 4)
+            and not controls
+            and matrix[1, 2] == 1
+            and (matrix == _SWAP).all()
+        ):
             wires[targets[0]], wires[targets[1]] = wires[targets[1]], wires[targets[0]]
             continue
         targets, controls = (tuple([wires[each] for each in side]) for side in (targets, controls))
-        is_diagonal = np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal())
+        if matrix.ndim == 2:
+            is_diagonal = np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal())
+        else:
+            is_diagonal = not tensors.is_permutation(matrix)
         mask = sum([1 << each for each in targets + controls])
         gates.append(
             _Gate(Operation(matrix, targets, controls), mask, is_diagonal and len(controls) < 10)
@@ -150,7 +158,7 @@ def _best_qubits(window: list[_Gate]) -> int:
 def _diagonal(operation: Operation) -> tuple[tuple[int, ...], Array]:
     matrix, targets, controls = operation
     entries = np.ones(len(matrix) << len(controls), dtype=np.complex128)
-    entries[-len(matrix) :] = matrix.diagonal()
+    entries[-len(matrix) :] = matrix.diagonal() if matrix.ndim == 2 else matrix
     return controls + targets, entries.reshape((2,) * len(controls + targets))
 
 

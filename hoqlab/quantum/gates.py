@@ -8,13 +8,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hoqlab.quantum.tensors import Array, frozen, qubits_of
 from hoqlab.source.text import Place
+
+_WIDEST_POWER = 6
 
 
 class Operation(NamedTuple):
@@ -52,6 +54,7 @@ class Gate:
 
     qubits: int
     matrix: Array | None = None
+    """An oracle has a table here, with one axis: see `tensors.act`."""
     parts: tuple[Part, ...] = ()
     length: int = 1
     """How many operations it comes to."""
@@ -114,6 +117,48 @@ def controlled(gate: Gate) -> Gate:
     return _composite(gate.qubits + 1, Part(gate, _span(1, gate), controls=(0,)))
 
 
+def identity(qubits: int) -> Gate:
+    return _composite(qubits)
+
+
+def on_each(gate: Gate, qubits: int) -> Gate:
+    return _composite(qubits, *(Part(gate, (qubit,)) for qubit in range(qubits)))
+
+
+def power(gate: Gate, exponent: int) -> Gate:
+    """By repeated squaring, of a small matrix or else of shared parts."""
+    if not (exponent and gate.length):
+        return identity(gate.qubits)
+    if gate.matrix is not None and gate.matrix.ndim == 2 and gate.qubits <= _WIDEST_POWER:
+        base = gate.matrix if exponent > 0 else gate.matrix.conj().T
+        matrix = np.linalg.matrix_power(base, abs(exponent))
+        # One Newton step takes it back to a unitary, and keeps its zeros.
+        return from_matrix(matrix @ (3 * np.eye(len(matrix)) - matrix.conj().T @ matrix) / 2)
+    square, factors = gate if exponent > 0 else dagger(gate), []
+    for bit in reversed(f"{abs(exponent):b}"):
+        factors += [square] * int(bit)
+        square = sequence([square, square])
+    return sequence(factors)
+
+
+def oracle(values: NDArray[np.bool_]) -> Gate:
+    """|x⟩|y⟩ ↦ |x⟩|y ⊕ f(x)⟩, as a permutation. It is its own inverse."""
+    table = cast(Array, np.arange(2 * len(values)) ^ np.repeat(values, 2))
+    return Gate(qubits_of(table), frozen(table))
+
+
+def phase_oracle(values: NDArray[np.bool_]) -> Gate:
+    """|x⟩ ↦ (−1)^f(x) |x⟩, as a table of phases."""
+    return from_matrix(np.where(values, -1, 1))
+
+
+def euler(theta: float, phi: float, lambda_: float) -> Gate:
+    """U(θ, φ, λ) = P(φ) Ry(θ) P(λ), as in Qiskit."""
+    cos, sin = _cos_sin(theta / 2)
+    after, before = complex(*_cos_sin(phi)), complex(*_cos_sin(lambda_))
+    return from_matrix(np.array([[cos, -sin * before], [sin * after, cos * after * before]]))
+
+
 def _span(first: int, gate: Gate) -> tuple[int, ...]:
     return tuple(range(first, first + gate.qubits))
 
@@ -163,6 +208,13 @@ _UNNAMED = {
     "CCX": from_matrix(np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]]),
 }
 STANDARD = {name: replace(gate, name=name) for name, gate in _UNNAMED.items()}
+BUILT_IN = STANDARD | {
+    "CX": STANDARD["CNOT"],
+    "CY": controlled(STANDARD["Y"]),
+    "CSWAP": controlled(STANDARD["SWAP"]),
+    "SX": from_matrix(np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2, "SX"),
+}
+"""Every gate that a program may name. Only the standard ones are recognised in a matrix."""
 
 ROTATIONS: dict[str, Callable[[float], Gate]] = {
     "Rx": _rotation(_X),

@@ -29,6 +29,8 @@ def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tu
         progress.report("Passes over the state", count, len(plan.passes))
         if isinstance(step, fusion.Phases):
             state.multiply_phases(step)
+        elif step.matrix.ndim == 1:
+            state.multiply_table(step)
         else:
             state.multiply(step, plan.passes[count + 1 : count + 1 + _PASSES_AHEAD])
     state.arrange(plan.wires)
@@ -85,6 +87,14 @@ class _Buffers:
             np.take(source, np.nonzero(matrix)[1], axis=1, out=result, mode="clip")
         else:
             np.matmul(matrix, source, out=result)
+
+    def multiply_table(self, operation: Operation) -> None:
+        table, targets, controls = operation
+        rest = [qubit for qubit in self._order if qubit not in targets + controls]
+        self.arrange([*controls, *targets, *rest])
+        source = self.current.reshape(2 ** len(controls), len(table), -1)
+        result = self._other().reshape(source.shape)
+        result[:-1], result[-1] = source[:-1], tensors.times_table(table, source[-1])
 
     def multiply_phases(self, phases: fusion.Phases) -> None:
         """Gather the phases into a few tables, each far smaller than the state."""

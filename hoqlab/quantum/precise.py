@@ -62,7 +62,9 @@ class PreciseRegister(Register):
         for matrix, targets, controls in gate.operations():
             samples = [
                 _act(unitary, sample, targets, controls)
-                for unitary, sample in zip(_unitaries(matrix.tobytes()), samples, strict=True)
+                for unitary, sample in zip(
+                    _unitaries(tensors.dense(matrix).tobytes()), samples, strict=True
+                )
             ]
         return PreciseRegister(samples, self.trace, self.uncounted)
 

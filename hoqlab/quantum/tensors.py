@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Sequence
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +34,8 @@ def act(
     """Multiply `matrix`, of shape (2ᵏ, 2ᵏ), into k axes of `data`, where all controls are 1.
 
     `data` has 2ⁿ entries in any shape, read as n axes of length 2. The result is a new array
-    of the same shape.
+    of the same shape. A `matrix` with one axis is a table: of complex numbers, it is the diagonal,
+    and of integers it is a permutation, which gives for each row the column of its 1.
     """
     tensor = data.reshape((2,) * (data.size.bit_length() - 1))
     if not controls:
@@ -50,8 +51,23 @@ def _multiply(
 ) -> NDArray[_Entry]:
     order = [*targets, *(axis for axis in range(tensor.ndim) if axis not in targets)]
     moved = tensor.transpose(order)
-    product: NDArray[_Entry] = matrix @ moved.reshape(len(matrix), -1)
+    rows = moved.reshape(len(matrix), -1)
+    product: NDArray[_Entry] = matrix @ rows if matrix.ndim == 2 else times_table(matrix, rows)
     return product.reshape(moved.shape).transpose([order.index(a) for a in range(tensor.ndim)])
+
+
+def is_permutation(matrix: NDArray[_Entry]) -> bool:
+    return matrix.dtype.kind == "i"
+
+
+def times_table(table: NDArray[Any], rows: NDArray[_Entry]) -> NDArray[_Entry]:
+    product: NDArray[_Entry] = rows[table] if is_permutation(table) else table[:, None] * rows
+    return product
+
+
+def dense(matrix: Array) -> Array:
+    """For a gate on a few qubits, which may be kept as a table."""
+    return matrix if matrix.ndim == 2 else times_table(matrix, np.eye(len(matrix), dtype=complex))
 
 
 def project(data: Array, qubit: int, outcome: int) -> Array:

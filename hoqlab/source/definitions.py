@@ -74,6 +74,9 @@ class Definitions(Generic[Meaning]):
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._entries
+
     def snapshot(self) -> dict[str, Item[Meaning]]:
         """The definitions that check, as they now stand."""
         return {

@@ -53,16 +53,15 @@ HOQ = [
     # Choices and bits
     ("if ff then tt «elif» tt then ff else tt", "else if"),
     (r"\b:bit. «ff if b else tt»", "if b then ff else tt"),
-    (r"\a:bit. \b:bit. «not a»", "if a then ff else tt"),
-    (r"\a:bit. \b:bit. «a or b»", "if a then tt else b"),
-    (r"\a:bit. \b:bit. «xor a b»", "if a then (if b then ff else tt) else b"),
-    (r"\x:bit. \y:bit. «x && y»", "if x then y else ff"),
-    (r"\b:bit. \a:bit. «b == a»", "if b then a else (if a then ff else tt)"),
+    (r"\a:bit. \b:bit. «a or b»", "or a b"),
+    (r"\a:bit. \b:bit. «nand a b»", "not (and a b)"),
+    (r"\x:bit. \y:bit. «x && y»", "and x y"),
+    (r"\b:bit. \a:bit. «b == a»", "not (xor b a)"),
     (
         "if «meas (new |0>) != ff» then tt else ff",
-        "if meas (new |0>) then (if ff then ff else tt) else ff",
+        "xor (meas (new |0>)) ff",
     ),
-    (r"\x:bit. «!x»", "if x then ff else tt"),
+    (r"\x:bit. «!x»", "not x"),
     ("«True»", "tt"),
     (r"\b:«bool». b", "bit"),
     (r"\r:«qubit[2]». r", "2-qbit"),
@@ -92,9 +91,9 @@ HOQ = [
     ("gate G = H«,» X\nG", ";"),
     ("gate G = H«» X\nG", ";"),
     ("gate G = H «@» X\nG", ";"),
-    ("«»\nCCZ", "gate CCZ = ctrl(CZ)"),
-    ("«»\nCSWAP", "gate CSWAP = ctrl(SWAP)"),
-    ("«»\nSdg", "gate Sdg = dagger(S)"),
+    ("«CCZ»", "ctrl(CZ)"),
+    ("«Fredkin»", "CSWAP"),
+    ("«Sdg»", "dagger(S)"),
     ("«Toffoli»", "CCX"),
     # Numbers
     ("Rx(«np.pi»/2)", "pi"),
@@ -147,8 +146,8 @@ def test_the_cure_works(run, marked, cure):
         ("H q where q = new |0>", "`let x = M in N`"),
         ("f :: qbit -> qbit", "`def f : qbit -o qbit"),
         ("qc = QuantumCircuit(2)", "`new |00>`"),
-        ("U(pi/2, 0, pi)", "`gate U = Rz(λ)"),
-        ("gate G = T^2", "`T ; T`"),
+        ("u3(pi/2, 0, pi)", "`U(θ, φ, λ)`"),
+        ("for k in [1, 2]: H", "`for k in 1..n (H@k)`"),
         ("\\p:(bit, bit). p", "`A * B`"),
         ("[tt, ff]", "`<M, N>`"),
         ("tt;;", "leave it out"),
@@ -188,8 +187,8 @@ def test_an_escape_in_the_other_calculi():
 @pytest.mark.parametrize(
     "source",
     [
-        *("not", "or", "CCZ", "iSWAP", "SX", "Rx(sinh(1))", "Rx(log2(1))", r"\x:trit. x"),
-        *("def xor = tt\nor", "def xor = tt\nxnor", "def q1 = tt\nq2", "def encode = H\ndecode"),
+        *("nor", "CCZ", "iSWAP", "Rx(sinh(1))", "Rx(log2(1))", r"\x:trit. x"),
+        *("def xor = tt\nxnor", "def q1 = tt\nq2", "def encode = H\ndecode"),
     ],
 )
 def test_no_name_of_another_meaning_is_offered(source):
@@ -198,7 +197,7 @@ def test_no_name_of_another_meaning_is_offered(source):
 
 @pytest.mark.parametrize(
     ("source", "meant"),
-    [("mes", "meas"), ("CNTO", "CNOT"), ("def Not = X\nnot", "Not"), (r"\q:qbti. q", "qbit")],
+    [("mes", "meas"), ("CNTO", "CNOT"), ("def Flip = X\nflip", "Flip"), (r"\q:qbti. q", "qbit")],
 )
 def test_a_slip_is_corrected(source, meant):
     assert f"did you mean `{meant}`?" in hint(source)
@@ -225,16 +224,14 @@ def test_another_error_is_not_taken_for_a_habit(source, title):
 @pytest.mark.parametrize(
     ("name", "matrix"),
     [
-        ("SX", [[0.5 + 0.5j, 0.5 - 0.5j], [0.5 - 0.5j, 0.5 + 0.5j]]),
         ("SXdg", [[0.5 - 0.5j, 0.5 + 0.5j], [0.5 + 0.5j, 0.5 - 0.5j]]),
         ("iSWAP", [[1, 0, 0, 0], [0, 0, 1j, 0], [0, 1j, 0, 0], [0, 0, 0, 1]]),
-        ("CY", [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, -1j], [0, 0, 1j, 0]]),
     ],
 )
 def test_an_offered_gate_is_the_one_of_that_name(name, matrix):
-    definition = hint(name).split("`")[1]
+    gate = hint(name).split("`")[1]
     for index, column in enumerate(zip(*matrix, strict=True)):
-        state = hoqlab.run(f"{definition}\n{name} (new |{index:0{len(matrix) // 2}b}>)").state
+        state = hoqlab.run(f"{gate} (new |{index:0{len(matrix) // 2}b}>)").state
         assert state.ket == pytest.approx(column)
 
 
@@ -242,16 +239,12 @@ def test_an_offered_gate_is_the_one_of_that_name(name, matrix):
     ("name", "table"),
     # Its values on tt tt, tt ff, ff tt and ff ff.
     [
-        ("and", "tfff"),
-        ("or", "tttf"),
-        ("xor", "fttf"),
         ("xnor", "tfft"),
         ("nand", "fttt"),
         ("nor", "ffft"),
-        ("not", "fftt"),
     ],
 )
 def test_offered_logic_has_the_right_truth_table(name, table):
-    body = hint(name).split("`")[3]
+    body = hint(name).split("`")[1]
     for arguments, value in zip(("tt tt", "tt ff", "ff tt", "ff ff"), table, strict=True):
         assert hoqlab.run(f"(\\a:bit. \\b:bit. {body}) {arguments}").distribution == {value * 2: 1}

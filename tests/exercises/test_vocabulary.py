@@ -132,3 +132,30 @@ def test_earlier_cells_and_python_variables_are_seen(notebook, rule):
     notebook.run("%%hoq\ngate G[1] = H ; Z ; H")
     notebook.run("%%hoq --exercise flip\nf")
     assert "✓" in notebook.text
+
+
+@pytest.mark.parametrize(
+    ("rules", "answer", "passes"),
+    [
+        ({"without": "X"}, "depolarize(1)", False),
+        ({"without": "meas"}, "def f(p) = damp(p)\nf(1)", False),
+        ({"without": "if"}, "xor", False),
+        ({"without": "Z"}, "bit_flip(1)", True),
+        ({"only": "H"}, "bit_flip(1)", False),
+        ({"only": "bit_flip"}, "bit_flip(1)", True),
+        ({"without": "CNOT"}, "CX", False),
+        ({"without": "CNOT"}, "gate CX[2] = H@2 ; CZ ; H@2\nCX", True),
+        ({"without": "CNOT"}, "oracle([0, 1], 1)", False),
+        ({"without": "SWAP"}, "CSWAP", False),
+        ({"without": "X"}, "U(pi, 0, pi)", False),
+        ({"without": "X"}, "gate U = H ; Z ; H\nU (new |0>)", True),
+        ({"without": "Rz(pi)"}, "gate G(t) = Rz(t)\nG(pi)", False),
+        ({"only": "H"}, "gate U = U(pi, 0, pi)\nU", False),
+        ({"only": "H"}, "phase([0, 1], 1)", False),
+        ({"only": "H"}, "gate G(n)[n] = for k in 1..n (T@k)\nG(2)", False),
+        ({"only": "Ry Rz"}, "gate U(a, b, c) = Rz(c) ; Ry(a) ; Rz(b)\nU(1, 2, 3)", True),
+        ({"only": "T"}, "T^4", True),
+    ],
+)
+def test_parameters_and_the_prelude_hide_nothing(rules, answer, passes):
+    assert bool(judged(answer, **rules)) == passes

@@ -16,7 +16,7 @@ from hoqlab.hoq.circuit.operations import Kind, Operation, Role, Wire
 from hoqlab.quantum import notation
 from hoqlab.quantum.gates import STANDARD
 from hoqlab.quantum.register import Ket
-from hoqlab.quantum.tensors import Array
+from hoqlab.quantum.tensors import Array, dense
 from hoqlab.source.text import shorten
 
 TYPE, SMALL_TYPE = 15, 13
@@ -162,7 +162,7 @@ def tooltip(node: Node) -> str:
         case Kind.NEW, terms.New(state) if state.is_pure and state.qubits <= 5:
             what = f"new {notation.ket_sum(state.data)}"
         case Kind.GATE, _ if operation.matrix is not None and len(operation.matrix) <= 4:
-            rows = tuple(map(tuple, operation.matrix.tolist()))
+            rows = tuple(map(tuple, dense(operation.matrix).tolist()))
             what = f"{full_gate_name(operation)}: {_matrix_text(rows)}"
         case Kind.LOGIC | Kind.AGAIN, _:
             values = (f"{bit.name} becomes {formula(value)}" for bit, value in operation.assigns)

@@ -33,12 +33,17 @@ Meanings = Mapping[str, Checked | HoqError]
 
 def definitions_html(meanings: Meanings) -> str:
     rows = [
-        [f"<b>{markup.code(shorten(name, 80))}</b>", ":", _meaning_html(meaning)]
+        [f"<b>{markup.code(_heading(name, meaning))}</b>", ":", _meaning_html(meaning)]
         for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS)
     ]
     if len(meanings) > len(rows):
         rows.append(["…", "", f"and {len(meanings) - len(rows):,} more"])
     return markup.table(rows, class_="hoq-definitions") if rows else ""
+
+
+def _heading(name: str, meaning: Checked | HoqError) -> str:
+    parameters = meaning.parameters if isinstance(meaning, Program) else ()
+    return shorten(f"{name}({', '.join(parameters)})" if parameters else name, 80)
 
 
 def _folded_definitions(meanings: Meanings) -> str:
@@ -68,7 +73,7 @@ def _remark_html(program: Checked) -> str:
 def definitions_text(meanings: Meanings) -> Iterator[str]:
     for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS):
         said = "no longer checks" if isinstance(meaning, HoqError) else meaning.written_type()
-        yield f"{shorten(name, 80)} : {shorten(said, 200)}" + (
+        yield f"{_heading(name, meaning)} : {shorten(said, 200)}" + (
             _remark(meaning) and f"  ({_remark(meaning)})"
         )
 

@@ -210,7 +210,7 @@ class CircuitMachine:
     def _gate(self, operation: Operation) -> gates.Gate:
         if operation.matrix is None:
             return _fillings(len(operation.wires))[self.pick_for(operation.name)]
-        gate = gates.from_matrix(operation.matrix)
+        gate = gates.Gate(len(operation.wires) - operation.controls, operation.matrix)
         for _ in range(operation.controls):
             gate = gates.controlled(gate)
         return gate

@@ -1,12 +1,17 @@
 """A program as it is written: labels and sizes may be missing, and names are not yet looked up."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from hoqlab.hoq.terms import Side
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.tensors import Array
+from hoqlab.source.parsing.numbers import Number
+from hoqlab.source.parsing.truth_tables import TruthTable
 from hoqlab.source.text import Span
+
+GATE_OPERATORS = {"dagger": "one gate", "ctrl": "one gate", "kron": "two gates or more"}
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -117,7 +122,21 @@ class New(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Rotation(Node):
     name: str
-    angle: complex
+    angles: tuple[Number, ...]
+    text: str | None = None
+    """With values in place of the variables that the source has."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Oracle(Node):
+    word: str
+    """`oracle` or `phase`."""
+    table: TruthTable
+    bits: int
+
+    @property
+    def qubits(self) -> int:
+        return self.bits + (self.word == "oracle")
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -125,6 +144,8 @@ class Placed(Node):
     gate: Node
     size: int | None
     targets: tuple[int, ...]
+    spread: str | None = None
+    """`all`, which lists no targets, or a text such as `(2..4)`."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -146,8 +167,11 @@ class Compose(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class GateOperation(Node):
     operator: str
-    """`;`, `kron`, `dagger` or `ctrl`."""
+    """`;`, `kron`, `dagger`, `†`, `ctrl`, `^`, or a `for` that is unfolded."""
     operands: tuple[Node, ...]
+    power: int = 1
+    text: str = ""
+    """How a `for` reads."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -159,5 +183,45 @@ class Def(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class GateDef(Node):
     name: str
-    size: int | None
+    size: Number | None
     gate: Node
+
+
+# The nodes below are gone once numbers are settled, so the checker never sees them.
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Template(Node):
+    """An item that has parameters, or a `Call` or a `Loop` in it."""
+
+    item: Node
+    parameters: tuple[str, ...]
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Call(Node):
+    """`ghz(5)`"""
+
+    name: str
+    arguments: tuple[Number, ...]
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Loop(Node):
+    variable: str
+    first: Number
+    last: Number
+    body: Node
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Deferred(Node):
+    """`make(span, *parts)`, once the numbers in the parts have values."""
+
+    make: Callable[..., Node]
+    parts: tuple[object, ...]
+
+
+def defined_name(item: Node) -> str | None:
+    item = item.item if isinstance(item, Template) else item
+    return item.name if isinstance(item, Def | GateDef) else None

@@ -3,19 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from lark import Token, v_args
 
 from hoqlab.hoq import types
 from hoqlab.hoq.syntax import ast, foreign_names
 from hoqlab.hoq.syntax.ast import Node, Pattern
+from hoqlab.hoq.syntax.constant_builder import ConstantBuilder, qubit_count
 from hoqlab.hoq.terms import WILDCARD
 from hoqlab.hoq.types import Type
-from hoqlab.quantum.gates import STANDARD
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
 from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.numbers import Number, NumberBuilder
-from hoqlab.source.text import Span, counted, shorten
+from hoqlab.source.parsing.numbers import Number
+from hoqlab.source.text import Span, shorten
 
 N = TypeVar("N", bound=Node)
 
@@ -26,7 +25,6 @@ _NAMED_TYPES = {
     "unit": types.TOP,
     "⊤": types.TOP,
 }
-_GATE_OPERATORS = {"dagger": "one gate", "ctrl": "one gate", "kron": "two gates or more"}
 
 
 class _Type(NamedTuple):
@@ -34,18 +32,8 @@ class _Type(NamedTuple):
     type: Type
 
 
-class _Index(NamedTuple):
-    span: Span
-    value: int
-
-
-class _Targets(NamedTuple):
-    span: Span
-    values: tuple[int, ...]
-
-
 @v_args(inline=True)
-class Builder(NumberBuilder):
+class Builder(ConstantBuilder):
     def definition(self, first: Token, name: Token, *parts: Any) -> Node:
         *parameters, label, term = parts
         span, function = span_of(first).to(term.span), _curried(parameters, _ascribed(term, label))
@@ -53,8 +41,12 @@ class Builder(NumberBuilder):
             function.span = span
         return ast.Def(span, str(name), function)
 
-    def gate_definition(self, first: Token, name: Token, size: _Index | None, gate: Node) -> Node:
-        return ast.GateDef(span_of(first).to(gate.span), str(name), _value(size), gate)
+    def gate_definition(self, first: Token, name: Token, size: Number | None, gate: Node) -> Node:
+        return ast.GateDef(span_of(first).to(gate.span), str(name), size, gate)
+
+    def gate_family(self, first: Token, name: Token, parameters: Pattern, *parts: Any) -> Node:
+        _require_distinct(parameters)
+        return self.gate_definition(first, name, *parts)
 
     # Terms
 
@@ -112,7 +104,7 @@ class Builder(NumberBuilder):
         return ast.Unit(span_of(tokens[0], tokens[-1]))
 
     def bracketed(self, first: Token, inner: Node, last: Token) -> Node:
-        if not isinstance(inner, ast.Rotation):  # Its span is the text that names it.
+        if not isinstance(inner, ast.Rotation | ast.Call):  # Its span is the text that names it.
             inner.span = span_of(first, last)
         return inner
 
@@ -132,102 +124,6 @@ class Builder(NumberBuilder):
         if label is None:
             return ast.Variable(span_of(name), str(name))
         return ast.Variable(span_of(name).to(label.span), str(name), label.type)
-
-    def name(self, name: Token) -> Node:
-        return ast.Name(span_of(name), str(name))
-
-    # Constants
-
-    def new(self, word: Token, state: Token | ast.Numbers) -> Node:
-        if isinstance(state, Token):
-            return ast.New(span_of(word, state), state[1:-1])
-        return ast.New(span_of(word).to(state.span), state)
-
-    def measure(self, word: Token, size: _Index | None, index: _Index | None) -> Node:
-        span = span_of(word).to((index or size or _Index(span_of(word), 1)).span)
-        if index is not None:
-            return ast.Measure(span, _value(size), index.value)
-        if size is not None and size.value != 1:
-            raise HoqError(
-                "syntax",
-                "this measurement does not say which qubit it measures",
-                Label(span),
-                hint=f"`meas[{size.value}]@1` measures the first.",
-            )
-        return ast.Measure(span, 1, 1)
-
-    def measure_all(self, word: Token, size: _Index | None) -> Node:
-        return ast.MeasureAll(span_of(word).to(size.span if size else span_of(word)), _value(size))
-
-    def compose(self, word: Token, *brackets: Any) -> Node:
-        _, left, right, last = brackets
-        return ast.Compose(span_of(word, last), last and (left.value, right.value))
-
-    def rotation(self, name: Token, _: Token, angle: Number, last: Token) -> Node:
-        return ast.Rotation(span_of(name, last), str(name), angle.value)
-
-    def placed(self, gate: Node, size: _Index | None, targets: _Targets) -> Node:
-        return ast.Placed(gate.span.to(targets.span), gate, _value(size), targets.values)
-
-    def size(self, first: Token, index: _Index, last: Token) -> _Index:
-        return _Index(span_of(first, last), index.value)
-
-    def targets(self, *parts: Any) -> _Targets:
-        if len(parts) == 1:
-            return _Targets(parts[0].span, (parts[0].value,))
-        return _Targets(span_of(parts[0], parts[-1]), tuple(index.value for index in parts[1:-1]))
-
-    def index(self, numeral: Token) -> _Index:
-        return _Index(span_of(numeral), _whole_number(numeral, span_of(numeral)))
-
-    def vector(self, first: Token, *parts: Any) -> Node:
-        entries = np.array([number.value for number in parts[:-1]], dtype=np.complex128)
-        return ast.Numbers(span_of(first, parts[-1]), entries)
-
-    def matrix(self, first: Token, *parts: Any) -> Node:
-        *rows, last = parts
-        for row in rows:
-            if len(row.array) != len(rows[0].array):
-                raise HoqError(
-                    "matrix",
-                    "the rows of this matrix differ in length",
-                    Label(row.span, f"this row has {counted(len(row.array), 'number')}"),
-                    Label(rows[0].span, f"the first has {len(rows[0].array)}"),
-                )
-        return ast.Numbers(span_of(first, last), np.array([row.array for row in rows]))
-
-    def python_array(self, variable: Token) -> Node:
-        array, note = variable.value
-        return ast.Numbers(span_of(variable), array, str(variable), note)
-
-    # The gate layer
-
-    def circuit(self, *gates: Node) -> Node:
-        return ast.GateOperation(gates[0].span.to(gates[-1].span), ";", gates)
-
-    def kron(self, left: Node, _: Token, right: Node) -> Node:
-        return ast.GateOperation(left.span.to(right.span), "kron", (left, right))
-
-    def dagger(self, gate: Node, last: Token) -> Node:
-        return ast.GateOperation(gate.span.to(span_of(last)), "dagger", (gate,))
-
-    def gate_operation(self, name: Token, _: Token, *parts: Any) -> Node:
-        *operands, last = parts
-        if name not in _GATE_OPERATORS:
-            raise HoqError(
-                "syntax",
-                f"`{shorten(name)}(…)` is not a way to build a gate",
-                Label(span_of(name, last)),
-                hint=did_you_mean(name, _GATE_OPERATORS)
-                or (name not in STANDARD and foreign_names.hint_for(name))
-                or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
-                "such as `Rx(pi/2)` or `Rx($theta)`. Put `;` between gates.",
-            )
-        if (len(operands) > 1) != (name == "kron"):
-            raise HoqError(
-                "syntax", f"`{name}` takes {_GATE_OPERATORS[name]}", Label(span_of(name, last))
-            )
-        return ast.GateOperation(span_of(name, last), str(name), tuple(operands))
 
     # Types
 
@@ -249,7 +145,7 @@ class Builder(NumberBuilder):
     def named_type(self, name: Token) -> _Type:
         span = span_of(name)
         if name.type == "QUBITS":
-            return _Type(span, types.Qubits(_whole_number(name.split("-")[0].strip(), span)))
+            return _Type(span, _qubits(name.split("-")[0], span))
         if name not in _NAMED_TYPES:
             own = foreign_names.TYPES.get(name.lower())
             raise HoqError(
@@ -263,16 +159,8 @@ class Builder(NumberBuilder):
         return _Type(span, _NAMED_TYPES[name])
 
 
-def _value(index: _Index | None) -> int | None:
-    return None if index is None else index.value
-
-
-def _whole_number(digits: str, span: Span) -> int:
-    if not digits.isdigit():
-        raise HoqError("syntax", "qubits are counted in whole numbers", Label(span))
-    if len(digits) > 9:
-        raise HoqError("limit", "this is far too many qubits", Label(span))
-    return int(digits)
+def _qubits(digits: str, span: Span) -> Type:
+    return types.Qubits(qubit_count(Number(span, complex(min(float(digits), 1e9)))))
 
 
 def _nest(pair: Callable[[Span, Any, Any], N], parts: Sequence[Any]) -> N:

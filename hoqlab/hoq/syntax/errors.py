@@ -2,6 +2,7 @@
 
 import re
 
+from hoqlab.hoq.syntax.constant_builder import MATRIX_PRODUCT
 from hoqlab.hoq.syntax.habits import HABITS
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
@@ -9,6 +10,8 @@ from hoqlab.source.text import Span, shorten
 
 _CLOSERS = {
     "LPAR": Closer("RPAR", ")"),
+    "BODY": Closer("RPAR", ")"),
+    "FOR": Closer("IN", "in"),
     "LANGLE": Closer("RANGLE", ">"),
     "LSQB": Closer("RSQB", "]"),
     "ROWS": Closer("RSQB", "]"),
@@ -67,17 +70,16 @@ def _is_in_type(failure: ParseFailure) -> bool:
 def _hint(failure: ParseFailure) -> str | None:
     token, opener, expected = failure.token, failure.opener, failure.expected
     kind, previous = failure.kind, failure.previous
-    if failure.item == "GATE" and (kind == "STAR" or (previous, kind) == ("AT", "NAME")):
-        return (
-            "gates in turn are joined by `;`, left first, so the matrix product AB is `B ; A`. "
-            "Side by side, they are `kron(A, B)`."
-        )
+    if failure.item == "GATE" and kind == "STAR" and "NUMERAL" not in expected:
+        return MATRIX_PRODUCT
+    if previous == "FOR" or (opener is not None and opener.type == "BODY") or "BODY" in expected:
+        return "the form is `for k in 1..n (G ; G)`, with only gates in the brackets."
+    if opener is not None and opener.type == "LPAR" and "TABLE" in expected:
+        return "the form is `oracle($f, n)` or `phase($f, n)`."
     if failure.item == "GATE" and kind in _GATE_JOINS and expected & {"SEMICOLON", "$END"}:
         return "in a `gate` item, gates in turn are joined by `;`, left first."
     if kind in (None, "DEF", "GATE") and failure.item == "LET" and "IN" in expected:
         return f"{_FORMS['LET']} To name a term for the whole cell, write `def` for `let`."
-    if kind == "CARET" and "NUMERAL" not in expected and failure.item == "GATE":
-        return "a gate has no powers. Repeat it, as in `T ; T`. Its inverse is `dagger(T)`."
     if kind == "COMMA" and _is_in_type(failure) and opener is not None and opener.type == "LPAR":
         return "the type of a pair is `A * B`."
     if kind == "LSQB" and "TT" in expected:
@@ -97,10 +99,8 @@ def _hint(failure: ParseFailure) -> str | None:
     if kind == "SEMICOLON" and failure.item != "GATE":
         return (
             "to go on with a result, write `M |> H`, or name it: `let q = M in N`. `;` joins gates "
-            "in an item such as `gate G[1] = H ; S`."
+            "in brackets, as in `(H ; S)`."
         )
-    if kind == "DAGGER" and "SEMICOLON" not in expected:
-        return "an inverse is taken in an item such as `gate G[1] = S†`."
     if kind == "NUMERAL" and "STAR" in expected and "TT" not in expected:
         return "a product of numbers needs its `*`, as in `2*pi`."
     if kind == "NUMERAL":
@@ -124,7 +124,7 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
         hint="write `qbit * qbit` (or `⊠`) for the pair, and `2-qbit` for the register."
         if in_type
         else "write `<M, N>` for the pair, and `cmp <M, N>` for the register. "
-        "`⊗` joins gates, in a `gate` item.",
+        "`⊗` joins gates in brackets, as in `(H ⊗ X)`.",
     )
 
 

@@ -2,13 +2,14 @@
 
 import re
 
-from hoqlab.quantum.gates import ROTATIONS, STANDARD
+from hoqlab.quantum.gates import BUILT_IN, ROTATIONS
 
 _GATES = {
-    **{name.lower(): name for name in (*STANDARD, *ROTATIONS)},
+    **{name.lower(): name for name in (*BUILT_IN, *ROTATIONS)},
     "cx": "CNOT",
     "toffoli": "CCX",
     "ccnot": "CCX",
+    "fredkin": "CSWAP",
     "hadamard": "H",
     "id": "I",
     "paulix": "X",
@@ -25,10 +26,8 @@ _BUILT_GATES = {
     "sdag": "dagger(S)",
     "tdg": "dagger(T)",
     "tdag": "dagger(T)",
-    "sx": "H ; S ; H",
-    "sxdg": "H ; dagger(S) ; H",
-    "iswap": "SWAP ; CZ ; kron(S, S)",
-    "fredkin": "ctrl(SWAP)",
+    "sxdg": "dagger(SX)",
+    "iswap": "(SWAP ; CZ ; kron(S, S))",
     "c3x": "ctrl(CCX)",
 }
 _WORDS = {
@@ -40,29 +39,37 @@ _WORDS = {
     "measall": "meas_all",
 }
 LOGIC = {
-    "not": "if a then ff else tt",
-    "and": "if a then b else ff",
-    "or": "if a then tt else b",
-    "xor": "if a then (if b then ff else tt) else b",
-    "xnor": "if a then b else (if b then ff else tt)",
-    "nand": "if a then (if b then ff else tt) else tt",
-    "nor": "if a then ff else (if b then ff else tt)",
+    "not": "not a",
+    "and": "and a b",
+    "or": "or a b",
+    "xor": "xor a b",
+    "xnor": "not (xor a b)",
+    "nand": "not (and a b)",
+    "nor": "not (or a b)",
 }
-LOOP = "a loop is a recursive function: `letrec f (x:A) : B = M in N`."
-U3 = "up to a phase, U(θ, φ, λ) is `gate U = Rz(λ) ; Ry(θ) ; Rz(φ)`."
+FOR = (
+    "a loop of gates is `for k in 1..n (H@k)`, with both ends included. One that measures is a "
+    "recursive function: `letrec f x = M in N`."
+)
+WHILE = (
+    "a loop that measures is a recursive function: `letrec f q = if meas q then … else f (…) in f`."
+)
+U3 = "write `U(θ, φ, λ)`, with its three angles."
 _HINTS = {
     "fst snd": "take a pair apart with `let <a, b> = p in …`.",
     "left right": "the injections are `inl[B] M` and `inr[A] M`, labelled with the other summand.",
     "return print": "leave it out: a term is its own result, and a cell shows it.",
     "import from": "this is Python, and belongs in a cell of its own. `$name` reads its variables.",
-    "for while": LOOP,
+    "for": FOR,
+    "while": WHILE,
+    "oracle": "the form is `oracle($f, n)`, for a Python function f from n-bit numbers to bits.",
     "fun lambda": "a function reads `\\x:qbit. M`.",
     "qubit qbit": "a new qubit is `new |0>`, and a register of two is `new |00>`.",
     "reset": "drop the qubit, and prepare another with `new |0>`.",
     "barrier": "leave it out: Hoq never reorders gates.",
-    "dagger ctrl kron": "it builds a gate in a `gate` item, such as `gate G[2] = ctrl(H)`.",
-    "inverse adjoint": "a gate's inverse is `dagger`, as in `gate G = dagger(S)`.",
-    "control controlled": "a control is added by `ctrl`, as in `gate G = ctrl(H)`.",
+    "dagger ctrl kron": "it takes its gates in brackets, as in `ctrl(H)`.",
+    "inverse adjoint": "a gate's inverse is `dagger`, as in `dagger(S)` or `S†`.",
+    "control controlled": "a control is added by `ctrl`, as in `ctrl(H)`.",
     "u3": U3,
 }
 TYPES = {"bool": "bit", "boolean": "bit", "cbit": "bit", "none": "unit", "void": "unit"}
@@ -84,19 +91,25 @@ def gate_for(name: str, angle: str = "") -> str | None:
     return None
 
 
+def is_known(name: str) -> bool:
+    """Whether numbers after the name are more likely a habit than a definition's parameters."""
+    return bool(hint_for(name)) or name in ("range", "u")
+
+
 def hint_for(name: str) -> str | None:
     word = name.lower()
+    if name == "phase":
+        return "`phase($f, n)` is the phase oracle of a Python function, and `P(θ)` a phase gate."
     if word in _WORDS:
         return f"in Hoq that is `{_WORDS[word]}`."
     if word in LOGIC:
         on_a_qubit = " On a qubit, it is the gate `X`." * (word == "not")
-        return f"Hoq has no `{name}`. On bits, write `{LOGIC[word]}`.{on_a_qubit}"
+        return f"on bits, write `{LOGIC[word]}`.{on_a_qubit}"
     if gate := gate_for(name):
-        is_built_in = gate in STANDARD
-        return f"in Hoq that is `{gate}`." if is_built_in else f"define it: `gate {name} = {gate}`."
+        return f"in Hoq that is `{gate}`."
     if rotation := gate_for(name, "(pi/2)"):
         if (plain := _GATES.get(word)) is None:
-            return f"build it in a `gate` item, as in `gate G = {rotation}`."
+            return f"in Hoq that is written like `{rotation}`."
         spelling = "" if plain == name else f"in Hoq that is `{plain}`. "
         return (
             f"{spelling}`{plain}` takes an angle: `{rotation}`, or `{plain}($theta)` for a "

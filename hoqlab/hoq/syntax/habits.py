@@ -2,7 +2,7 @@
 
 import re
 
-from hoqlab.hoq.syntax.foreign_names import LOGIC, LOOP, U3, gate_for
+from hoqlab.hoq.syntax.foreign_names import FOR, LOGIC, U3, WHILE, gate_for
 from hoqlab.quantum.gates import ROTATIONS
 from hoqlab.source.parsing import habits
 from hoqlab.source.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
@@ -17,9 +17,6 @@ _OPERAND = rf"(?:(?:{_NO_KEYWORD}{NAME}|{IN_BRACKETS}) ?)++"
 
 
 def _written(gate: str, placement: str = "") -> str:
-    """A gate that has to be built cannot stand in a term."""
-    if gate.startswith(("ctrl(", "dagger(")) or ";" in gate:
-        return f"build it in a `gate` item, as in {code(f'gate G = {gate}')}"
     return f"write {code(gate + placement)}"
 
 
@@ -28,8 +25,6 @@ def _placed(gate: str, indices: str, from_zero: bool = False, register: str = ""
     shift = from_zero or 0 in targets
     listed = ",".join(str(target + shift) for target in targets)
     placement = f"@{listed}" if len(targets) == 1 else f"@({listed})"
-    if gate.startswith(("ctrl(", "dagger(")):
-        return f"in a `gate` item, write {code(gate + placement)}."
     return _written(gate, f"{placement} {register}") + "." + " Qubits count from 1." * shift
 
 
@@ -65,9 +60,7 @@ def _method(found: re.Match[str]) -> str:
 
 
 def _rotation(found: re.Match[str]) -> str | None:
-    if found["name"].lower() in ("u", "u3") and not re.fullmatch(
-        _INDICES, found["arguments"][1:-1]
-    ):
+    if found["name"] in ("u", "u3", "U3"):
         return U3
     angle, _, qubits = found["arguments"][1:-1].partition(",")
     gate, qubits = gate_for(found["name"], f"({angle.strip()})"), qubits.strip()
@@ -85,8 +78,13 @@ def _library_name(found: re.Match[str]) -> str:
     return f"write {code(name)}. For anything that Hoq's numbers lack, pass a Python value as `$x`."
 
 
+def _as_argument(term: str) -> str:
+    return term if re.fullmatch(f"{NAME}|{IN_BRACKETS}", term) else f"({term})"
+
+
 def _operator(found: re.Match[str]) -> str:
-    names = {"a": found["left"].strip(), "b": found["right"].strip()}
+    left, right = found["left"].strip(), found["right"].strip()
+    names = {"a": _as_argument(left), "b": _as_argument(right)}
     cure = re.sub(r"\b[ab]\b", lambda name: names[name[0]], LOGIC[_OPERATORS[found["at"]]])
     return f"write {code(cure)}."
 
@@ -131,10 +129,31 @@ HABITS = (
         ),
     ),
     Habit(
-        rf"\bfor +{NAME} +(?P<at>in)\b.*|^ *while\b.*: *$",
-        "Hoq has no loops",
-        LOOP,
+        rf"\bfor +{NAME} +(?P<at>in)\b(?!.*\.\.).*",
+        "this is not how a loop is written",
+        FOR,
     ),
+    Habit(r"^ *while\b[^\\λ\n]*:.*", "Hoq has no `while`", WHILE),
+    Habit(
+        rf"{_OPERAND} *(?P<at>[=!]=) *[01]\b",
+        "an outcome is a bit, and not a number",
+        "drop the comparison: in `if meas q then M else N`, outcome 0 is `tt` and takes `then`, "
+        "and outcome 1 takes `else`.",
+    ),
+    Habit(
+        rf"(?P<at>{_NO_KEYWORD}{NAME}|{IN_BRACKETS}) +(?P<word>and|x?or) +"
+        rf"(?P<right>{NAME}|{IN_BRACKETS})(?= *(?:$|[),>]|(?:then|else|in)\b))",
+        "a function on bits comes before its arguments",
+        template(r"\g<word> \g<at> \g<right>"),
+    ),
+    Habit(
+        r"(?:\$\w+)(?P<at>\[[^\]\n]*\] *+)(?!@)",
+        "a Python variable is not indexed in Hoq",
+        lambda found: (
+            f"name the entry in a Python cell, as in {code('x = ' + found[0][1:])}, and write `$x`."
+        ),
+    ),
+    Habit(r"\bmeas *@ *(?P<at>all)\b", "`meas` measures one qubit", "write `meas_all`."),
     *habits.definition_habits(_FUNCTIONS, has_let=True),
     Habit(
         rf"{NAME} *(?P<at>::).*",
@@ -160,7 +179,7 @@ HABITS = (
     Habit(
         rf"(?P<at>[!~¬])(?!{_FUNCTIONS.type})(?<![:*+o⊸⊠\[(]!)(?<![:*+o⊸⊠] !)(?P<bit>{NAME})",
         "Hoq has no operators on bits",
-        template(r"if \g<bit> then ff else tt"),
+        template(r"not \g<bit>"),
     ),
     Habit(
         rf"(?<!-)(?P<f>{NAME}) +(?P<at>[.∘]) +(?P<g>{NAME})",

@@ -1,6 +1,7 @@
 """From a cell's text to its items."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,10 +10,12 @@ from lark import Token
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.builder import Builder
 from hoqlab.hoq.syntax.errors import SYNTAX_HELP
+from hoqlab.hoq.syntax.tagger import HoqTagger, TakesNumbers
 from hoqlab.source import limits
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.parsing.items import ItemParser
 from hoqlab.source.parsing.python_values import PythonValue, copy_variable
+from hoqlab.source.parsing.truth_tables import read_table
 from hoqlab.source.text import Source
 
 _Checked = TypeVar("_Checked")
@@ -22,22 +25,25 @@ _PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HEL
 
 def parse(source: Source) -> list[Node]:
     """The items of a text that reads no Python variable."""
-    return _PARSER.parse(source)
+    return _PARSER.parse(source, tagger=HoqTagger(source.text, lambda name: None))
 
 
 def parse_and_check(
     source: Source,
     names: Mapping[str, object],
     budget: limits.Budget,
+    takes_numbers: TakesNumbers,
     check_items: Callable[[list[Node]], _Checked],
 ) -> _Checked:
     """The items hold copies of the Python variables that they read."""
     copies: dict[str, PythonValue] = {}
+    most_entries = 1 << min(budget.max_qubits, 62)
 
-    def copy(token: Token) -> PythonValue:
+    def copy(token: Token) -> object:
+        if token.type == "TABLE":
+            return read_table(token[1:], names, span_of(token), most_entries)
         if token not in copies:
-            most_entries = 1 << min(budget.max_qubits, 62)
             copies[token] = copy_variable(token[1:], names, span_of(token), most_entries)
         return copies[token]
 
-    return _PARSER.check(source, check_items, copy)
+    return _PARSER.check(source, check_items, copy, partial(HoqTagger, source.text, takes_numbers))

@@ -9,9 +9,12 @@ from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.parser import parse_and_check
 from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.context import CellContext
-from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker
+from hoqlab.hoq.typecheck.parameters.family import Family
+from hoqlab.hoq.typecheck.parameters.items import NOISE, check_item
 from hoqlab.source.cells import Cell, check_items
 from hoqlab.source.definitions import Definitions
+from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Source
 
@@ -30,15 +33,23 @@ def check_cell(
     """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
 
     def check_all(items: list[ast.Node]) -> Cell[Program]:
-        context = CellContext(source, budget, draft, set(filter(None, map(_name, items))))
-        checks = ((_name(item), partial(elaborate, checker, context, item)) for item in items)
+        context = CellContext(
+            source, budget, draft, set(filter(None, map(ast.defined_name, items)))
+        )
+        checks = (
+            (ast.defined_name(item), partial(check_item, checker, context, item)) for item in items
+        )
         cell = check_items(checks, draft)
         # Definitions keep `context` to be checked again, and must not keep this whole table alive.
         context.defined = ()
+        if isinstance(cell.subject, Family) and not cell.subject.has_example:
+            cell = replace(cell, subject_item=None)
         return replace(cell, notes=list(context.notes))
 
-    return parse_and_check(source, names, budget, check_all)
+    def takes_numbers(name: str) -> bool | None:
+        if name not in draft:
+            return name in NOISE or None
+        meaning = draft.meaning(name)
+        return None if isinstance(meaning, HoqError) else bool(meaning.parameters)
 
-
-def _name(item: ast.Node) -> str | None:
-    return item.name if isinstance(item, ast.Def | ast.GateDef) else None
+    return parse_and_check(source, names, budget, takes_numbers, check_all)

@@ -23,13 +23,13 @@ from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.parser import parse
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import dialects, errors, rules
-from hoqlab.hoq.typecheck.constants import Constants, plain_gate
+from hoqlab.hoq.typecheck.constants import Constants, plain_gate, sizes_of_argument
 from hoqlab.hoq.typecheck.context import CellContext, Inferred, Unlabelled
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.dropped_results import RegisterUses
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
-from hoqlab.quantum.gates import STANDARD
+from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source import limits
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
@@ -52,7 +52,9 @@ class Checker:
         self._look_up = look_up
         self._scope = Scope()
         self._registers = RegisterUses(context.source)
-        self._constants = Constants(context.source, context.budget, context.notes, self._named_gate)
+        self._constants = Constants(
+            context.source, context.budget, context.notes, self._named_gate, self._definition
+        )
         self._is_recursive = False
         self._fresh_names: Iterator[str] = (
             f"rest{number}" for number in count(1) if f"rest{number}" not in context.words
@@ -153,9 +155,9 @@ class Checker:
             self._constants.widest = max(self._constants.widest, program.widest)
             self._registers.add(name, program.type, span, program.term)
             return rules.reference(name, program, span)
-        if name in STANDARD:
-            return rules.constant(plain_gate(STANDARD[name], name), span)
-        known = [*self._scope, *self._context.defined, *STANDARD]
+        if name in BUILT_IN:
+            return rules.constant(plain_gate(BUILT_IN[name], name), span)
+        known = [*self._scope, *self._context.defined, *BUILT_IN]
         raise errors.unknown_name(
             name, span, self._context.source, known, name in self._context.defined_in_cell
         )
@@ -183,8 +185,8 @@ class Checker:
             return rules.constant(constants.state(node), node.span)
         sizes: tuple[int, ...] = ()
         if argument:
-            sizes = _sizes_of_argument(node, argument)
-        elif _lacks_size(node):
+            sizes = sizes_of_argument(node, argument)
+        elif self._lacks_size(node):
             sizes = self._left_out().sizes[node]
         if isinstance(node, ast.Compose):
             return rules.constant(constants.composition(node, *node.sizes or sizes), node.span)
@@ -200,6 +202,8 @@ class Checker:
             return rules.reference(
                 f"meas_all[{size}]", _measure_all(size, self._dialect), node.span
             )
+        if isinstance(node, ast.GateOperation) and size is None:
+            size = constants.exact_size(node)
         if isinstance(node, ast.Rotation) and (binding := self._scope.find(node.name)):
             raise HoqError(
                 "scope",
@@ -208,6 +212,13 @@ class Checker:
                 Label(binding.span, "rename this variable"),
             )
         return rules.constant(constants.unitary(node, size), node.span)
+
+    def _lacks_size(self, node: Node) -> bool:
+        if isinstance(node, ast.Compose):
+            return node.sizes is None
+        if isinstance(node, ast.GateOperation):
+            return self._constants.exact_size(node) is None
+        return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
 
     def _infer_under(
         self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
@@ -235,7 +246,7 @@ class Checker:
 
     def _apply(self, node: ast.Apply) -> Trampolined[Derivation]:
         """(⊸.E)"""
-        if _lacks_size(node.function):
+        if self._lacks_size(node.function):
             argument = yield self._infer(node.argument)
             function = yield self._infer(node.function, argument)
         elif node.written_as == "pipe":
@@ -356,25 +367,6 @@ class Checker:
     def _require(self, given: Derivation, needed: Type, required_by: Label) -> None:
         if not is_subtype(given.type, needed):
             raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
-
-
-def _lacks_size(node: Node) -> bool:
-    if isinstance(node, ast.Compose):
-        return node.sizes is None
-    return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
-
-
-def _sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
-    given = unbang(argument.type)
-    if not isinstance(constant, ast.Compose):
-        if isinstance(given, Qubits):
-            return (given.count,)
-        raise errors.wrong_shape(argument, "a register", types.QBIT, constant.span)
-    if isinstance(given, Tensor):
-        left, right = unbang(given.left), unbang(given.right)
-        if isinstance(left, Qubits) and isinstance(right, Qubits):
-            return left.count, right.count
-    raise errors.not_two_registers(argument, constant.span)
 
 
 def measurement_type(node: Node, qubits: int, dialect: Dialect) -> Type:

@@ -2,15 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
+from typing import cast
 
-from hoqlab.hoq import terms
+import numpy as np
+
+from hoqlab.hoq import terms, types
+from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.constant_builder import size_of
+from hoqlab.hoq.typecheck import errors, gate_expressions
+from hoqlab.hoq.typecheck.extents import extent
+from hoqlab.hoq.types import Qubits, Tensor, unbang
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array
+from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget
 from hoqlab.source.text import Place, Source, Span, counted, shorten
@@ -28,7 +36,9 @@ class Constants:
         budget: Budget,
         notes: list[str],
         named_gate: Callable[[str, Span], terms.Unitary],
+        look_up: LookUp[Program],
     ) -> None:
+        self._look_up = look_up
         self._source = source
         self._budget = budget
         self._notes = notes
@@ -59,11 +69,21 @@ class Constants:
 
     def unitary(self, node: Node, size: int | None) -> terms.Unitary:
         """`size` is that of the register which the gate is applied to, if that is known."""
-        return unwind(self._unitary(node, size))
+        constant = unwind(self._unitary(node, size))
+        if not constant.gate.length:  # An empty loop is still a step, which a circuit must show.
+            one = gates.STANDARD["I"] if constant.gate.qubits else gates.from_matrix([[1]])
+            gate = gates.placed(one, range(one.qubits), constant.gate.qubits)
+            return terms.Unitary(gate, constant.name, gate, constant.targets, constant.form)
+        return constant
+
+    def exact_size(self, node: Node) -> int | None:
+        """None for a gate that takes its size from the register."""
+        return extent(node, self._look_up).size
 
     def named_unitary(self, item: ast.GateDef) -> terms.Unitary:
-        gate = self.unitary(item.gate, item.size).gate
-        _require_size(gate, item.size, item.gate.span)
+        size = size_of(item.size)
+        gate = self.unitary(item.gate, self.exact_size(item.gate) if size is None else size).gate
+        _require_size(gate, size, item.gate.span)
         place = Place(self._source, item.gate.span)
         return plain_gate(gates.named(gate, item.name, place), item.name)
 
@@ -93,45 +113,79 @@ class Constants:
             case ast.Numbers(_, array, variable):
                 matrix = self._valid(validation.unitary, array, node)
                 return plain_gate(gates.from_matrix(matrix, variable), variable)
-            case ast.Placed(span, inner, written, targets):
-                base = yield self._unitary(inner, len(targets))
-                _require_arity(base.gate, targets, span)
-                example = self._source[span].replace("@", f"[{max(2, *targets)}]@")
-                size = self.size(node, written, size, shorten(example))
-                _require_targets(targets, size, span)
-                gate = gates.placed(base.gate, [target - 1 for target in targets], size)
-                return terms.Unitary(gate, base.name, base.gate, targets)
-        assert isinstance(node, ast.GateOperation)
-        gate = yield self._combined(node, size)
-        self.require_room(gate.qubits, node.span)
-        return plain_gate(gate, None)
+            case ast.Oracle():
+                return self._oracle(node)
+            case ast.Placed():
+                constant: terms.Unitary = yield self._placed(node, size)
+            case ast.GateOperation():
+                constant = yield self._combined(node, size)
+                self.require_room(constant.gate.qubits, node.span)
+            case _:
+                raise HoqError(
+                    "type",
+                    "this is not a gate",
+                    Label(node.span),
+                    reason="only a fixed unitary can be placed with `@` or combined with other "
+                    "gates.",
+                    hint="gates in turn are joined by `;`, left first.",
+                )
+        return constant
 
-    def _combined(self, node: ast.GateOperation, size: int | None) -> Trampolined[Gate]:
+    def _placed(self, node: ast.Placed, size: int | None) -> Trampolined[terms.Unitary]:
+        span, targets = node.span, node.targets
+        if not node.spread:
+            base = yield self._unitary(node.gate, len(targets))
+            _require_arity(base.gate, targets, span)
+        size = size if node.size is None else node.size
+        if size is None:
+            example = self._source[span].replace("@", f"[{max((2, *targets))}]@")
+            raise _size_unknown(span, shorten(example))
+        self.require_room(size, span)
+        _require_targets(targets, size, span)
+        if not node.spread:
+            return gate_expressions.placed(base, targets, size)
+        targets = tuple(range(1, size + 1)) if node.spread == "all" else targets
+        base = yield self._unitary(node.gate, self.exact_size(node.gate) or len(targets))
+        if base.gate.qubits != 1:
+            _require_arity(base.gate, targets, span)
+        return gate_expressions.spread(node, base, targets, size, self._source)
+
+    def _combined(self, node: ast.GateOperation, size: int | None) -> Trampolined[terms.Unitary]:
+        if not node.operands:
+            return gate_expressions.empty_loop(node, self.size(node, None, size, "gate G[2] = …"))
         inner_size = {"kron": None, "ctrl": size and size - 1}.get(node.operator, size)
-        operands: list[Gate] = []
+        operands: list[terms.Unitary] = []
         for operand in node.operands:
-            operands.append((yield self._unitary(operand, inner_size)).gate)
-            if node.operator == ";":
-                _require_size(operands[-1], inner_size, operand.span)
-                inner_size = operands[-1].qubits
-        match node.operator:
-            case ";":
-                places = [Place(self._source, each.span) for each in node.operands]
-                return gates.sequence(operands, places)
-            case "kron":
-                self.require_room(sum(gate.qubits for gate in operands), node.span)
-                return reduce(gates.kron, operands)
-            case "dagger":
-                return gates.dagger(*operands)
-        return gates.controlled(*operands)
+            if node.operator == "kron" and isinstance(operand, ast.GateOperation):
+                inner_size = None if operand.operator == "kron" else self.exact_size(operand)
+            operands.append((yield self._unitary(operand, inner_size)))
+            if node.operator in (";", "for"):
+                _require_size(operands[-1].gate, inner_size, operand.span)
+                inner_size = operands[-1].gate.qubits
+            elif node.operator == "kron":
+                inner_size = None
+        if node.operator == "kron":
+            self.require_room(sum(each.gate.qubits for each in operands), node.span)
+        return gate_expressions.combined(node, operands, self._source)
 
     def _rotation(self, node: ast.Rotation) -> terms.Unitary:
-        if abs(node.angle.imag) > validation.TOLERANCE:
+        if any(abs(angle.known.imag) > validation.TOLERANCE for angle in node.angles):
             raise HoqError("matrix", "an angle must be a real number", Label(node.span))
-        text = self._source[node.span]
+        angles, text = [angle.known.real for angle in node.angles], self._source[node.span]
         if len(text) > 40 or any(sign in text for sign in "$#\n") or not text.isascii():
-            text = f"{node.name}({node.angle.real!r})"
-        return plain_gate(replace(gates.ROTATIONS[node.name](node.angle.real), name=text), text)
+            text = f"{node.name}({', '.join(map(repr, angles))})"
+        gate = gates.euler(*angles) if node.name == "U" else gates.ROTATIONS[node.name](*angles)
+        return plain_gate(replace(gate, name=node.text or text), node.text or text)
+
+    def _oracle(self, node: ast.Oracle) -> terms.Unitary:
+        self.require_room(node.qubits, node.span)
+        values = node.table.on(node.bits, node.span)
+        gate = gates.oracle(values) if node.word == "oracle" else gates.phase_oracle(values)
+        listed = [str(int(value)) for value in values[:8]] + ["…"] * (len(values) > 8)
+        table = node.table.variable or f"[{','.join(listed)}]"
+        gate = replace(gate, name=f"{node.word}({table}, {node.bits})")
+        form = (f"{node.word}(", cast(Array, values.view(np.uint8)), f", {node.bits})")
+        return terms.Unitary(gate, gate.name, gate, form=form)
 
     def _valid(
         self, validate: Callable[[Array], validation.Valid], array: Array, node: ast.Numbers
@@ -143,6 +197,19 @@ class Constants:
         if node.note and node.note not in self._notes:
             self._notes.append(node.note)
         return array
+
+
+def sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
+    given = unbang(argument.type)
+    if not isinstance(constant, ast.Compose):
+        if isinstance(given, Qubits):
+            return (given.count,)
+        raise errors.wrong_shape(argument, "a register", types.QBIT, constant.span)
+    if isinstance(given, Tensor):
+        left, right = unbang(given.left), unbang(given.right)
+        if isinstance(left, Qubits) and isinstance(right, Qubits):
+            return left.count, right.count
+    raise errors.not_two_registers(argument, constant.span)
 
 
 def _size_unknown(span: Span, example: str) -> HoqError:

@@ -5,32 +5,54 @@ from typing import NamedTuple
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
-from hoqlab.quantum.gates import ROTATIONS, STANDARD
+from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source.definitions import LookUp
+from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class Extent(NamedTuple):
     least: int
     is_exact: bool = True
 
+    @property
+    def size(self) -> int | None:
+        return self.least if self.is_exact else None
+
 
 def extent(node: ast.Node, look_up: LookUp[Program]) -> Extent:
+    return unwind(_extent(node, look_up))
+
+
+def _extent(node: ast.Node, look_up: LookUp[Program]) -> Trampolined[Extent]:
     match node:
         case ast.New(_, str(ket)):
             return Extent(len(ket))
         case ast.New(_, ast.Numbers(_, array)) | ast.Numbers(_, array):
             return Extent(max(array.shape, default=1).bit_length() - 1)
         case ast.Rotation(_, name):
-            return Extent(ROTATIONS[name](0).qubits)
+            return Extent(2 if name == "CP" else 1)
+        case ast.Oracle():
+            return Extent(node.qubits)
         case ast.Name(span, name):
             if program := look_up(name, span):
                 if isinstance(constant := terms.unfold(program.term), terms.Unitary):
                     return Extent(constant.gate.qubits)
-            elif name in STANDARD:
-                return Extent(STANDARD[name].qubits)
-        case ast.Placed(_, gate, size, targets):
-            extent(gate, look_up)  # So that its name is looked up.
-            return _at_least(max(targets), size)
+            elif name in BUILT_IN:
+                return Extent(BUILT_IN[name].qubits)
+        case ast.Placed(_, gate, size, targets, spread):
+            inner: Extent = yield _extent(gate, look_up)
+            if spread == "all" and size is None and inner != Extent(1):
+                return inner
+            return _at_least(max(targets, default=0), size)
+        case ast.GateOperation(_, operator, operands):
+            parts: list[Extent] = []
+            for operand in operands:
+                parts.append((yield _extent(operand, look_up)))
+            if operator == "kron":
+                return Extent(sum(each.least for each in parts))
+            widest = max(parts, default=Extent(0, is_exact=False))
+            least, is_exact = next((each for each in parts if each.is_exact), widest)
+            return Extent(least + (operator == "ctrl"), is_exact)
         case ast.Measure(_, size, index):
             return _at_least(index, size)
         case ast.MeasureAll(_, size):

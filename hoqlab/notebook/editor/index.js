@@ -17,7 +17,7 @@ const PATTERNS = [
   [/^(?:\d+(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?[ij]?/, "number"],
   // The completer replaces the token at the cursor, so `\mul` has to be one.
   [/^[\\$][\p{L}_][\p{L}\p{N}_']*/u, "variableName.definition"],
-  [/^(?:-o\b|\|>|<->|->|=>|>>>|[-+*\/^=!?@;\\λ⊸⊠⊗†⇒⇑↦↔⋙⊎×])/, "operator"],
+  [/^(?:-o\b|\|>|<->|->|=>|>>>|\.\.|[-+*\/^=!?@;\\λ⊸⊠⊗†⇒⇑↦↔⋙⊎×])/, "operator"],
 ];
 
 function language(magic) {

@@ -6,7 +6,7 @@ The margin is the least indent of the cell's lines, which in a Python string is 
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -32,6 +32,16 @@ _INDENT = re.compile(r"^[ \t]*+(?=[^\s#%])", re.MULTILINE)
 _DEFINITION = re.compile(r"^[ \t]*+(?:def|gate)[ \t]++[^\W\d]", re.MULTILINE)
 
 
+class Tagger:
+    """A calculus may change the kind of a token, where that depends on what came before."""
+
+    def tag(self, token: Token, expected: Container[str]) -> None:
+        pass
+
+    def finish(self, item: Any) -> Any:
+        return item
+
+
 class ItemParser:
     def __init__(self, grammar: Path, builder: Transformer[Token, Any], syntax: SyntaxHelp) -> None:
         self._grammar, self._builder, self._syntax = grammar, builder, syntax
@@ -49,6 +59,7 @@ class ItemParser:
         source: Source,
         check_items: Callable[[list[Any]], _Checked],
         read_variable: Callable[[Token], object] | None = None,
+        new_tagger: Callable[[], Tagger] = Tagger,
     ) -> _Checked:
         """Parse a user's cell, and pass its items to the checker.
 
@@ -59,34 +70,38 @@ class ItemParser:
         with recognizing(self._syntax.habits, source):
             if margin > 1 and not _DEFINITION.search(source.text):
                 try:
-                    return check_items(self.parse(source, read_variable))
+                    return check_items(self.parse(source, read_variable, 1, new_tagger()))
                 except HoqError as error:
                     if error.kind == "limit":
                         raise
-            return check_items(self.parse(source, read_variable, margin))
+            return check_items(self.parse(source, read_variable, margin, new_tagger()))
 
     def parse(
         self,
         source: Source,
         read_variable: Callable[[Token], object] | None = None,
         margin: int = 1,
+        tagger: Tagger | None = None,
     ) -> list[Any]:
         """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
         items: list[Any] = []
         item: _Item | None = None
+        tagger = tagger or Tagger()
         with located(source):
             for count, token in enumerate(self._tokens(source)):
                 if count % 64 == 0:
                     progress.report("Characters read", token.start_pos or 0, len(source.text))
-                if read_variable and token.type == "PYTHON":
-                    token.value = read_variable(token)
                 may_start = token.column == margin and token.type in self._starts
                 if item and may_start and item.is_complete():
-                    items.append(item.finish())
+                    items.append(tagger.finish(item.finish()))
                     item = None
                 item = item or _Item(self._lark, self._syntax, token, margin)
+                is_variable = token.type == "PYTHON"
+                tagger.tag(token, item.expected())
+                if read_variable and is_variable:
+                    token.value = read_variable(token)
                 item.feed(token)
-            return [*items, item.finish()] if item else items
+            return [*items, tagger.finish(item.finish())] if item else items
 
     def _tokens(self, source: Source) -> Iterator[Token]:
         try:
@@ -105,6 +120,10 @@ class _Item:
         self._first, self._margin = first, margin
         self._open: list[Token] = []
         self._recent: list[Token] = []
+
+    def expected(self) -> Container[str]:
+        kinds: Container[str] = self._parser.choices()
+        return kinds
 
     def is_complete(self) -> bool:
         return not self._open and "$END" in self._parser.choices()

@@ -1,9 +1,15 @@
-"""The values of the expressions in numbers.lark, computed while parsing and never by `eval`."""
+"""The values of the expressions in numbers.lark, computed while parsing and never by `eval`.
+
+An expression that mentions a parameter or a loop's variable is kept as a `Formula` instead.
+"""
 
 import cmath
+import math
 import operator
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,13 +18,16 @@ from lark import Token, Transformer, v_args
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.text import Span, shorten
+from hoqlab.support.trampoline import Trampolined, unwind
 
 _CONSTANTS = {"i": 1j, "pi": complex(cmath.pi), "π": complex(cmath.pi)}
 FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan")
 """`cmath` and SymPy both have them under these names."""
 _OTHER_SPELLINGS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _OTHER_CONSTANTS = {"e": "exp(1)", "j": "i", "I": "i", "PI": "pi", "Pi": "pi", "tau": "2*pi"}
-_ROUNDING = 1e-15
+_ROUNDING, _NEARLY_WHOLE = 1e-15, 1e-9
+VARIABLE = object()
+"""The `value` of a `NAME` token that may be a parameter or a loop's variable."""
 _PREFIXES: dict[str, Callable[[complex], complex]] = {
     "-": operator.neg,
     "+": operator.pos,
@@ -33,9 +42,83 @@ _INFIXES: dict[str, Callable[[complex, complex], complex]] = {
 }
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula:
+    operation: Callable[..., complex] | str
+    """A string is a variable."""
+    operands: tuple["Number", ...] = ()
+
+
 class Number(NamedTuple):
     span: Span
-    value: complex
+    value: complex | Formula
+
+    @property
+    def known(self) -> complex:
+        assert not isinstance(self.value, Formula)
+        return self.value
+
+    @property
+    def whole(self) -> int | None:
+        nearest = round(self.known.real)
+        return nearest if abs(self.known - nearest) <= _NEARLY_WHOLE else None
+
+    @property
+    def text(self) -> str:
+        """It parses back to the value.
+
+        >>> [Number(Span(0, 0), value).text for value in (3 + 0j, -3 * cmath.pi / 8, 0.1 + 2j)]
+        ['3', '-3*pi/8', '0.1+2i']
+        """
+        value = self.known
+        real, imaginary = (repr(part).removesuffix(".0") for part in (value.real, value.imag))
+        if value.imag:
+            return f"{real}{'+' * (value.imag > 0)}{imaginary}i"
+        if len(real) > 12 and abs(value) < 100:
+            turns = Fraction(value.real / math.pi).limit_denominator(2**24)
+            is_simple = turns.denominator <= 1_000 or abs(turns.numerator) <= 2
+            if is_simple and math.isclose(turns * math.pi, value.real, rel_tol=_ROUNDING):
+                times = {1: "", -1: "-"}.get(turns.numerator, f"{turns.numerator}*")
+                return f"{times}pi/{turns.denominator}".removesuffix("/1")
+        return real
+
+
+def is_open(number: Number) -> bool:
+    return isinstance(number.value, Formula)
+
+
+def variables_of(number: Number) -> Iterator[str]:
+    pending = [number]
+    while pending:
+        if isinstance(formula := pending.pop().value, Formula):
+            pending += formula.operands
+            yield from [formula.operation] if isinstance(formula.operation, str) else ()
+
+
+def settled(number: Number, values: Mapping[str, complex]) -> Number:
+    return unwind(_settled(number, values)) if is_open(number) else number
+
+
+def _settled(number: Number, values: Mapping[str, complex]) -> Trampolined[Number]:
+    span, formula = number
+    if not isinstance(formula, Formula):
+        return number
+    if isinstance(name := formula.operation, str):
+        return Number(span, values[name]) if name in values else _constant(name, span)
+    operands = []
+    for operand in formula.operands:
+        operands.append((yield _settled(operand, values)).value)
+    return _compute(span, name, *operands)
+
+
+def rounded_inwards(first: Number, last: Number) -> range:
+    """The whole numbers from one to the other, both included."""
+    for end in (first, last):
+        if abs(end.known.imag) > _NEARLY_WHOLE:
+            label = Label(end.span, f"this is {end.text}")
+            raise HoqError("type", "the ends of a range must be real numbers", label)
+    start = math.ceil(first.known.real - _NEARLY_WHOLE)
+    return range(start, math.floor(last.known.real + _NEARLY_WHOLE) + 1)
 
 
 @v_args(inline=True)
@@ -46,21 +129,9 @@ class NumberBuilder(Transformer[Token, Any]):
         return _compute(span_of(token), complex, token.replace("i", "j"))
 
     def constant(self, name: Token) -> Number:
-        if name in _CONSTANTS:
-            return Number(span_of(name), _CONSTANTS[name])
-        if len(name) == 1 and unicodedata.name(name, "").startswith("VULGAR FRACTION"):
-            return Number(span_of(name), complex(unicodedata.numeric(name)))
-        raise HoqError(
-            "scope",
-            f"`{shorten(name)}` is not a number",
-            Label(span_of(name), "a number is needed here"),
-            hint=(
-                f"write `{_OTHER_CONSTANTS[name]}`. "
-                if name in _OTHER_CONSTANTS
-                else "the constants are `pi` and `i`. "
-            )
-            + f"A Python variable is `${shorten(name)}`.",
-        )
+        if name.value is VARIABLE:
+            return Number(span_of(name), Formula(str(name)))
+        return _constant(name, span_of(name))
 
     def python_number(self, variable: Token) -> Number:
         array = variable.value.array
@@ -75,16 +146,41 @@ class NumberBuilder(Transformer[Token, Any]):
     def function(self, name: Token, _: Token, argument: Number, last: Token) -> Number:
         if name not in FUNCTIONS:
             raise unknown_function(name)
-        return _compute(span_of(name, last), partial(_apply, name), argument.value)
+        return _applied(span_of(name, last), partial(_apply, str(name)), argument)
 
     def prefixed(self, sign: Token, operand: Number) -> Number:
-        return _compute(span_of(sign).to(operand.span), _PREFIXES[sign], operand.value)
+        return _applied(span_of(sign).to(operand.span), _PREFIXES[sign], operand)
 
     def arithmetic(self, left: Number, sign: Token, right: Number) -> Number:
-        return _compute(left.span.to(right.span), _INFIXES[sign], left.value, right.value)
+        return _applied(left.span.to(right.span), _INFIXES[sign], left, right)
 
     def bracketed_number(self, first: Token, inner: Number, last: Token) -> Number:
         return Number(span_of(first, last), inner.value)
+
+
+def _constant(name: str, span: Span) -> Number:
+    if name in _CONSTANTS:
+        return Number(span, _CONSTANTS[name])
+    if len(name) == 1 and unicodedata.name(name, "").startswith("VULGAR FRACTION"):
+        return Number(span, complex(unicodedata.numeric(name)))
+    raise HoqError(
+        "scope",
+        f"`{shorten(name)}` is not a number",
+        Label(span, "a number is needed here"),
+        hint=(
+            f"write `{_OTHER_CONSTANTS[name]}`. "
+            if name in _OTHER_CONSTANTS
+            else "the constants are `pi` and `i`. "
+        )
+        + f"A Python variable is `${shorten(name)}`.",
+    )
+
+
+def _applied(span: Span, operation: Callable[..., complex], *operands: Number) -> Number:
+    values = [each.value for each in operands]
+    if Formula in map(type, values):
+        return Number(span, Formula(operation, operands))
+    return _compute(span, operation, *values)
 
 
 def _apply(function: str, argument: complex) -> complex:

@@ -19,9 +19,7 @@ class PythonValue(NamedTuple):
     """What the reader should know about the order of its qubits."""
 
 
-def copy_variable(
-    name: str, names: Mapping[str, object], span: Span, most_entries: int
-) -> PythonValue:
+def python_variable(name: str, names: Mapping[str, object], span: Span) -> object:
     if name not in names:
         known = (f"${key}" for key in names if isinstance(key, str))
         raise HoqError(
@@ -31,7 +29,13 @@ def copy_variable(
             hint=did_you_mean(f"${name}", known)
             or "set it in a Python cell first, or pass it in `names`.",
         )
-    value = names[name]
+    return names[name]
+
+
+def copy_variable(
+    name: str, names: Mapping[str, object], span: Span, most_entries: int
+) -> PythonValue:
+    value = python_variable(name, names, span)
     array, note = _copy(value, f"`${name}`", most_entries, span)
     if array.ndim == 2 and array.shape[0] == 1 < array.shape[1]:
         if getattr(value, "isbra", False):

@@ -29,7 +29,7 @@ from hoqlab.hoq.typecheck.inference.sizes import Size
 from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.typecheck.scope import Binding, Scope
 from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
-from hoqlab.quantum.gates import STANDARD
+from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.text import Place, Span
 from hoqlab.support.trampoline import Trampolined
@@ -111,7 +111,7 @@ class Constraints:
             return type_
         if program:
             return self.decorations.fixed(program.type, (self._cause(Why.RETURNED, span),))
-        return self._constant(node) if name in STANDARD else self.decorations.fresh(Unknown())
+        return self._constant(node) if name in BUILT_IN else self.decorations.fresh(Unknown())
 
     def _definition(self, name: str, span: Span) -> Program | None:
         program = self._text.definitions[name] = self._look_up(name, span)

@@ -1,0 +1,260 @@
+"""The rules of hoq.lark for states, gates, `meas` and `cmp`: all that has numbers in it.
+
+A form is made at once if its numbers are known. If one of them mentions a parameter or a loop's
+variable, the form is `Deferred`, and the same function makes it when that has a value.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from lark import Token, v_args
+
+from hoqlab.hoq.syntax import ast, foreign_names
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.quantum.gates import BUILT_IN
+from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.parsing.numbers import VARIABLE, Number, NumberBuilder, is_open, rounded_inwards
+from hoqlab.source.parsing.truth_tables import TruthTable
+from hoqlab.source.text import Span, counted, shorten
+
+MATRIX_PRODUCT = (
+    "gates in turn are joined by `;`, left first, so the matrix product AB is `B ; A`. "
+    "Side by side, they are `kron(A, B)`."
+)
+_MOST_LISTED = 1_000
+"""Qubits in a range or a ket's power. A register's own limit is lower, and checked later."""
+
+
+class _Targets(NamedTuple):
+    span: Span
+    ranges: tuple[tuple[Number, ...], ...] | None
+    """Each is one position, or a first and a last. None for `all`."""
+
+
+@v_args(inline=True)
+class ConstantBuilder(NumberBuilder):
+    def name(self, name: Token) -> Node:
+        return ast.Name(span_of(name), str(name))
+
+    def new(self, word: Token, state: Token | Node) -> Node:
+        if isinstance(state, Token):
+            return ast.New(span_of(word, state), state[1:-1])
+        return made(ast.New, span_of(word).to(state.span), state)
+
+    def ket_power(self, word: Token, ket: Token, _: Token, power: Number) -> Node:
+        return made(_ket_power, span_of(word).to(power.span), ket[1:-1], power)
+
+    def measure(self, word: Token, size: Number | None, index: Number | None) -> Node:
+        last = index or size
+        return made(_measure, span_of(word).to(last.span if last else span_of(word)), size, index)
+
+    def measure_all(self, word: Token, size: Number | None) -> Node:
+        return made(_measure_all, span_of(word).to(size.span if size else span_of(word)), size)
+
+    def compose(self, word: Token, *brackets: Any) -> Node:
+        _, left, right, last = brackets
+        return made(_compose, span_of(word, last), left, right)
+
+    def rotation(self, name: Token, _: Token, *parts: Any) -> Node:
+        *angles, last = parts
+        if len(angles) != (wanted := 3 if name == "U" else 1):
+            raise HoqError(
+                "syntax",
+                f"`{name}` takes {counted(wanted, 'angle')}, but it is given {len(angles)}",
+                Label(span_of(name, last)),
+                hint="the form is `U(θ, φ, λ)`." if name == "U" else None,
+            )
+        return made(_rotation, span_of(name, last), str(name), tuple(angles))
+
+    def instance(self, name: Token, _: Token, *parts: Any) -> Node:
+        return ast.Call(span_of(name, parts[-1]), str(name), parts[:-1])
+
+    def oracle(self, word: Token, _: Token, table: Any, bits: Number, last: Token) -> Node:
+        table = table.value if isinstance(table, Token) else table
+        return made(_oracle, span_of(word, last), str(word), table, bits)
+
+    def placed(self, gate: Node, size: Number | None, targets: _Targets) -> Node:
+        return made(_placed, gate.span.to(targets.span), gate, size, targets.ranges)
+
+    def size(self, first: Token, size: Number, last: Token) -> Number:
+        return Number(span_of(first, last), size.value)
+
+    def target(self, token: Token) -> _Targets:
+        if token.type == "NAME" and token.value is not VARIABLE:
+            if token == "all":
+                return _Targets(span_of(token), None)
+            if token in BUILT_IN:
+                title = "`@` is followed by qubits, and not by a gate"
+                raise HoqError("syntax", title, Label(span_of(token)), hint=MATRIX_PRODUCT)
+        return _Targets(span_of(token), ((self.word(token),),))
+
+    def targets(self, first: Token, *parts: Any) -> _Targets:
+        return _Targets(span_of(first, parts[-1]), parts[:-1])
+
+    def positions(self, *ends: Number) -> tuple[Number, ...]:
+        return ends
+
+    def word(self, token: Token) -> Number:
+        if token.type == "NUMERAL" and len(token) > 300:
+            raise HoqError("limit", "this number is far too large", Label(span_of(token)))
+        rules = {"NUMERAL": self.numeral, "NAME": self.constant, "PYTHON": self.python_number}
+        return rules[token.type](token)
+
+    def vector(self, first: Token, *parts: Any) -> Node:
+        return made(_vector, span_of(first, parts[-1]), parts[:-1])
+
+    def matrix(self, first: Token, *parts: Any) -> Node:
+        return made(_matrix, span_of(first, parts[-1]), parts[:-1])
+
+    def python_array(self, variable: Token) -> Node:
+        array, note = variable.value
+        return ast.Numbers(span_of(variable), array, str(variable), note)
+
+    def circuit(self, *gates: Node) -> Node:
+        return ast.GateOperation(gates[0].span.to(gates[-1].span), ";", gates)
+
+    def kron(self, left: Node, _: Token, right: Node) -> Node:
+        return ast.GateOperation(left.span.to(right.span), "kron", (left, right))
+
+    def dagger(self, gate: Node, last: Token) -> Node:
+        return ast.GateOperation(gate.span.to(span_of(last)), "†", (gate,))
+
+    def gate_power(self, gate: Node, _: Token, power: Number) -> Node:
+        return made(_power, gate.span.to(power.span), gate, power)
+
+    def loop(self, word: Token, variable: Token, first: Number, last: Number, *body: Any) -> Node:
+        return ast.Loop(span_of(word, body[-1]), str(variable), first, last, body[1])
+
+    def gate_operation(self, name: Token, _: Token, *parts: Any) -> Node:
+        *operands, last = parts
+        if name not in ast.GATE_OPERATORS:
+            raise HoqError(
+                "syntax",
+                f"`{shorten(name)}(…)` is not a way to build a gate",
+                Label(span_of(name, last)),
+                hint=did_you_mean(name, ast.GATE_OPERATORS)
+                or (name not in BUILT_IN and foreign_names.hint_for(name))
+                or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
+                "such as `Rx(pi/2)` or `Rx($theta)`. Put `;` between gates.",
+            )
+        if (len(operands) > 1) != (name == "kron"):
+            title = f"`{name}` takes {ast.GATE_OPERATORS[name]}"
+            raise HoqError("syntax", title, Label(span_of(name, last)))
+        return ast.GateOperation(span_of(name, last), str(name), tuple(operands))
+
+
+def made(make: Callable[..., Node], span: Span, *parts: object) -> Node:
+    return ast.Deferred(span, make, parts) if _waits(parts) else make(span, *parts)
+
+
+def _waits(part: object) -> bool:
+    if isinstance(part, Number):
+        return is_open(part)
+    return any(map(_waits, part)) if isinstance(part, tuple) else isinstance(part, ast.Deferred)
+
+
+def qubit_count(number: Number) -> int:
+    """A size or a position."""
+    if (count := number.whole) is None or count < 0:
+        label = Label(number.span, f"this is {number.text}")
+        raise HoqError("syntax", "qubits are counted in whole numbers", label)
+    if count >= 10**9:
+        raise _far_too_many(number.span)
+    return count
+
+
+def size_of(size: Number | None) -> int | None:
+    return None if size is None else qubit_count(size)
+
+
+def _far_too_many(span: Span) -> HoqError:
+    return HoqError("limit", "this is far too many qubits", Label(span))
+
+
+def _ket_power(span: Span, symbols: str, power: Number) -> Node:
+    if not (times := qubit_count(power)):
+        raise HoqError("type", "a ket has at least one qubit", Label(power.span, "this is 0"))
+    if times * len(symbols) > _MOST_LISTED:
+        raise _far_too_many(span)
+    return ast.New(span, symbols * times)
+
+
+def _measure(span: Span, size: Number | None, index: Number | None) -> Node:
+    if index is not None:
+        return ast.Measure(span, size_of(size), qubit_count(index))
+    if size_of(size) not in (None, 1):
+        raise HoqError(
+            "syntax",
+            "this measurement does not say which qubit it measures",
+            Label(span),
+            hint=f"`meas[{size_of(size)}]@1` measures the first.",
+        )
+    return ast.Measure(span, 1, 1)
+
+
+def _measure_all(span: Span, size: Number | None) -> Node:
+    return ast.MeasureAll(span, size_of(size))
+
+
+def _compose(span: Span, left: Number | None, right: Number | None) -> Node:
+    return ast.Compose(span, (qubit_count(left), qubit_count(right)) if left and right else None)
+
+
+def _rotation(span: Span, name: str, angles: tuple[Number, ...]) -> Node:
+    return ast.Rotation(span, name, angles)
+
+
+def _oracle(span: Span, word: str, table: TruthTable | ast.Numbers, bits: Number) -> Node:
+    if isinstance(table, ast.Numbers):
+        table = TruthTable(None, table.array)
+    return ast.Oracle(span, word, table, qubit_count(bits))
+
+
+def _placed(
+    span: Span, gate: Node, size: Number | None, ranges: tuple[tuple[Number, ...], ...] | None
+) -> Node:
+    if ranges is None:
+        return ast.Placed(span, gate, size_of(size), (), "all")
+    targets: list[int] = []
+    written = []
+    for first, *last in ranges:
+        if not last:
+            targets.append(qubit_count(first))
+            written.append(str(targets[-1]))
+            continue
+        positions = rounded_inwards(first, *last)
+        if len(targets) + positions.stop - positions.start > _MOST_LISTED:
+            raise _far_too_many(first.span.to(last[0].span))
+        targets += positions
+        written.append(f"{positions.start}..{positions.stop - 1}")
+    spread = f"({','.join(written)})" if any(len(each) > 1 for each in ranges) else None
+    return ast.Placed(span, gate, size_of(size), tuple(targets), spread)
+
+
+def _power(span: Span, gate: Node, power: Number) -> Node:
+    if power.whole is None:
+        raise HoqError(
+            "type",
+            "a gate's power must be a whole number",
+            Label(power.span, f"this is {power.text}"),
+            hint="for a root, use a rotation by part of the angle, such as `P(pi/8)`, or `SX`.",
+        )
+    return ast.GateOperation(span, "^", (gate,), power.whole)
+
+
+def _vector(span: Span, entries: tuple[Number, ...]) -> Node:
+    return ast.Numbers(span, np.array([each.value for each in entries], dtype=np.complex128))
+
+
+def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Node:
+    for row in rows:
+        if len(row.array) != len(rows[0].array):
+            raise HoqError(
+                "matrix",
+                "the rows of this matrix differ in length",
+                Label(row.span, f"this row has {counted(len(row.array), 'number')}"),
+                Label(rows[0].span, f"the first has {len(rows[0].array)}"),
+            )
+    return ast.Numbers(span, np.array([row.array for row in rows]))

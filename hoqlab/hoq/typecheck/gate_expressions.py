@@ -1,0 +1,98 @@
+"""A gate expression is one constant of Hoq. This builds its unitary, and says how it is written."""
+
+from dataclasses import replace
+from functools import reduce
+
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.terms import Unitary
+from hoqlab.quantum import gates
+from hoqlab.quantum.gates import Gate
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.text import Place, Source, shorten
+
+_LONGEST_TEXT, _LONGEST_LABEL = 80, 24
+_LONGEST_OPEN_LOOP = 8
+"""A `for` of more gates has a name, and so a box in the circuit."""
+
+
+def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -> Unitary:
+    parts, place = [each.gate for each in operands], Place(source, node.span)
+    form: tuple[str | Unitary, ...]
+    match node.operator:
+        case ";" | "for":
+            gate = gates.sequence(parts, [Place(source, each.span) for each in node.operands])
+            form = ("(", *_joined(operands, " ; "), ")")
+        case "kron":
+            gate, form = reduce(gates.kron, parts), ("(", *_joined(operands, " ⊗ "), ")")
+        case "ctrl":
+            gate, form = gates.controlled(*parts), ("ctrl(", *operands, ")")
+        case "dagger":
+            gate, form = gates.dagger(*parts), ("dagger(", *operands, ")")
+        case "†":
+            gate, form = gates.dagger(*parts), (*operands, "†")
+        case _:
+            (gate,), (base,) = parts, operands
+            is_plain = base.targets is None and not base.form
+            form = (base,) if is_plain or _text(base).endswith(")") else ("(", base, ")")
+    if node.operator == "^" or node.power != 1:
+        if gate.length * abs(node.power) > limits.GATE_LENGTH:
+            raise HoqError(
+                "limit",
+                f"a gate is made of more than {limits.GATE_LENGTH:,} gates",
+                Label(node.span, f"this repeats a gate {abs(node.power):,.10g} times"),
+            )
+        gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
+    text = node.text or _reading(form)
+    if node.operator == "^":
+        gate = _labelled(gate, text, place)
+    elif node.operator == "for" and gate.length > _LONGEST_OPEN_LOOP:
+        gate = _labelled(gate, text[1:].partition(" (")[0], place)
+    return Unitary(gate, shorten(text, _LONGEST_TEXT), gate, form=form)
+
+
+def empty_loop(node: ast.GateOperation, size: int) -> Unitary:
+    gate = gates.identity(size)
+    form = f"I[{size}]@1" if size else "[[1]]"
+    return Unitary(gate, shorten(node.text, _LONGEST_TEXT), gate, form=(form,))
+
+
+def placed(base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
+    gate = gates.placed(base.gate, [target - 1 for target in targets], size)
+    if base.targets is None:
+        return Unitary(gate, base.name, base.gate, targets, base.form)
+    return Unitary(gate, _text(base), base.gate, targets, (base,))
+
+
+def spread(
+    node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int, source: Source
+) -> Unitary:
+    """`G@all` or `G@(2..4)`. A gate on one qubit acts on each of them, and a larger one on all."""
+    text = f"{_text(base)}@{node.spread}"
+    if base.gate.qubits != 1 or len(targets) == 1:
+        gate = gates.placed(base.gate, [target - 1 for target in targets], size)
+    else:
+        layer = _labelled(gates.on_each(base.gate, len(targets)), text, Place(source, node.span))
+        gate = gates.placed(layer, [target - 1 for target in targets], size)
+    return Unitary(gate, text, gate, form=(base, f"[{size}]@{node.spread}"))
+
+
+def _labelled(gate: Gate, text: str, place: Place) -> Gate:
+    label = shorten(text, _LONGEST_LABEL)
+    if gate.matrix is not None:
+        return replace(gate, name=label)
+    return gates.named(gate, label, place) if gate.length else gate
+
+
+def _joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:
+    pieces: list[str | Unitary] = [sign] * (2 * len(operands) - 1)
+    pieces[::2] = operands
+    return pieces
+
+
+def _reading(form: tuple[str | Unitary, ...]) -> str:
+    return "".join(each if isinstance(each, str) else _text(each) for each in form[:_LONGEST_TEXT])
+
+
+def _text(gate: Unitary) -> str:
+    return (gate.name or "U") + (f"@{gate.listed_targets}" if gate.targets is not None else "")

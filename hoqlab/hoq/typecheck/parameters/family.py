@@ -1,0 +1,56 @@
+"""A definition with parameters. It is checked afresh for each list of numbers that it is given."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.text import Span, counted, shorten
+
+
+class Instance(NamedTuple):
+    program: Program
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """All that it takes to check an instance."""
+
+    item: Node
+    parameters: tuple[str, ...]
+    context: CellContext
+    dialect: Dialect
+    definitions: dict[str, Program | None]
+    """What its free names mean."""
+    takes_probability: bool = False
+    instances: dict[tuple[str, tuple[complex, ...]], Instance] = field(default_factory=dict)
+    """By how the use is written, and its numbers."""
+
+    def look_up(self, name: str, span: Span) -> Program | None:
+        return self.definitions.get(name)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Family(Program):
+    """As a `Program`, it is one small instance for the views to show, if `has_example`."""
+
+    recipe: Recipe
+    has_example: bool
+
+    def written_type(self, symbols: bool = False) -> str:
+        return super().written_type(symbols) if self.has_example else "checked at each use"
+
+
+def wrong_count(name: str, family: Family, span: Span, given: int) -> HoqError:
+    wanted, name = counted(len(family.parameters), "number"), shorten(name)
+    return HoqError(
+        "type",
+        f"`{name}` takes {wanted}, but it is given {given or 'none'}",
+        Label(span),
+        hint=f"the form is `{name}({shorten(', '.join(family.parameters))})`"
+        + ("." if given else ", with no space before the bracket."),
+    )

@@ -1,0 +1,111 @@
+"""Checking one item of a cell, which may have parameters, loops, and names from the prelude."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import chain, islice, product
+from pathlib import Path
+
+from hoqlab.hoq import terms, types
+from hoqlab.hoq.derivation import Derivation, GeneralType, Program, TypingRule
+from hoqlab.hoq.syntax import ast, templates
+from hoqlab.hoq.syntax.parser import parse
+from hoqlab.hoq.typecheck import errors
+from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
+from hoqlab.hoq.typecheck.parameters import settling
+from hoqlab.hoq.typecheck.parameters.family import Family, Recipe
+from hoqlab.quantum.gates import BUILT_IN
+from hoqlab.source import limits
+from hoqlab.source.definitions import LookUp
+from hoqlab.source.diagnostics import HoqError, located
+from hoqlab.source.text import Source, Span
+
+PRELUDE = Source(Path(__file__).with_name("prelude.hoq").read_text(encoding="utf-8"), "prelude")
+LOGIC = ("not", "and", "or", "xor")
+NOISE = ("bit_flip", "phase_flip", "depolarize", "damp")
+
+_TRUTH = "For `and`, `or` and `xor`, `tt` is true, although it is the outcome 0."
+_EXAMPLE_VALUES = (3, 0.5, 2, 1, 4)
+_MOST_EXAMPLES, _MOST_GATES_IN_AN_EXAMPLE = 12, 2_000
+
+
+def check_item(
+    checker: NewChecker,
+    context: CellContext,
+    item: ast.Node,
+    definitions: LookUp[Program],
+    dialect: Dialect,
+) -> Program:
+    def look_up(name: str, span: Span) -> Program | None:
+        if (program := definitions(name, span)) or name not in LOGIC + NOISE:
+            return program
+        if name in LOGIC and name != "not" and _TRUTH not in context.notes:
+            context.notes.append(_TRUTH)
+        return prelude_definition(name, dialect)
+
+    if not isinstance(item, ast.Template):
+        return elaborate(
+            checker, context, item, partial(settling.without_numbers, look_up), dialect
+        )
+    with located(context.source, item.span):
+        if item.parameters:
+            return _family(item, context, look_up, dialect)
+        settler = settling.Settler(settling.allowance(item))
+        return settler.program(checker, context, item.item, look_up, dialect)
+
+
+@cache
+def prelude_definition(name: str, dialect: Dialect) -> Program:
+    """It never sees a user's definitions, so a redefined `X` leaves `bit_flip` as it is."""
+    context = CellContext(PRELUDE, limits.DEFAULT)
+    return check_item(Checker, context, prelude_items()[name], lambda name, span: None, dialect)
+
+
+@cache
+def prelude_items() -> dict[str, ast.Node]:
+    return {str(ast.defined_name(item)): item for item in parse(PRELUDE)}
+
+
+def _family(
+    template: ast.Template, context: CellContext, look_up: LookUp[Program], dialect: Dialect
+) -> Family:
+    """Its names are looked up now. Its types wait for numbers, but for those of an example."""
+    definitions: dict[str, Program | None] = {}
+    for use in templates.free_names(template.item):
+        if isinstance(use, ast.Call):
+            definitions[use.name] = settling.family_of(use, context, look_up)
+            continue
+        definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
+        if not definitions[use.name] and use.name not in BUILT_IN:
+            known, is_later = [*context.defined, *BUILT_IN], use.name in context.defined_in_cell
+            raise errors.unknown_name(use.name, use.span, context.source, known, is_later)
+    parameters, is_noise = template.parameters, context.source is PRELUDE
+    recipe = Recipe(template.item, parameters, context, dialect, definitions, is_noise)
+    for values in islice(_example_values(len(parameters)), _MOST_EXAMPLES):
+        try:
+            settler = settling.Settler(_MOST_GATES_IN_AN_EXAMPLE)
+            example = settler.example(recipe, str(ast.defined_name(template)), values)
+        except HoqError as error:
+            if error.kind == "linearity":  # No other numbers would mend that.
+                raise
+            continue
+        said = settling.assignment(dict(zip(parameters, values, strict=True)))
+        return Family(
+            replace(example.derivation, span=template.span),
+            *(context.source, example.is_recursive, example.widest, example.has_inferred_labels),
+            GeneralType(example.shown_type, f"for {said}", said),
+            parameters,
+            recipe=recipe,
+            has_example=True,
+        )
+    nothing = Derivation(TypingRule.UNIT, terms.UNIT, types.TOP, template.span)
+    return Family(nothing, context.source, parameters=parameters, recipe=recipe, has_example=False)
+
+
+def _example_values(count: int) -> Iterator[tuple[complex, ...]]:
+    values = list(map(complex, _EXAMPLE_VALUES))
+    mixed = (each for each in product(values, repeat=count) if len(set(each)) > 1)
+    return chain(((value,) * count for value in values), mixed)

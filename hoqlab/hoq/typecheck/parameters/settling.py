@@ -1,0 +1,274 @@
+"""From a template to a checked program: its numbers get values, and its loops are unfolded.
+
+>>> import hoqlab
+>>> hoqlab.check("def ones(n) = new |0>^n |> (for k in 1..n (X@k))\\nones(2 + 1)")
+3-qbit
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax import ast, templates
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.typecheck import errors
+from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
+from hoqlab.hoq.typecheck.parameters.family import Family, Instance, Recipe, wrong_count
+from hoqlab.source import limits
+from hoqlab.source.definitions import LookUp
+from hoqlab.source.diagnostics import HoqError, Label, headline
+from hoqlab.source.parsing.numbers import Number, is_open, rounded_inwards, settled
+from hoqlab.source.text import NOWHERE, Place, Source, Span, shorten
+from hoqlab.support import progress
+from hoqlab.support.trampoline import Trampolined, unwind
+
+Values: TypeAlias = Mapping[str, complex]
+_MOST_INSTANCES_KEPT = 2_000
+
+
+class _Use(NamedTuple):
+    """An instance that is being checked."""
+
+    name: str
+    values: Values
+    place: Place
+    definition: Source
+
+
+@dataclass
+class _Item:
+    context: CellContext
+    look_up: LookUp[Program]
+    instances: dict[str, Program] = field(default_factory=dict)
+
+
+class _Body(NamedTuple):
+    """What one round of a loop unfolds to."""
+
+    gates: int
+    loops: list[ast.Loop]
+    variables: set[str]
+
+
+class Settler:
+    """For one item, and the instances that it uses. Together they may unfold to `most` gates."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._unfolded = most, 0
+        self._uses: list[_Use] = []
+        self._bodies: dict[Node, _Body] = {}
+
+    def program(
+        self,
+        checker: NewChecker,
+        context: CellContext,
+        item: Node,
+        look_up: LookUp[Program],
+        dialect: Dialect,
+    ) -> Program:
+        return self._run(self._program(checker, _Item(context, look_up), item, dialect, {}))
+
+    def example(self, recipe: Recipe, name: str, values: tuple[complex, ...]) -> Program:
+        numbers = ", ".join(Number(NOWHERE, value).text for value in values)
+        use = Place(recipe.context.source, recipe.item.span)
+        instance: Instance = unwind(self._instance(recipe, f"{name}({numbers})", values, use))
+        return instance.program
+
+    def _run(self, work: Trampolined[Program]) -> Program:
+        try:
+            return unwind(work)
+        except HoqError as error:
+            raise _within(self._uses, error) if self._uses else error from None
+
+    def _program(
+        self, checker: NewChecker, item: _Item, node: Node, dialect: Dialect, values: Values
+    ) -> Trampolined[Program]:
+        plain = yield self._settled(node, item, values, in_loop=False)
+        if values:
+            plain.name = self._uses[-1].name
+
+        def look_up(name: str, span: Span) -> Program | None:
+            return item.instances.get(name) or without_numbers(item.look_up, name, span)
+
+        return elaborate(checker, item.context, plain, look_up, dialect)
+
+    def _instance(
+        self, recipe: Recipe, name: str, numbers: tuple[complex, ...], use: Place
+    ) -> Trampolined[Instance]:
+        if (name, numbers) not in recipe.instances:
+            self._spend(self._body(recipe.item).gates, use.span)
+            values = dict(zip(recipe.parameters, numbers, strict=True))
+            self._uses.append(_Use(name, values, use, recipe.context.source))
+            item = _Item(replace(recipe.context, notes=[]), recipe.look_up)
+            program = yield self._program(Checker, item, recipe.item, recipe.dialect, values)
+            self._uses.pop()
+            if len(recipe.instances) >= _MOST_INSTANCES_KEPT:
+                del recipe.instances[next(iter(recipe.instances))]
+            recipe.instances[name, numbers] = Instance(program, tuple(item.context.notes))
+        return recipe.instances[name, numbers]
+
+    def _settled(self, part: Any, item: _Item, values: Values, in_loop: bool) -> Trampolined[Any]:
+        """A copy with no `Deferred`, `Call` or `Loop` in it."""
+        if isinstance(part, Number):
+            return settled(part, values)
+        if isinstance(part, ast.Call):
+            return (yield self._call(part, item, values))
+        if isinstance(part, ast.Loop):
+            if not in_loop:
+                yield self._count(part, values)
+            return (yield self._loop(part, item, values))
+        is_node = isinstance(part, Node)
+        pieces = [getattr(part, name) for name in part.__match_args__] if is_node else list(part)
+        for index, piece in enumerate(pieces):
+            if isinstance(piece, Node | Number) or type(piece) is tuple:
+                pieces[index] = yield self._settled(piece, item, values, in_loop)
+        if not isinstance(part, ast.Deferred):
+            return type(part)(*pieces) if is_node else tuple(pieces)
+        node = part.make(part.span, *pieces[-1])
+        if isinstance(node, ast.Rotation):
+            node.text = f"{node.name}({', '.join(angle.text for angle in node.angles)})"
+        return node
+
+    def _call(self, call: ast.Call, item: _Item, values: Values) -> Trampolined[Node]:
+        family, source = family_of(call, item.context, item.look_up), item.context.source
+        numbers = [settled(each, values) for each in call.arguments]
+        if family.recipe.takes_probability:
+            _require_probability(call, numbers[0])
+        texts = (
+            _as_written(each, source) or number.text
+            for each, number in zip(call.arguments, numbers, strict=True)
+        )
+        name = f"{call.name}({', '.join(texts)})"
+        given = tuple(number.known for number in numbers)
+        program, notes = yield self._instance(family.recipe, name, given, Place(source, call.span))
+        item.instances[name] = program
+        item.context.notes += [note for note in notes if note not in item.context.notes]
+        return ast.Name(call.span, name)
+
+    def _loop(self, loop: ast.Loop, item: _Item, values: Values) -> Trampolined[Node]:
+        every, distinct = self._rounds(loop, values)
+        rounds: list[Node] = []
+        for value in distinct:
+            progress.report("Rounds of a loop", len(rounds), len(distinct))
+            inside = {**values, loop.variable: complex(value)}
+            rounds.append((yield self._settled(loop.body, item, inside, in_loop=True)))
+        outer = {name: value for name, value in values.items() if name != loop.variable}
+        body = _substituted(item.context.source, loop.body.span, outer)
+        text = f"(for {loop.variable} in {every.start}..{every.stop - 1} ({body}))"
+        power = 1 if distinct == every else every.stop - every.start
+        return ast.GateOperation(loop.span, "for", tuple(rounds), power, text)
+
+    def _rounds(self, loop: ast.Loop, values: Values) -> tuple[range, range]:
+        """All, and those to unfold. A body that never mentions the variable is unfolded once."""
+        every = rounded_inwards(settled(loop.first, values), settled(loop.last, values))
+        return every, every if loop.variable in self._body(loop.body).variables else every[:1]
+
+    def _count(self, loop: ast.Loop, values: Values) -> Trampolined[None]:
+        """Pay for a loop and those in it, before any gate is made."""
+        body, (_, rounds) = self._body(loop.body), self._rounds(loop, values)
+        self._spend(max(0, rounds.stop - rounds.start) * body.gates, loop.span)
+        for value in rounds if body.loops else ():
+            for inner in body.loops:
+                yield self._count(inner, {**values, loop.variable: complex(value)})
+
+    def _body(self, node: Node) -> _Body:
+        if node not in self._bodies:
+            leaves, loops, pending = 0, [], [node]
+            while pending:
+                if isinstance(part := pending.pop(), ast.Loop):
+                    loops.append(part)
+                else:
+                    pending += (inner := templates.children(part))
+                    leaves += not inner
+            self._bodies[node] = _Body(leaves + len(loops), loops, templates.number_variables(node))
+        return self._bodies[node]
+
+    def _spend(self, gates: int, span: Span) -> None:
+        self._unfolded += gates
+        if self._unfolded > self._most:
+            raise HoqError(
+                "limit",
+                f"this unfolds to more than {self._most:,} gates",
+                Label(span),
+                reason="each round of a `for` is written out, and so is a definition for each "
+                "list of numbers that it is given.",
+            )
+
+
+def allowance(item: Node) -> int:
+    characters = item.span.end - item.span.start
+    return limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * (
+        characters // 1_000 * 1_000
+    )
+
+
+def without_numbers(
+    look_up: Callable[..., Program | None], name: str, span: Span
+) -> Program | None:
+    """The meaning of a name that no numbers follow."""
+    if isinstance(program := look_up(name, span), Family):
+        raise wrong_count(name, program, span, 0)
+    return program
+
+
+def family_of(call: ast.Call, context: CellContext, look_up: LookUp[Program]) -> Family:
+    span = Span(call.span.start, call.span.start + len(call.name))
+    if (family := look_up(call.name, span)) is None:
+        is_later = call.name in context.defined_in_cell
+        raise errors.unknown_name(call.name, span, context.source, context.defined, is_later)
+    if not isinstance(family, Family):
+        raise HoqError("type", f"`{shorten(call.name)}` takes no numbers", Label(call.span))
+    if len(call.arguments) != len(family.parameters):
+        raise wrong_count(call.name, family, call.span, len(call.arguments))
+    return family
+
+
+def assignment(values: Values) -> str:
+    return ", ".join(f"{name} = {Number(NOWHERE, value).text}" for name, value in values.items())
+
+
+def _require_probability(call: ast.Call, number: Number) -> None:
+    if number.known.imag or not 0 <= number.known.real <= 1:
+        title = f"`{call.name}` takes a probability, from 0 to 1"
+        raise HoqError("matrix", title, Label(number.span, f"this is {number.text}"))
+
+
+def _as_written(number: Number, source: Source) -> str | None:
+    """Its text, unless that would not say what its value is."""
+    text = source[number.span]
+    return None if is_open(number) or len(text) > 24 or re.search(r"[$#\n]", text) else text
+
+
+def _substituted(source: Source, span: Span, values: Values) -> str:
+    def value_of(word: re.Match[str]) -> str:
+        if word[0] not in values:
+            return word[0]
+        text = Number(span, values[word[0]]).text
+        return text if re.fullmatch(r"[\w.]+", text) else f"({text})"
+
+    text = re.sub("#.*", "", source.text[span.start : min(span.end, span.start + 400)])
+    return re.sub(r"[\w'$]+", value_of, text)
+
+
+def _within(uses: list[_Use], error: HoqError) -> HoqError:
+    """An error in an instance names its numbers, and points into the cell that was run."""
+    use, inner = uses[0], uses[-1]
+    where = f"`{shorten(inner.name)}`, where {shorten(assignment(inner.values), 80)}"
+    source = error._source or inner.definition
+    if source is use.place.source:
+        error._source = source
+        error._labels += (Label(use.place.span, f"the fault is in {where}"),)
+        return error
+    at = f", at `{shorten(source[error._labels[0].span])}`," if error._labels else ""
+    return HoqError(
+        error.kind,
+        f"`{shorten(use.name)}` does not check",
+        Label(use.place.span, "used here"),
+        reason=f"in {where}{at or ','} there is a {headline(error)}.",
+        hint=error._hint,
+    )

@@ -1,0 +1,82 @@
+"""The `$f` of an oracle: a Python function or table from n-bit numbers to bits."""
+
+import pickle
+from collections.abc import Callable, Mapping
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hoqlab.source.diagnostics import HoqError, Label
+from hoqlab.source.parsing.python_values import copy_variable, python_variable
+from hoqlab.source.text import Span, counted, shorten
+from hoqlab.support import progress
+
+
+class TruthTable:
+    """A function is called once for each argument, when a number of bits is first asked for."""
+
+    def __init__(
+        self, variable: str | None, values: Callable[[int], Any] | NDArray[np.complex128] | None
+    ) -> None:
+        self.variable, self._values = variable, values
+        self._tables: dict[int, NDArray[np.bool_]] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        """A `lambda` cannot be pickled, but the tables that it has given can."""
+        try:
+            pickle.dumps(self._values)
+        except Exception:
+            return vars(self) | {"_values": None}
+        return vars(self)
+
+    def on(self, bits: int, span: Span) -> NDArray[np.bool_]:
+        if bits not in self._tables:
+            self._tables[bits] = self._tabulate(bits, span)
+        return self._tables[bits]
+
+    def _tabulate(self, bits: int, span: Span) -> NDArray[np.bool_]:
+        what, values = f"`{self.variable}`" if self.variable else "this table", self._values
+        if values is None:
+            hint = "run the cell that reads it again."
+            raise HoqError("scope", f"the function {what} was not saved", Label(span), hint=hint)
+        if not callable(values) and values.shape != (2**bits,):
+            raise HoqError(
+                "matrix",
+                f"a table for {counted(bits, 'bit')} is a list of {2**bits:,} values",
+                Label(span, f"{what} has shape {values.shape}"),
+            )
+        table = np.empty(2**bits, dtype=np.bool_)
+        for argument in range(len(table)):
+            if argument % 1_024 == 0:
+                progress.report("Values of the oracle's function", argument, len(table))
+            try:
+                value = values(argument) if callable(values) else values[argument]
+            except Exception as failure:  # The user's own code may raise at will.
+                raise HoqError(
+                    "matrix",
+                    f"{what} has no value at {argument}",
+                    Label(span),
+                    reason=f"{type(failure).__name__}: {shorten(str(failure), 200).rstrip('.')}.",
+                    hint=f"it takes one number, from 0 to {len(table) - 1:,}.",
+                ) from None
+            if not isinstance(value, Number | np.bool_) or value not in (0, 1):
+                shown = f"{value.real:g}" if isinstance(value, complex) else repr(value)
+                raise HoqError(
+                    "matrix",
+                    f"{what} gives `{shorten(shown)}` at {argument}, which is not a bit",
+                    Label(span),
+                    hint="each value must be 0, 1, `False` or `True`.",
+                )
+            table[argument] = value == 1
+        return table
+
+
+def read_table(name: str, names: Mapping[str, object], span: Span, most_entries: int) -> TruthTable:
+    value = python_variable(name, names, span)
+    if isinstance(value, Mapping):
+        return TruthTable(f"${name}", dict(value).__getitem__)
+    if callable(value):
+        return TruthTable(f"${name}", value)
+    return TruthTable(f"${name}", copy_variable(name, names, span, most_entries).array)
