@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from examples import refusal
 
@@ -248,3 +249,19 @@ def test_offered_logic_has_the_right_truth_table(name, table):
     body = hint(name).split("`")[1]
     for arguments, value in zip(("tt tt", "tt ff", "ff tt", "ff ff"), table, strict=True):
         assert hoqlab.run(f"(\\a:bit. \\b:bit. {body}) {arguments}").distribution == {value * 2: 1}
+
+
+@pytest.mark.parametrize(
+    ("source", "cure"),
+    [
+        ("qc (new |00>)", "`$qc`"),
+        ("meas $sv", "`new $sv`"),
+        ("new $qc", "`$qc (new |00>)`"),
+        ("Rx($ths[0])", "`x = ths[0]`"),
+        ("oracle($f, 2)", "from 0 to 3"),
+        ("depolarise(0.1)", "`depolarize`"),
+    ],
+)
+def test_a_misused_python_variable(source, cure):
+    names = {"qc": np.eye(4)[[0, 1, 3, 2]], "sv": np.array([0.6, 0.8]), "ths": [1, 2], "f": {0: 1}}
+    assert cure in hint(source, lambda text: hoqlab.run(text, names))

@@ -74,8 +74,6 @@ def _hint(failure: ParseFailure) -> str | None:
         return MATRIX_PRODUCT
     if previous == "FOR" or (opener is not None and opener.type == "BODY") or "BODY" in expected:
         return "the form is `for k in 1..n (G ; G)`, with only gates in the brackets."
-    if opener is not None and opener.type == "LPAR" and "TABLE" in expected:
-        return "the form is `oracle($f, n)` or `phase($f, n)`."
     if failure.item == "GATE" and kind in _GATE_JOINS and expected & {"SEMICOLON", "$END"}:
         return "in a `gate` item, gates in turn are joined by `;`, left first."
     if kind in (None, "DEF", "GATE") and failure.item == "LET" and "IN" in expected:
@@ -103,6 +101,11 @@ def _hint(failure: ParseFailure) -> str | None:
         )
     if kind == "NUMERAL" and "STAR" in expected and "TT" not in expected:
         return "a product of numbers needs its `*`, as in `2*pi`."
+    if kind == "NUMERAL" and [each.type for each in failure.recent[-2:]] == ["NAME", "LPAR"]:
+        return (
+            "only a definition with parameters, such as `def f(n) = …`, takes numbers. They follow "
+            "its name with no space: `f(3)`."
+        )
     if kind == "NUMERAL":
         return "Hoq has no numbers as terms. The bits are `tt` and `ff`, and `new |0>` is a qubit."
     if kind == "NAME" and previous == "NUMERAL":

@@ -153,6 +153,12 @@ HABITS = (
             f"name the entry in a Python cell, as in {code('x = ' + found[0][1:])}, and write `$x`."
         ),
     ),
+    Habit(
+        rf"\b(?:oracle|phase)\((?:\$\w+|\[[^][]*\]|{NAME} *, *)(?P<at>\)|\d+\))",
+        "this is not how an oracle is written",
+        "the forms are `oracle($f, n)` and `phase($f, n)`, for a Python function or table f from "
+        "n-bit numbers to bits.",
+    ),
     Habit(r"\bmeas *@ *(?P<at>all)\b", "`meas` measures one qubit", "write `meas_all`."),
     *habits.definition_habits(_FUNCTIONS, has_let=True),
     Habit(

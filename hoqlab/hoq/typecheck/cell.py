@@ -10,8 +10,9 @@ from hoqlab.hoq.syntax.parser import parse_and_check
 from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.context import CellContext
 from hoqlab.hoq.typecheck.inference.elaboration import NewChecker
+from hoqlab.hoq.typecheck.parameters import NOISE
 from hoqlab.hoq.typecheck.parameters.family import Family
-from hoqlab.hoq.typecheck.parameters.items import NOISE, check_item
+from hoqlab.hoq.typecheck.parameters.items import check_item
 from hoqlab.source.cells import Cell, check_items
 from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError
@@ -36,12 +37,13 @@ def check_cell(
         context = CellContext(
             source, budget, draft, set(filter(None, map(ast.defined_name, items)))
         )
+        context.python = names
         checks = (
             (ast.defined_name(item), partial(check_item, checker, context, item)) for item in items
         )
         cell = check_items(checks, draft)
         # Definitions keep `context` to be checked again, and must not keep this whole table alive.
-        context.defined = ()
+        context.defined, context.python = (), {}
         if isinstance(cell.subject, Family) and not cell.subject.has_example:
             cell = replace(cell, subject_item=None)
         return replace(cell, notes=list(context.notes))

@@ -157,10 +157,7 @@ class Checker:
             return rules.reference(name, program, span)
         if name in BUILT_IN:
             return rules.constant(plain_gate(BUILT_IN[name], name), span)
-        known = [*self._scope, *self._context.defined, *BUILT_IN]
-        raise errors.unknown_name(
-            name, span, self._context.source, known, name in self._context.defined_in_cell
-        )
+        raise errors.unknown_name(name, span, self._context, self._scope)
 
     def _named_gate(self, name: str, span: Span) -> terms.Unitary:
         named = self._name(name, span, self._definition(name, span))

@@ -1,6 +1,7 @@
 """The constants of Hoq from their syntax: states, gates, `meas` and `cmp`."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
@@ -17,7 +18,7 @@ from hoqlab.hoq.types import Qubits, Tensor, unbang
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Ket, Register, from_density
-from hoqlab.quantum.tensors import Array
+from hoqlab.quantum.tensors import Array, qubits_of
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget
@@ -55,7 +56,14 @@ class Constants:
             array = array[:, 0]
         if array.ndim == 1:
             return terms.New(Register(self._valid(validation.unit_vector, array, node.state)))
-        return terms.New(from_density(self._valid(validation.density_matrix, array, node.state)))
+        try:
+            density = self._valid(validation.density_matrix, array, node.state)
+        except HoqError as error:
+            if (gate := node.state.variable) and _is_a_gate(array):
+                ket = "0" * qubits_of(array)
+                error._hint = f"`{gate}` is a gate. Apply it to a register: `{gate} (new |{ket}>)`."
+            raise
+        return terms.New(from_density(density))
 
     def measurement(self, node: ast.Measure, size: int | None) -> terms.Meas:
         size = self.size(node, node.size, size, f"meas[2]@{node.index}")
@@ -111,6 +119,10 @@ class Constants:
             case ast.Rotation():
                 return self._rotation(node)
             case ast.Numbers(_, array, variable):
+                if variable and array.size > 1 and array.shape[1:] in ((), (1,)):
+                    title = f"`{variable}` holds amplitudes, where a gate is needed"
+                    hint = f"to prepare that state, write `new {variable}`."
+                    raise HoqError("matrix", title, Label(node.span), hint=hint)
                 matrix = self._valid(validation.unitary, array, node)
                 return plain_gate(gates.from_matrix(matrix, variable), variable)
             case ast.Oracle():
@@ -210,6 +222,12 @@ def sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
         if isinstance(left, Qubits) and isinstance(right, Qubits):
             return left.count, right.count
     raise errors.not_two_registers(argument, constant.span)
+
+
+def _is_a_gate(array: Array) -> bool:
+    with suppress(HoqError):
+        return bool(validation.unitary(array))
+    return False
 
 
 def _size_unknown(span: Span, example: str) -> HoqError:

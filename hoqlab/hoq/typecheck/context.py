@@ -17,13 +17,14 @@ from hoqlab.support.trampoline import Trampolined
 
 @dataclass
 class CellContext:
-    """What the items of one cell share. The names of definitions serve only for hints."""
+    """What the items of one cell share. `defined` and `python` serve only for hints."""
 
     source: Source
     budget: limits.Budget
     defined: Iterable[str] = ()
     defined_in_cell: Collection[str] = ()
     notes: list[str] = field(default_factory=list)
+    python: Mapping[str, object] = field(default_factory=dict)
 
     @cached_property
     def words(self) -> frozenset[str]:

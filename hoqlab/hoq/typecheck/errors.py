@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.syntax import foreign_names
+from hoqlab.hoq.typecheck.context import CellContext
+from hoqlab.hoq.typecheck.parameters import NOISE
 from hoqlab.hoq.typecheck.scope import Binding
 from hoqlab.hoq.types import (
     BIT,
@@ -23,14 +25,15 @@ from hoqlab.hoq.types import (
     tidy,
     unbang,
 )
-from hoqlab.quantum.gates import ROTATIONS, STANDARD
+from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
-from hoqlab.source.text import Source, Span, counted, shorten
+from hoqlab.source.text import Span, counted, shorten
 
 Advice = tuple[str | None, str | None]
 """A reason and a hint."""
 
 _KEYWORDS = ("meas", "meas_all", "cmp", "new", "tt", "ff", "let", "letrec", "match", "def", "gate")
+_ARRAY_LIBRARIES = ("numpy", "scipy", "qiskit", "cirq", "qutip")
 _BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
 NO_CLONING_HINT = (
     "a gate or a measurement uses up its input. Name what the first use returns, with `let`, and "
@@ -65,23 +68,25 @@ def _capture(held: Binding) -> Label:
 
 
 def unknown_name(
-    name: str, span: Span, source: Source, known: Iterable[str], defined_later: bool
+    name: str, span: Span, context: CellContext, variables: Iterable[str] = ()
 ) -> HoqError:
-    before = source.text[max(0, span.start - 2_000) : span.start]
+    before = context.source.text[max(0, span.start - 2_000) : span.start]
     if name == "_":
         hint: str | None = "`_` drops a value. Give it a name to use it."
-    elif defined_later:
+    elif name in context.defined_in_cell:
         hint = "it is defined further down: move that definition up. For recursion, use `letrec`."
     elif re.search(rf"\blet\s(?:[^=]*[\s<,(])?{re.escape(name)}[\s>,:)=](?s:.*)\bin\b", before):
         hint = (
             "a `let` above binds it, but only for the one term after its `in`. To do two things "
             f"in turn, name the result of the first: `let {shorten(name)} = … in …`."
         )
+    elif type(context.python.get(name)).__module__.partition(".")[0] in _ARRAY_LIBRARIES:
+        hint = f"it is a Python variable, which Hoq reads as `${shorten(name)}`."
     elif len(name) == 1 and name not in ROTATIONS:
         gate = f" The gate is `{name.upper()}`." if name.upper() in STANDARD else ""
         hint = _BIND_IT + gate
     else:
-        known = [*known, *_KEYWORDS]
+        known = [*variables, *context.defined, *BUILT_IN, *_KEYWORDS, *NOISE]
         hint = (
             did_you_mean(name, [each for each in known if each.lower() == name.lower()])
             or foreign_names.hint_for(name)
@@ -239,6 +244,10 @@ def wrong_shape(
     """`wanted` is a kind of type in words, and `like` is one of that kind."""
     reason, hint = _shape_advice(unbang(given.type), like)
     hint = _missing_call(given, like, is_argument=isinstance(like, Qubits)) or hint
+    match given.term, like:
+        case terms.App(terms.Meas(1)), Tensor():
+            reason = "measuring the only qubit leaves no register, so it gives the bit alone."
+            hint = "write `let b = meas q in …`."
     return HoqError(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",

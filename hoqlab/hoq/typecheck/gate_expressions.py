@@ -37,10 +37,11 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
             form = (base,) if is_plain or _text(base).endswith(")") else ("(", base, ")")
     if node.operator == "^" or node.power != 1:
         if gate.length * abs(node.power) > limits.GATE_LENGTH:
+            times = f"{abs(node.power):,}" if abs(node.power) <= 10**15 else "over 10^15"
             raise HoqError(
                 "limit",
                 f"a gate is made of more than {limits.GATE_LENGTH:,} gates",
-                Label(node.span, f"this repeats a gate {abs(node.power):,.10g} times"),
+                Label(node.span, f"this repeats a gate {times} times"),
             )
         gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
     text = node.text or _reading(form)

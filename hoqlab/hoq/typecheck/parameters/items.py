@@ -15,7 +15,7 @@ from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.context import CellContext
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
-from hoqlab.hoq.typecheck.parameters import settling
+from hoqlab.hoq.typecheck.parameters import LOGIC, NOISE, settling
 from hoqlab.hoq.typecheck.parameters.family import Family, Recipe
 from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source import limits
@@ -24,8 +24,6 @@ from hoqlab.source.diagnostics import HoqError, located
 from hoqlab.source.text import Source, Span
 
 PRELUDE = Source(Path(__file__).with_name("prelude.hoq").read_text(encoding="utf-8"), "prelude")
-LOGIC = ("not", "and", "or", "xor")
-NOISE = ("bit_flip", "phase_flip", "depolarize", "damp")
 
 _TRUTH = "For `and`, `or` and `xor`, `tt` is true, although it is the outcome 0."
 _EXAMPLE_VALUES = (3, 0.5, 2, 1, 4)
@@ -80,8 +78,7 @@ def _family(
             continue
         definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
         if not definitions[use.name] and use.name not in BUILT_IN:
-            known, is_later = [*context.defined, *BUILT_IN], use.name in context.defined_in_cell
-            raise errors.unknown_name(use.name, use.span, context.source, known, is_later)
+            raise errors.unknown_name(use.name, use.span, context)
     parameters, is_noise = template.parameters, context.source is PRELUDE
     recipe = Recipe(template.item, parameters, context, dialect, definitions, is_noise)
     for values in islice(_example_values(len(parameters)), _MOST_EXAMPLES):

@@ -193,18 +193,16 @@ class Settler:
         if self._unfolded > self._most:
             raise HoqError(
                 "limit",
-                f"this unfolds to more than {self._most:,} gates",
+                "this unfolds to too many gates",
                 Label(span),
                 reason="each round of a `for` is written out, and so is a definition for each "
-                "list of numbers that it is given.",
+                f"list of numbers that it is given. The limit is about {limits.UNFOLDED_GATES:,}.",
             )
 
 
 def allowance(item: Node) -> int:
     characters = item.span.end - item.span.start
-    return limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * (
-        characters // 1_000 * 1_000
-    )
+    return limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * characters
 
 
 def without_numbers(
@@ -219,8 +217,7 @@ def without_numbers(
 def family_of(call: ast.Call, context: CellContext, look_up: LookUp[Program]) -> Family:
     span = Span(call.span.start, call.span.start + len(call.name))
     if (family := look_up(call.name, span)) is None:
-        is_later = call.name in context.defined_in_cell
-        raise errors.unknown_name(call.name, span, context.source, context.defined, is_later)
+        raise errors.unknown_name(call.name, span, context)
     if not isinstance(family, Family):
         raise HoqError("type", f"`{shorten(call.name)}` takes no numbers", Label(call.span))
     if len(call.arguments) != len(family.parameters):
