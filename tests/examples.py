@@ -1,6 +1,8 @@
 """Programs that several test files share."""
 
+import importlib
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -23,6 +25,11 @@ def cases_with(key):
     return pytest.mark.parametrize(
         "case", [case for case in CASES if key in case], ids=lambda case: case["id"]
     )
+
+
+def require(package):
+    """The package of the `interop` extra. Only outside CI may it be missing."""
+    return importlib.import_module(package) if os.getenv("CI") else pytest.importorskip(package)
 
 
 def program_of(source, names=None):

@@ -63,6 +63,30 @@ TEXTBOOK = {
     "a function in a hole": "\\h:(qbit -o qbit) -o qbit -o bit. h (\\q:qbit. T (H q)) (new |0>)",
 }
 
+# Wires that differ between arms and rounds. COIN stands for a measurement.
+TANGLES = [
+    "let <p, q> = <X (new |0>), H (new |0>)> in if COIN then <p, q> else <q, p>",
+    "let <p, q, r> = <X (new |0>), H (new |0>), S (new |+>)> in "
+    "if COIN then cmp <p, cmp <q, r>> else cmp <q, cmp <r, p>>",
+    "let <p, q> = <X (new |0>), H (new |0>)> in "
+    "let <a, f> = if COIN then <p, \\u:unit. q> else <q, \\u:unit. p> in <a, f *>",
+    "let p = X (new |0>) in let b = COIN in let <x, y> = "
+    "if COIN then (if b then <inl[unit] p, inr[qbit] *> else <inr[qbit] *, inl[unit] p>) "
+    "else <inl[unit] (H (new |0>)), inl[unit] (T (new |+>))> in <y, x>",
+    "let s = if COIN then new |+> else new |1> in <H s, s, meas s>",
+    "(if COIN then meas else \\q:qbit. meas (H q)) (Ry(1) (new |0>))",
+    "letrec f (p:qbit * qbit) : qbit = let <a, b> = p in "
+    "if COIN then a else f <b, Ry(1) a> in f <new |0>, new |1>>",
+    "letrec f (b:bit) : qbit -o bit = \\q:qbit. "
+    "if b then meas q else f (COIN) (Ry(1) q) in f ff (new |0>)",
+    "letrec f (b:!bit) : bit * bit = if COIN then <b, b> else f (if b then ff else tt) in "
+    "f (meas (Ry(1) (new |0>)))",
+    "letrec outer (q:qbit) : qbit = if COIN then q else "
+    "letrec inner (r:qbit) : qbit = if COIN then outer (T r) else inner (H r) in inner q "
+    "in outer (new |0>)",
+    "gate G[2] = H@1 ; S@2 ; CNOT@(2,1)\ngate K[3] = ctrl(dagger(G)) ; G@(3,1)\nK (new |+10>)",
+]
+
 
 def rounds(count):
     """Toss a coin, and rotate or not."""

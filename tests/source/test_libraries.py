@@ -1,13 +1,11 @@
 """Values of Qiskit, Cirq, QuTiP and SciPy as `$name`. Only outside CI may a package be missing."""
 
-import importlib
-import os
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from examples import ROOT, refusal
+from examples import ROOT, refusal, require
 
 import hoqlab
 from hoqlab import goi
@@ -16,7 +14,7 @@ from hoqlab import goi
 def package(name):
     @pytest.fixture(name=name.rpartition(".")[2])
     def fixture():
-        return importlib.import_module(name) if os.getenv("CI") else pytest.importorskip(name)
+        return require(name)
 
     return fixture
 

@@ -1,9 +1,12 @@
 """A program's circuit as users get it."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hoqlab.hoq.circuit.conditions import TRUE
+from hoqlab.hoq.circuit.export.lowering import dynamic_circuit
+from hoqlab.hoq.circuit.export.qasm import qasm_of
+from hoqlab.hoq.circuit.export.qiskit_circuit import qiskit_circuit_of
 from hoqlab.hoq.circuit.formulas import in_words
 from hoqlab.hoq.circuit.operations import Kind, Netlist
 from hoqlab.hoq.circuit.unfolding import netlist_of
@@ -57,6 +60,14 @@ class Circuit(Picture):
     def plugged(self) -> Picture:
         """The picture in which an argument stands outside the function that calls it."""
         return Picture(self._shown._replace(is_plugged=True))
+
+    def qasm(self) -> str:
+        """OpenQASM 3 that Qiskit reads. The value's bits are in `result`, index 0 leftmost."""
+        return qasm_of(dynamic_circuit(self._shown.netlist))
+
+    def qiskit(self) -> Any:
+        """The same as a `QuantumCircuit`. It needs the package `qiskit`."""
+        return qiskit_circuit_of(dynamic_circuit(self._shown.netlist))
 
 
 @reproducible

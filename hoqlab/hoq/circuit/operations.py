@@ -11,7 +11,8 @@ from enum import StrEnum
 
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.terms import Term
+from hoqlab.hoq.terms import New, Term
+from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.text import Place
 
@@ -92,6 +93,12 @@ class Operation:
     def wires(self) -> tuple[Wire, ...]:
         lines = dict.fromkeys(self.inputs + self.outputs)
         return tuple(line for line in lines if isinstance(line, Wire))
+
+    @property
+    def state(self) -> Register:
+        """What a `new` prepares."""
+        assert isinstance(self.constant, New)
+        return self.constant.register
 
     @property
     def bits_made(self) -> list[Bit]:

@@ -37,7 +37,12 @@ _MOST_NESTED_CALLS = 3
 _Changing = dict[tuple[object, ...], set[int]]
 
 
-def netlist_of(program: Program, name: str = "", allowance: Allowance | None = None) -> Netlist:
+def netlist_of(
+    program: Program,
+    name: str = "",
+    allowance: Allowance | None = None,
+    most_nested: int = _MOST_NESTED_CALLS,
+) -> Netlist:
     """`name` is that of the definition, if the program is one."""
     changing: _Changing = defaultdict(set)
     with located(program.source, program.span), limits.without_cycle_collection():
@@ -46,7 +51,7 @@ def netlist_of(program: Program, name: str = "", allowance: Allowance | None = N
             allowance.require_room(fewest_gates(program))
         while True:
             try:
-                return _Unfolding(Wiring(allowance), changing).netlist(program, name)
+                return _Unfolding(Wiring(allowance), changing, most_nested).netlist(program, name)
             except TagsChange as found:  # Start again, with a bit for each that changes.
                 changing[found.shape] |= found.places
 
@@ -60,7 +65,8 @@ class _Scope(NamedTuple):
 class _Unfolding:
     """`tail` is the depth of the outermost activation that the term is in tail position of."""
 
-    def __init__(self, wiring: Wiring, changing: _Changing) -> None:
+    def __init__(self, wiring: Wiring, changing: _Changing, most_nested: int) -> None:
+        self._most_nested = most_nested
         self._wiring, self._logic, self._changing = wiring, wiring.logic, changing
         self._outside = Interfaces(wiring, self._apply)
         self._activations: dict[tuple[object, ...], Activation] = {}
@@ -261,7 +267,7 @@ class _Unfolding:
             self._go_round(earlier, found, at)
             return NEVER
         is_deeper = not conditions or conditions[-1] is not at.condition
-        if earlier or (is_deeper and len(conditions) > _MOST_NESTED_CALLS):
+        if earlier or (is_deeper and len(conditions) > self._most_nested):
             folded: Symbol = yield self._outside.folded_call(closure, found, at)
             return folded
         changing = sorted(self._changing.get(found.shape, ()))

@@ -1,0 +1,63 @@
+"""Why a program has no dynamic circuit."""
+
+from hoqlab.hoq.circuit.operations import Kind, Operation
+from hoqlab.source import limits
+from hoqlab.source.diagnostics import HoqError, Label, located
+from hoqlab.source.text import shorten
+
+_TRACE_TOLERANCE = 1e-9
+
+
+def require_runnable(operation: Operation) -> None:
+    """Refuse what no machine can do."""
+    if error := _fault(operation):
+        with located(operation.place.source):
+            raise error
+
+
+def _fault(operation: Operation) -> HoqError | None:
+    name, span = shorten(operation.name), operation.place.span
+    if operation.kind is Kind.HOLE:
+        return HoqError(
+            "type",
+            f"the circuit cannot be exported: the function `{name}` is not given",
+            Label(span, "a hole in the circuit"),
+            hint=f"apply the program to a function for `{name}`, and export that.",
+        )
+    if operation.kind is Kind.INPUT and name:
+        return HoqError(
+            "type",
+            f"the circuit cannot be exported: the state `{name}` is not given",
+            Label(span, "prepared here"),
+            reason="a state with a `!` is prepared anew for each use, so it cannot come in on a "
+            "qubit.",
+            hint="take the `!` off its type, or apply the program to a state.",
+        )
+    if operation.kind is Kind.CALL:
+        return HoqError(
+            "limit",
+            f"the circuit cannot be exported: this call of `{name}` is no loop",
+            Label(span, "a recursive call"),
+            reason="a circuit has no stack. It can only go back to the start of a loop, with the "
+            "same functions and as many qubits.",
+            hint=f"make the call the last thing that `{name}` does, and pass on only bits and "
+            "qubits that change.",
+        )
+    if operation.kind is Kind.NEW and (trace := operation.state.trace) < 1 - _TRACE_TOLERANCE:
+        return HoqError(
+            "matrix",
+            f"the circuit cannot be exported: this state has trace {trace:.10g}",
+            Label(span, "prepared here"),
+            reason="a machine prepares only states of trace 1.",
+            hint="divide the matrix by its trace.",
+        )
+    return None
+
+
+def too_large(excess: str, hint: str = "export one part of the program at a time.") -> HoqError:
+    return HoqError("limit", f"the circuit is too large to export: {excess}", hint=hint)
+
+
+def require_room(statements: int) -> None:
+    if statements > limits.EXPORT_STATEMENTS:
+        raise too_large(f"it needs more than {limits.EXPORT_STATEMENTS:,} statements")
