@@ -28,7 +28,7 @@ CLOSED = ["twice", "toss", "teleportation", "grover", "chsh played", "out of ord
 CLOSED += ["a run and a formula"]
 DATA = [BIT, ("*", QBIT, ("*", BIT, QBIT)), ("+", QBIT, ("*", ("+", BIT, QBIT), QBIT))]
 BIASED = "meas (Ry(2) (new |0>))"
-XOR = "def xor = \\a:bit. \\b:bit. if a then b else (if b then ff else tt)\n"
+XOR = "def xor = \\a:!bit. \\b:!bit. if a then b else (if b then ff else tt)\n"
 
 
 def both_forms(source, names=None):
@@ -183,6 +183,21 @@ def test_a_function_is_its_matrix_with_its_phase(matrix):
     for source, expected in [("$U", matrix), ("gate G = ctrl(dagger($U))\nG", steered)]:
         for circuit in both_forms(source, {"U": matrix}):
             assert Operator(circuit).reverse_qargs().data == pytest.approx(expected, abs=1e-11)
+
+
+@pytest.mark.parametrize("table", ["00000100", "01101001", "11111110", "10110100", "11111111"])
+def test_an_oracle_is_controlled_x_and_z(table):
+    values = np.array([*map(int, table)])
+    flips = np.eye(16)[[index ^ values[index // 2] for index in range(16)]]
+    for word, expected in [("oracle", flips), ("phase", np.diag(1 - 2 * values))]:
+        for circuit in both_forms(f"{word}($f, 3)", {"f": values.tolist()}):
+            assert Operator(circuit).reverse_qargs().data == pytest.approx(expected)
+
+
+def test_a_wide_oracle_is_as_short_as_its_function_is_simple():
+    names = {"parity": lambda x: (x & 0b101).bit_count() % 2, "one": lambda x: x == 2**14 - 2}
+    assert export("oracle($parity, 14)", names).endswith("cx q[13], q[14];\ncx q[11], q[14];\n")
+    assert export("phase($one, 14)", names).count("@ z") <= 2
 
 
 @pytest.mark.parametrize("rank", [1, 2, 3])

@@ -88,7 +88,7 @@ class _Lowering:
         for loop in self._loops.values():
             last |= {wire: max(last[wire], loop.end - 1) for wire in loop.wires}
         kept = {each.wire for each in self._layout.placements}
-        ending = defaultdict(list)
+        ending: dict[int, list[Wire]] = defaultdict(list)
         for wire, index in last.items():
             ending[index] += [] if wire in kept else [wire]
         return ending

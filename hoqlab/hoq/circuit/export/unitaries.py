@@ -34,12 +34,14 @@ def gates_for(matrix: Array, written: str = "") -> list[Apply]:
     if matrix.ndim == 1:  # An oracle's table, of images or of phases.
         is_of_images = np.issubdtype(matrix.dtype, np.integer)
         return tables.permutation(matrix) if is_of_images else tables.diagonal(np.angle(matrix))
+    if qubits == 0:
+        return tables.phase_where(cmath.phase(matrix[0, 0]), (), ())
     if qubits == 1:
         return _one_qubit(matrix, written)
     if _same(matrix, _matrix(STANDARD["SWAP"])):
         return [Apply("swap", (0, 1))]
     half = len(matrix) // 2
-    if _same(matrix[:half, :half], np.eye(half)):
+    if _same(matrix[:half, :half], np.eye(half, dtype=np.complex128)):
         inner = gates_for(matrix[half:, half:], written)
         return controlled([each.on(range(1, qubits)) for each in inner], [0], [1])
     if np.count_nonzero(sizes := np.abs(matrix) > NOISE) == len(matrix):
