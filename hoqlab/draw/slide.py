@@ -94,7 +94,7 @@ def slide_blocks(walk: Walk[Any], slide: Slide, switches_html: str, forks: bool)
     yield from controls(walk, switches_html, forks)
     story = div(
         "hoq-story",
-        _last_step_html(slide.last),
+        "" if walk.at_end and not slide.last else _last_step_html(slide.last),
         code_html(slide.term),
         div("hoq-coming", "" if walk.at_end else _key("redex"), markup.prose(slide.next_step)),
         choices_html(slide.choices),

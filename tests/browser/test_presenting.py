@@ -82,14 +82,28 @@ def test_a_clicker_drives_it_and_a_larger_screen_enlarges_it(lab):
     lab.press(explorer, "Present")
     expect(explorer).to_be_focused()
     assert step.bounding_box()["width"] > 1.5 * before
+    lab.press(explorer, "Restart")
     for key in ("PageDown", "Space", "ArrowRight", "PageUp", "PageDown", "1"):
         lab.page.keyboard.press(key)
     expect(explorer).to_contain_text("Outcome 1 (ff) cannot happen")
     assert explorer.evaluate(_FAULTS, True) == []
+    open_tab(lab, explorer, "Branches")
+    lab.page.keyboard.press("PageDown")
+    expect(explorer.get_by_role("tab", name="Typing")).to_have_attribute("aria-selected", "true")
+    open_tab(lab, explorer, "Circuit")
     lab.page.keyboard.press("Escape")
     expect(lab.page.locator(".hoq-presenting")).to_have_count(0)
     expect(explorer).to_contain_text("step 4 of 5")
     assert not lab.errors
+
+
+def test_grover_s_sums_fit_a_projector(lab):
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    lab.run(f"%%hoq --diagram\n{TEXTBOOK['grover']}")
+    lab.press(explorer := lab.explorer(1), "Present", "Fetch every label")
+    expect(explorer.locator(".hoq-sums")).to_contain_text("0.9453 ✓")
+    lab.screenshots(grover_sums=explorer)
+    assert explorer.evaluate(_FAULTS, True) == []
 
 
 def test_it_fills_the_window_where_the_full_screen_is_forbidden(lab):

@@ -164,7 +164,7 @@ def test_tables(source, rows):
         ),
         (r"\q:qbit. if meas (Ry(1e-5) (new |0>)) then q else Z q", "shrinks"),
         (f"if {COIN} then I else Z", "over all outcomes"),
-        (r"\q:!qbit. q", "copy a state"),
+        (r"\q:!qbit. q", "several preparations"),
         (r"\f:qbit -o qbit. f", "takes a function"),
         ("H[4]@1", "more than 3 qubits"),
         (r"\b:bit. " * 6 + "b", "more than 32 inputs"),

@@ -156,3 +156,10 @@ def test_the_comparison_keeps_its_heaviest_rows():
 def test_different_states_are_not_both_called_rho():
     said = repr(hoqlab.denote("meas@1 (CNOT (new |+0>))").pipes())
     assert said.count("tr ½") == 2 and "ρ" not in said
+
+
+def test_where_qubits_are_dropped_the_token_starts_on_a_possible_value():
+    model = hoqlab.denote(DEUTSCH + "deutsch CNOT")._model
+    assert adequacy.likeliest_value(model) == "ff"  # CNOT is balanced.
+    totals = adequacy.by_reduction(model, 1_000)
+    assert "not probabilities" in adequacy.progress_html(model, totals, model.outline)

@@ -17,7 +17,7 @@ from hoqlab.draw.quantum.density import density_scene
 from hoqlab.draw.quantum.outcomes import probability_text, value_text
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends
-from hoqlab.hoq.evaluation.evaluator import average_or_none
+from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
 from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import tidy
@@ -28,6 +28,9 @@ from hoqlab.source.text import counted, shorten
 
 _MOST_ROWS = 16
 _TOLERANCE = 1e-9
+_NOT_PROBABILITIES = (
+    "These are the paper's weights, not probabilities: a measurement leaves qubits to be dropped."
+)
 _HEADS = ("value", "by reduction: Σ of weights", "by tokens: Σ of labels")
 
 
@@ -43,6 +46,15 @@ Totals = tuple[dict[str, Mixture], bool]
 
 def by_reduction(model: Model, most_steps: int) -> Totals:
     return weighted_states(model.program, replace(model.budget, max_steps=most_steps))
+
+
+def likeliest_value(model: Model) -> str | None:
+    """None if the labels show it. Where qubits are dropped, the largest label may be impossible."""
+    edges = heaviest_first(model.outline)
+    if sum(edge.weight for edge in edges) <= 1 + _TOLERANCE:
+        return None
+    masses = Evaluation(model.program, replace(model.budget, max_steps=20_000)).masses()
+    return max((edge.value for edge in edges), key=lambda value: masses.get(value, 0))
 
 
 def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
@@ -76,6 +88,7 @@ def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
         rows.append([name, so_far, "≥ " * is_cut + real(goal)])
     has_states = any(total.qubits for total in by_steps.values())
     heads = ["value", "Σ tr of labels" if has_states else "Σ of labels", "by reduction"]
+    remarks += [_NOT_PROBABILITIES] * (sum(wanted.values()) > 1 + _TOLERANCE)
     said = " ".join([said, *remarks]).strip()
     return (said and markup.aside(said)) + markup.table(rows, heads, "hoq-sums")
 

@@ -24,7 +24,8 @@ _PLACEMENT = re.compile(r"(\[\d+\])?@(\d+|\([\d, ]+\))$")
 
 _HOW_TO_READ = (
     "A token goes in at the top, takes the way to one edge of tree(M), and comes out with that "
-    "edge's label. Each box acts on the matrix that it carries. An edge labelled 0 has no pipe."
+    "edge's label. Each box acts on the matrix that it carries. An edge labelled 0 has no pipe. "
+    "An edge's name is its way down: the outcomes, and then the turns that spell the value."
 )
 _JOINED = (
     "Why this order? A state is made only when the token needs it, and goes in front of those that "

@@ -42,7 +42,7 @@ def amplitudes_scene(terms: Terms) -> Scene:
     labels = [f"|{name}⟩" if len(bars) <= 4 else name for name in bars]
     length = text_width(labels[0], FONT)
     is_upright = len(bars) * (length + 4) <= _ROOM
-    pitch = length + (8 if len(bars) <= 4 else 4) if is_upright else min(_ROOM // len(bars), 32)
+    pitch = length + (8 if len(bars) <= 4 else 6) if is_upright else min(_ROOM // len(bars), 32)
     ticks = _ticks(heights, unit)
     left = max(text_width(notation.real(tick), FONT) for tick in ticks) + 8
     right = left + pitch * len(bars)

@@ -57,9 +57,12 @@ def routes(model: Model) -> list[Route]:
     return [route_of(model, edge) for edge in model.outline if edge.weight or edge.is_unknown]
 
 
-def likeliest_path(model: Model) -> str:
-    """The path to the largest label. Of equals, the one on which the most gates do something."""
-    heaviest = heaviest_first(model.outline)
+def likeliest_path(model: Model, value: str | None = None) -> str:
+    """The path to the largest label. Of equals, the one on which the most gates do something.
+
+    With a printed `value`, only the paths that end in it count.
+    """
+    heaviest = [edge for edge in heaviest_first(model.outline) if value in (None, edge.value)]
     if not heaviest:
         return next((edge for edge in model.outline if edge.is_unknown), model.outline[0]).path
 

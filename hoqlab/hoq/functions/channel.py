@@ -42,7 +42,7 @@ def why_no_channel(type_: Type) -> str | None:
     if signature.holds_a_function(result):
         return "its result holds a function"
     if any(map(signature.copies_a_state, parameters)):
-        return "the `!` on its argument lets it copy a state, which no channel can do"
+        return "its argument's `!` allows several preparations of a state, and a channel gets one"
     return None
 
 

@@ -13,6 +13,7 @@ from hoqlab.hoq.types import (
     BIT,
     TOP,
     Arrow,
+    Letter,
     Qubits,
     Sum,
     Tensor,
@@ -21,6 +22,7 @@ from hoqlab.hoq.types import (
     is_bang,
     is_subtype,
     leaves,
+    parts_of,
     subtyping_failure,
     tidy,
     unbang,
@@ -222,7 +224,24 @@ def wrong_argument(
     error = mismatch(argument, needed, required_by, held)
     if isinstance(function.term, terms.Var) and is_subtype(bang(argument.type), needed):
         error._hint = (holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
+    if hint := _how_to_pass_arguments(shorten(text), function, argument, unbang(needed)):
+        error._reason, error._hint = None, hint
     return error
+
+
+def _how_to_pass_arguments(
+    text: str, function: Derivation, argument: Derivation, needed: Type
+) -> str | None:
+    given, result = unbang(argument.type), unbang(parts_of(function.type).right)
+    takes_more = isinstance(result, Arrow)
+    if takes_more and isinstance(argument.term, terms.Pair) and not isinstance(needed, Tensor):
+        return f"`{text}` takes its arguments one after the other: `{text} x y`."
+    if takes_more and isinstance(needed, Arrow) and not isinstance(given, Arrow):
+        return f"`{text}` takes a function here. Check the order of the arguments."
+    is_open = any(isinstance(part, Letter) for part in leaves(needed))
+    if is_open and isinstance(needed, Tensor) and not isinstance(given, Tensor):
+        return f"`{text}` takes a pair: `{text} <x, y>`."
+    return None
 
 
 def _how_to_fit_sizes(text: str, is_gate: bool, wanted: int, given: int) -> str:
@@ -337,7 +356,7 @@ def _shape_advice(given: Type, needed: Type) -> Advice:
                 "measuring one qubit of a register gives a pair: the outcome, and the rest.",
                 "take it apart first: `let <b, rest> = … in …`.",
             )
-        case Tensor(), Qubits() if all(isinstance(part, Qubits) for part in leaves(given)):
+        case Tensor(), Qubits() if all(isinstance(part, Qubits | Letter) for part in leaves(given)):
             return _TWO_TENSORS, "`cmp <p, q>` joins two registers into one."
         case Qubits(count), Tensor() if count > 1:
             return (

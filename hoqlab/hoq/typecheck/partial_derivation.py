@@ -25,6 +25,7 @@ class _Goal:
     """A subterm whose type is being inferred, with the premises found so far."""
 
     node: ast.Node
+    source: Source
     derived: list[tuple[Derivation, Context]] = field(default_factory=list)
     context: Context = field(default_factory=dict)
 
@@ -37,7 +38,9 @@ class _RecordingChecker(Checker):
         self.goals: list[_Goal] = []
 
     def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
-        self.goals.append(_Goal(node, context=self._types_of(self._words(node))))
+        self.goals.append(
+            _Goal(node, self._context.source, context=self._types_of(self._words(node)))
+        )
         derivation: Derivation = yield super()._infer(node, argument)
         self.goals.pop()
         if self.goals:
@@ -65,17 +68,20 @@ def partial_derivation(
     try:
         check_cell(source, names, budget, draft, recording)
     except HoqError as error:
-        above = None
-        for goal in reversed(checkers[-1].goals[-_MOST_GOALS:] if checkers else []):
-            above = _unfinished(goal, source, above, None if above else headline(error))
+        # A first try stops at a missing label. Other goals that are left lead to the fault.
+        stopped = [each for each in checkers if each._inferred or each is checkers[-1]]
+        goals, above = [goal for each in stopped for goal in each.goals], None
+        for goal in reversed(goals[-_MOST_GOALS:]):
+            above = _unfinished(goal, above, None if above else headline(error))
         return above
     return None
 
 
-def _unfinished(goal: _Goal, source: Source, above: Inference | None, why: str | None) -> Inference:
+def _unfinished(goal: _Goal, above: Inference | None, why: str | None) -> Inference:
     premises = [inference(*derived) for derived in goal.derived] + ([above] if above else [])
-    text = shorten(re.sub("#.*", "", source[goal.node.span]), 200).replace("\\", "λ")
-    return Inference(goal.context, text, None, _rule_for(goal.node), lambda: premises, failure=why)
+    text = shorten(re.sub("#.*", "", goal.source[goal.node.span]), 200).replace("\\", "λ")
+    rule = Rule.DEFINITION if above and isinstance(goal.node, ast.Name) else _rule_for(goal.node)
+    return Inference(goal.context, text, None, rule, lambda: premises, failure=why)
 
 
 def _rule_for(node: ast.Node) -> str:

@@ -70,7 +70,7 @@ class DiagramTab(NetTab):
         super().__init__(model)
         self._model, self._miniature = model, miniature
         self._edges = model.outline
-        self._path = likeliest_path(model)
+        self._path = likeliest_path(model, adequacy.likeliest_value(model))
         self._token: Token = "jumping"
         self._labelled_paths: set[str] = set()
 

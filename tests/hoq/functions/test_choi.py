@@ -68,7 +68,7 @@ def test_bits_pairs_sums_and_divergence(source, kraus):
         ("tt", "type", "not a function"),
         (r"\f:bit -o bit. f tt", "type", "takes a function"),
         (r"\b:bit. <b, H>", "type", "holds a function"),
-        (r"\p:!(bit * qbit). p", "type", "copy a state"),
+        (r"\p:!(bit * qbit). p", "type", "several preparations"),
         ("H[6]@1", "limit", "1,024 rows"),
         (r"\q:qbit. " + "H (" * 30 + "q" + ")" * 30, "limit", "probability 1 are unresolved"),
     ],

@@ -189,3 +189,9 @@ def test_steps_shows_what_was_written_and_typing_what_was_inferred():
     assert "λb. inl (" in text("Steps")
     assert "λb:bit. inl[⊤]" in text("Typing")
     assert "twice = λf:!(qbit ⊸ qbit). λx:qbit. f (f x)" in text("Typing")
+
+
+def test_the_typing_of_a_refused_program_goes_into_the_definition(notebook):
+    notebook.run("%%hoq\ndef dup x = <x, x>")
+    notebook.run("%%hoq --types --expect-error\ndup (H (new |0>))")
+    assert "x:qbit ⊢ <x, x> : ?" in unescape(notebook.html)

@@ -144,6 +144,10 @@ class Constraints:
         # A message may point here, where a bare variable would not show what it is passed to.
         place = node if isinstance(node.argument, ast.Name) else node.argument
         self.require(argument, parameter, place.span, self._cause(Why.PASSED, node.argument.span))
+        clash, called = self.shapes.clash, node.function
+        if clash and clash.span == place.span and isinstance(called, ast.Name):
+            is_variable = self._scope.find(called.name) is not None
+            self.shapes.clash = clash._replace(variable=called.name if is_variable else None)
         return result
 
     def _lambda(self, node: ast.Lambda) -> Trampolined[Decorated]:

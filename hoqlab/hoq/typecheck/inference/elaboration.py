@@ -57,18 +57,19 @@ def elaborate(
         del context.notes[notes:]
     text = Text(item.term if isinstance(item, ast.Def) else item, context, dialect)
     with located(context.source, item.span):
-        return _Elaboration(item.span.end - item.span.start).generic(text, look_up, new_checker)
+        return _Elaboration(new_checker, item.span.end - item.span.start).generic(text, look_up)
 
 
 class _Elaboration:
     """Of one item, and of the definitions that it uses, each at the types of its uses."""
 
-    def __init__(self, characters: int) -> None:
+    def __init__(self, new_checker: NewChecker, characters: int) -> None:
+        self._new_checker = new_checker
         self._work = Work(characters)
         self._uses: list[errors.Use] = []
         """The definitions that are being checked, outermost first."""
 
-    def generic(self, text: Text, look_up: LookUp[Program], new_checker: NewChecker) -> Generic:
+    def generic(self, text: Text, look_up: LookUp[Program]) -> Generic:
         constraints = Constraints(text, look_up, self._work)
         type_ = unwind(constraints.infer(text.term))
         shapes = constraints.shapes
@@ -85,7 +86,7 @@ class _Elaboration:
         inferred = self._inferred(problem, solution, text)
         try:
             program = unwind(
-                new_checker(text.context, look_up, text.dialect, inferred).derive(text.term)
+                self._new_checker(text.context, look_up, text.dialect, inferred).derive(text.term)
             )
         except HoqError as error:
             raise errors.explained(
@@ -177,9 +178,8 @@ class _Elaboration:
             inferred = self._inferred(problem, Solution(problem.clauses + demands), text)
             self._uses.append(errors.Use(use, type_, text.context.source))
             notes = len(text.context.notes)
-            program = yield Checker(text.context, text.look_up, text.dialect, inferred).derive(
-                text.term
-            )
+            again = self._new_checker(text.context, text.look_up, text.dialect, inferred)
+            program = yield again.derive(text.term)
             del text.context.notes[notes:]  # They were given where it was defined.
             self._uses.pop()
             generic.instances[type_] = program

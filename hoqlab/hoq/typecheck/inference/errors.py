@@ -9,13 +9,12 @@ from typing import NamedTuple
 from hoqlab.hoq.typecheck.errors import NO_CLONING_HINT, holds_qubits, quoted
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, Cause, Chain, Solution, Why, shortened
 from hoqlab.hoq.typecheck.inference.decorations import Decorated
-from hoqlab.hoq.typecheck.inference.shapes import Register, Shapes, known
-from hoqlab.hoq.types import Type, bang
+from hoqlab.hoq.typecheck.inference.shapes import Clash, Register, Shapes, known
+from hoqlab.hoq.types import BIT, Type, bang
 from hoqlab.source.diagnostics import HoqError, Label, headline
 from hoqlab.source.text import Source, Span, shorten
 
 _ENDS = (Why.LABELLED, Why.RETURNED)
-_ONE_TYPE = "a variable has one type wherever it is used. Only a `def` may have several."
 _LINKS = {
     Why.PASSED: "it is passed on here",
     Why.HELD: "the function holds {name}",
@@ -80,8 +79,18 @@ def explained(
             what = quoted(shapes.type_of(shape)) if shape else "the size"
             if all(span.end <= each.start or each.end <= span.start for each, _ in error._labels):
                 error._labels += (Label(span, f"{what} is inferred from this"),)
-                error._reason = error._reason or (_ONE_TYPE if shape else None)
+                _advise(error, shapes.clash, shapes.type_of(shape) if shape else None)
     return error
+
+
+def _advise(error: HoqError, clash: Clash, inferred: Type | None) -> None:
+    """The checker trusts the labels, but the slip may be in the use that they came from."""
+    if clash.variable:
+        name = f"`{shorten(clash.variable)}`"
+        error._reason = f"{name} is a variable, so it has one type wherever it is used."
+        error._hint = "only a `def` may be used at several types."
+    elif inferred is BIT and "qbit" in error._title:
+        error._hint = "if this is a qubit, measure it with `meas` where a bit is needed."
 
 
 def _at_the_use(error: HoqError, source: Source, uses: list[Use]) -> HoqError:

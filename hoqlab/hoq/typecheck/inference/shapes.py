@@ -63,6 +63,8 @@ class Clash(NamedTuple):
     sources: list[tuple[Span, Shape | None]]
     """Where the two sides were inferred, and as what. None stands for a size."""
     is_circular: bool = False
+    variable: str | None = None
+    """The function that is given the wrong argument, if it is a variable."""
 
 
 def is_closed(shape: Shape) -> bool:
@@ -147,7 +149,7 @@ class Shapes:
                 pending += [(each, in_function or part.kind is Arrow) for each in _parts(part)]
 
     def type_of(self, shape: Shape) -> Type:
-        """Once the sizes are chosen. An open shape is `unit`, or a letter if there is a fault."""
+        """Once the sizes are chosen. An open shape is `unit`, or `_` if there is a fault."""
         return self._types.get(known(shape)) or unwind(self._type_of(shape))
 
     def _type_of(self, shape: Shape) -> Trampolined[Type]:
@@ -161,7 +163,7 @@ class Shapes:
                 case Atom(atom):
                     type_ = atom
                 case _:
-                    type_ = Letter("a") if self.clash else TOP
+                    type_ = Letter("_") if self.clash else TOP
             self._types[shape] = type_
         return self._types[shape]
 

@@ -10,7 +10,8 @@ const KEYS = {
   1: ["pick", "1"],
   b: ["pick", "2"],
 };
-// What clickers send. In a notebook these keys scroll the page, so they count only while presenting.
+// What clickers send. In a notebook these keys scroll the page, so they count only while presenting,
+// and then whichever control has the focus.
 const PRESENTING_KEYS = {
   ...KEYS,
   PageDown: ["step"],
@@ -158,6 +159,7 @@ class ExplorerView {
     const control = this.control(action, argument);
     const isLocal = action === "zoom" || control?.closest("[data-local]");
     if (this.unanswered && !isLocal) return this.waiting.push([action, argument]);
+    if (!control && this.presenter.isOn) return this.passTab(action);
     if (!control || control.ariaDisabled === "true") return;
     if (action === "zoom") return this.viewport.scale(+argument);
     if (isLocal) return this.explorer.player.act(action, argument);
@@ -166,6 +168,13 @@ class ExplorerView {
     this.clicked = argument;
     if (action !== "play") this.send(action, argument);
     else this.send(this.playing ? "step" : "pause");
+  }
+
+  /** In a tab that has no steps, a clicker goes on to the next tab, or back to the last. */
+  passTab(action) {
+    const open = this.find("[role=tab][aria-selected=true]");
+    const tab = { step: open?.nextSibling, back: open?.previousSibling }[action];
+    if (tab) this.request("tab", tab.dataset.argument);
   }
 
   save() {
@@ -187,16 +196,17 @@ class ExplorerView {
   onKey(event) {
     const { key, target } = event;
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    const keys = this.presenter.isOn ? PRESENTING_KEYS : KEYS;
     let control, wanted;
-    if (target.getAttribute("role") === "tab" && /^Arrow(Left|Right)/.test(key)) {
+    if (this.presenter.isOn && key in PRESENTING_KEYS) {
+      wanted = PRESENTING_KEYS[key];
+    } else if (target.getAttribute("role") === "tab" && /^Arrow(Left|Right)/.test(key)) {
       control = key === "ArrowLeft" ? target.previousSibling : target.nextSibling;
       control?.focus();
     } else if ((key === "Enter" || key === " ") && target.closest("[data-action]:not(input)")) {
       control = target.closest("[data-action]");
-    } else if (key in keys && (this.unanswered || this.control(...keys[key]))) {
+    } else if (key in KEYS && (this.unanswered || this.control(...KEYS[key]))) {
       const movesSlider = target.matches("input") && /^(Arrow|Home)/.test(key);
-      if (!movesSlider) wanted = keys[key];
+      if (!movesSlider) wanted = KEYS[key];
     }
     if (control) wanted = [control.dataset.action, control.dataset.argument];
     if (!wanted) return;
