@@ -86,8 +86,10 @@ def from_matrix(entries: ArrayLike, name: str | None = None) -> Gate:
     return Gate(qubits_of(matrix), matrix, name=name)
 
 
-def named(gate: Gate, name: str, place: Place) -> Gate:
-    """What `gate NAME = …` defines."""
+def named(gate: Gate, name: str, place: Place | None = None) -> Gate:
+    """What `gate NAME = …` defines, or with no place a part such as `H@all` under its own text."""
+    if place and gate.name and gate.parts and not gate.parts[0].place:
+        gate = replace(gate, name=None)  # One box is enough for `gate G = for …`.
     if gate.matrix is not None and (gate.name or "$").startswith("$"):
         return replace(gate, name=name)
     return replace(_composite(gate.qubits, Part(gate, _span(0, gate), place=place)), name=name)

@@ -105,6 +105,7 @@ def fitted(tree: BoxTree, width: float = WIDTH, is_quick: bool = False) -> Layou
         if not shown or (tries := tries + 1) > (_FEW_TRIES if is_quick else _MOST_TRIES):
             continue
         is_most = len(shown) == 1 and 5 * (shown[0].last - shown[0].first) > 3 * tree.root.last
+        is_most &= bool(shown[0].call and shown[0].call.text)  # A long `for` stays shut.
         wider = Layout(tree, best.opened.union(shown), width)
         if len(wider.geometry.rows) <= len(best.geometry.rows) or (is_most and not is_quick):
             best = wider

@@ -15,7 +15,7 @@ from hoqlab.hoq.syntax.ast import Node
 from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
 from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.numbers import VARIABLE, Number, NumberBuilder, is_open, rounded_inwards
+from hoqlab.source.parsing.numbers import VARIABLE, Formula, Number, NumberBuilder, rounded_inwards
 from hoqlab.source.parsing.truth_tables import TruthTable
 from hoqlab.source.text import Span, counted, shorten
 
@@ -97,10 +97,11 @@ class ConstantBuilder(NumberBuilder):
         return ends
 
     def word(self, token: Token) -> Number:
-        if token.type == "NUMERAL" and len(token) > 300:
+        if token.type != "NUMERAL":
+            return self.constant(token) if token.type == "NAME" else self.python_number(token)
+        if len(token) > 300:
             raise HoqError("limit", "this number is far too large", Label(span_of(token)))
-        rules = {"NUMERAL": self.numeral, "NAME": self.constant, "PYTHON": self.python_number}
-        return rules[token.type](token)
+        return Number(span_of(token), complex(token)) if token.isdigit() else self.numeral(token)
 
     def vector(self, first: Token, *parts: Any) -> Node:
         return made(_vector, span_of(first, parts[-1]), parts[:-1])
@@ -146,13 +147,13 @@ class ConstantBuilder(NumberBuilder):
 
 
 def made(make: Callable[..., Node], span: Span, *parts: object) -> Node:
-    return ast.Deferred(span, make, parts) if _waits(parts) else make(span, *parts)
-
-
-def _waits(part: object) -> bool:
-    if isinstance(part, Number):
-        return is_open(part)
-    return any(map(_waits, part)) if isinstance(part, tuple) else isinstance(part, ast.Deferred)
+    pending = list(parts)
+    for part in pending:
+        if type(part) is tuple:
+            pending += part
+        elif type(part) is ast.Deferred or (type(part) is Number and type(part.value) is Formula):
+            return ast.Deferred(span, make, parts)
+    return make(span, *parts)
 
 
 def qubit_count(number: Number) -> int:
@@ -217,6 +218,8 @@ def _placed(
 ) -> Node:
     if ranges is None:
         return ast.Placed(span, gate, size_of(size), (), "all")
+    if sum(map(len, ranges)) == len(ranges):
+        return ast.Placed(span, gate, size_of(size), tuple([qubit_count(*at) for at in ranges]))
     targets: list[int] = []
     written = []
     for first, *last in ranges:
@@ -229,8 +232,7 @@ def _placed(
             raise _far_too_many(first.span.to(last[0].span))
         targets += positions
         written.append(f"{positions.start}..{positions.stop - 1}")
-    spread = f"({','.join(written)})" if any(len(each) > 1 for each in ranges) else None
-    return ast.Placed(span, gate, size_of(size), tuple(targets), spread)
+    return ast.Placed(span, gate, size_of(size), tuple(targets), f"({','.join(written)})")
 
 
 def _power(span: Span, gate: Node, power: Number) -> Node:

@@ -51,7 +51,9 @@ class HoqTagger(Tagger):
             if previous.type in ("DEF", "GATE"):
                 self._keyword = previous.type
                 self._defined_name(token)
-            elif "CALL" in expected:
+            elif (
+                token == "for" or _BRACKET.match(self._text, token.end_pos or 0)
+            ) and "CALL" in expected:
                 token.type = self._kind_of(token)
             if token.type == "NAME":
                 self._bare.add(str(token))
@@ -86,7 +88,7 @@ class HoqTagger(Tagger):
             self._numbers.add(loop[1])
             self._is_template = self._is_in_range = True
             return "FOR"
-        if not _BRACKET.match(self._text, end):
+        if name == "for" and not _BRACKET.match(self._text, end):
             return token.type
         takes_numbers = self._in_this_cell.get(name)
         if takes_numbers is None:

@@ -160,7 +160,7 @@ class Constants:
         base = yield self._unitary(node.gate, self.exact_size(node.gate) or len(targets))
         if base.gate.qubits != 1:
             _require_arity(base.gate, targets, span)
-        return gate_expressions.spread(node, base, targets, size, self._source)
+        return gate_expressions.spread(node, base, targets, size)
 
     def _combined(self, node: ast.GateOperation, size: int | None) -> Trampolined[terms.Unitary]:
         if not node.operands:

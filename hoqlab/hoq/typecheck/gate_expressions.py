@@ -17,7 +17,7 @@ _LONGEST_OPEN_LOOP = 8
 
 
 def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -> Unitary:
-    parts, place = [each.gate for each in operands], Place(source, node.span)
+    parts = [each.gate for each in operands]
     form: tuple[str | Unitary, ...]
     match node.operator:
         case ";" | "for":
@@ -46,9 +46,9 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
         gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
     text = node.text or _reading(form)
     if node.operator == "^":
-        gate = _labelled(gate, text, place)
+        gate = _labelled(gate, text)
     elif node.operator == "for" and gate.length > _LONGEST_OPEN_LOOP:
-        gate = _labelled(gate, text[1:].partition(" (")[0], place)
+        gate = _labelled(gate, text[1:].partition(" (")[0])
     return Unitary(gate, shorten(text, _LONGEST_TEXT), gate, form=form)
 
 
@@ -65,24 +65,22 @@ def placed(base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
     return Unitary(gate, _text(base), base.gate, targets, (base,))
 
 
-def spread(
-    node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int, source: Source
-) -> Unitary:
+def spread(node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
     """`G@all` or `G@(2..4)`. A gate on one qubit acts on each of them, and a larger one on all."""
     text = f"{_text(base)}@{node.spread}"
     if base.gate.qubits != 1 or len(targets) == 1:
         gate = gates.placed(base.gate, [target - 1 for target in targets], size)
     else:
-        layer = _labelled(gates.on_each(base.gate, len(targets)), text, Place(source, node.span))
+        layer = _labelled(gates.on_each(base.gate, len(targets)), text)
         gate = gates.placed(layer, [target - 1 for target in targets], size)
     return Unitary(gate, text, gate, form=(base, f"[{size}]@{node.spread}"))
 
 
-def _labelled(gate: Gate, text: str, place: Place) -> Gate:
+def _labelled(gate: Gate, text: str) -> Gate:
     label = shorten(text, _LONGEST_LABEL)
     if gate.matrix is not None:
         return replace(gate, name=label)
-    return gates.named(gate, label, place) if gate.length else gate
+    return gates.named(gate, label) if gate.length else gate
 
 
 def _joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:

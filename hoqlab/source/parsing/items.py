@@ -97,7 +97,7 @@ class ItemParser:
                     item = None
                 item = item or _Item(self._lark, self._syntax, token, margin)
                 is_variable = token.type == "PYTHON"
-                tagger.tag(token, item.expected())
+                tagger.tag(token, item)
                 if read_variable and is_variable:
                     token.value = read_variable(token)
                 item.feed(token)
@@ -121,9 +121,9 @@ class _Item:
         self._open: list[Token] = []
         self._recent: list[Token] = []
 
-    def expected(self) -> Container[str]:
-        kinds: Container[str] = self._parser.choices()
-        return kinds
+    def __contains__(self, kind: object) -> bool:
+        """Whether a token of this kind may come next."""
+        return kind in self._parser.choices()
 
     def is_complete(self) -> bool:
         return not self._open and "$END" in self._parser.choices()

@@ -60,8 +60,8 @@ class Number(NamedTuple):
 
     @property
     def whole(self) -> int | None:
-        nearest = round(self.known.real)
-        return nearest if abs(self.known - nearest) <= _NEARLY_WHOLE else None
+        nearest = round((value := self.known).real)
+        return nearest if abs(value - nearest) <= _NEARLY_WHOLE else None
 
     @property
     def text(self) -> str:
