@@ -23,6 +23,7 @@ from hoqlab.quantum.state import State
 from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT as _DEFAULT
+from hoqlab.source.limits import Budget as _Budget
 from hoqlab.support import display as _display
 from hoqlab.support.display import Picture
 from hoqlab.workspace import Workspace
@@ -43,6 +44,7 @@ __all__ = [
     "circuit",
     "denote",
     "run",
+    "to_hoq",
 ]
 
 _Answer = TypeVar("_Answer")
@@ -116,6 +118,13 @@ def denote(
             dialect=dialect,
         )
     )
+
+
+def to_hoq(circuit: object, *, max_qubits: int = _DEFAULT.max_qubits) -> str:
+    """Hoq source text for OpenQASM 2 or 3 text, a path, or a Qiskit or Cirq circuit."""
+    from hoqlab.exchange import convert
+
+    return convert.to_hoq(circuit, _Budget(max_qubits=max_qubits).max_qubits)
 
 
 def _of_a_term(answer: _Answer | None) -> _Answer:

@@ -1,4 +1,4 @@
-"""`hoqlab` starts JupyterLab; `hoqlab run`, `check` and `export` read a `.hoq` file."""
+"""`hoqlab` starts JupyterLab; `hoqlab run`, `check`, `export` and `convert` read a program."""
 
 import io
 import json
@@ -10,6 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from hoqlab.draw.hoq import results
+from hoqlab.exchange import convert
+from hoqlab.hoq.circuit.circuit import circuit_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
@@ -26,15 +28,17 @@ _COMMANDS = {
     "run": "evaluate a program exactly",
     "check": "print a program's type",
     "export": "write a web page that steps through a program, with no server and no network",
+    "convert": "print an OpenQASM file as Hoq, or a Hoq file as OpenQASM 3",
 }
 _OVERVIEW = """\
 With no command, start JupyterLab on a copy of the notebooks. Options that are not listed here
 go to JupyterLab, as in `hoqlab --port 9000 --no-browser`.
 
 commands:
-  hoqlab run FILE [--json]   evaluate a .hoq file exactly; - reads standard input
+  hoqlab run FILE [--json]   evaluate a .hoq or .qasm file exactly; - reads standard input
   hoqlab check FILE          print its type
   hoqlab export FILE         write a web page that steps through it
+  hoqlab convert FILE        print it in the other language
   hoqlab notebooks           only copy the notebooks"""
 
 
@@ -97,7 +101,9 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
     parser = ArgumentParser(
         prog=f"hoqlab {command}", description=_COMMANDS[command], allow_abbrev=False
     )
-    parser.add_argument("file", metavar="FILE", help="a .hoq file, or - for standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="a .hoq or .qasm file, or - for standard input"
+    )
     if command == "run":
         parser.add_argument("--json", action="store_true", help="print the last result as JSON")
     if command == "export":
@@ -110,12 +116,25 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
     except OSError as failure:
         parser.error(f"cannot read {options.file}: {failure.strerror}")
     with progress.watched(_show_progress):
-        if command == "export":
+        if is_qasm := convert.is_qasm(source):
+            text = convert.qasm_to_hoq(source, budget_of(options).max_qubits)
+            source = Source(text, f"{source.name} as Hoq")
+        if command == "convert":
+            report = (source.text if is_qasm else _as_qasm(source, options)).rstrip()
+        elif command == "export":
             report = _export(source, options, parser)
         else:
             report = "\n".join(_report(source, options, runs=command == "run"))
     print(report, flush=True)
     return 0
+
+
+def _as_qasm(source: Source, options: Namespace) -> str:
+    with Workspace()._cell(source, {}, budget_of(options), options.dialect) as cell:
+        _print_notes(cell)
+        if not cell.subject:
+            raise no_term()
+        return circuit_of(cell.subject, cell.subject_name).qasm()
 
 
 def _add_export_options(parser: ArgumentParser) -> None:

@@ -41,3 +41,20 @@ def refusal(source, *arguments, run=hoqlab.run, **options):
     with pytest.raises(hoqlab.HoqError) as caught:
         run(source, *arguments, **options)
     return caught.value
+
+
+def outcome_strings(source):
+    """The distribution of a tuple of bits, by strings such as `01`."""
+    digits = str.maketrans("tf", "01", "<>, ")
+    distribution = hoqlab.run(source).distribution
+    return {value.translate(digits)[::2]: share for value, share in distribution.items()}
+
+
+def package(name):
+    """A fixture that requires it."""
+
+    @pytest.fixture(name=name.rpartition(".")[2])
+    def fixture():
+        return require(name)
+
+    return fixture

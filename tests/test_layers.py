@@ -14,8 +14,10 @@ from examples import ROOT
 
 # Within each package, a part imports only from the parts before it.
 ORDER = {
-    "hoqlab": "support source quantum hoq goi workspace lambda_s rpi exercises draw notebook cli",
+    "hoqlab": "support source quantum hoq exchange goi workspace lambda_s rpi exercises draw "
+    "notebook cli",
     "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
+    "hoqlab.exchange": "qasm convert",
     "hoqlab.goi": "machine algebra semantics folding",
     "hoqlab.lambda_s": "syntax typecheck",
     "hoqlab.rpi": "syntax typecheck",

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from numbers import Integral
 
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.text import counted
 
 SOURCE_CHARACTERS = 2**20
@@ -19,6 +19,9 @@ UNFOLDED_GATES, UNFOLDED_GATES_PER_CHARACTER = 100_000, 10
 CIRCUIT_OPERATIONS = CONDITION_NODES = 100_000
 EXPORT_STATEMENTS, EXPORT_NESTED_LOOPS = 200_000, 20
 EXPORT_MATRIX_QUBITS, EXPORT_TABLE_QUBITS, EXPORT_AMPLITUDES = 7, 12, 2**14
+QASM_NESTING, QASM_REGISTER, QASM_STEPS = 100, 2_000, 300_000
+"""In a circuit that is read. A step is a statement, an operand or an instruction."""
+WRITTEN_MATRIX_QUBITS, ROOTED_GATE_LENGTH = 6, 10_000
 SMALL_TYPE_SIZE, SMALL_TYPE_DEPTH = 2_000, 100
 """In Lambda-S* and RΠ. Functions on their types and values may recurse on Python's stack."""
 
@@ -49,6 +52,17 @@ def out_of_steps(most: int, noun: str) -> HoqError:
         f"this needs more than {counted(most, noun)}",
         hint=f"to go on, add `--max-steps {10 * most}` (`max_steps=` in Python).",
     )
+
+
+def require_qubits(qubits: int, most: int, *labels: Label) -> None:
+    if qubits > most:
+        raise HoqError(
+            "limit",
+            f"a register of {qubits:,} qubits is too large",
+            *labels,
+            reason=f"each qubit doubles the memory. The limit is {most}.",
+            hint="raise it with `--max-qubits`, or `max_qubits=` in Python.",
+        )
 
 
 def require_gate_length(length: int) -> None:

@@ -5,19 +5,10 @@ import sys
 
 import numpy as np
 import pytest
-from examples import ROOT, refusal, require
+from examples import ROOT, package, refusal
 
 import hoqlab
 from hoqlab import goi
-
-
-def package(name):
-    @pytest.fixture(name=name.rpartition(".")[2])
-    def fixture():
-        return require(name)
-
-    return fixture
-
 
 _qiskit, _cirq, _qutip = package("qiskit"), package("cirq"), package("qutip")
 _sparse, _library = package("scipy.sparse"), package("qiskit.circuit.library")

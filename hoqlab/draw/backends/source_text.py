@@ -9,6 +9,7 @@ from hoqlab.draw.backends import markup
 from hoqlab.source.text import Place, shorten
 
 _MOST_CHARACTERS, _MOST_TEXTS = 1_200, 12
+_LONGEST_TRANSLATION = 100_000
 
 
 def span_key(place: Place) -> str:
@@ -26,6 +27,14 @@ def sources_html(
         for text, name in islice(texts.items(), _MOST_TEXTS)
     )
     return "".join(markup.element("pre", listing, "hoq-source") for listing in listings)
+
+
+def translation_html(text: str) -> str:
+    """The Hoq that a cell of OpenQASM became, in a fold."""
+    listing = markup.element("pre", escape(text[:_LONGEST_TRANSLATION]), "hoq-source")
+    cut = markup.aside("The rest is cut. `hoqlab.to_hoq` gives it all.")
+    summary = markup.element("summary", "The same in Hoq")
+    return markup.element("details", summary + listing + cut * (len(text) > _LONGEST_TRANSLATION))
 
 
 def _heading(name: str, text: Place) -> str:

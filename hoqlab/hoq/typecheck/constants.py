@@ -21,7 +21,7 @@ from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array, qubits_of
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.limits import Budget
+from hoqlab.source.limits import Budget, require_qubits
 from hoqlab.source.text import Place, Source, Span, counted, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -103,14 +103,7 @@ class Constants:
         return size
 
     def require_room(self, qubits: int, span: Span) -> None:
-        if qubits > self._budget.max_qubits:
-            raise HoqError(
-                "limit",
-                f"a register of {qubits:,} qubits is too large",
-                Label(span),
-                reason=f"each qubit doubles the memory. The limit is {self._budget.max_qubits}.",
-                hint="raise it with `--max-qubits`, or `max_qubits=` in Python.",
-            )
+        require_qubits(qubits, self._budget.max_qubits, Label(span))
 
     def _unitary(self, node: Node, size: int | None) -> Trampolined[terms.Unitary]:
         match node:

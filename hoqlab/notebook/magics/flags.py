@@ -44,7 +44,7 @@ def _context(text: str) -> list[str]:
 
 def _parser(magic: str) -> ArgumentParser:
     parser = _Parser(prog=magic, add_help=False, allow_abbrev=False)
-    parser.set_defaults(magic=magic, shots=None, denote=False, given=None)
+    parser.set_defaults(magic=magic, shots=None, denote=False, given=None, qasm=False)
     add = parser.add_argument
     tabs = parser.add_mutually_exclusive_group()
     for flag, tab in _tabs(magic).items():
@@ -54,6 +54,7 @@ def _parser(magic: str) -> ArgumentParser:
     add("--check", action="store_true")
     add("--expect-error", action="store_true")
     if magic == "%%hoq":
+        add("--qasm", action="store_true")
         add("--no-circuit", action="store_true")
         add("--denote", action="store_true")
         add("--given", type=_context)
@@ -114,6 +115,8 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
         parser.error("--exercise goes with neither --expect-error nor --given")
     if flags.tab == "Circuit" and flags.no_circuit:
         parser.error("--circuit and --no-circuit ask for opposite things")
+    if flags.qasm and flags.given:
+        parser.error("OpenQASM has no free variables, so --given does not go with --qasm")
     if flags.denote and flags.shots:
         parser.error("--denote samples nothing, so --shots does not go with it")
     return flags

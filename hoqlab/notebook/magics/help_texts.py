@@ -18,7 +18,7 @@ Labels   \x:qbit. M   inl[B] M   letrec f (x:A) : B = …   Those left out are i
 Rule     Use a variable at most once, unless its type starts with !
 
 Views    --circuit  --step  --tree  --types  --diagram  --pipes  --denote
-         --given 'x:qbit'  --no-circuit
+         --given 'x:qbit'  --no-circuit  --qasm (the cell is OpenQASM)
 Flags    --out NAME  --shots N  --seed N  --check  --expect-error  --exercise NAME
          --dialect ql  --max-steps N  --max-memory N  --max-qubits N
 Also     %hoq_defs  %hoq_reset      Tab completes names, and turns \multimap into ⊸

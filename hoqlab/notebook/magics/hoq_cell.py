@@ -2,8 +2,11 @@
 
 from argparse import Namespace
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from functools import partial
 
+from hoqlab.draw.backends.source_text import translation_html
+from hoqlab.exchange.convert import qasm_to_hoq
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.calculus import Hoq
@@ -15,7 +18,7 @@ from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs, open_term_tabs
 from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.explorer.typing_tab import TypingTab
 from hoqlab.notebook.magics.magic_cell import MagicCell
-from hoqlab.notebook.output import explore, show_cell
+from hoqlab.notebook.output import explore, show, show_cell
 from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.definitions import Definitions
 from hoqlab.source.diagnostics import HoqError
@@ -38,6 +41,12 @@ class HoqCell(MagicCell[Program]):
         )
         if flags.given:  # An open term is checked as a function of its free variables.
             self._text = " ".join(f"\\{variable}." for variable in flags.given) + f"\n{text}"
+
+    def _checked(self) -> AbstractContextManager[Cell[Program]]:
+        if self._flags.qasm:
+            self._text = qasm_to_hoq(read_text(self._text), self._calculus.budget.max_qubits)
+            show([translation_html(self._text)], [self._text])
+        return super()._checked()
 
     def _show(self, cell: Cell[Program]) -> dict[str, object]:
         flags, budget = self._flags, self._calculus.budget
@@ -65,7 +74,7 @@ class HoqCell(MagicCell[Program]):
         return {flags.out: Denotation(models[-1]) if models else Result(evaluations[-1])}
 
     def _show_partial_derivation(self, error: HoqError) -> None:
-        if self._flags.tab != "Typing" or error.kind in ("syntax", "limit"):
+        if self._flags.tab != "Typing" or self._flags.qasm or error.kind in ("syntax", "limit"):
             return
         draft = self._definitions.draft(self._calculus.setting)
         source, budget = read_text(self._text), self._calculus.budget

@@ -15,11 +15,11 @@ def build_parser(grammar: Path, start: str, builder: Transformer[Token, Any]) ->
     numbers = Path(__file__).with_name("numbers.lark")
     text = "\n".join(path.read_text(encoding="utf-8") for path in (grammar, numbers))
     return Lark(
-        text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=_cache(text)
+        text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=cache_for(text)
     )
 
 
-def _cache(grammar: str) -> str | bool:
+def cache_for(grammar: str) -> str | bool:
     """Lark's default is a pickle in the shared temporary folder, where others could plant one."""
     try:
         folder = user_cache_path("hoqlab", ensure_exists=True)

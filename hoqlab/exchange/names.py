@@ -1,0 +1,35 @@
+"""Names from another language, as names that Hoq can read and has no other use for.
+
+>>> names = Names()
+>>> [names.fresh(each) for each in ("c[0]", "c[0]", "let", "H", "λ", "2 <b>")]
+['c0', "c0'", "let'", "H'", 'lambda', 'x2_b']
+"""
+
+import re
+from collections import Counter
+
+from hoqlab.quantum.gates import ROTATIONS, STANDARD
+from hoqlab.source.text import normalize_text
+
+_WORDS = """
+    def gate let letrec in if then else match with inl inr tt ff new meas meas_all cmp for all
+    ctrl dagger kron oracle phase not and or xor U
+    i j pi π sqrt exp log sin cos tan asin acos atan
+"""
+_LONGEST = 40
+
+
+class Names:
+    def __init__(self) -> None:
+        self._taken = {*_WORDS.split(), *STANDARD, *ROTATIONS}
+        self._uses: Counter[str] = Counter()
+
+    def fresh(self, wanted: str) -> str:
+        plain = re.sub(r"[\[\]]", "", normalize_text(wanted[:_LONGEST])).replace("λ", "lambda")
+        base = re.sub(r"\W+", "_", plain).strip("_")
+        base = name = base if base[:1].isalpha() else f"x{base}"
+        while name in self._taken:
+            self._uses[base] += 1
+            name = base + ("'" * count if (count := self._uses[base]) < 3 else f"'{count}")
+        self._taken.add(name)
+        return name
