@@ -1,18 +1,30 @@
 """The typing rules that need no context: each makes a conclusion from its premises."""
 
+from functools import cache
+
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import errors
-from hoqlab.hoq.types import Sum, Tensor, Type, bang, is_bang, is_subtype
+from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype
 from hoqlab.source.diagnostics import Label
 from hoqlab.source.text import Span
 
 
 def constant(term: terms.Term, span: Span) -> Derivation:
-    return Derivation(Rule.CONSTANT, term, bang(default_type(term)), span)
+    type_ = (
+        _gate_type(term.gate.qubits)
+        if isinstance(term, terms.Unitary)
+        else bang(default_type(term))
+    )
+    return Derivation(Rule.CONSTANT, term, type_, span)
+
+
+@cache
+def _gate_type(qubits: int) -> Type:
+    return bang(Arrow(Qubits(qubits), Qubits(qubits)))
 
 
 def reference(name: str, definition: Program, span: Span) -> Derivation:

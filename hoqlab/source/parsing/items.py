@@ -6,6 +6,7 @@ The margin is the least indent of the cell's lines, which in a Python string is 
 """
 
 import re
+from collections import deque
 from collections.abc import Callable, Container, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -116,10 +117,11 @@ class _Item:
 
     def __init__(self, lark: Lark, syntax: SyntaxHelp, first: Token, margin: int) -> None:
         self._parser = lark.parse_interactive()
+        self._feed = self._parser.parser_state.feed_token
         self._syntax = syntax
         self._first, self._margin = first, margin
         self._open: list[Token] = []
-        self._recent: list[Token] = []
+        self._recent: deque[Token] = deque(maxlen=3)
 
     def __contains__(self, kind: object) -> bool:
         """Whether a token of this kind may come next."""
@@ -130,10 +132,10 @@ class _Item:
 
     def feed(self, token: Token) -> None:
         try:
-            self._parser.feed_token(token)
+            self._feed(token)
         except UnexpectedToken as error:
             raise self._refusal(token, error) from None
-        self._recent = [*self._recent[-2:], token]
+        self._recent.append(token)
         closers = self._syntax.closers
         if self._open and token.type == closers[self._open[-1].type].kind:
             self._open.pop()
@@ -156,6 +158,6 @@ class _Item:
         opener = self._open[-1] if self._open else None
         at_margin = token is not None and token.column == self._margin
         failure = ParseFailure(
-            token, self._recent, opener, set(error.expected), self._first.type, at_margin
+            token, list(self._recent), opener, set(error.expected), self._first.type, at_margin
         )
         return unexpected(failure, self._syntax)
