@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from hoqlab.hoq.terms import Side
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.tensors import Array
+from hoqlab.source.parsing.library_gates import Use
 from hoqlab.source.parsing.numbers import Number
 from hoqlab.source.parsing.truth_tables import TruthTable
 from hoqlab.source.text import Span
@@ -115,8 +116,17 @@ class Numbers(Node):
 
 
 @dataclass(slots=True, eq=False, repr=False)
+class LibraryGate(Node):
+    """A `$name` that holds a gate or a circuit of Qiskit or Cirq."""
+
+    parts: Use
+    variable: str
+    note: str | None
+
+
+@dataclass(slots=True, eq=False, repr=False)
 class New(Node):
-    state: str | Numbers
+    state: str | Numbers | LibraryGate
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -110,8 +110,9 @@ class ConstantBuilder(NumberBuilder):
         return made(_matrix, span_of(first, parts[-1]), parts[:-1])
 
     def python_array(self, variable: Token) -> Node:
-        array, note = variable.value
-        return ast.Numbers(span_of(variable), array, str(variable), note)
+        value, note = variable.value
+        node = ast.Numbers if isinstance(value, np.ndarray) else ast.LibraryGate
+        return node(span_of(variable), value, str(variable), note)
 
     def circuit(self, *gates: Node) -> Node:
         return ast.GateOperation(gates[0].span.to(gates[-1].span), ";", gates)

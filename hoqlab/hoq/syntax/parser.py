@@ -14,7 +14,7 @@ from hoqlab.hoq.syntax.tagger import HoqTagger, TakesNumbers
 from hoqlab.source import limits
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.python_values import PythonValue, copy_variable
+from hoqlab.source.parsing.python_values import copy_gate, copy_variable
 from hoqlab.source.parsing.truth_tables import read_table
 from hoqlab.source.text import Source
 
@@ -36,14 +36,15 @@ def parse_and_check(
     check_items: Callable[[list[Node]], _Checked],
 ) -> _Checked:
     """The items hold copies of the Python variables that they read."""
-    copies: dict[str, PythonValue] = {}
+    copies: dict[str, object] = {}
     most_entries = 1 << min(budget.max_qubits, 62)
 
     def copy(token: Token) -> object:
         if token.type == "TABLE":
             return read_table(token[1:], names, span_of(token), most_entries)
         if token not in copies:
-            copies[token] = copy_variable(token[1:], names, span_of(token), most_entries)
+            variable = token[1:], names, span_of(token), most_entries
+            copies[token] = copy_gate(*variable) or copy_variable(*variable)
         return copies[token]
 
     return _PARSER.check(source, check_items, copy, partial(HoqTagger, source.text, takes_numbers))

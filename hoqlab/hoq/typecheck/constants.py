@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.constant_builder import size_of
 from hoqlab.hoq.typecheck import errors, gate_expressions
 from hoqlab.hoq.typecheck.extents import extent
+from hoqlab.hoq.typecheck.library_gates import LibraryGates
 from hoqlab.hoq.types import Qubits, Tensor, unbang
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
@@ -24,6 +26,8 @@ from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.limits import Budget, require_qubits
 from hoqlab.source.text import Place, Source, Span, counted, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
+
+_Literal = ast.Numbers | ast.LibraryGate
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
@@ -51,6 +55,10 @@ class Constants:
         if isinstance(node.state, str):
             self.require_room(len(node.state), node.span)
             return terms.New(Ket(node.state))
+        if isinstance(node.state, ast.LibraryGate):
+            gate, qubits = node.state.variable, len(node.state.parts.qubits)
+            title, hint = f"`{gate}` is not a state", _how_to_apply(gate, qubits)
+            raise HoqError("matrix", title, Label(node.state.span), hint=hint)
         array = node.state.array
         if array.ndim == 2 and array.shape[1] == 1 < array.shape[0]:  # a column, as QuTiP gives
             array = array[:, 0]
@@ -59,9 +67,8 @@ class Constants:
         try:
             density = self._valid(validation.density_matrix, array, node.state)
         except HoqError as error:
-            if (gate := node.state.variable) and _is_a_gate(array):
-                ket = "0" * qubits_of(array)
-                error._hint = f"`{gate}` is a gate. Apply it to a register: `{gate} (new |{ket}>)`."
+            if node.state.variable and _is_a_gate(array):
+                error._hint = _how_to_apply(node.state.variable, qubits_of(array))
             raise
         return terms.New(from_density(density))
 
@@ -118,6 +125,8 @@ class Constants:
                     raise HoqError("matrix", title, Label(node.span), hint=hint)
                 matrix = self._valid(validation.unitary, array, node)
                 return plain_gate(gates.from_matrix(matrix, variable), variable)
+            case ast.LibraryGate():
+                return self._library_gate(node)
             case ast.Oracle():
                 return self._oracle(node)
             case ast.Placed():
@@ -182,6 +191,14 @@ class Constants:
         gate = gates.euler(*angles) if node.name == "U" else gates.ROTATIONS[node.name](*angles)
         return plain_gate(replace(gate, name=node.text or text), node.text or text)
 
+    def _library_gate(self, node: ast.LibraryGate) -> terms.Unitary:
+        self.require_room(len(node.parts.qubits), node.span)
+        self._note(node)
+        validate = partial(self._valid, validation.unitary, node=node)
+        with located(self._source, node.span):
+            builder = LibraryGates(Place(self._source, node.span), validate)
+            return builder.unitary(node.parts, node.variable)
+
     def _oracle(self, node: ast.Oracle) -> terms.Unitary:
         self.require_room(node.qubits, node.span)
         values = node.table.on(node.bits, node.span)
@@ -193,15 +210,18 @@ class Constants:
         return terms.Unitary(gate, gate.name, gate, form=form)
 
     def _valid(
-        self, validate: Callable[[Array], validation.Valid], array: Array, node: ast.Numbers
+        self, validate: Callable[[Array], validation.Valid], array: Array, node: _Literal
     ) -> Array:
         with located(self._source, node.span):
             array, note = validate(array)
         if note:
             self._notes.append(f"On line {self._source.locate(node.span.start)[0]}, {note}")
+        self._note(node)
+        return array
+
+    def _note(self, node: _Literal) -> None:
         if node.note and node.note not in self._notes:
             self._notes.append(node.note)
-        return array
 
 
 def sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
@@ -215,6 +235,10 @@ def sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
         if isinstance(left, Qubits) and isinstance(right, Qubits):
             return left.count, right.count
     raise errors.not_two_registers(argument, constant.span)
+
+
+def _how_to_apply(gate: str, qubits: int) -> str:
+    return f"`{gate}` is a gate. Apply it to a register: `{gate} (new |{shorten('0' * qubits)}>)`."
 
 
 def _is_a_gate(array: Array) -> bool:

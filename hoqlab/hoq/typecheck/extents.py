@@ -29,6 +29,8 @@ def _extent(node: ast.Node, look_up: LookUp[Program]) -> Trampolined[Extent]:
             return Extent(len(ket))
         case ast.New(_, ast.Numbers(_, array)) | ast.Numbers(_, array):
             return Extent(max(array.shape, default=1).bit_length() - 1)
+        case ast.New(_, ast.LibraryGate(_, use)) | ast.LibraryGate(_, use):
+            return Extent(len(use.qubits))
         case ast.Rotation(_, name):
             return Extent(2 if name == "CP" else 1)
         case ast.Oracle():

@@ -22,9 +22,9 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
     match node.operator:
         case ";" | "for":
             gate = gates.sequence(parts, [Place(source, each.span) for each in node.operands])
-            form = ("(", *_joined(operands, " ; "), ")")
+            form = ("(", *joined(operands, " ; "), ")")
         case "kron":
-            gate, form = reduce(gates.kron, parts), ("(", *_joined(operands, " ⊗ "), ")")
+            gate, form = reduce(gates.kron, parts), ("(", *joined(operands, " ⊗ "), ")")
         case "ctrl":
             gate, form = gates.controlled(*parts), ("ctrl(", *operands, ")")
         case "dagger":
@@ -83,7 +83,7 @@ def _labelled(gate: Gate, text: str) -> Gate:
     return gates.named(gate, label) if gate.length else gate
 
 
-def _joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:
+def joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:
     pieces: list[str | Unitary] = [sign] * (2 * len(operands) - 1)
     pieces[::2] = operands
     return pieces

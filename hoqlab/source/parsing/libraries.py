@@ -12,6 +12,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from hoqlab.source.parsing.library_gates import CirqReader, QiskitReader, Use
+
 
 class Export(NamedTuple):
     """How to get the numbers of a value."""
@@ -21,6 +23,8 @@ class Export(NamedTuple):
     """How many there would be, for a value that has no `shape` and may be too large to build."""
     note: str | None = None
     """With `{name}` for the name of the variable."""
+    parts: Callable[[int], Use] | None = None
+    """Of a gate or a circuit, given the most entries that one matrix in it may have."""
 
 
 class NotAnArray(Exception):
@@ -66,7 +70,11 @@ def _qiskit(qiskit: Any, value: Any) -> Export | None:
         raise _not_unitary()
     if value.parameters if is_circuit else getattr(value, "is_parameterized", bool)():
         raise _unbound("assign_parameters")
-    return Export(lambda: info.Operator(value).reverse_qargs(), 4**value.num_qubits)
+    return Export(
+        lambda: info.Operator(value).reverse_qargs(),
+        4**value.num_qubits,
+        parts=lambda most: QiskitReader(qiskit, most).read(value),
+    )
 
 
 def _cirq(cirq: Any, value: Any) -> Export | None:
@@ -94,7 +102,12 @@ def _cirq(cirq: Any, value: Any) -> Export | None:
     # `cirq.unitary` would pass over the measurements at the end of a circuit without a word.
     if cirq.is_measurement(value) or not cirq.has_unitary(value):
         raise _not_unitary()
-    return Export(lambda: cirq.unitary(value), 4 ** cirq.num_qubits(value), note)
+    return Export(
+        lambda: cirq.unitary(value),
+        4 ** cirq.num_qubits(value),
+        note,
+        lambda most: CirqReader(cirq, most).read(value),
+    )
 
 
 def _qutip(qutip: Any, value: Any) -> Export | None:

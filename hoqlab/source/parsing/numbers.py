@@ -17,6 +17,7 @@ from lark import Token, Transformer, v_args
 
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.grammar import span_of
+from hoqlab.source.parsing.python_values import PythonGate
 from hoqlab.source.text import Span, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -123,7 +124,7 @@ def rounded_inwards(first: Number, last: Number) -> range:
 
 @v_args(inline=True)
 class NumberBuilder(Transformer[Token, Any]):
-    """A `PYTHON` token must hold the variable's `PythonValue` as its `value`."""
+    """A `PYTHON` token must hold the variable's `PythonValue` or `PythonGate` as its `value`."""
 
     def numeral(self, token: Token) -> Number:
         return _compute(span_of(token), complex, token.replace("i", "j"))
@@ -134,6 +135,9 @@ class NumberBuilder(Transformer[Token, Any]):
         return _constant(name, span_of(name))
 
     def python_number(self, variable: Token) -> Number:
+        if isinstance(variable.value, PythonGate):
+            title = f"`{variable}` is a gate, where one number is needed"
+            raise HoqError("matrix", title, Label(span_of(variable)))
         array = variable.value.array
         if array.ndim:
             raise HoqError(

@@ -1,4 +1,4 @@
-"""`$name`: a copy of a Python variable, as an array of complex numbers."""
+"""`$name`: a copy of a Python variable, as an array of complex numbers or as a gate's parts."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
 from hoqlab.source.parsing import libraries
+from hoqlab.source.parsing.library_gates import Matrix, Use
 from hoqlab.source.text import NOWHERE, Span, shorten
 
 
@@ -17,6 +18,11 @@ class PythonValue(NamedTuple):
     array: NDArray[np.complex128]
     note: str | None = None
     """What the reader should know about the order of its qubits."""
+
+
+class PythonGate(NamedTuple):
+    parts: Use
+    note: str | None
 
 
 def python_variable(name: str, names: Mapping[str, object], span: Span) -> object:
@@ -30,6 +36,27 @@ def python_variable(name: str, names: Mapping[str, object], span: Span) -> objec
             or "set it in a Python cell first, or pass it in `names`.",
         )
     return names[name]
+
+
+def copy_gate(
+    name: str, names: Mapping[str, object], span: Span, most_entries: int
+) -> PythonGate | None:
+    """None unless it is a gate with parts. Then `copy_variable` reads it, or says what is wrong."""
+    value = python_variable(name, names, span)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            export = libraries.export(value)
+            if not (export and export.parts):
+                return None
+            parts = export.parts(most_entries)
+    except HoqError as error:
+        error._labels = (Label(span, "read here"),)
+        raise
+    except Exception:  # The user's own code may raise at will.
+        return None
+    if not parts.qubits or (isinstance(parts.gate, Matrix) and parts[2:] == (0, 1)):
+        return None
+    return PythonGate(parts, export.note and export.note.format(name=name))
 
 
 def copy_variable(
