@@ -2,12 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from hoqlab.hoq.circuit.conditions import Bit, Condition
 from hoqlab.hoq.circuit.operations import Call, Wire
-from hoqlab.hoq.circuit.symbols import NEVER, Either, Named, Qubits, Symbol
+from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Either, Named, Qubits, Sum, Symbol
 from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.support.trampoline import Trampolined, unwind
+
+
+class Unrolling(NamedTuple):
+    most_nested: int = 3
+    """Calls of one recursive function, each under a further condition."""
+    follows_bits: bool = True
+    """Whether calls differ if their known bits do. If not, those bits become a loop's variables."""
 
 
 @dataclass
@@ -74,6 +82,18 @@ def with_tags(value: Symbol, tags: Mapping[int, Condition]) -> Symbol:
         return replace(part, parts=tuple(parts)) if parts else part
 
     return unwind(changed(value))
+
+
+def with_open_bits(value: Symbol, wiring: Wiring) -> Trampolined[Symbol]:
+    """Each `tt` and `ff` in it gets the outline of an outcome. It keeps its constant tag, so the
+    side that is added is never read, whatever its type."""
+    wiring.allowance.spend()
+    if isinstance(value, Sum) and {*value.parts} == {UNIT, NEVER}:
+        return replace(value, parts=(UNIT, UNIT))
+    parts = []
+    for inner in value.parts:
+        parts.append((yield with_open_bits(inner, wiring)))
+    return replace(value, parts=tuple(parts)) if parts else value
 
 
 def _is_open(part: Symbol) -> bool:

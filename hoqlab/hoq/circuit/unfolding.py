@@ -18,7 +18,15 @@ from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.interfaces import Interfaces
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Role
 from hoqlab.hoq.circuit.recorder import Allowance, Context, Transfer
-from hoqlab.hoq.circuit.recursion import Activation, Outline, TagsChange, outline, with_tags
+from hoqlab.hoq.circuit.recursion import (
+    Activation,
+    Outline,
+    TagsChange,
+    Unrolling,
+    outline,
+    with_open_bits,
+    with_tags,
+)
 from hoqlab.hoq.circuit.size import fewest_gates
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Closure, Constant, Named, Pair, Symbol
 from hoqlab.hoq.circuit.wiring import Wiring
@@ -31,8 +39,7 @@ from hoqlab.source.text import Place, Source
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 
-_MOST_NESTED_CALLS = 3
-"""Of one recursive function, each under a further condition."""
+_AS_DRAWN = Unrolling()
 
 _Changing = dict[tuple[object, ...], set[int]]
 
@@ -41,7 +48,7 @@ def netlist_of(
     program: Program,
     name: str = "",
     allowance: Allowance | None = None,
-    most_nested: int = _MOST_NESTED_CALLS,
+    unrolling: Unrolling = _AS_DRAWN,
 ) -> Netlist:
     """`name` is that of the definition, if the program is one."""
     changing: _Changing = defaultdict(set)
@@ -51,7 +58,7 @@ def netlist_of(
             allowance.require_room(fewest_gates(program))
         while True:
             try:
-                return _Unfolding(Wiring(allowance), changing, most_nested).netlist(program, name)
+                return _Unfolding(Wiring(allowance), changing, unrolling).netlist(program, name)
             except TagsChange as found:  # Start again, with a bit for each that changes.
                 changing[found.shape] |= found.places
 
@@ -65,8 +72,8 @@ class _Scope(NamedTuple):
 class _Unfolding:
     """`tail` is the depth of the outermost activation that the term is in tail position of."""
 
-    def __init__(self, wiring: Wiring, changing: _Changing, most_nested: int) -> None:
-        self._most_nested = most_nested
+    def __init__(self, wiring: Wiring, changing: _Changing, unrolling: Unrolling) -> None:
+        self._unrolling = unrolling
         self._wiring, self._logic, self._changing = wiring, wiring.logic, changing
         self._outside = Interfaces(wiring, self._apply)
         self._activations: dict[tuple[object, ...], Activation] = {}
@@ -261,13 +268,15 @@ class _Unfolding:
         """Unroll it, unless it repeats an enclosing call or hangs too deep on outcomes."""
         wiring, conditions = self._wiring, self._conditions[closure.body]
         both: Symbol = Pair((closure, argument))
+        if not self._unrolling.follows_bits:
+            both = yield with_open_bits(both, wiring)
         found = outline(both, at.condition, wiring)
         earlier = self._activations.get(found.shape)
         if earlier and tail is not None and tail <= earlier.depth:
             self._go_round(earlier, found, at)
             return NEVER
         is_deeper = not conditions or conditions[-1] is not at.condition
-        if earlier or (is_deeper and len(conditions) > self._most_nested):
+        if earlier or (is_deeper and len(conditions) > self._unrolling.most_nested):
             folded: Symbol = yield self._outside.folded_call(closure, found, at)
             return folded
         changing = sorted(self._changing.get(found.shape, ()))

@@ -104,6 +104,13 @@ LOOPS = {
     "if xor (COIN) (COIN) then f (new |0>) else new |1>",
     "one after another": "letrec f (q:qbit) : qbit = if COIN then q else f (Ry(1) q) in "
     "f (S (f (new |0>)))",
+    "known bits in many orders": "letrec f (s:!bit * !bit * qbit) : bit * qbit = "
+    "let <a, b, q> = s in if meas (Ry(0.2) (new |0>)) then <a, q> else "
+    "if COIN then f <b, tt, H q> else "
+    "if meas q then f <ff, a, new |1>> else f <b, a, new |+>> in f <COIN, tt, new |0>>",
+    "a deep recursion that ends": "letrec f (n:bit * bit * bit) : qbit = let <a, b, c> = n in "
+    "if COIN then new |0> else Ry(1) (if c then f <a, b, ff> else if b then f <a, ff, tt> else "
+    "if a then f <ff, tt, tt> else new |1>) in f <tt, ff, tt>",
     "a counter": "letrec f (n:bit * bit * bit) : bit * bit * bit = let <a, b, c> = n in "
     "if COIN then <a, b, c> else if c then f <a, b, ff> else if b then f <a, ff, tt> else "
     "f <if a then ff else tt, tt, tt> in f <tt, tt, tt>",

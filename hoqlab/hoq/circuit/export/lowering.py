@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
@@ -25,6 +26,7 @@ from hoqlab.hoq.circuit.export.results import Layout, layout_of
 from hoqlab.hoq.circuit.export.states import Preparation, preparation
 from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
 from hoqlab.hoq.circuit.recorder import Allowance
+from hoqlab.hoq.circuit.recursion import Unrolling
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.quantum.register import Register
 from hoqlab.source import limits
@@ -45,13 +47,20 @@ def dynamic_circuit(netlist: Netlist) -> DynamicCircuit:
 
 
 def _unrolled(netlist: Netlist) -> Netlist:
-    """A picture folds a deep recursion into a box, though it may end, or come round to a loop."""
-    if all(each.kind is not Kind.CALL for each in netlist.operations):
+    """A picture folds a deep recursion into a box, though it may come round to a loop, or end."""
+    if not _has_calls(netlist):
         return netlist
-    try:
-        return netlist_of(netlist.program, "", Allowance(_UNROLLED_OPERATIONS), _UNROLLED_CALLS)
-    except HoqError:
-        return netlist
+    for follows_bits in (False, True):
+        unrolling = Unrolling(_UNROLLED_CALLS, follows_bits)
+        with suppress(HoqError):
+            deeper = netlist_of(netlist.program, "", Allowance(_UNROLLED_OPERATIONS), unrolling)
+            if not _has_calls(deeper):
+                return deeper
+    return netlist
+
+
+def _has_calls(netlist: Netlist) -> bool:
+    return any(each.kind is Kind.CALL for each in netlist.operations)
 
 
 class _Lowering:

@@ -105,7 +105,7 @@ def _one_qubit(matrix: Array, written: str) -> list[Apply]:
     phi = cmath.phase(c) - phase if abs(c) > NOISE else 0.0
     lam = cmath.phase(d) - phase - phi if abs(a) > abs(c) else cmath.phase(-b) - phase
     euler = 2 * math.atan2(abs(c), abs(a)), tables.reduced(phi), tables.reduced(lam)
-    return [Apply("U", (0,), euler), *tables.phase_where(phase, (), ())]
+    return [Apply("U", (0,), euler)] * any(euler) + tables.phase_where(phase, (), ())
 
 
 def _givens(matrix: Array) -> Iterator[Apply]:
