@@ -83,14 +83,14 @@ def _seen_html(seen: object) -> Iterator[str]:
         return
     masses, states = _masses(seen), _states(seen)
     if not re.fullmatch(r"(\d+-)?qbit", " ".join(masses)):  # A lone state needs no bar.
-        yield outcomes.outcomes_html(masses)
+        yield outcomes.outcomes_html(outcomes.visible(masses))
     yield from (state_html(state, title) for title, state in states)
 
 
 def _sides_text(example: Counterexample | None) -> Iterator[str]:
     for title, seen in _sides(example).items() if example else ():
         if isinstance(seen, Behaviour):
-            lines = [outcomes.outcomes_text(_masses(seen))]
+            lines = [outcomes.outcomes_text(outcomes.visible(_masses(seen)))]
             lines += [f"{heading}\n{state_text(state)}".strip() for heading, state in _states(seen)]
         else:
             lines = [paint(seen, "text")]

@@ -57,7 +57,7 @@ class Result(Drawn):
     @property
     def distribution(self) -> dict[str, float]:
         """The probability of each printed value, in the order of the outcomes: `tt` before `ff`."""
-        return {text: outcome.probability for text, outcome in self._evaluation.outcomes.items()}
+        return self._evaluation.outcomes.as_dict()
 
     @property
     def diverges(self) -> float:
@@ -152,7 +152,4 @@ def sample(evaluation: Evaluation, shots: int, seed: Seed) -> dict[str, int]:
         seed, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
     ):
         require_count("seed", seed, least=0)
-    masses = evaluation.masses()
-    shares = np.array(list(masses.values()))
-    counts = np.random.default_rng(seed).multinomial(shots, shares / shares.sum())
-    return {text: int(count) for text, count in zip(masses, counts, strict=True) if count}
+    return evaluation.outcomes.sample(shots, np.random.default_rng(seed), evaluation.remainders)

@@ -8,11 +8,17 @@
 [[0.25, 0.0], [0.0, 0.75]]
 """
 
+from collections.abc import Iterator
+from copy import copy
+
 import numpy as np
+from numpy.typing import NDArray
 
 from hoqlab.quantum.register import Register, from_density
 from hoqlab.quantum.tensors import Array
 from hoqlab.source.diagnostics import HoqError
+
+_SAME_RAY = 1e-11
 
 
 class Mixture:
@@ -38,6 +44,28 @@ class Mixture:
             self._add(self._first_mass, self._only)
             self._only = None
         self._add(probability, register)
+
+    def add_all(self, probabilities: NDArray[np.float64], parts: Array, uncounted: float) -> None:
+        """Add many states: a stack of vectors or of matrices, which is normalised in place."""
+        is_pure = parts.ndim == 2
+        if is_pure:
+            parts /= np.sqrt(np.vecdot(parts, parts).real)[:, None]
+        else:
+            parts /= parts.trace(axis1=1, axis2=2).real[:, None, None]
+        total, likeliest = float(probabilities.sum()), parts[probabilities.argmax()]
+        if len(parts) == 1 or (is_pure and all(_same_rays(likeliest, parts))):
+            self.add(total, Register(likeliest.copy(), uncounted, uncounted))
+        elif is_pure and self.qubits > self._most_mixed_qubits:
+            self.mass, self._too_large = self.mass + total, True
+        elif is_pure:
+            self.add(total, from_density((parts.T * (probabilities / total)) @ parts.conj()))
+        else:
+            self.add(total, from_density(np.tensordot(probabilities / total, parts, 1)))
+
+    def copy(self) -> "Mixture":
+        twin = copy(self)
+        twin._vectors = list(self._vectors)
+        return twin
 
     def _add(self, probability: float, register: Register) -> None:
         if self._too_large:
@@ -75,10 +103,19 @@ class Mixture:
         self._matrix = matrix if self._matrix is None else self._matrix + matrix
 
 
-def same_ray(first: Array, second: Array, tolerance: float = 1e-11) -> bool:
+def same_ray(first: Array, second: Array, tolerance: float = _SAME_RAY) -> bool:
     """Whether two unit vectors are equal up to a phase."""
     overlap = np.vdot(first, second)
     return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < tolerance)
+
+
+def _same_rays(first: Array, others: Array) -> Iterator[bool]:
+    """`same_ray`, for a few rows at a time."""
+    at_once = 1 + 2**16 // len(first)
+    for start in range(0, len(others), at_once):
+        rows = others[start : start + at_once]
+        apart = rows - np.outer(rows @ first.conj(), first)
+        yield bool(np.linalg.norm(apart, axis=1).max() < _SAME_RAY)
 
 
 def too_large_for_a_matrix(qubits: int, most: int) -> HoqError:

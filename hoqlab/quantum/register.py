@@ -7,10 +7,12 @@ It is kept normalised, with the trace beside it, so that a long run never underf
 (0.5, 0.5, [0.0, 1.0])
 """
 
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hoqlab.quantum import kernels, tensors
 from hoqlab.quantum.gates import Gate
@@ -22,6 +24,7 @@ from hoqlab.support import progress
 _NOISE_FLOOR = {1: 1e-20, 2: 1e-14}
 _LARGEST_UNFUSED, _MOST_WAITING = 2**10, 4_000
 _Gates: TypeAlias = "tuple[Gate, _Gates] | None"
+_Reals: TypeAlias = NDArray[np.float64]
 _HALF = np.sqrt(0.5)
 _AMPLITUDES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HALF)}
 
@@ -101,6 +104,36 @@ class Register:
         )
         return zero, one
 
+    def probabilities(self, measured: Sequence[int], wanted: Sequence[int]) -> _Reals:
+        """Born's rule for measuring these qubits in turn, summed over all but the wanted ones.
+
+        An entry's index is the outcomes of the wanted qubits, in binary. `uncounted` is left out.
+        """
+        data = self.data
+        if self.is_pure:
+            masses = np.abs(data)
+            masses *= masses
+        else:
+            masses = data.diagonal().real.clip(min=0)
+        kept = sorted(measured)
+        masses, floor = _marginal(masses, range(self.qubits), kept), _NOISE_FLOOR[data.ndim]
+        if masses.min() <= floor:
+            masses, kept = _marginal(masses, kept, measured), list(measured)
+            _remove_noise(masses, floor)
+        masses = _marginal(masses, kept, wanted)
+        masses /= masses.sum() or 1
+        return masses
+
+    def projections(
+        self, measured: Sequence[int], outcomes: NDArray[np.int64], rest: Sequence[int]
+    ) -> Array:
+        """⟨x|ρ|x⟩ on the measured qubits, for each outcome x, in a new stack. Not normalised."""
+        digits = np.unravel_index(outcomes, (2,) * len(measured))
+        sides = range(0, self.qubits * self.data.ndim, self.qubits)
+        order = [side + qubit for group in (measured, rest) for side in sides for qubit in group]
+        tensor = self.data.reshape((2,) * len(order)).transpose(order)
+        return tensor[digits * len(sides)].reshape(-1, *(2 ** len(rest),) * len(sides))
+
     def _probability(self, part: Array) -> float:
         trace = tensors.trace_of(part)
         return trace if trace > _NOISE_FLOOR[part.ndim] else 0.0
@@ -111,6 +144,31 @@ class Register:
         share = trace / total
         normalised = part / (trace**0.5 if self.is_pure else trace)
         return Outcome(self.uncounted * share, Register(normalised, self.trace * share))
+
+
+def _marginal(masses: _Reals, qubits: Sequence[int], wanted: Sequence[int]) -> _Reals:
+    """From a table over some qubits to one over the wanted, in their order."""
+    left = list(qubits)
+    for qubit in qubits:
+        if qubit not in wanted:  # One at a time, which is faster than NumPy's sum over many axes.
+            halves = masses.reshape(2 ** left.index(qubit), 2, -1)
+            masses = halves[:, 0] + halves[:, 1]
+            left.remove(qubit)
+    return masses.reshape((2,) * len(left)).transpose([left.index(q) for q in wanted]).ravel()
+
+
+def _remove_noise(masses: _Reals, floor: float) -> None:
+    """As `measure` does: an outcome is noise if it is that rare, given the outcomes before it."""
+    level = masses
+    while len(level) > 1:
+        before = level[0::2] + level[1::2]
+        least = floor * before
+        for outcome in (0, 1):
+            if (is_noise := level[outcome::2] <= least).any():
+                np.copyto(
+                    masses.reshape(len(before), 2, -1)[:, outcome], 0, where=is_noise[:, None]
+                )
+        level = before
 
 
 NO_QUBITS = Register(np.ones(1, dtype=np.complex128))

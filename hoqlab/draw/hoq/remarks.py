@@ -59,7 +59,7 @@ def _weights(evaluation: Evaluation) -> Iterator[str]:
     try:
         totals, is_cut = weighted_states(evaluation.program, budget)
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
-        shares = [evaluation.masses().get(bit, 0.0) for bit in ("tt", "ff")]
+        shares = [evaluation.outcomes.as_dict().get(bit, 0.0) for bit in ("tt", "ff")]
         differ = max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9
         outcomes = differing_branch(evaluation.program, budget) if differ else None
         leftovers = [] if outcomes is None else dropped_states(evaluation.program, outcomes, budget)

@@ -1,6 +1,6 @@
 """The static output of a cell: definitions, results, notes and errors."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from itertools import islice
 from typing import Any
@@ -11,6 +11,7 @@ from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, stacked
 from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
+from hoqlab.draw.quantum.histogram import histogram_scene
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
@@ -136,11 +137,13 @@ def evaluation_blocks(
     evaluation: Evaluation, counts: Mapping[str, int] | None = None
 ) -> Iterator[str]:
     yield judgement_html(evaluation.program)
-    masses, states = evaluation.masses(), list(_states(evaluation))
+    states = _states(evaluation, masses := _rows(evaluation))
     # A lone state or function says all there is: a bar at 1 would only take room.
     is_opaque = isinstance(unbang(evaluation.program.type), Qubits | Arrow)
-    if counts or not is_opaque or masses.keys() != evaluation.outcomes.keys():
+    if counts or not is_opaque or evaluation.remainders:
         yield outcomes.outcomes_html(masses, counts)
+    if outcomes.is_large(evaluation.outcomes):
+        yield markup.picture(histogram_scene(evaluation.outcomes))
     if function := function_view(evaluation):
         yield from function.blocks()
     drawn = [_mixture_html(mixture, title) for title, mixture in states[:_MOST_STATES]]
@@ -148,22 +151,34 @@ def evaluation_blocks(
         yield from drawn  # Each on its own, so that the size limit can cut between them.
     elif drawn:
         yield markup.div("hoq-states", *drawn)
-    if len(states) > _MOST_STATES:
+    if _has_more_states(evaluation, states):
         yield markup.aside(_MORE_STATES)
     yield from map(markup.note, [*_some(evaluation.notes), *remarks(evaluation)])
 
 
-def _states(evaluation: Evaluation) -> Iterator[tuple[str, Mixture]]:
-    for value in outcomes.visible(evaluation.masses()):
-        if (outcome := evaluation.outcomes.get(value)) is None:
-            continue
-        for index, mixture in enumerate(outcome.states, start=1):
-            title = "The state" if len(outcome.states) == 1 else f"Register {index}"
+def _rows(evaluation: Evaluation) -> dict[str, float]:
+    return outcomes.rows_of(evaluation.outcomes) | evaluation.remainders
+
+
+def _states(evaluation: Evaluation, values: Iterable[str]) -> list[tuple[str, Mixture]]:
+    """With their titles. One more than is shown, if there are more."""
+    return list(islice(_titled_states(evaluation, values), _MOST_STATES + 1))
+
+
+def _titled_states(evaluation: Evaluation, values: Iterable[str]) -> Iterator[tuple[str, Mixture]]:
+    for value in values:
+        mixtures = evaluation.states_in(value)
+        for index, mixture in enumerate(mixtures, start=1):
+            title = "The state" if len(mixtures) == 1 else f"Register {index}"
             if len(evaluation.outcomes) > 1:
                 title += f" in `{shorten(outcomes.value_text(value))}`"
             elif evaluation.has_measured:
                 title += ", over all measurement outcomes"
             yield "" if title == "The state" else title + ":", mixture
+
+
+def _has_more_states(evaluation: Evaluation, states: list[tuple[str, Mixture]]) -> bool:
+    return len(states) > (0 if outcomes.is_large(evaluation.outcomes) else _MOST_STATES)
 
 
 def _averaged(mixture: Mixture, title: str) -> tuple[Register | None, str]:
@@ -186,11 +201,11 @@ def _mixture_html(mixture: Mixture, title: str) -> str:
 
 def evaluation_text(evaluation: Evaluation) -> str:
     lines = [f"type: {shorten(evaluation.program.written_type(), 400)}"]
-    masses, function = evaluation.masses(), function_view(evaluation)
+    masses, function = _rows(evaluation), function_view(evaluation)
     if not function or len(masses) > 1:
         lines.append(outcomes.outcomes_text(masses))
     lines += function.lines() if function else []
-    for title, mixture in islice(_states(evaluation), _MOST_STATES):
+    for title, mixture in _states(evaluation, masses)[:_MOST_STATES]:
         if register := average_or_none(mixture):
             lines += [title or "The state:", state_text(register)]
     lines += [f"note: {note}" for note in (*_some(evaluation.notes), *remarks(evaluation))]
@@ -201,14 +216,16 @@ def evaluation_scene(evaluation: Evaluation) -> Scene:
     def said(text: str, colour: str = INK) -> Scene:
         return paragraph(text.replace("`", "").split(), 560, 14, colour)
 
-    masses, states = evaluation.masses(), list(_states(evaluation))
+    states = _states(evaluation, masses := _rows(evaluation))
     function = function_view(evaluation)
     scenes = [outcomes.outcomes_scene(masses)] * (len(masses) > 1 or not (function or states))
+    if outcomes.is_large(evaluation.outcomes):
+        scenes.append(histogram_scene(evaluation.outcomes))
     scenes += [function.scene()] if function else []
     for title, mixture in states[:_MOST_STATES]:
         register, title = _averaged(mixture, title)
         scenes += [said(title)] * bool(title) + ([state_scene(register)] if register else [])
-    notes = [_MORE_STATES] * (len(states) > _MOST_STATES) + [*remarks(evaluation)]
+    notes = [_MORE_STATES] * _has_more_states(evaluation, states) + [*remarks(evaluation)]
     return stacked(scenes + [said(note, GREY) for note in notes], gap=10)
 
 

@@ -53,7 +53,7 @@ def likeliest_value(model: Model) -> str | None:
     edges = heaviest_first(model.outline)
     if sum(edge.weight for edge in edges) <= 1 + _TOLERANCE:
         return None
-    masses = Evaluation(model.program, replace(model.budget, max_steps=20_000)).masses()
+    masses = Evaluation(model.program, replace(model.budget, max_steps=20_000)).outcomes.as_dict()
     return max((edge.value for edge in edges), key=lambda value: masses.get(value, 0))
 
 

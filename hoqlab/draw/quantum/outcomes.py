@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from html import escape
-from itertools import islice
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
+from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.quantum import notation
 from hoqlab.source.text import shorten
 
 MOST_ROWS = 32
+_LIKELIEST, _MORE = 8, " more)"
+_MOST_BITS, _MOST_DIGITS = 8, 64
 _BAR = 180
 _ORDER = "Outcome 0 is tt. In a tuple from meas_all, qubit 1 is leftmost."
 _SYMBOLS = str.maketrans("<>*", "⟨⟩∗")
@@ -24,7 +25,8 @@ def value_text(value: str) -> str:
 
 def outcome_digits(value: str) -> str:
     """The bits of a value as measurement outcomes: `tt` is 0."""
-    return shorten("".join("0" if bit == "tt" else "1" for bit in re.findall("tt|ff", value)), 64)
+    digits = ("0" if bit == "tt" else "1" for bit in re.findall("tt|ff", value))
+    return shorten("".join(digits), _MOST_DIGITS)
 
 
 def probability_text(probability: float) -> str:
@@ -40,8 +42,20 @@ def visible(masses: Mapping[str, float], most: int = MOST_ROWS) -> dict[str, flo
     in_order = sorted(kept, key=lambda name: (_is_remainder(name), value_order(name)))
     rows = {name: masses[name] for name in in_order}
     if others := [mass for value, mass in masses.items() if value not in kept]:
-        rows[f"({len(others):,} more)"] = sum(others)
+        rows[f"({len(others):,}{_MORE}"] = sum(others)
     return rows
+
+
+def is_large(distribution: Distribution) -> bool:
+    return len(distribution) > MOST_ROWS
+
+
+def rows_of(distribution: Distribution) -> dict[str, float]:
+    """Every value or, of a large distribution, the likeliest few and the others summed in one."""
+    if not is_large(distribution):
+        return distribution.as_dict()
+    rows = distribution.likeliest(_LIKELIEST)
+    return rows | {f"({len(distribution) - len(rows):,}{_MORE}": distribution.mass_beside(rows)}
 
 
 def _is_remainder(name: str) -> bool:
@@ -49,23 +63,30 @@ def _is_remainder(name: str) -> bool:
     return name.startswith("(")
 
 
-def outcomes_html(masses: Mapping[str, float], counts: Mapping[str, int] | None = None) -> str:
-    shown = visible(masses)
+def outcomes_html(shown: Mapping[str, float], counts: Mapping[str, int] | None = None) -> str:
     has_digits = any(map(outcome_digits, shown))
     shots = sum(counts.values()) if counts else 0
     elsewhere = shots - sum(count for value, count in (counts or {}).items() if value in shown)
     rows = []
     for value, mass in shown.items():
         remainder = _is_remainder(value)
-        row = [escape(value) if remainder else markup.code(value_text(value))]
+        row = [markup.unbroken(value) if remainder else markup.code(_brief(value))]
         row += [markup.code(outcome_digits(value))] * has_digits
         row += [_bar(mass, GREY if remainder else BLUE), markup.unbroken(probability_text(mass))]
         if counts:
-            count = counts.get(value, 0) if value in masses else elsewhere
+            count = elsewhere if value.endswith(_MORE) else counts.get(value, 0)
             row += [_bar(count / shots, ORANGE), f"{count:,}"]
         rows.append(row)
     heads = ["value", *["outcome"] * has_digits, "probability", ""]
     return markup.table(rows, [*heads, f"{shots:,} shots", ""] if counts else heads)
+
+
+def _brief(value: str) -> str:
+    """A long tuple of bits is cut, since its outcomes stand beside it in full."""
+    bits = value[1:-1].split(", ")
+    if _MOST_BITS < len(bits) <= _MOST_DIGITS and set(bits) <= {"tt", "ff"}:
+        value = f"<{', '.join([*bits[:3], '…', bits[-1]])}>"
+    return value_text(value)
 
 
 def _bar(share: float, colour: str) -> str:
@@ -76,22 +97,22 @@ def _bar(share: float, colour: str) -> str:
 
 def label(value: str) -> str:
     digits = outcome_digits(value)
-    return shorten(value_text(value), 60) + (f"  ({digits})" if digits else "")
+    return shorten(_brief(value), 60) + (f"  ({digits})" if digits else "")
 
 
-def outcomes_text(masses: Mapping[str, float]) -> str:
-    shown = {
+def outcomes_text(shown: Mapping[str, float]) -> str:
+    rows = {
         shorten(value, 200) + (f"  ({digits})" if (digits := outcome_digits(value)) else ""): mass
-        for value, mass in visible(masses).items()
+        for value, mass in shown.items()
     }
-    width = max(map(len, shown))
-    lines = [f"{value.ljust(width)}  {mass:.10g}" for value, mass in shown.items()]
-    has_several = any(len(outcome_digits(value)) > 1 for value in islice(masses, MOST_ROWS))
+    width = max(map(len, rows))
+    lines = [f"{value.ljust(width)}  {mass:.10g}" for value, mass in rows.items()]
+    has_several = any(len(outcome_digits(value)) > 1 for value in shown)
     return "\n".join(lines + [_ORDER] * has_several)
 
 
-def outcomes_scene(masses: Mapping[str, float]) -> Scene:
-    shown, pitch = visible(masses), 26
+def outcomes_scene(shown: Mapping[str, float]) -> Scene:
+    pitch = 26
     left = max(text_width(label(value), 14) for value in shown) + 12
     right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
     spoken = ", ".join(f"{label(value)} {notation.decimal(mass)}" for value, mass in shown.items())

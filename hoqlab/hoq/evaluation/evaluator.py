@@ -1,14 +1,18 @@
 """The exact result of a program, over all its branches."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import starmap
 from math import fsum
 
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
+from hoqlab.hoq.evaluation.distribution import Distribution, Table
+from hoqlab.hoq.evaluation.final_states import FinalStates
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
-from hoqlab.hoq.evaluation.values import observe, value_order
+from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
@@ -17,74 +21,50 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget
 
 
-@dataclass
-class Outcome:
-    """The branches that end in one printed value."""
-
-    probability: float = 0.0
-    states: list[Mixture] = field(default_factory=list)
-    """For each register in the value, its average over those branches."""
-
-
 class Evaluation:
     def __init__(self, program: Program, budget: Budget) -> None:
         self.program = program
         self.budget = budget
-        self.outcomes: dict[str, Outcome] = {}
         self.notes: list[str] = []
-        self._entries_kept = 0
-        self._only_state: Mixture | None = None
-        self._has_one_register = True
+        self._states = FinalStates(budget.max_qubits // 2)
         unfinished: dict[Status, list[float]] = defaultdict(list)
-        runner = Runner(program, budget, Follow.NONZERO_PROBABILITY)
-        for status, position, mass in shares(runner):
-            if status is Status.VALUE and position:
-                self._record(*observe(position.focus), mass)
-            else:
-                unfinished[status].append(mass)
+        runner = Runner(program, budget, Follow.NONZERO_PROBABILITY, in_bulk=True)
+        self.outcomes = Distribution(self._tables(runner, unfinished))
         self.has_measured = runner.has_measured
-        self.outcomes = {
-            text: self.outcomes[text] for text in sorted(self.outcomes, key=value_order)
-        }
         # Rounding can carry a sum of probabilities just past 1.
-        for outcome in self.outcomes.values():
-            outcome.probability = min(1.0, outcome.probability)
         self.diverges = min(1.0, fsum(unfinished.pop(Status.DIVERGES, [])))
         self.unresolved = min(1.0, fsum(mass for each in unfinished.values() for mass in each))
         self.stopped_by = set(unfinished)
 
-    def _record(self, text: str, registers: tuple[Register, ...], probability: float) -> None:
-        most_mixed = self.budget.max_qubits // 2
-        if text not in self.outcomes:
-            self.outcomes[text] = Outcome()
-            # These averages are only for display, so they are left out once they grow large.
-            self._entries_kept += sum(4 ** min(each.qubits, most_mixed) for each in registers)
-            if len(self.outcomes) == 1 or self._entries_kept <= 2**25:
-                self.outcomes[text].states = [
-                    Mixture(each.qubits, most_mixed) for each in registers
-                ]
-        outcome = self.outcomes[text]
-        outcome.probability += probability
-        for mixture, register in zip(outcome.states, registers, strict=False):
-            mixture.add(probability, register)
-        if self._has_one_register and len(registers) == 1:
-            self._only_state = self._only_state or Mixture(registers[0].qubits, most_mixed)
-            if self._only_state.qubits == registers[0].qubits:
-                self._only_state.add(probability, registers[0])
-                return
-        self._has_one_register, self._only_state = False, None
+    def _tables(self, runner: Runner, unfinished: dict[Status, list[float]]) -> Iterator[Table]:
+        """Run the program. The masses of the runs that give no value go into `unfinished`."""
+        singles: dict[str, float] = defaultdict(float)
+        for status, position, mass in shares(runner):
+            if status is not Status.VALUE or not position:
+                unfinished[status].append(mass)
+            elif isinstance(end := position.focus, Tabulated):
+                self._states.add_table(end.states, mass)
+                yield end.table.scaled(mass)
+            else:
+                value, registers = observe(end)
+                self._states.add(value, registers, mass)
+                singles[value] += mass
+        yield from starmap(Table.of, singles.items())
 
     @property
     def lost(self) -> float:
         """What is missing from 1 because a literal had a trace below 1."""
-        total = fsum(outcome.probability for outcome in self.outcomes.values())
-        missing = 1 - total - self.diverges - self.unresolved
+        missing = 1 - self.outcomes.total - self.diverges - self.unresolved
         return missing if missing > 1e-9 else 0.0
 
     @cached_property
     def state(self) -> Register | None:
         """The one register that every branch ends with, averaged."""
-        return self._only_state.average() if self._only_state else None
+        return self._states.overall()
+
+    def states_in(self, value: str) -> list[Mixture]:
+        """For each register in the value, its average over the branches that end in it."""
+        return self._states.within(value)
 
     @property
     def is_bit(self) -> bool:
@@ -97,11 +77,11 @@ class Evaluation:
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
         return (p, q), is_cut
 
-    def masses(self) -> dict[str, float]:
-        """The distribution, with whatever is not an outcome under its own name."""
+    @property
+    def remainders(self) -> dict[str, float]:
+        """Whatever is not an outcome, under its own name."""
         rest = {"(diverges)": self.diverges, "(unresolved)": self.unresolved, "(lost)": self.lost}
-        masses = {text: outcome.probability for text, outcome in self.outcomes.items()}
-        return masses | {name: mass for name, mass in rest.items() if mass}
+        return {name: mass for name, mass in rest.items() if mass}
 
 
 def average_or_none(mixture: Mixture) -> Register | None:

@@ -6,16 +6,22 @@ from enum import Enum
 from typing import NamedTuple
 
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.bulk.deferral import ENTRIES_PER_STEP, Deferral
+from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated, Tabulation
+from hoqlab.hoq.evaluation.bulk.unread import NotInBulk
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
 from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Term, Unitary, unfold
 from hoqlab.quantum.precise import PreciseRegister, lifted
 from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget
 from hoqlab.support import progress
 
 _TIME_SLICE = 2_000
-_ENTRIES_PER_STEP, _PRECISE_ENTRIES_PER_STEP = 1_024, 16
+_PRECISE_ENTRIES_PER_STEP, _OUTCOMES_PER_STEP = 16, 128
+_BULK_MEASUREMENTS, _BULK_ENTRIES = 5, 2**10
+"""Fewer measurements than this, of a smaller state, are as quickly taken one by one."""
 
 
 class Path(NamedTuple):
@@ -70,12 +76,20 @@ class Runner:
     """Takes steps, and counts against the budget both them and the bytes of the live states."""
 
     def __init__(
-        self, program: Program, budget: Budget, follow: Follow, is_precise: bool = False
+        self,
+        program: Program,
+        budget: Budget,
+        follow: Follow,
+        is_precise: bool = False,
+        in_bulk: bool = False,
     ) -> None:
         self.program, self.budget, self.follow = program, budget, follow
         self.is_precise = is_precise
         """Whether states are computed in high precision."""
+        self.in_bulk = in_bulk
+        """Whether a path may end in a `Tabulated`, which stands for many values."""
         self.steps = self.bytes = 0
+        self._steps_in_vain = 0
         self.has_measured = False
 
     def start(self) -> Path:
@@ -92,10 +106,45 @@ class Runner:
             yield self._run(path, slices)
             return
         self.has_measured = True
+        if self.in_bulk and (ends := self._in_bulk(path)) is not None:
+            yield from (Ending(Status.VALUE, end) for end in ends)
+            return
         children = list(map(path.after, self._reduce(path.position), "01"))
         while children:  # Popped, so that a large state is freed as soon as it is used.
             if self.follow.admits(child := children.pop(0)):
                 yield self._run(child, 0)
+
+    def _in_bulk(self, path: Path) -> list[Path] | None:
+        """All the ends of a path that stands at a measurement, or None if it must branch."""
+        state = measured(path.position)
+        assert state is not None
+        # Attempts that fail may take a share of the time, which grows with what they could save.
+        if self._steps_in_vain > _TIME_SLICE + self.steps * state.qubits**2 // 32:
+            return None
+        left = self.budget.max_steps - self.steps
+        reductions = min(left, _TIME_SLICE if self.program.is_recursive else 10 * _TIME_SLICE)
+        deferral, tabulations = Deferral(self.program, self.budget, reductions), []
+        try:
+            ends = list(deferral.ends(path.position))
+            measurements = max(case.measurements for _, case in ends)
+            if measurements < _BULK_MEASUREMENTS and state.entries < _BULK_ENTRIES:
+                raise NotInBulk
+            tabulations = [Tabulation(*end, self.follow is Follow.NONZERO_WEIGHT) for end in ends]
+            results = [each.result(2**self.budget.max_qubits) for each in tabulations]
+        except (NotInBulk, HoqError):  # The error may lie on a branch that cannot happen.
+            results = None
+        steps = deferral.steps + sum(each.entries for each in tabulations) // _OUTCOMES_PER_STEP
+        if results is None:
+            self._steps_in_vain += steps
+            return None
+        self.steps += steps
+        return [self._ended(path, *result) for result in results if result]
+
+    def _ended(self, path: Path, end: Tabulated, mass: float) -> Path:
+        self._hold(end.table, 2 * end.table.masses.nbytes)
+        if end.states:
+            self._hold(end.states, end.states.bytes)
+        return Path(Position(end, None), path.outcomes, path.probability * mass, path.weight * mass)
 
     def _run(self, path: Path, slices: int) -> Ending:
         """Reduce up to the next measurement.
@@ -126,8 +175,7 @@ class Runner:
             if (made := reduction.made) is None:
                 continue
             if made.bytes > 256:
-                self.bytes += made.bytes
-                weakref.finalize(made, self._release, made.bytes)
+                self._hold(made, made.bytes)
             if self.program.is_recursive:
                 # Otherwise a loop on a large state would take hours to use its budget up.
                 function = unfold(position.focus.children()[0])
@@ -135,10 +183,14 @@ class Runner:
                 per_step = (
                     _PRECISE_ENTRIES_PER_STEP
                     if isinstance(made, PreciseRegister)
-                    else _ENTRIES_PER_STEP
+                    else ENTRIES_PER_STEP
                 )
                 self.steps += passes * max(1, made.entries // per_step) - 1
         return choices
+
+    def _hold(self, owner: object, size: int) -> None:
+        self.bytes += size
+        weakref.finalize(owner, self._release, size)
 
     def _release(self, size: int) -> None:
         self.bytes -= size

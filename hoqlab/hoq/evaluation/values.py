@@ -6,6 +6,7 @@
 '<tt, 2-qbit>'
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from hoqlab.hoq.terms import Inj, New, Pair, Term, Unit, unfold
@@ -22,27 +23,40 @@ class Observation(NamedTuple):
 def observe(value: Term) -> Observation:
     pieces: list[str] = []
     registers: list[Register] = []
+    for part in printed_parts(value):
+        if isinstance(part, New):
+            pieces.append(str(Qubits(part.register.qubits)))
+            registers.append(part.register)
+        else:
+            pieces.append(part if isinstance(part, str) else "fun")
+    return Observation("".join(pieces), tuple(registers))
+
+
+def printed_parts(value: Term) -> Iterator[str | Term]:
+    """The text of a value, in pieces. A part that is no tuple, injection or `*` comes as it is."""
     pending: list[str | Term] = [value]
     while pending:
         part = pending.pop()
         match part if isinstance(part, str) else unfold(part):
-            case str(text):
-                pieces.append(text)
             case Pair() as pair:
                 pending += reversed(_components(pair))
-            case Inj(side, other, content):
-                if unbang(other) is TOP and isinstance(unfold(content), Unit):
-                    pieces.append(("tt", "ff")[side])
-                else:
+            case Inj(side, _, content) as injection:
+                if side_of_bit(injection) is None:
                     pending += [content, ("inl ", "inr ")[side]]
-            case New(register):
-                pieces.append(str(Qubits(register.qubits)))
-                registers.append(register)
+                else:
+                    yield ("tt", "ff")[side]
             case Unit():
-                pieces.append("*")
-            case _:
-                pieces.append("fun")
-    return Observation("".join(pieces), tuple(registers))
+                yield "*"
+            case other:
+                yield other
+
+
+def side_of_bit(value: Term) -> int | None:
+    """0 for `tt`, 1 for `ff`, and None for any other value."""
+    match value:
+        case Inj(side, other, content) if unbang(other) is TOP:
+            return side if isinstance(unfold(content), Unit) else None
+    return None
 
 
 def value_order(text: str) -> str:

@@ -12,6 +12,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE
 from hoqlab.hoq.evaluation.reduction import Rule, decompose, reductions
 from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
@@ -19,6 +20,7 @@ from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.terms import LetPair, Meas, New, Pair, Term, unfold
+from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import NO_QUBITS, Register
 from hoqlab.source.limits import Budget
@@ -35,9 +37,13 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
     """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
     totals: dict[str, Mixture] = {}
     unsettled = 0.0
-    for status, position, mass in shares(Runner(program, budget, Follow.NONZERO_WEIGHT)):
+    runner = Runner(program, budget, Follow.NONZERO_WEIGHT, in_bulk=is_subtype(program.type, BIT))
+    for status, position, mass in shares(runner):
         if status in (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY, Status.IN_DOUBT):
             unsettled += abs(mass)
+        elif status is Status.VALUE and position and isinstance(position.focus, Tabulated):
+            for value, share in position.focus.table.items():
+                totals.setdefault(value, Mixture(0, 0)).add(mass * share, NO_QUBITS)
         elif status is Status.VALUE and position:
             value, registers = observe(position.focus)
             joined = reduce(Register.tensor, registers, NO_QUBITS)

@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import fsum
 
+from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.flow import NeedsPrecision
@@ -29,22 +30,30 @@ _FLOAT_ERROR = 1e-12
 _TOLERATED = 1e-10
 """A bound on the error below this is not reported. The error itself is a hundred times smaller."""
 _SMALL_GRAPH = 100
+_MOST_VALUES = 1_024
 
 
 def limit_of(runner: Runner) -> list[Share]:
     """Where the mass ends up. It raises `Unsolvable` for a loop that must be run round by round."""
     try:
-        return list(_in_floats(LoopGraph(runner)))
+        return list(_in_floats(runner))
     except NeedsPrecision:
         with high_precision():
             precise = Runner(runner.program, runner.budget, runner.follow, is_precise=True)
             return list(_in_high_precision(LoopGraph(precise)))
 
 
-def _in_floats(graph: LoopGraph) -> Iterator[Share]:
-    shares, _ = graph.solve()
+def _in_floats(runner: Runner) -> Iterator[Share]:
+    shares, _ = (graph := LoopGraph(runner)).solve()
     if not graph.uses_a_basis:
         yield from (share for share in shares if share.mass)
+        return
+    ends = (share.position.focus for share in shares if share.position)
+    if sizes := [len(end.table.codes) for end in ends if isinstance(end, Tabulated)]:
+        # The shares of basis states cancel, and what is left must be judged value by value.
+        if max(sizes) > _MOST_VALUES:
+            raise Unsolvable
+        yield from _in_floats(Runner(runner.program, runner.budget, runner.follow))
         return
     doubt = _negative_rest(shares)
     for group in _by_outcome(shares):

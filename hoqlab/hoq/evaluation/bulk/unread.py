@@ -1,0 +1,78 @@
+"""The values of a run whose measurements are deferred: bits not yet read, and what they leave.
+
+A measured qubit stays in its state, as an axis that no later gate touches. So the state holds every
+outcome at once, and Born's rule can wait until the run has ended.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from hoqlab.hoq.terms import Term
+from hoqlab.quantum import gates
+from hoqlab.quantum.register import Register
+
+
+class NotInBulk(Exception):
+    """The run must be followed one outcome at a time, or is cheaper so."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Unread(Term):
+    """A bit: the outcome of one measurement or, with a `choice`, a function of other bits."""
+
+    choice: "tuple[Unread, Term, Term] | None" = None
+    """`if` the first `then` the second `else` the third. Those two are unread, or in `BITS`."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Rest(Term):
+    """The qubits that measurements have left, as a part of the `whole` state."""
+
+    whole: Register
+    live: tuple[int, ...]
+    """Which qubits of the whole they are."""
+    measured: dict[Unread, int] = field(default_factory=dict)
+    """The other qubits, by their outcomes, in the order of measurement."""
+    counted: float = 1.0
+    uncounted: float = 1.0
+    """`Register.uncounted`. A measurement moves it into `counted`."""
+
+    @staticmethod
+    def of(register: Register) -> "Rest":
+        return Rest(register, tuple(range(register.qubits)), uncounted=register.uncounted)
+
+    def transformed(self, gate: gates.Gate) -> "Rest":
+        placed = gates.placed(gate, self.live, self.whole.qubits)
+        return replace(self, whole=self.whole.transformed(placed))
+
+    def measure(self, qubit: int, outcome: Unread) -> "Rest":
+        live = self.live[:qubit] + self.live[qubit + 1 :]
+        measured = self.measured | {outcome: self.live[qubit]}
+        return Rest(self.whole, live, measured, self.counted * self.uncounted)
+
+    def tensor(self, other: "Rest") -> "Rest":
+        shift = self.whole.qubits
+        measured = self.measured | {bit: shift + qubit for bit, qubit in other.measured.items()}
+        return Rest(
+            self.whole.tensor(other.whole),
+            self.live + tuple(shift + qubit for qubit in other.live),
+            measured,
+            self.counted * other.counted,
+            self.uncounted * other.uncounted,
+        )
+
+
+class Case(NamedTuple):
+    """The runs in which some unread bits are as given. All of them take the same steps."""
+
+    given: dict[Unread, int]
+    states: dict[Unread, Rest]
+    """The latest state of each measured register, by its first outcome."""
+
+    @property
+    def measurements(self) -> int:
+        return sum(len(rest.measured) for rest in self.states.values())
+
+    def keep(self, rest: Rest) -> Rest:
+        self.states[next(iter(rest.measured))] = rest
+        return rest
