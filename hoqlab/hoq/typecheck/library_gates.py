@@ -60,7 +60,7 @@ class LibraryGates:
         uses = list(whole.uses)
         if abs(phase := math.remainder(whole.phase, math.tau)) > _ROUNDING:
             entries = np.exp(1j * phase) * np.eye(2)
-            uses.append(Use(Matrix(f"phase {_angle(phase)}", entries), (0,)))
+            uses.append(Use(Matrix(f"global phase {_angle(phase)}", entries), (0,)))
         parts = [
             gate_expressions.placed(self._used(use), tuple(q + 1 for q in use.qubits), whole.qubits)
             for use in uses or [Use(Standard("I"), (0,))]

@@ -171,8 +171,8 @@ class _Lowering:
         lines = qubits + dropped
         steps: Block = [*self._out.resets(lines, where), *(each.on(lines) for each in gates)]
         text = f"new {operation.name}"
-        if named := [wire.name for wire in operation.wires if wire.name]:
-            text = f"{shorten(', '.join(named))} = {text}"
+        if any(named := [wire.name for wire in operation.wires]):
+            text = f"{shorten(', '.join(name or '_' for name in named))} = {text}"
         if steps or where is TRUE:
             self._out.add([Note(tuple(qubits), text), *steps], where)
         for qubit in dropped:

@@ -34,7 +34,9 @@ def identifier(name: str) -> str:
         words = unicodedata.name(letter, "").split()
         if words[:1] == ["GREEK"]:
             return words[-1].lower() if letter.islower() else words[-1].title()
-        return {"†": "_dg", ")": ""}.get(letter, "" if unicodedata.combining(letter) else letter)
+        return {"†": "_dg", ")": "", "$": ""}.get(
+            letter, "" if unicodedata.combining(letter) else letter
+        )
 
     text = "".join(map(spelt, unicodedata.normalize("NFKD", name[:_LONGEST])))
     text = re.sub(r"[^A-Za-z0-9_]+", "_", text)
