@@ -39,6 +39,7 @@ commands:
   hoqlab check FILE          print its type
   hoqlab export FILE         write a web page that steps through it
   hoqlab convert FILE        print it in the other language
+  hoqlab site OUT            build a site that runs the notebooks in the browser
   hoqlab notebooks           only copy the notebooks"""
 
 
@@ -51,6 +52,10 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         if arguments and arguments[0] in _COMMANDS:
             return _with_a_file(arguments[0], arguments[1:])
+        if arguments[:1] == ["site"]:
+            from hoqlab.site import command
+
+            return command.main(arguments[1:])
         return _launch(arguments)
     except HoqError as error:
         print(error, file=sys.stderr)
@@ -77,7 +82,7 @@ def _launch(arguments: list[str]) -> int:
     only_copies = arguments[:1] == ["notebooks"]
     if arguments and not (only_copies or arguments[0].startswith("-")):
         hint = (
-            did_you_mean(arguments[0], [*_COMMANDS, "notebooks"])
+            did_you_mean(arguments[0], [*_COMMANDS, "notebooks", "site"])
             or "to run a file, write `hoqlab run FILE`."
         )
         parser.error(f"there is no command `{arguments[0]}`; {hint}")

@@ -15,7 +15,7 @@ from examples import ROOT
 # Within each package, a part imports only from the parts before it.
 ORDER = {
     "hoqlab": "support source quantum hoq exchange goi workspace lambda_s rpi exercises draw "
-    "notebook cli",
+    "notebook site cli",
     "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
     "hoqlab.exchange": "qasm convert",
     "hoqlab.goi": "machine algebra semantics folding",
@@ -93,7 +93,8 @@ def test_each_library_that_is_imported_is_declared():
     declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
     libraries = {name.partition(".")[0] for name in imported_by("hoqlab")}
     providers = packages_distributions()
-    for library in libraries - sys.stdlib_module_names - {"hoqlab"}:
+    part_of_pyodide = {"js", "pyodide", "pyodide_js"}
+    for library in libraries - sys.stdlib_module_names - part_of_pyodide - {"hoqlab"}:
         names = {name.lower().replace("_", "-") for name in providers.get(library, [])}
         assert names & declared, library
 

@@ -1,6 +1,7 @@
 """Which function draws which object, in each form. `support.display` looks them up here."""
 
 from collections.abc import Callable, Iterable
+from importlib.util import find_spec
 from typing import Any
 
 from hoqlab.draw.algebra import pipes, string_diagrams
@@ -28,6 +29,7 @@ from hoqlab.hoq.stepper.machine import Run
 from hoqlab.hoq.stepper.reduction_tree import ReductionTree
 from hoqlab.hoq.typecheck.judgements import Proof
 from hoqlab.quantum.register import Register
+from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.display import Displayed, register, register_later
 
 
@@ -38,6 +40,13 @@ def _register_picture(
     **other_forms: Callable[[Any], object],
 ) -> None:
     def figure(shown: Any) -> object:
+        if not find_spec("matplotlib"):
+            raise HoqError(
+                "limit",
+                "a figure, a PNG or a PDF needs matplotlib, which is not here",
+                reason="A site that runs in the browser does not have it.",
+                hint="use `.svg()`, or save to a name that ends in `.svg` or `.tikz`.",
+            )
         from hoqlab.draw.backends.figure import to_figure
 
         return to_figure(scene(shown))

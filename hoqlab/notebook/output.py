@@ -1,5 +1,6 @@
 """Sending outputs to the notebook: results, definitions, the progress line and explorers."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
@@ -26,6 +27,8 @@ from hoqlab.source.text import shorten
 from hoqlab.support import progress
 
 _MOST_TEXT = 12_000
+_STOP = "Restart" if sys.platform == "emscripten" else "Interrupt"
+"""A kernel in the browser cannot be interrupted."""
 
 
 def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:
@@ -53,7 +56,7 @@ def progress_line() -> AbstractContextManager[None]:
 
     def tell(text: str) -> None:
         nonlocal is_shown
-        line = text and f"{text}. Interrupt the kernel to stop."
+        line = text and f"{text}. {_STOP} the kernel to stop."
         display({"text/plain": line}, raw=True, display_id=name, update=is_shown)
         is_shown = True
 

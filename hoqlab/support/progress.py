@@ -1,12 +1,16 @@
 """Long work reports as it goes, so that whoever waits can be told, or can call it off."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from time import monotonic, thread_time
+from time import monotonic
 
 _PATIENCE, _INTERVAL = 1.0, 0.25
+
+processor_time: Callable[[], float] = getattr(time, "thread_time", monotonic)
+"""The seconds that this thread has worked. A browser has only the clock."""
 
 
 @dataclass
@@ -48,7 +52,7 @@ _allowance: ContextVar[_Allowance | None] = ContextVar("allowance", default=None
 @contextmanager
 def allowance(reports: int, seconds: float) -> Iterator[None]:
     """Past so many reports, or so much of the processor's time, the next raises `TooMuchWork`."""
-    token = _allowance.set(_Allowance(reports, thread_time() + seconds))
+    token = _allowance.set(_Allowance(reports, processor_time() + seconds))
     try:
         yield
     finally:
@@ -59,7 +63,7 @@ def report(doing: str, done: int, of: int | None = None) -> None:
     """Cheap enough to call once in every hundred microseconds of work."""
     if left := _allowance.get():
         left.reports -= 1
-        if left.reports < 0 or thread_time() > left.deadline:
+        if left.reports < 0 or processor_time() > left.deadline:
             raise TooMuchWork
     watcher = _watcher.get()
     if watcher and (now := monotonic()) > watcher.next_time:

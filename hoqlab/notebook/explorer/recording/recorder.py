@@ -7,7 +7,6 @@ from base64 import b64encode
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from time import thread_time
 from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
@@ -93,10 +92,10 @@ class Recorder:
         frames, had = self.frames, dict.fromkeys(jobs, 0.0)
         while had and self.seconds < until and frames.size < share_of_room * frames.room:
             job = min(had, key=had.__getitem__)
-            started, size = thread_time(), frames.size
+            started, size = progress.processor_time(), frames.size
             # One slow frame must leave time for the other jobs.
             goes_on = _advance(job, (until - self.seconds) / min(2, len(had)))
-            self.seconds += (seconds := thread_time() - started)
+            self.seconds += (seconds := progress.processor_time() - started)
             had[job] += seconds / self._limits.seconds + (frames.size - size) / frames.room
             if not goes_on:
                 del had[job]

@@ -1,0 +1,6 @@
+"""`hoqlab site`: the course as a JupyterLite site, which needs no server. Start at `command`.
+
+`downloads` fetches the pinned parts. `runtime` packs the Python that the browser runs, which
+`warm_up` has compiled. `lab` builds the pages, and `output` puts the site in its folder.
+`kernel` runs in the student's browser, each time that a kernel starts.
+"""

@@ -1,0 +1,58 @@
+"""Building the site's pages: JupyterLite's JupyterLab, with the widgets and the editor."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+from urllib.parse import quote
+
+from hoqlab.site.programs import SiteError, run
+
+_WITH_AN_EXTENSION = ("anywidget-", "jupyterlab_widgets-", "jupyterlite_pyodide_kernel-")
+_EDITOR = Path(__file__).parent.parent / "notebook/editor/built"
+_SETTINGS = {
+    "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 3},
+    "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": True},
+}
+_REDIRECTION = "await import('./config-utils.js');"
+
+
+def build(
+    contents: Path, wheels: list[Path], kernel: dict[str, object], scratch: Path, target: Path
+) -> None:
+    extensions = [wheel for wheel in wheels if wheel.name.startswith(_WITH_AN_EXTENSION)]
+    options = {
+        "output_dir": str(target),
+        "contents": [str(contents)],
+        "ignore_contents": [],
+        "apps": ["lab"],
+        "no_sourcemaps": True,
+        "no_unused_shared_packages": True,
+        # The extensions that happen to be installed here need not match the browser's Python.
+        "ignore_sys_prefix": True,
+        "federated_extensions": [str(each) for each in (*extensions, _EDITOR)],
+    }
+    page = {
+        "appName": "hoqlab",
+        "exposeAppInBrowser": True,
+        "settingsOverrides": _SETTINGS,
+        "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": kernel},
+    }
+    scratch.mkdir()
+    for name, value in {
+        "jupyter_lite_config.json": {"LiteBuildConfig": options},
+        "jupyter-lite.json": {"jupyter-lite-schema-version": 0, "jupyter-config-data": page},
+    }.items():
+        (scratch / name).write_text(json.dumps(value), encoding="utf-8")
+    run("build JupyterLite", sys.executable, "-m", "jupyterlite_core", "build", folder=scratch)
+    (target / ".nojekyll").touch()  # Or GitHub Pages leaves out the files that start with _.
+    shutil.copyfile(target / "icon-120x120.png", target / "lab/favicon.ico")  # It was 319 kB.
+
+
+def open_on(notebook: str, site: Path) -> None:
+    """The front page is edited and not replaced, since JupyterLab reads settings from it."""
+    html = (front_page := site / "index.html").read_text(encoding="utf-8")
+    if _REDIRECTION not in html:
+        raise SiteError('this is another version of JupyterLite: run `pip install ".[site]"`')
+    redirection = f'location.replace("lab/index.html?path={quote(notebook)}");'
+    front_page.write_text(html.replace(_REDIRECTION, redirection), encoding="utf-8")
