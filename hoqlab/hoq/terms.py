@@ -97,6 +97,11 @@ class Lam(Term):
     binder: Binder
     body: Term
 
+    def __post_init__(self) -> None:
+        free, name = self.body.free, self.binder.name
+        self.free = tuple([each for each in free if each != name]) if name in free else free
+        self.is_value = True
+
     def children(self) -> tuple[Term, ...]:
         return (self.body,)
 
@@ -113,6 +118,17 @@ class App(Term):
     function: Term
     argument: Term
     written_as: Literal["call", "pipe", "let"] = "call"
+
+    def __post_init__(self) -> None:
+        # Most steps build an application, so it has shortcuts: here, below, and in `expose`.
+        left, right = self.function.free, self.argument.free
+        self.free = tuple(dict.fromkeys(left + right)) if left and right else left or right
+        self.is_value = False
+
+    def with_child(self, index: int, child: Term) -> Term:
+        if index:
+            return App(self.function, child, self.written_as)
+        return App(child, self.argument, self.written_as)
 
     def children(self) -> tuple[Term, ...]:
         return self.function, self.argument
@@ -229,6 +245,9 @@ class New(Term):
     is_made: bool = False
     """Whether a step computed it. A state that the program spells out is the same in every run."""
 
+    def __post_init__(self) -> None:
+        self.free, self.is_value = (), True
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class Unitary(Term):
@@ -290,11 +309,13 @@ BITS = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
 
 def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     """The values must be closed. Only those that the term uses are kept alive."""
+    if not term.free:
+        return term
+    if isinstance(term, Var):
+        return values.get(term.name, term)
     used = {name: values[name] for name in term.free if name in values}
     if not used:
         return term
-    if isinstance(term, Var):
-        return used[term.name]
     if isinstance(term, Substituted):
         return Substituted(term.term, {**term.values, **used})
     return Substituted(term, used)
@@ -304,10 +325,13 @@ def expose(term: Term) -> Term:
     """The same term, with no substitution pending at its top."""
     if not isinstance(term, Substituted):
         return term
-    inner, children = term.term, []
+    inner, values, children = term.term, term.values, []
+    if isinstance(inner, App):
+        function, argument = substitute(inner.function, values), substitute(inner.argument, values)
+        return App(function, argument, inner.written_as)
     for index, child in enumerate(inner.children()):
         values = term.values
-        for binder in inner.binders(index):
+        for binder in inner.binders(index) if child.free else ():
             if binder.name in values:
                 values = {name: value for name, value in values.items() if name != binder.name}
         children.append(substitute(child, values))
@@ -318,7 +342,7 @@ def unfold(term: Term) -> Term:
     """The same term, with neither a substitution nor a definition's name at its top."""
     while isinstance(term, Ref):
         term = term.body
-    return expose(term)
+    return expose(term) if isinstance(term, Substituted) else term
 
 
 def bit_of(term: Term) -> str | None:

@@ -27,7 +27,8 @@ def _joined(label: object, parts: Iterable[Split]) -> Split:
     places: dict[Register, int] = {}
     for shape, states in parts:
         key.append(shape)
-        key += [places.setdefault(state, len(places)) for state in states]
+        for state in states:
+            key.append(places.setdefault(state, len(places)))
     return Split(Shape(*key), tuple(places))
 
 
@@ -38,8 +39,10 @@ def _parts(term: Term) -> tuple[Term, ...]:
 def _label(term: Term) -> object:
     """What tells the term from another with the same parts. Weak, to keep no program alive."""
     match term:
-        case Substituted(_, values):
-            return tuple(values)
+        case Substituted():
+            return tuple(term.values)
+        case terms.App():
+            return terms.App
         case terms.Inj(side, other):
             return side, other
         case terms.Var(name):
@@ -74,9 +77,9 @@ def _split_context(frame: Frame | None) -> Trampolined[Split]:
     if frame is None:
         return _NO_CONTEXT
     if frame.split is None:
-        parts = [(yield _split_context(frame.outer))]
+        parts = [(frame.outer and frame.outer.split) or (yield _split_context(frame.outer))]
         for index, child in enumerate(frame.term.children()):
-            parts += [] if index == frame.hole else [(yield _split_term(child))]
+            parts += [] if index == frame.hole else [child.split or (yield _split_term(child))]
         frame.split = _joined((frame.hole, _label(frame.term)), parts)
     return frame.split
 

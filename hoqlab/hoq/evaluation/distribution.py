@@ -199,7 +199,8 @@ def summed(codes: Codes, masses: Masses) -> tuple[Codes, Masses]:
         return codes, masses
     if codes.dtype != object and codes.max() < 4 * len(codes):
         totals = np.bincount(codes, masses).astype(np.float64, copy=False)
-        return (found := np.flatnonzero(totals)), totals[found]
+        found = np.flatnonzero(totals)
+        return found, totals if len(found) == len(totals) else totals[found]
     found, places = np.unique(codes, return_inverse=True)
     return found, np.bincount(places, masses).astype(np.float64, copy=False)
 

@@ -18,7 +18,7 @@ from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget
+from hoqlab.source.limits import Budget, without_cycle_collection
 
 
 class Evaluation:
@@ -29,7 +29,8 @@ class Evaluation:
         self._states = FinalStates(budget.max_qubits // 2)
         unfinished: dict[Status, list[float]] = defaultdict(list)
         runner = Runner(program, budget, Follow.NONZERO_PROBABILITY, in_bulk=True)
-        self.outcomes = Distribution(self._tables(runner, unfinished))
+        with without_cycle_collection():
+            self.outcomes = Distribution(self._tables(runner, unfinished))
         self.has_measured = runner.has_measured
         # Rounding can carry a sum of probabilities just past 1.
         self.diverges = min(1.0, fsum(unfinished.pop(Status.DIVERGES, [])))

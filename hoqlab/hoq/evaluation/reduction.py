@@ -9,7 +9,7 @@ is a term split so. E is a linked stack of frames, which successive positions sh
 [('meas₃', 0.5), ('meas₄', 0.5)]
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -26,7 +26,9 @@ from hoqlab.hoq.terms import (
     Meas,
     New,
     Pair,
+    Ref,
     Split,
+    Substituted,
     Term,
     Unitary,
     substitute,
@@ -35,6 +37,8 @@ from hoqlab.hoq.terms import (
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import Register
 from hoqlab.source import limits
+
+_NEVER_STUCK = "a well-typed term is never stuck (Lemma 3.24)"
 
 
 class Rule(StrEnum):
@@ -70,7 +74,7 @@ class Reduction(NamedTuple):
     @property
     def made(self) -> Register | None:
         """The state that the step computes."""
-        if not self.rule.is_quantum:
+        if self.rule not in _QUANTUM:
             return None
         state = self.contractum.right if isinstance(self.contractum, Pair) else self.contractum
         return state.register if isinstance(state, New) else None
@@ -87,7 +91,7 @@ class Frame:
         self.outer = outer
         self.split: Split | None = None
         """A cache. Only `configurations` reads or writes it."""
-        self.depth: int = 1 + depth_of(outer)
+        self.depth: int = 1 if outer is None else 1 + outer.depth
 
 
 def depth_of(context: Frame | None) -> int:
@@ -123,19 +127,20 @@ def decompose(term: Term, context: Frame | None = None) -> Position:
             term, context = context.term.with_child(context.hole, term), context.outer
             continue
         term = unfold(term)
-        for hole, child in enumerate(term.children()[: term.strict]):
-            if not child.is_value:
-                term, context = child, Frame(term, hole, context)
-                break
+        children = term.children()
+        if term.strict > 0 and not children[0].is_value:
+            term, context = children[0], Frame(term, 0, context)
+        elif term.strict > 1 and not children[1].is_value:
+            term, context = children[1], Frame(term, 1, context)
         else:
             return Position(term, context)
 
 
 def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Reduction, ...]:
     """One reduction, or at a measurement the two that the paper calls buddies, outcome 0 first."""
+    if isinstance(redex, App):
+        return _applied(redex.function, redex.argument, budget)
     match redex, *map(unfold, redex.children()[: redex.strict]):
-        case App(_, value), Lam(x, body), _:
-            return (Reduction(Rule.BETA, substitute(body, {x.name: value})),)
         case LetPair(x, y, _, body), Pair(v, w):
             return (Reduction(Rule.PAIR, substitute(body, {x.name: v, y.name: w})),)
         case LetUnit(_, body), _:
@@ -146,24 +151,37 @@ def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Red
             return (Reduction(Rule.RIGHT, substitute(if_right, {y.name: value})),)
         case (LetRec(f, _, _, body) as letrec,):
             return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(letrec)})),)
-        case App(), Unitary(gate), New(rho):
+    raise AssertionError(_NEVER_STUCK)
+
+
+def _applied(function: Term, value: Term, budget: limits.Budget) -> tuple[Reduction, ...]:
+    while isinstance(function, Ref):
+        function = function.body
+    values: Mapping[str, Term] = {}
+    if isinstance(function, Substituted):  # Its values go into the body along with the argument.
+        values, function = function.values, function.term
+    if isinstance(function, Lam):
+        body = substitute(function.body, {**values, function.binder.name: value})
+        return (Reduction(Rule.BETA, body),)
+    match function, unfold(value):
+        case Unitary(gate), New(rho):
             limits.require_gate_length(gate.length)
             return (Reduction(Rule.GATE, _made(rho.transformed(gate))),)
-        case App(), Cmp(), Pair(left, right):
+        case Cmp(), Pair(left, right):
             return (Reduction(Rule.CMP, _made(_tensor(unfold(left), unfold(right), budget))),)
-        case App(), Meas(qubits, index), New(rho) if qubits > 1:
+        case Meas(qubits, index), New(rho) if qubits > 1:
             zero, one = rho.measure(index - 1)
             return (
                 Reduction(Rule.MEAS_1, Pair(BITS[0], _made(zero.rest)), 1.0, zero.probability),
                 Reduction(Rule.MEAS_2, Pair(BITS[1], _made(one.rest)), 1.0, one.probability),
             )
-        case App(), Meas(), New(rho):
+        case Meas(), New(rho):
             zero, one = rho.measure(0)
             return (
                 Reduction(Rule.MEAS_3, BITS[0], zero.rest.trace, zero.probability),
                 Reduction(Rule.MEAS_4, BITS[1], one.rest.trace, one.probability),
             )
-    raise AssertionError("a well-typed term is never stuck (Lemma 3.24)")
+    raise AssertionError(_NEVER_STUCK)
 
 
 def _made(state: Register) -> New:

@@ -11,7 +11,7 @@ from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated, Tabulation
 from hoqlab.hoq.evaluation.bulk.unread import NotInBulk
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
-from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Term, Unitary, unfold
+from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Substituted, Term, Unitary, unfold
 from hoqlab.quantum.precise import PreciseRegister, lifted
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError
@@ -153,18 +153,21 @@ class Runner:
         branches run. The slice is longer the more `slices` the run has already had.
         """
         watch, slice_ends = RepetitionWatch(), self.steps + _TIME_SLICE * (1 + slices)
-        while not path.position.focus.is_value:
-            if status := self.exhausted():
-                return Ending(status, path)
-            if is_measurement(path.position) or (
-                self.program.is_recursive and self.steps > slice_ends
-            ):
-                return Ending(Status.PAUSED, path)
-            (reduction,) = self._reduce(path.position)
-            if reduction.rule is Rule.REC and watch.repeats(path.position):
-                return Ending(Status.DIVERGES, path)
-            path = path.after(reduction)
-        return Ending(Status.VALUE, path)
+        position, so_far, status = path.position, path[1:], Status.VALUE
+        del path  # It would keep its states alive.
+        while not position.focus.is_value:
+            if cause := self.exhausted():
+                status = cause
+                break
+            if is_measurement(position) or (self.program.is_recursive and self.steps > slice_ends):
+                status = Status.PAUSED
+                break
+            (reduction,) = self._reduce(position)
+            if reduction.rule is Rule.REC and watch.repeats(position):
+                status = Status.DIVERGES
+                break
+            position = decompose(reduction.contractum, position.context)
+        return Ending(status, Path(position, *so_far))
 
     def _reduce(self, position: Position) -> tuple[Reduction, ...]:
         redex = _with_precise_states(position.focus) if self.is_precise else position.focus
@@ -198,7 +201,9 @@ class Runner:
 
 def is_measurement(position: Position) -> bool:
     redex = position.focus
-    return isinstance(redex, App) and isinstance(unfold(redex.function), Meas)
+    if not isinstance(redex, App) or isinstance(redex.function, Substituted):  # `meas` is closed.
+        return False
+    return isinstance(unfold(redex.function), Meas)
 
 
 def measured(position: Position) -> Register | None:
