@@ -45,12 +45,11 @@ def copy(folder: Path, target: Path, site: Path) -> str:
 
 
 def _add_the_note(file: Path) -> None:
-    """Below the title, if the notebook starts with one."""
     notebook = json.loads(file.read_bytes())
     cells = notebook["cells"]
     note = {"cell_type": "markdown", "metadata": {}, "source": _WHERE_WORK_IS_KEPT}
     if notebook["nbformat_minor"] >= 5:
         note["id"] = "where-work-is-kept"
     if not any(cell.get("id") == "where-work-is-kept" for cell in cells):
-        cells.insert(1 if cells and cells[0]["cell_type"] == "markdown" else 0, note)
+        cells.insert(0, note)
     file.write_text(json.dumps(notebook, indent=1), encoding="utf-8")

@@ -15,6 +15,7 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from hoqlab.site import deallocation
 from hoqlab.site.programs import run
 
 Files = dict[str, bytes]
@@ -23,7 +24,8 @@ Files = dict[str, bytes]
 _PACKAGES = "/lib/python3.14/site-packages"
 _ENVIRONMENT = {"XDG_CACHE_HOME": f"{_PACKAGES}/hoqlab/cache"}
 _STARTUP = "from hoqlab.site import kernel\nkernel.prepare(get_ipython())\ndel kernel\n"
-_CORE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
+_WASM = "pyodide.asm.wasm"
+_CORE = ("pyodide.mjs", "pyodide.asm.mjs", _WASM)
 _STANDARD_LIBRARY, _LOCK = "python_stdlib.zip", "pyodide-lock.json"
 _EXPECTED = ("comm", "ipykernel", "ipython", "jedi", "micropip", "piplite", "pyodide-kernel")
 """JupyterLite's kernel installs each of these, unless a package of that name is loaded already."""
@@ -57,6 +59,7 @@ def kernel_settings(address: str) -> dict[str, object]:
 
 def pack(pyodide: Path, wheels: list[Path], scratch: Path, target: Path) -> None:
     core = _pyodide_files(pyodide)
+    core[_WASM] = deallocation.bounded(core[_WASM])
     _write(core, scratch / "pyodide")
     _write(_own_files(), scratch / "packages")
     for wheel in wheels:

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 EPR = "CNOT (cmp <H (new |0>), new |0>>)"
 BELL = "row by row: ½, 0, 0, ½;"
+ENDLESS = "letrec f (x:qbit) : qbit = if meas (new |1>) then x else H (f x) in f (new |0>)"
+"""Its context grows thousands deep, and must be freed without overflowing the browser's stack."""
 BUDGET = 30_000_000
 
 
@@ -51,6 +53,8 @@ def answer_an_exercise(site):
 
 
 def meet_the_limits(site):
+    cell = site.cell(site.add(f"%%hoq\n{ENDLESS}"))
+    expect(cell.locator(".jp-OutputArea")).to_contain_text("unresolved after 200,000 steps")
     cell = site.cell(site.add('import hoqlab\nhoqlab.circuit("new |0>").figure()'))
     expect(cell.locator(".jp-OutputArea")).to_contain_text("needs matplotlib, which is not here")
 

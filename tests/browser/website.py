@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -29,7 +29,8 @@ def build(root, *options):
 class _Files(SimpleHTTPRequestHandler):
     def copyfile(self, source, destination):
         self.server.sent.append((self.path, os.fstat(source.fileno()).st_size))
-        super().copyfile(source, destination)
+        with suppress(ConnectionError):  # The page was left.
+            super().copyfile(source, destination)
 
     def log_message(self, *_):
         pass

@@ -81,7 +81,7 @@ def test_a_folder_is_copied_with_a_note_in_its_first_notebook(tmp_path):
     assert contents.copy(source, tmp_path / "copy", source / "site") == "b.ipynb"
     copied = read(tmp_path / "copy")
     nbformat.validate(first := json.loads(copied["b.ipynb"]))
-    assert "File ▸ Download" in first["cells"].pop(1)["source"] and first == json.loads(lesson)
+    assert "File ▸ Download" in first["cells"].pop(0)["source"] and first == json.loads(lesson)
     assert copied | {"b.ipynb": lesson} == public and read(source) == all_files
 
 

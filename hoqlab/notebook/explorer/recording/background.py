@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import sys
 from collections.abc import Callable
 from time import monotonic
 from typing import ClassVar
@@ -17,7 +18,9 @@ _SIZE_OF_ALL, _LEAST_SIZE = 3_000_000, 60_000
 """A recording takes at most a fifth of what the kernel's others have left of `_SIZE_OF_ALL`."""
 _QUIET = 1.0
 """Seconds since the last click or new explorer, before recording goes on."""
-_ADVICE = "run this cell in Jupyter, with hoqlab installed"
+_ADVICE = "run this cell" + (
+    "" if sys.platform == "emscripten" else " in Jupyter, with hoqlab installed"
+)
 
 
 def is_wanted() -> bool:
