@@ -33,6 +33,10 @@ def copy(folder: Path, target: Path, site: Path) -> str:
     except shutil.Error as failures:
         file, _, reason = failures.args[0][0]
         raise SiteError(f"cannot read {file}: {reason}") from None
+    if path := min(target.rglob("*[#?%]*"), default=None):
+        raise SiteError(
+            f"rename {path.relative_to(target)}: the site cannot open a name with # ? or %"
+        )
     notebooks = [path.relative_to(target) for path in target.rglob("*.ipynb") if path.is_file()]
     if not notebooks:
         raise SiteError(f"there is no notebook in {folder}")

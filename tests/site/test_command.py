@@ -61,6 +61,7 @@ def test_building_again_touches_only_what_it_wrote(tmp_path):
     [
         ({}, "there is no folder"),
         ({"notes.md": ""}, "there is no notebook"),
+        ({"sheet #1.ipynb": ""}, "rename sheet #1.ipynb"),
         ({"a.ipynb": "{"}, "a.ipynb is not a notebook"),
         ({"a.ipynb": '{"cells": 3}'}, "a.ipynb is not a notebook"),
     ],
