@@ -113,3 +113,10 @@ def test_hoq_does_not_load_what_only_the_companions_need():
     assert (
         subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == "False\n"
     )
+
+
+def test_python_exits_quietly_after_a_layout():
+    """A cache that holds Graphviz's module makes wasmtime complain as Python shuts down."""
+    program = "import hoqlab; hoqlab.run('meas (H (new |0>))').tree().svg()"
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
