@@ -30,7 +30,7 @@ class TypingRule(StrEnum):
     """No premise here: the term is a `Ref`, and the definition has its own derivation."""
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Derivation:
     """Γ ⊢ term : type, where Γ is the term's free variables with the labels of their binders.
 

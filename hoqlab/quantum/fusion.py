@@ -26,7 +26,7 @@ _BLOCK = 5
 _WINDOW, _LOOK_AHEAD = 240, 100
 """How many gates may be reordered at once, and how many of them decide a block's qubits."""
 _MANY_PHASES = 12
-"""So many diagonal gates are gates_per_qubit a pass of their own."""
+"""So many diagonal gates are worth a pass of their own."""
 _SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 

@@ -5,6 +5,7 @@
 [(0,), (0, 1)]
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -48,7 +49,7 @@ class Part(NamedTuple):
             )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class Gate:
     """Either one matrix, or other gates in turn. Parts are shared, so doubling costs nothing."""
 
@@ -68,7 +69,7 @@ class Gate:
         return Gate, (self.qubits, self.matrix, self.parts, self.length, self.name)
 
     def operations(self) -> Iterator[Operation]:
-        pending = [Part(self, tuple(range(self.qubits)))]
+        pending = list(self.parts[::-1]) or [Part(self, tuple(range(self.qubits)))]
         while pending:
             gate, targets, controls, inverse, _ = part = pending.pop()
             if gate.matrix is None:
@@ -96,7 +97,7 @@ def named(gate: Gate, name: str, place: Place | None = None) -> Gate:
 
 
 def placed(gate: Gate, targets: Sequence[int], qubits: int) -> Gate:
-    return _composite(qubits, Part(gate, tuple(targets)))
+    return Gate(qubits, None, (Part(gate, tuple(targets)),), gate.length)
 
 
 def sequence(gates: Sequence[Gate], places: Sequence[Place] = ()) -> Gate:
@@ -172,11 +173,10 @@ def _composite(qubits: int, *parts: Part) -> Gate:
 def _cos_sin(angle: float) -> tuple[float, float]:
     """Exact at the multiples of π/4. Else a loop would take the 6e-17 in Ry(π) for a way out."""
     noise = min(4e-16 * abs(angle), 1e-13)
-    cos, sin = (
-        float(each) if abs(each) > noise else 0.0 for each in (np.cos(angle), np.sin(angle))
-    )
+    cos, sin = math.cos(angle), math.sin(angle)
+    cos, sin = cos if abs(cos) > noise else 0.0, sin if abs(sin) > noise else 0.0
     if abs(abs(cos) - abs(sin)) <= noise:
-        return float(np.copysign(0.5**0.5, cos)), float(np.copysign(0.5**0.5, sin))
+        return math.copysign(0.5**0.5, cos), math.copysign(0.5**0.5, sin)
     return cos, sin
 
 
@@ -186,10 +186,11 @@ def _phases(*angles: float) -> Gate:
 
 def _rotation(pauli: ArrayLike) -> Callable[[float], Gate]:
     """θ ↦ exp(−iθσ/2)."""
+    (a, b), (c, d) = (-1j * np.asarray(pauli)).tolist()
 
     def rotation(angle: float) -> Gate:
         cos, sin = _cos_sin(angle / 2)
-        return from_matrix(cos * np.eye(2) - 1j * sin * np.asarray(pauli))
+        return from_matrix([[cos + sin * a, sin * b], [sin * c, cos + sin * d]])
 
     return rotation
 

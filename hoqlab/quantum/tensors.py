@@ -6,6 +6,7 @@
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.complex128]
 _Entry = TypeVar("_Entry", np.complex128, np.object_)
+_MOST_INDEXED = 256
+"""Up to so many entries, to pick them by index is quicker than to move axes."""
 
 
 def qubits_of(array: Array) -> int:
@@ -37,6 +40,11 @@ def act(
     of the same shape. A `matrix` with one axis is a table: of complex numbers, it is the diagonal,
     and of integers it is a permutation, which gives for each row the column of its 1.
     """
+    if data.size <= _MOST_INDEXED and matrix.ndim == 2:
+        flat, places = data.ravel(), _places(data.size, tuple(targets), tuple(controls))
+        changed = flat.copy()
+        changed[places] = matrix.dot(flat[places])
+        return changed.reshape(data.shape)
     tensor = data.reshape((2,) * (data.size.bit_length() - 1))
     if not controls:
         return _multiply(matrix, tensor, targets).reshape(data.shape)
@@ -44,6 +52,14 @@ def act(
     result = tensor.copy()
     result[active] = _multiply(matrix, tensor[active], targets)
     return result.reshape(data.shape)
+
+
+@lru_cache(maxsize=1_024)
+def _places(size: int, targets: tuple[int, ...], controls: tuple[int, ...]) -> NDArray[np.intp]:
+    """The indices that a gate acts on, with a row for each value of its targets."""
+    indices = np.arange(size).reshape((2,) * (size.bit_length() - 1))
+    first = np.moveaxis(indices, controls + targets, range(len(controls + targets)))
+    return np.array(first[(1,) * len(controls)]).reshape(2 ** len(targets), -1)
 
 
 def _multiply(

@@ -37,8 +37,9 @@ def read_qasm(source: Source, max_qubits: int) -> Listing:
     with located(source):
         file = parse(source)
         reader, comments = _Reader(source, listing, max_qubits), deque(file.comments)
-        if file.statements:
-            listing.instructions += map(Comment, _before(file.statements[0].span.start, comments))
+        if not file.statements:
+            raise HoqError("syntax", "the file has no statement")
+        listing.instructions += map(Comment, _before(file.statements[0].span.start, comments))
         for statement in file.statements:
             instructions, items = len(listing.instructions), len(listing.gates.items)
             try:

@@ -184,6 +184,24 @@ def _applied(function: Term, value: Term, budget: limits.Budget) -> tuple[Reduct
     raise AssertionError(_NEVER_STUCK)
 
 
+def after_gates(position: Position, most: int) -> tuple[Position, Register, int] | None:
+    """Up to `most` steps by the rule (U) in a row, without making the terms between them.
+
+    Returns where they end, the state that they made, and how many they were.
+    """
+    redex, context = position
+    if not (isinstance(redex, App) and isinstance(redex.argument, New)):
+        return None
+    rho, steps = redex.argument.register, 0
+    frame: Frame | None = Frame(redex, 1, context)
+    while frame and frame.hole and steps < most and isinstance(term := frame.term, App):
+        if not isinstance(constant := term.function, Unitary):
+            break
+        limits.require_gate_length(constant.gate.length)
+        rho, steps, frame = rho.transformed(constant.gate), steps + 1, frame.outer
+    return (decompose(_made(rho), frame), rho, steps) if steps else None
+
+
 def _made(state: Register) -> New:
     return New(state, is_made=True)
 

@@ -1,6 +1,8 @@
 """One method for each rule of hoq.lark, which builds its syntax and removes the simplest sugar."""
 
+import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from lark import Token, v_args
@@ -18,6 +20,7 @@ from hoqlab.source.text import Span, shorten
 
 N = TypeVar("N", bound=Node)
 
+_STAGE = re.compile(r"(\w+)(?:\(([^)]*)\))?(?:@(\d+|\([^)]*\)))?")
 _NAMED_TYPES = {
     "qbit": types.QBIT,
     "qubit": types.QBIT,
@@ -88,6 +91,24 @@ class Builder(ConstantBuilder):
 
     def pipe(self, argument: Node, function: Node) -> Node:
         return ast.Apply(argument.span.to(function.span), function, argument, "pipe")
+
+    def stages(self, term: Node, run: Token) -> Node:
+        """What the rules `pipe`, `placed` and `rotation` would make of each stage in turn."""
+        first, offset = term.span.start, run.start_pos or 0
+        for stage in _STAGE.finditer(run):
+            name, angle, targets = stage.groups()
+            start, end = offset + stage.start(1), offset + stage.end()
+            span = Span(start, offset + stage.end(2) + 1 if angle else start + len(name))
+            gate: Node
+            if angle:
+                number = Number(Span(start + len(name) + 1, span.end - 1), complex(float(angle)))
+                gate = (ast.Call if name in run.value else ast.Rotation)(span, name, (number,))
+            else:
+                gate = ast.Name(span, name)
+            if targets:
+                gate = ast.Placed(Span(start, end), gate, None, _targets(targets))
+            term = ast.Apply(Span(first, end), gate, term, "pipe")
+        return term
 
     def apply(self, function: Node, argument: Node) -> Node:
         return ast.Apply(function.span.to(argument.span), function, argument, "call")
@@ -171,6 +192,11 @@ def _nest(pair: Callable[[Span, Any, Any], N], parts: Sequence[Any]) -> N:
         nested = pair(component.span.to(nested.span), component, nested)
     nested.span = span_of(first, last)
     return nested
+
+
+@lru_cache(maxsize=1_024)
+def _targets(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.strip("()").split(",")))
 
 
 def _curried(parameters: Sequence[Pattern], body: Node) -> Node:

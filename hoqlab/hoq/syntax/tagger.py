@@ -65,6 +65,9 @@ class HoqTagger(Tagger):
                 token.type, self._is_in_range = "BODY", False
         elif kind == "PYTHON" and "TABLE" in expected:
             token.type = "TABLE"
+        elif kind == "STAGES":  # Its value is the rotations that the program has redefined.
+            token.value = [name for name in ROTATIONS if self._takes_numbers(name)]
+            self._is_template |= bool(token.value)
 
     def finish(self, item: ast.Node) -> ast.Node:
         if self._is_template:
@@ -90,9 +93,7 @@ class HoqTagger(Tagger):
             return "FOR"
         if name == "for" and not _BRACKET.match(self._text, end):
             return token.type
-        takes_numbers = self._in_this_cell.get(name)
-        if takes_numbers is None:
-            takes_numbers = self._in_earlier_cells(name)
+        takes_numbers = self._takes_numbers(name)
         is_free = takes_numbers is None and name not in self._bare
         is_gate_item, is_close = self._keyword == "GATE", self._text[end] == "("
         if takes_numbers and (is_close or is_gate_item):
@@ -111,6 +112,10 @@ class HoqTagger(Tagger):
             return "CALL"
         is_misused = is_gate_item and _BRACKET_ON_THE_LINE.match(self._text, end)
         return "OPERATOR" if is_misused else token.type
+
+    def _takes_numbers(self, name: str) -> bool | None:
+        here = self._in_this_cell.get(name)
+        return self._in_earlier_cells(name) if here is None else here
 
     def _is_rotation(self, token: Token, is_free: bool) -> bool:
         """Even where `U` is the user's, as in `gate U = U(1, 2, 3)`, angles show what is meant."""

@@ -55,6 +55,7 @@ class Checker:
         self._constants = Constants(
             context.source, context.budget, context.notes, self._named_gate, self._definition
         )
+        self._placed_gates: dict[tuple[str, tuple[int, ...], Type], Derivation] = {}
         self._is_recursive = False
         self._fresh_names: Iterator[str] = (
             f"rest{number}" for number in count(1) if f"rest{number}" not in context.words
@@ -83,6 +84,8 @@ class Checker:
         derivation: Derivation
         progress.report("Characters checked", node.span.start, len(self._context.source.text))
         match node:
+            case ast.Placed() if argument:
+                derivation = self._placed(node, argument)
             case ast.Name(span, name):
                 program = self._definition(name, span)
                 if program and program.general:
@@ -171,6 +174,16 @@ class Checker:
             hint="define it with `gate`, or pass a gate that is already placed, such as `H[2]@1`.",
         )
 
+    def _placed(self, node: ast.Placed, argument: Derivation) -> Derivation:
+        """A long circuit has the same few gates many times, so each is built once."""
+        gate = node.gate
+        if type(gate) is not ast.Name or node.spread or self._scope.find(gate.name):
+            return self._sized_constant(node, argument)
+        if (key := (gate.name, node.targets, argument.type)) not in self._placed_gates:
+            self._placed_gates[key] = self._sized_constant(node, argument)
+        known = self._placed_gates[key]
+        return Derivation(Rule.CONSTANT, known.term, known.type, node.span)
+
     def _sized_constant(self, node: Node, argument: Derivation | None) -> Derivation:
         """(Ax.2)"""
         constants = self._constants
@@ -211,11 +224,13 @@ class Checker:
         return rules.constant(constants.unitary(node, size), node.span)
 
     def _lacks_size(self, node: Node) -> bool:
+        if isinstance(node, ast.Placed):
+            return node.size is None
         if isinstance(node, ast.Compose):
             return node.sizes is None
         if isinstance(node, ast.GateOperation):
             return self._constants.exact_size(node) is None
-        return isinstance(node, ast.Placed | ast.Measure | ast.MeasureAll) and node.size is None
+        return isinstance(node, ast.Measure | ast.MeasureAll) and node.size is None
 
     def _infer_under(
         self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
@@ -255,7 +270,7 @@ class Checker:
         arrow = unbang(function.type)
         if not isinstance(arrow, Arrow):
             raise errors.not_a_function(function, argument.span)
-        if not is_subtype(argument.type, arrow.left):
+        if argument.type is not arrow.left and not is_subtype(argument.type, arrow.left):
             text, held = (
                 self._context.source[function.span],
                 self._scope.first_linear(argument.term),

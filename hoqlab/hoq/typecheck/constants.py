@@ -186,10 +186,11 @@ class Constants:
         if any(abs(angle.known.imag) > validation.TOLERANCE for angle in node.angles):
             raise HoqError("matrix", "an angle must be a real number", Label(node.span))
         angles, text = [angle.known.real for angle in node.angles], self._source[node.span]
-        if len(text) > 40 or any(sign in text for sign in "$#\n") or not text.isascii():
+        if len(text) > 40 or "$" in text or "#" in text or "\n" in text or not text.isascii():
             text = f"{node.name}({', '.join(map(repr, angles))})"
         gate = gates.euler(*angles) if node.name == "U" else gates.ROTATIONS[node.name](*angles)
-        return plain_gate(replace(gate, name=node.text or text), node.text or text)
+        name = node.text or text
+        return plain_gate(Gate(gate.qubits, gate.matrix, name=name), name)
 
     def _library_gate(self, node: ast.LibraryGate) -> terms.Unitary:
         self.require_room(len(node.parts.qubits), node.span)
