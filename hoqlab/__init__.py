@@ -7,22 +7,17 @@
 """
 
 from importlib import import_module as _import_module
-from types import ModuleType as _ModuleType
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from hoqlab import workspace as _workspace
 from hoqlab.draw import painters as _painters
-from hoqlab.goi.algebra import pipings as _pipings
-from hoqlab.goi.denotation import Denotation
-from hoqlab.goi.semantics import model as _model
-from hoqlab.goi.semantics import trips as _trips
-from hoqlab.hoq.circuit.circuit import Circuit
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
 from hoqlab.source.cells import no_term as _no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import DEFAULT as _DEFAULT
+from hoqlab.source.limits import TOKEN_MOVES as _TOKEN_MOVES
 from hoqlab.source.limits import Budget as _Budget
 from hoqlab.support import display as _display
 from hoqlab.support.display import Picture
@@ -30,6 +25,10 @@ from hoqlab.workspace import Workspace
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
+
+    from hoqlab.goi.denotation import Denotation
+    from hoqlab.goi.semantics.trips import Token
+    from hoqlab.hoq.circuit.circuit import Circuit
 
 __all__ = [
     "Circuit",
@@ -48,16 +47,22 @@ __all__ = [
 ]
 
 _Answer = TypeVar("_Answer")
+_LATER = {"Circuit": "hoq.circuit.circuit", "Denotation": "goi.denotation"}
 
 
-def _show_live(piping: _pipings.Piping) -> None:
-    from hoqlab.notebook.output import show_piping
+def _register_live_pipings() -> None:
+    from hoqlab.goi.algebra.pipings import Piping
 
-    show_piping(piping)
+    def show(piping: Piping) -> None:
+        from hoqlab.notebook.output import show_piping
+
+        show_piping(piping)
+
+    _display.register(Piping, live=show)
 
 
 _painters.register_all()
-_display.register(_pipings.Piping, live=_show_live)
+_display.register_later("hoqlab.goi.algebra", _register_live_pipings)
 
 
 def check(
@@ -91,7 +96,7 @@ def circuit(
     *,
     max_qubits: int = _DEFAULT.max_qubits,
     dialect: str = "hoq",
-) -> Circuit:
+) -> "Circuit":
     """What the program's last term does, as wires through gates and meters. It runs nothing."""
     return _of_a_term(Workspace().circuit(source, names, max_qubits=max_qubits, dialect=dialect))
 
@@ -101,11 +106,11 @@ def denote(
     names: _workspace.Names = None,
     *,
     depth: int | None = None,
-    token: _trips.Token = "jumping",
-    max_moves: int = _model.MOST_MOVES,
+    token: "Token" = "jumping",
+    max_moves: int = _TOKEN_MOVES,
     max_qubits: int = _DEFAULT.max_qubits,
     dialect: str = "hoq",
-) -> Denotation:
+) -> "Denotation":
     """The last term's meaning in the Geometry of Interaction model, `depth` measurements deep."""
     return _of_a_term(
         Workspace().denote(
@@ -140,8 +145,14 @@ def load_ipython_extension(shell: "InteractiveShell") -> None:
     shell.register_magics(HoqMagics)
 
 
-def __getattr__(name: str) -> _ModuleType:
-    """`hoqlab.lambda_s`, `hoqlab.rpi` and `hoqlab.exercises` are imported when first used."""
-    if name not in ("exercises", "lambda_s", "rpi"):
+def __getattr__(name: str) -> Any:
+    """What running a program does not need is imported when it is first used."""
+    if name in _LATER:
+        return getattr(_import_module(f"hoqlab.{_LATER[name]}"), name)
+    if name not in ("exercises", "goi", "lambda_s", "rpi"):
         raise AttributeError(f"module 'hoqlab' has no attribute {name!r}")
     return _import_module(f"hoqlab.{name}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_LATER]

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from hoqlab.draw.hoq import results
 from hoqlab.exchange import convert
-from hoqlab.hoq.circuit.circuit import circuit_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
@@ -135,6 +134,8 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
 
 
 def _as_qasm(source: Source, options: Namespace) -> str:
+    from hoqlab.hoq.circuit.circuit import circuit_of  # It is slow to import.
+
     with Workspace()._cell(source, {}, budget_of(options), options.dialect) as cell:
         _print_notes(cell)
         if not cell.subject:

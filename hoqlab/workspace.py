@@ -2,12 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
 
-from hoqlab.goi.denotation import Denotation
-from hoqlab.goi.semantics.model import MOST_MOVES, Model
-from hoqlab.goi.semantics.trips import Token
 from hoqlab.hoq.calculus import Hoq
-from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
@@ -15,10 +12,16 @@ from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.hoq.types import Type
 from hoqlab.source.cells import Cell
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import DEFAULT, Budget
+from hoqlab.source.limits import DEFAULT, TOKEN_MOVES, Budget
 from hoqlab.source.reading import read_text
 from hoqlab.source.text import Source
 from hoqlab.support.pickling import Portable
+
+# The model and the circuit are imported when they are first used, for a quick start.
+if TYPE_CHECKING:
+    from hoqlab.goi.denotation import Denotation
+    from hoqlab.goi.semantics.trips import Token
+    from hoqlab.hoq.circuit.circuit import Circuit
 
 Names = Mapping[str, object] | None
 
@@ -66,12 +69,15 @@ class Workspace(Portable):
         names: Names = None,
         *,
         depth: int | None = None,
-        token: Token = "jumping",
-        max_moves: int = MOST_MOVES,
+        token: "Token" = "jumping",
+        max_moves: int = TOKEN_MOVES,
         max_qubits: int = DEFAULT.max_qubits,
         dialect: str = "hoq",
-    ) -> Denotation | None:
+    ) -> "Denotation | None":
         """The meaning of the last term in the model, or None if there are only definitions."""
+        from hoqlab.goi.denotation import Denotation
+        from hoqlab.goi.semantics.model import Model
+
         budget = Budget(max_qubits=max_qubits)
         with self._cell(read_text(source), names, budget, dialect) as cell:
             if not cell.programs:
@@ -85,8 +91,10 @@ class Workspace(Portable):
         *,
         max_qubits: int = DEFAULT.max_qubits,
         dialect: str = "hoq",
-    ) -> Circuit | None:
+    ) -> "Circuit | None":
         """The circuit of the last term or, if there is none, of the last definition."""
+        from hoqlab.hoq.circuit.circuit import circuit_of
+
         with self._cell(read_text(source), names, Budget(max_qubits=max_qubits), dialect) as cell:
             return circuit_of(cell.subject, cell.subject_name) if cell.subject else None
 

@@ -1,33 +1,20 @@
-"""Which function draws which object, in each form. `support.display` looks them up here."""
+"""Which function draws which object, in each form. `support.display` looks them up here.
+
+All but the results' painters are imported when they are first needed, for a quick start.
+"""
 
 from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from typing import Any
 
-from hoqlab.draw.algebra import pipes, string_diagrams
 from hoqlab.draw.backends import markup, printed
 from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.backends.tikz import to_tikz
-from hoqlab.draw.circuit.layout import circuit_tikz, layout_of
-from hoqlab.draw.circuit.quantikz import to_quantikz
-from hoqlab.draw.circuit.text import circuit_text
 from hoqlab.draw.companions.parts import Part, scene_of
-from hoqlab.draw.hoq import reduction_tree, results, run
-from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
-from hoqlab.draw.net import adequacy, diagram, result_tree
-from hoqlab.draw.net.program_pipes import ProgramPiping
+from hoqlab.draw.hoq import results
 from hoqlab.draw.quantum import states
-from hoqlab.goi.algebra.pipings import NamedDiagram, PipeDiagram, Piping
-from hoqlab.goi.algebra.string_diagrams import string_diagram_of
-from hoqlab.goi.denotation import ProgramPipes, Tree
-from hoqlab.goi.folding.open_boxes import OpenBoxes
-from hoqlab.goi.semantics.model import Model
-from hoqlab.hoq.circuit.circuit import CircuitView
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.stepper.machine import Run
-from hoqlab.hoq.stepper.reduction_tree import ReductionTree
-from hoqlab.hoq.typecheck.judgements import Proof
 from hoqlab.quantum.register import Register
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.display import Displayed, register, register_later
@@ -60,9 +47,12 @@ def _register_picture(
 
 def register_all() -> None:
     register(Displayed, bundle=lambda shown: printed.bundle(shown._repr_html_(), repr(shown)))
-    _register_the_language()
-    _register_the_model()
-    _register_the_algebra()
+    _register_results()
+    register_later("hoqlab.hoq.circuit", _register_circuits)
+    register_later("hoqlab.hoq.stepper", _register_steps)
+    register_later("hoqlab.hoq.typecheck", _register_derivations)
+    register_later("hoqlab.goi", _register_the_model)
+    register_later("hoqlab.goi.algebra", _register_the_algebra)
     register_later("hoqlab.lambda_s", _register_lambda_s)
     register_later("hoqlab.rpi", _register_rpi)
     register_later("hoqlab.exercises", _register_exercises)
@@ -114,7 +104,7 @@ def _register_exercises() -> None:
     _register_output(Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
 
 
-def _register_the_language() -> None:
+def _register_results() -> None:
     _register_picture(
         Register,
         states.state_scene,
@@ -127,6 +117,14 @@ def _register_the_language() -> None:
         results.evaluation_blocks,
         text=results.evaluation_text,
     )
+
+
+def _register_circuits() -> None:
+    from hoqlab.draw.circuit.layout import circuit_tikz, layout_of
+    from hoqlab.draw.circuit.quantikz import to_quantikz
+    from hoqlab.draw.circuit.text import circuit_text
+    from hoqlab.hoq.circuit.circuit import CircuitView
+
     _register_picture(
         CircuitView,
         lambda shown: layout_of(shown).scene(),
@@ -135,6 +133,13 @@ def _register_the_language() -> None:
         latex=lambda shown: circuit_tikz(shown) if shown.is_plugged else to_quantikz(shown.netlist),
         tikz=circuit_tikz,
     )
+
+
+def _register_steps() -> None:
+    from hoqlab.draw.hoq import reduction_tree, run
+    from hoqlab.hoq.stepper.machine import Run
+    from hoqlab.hoq.stepper.reduction_tree import ReductionTree
+
     _register_picture(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
     _register_picture(
         ReductionTree,
@@ -143,6 +148,12 @@ def _register_the_language() -> None:
         text=lambda shown: reduction_tree.tree_text(reduction_tree.TreeView(shown)),
         graphviz=lambda shown: reduction_tree.tree_digraph(reduction_tree.TreeView(shown)),
     )
+
+
+def _register_derivations() -> None:
+    from hoqlab.draw.hoq.derivation import ProofView, proof_blocks
+    from hoqlab.hoq.typecheck.judgements import Proof
+
     _register_picture(
         Proof,
         lambda proof: ProofView(proof).scene(),
@@ -153,6 +164,10 @@ def _register_the_language() -> None:
 
 
 def _register_the_algebra() -> None:
+    from hoqlab.draw.algebra import pipes, string_diagrams
+    from hoqlab.goi.algebra.pipings import NamedDiagram, PipeDiagram, Piping
+    from hoqlab.goi.algebra.string_diagrams import string_diagram_of
+
     def named_diagram(shown: NamedDiagram | Piping) -> NamedDiagram:
         return (
             shown
@@ -177,6 +192,12 @@ def _register_the_algebra() -> None:
 
 
 def _register_the_model() -> None:
+    from hoqlab.draw.net import adequacy, diagram, result_tree
+    from hoqlab.draw.net.program_pipes import ProgramPiping
+    from hoqlab.goi.denotation import ProgramPipes, Tree
+    from hoqlab.goi.folding.open_boxes import OpenBoxes
+    from hoqlab.goi.semantics.model import Model
+
     _register_picture(
         OpenBoxes,
         lambda open_boxes: diagram.draw(open_boxes.folding).scene,

@@ -9,7 +9,7 @@ from typing import Any
 from hoqlab.exchange import formulas
 from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.formulas import Bit, Formula
-from hoqlab.exchange.gate_items import GateText, angle_text
+from hoqlab.exchange.gate_items import FLIP, GateText, angle_text
 from hoqlab.exchange.instructions import Apply, Assign, Listing, Measure, Reset, cleared
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError
@@ -137,6 +137,13 @@ class _Reader:
 
     def _own_gate(self, operation: Any) -> GateText:
         name, size = operation.name, operation.num_qubits
+        base, controls = (
+            getattr(operation, "base_gate", None),
+            getattr(operation, "num_ctrl_qubits", 0),
+        )
+        # A controlled `cu` names `u` as its base, and has its phase only in its definition.
+        if base and base.num_qubits + controls == size and base.name != "u":
+            return self._controlled(operation, self._gate(base))
         is_matrix = name == "unitary" and size <= limits.WRITTEN_MATRIX_QUBITS
         if is_matrix or getattr(operation, "definition", None) is None:
             return self._gates.matrix(name, size, partial(self._matrix, operation))
@@ -152,6 +159,21 @@ class _Reader:
             gphase := self._gates.standard("gphase")
         ):
             parts.append((gphase.at_angles([angle_text(phase)]), (0,)))
+        return self._item(name, size, parts)
+
+    def _controlled(self, operation: Any, gate: GateText) -> GateText:
+        for _ in range(operation.num_ctrl_qubits):
+            gate = gate.controlled()
+        open_ = [
+            at for at in range(operation.num_ctrl_qubits) if not operation.ctrl_state >> at & 1
+        ]
+        flips = [(FLIP, (at,)) for at in open_]
+        parts = [*flips, (gate, tuple(range(gate.qubits))), *flips]
+        return self._item(operation.name, gate.qubits, parts) if flips else gate
+
+    def _item(
+        self, name: str, size: int, parts: Sequence[tuple[GateText, Sequence[int]]]
+    ) -> GateText:
         if (key := (name, size, *parts)) not in self._defined:
             self._defined[key] = self._gates.define(name, size, parts)
         return self._defined[key]

@@ -99,6 +99,7 @@ _AS_ITEMS: dict[str, tuple[tuple[str, ...], int, str]] = {
         "CNOT@(1,4) ; T@4 ; CNOT@(2,4) ; T†@4 ; H@4 ; T@4 ; CNOT@(3,4) ; T†@4 ; H@4",
     ),
 }
+FLIP = _DIRECT["x"]
 STANDARD_NAMES = (*_DIRECT, *_AS_ITEMS)
 
 

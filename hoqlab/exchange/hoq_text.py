@@ -23,6 +23,7 @@ from hoqlab.exchange.instructions import (
     Reset,
     While,
     bits_written,
+    flattened,
     qubits_used,
 )
 from hoqlab.exchange.names import Names
@@ -31,6 +32,7 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import normalize_text
 
 _WIDTH = 88
+NOTHING_MEASURED = "No bit is ever measured. With no bits declared, the result would be the state."
 
 
 def hoq_text(listing: Listing, max_qubits: int) -> str:
@@ -39,6 +41,10 @@ def hoq_text(listing: Listing, max_qubits: int) -> str:
     block.run(listing.instructions)
     body = block.ending_in_bits(listing.bits) if listing.bits else block.ending_in_qubits(qubits)
     key = commented(" ".join(_key([listing.qubits[each] for each in qubits], listing.bits)))
+    if listing.bits and not any(
+        isinstance(each, Measure) for each in flattened(listing.instructions)
+    ):
+        key += commented(NOTHING_MEASURED)
     text = "\n".join([*listing.gates.items, *[""] * bool(listing.gates.items), *key, "", *body, ""])
     if len(text) > limits.SOURCE_CHARACTERS:
         raise too_long()

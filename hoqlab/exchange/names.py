@@ -1,8 +1,8 @@
 """Names from another language, as names that Hoq can read and has no other use for.
 
 >>> names = Names()
->>> [names.fresh(each) for each in ("c[0]", "c[0]", "let", "H", "λ", "2 <b>")]
-['c0', "c0'", "let'", "H'", 'lambda', 'x2_b']
+>>> [names.fresh(each) for each in ("c[0]", "c[0]", "c1[0]", "let", "H", "λ", "2 <b>")]
+['c0', "c0'", 'c1_0', "let'", "H'", 'lambda', 'x2_b']
 """
 
 import re
@@ -25,7 +25,7 @@ class Names:
         self._uses: Counter[str] = Counter()
 
     def fresh(self, wanted: str) -> str:
-        plain = re.sub(r"[\[\]]", "", normalize_text(wanted[:_LONGEST])).replace("λ", "lambda")
+        plain = re.sub(r"(?<!\d)\[", "", normalize_text(wanted[:_LONGEST])).replace("λ", "lambda")
         base = re.sub(r"\W+", "_", plain).strip("_")
         base = name = base if base[:1].isalpha() else f"x{base}"
         while name in self._taken:

@@ -3,11 +3,10 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
@@ -24,6 +23,9 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import require_count
 from hoqlab.support.display import Drawn, Picture
 from hoqlab.support.pickling import reproducible
+
+if TYPE_CHECKING:
+    from hoqlab.hoq.circuit.circuit import Circuit
 
 Seed: TypeAlias = (
     "int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None"
@@ -112,8 +114,10 @@ class Result(Drawn):
         """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
         return sample(self._evaluation, shots, seed)
 
-    def circuit(self) -> Circuit:
+    def circuit(self) -> "Circuit":
         """What the program does: its qubits as wires, through gates and meters."""
+        from hoqlab.hoq.circuit.circuit import circuit_of  # It is slow to import.
+
         return circuit_of(self._evaluation.program)
 
     @reproducible

@@ -1,6 +1,7 @@
 """The hook through which an object displays itself. `hoqlab.draw` fills it in."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _painters: dict[tuple[type, str], Callable[..., Any]] = {}
-_waiting: dict[str, Callable[[], None]] = {}
+_waiting: list[tuple[str, Callable[[], None]]] = []
 
 
 def register(subject: type, **painters: Callable[..., Any]) -> None:
@@ -22,13 +23,14 @@ def register(subject: type, **painters: Callable[..., Any]) -> None:
 
 def register_later(package: str, register_its_painters: Callable[[], None]) -> None:
     """Put off registering a package's painters, and so importing it, until one is needed."""
-    _waiting[package] = register_its_painters
+    _waiting.append((f"{package}.", register_its_painters))
 
 
 def paint(subject: object, form: str, **options: Any) -> Any:
-    if (package := ".".join(type(subject).__module__.split(".")[:2])) in _waiting:
-        _waiting[package]()
-        del _waiting[package]
+    for entry in [each for each in _waiting if f"{type(subject).__module__}.".startswith(each[0])]:
+        entry[1]()
+        with suppress(ValueError):  # The thread that records explorers may have been quicker.
+            _waiting.remove(entry)
     for ancestor in type(subject).__mro__:
         if (ancestor, form) in _painters:
             return _painters[ancestor, form](subject, **options)

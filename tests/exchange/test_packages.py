@@ -108,6 +108,12 @@ def test_qiskit_s_control_flow(qiskit, qiskit_aer, expr, qasm3):
     assert_as_in_aer(qiskit, qiskit_aer, circuit, qasm3.dumps(circuit))
 
 
+def test_many_controls_stay_controls(qiskit):
+    circuit = qiskit.QuantumCircuit(6)
+    circuit.mcx([0, 1, 2, 3, 4], 5)
+    assert hoqlab.to_hoq(circuit).endswith("|> ctrl(ctrl(ctrl(CCX)))\n")
+
+
 def test_qiskit_s_names_stay_text_and_its_faults_are_named(qiskit):
     inner = qiskit.QuantumCircuit(1, name="let\n# <x> in")
     inner.x(0)

@@ -65,7 +65,8 @@ DOUBLING = "gate g0 a { x a; }\n" + "".join(
 REFUSED = [
     ("h q[0]\nh q[1];", "syntax", "expected `;`"),
     ("h q[2];", "type", "`q` has no index 2"),
-    ("cnot q[0], q[1];", "scope", "`cnot` is not defined"),
+    ("cnot q[0], q[1];", "scope", "did you mean `cx`"),
+    ("if (int(c) < 0) x q;", "syntax", "arithmetic on bits"),
     ("cx q[0];", "type", "acts on 2 qubits, but it is given 1"),
     ("cx q[0], q[0];", "type", "the same qubit twice"),
     ("rx q[0];", "type", "takes 1 angle, but it is given 0"),
@@ -140,6 +141,20 @@ def test_the_magic_shows_the_hoq_and_counts_the_cell_s_lines(notebook):
     assert notebook.shell.user_ns["bell"].distribution["<ff, ff>"] == pytest.approx(0.5)
     assert "<summary>The same in Hoq</summary>" in notebook.html and "# &lt;b&gt;" in notebook.html
     assert notebook.run("%%hoq --qasm\nqubit q;\nh r;").error_in_exec.line == 3
+
+
+def test_a_cell_of_openqasm_neither_uses_nor_changes_the_notebook_s_definitions(notebook):
+    notebook.run("%%hoq\ngate S = X\ndef and a b = tt\ndef g = ff")
+    text = "gate g a { s a; } g q[0]; c = measure q; if (c == 3) x q; c = measure q;"
+    notebook.run(f"%%hoq --qasm --out found\n{TWO}{text}")
+    assert notebook.variables["found"].distribution == {"<tt, tt>": 1}
+    assert notebook.run("%hoq g").result.distribution == {"ff": 1}
+
+
+def test_what_a_newcomer_is_told(notebook):
+    assert "--qasm" in str(notebook.run(f"%%hoq\n{BELL}").error_in_exec)
+    notebook.run(f"%%hoq --qasm\n{TWO}h q;")
+    assert 'hoq-note">No bit is ever measured' in notebook.html
 
 
 _PIECES = sorted(

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from examples import COIN, refusal
+from examples import COIN, program_of, refusal
 
 import hoqlab
+from hoqlab.hoq.printer import to_source
 
 
 @pytest.mark.parametrize(
@@ -161,3 +162,23 @@ def test_near_misses_are_mended_with_a_note():
 def test_wrong_calls(call):
     with pytest.raises(hoqlab.HoqError):
         call()
+
+
+@pytest.mark.parametrize(
+    "before", ["", "def P(t) = Rx(2*t)\n", "gate T = X\n", "let H = tt in ", "let P = H in "]
+)
+def test_a_run_of_stages_reads_as_its_stages_do_one_by_one(before):
+    stages = ["H@1", "Rx(-1.5e-1)@2", "CNOT@(2, 1)", "P(3)@1", "T@2", "CP(0.25)", "SWAP", "H@1"]
+
+    def outcome(joint):  # A comment ends a run.
+        try:
+            program = program_of(f"{before}new |00>{joint}{joint.join(stages)}")
+        except hoqlab.HoqError as error:
+            return error.kind, error.line, error.column
+        spans, step = [], program.derivation
+        while step.premises:
+            spans.append((step.premises[0].span, step.span))
+            step = step.premises[-1]
+        return to_source(program.term), spans
+
+    assert outcome("  \n |> ") == outcome(" #\n |> ")

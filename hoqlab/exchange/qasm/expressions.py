@@ -146,6 +146,7 @@ class Expressions(ABC):
             return self._qubits(node)
         if type_ in ("float", "angle"):
             number = self._number(node)
+            number = numbers.as_angle(number, width) if type_ == "angle" else number
             return number if number.value is None else number._replace(value=float(number.value))
         value = self._value(node, is_counting=True)
         if isinstance(value, Bits) and not _are_known(value):
@@ -201,7 +202,9 @@ class Expressions(ABC):
             return Bits([formulas.negation(each) for each in value.members])
         number = _as_number(value, operand)
         if sign == "~":
-            return Number.of(~int(number.known))
+            variable = self._variable(operand.parts[0]) if operand.rule == "name" else None
+            width = variable.width if variable and variable.type == "uint" else None
+            return Number.of(~int(number.known) % (1 << width) if width else ~int(number.known))
         return numbers.negated(number) if sign == "-" else number
 
     def _binary(self, left: Node, sign: Token, right: Node, is_counting: bool) -> Value:
@@ -241,7 +244,7 @@ class Expressions(ABC):
             if not isinstance(value, Bits):
                 if (number := _as_number(value, node).known) != int(number):
                     raise HoqError("type", "bits go only with a whole number", Label(node.span))
-                if number < 0 and sign[0] in "<>":
+                if sign[0] in "<>" and number < (sign in ("<", ">=")):  # It asks for a sign.
                     raise _measured_arithmetic(node)
                 value = Bits(formulas.digits(int(number), max(width, int(number).bit_length())))
             operands.append(value.members)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from lark import Token
 
 from hoqlab.exchange.control_flow import Flow
-from hoqlab.exchange.gate_items import STANDARD_NAMES, GateText
+from hoqlab.exchange.gate_items import FLIP, STANDARD_NAMES, GateText
 from hoqlab.exchange.instructions import Apply, Instruction, Listing
 from hoqlab.exchange.qasm.expressions import Expressions, Qubits, Variable
 from hoqlab.exchange.qasm.numbers import NeedsValues, Number
@@ -18,6 +18,8 @@ from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
 from hoqlab.source.parsing.grammar import span_of
 from hoqlab.source.text import Source, counted, shorten
+
+_OTHER_NAMES = {"cnot": "cx", "ccnot": "ccx", "toffoli": "ccx", "i": "id", "si": "sdg", "ti": "tdg"}
 
 
 @dataclass
@@ -83,11 +85,9 @@ class Gates(Expressions):
             )
         while gate.qubits < wanted and controls:
             gate = gate.controlled()
-        flip = self._listing.gates.standard("x")
-        assert flip
         for qubits in self._broadcast(operands) if operands else [(0,)]:
             flips = [
-                Apply(flip, (each,)) for each, on in zip(qubits, controls, strict=False) if not on
+                Apply(FLIP, (each,)) for each, on in zip(qubits, controls, strict=False) if not on
             ]
             for instruction in (*flips, Apply(gate, qubits[: gate.qubits]), *flips):
                 self._flow.add(instruction)
@@ -112,7 +112,9 @@ class Gates(Expressions):
         gate = definition.general if definition else self._listing.gates.standard(name)
         if not (definition or gate):
             known = [*self._definitions, *STANDARD_NAMES]
-            hint = did_you_mean(name, known) or "define it above, with `gate`."
+            meant = _OTHER_NAMES.get(name.lower(), name.lower())
+            hint = f"did you mean `{meant}`?" if meant in known else did_you_mean(name, known)
+            hint = hint or "define it above, with `gate`."
             raise undefined(name, span_of(name), (), hint)
         wanted = len(definition.angles) if definition else gate.angles if gate else 0
         if len(angles) != wanted:

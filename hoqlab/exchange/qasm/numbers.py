@@ -106,6 +106,13 @@ def literal(text: str) -> Number:
     return Number.of(int(text)) if text.isdigit() else Number.of(float(text), text)
 
 
+def as_angle(number: Number, bits: int | None) -> Number:
+    """The type `angle` runs from 0 to 2π, in steps that its bits give."""
+    turns, steps = number.known / math.tau % 1, 2 ** min(bits or 52, 52)
+    value = round(turns * steps) % steps / steps * math.tau
+    return number if math.isclose(value, number.known, abs_tol=1e-12) else Number.of(value)
+
+
 def negated(number: Number) -> Number:
     return _number(
         None if number.value is None else -number.value,

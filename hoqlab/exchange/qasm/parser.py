@@ -34,6 +34,7 @@ _UNSUPPORTED_3 = {
     **dict.fromkeys(("stretch", "duration", "durationof", "delay", "box"), _TIMING),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
     "extern": ("a function from outside the file", "write it in the file, with `def`."),
+    "end": ("a stop in the middle of a circuit", "put what follows in an `else`."),
     "input": ("a free parameter", "give it a value, as in `const float theta = 0.5;`."),
     "array": ("an array", "use a register of bits, or separate constants."),
     "complex": ("a complex variable", "use two floats."),

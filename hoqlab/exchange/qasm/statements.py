@@ -107,6 +107,8 @@ class _Reader(Gates):
                     self._register(name, "qubit" if word == "qreg" else "bit", self._size(size))
                 case "declaration", [qualifier, type_, name, initial]:
                     self._declaration(qualifier == "const", *self._type(type_), name, initial)
+                case "early_declaration", [_, type_, name, size]:  # as in the drafts of version 3
+                    self._declaration(False, type_.parts[0], self._size(size), name, None)
                 case "alias", [_, name, value]:
                     self._declare(name, Variable(self._value(value), "alias"))
                 case "gate_definition", [_, *parts]:

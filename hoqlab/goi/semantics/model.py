@@ -31,10 +31,9 @@ from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget, require_count
+from hoqlab.source.limits import TOKEN_MOVES, Budget, require_count
 from hoqlab.source.text import shorten
 
-MOST_MOVES = 2_000_000
 _PATHS, _PATHS_OF_A_LOOP = 8, 4
 
 
@@ -45,7 +44,7 @@ class Model:
         budget: Budget,
         depth: int | None = None,
         token: Token = "jumping",
-        most_moves: int = MOST_MOVES,
+        most_moves: int = TOKEN_MOVES,
     ) -> None:
         if depth is not None:
             require_count("depth", depth, least=0)

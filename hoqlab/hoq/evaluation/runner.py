@@ -10,7 +10,14 @@ from hoqlab.hoq.evaluation.bulk.deferral import ENTRIES_PER_STEP, Deferral
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated, Tabulation
 from hoqlab.hoq.evaluation.bulk.unread import NotInBulk
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
-from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
+from hoqlab.hoq.evaluation.reduction import (
+    Position,
+    Reduction,
+    Rule,
+    after_gates,
+    decompose,
+    reductions,
+)
 from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Substituted, Term, Unitary, unfold
 from hoqlab.quantum.precise import PreciseRegister, lifted
 from hoqlab.quantum.register import Register
@@ -18,7 +25,7 @@ from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.limits import Budget
 from hoqlab.support import progress
 
-_TIME_SLICE = 2_000
+_TIME_SLICE, _GATES_AT_ONCE = 2_000, 32
 _PRECISE_ENTRIES_PER_STEP, _OUTCOMES_PER_STEP = 16, 128
 _BULK_MEASUREMENTS, _BULK_ENTRIES = 5, 2**10
 """Fewer measurements than this, of a smaller state, are as quickly taken one by one."""
@@ -162,12 +169,29 @@ class Runner:
             if is_measurement(position) or (self.program.is_recursive and self.steps > slice_ends):
                 status = Status.PAUSED
                 break
+            if later := self._after_gates(position):
+                position = later
+                continue
             (reduction,) = self._reduce(position)
             if reduction.rule is Rule.REC and watch.repeats(position):
                 status = Status.DIVERGES
                 break
             position = decompose(reduction.contractum, position.context)
         return Ending(status, Path(position, *so_far))
+
+    def _after_gates(self, position: Position) -> Position | None:
+        """A run of gates at once, unless each step has to be weighed or made precise."""
+        if self.program.is_recursive or self.is_precise:
+            return None
+        run = after_gates(position, min(_GATES_AT_ONCE, self.budget.max_steps - self.steps))
+        if run is None:
+            return None
+        position, made, steps = run
+        self.steps += steps
+        progress.report("Steps", self.steps, self.budget.max_steps)
+        if made.bytes > 256:
+            self._hold(made, made.bytes)
+        return position
 
     def _reduce(self, position: Position) -> tuple[Reduction, ...]:
         redex = _with_precise_states(position.focus) if self.is_precise else position.focus

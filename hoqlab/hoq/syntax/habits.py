@@ -95,6 +95,11 @@ def _tuple_pattern(found: re.Match[str]) -> str:
 
 
 HABITS = (
+    Habit(
+        r'^ *(?:OPENQASM +\d|include +"|qreg +\w+ *\[|qubit *\[\d+\] +\w+ *;).*',
+        "this is OpenQASM, and not Hoq",
+        "start the cell with `%%hoq --qasm`, or pass the text to `hoqlab.to_hoq`.",
+    ),
     *habits.COMMENTS,
     habits.LINE_END,
     Habit(

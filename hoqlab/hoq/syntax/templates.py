@@ -28,6 +28,8 @@ def template(item: Node, parameters: tuple[str, ...]) -> ast.Template:
                 Label(item.term.parameter.span, "the names in these brackets stand for numbers"),
                 hint="put the other parameters after the brackets, as in `def f(n) q = …`.",
             )
+        if isinstance(body, ast.Lambda):  # Its own text may start among the parameters.
+            body.span = item.span
         item = replace(item, term=body)
     return ast.Template(item.span, item, parameters)
 
