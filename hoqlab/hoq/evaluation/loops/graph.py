@@ -30,8 +30,6 @@ _LAST_DIGITS = 5e-15
 """Two states that no basis can hold are taken as one if they are this close."""
 _MOST_NEGLIGIBLE_RUNS = 16
 _PRODUCTS_PER_STEP = 100
-_FREE_NODES, _STEPS_PER_NODE = 2_000, 24
-"""Keeping a node takes longer than its few reductions, so in a large graph that counts too."""
 
 
 @dataclass(eq=False)
@@ -156,8 +154,6 @@ class LoopGraph:
 
     def _run(self, node: _Node) -> None:
         node.endings = []
-        self._runner.steps += _STEPS_PER_NODE if self._nodes_run > _FREE_NODES else 0
-        self._nodes_run += 1
         branches = list(self._runner.advance(Path(node.position), node.slices))
         if state := measured(node.position):
             node.loses_mass = state.uncounted < 1 and not self.with_traces
