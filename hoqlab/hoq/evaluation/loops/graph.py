@@ -62,7 +62,7 @@ class LoopGraph:
         self.with_traces = runner.follow is Follow.NONZERO_WEIGHT
         self.uses_a_basis = False
         self._nodes = [_Node(runner.start().position)]
-        self._nodes_run = self._negligible_runs = 0
+        self._negligible_runs = 0
         self._numbers: dict[tuple[Shape, tuple[Register, ...]], int] = {}
         self._histories: dict[Shape, list[_History]] = {}
 
