@@ -2,10 +2,12 @@ import io
 import json
 import sys
 import tomllib
+from importlib.metadata import distributions
 
 import pytest
 from examples import ROOT
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from hoqlab.cli import main
 from hoqlab.notebook.launch import copy_notebooks, lab_command
@@ -95,6 +97,12 @@ def test_binder_pins_every_dependency():
     pins = dict(line.split("==") for line in (ROOT / "binder/requirements.txt").read_text().split())
     for requirement in map(Requirement, project["dependencies"]):
         assert pins[requirement.name] in requirement.specifier
+    # What a package needs in turn is known only for the versions that are installed here.
+    for package in distributions():
+        if pins.get(canonicalize_name(package.name)) == package.version:
+            for needed in map(Requirement, package.requires or ()):
+                if not needed.marker or needed.marker.evaluate({"python_version": "3.12"}):
+                    assert pins[canonicalize_name(needed.name)] in needed.specifier
 
 
 def test_the_dialect(tmp_path, capsys):

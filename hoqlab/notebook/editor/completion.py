@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
+from IPython.core import completer
 from IPython.core.interactiveshell import InteractiveShell
 
 from hoqlab.notebook.magics.flags import flag_names
@@ -50,10 +50,12 @@ def _starting(start: str, words: dict[str, str]) -> dict[str, str]:
 def install(shell: InteractiveShell, defined_in: Callable[[str], Iterable[str]]) -> None:
     """Give IPython's completer our matcher, in place of any that an earlier load left.
 
-    Inside our magics it suppresses Python's own matchers.
+    Inside our magics it suppresses Python's own matchers. IPython 7 cannot take it.
     """
+    if not hasattr(completer, "context_matcher"):
+        return
 
-    def match(context: CompletionContext) -> Any:
+    def match(context: completer.CompletionContext) -> Any:
         before, magic = context.text_until_cursor, next(iter(context.full_text.split(None, 1)), "")
         if term := re.search(r"(?<!%)%hoq\s(.*)", before):
             before, magic = term[1], "%%hoq"
@@ -62,11 +64,13 @@ def install(shell: InteractiveShell, defined_in: Callable[[str], Iterable[str]])
         defined = defined_in(magic)
         start, found = completions(magic, before, context.full_text, defined, shell.user_ns)
         return {
-            "completions": [SimpleCompletion(word, type=kind) for word, kind in found.items()],
+            "completions": [
+                completer.SimpleCompletion(word, type=kind) for word, kind in found.items()
+            ],
             "matched_fragment": start,
             "suppress": True,
         }
 
     matchers = shell.Completer.custom_matchers
     matchers[:] = [each for each in matchers if getattr(each, "matcher_identifier", "") != "hoqlab"]
-    matchers.append(context_matcher(priority=100, identifier="hoqlab")(match))
+    matchers.append(completer.context_matcher(priority=100, identifier="hoqlab")(match))
