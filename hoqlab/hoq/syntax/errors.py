@@ -106,6 +106,13 @@ def _hint(failure: ParseFailure) -> str | None:
             "only a definition with parameters, such as `def f(n) = …`, takes numbers. They follow "
             "its name with no space: `f(3)`."
         )
+    if kind == "NUMERAL" and previous == "NAME" and len(name := failure.recent[-1]) > 2:
+        return (
+            f"Hoq has no numbers as terms. If `{shorten(name)}` has a parameter, write "
+            f"`{shorten(name)}({shorten(str(token))})`. The bits are `tt` and `ff`."
+        )
+    if kind in ("COMMA", "_DOTS") and [each.type for each in failure.recent[:2]] == ["AT", "LPAR"]:
+        return "`meas@i` measures one qubit. Repeat it for more, or write `meas_all`."
     if kind == "NUMERAL":
         return "Hoq has no numbers as terms. The bits are `tt` and `ff`, and `new |0>` is a qubit."
     if kind == "NAME" and previous == "NUMERAL":
