@@ -64,7 +64,7 @@ def test_a_notebook(chromium, root, notebook):
         print(f"\n{notebook}: {perf_counter() - start:.1f} s")
         for index, cell in enumerate(cells):
             shown = [output["data"] for output in cell["outputs"] if "data" in output]
-            if re.search(r"--exercise \w|course\.\w", cell["source"]):
+            if re.search(r"--exercise \w|course\.\w+\.judge", cell["source"]):
                 is_right = shown[-1]["text/plain"].startswith("✓")
                 assert is_right == notebook.startswith("solutions/"), cell["source"]
             if any(data.get("text/plain") == "hoqlab explorer" for data in shown):

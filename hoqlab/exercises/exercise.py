@@ -9,6 +9,7 @@ from hoqlab.exercises.comparer import Comparer, Program
 from hoqlab.exercises.equivalence import Counterexample, compare
 from hoqlab.exercises.languages import comparer_for
 from hoqlab.exercises.vocabulary import Vocabulary
+from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError
 from hoqlab.source.text import shorten
@@ -100,6 +101,13 @@ class Exercise:
         """Raise AssertionError unless the answer is right: the one given, or the last judged."""
         if not (verdict := self.judge(*answer) if answer else self._verdict):
             raise AssertionError(repr(verdict))
+
+    def circuit(self) -> Circuit:
+        """The circuit of `like`, for an exercise that asks for a program to match a drawing."""
+        like = self._cases.get("answer")
+        if not like or self._language not in ("hoq", "ql"):
+            raise HoqError("type", "only an exercise in Hoq with a `like` has a circuit")
+        return circuit_of(self._expected(like))
 
     def _comparer(self) -> Comparer:
         return comparer_for(self._language)

@@ -1,75 +1,14 @@
-"""The `test=` functions of the course's exercises. Each message says what was expected."""
+"""Lessons 8 and 9: pipings, and the combinatory algebra."""
 
-import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from hoqlab.exercises.answer import Answer
-from hoqlab.exercises.equivalence import compare
-from hoqlab.exercises.hoq_literals import AMPLITUDES, literals
+from hoqlab.exercises.exercise import Exercise
 from hoqlab.goi import C, I, Piping, bang, piping, trace
 from hoqlab.goi.net import App, Named, Node
 from hoqlab.quantum.notation import real
-
-
-def _act_alike(answer: Answer, first: str, second: str) -> bool:
-    return bool(compare(answer._comparer, answer._within(first), answer._within(second)))
-
-
-# 4. Measurement
-
-_THREE = "new [1/sqrt(3), 0, 1/sqrt(3), 1/sqrt(3)]"
-_ANOTHER_STATE, _ITS_FIRST_BIT = "new [0.6, 0, 0.48, 0.64]", "meas (new [0.6, 0.8])"
-
-
-def has_weights(answer: Answer, expected: tuple[float, float]) -> None:
-    found = answer.run().weights
-    assert np.allclose(found, expected), (
-        f"Its weights are ({found[0]:.3g}, {found[1]:.3g}), "
-        f"where ({real(expected[0])}, {real(expected[1])}) are expected."
-    )
-
-
-def measures_three(answer: Answer) -> None:
-    """With another state in place of `three`, the outcome must follow that state."""
-    source = answer._source()
-    for word, text in literals(source):
-        if word == AMPLITUDES and "$" not in text and _act_alike(answer, text, _THREE):
-            source = source.replace(text, _ANOTHER_STATE)
-    assert "$" not in source and _act_alike(answer, source, _ITS_FIRST_BIT), (
-        "The probabilities are right, but the outcome is to be `a`, from `meas@1 three`."
-    )
-    has_weights(answer, (1 / 3, 2 / 3))
-
-
-# 5. Entanglement
-
-
-def extends_its_input(answer: Answer) -> None:
-    assert not _act_alike(answer, "answer (new |00>)", "answer (new |11>)"), (
-        "It gives the same for `|00>` as for `|11>`, so the pair is lost. The new state is "
-        "expected to grow from the pair, as `|000>` from `|00>` and `|111>` from `|11>`."
-    )
-
-
-# 6. Higher-order programs
-
-_GAME = r"""
-def xor = \a:bit. \b:bit. if a then b else (if b then ff else tt)
-let <x, y> = meas_all (new |++>) in
-let <a, q> = meas@1 (if x then CNOT (new |+0>) else H@1 (CNOT (new |+0>))) in
-xor (xor a (answer y q)) (if x then tt else y)
-"""
-
-
-def beats_the_classical_bound(answer: Answer) -> None:
-    wins = answer.run(_GAME).distribution.get("tt", 0)
-    assert wins >= 0.85, (
-        f"Alice and Bob win with probability {wins:.3f}, where at least 0.85 is expected."
-    )
-
 
 # 8. Pipes
 
@@ -95,12 +34,12 @@ def _written(load: Any) -> str:
     return str(load) if load is True else real(float(load))
 
 
-def halves(answer: Piping) -> None:
+def _halves(answer: Piping) -> None:
     for entrance in (*range(8), 1000, 1001, 123_456):
         _sends("In your piping", answer, entrance, {} if entrance % 2 else {entrance // 2: True})
 
 
-def is_a_fair_three(answer: Piping) -> None:
+def _is_a_fair_three(answer: Piping) -> None:
     """The trace feeds each odd exit back, so every pipe that the token can reach is looked at."""
     entrances = list(range(64))
     for entrance in entrances:
@@ -114,12 +53,25 @@ def is_a_fair_three(answer: Piping) -> None:
     _sends("In its trace", trace(answer), 0, dict.fromkeys(range(3), 1 / 3))
 
 
-def tells_plus_from_minus(answer: Piping) -> None:
+def _tells_plus_from_minus(answer: Piping) -> None:
     kets: dict[str, tuple[list[complex], float]]
     kets = {"+": ([1, 1], 1), "−": ([1, -1], 0), "0": ([2**0.5, 0], 0.5), "+i": ([1, 1j], 0.5)}
     for name, (ket, share) in kets.items():
         state = np.outer(ket, np.conj(ket)) / 2
         _sends(f"With the state |{name}⟩", answer, 0, {0: share, 1: 1 - share}, state)
+
+
+def _of_a_piping(test: Callable[[Piping], None]) -> Callable[[object], None]:
+    def checked(answer: object) -> None:
+        assert isinstance(answer, Piping), f"It is a `{type(answer).__name__}`, and not a piping."
+        test(answer)
+
+    return checked
+
+
+halve = Exercise(test=_of_a_piping(_halves), language="python")
+fair_three = Exercise(test=_of_a_piping(_is_a_fair_three), language="python")
+plus_or_minus = Exercise(test=_of_a_piping(_tells_plus_from_minus), language="python")
 
 
 # 9. The combinatory algebra
@@ -148,7 +100,7 @@ def _is_built_from(net: Node, combinators: Iterable[Piping]) -> bool:
     return True
 
 
-def takes_the_argument_first(answer: Piping) -> None:
+def _takes_the_argument_first(answer: Piping) -> None:
     for function, amount, argument, factor in _ARGUMENTS:
         applied = answer(_times(factor), _adding(amount))
         for n in range(6):
@@ -159,7 +111,7 @@ def takes_the_argument_first(answer: Piping) -> None:
     )
 
 
-def applies_three_times(answer: Piping) -> None:
+def _applies_three_times(answer: Piping) -> None:
     for function, amount, argument, factor in _ARGUMENTS:
         applied = answer(bang(_adding(amount)), _times(factor))
         where = f"In `thrice(bang({function}), {argument})`"
@@ -167,39 +119,10 @@ def applies_three_times(answer: Piping) -> None:
             _sends(where, applied, n, {factor * n + 3 * amount: True})
 
 
-def carries_an_epr_pair(answer: Piping) -> None:
+def _carries_an_epr_pair(answer: Piping) -> None:
     _sends("In your piping", answer, 0, {0: np.outer([1, 0, 0, 1], [1, 0, 0, 1]) / 2})
 
 
-def of_a_piping(test: Callable[[Piping], None]) -> Callable[[object], None]:
-    def checked(answer: object) -> None:
-        assert isinstance(answer, Piping), f"It is a `{type(answer).__name__}`, and not a piping."
-        test(answer)
-
-    return checked
-
-
-# 10. The token
-
-
-def is_the_path(answer: object) -> None:
-    assert isinstance(answer, str), 'A path is a string, such as "01".'
-    assert len(answer) == 3, "That label lies after two measurements and a value: three digits."
-    assert answer == "010", "The label ⅛ is expected on that edge. Which outcomes have ½ and ¼?"
-
-
-def is_the_depth(answer: int) -> None:
-    total = 1 - 0.5 ** operator.index(answer)
-    assert total > 0.99, f"At that depth the sum is only {total:.4g}, where over 0.99 is expected."
-    assert 1 - 0.5 ** (answer - 1) <= 0.99, (
-        "That is deep enough, but so is a smaller depth. The least is expected."
-    )
-
-
-# 12. The two-element field
-
-
-def is_not_the_identity(answer: Answer) -> None:
-    assert answer.run("(answer : bool R bool)").value != {"(F,F)", "(T,T)"}, (
-        "That is the identity. Another relation is expected, whose third power is the identity."
-    )
+apply_to = Exercise(test=_of_a_piping(_takes_the_argument_first), language="python")
+thrice_piping = Exercise(test=_of_a_piping(_applies_three_times), language="python")
+pair_piping = Exercise(test=_of_a_piping(_carries_an_epr_pair), language="python")

@@ -1,0 +1,47 @@
+"""Lessons 3 and 4: linear types, and measurement."""
+
+from hoqlab.exercises.answer import Answer
+from hoqlab.exercises.course.checks import act_alike, has_weights
+from hoqlab.exercises.exercise import Exercise
+from hoqlab.exercises.hoq_literals import AMPLITUDES, literals
+
+# 3. Linear types
+
+mend_reuse = Exercise(like=r"\q:qbit. meas (H q)")
+copy_a_bit = Exercise(type="bit -o bit * bit", like=r"\b:!bit. <b, b>")
+thrice = Exercise(
+    type="!(qbit -o qbit) -o qbit -o qbit",
+    cases={"answer Rx(1)": "Rx(3)", "answer Ry(0.4)": "Ry(1.2)", "answer H": "H"},
+)
+conjugate = Exercise(
+    type="(qbit -o qbit) -o !(qbit -o qbit) -o qbit -o qbit",
+    cases={
+        "answer T Rx(1)": r"\q:qbit. Rx(1) (T (Rx(1) q))",
+        "answer Ry(2) S": r"\q:qbit. S (Ry(2) (S q))",
+        r"let held = X (new |0>) in answer (\q:qbit. held) H (new |0>)": "new |->",
+    },
+)
+
+
+# 4. Measurement
+
+_THREE = "new [1/sqrt(3), 0, 1/sqrt(3), 1/sqrt(3)]"
+_ANOTHER_STATE, _ITS_FIRST_BIT = "new [0.6, 0, 0.48, 0.64]", "meas (new [0.6, 0.8])"
+
+
+def _measures_three(answer: Answer) -> None:
+    """With another state in place of `three`, the outcome must follow that state."""
+    source = answer._source()
+    for word, text in literals(source):
+        if word == AMPLITUDES and "$" not in text and act_alike(answer, text, _THREE):
+            source = source.replace(text, _ANOTHER_STATE)
+    assert "$" not in source and act_alike(answer, source, _ITS_FIRST_BIT), (
+        "The probabilities are right, but the outcome is to be `a`, from `meas@1 three`."
+    )
+    has_weights(answer, (1 / 3, 2 / 3))
+
+
+measure_x = Exercise(like=r"\q:qbit. meas (H q)")
+parity = Exercise(like=r"\r:2-qbit. meas@1 (CNOT@(3,1) (CNOT@(2,1) (cmp <new |0>, r>)))")
+honest_weights = Exercise(like="meas (new [sqrt(1/3), sqrt(2/3)])", test=_measures_three)
+discard = Exercise(type="qbit -o unit", like=r"\q:qbit. if meas q then * else *", language="ql")
