@@ -42,6 +42,10 @@ class Answer:
         """The `Result` of a program in which `answer` names this one."""
         return self._comparer.calculus.result(self._within(source))
 
+    @property
+    def _parameters(self) -> tuple[str, ...]:
+        return getattr(self._program, "parameters", ())
+
     def _within(self, source: str) -> Program:
         known = {"answer": self._program}
         return self._comparer.calculus.program(f"{self._given}\n{source}", known)

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, Literal
 
 from hoqlab.exercises.answer import Answer, without_comments
 from hoqlab.exercises.comparer import Comparer, Program
 from hoqlab.exercises.equivalence import Counterexample, compare
+from hoqlab.exercises.hoq_literals import answer_with_numbers
 from hoqlab.exercises.languages import comparer_for
 from hoqlab.exercises.vocabulary import Vocabulary
 from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 from hoqlab.source.cells import Cell, no_term
 from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.source.text import counted, shorten
 from hoqlab.support.display import Displayed
 
 _MOST_ROUNDING = 0.005
@@ -72,6 +74,9 @@ class Exercise:
             raise HoqError("syntax", "`only` is for a program, and not for a Python value")
         self._vocabulary = Vocabulary(only, without, given)
         self._language = language
+        is_hoq = language in ("hoq", "ql")
+        self._instance = answer_with_numbers("\n".join(self._cases)) if is_hoq else None
+        """Such as `answer(3)`, if the answer is to be a definition with parameters."""
         self.answer: Any = None
         """The last one that could be judged: an `Answer`, or the Python value."""
         self._verdict = _unanswered()
@@ -137,27 +142,73 @@ class Exercise:
     def _judge_cell(self, cell: Cell[Program]) -> Verdict:
         """A cell may define the answer and then try it out, in a last term of another type."""
         comparer = self._comparer()
-        if cell.subject_item is None:
+        # A definition that checks for no small numbers is not the cell's subject.
+        if (item := cell.subject_item or cell.scope.get(cell.subject_name)) is None:
             return self._judge_error(no_term(comparer.calculus.example))
-        answer = Answer(comparer, cell.subject_item, cell.scope, self._given)
-        if not self._has_the_type(answer):
-            used = {part.name for part in answer._parts()}
-            for name in filter(used.__contains__, reversed(cell.defined)):
-                definition = Answer(comparer, cell.scope[name], cell.scope, self._given)
-                if self._has_the_type(definition):
-                    verdict = self._judge_answer(definition)
-                    verdict._message += f" (The definition `{name}` was taken as the answer.)"
-                    return verdict
-        return self._judge_answer(answer)
+        answer = Answer(comparer, item, cell.scope, self._given)
+        if self._has_the_type(answer):
+            return self._judge_answer(answer)
+        used = {part.name for part in answer._parts()}
+        definitions = {
+            name: Answer(comparer, cell.scope[name], cell.scope, self._given)
+            for name in filter(used.__contains__, reversed(cell.defined))
+        }
+        names = [name for name, each in definitions.items() if self._has_the_type(each)]
+        if not names and self._instance and not answer._parameters:
+            names = [name for name, each in definitions.items() if each._parameters]
+        if not names:
+            return self._judge_answer(answer)
+        verdict = self._judge_answer(definitions[names[0]])
+        verdict._message += f" (The definition `{names[0]}` was taken as the answer.)"
+        return verdict
 
     def _has_the_type(self, answer: Answer) -> bool:
         comparer = answer._comparer
+        if self._instance:
+            return self._suits_the_first_case(answer)
         if self._type:
             return comparer.has_type(answer._program, self._type)
         if not (like := self._cases.get("answer")):
             return True
         programs = comparer.aligned(answer._program, self._expected(like))
         return comparer.test_inputs(*programs) is not None
+
+    def _suits_the_first_case(self, answer: Answer) -> bool:
+        case, like = next(iter(self._cases.items()))
+        comparer, expected = answer._comparer, self._expected(like)
+        try:
+            programs = comparer.aligned(answer._within(case), expected)
+            return comparer.test_inputs(*programs) is not None
+        except HoqError:
+            return False
+
+    def _wrong_form(self, answer: Answer) -> str | None:
+        """A sentence on its number of parameters or its type, if either is not as asked."""
+        taken = counted(len(answer._parameters), "number") if answer._parameters else "none"
+        if not self._instance:
+            if answer._parameters and (self._type or "answer" in self._cases):
+                return (
+                    f"The exercise asks for no numbers in brackets, but the answer takes {taken}."
+                )
+            if self._type and not self._has_the_type(answer):
+                found = shorten(answer.type, 120)
+                return f"The type is `{found}`, but the exercise asks for `{self._type}`."
+            return None
+        if len(answer._parameters) != (count := self._instance.count(",") + 1):
+            return (
+                f"The exercise asks for a definition that takes {counted(count, 'number')} in "
+                f"brackets, as in `{self._instance}`, but the answer takes {taken}."
+            )
+        if self._type:
+            with suppress(HoqError):  # The cases report an instance that does not check.
+                instance = answer._within(self._instance)
+                if not answer._comparer.has_type(instance, self._type):
+                    return (
+                        f"The type of `{self._instance}` is "
+                        f"`{shorten(instance.written_type(), 120)}`, but the exercise asks for "
+                        f"`{self._type}`."
+                    )
+        return None
 
     def _expected(self, like: str) -> Program:
         comparer = self._comparer()
@@ -171,13 +222,7 @@ class Exercise:
 
     def _first_fault(self, answer: Answer) -> Verdict:
         """A fault in the exercise itself is raised, so that no learner is blamed for it."""
-        if self._type and not self._has_the_type(answer):
-            return Verdict(
-                "wrong",
-                f"The type is `{shorten(answer.type, 120)}`, but the exercise asks for "
-                f"`{self._type}`.",
-            )
-        if fault := self._vocabulary.fault(answer):
+        if fault := self._wrong_form(answer) or self._vocabulary.fault(answer):
             return Verdict("wrong", fault)
         if (verdict := self._failed_case(answer)) is None:
             return self._tested(answer, faults=HoqError)

@@ -29,6 +29,9 @@ _START = re.compile(
     r"|(?<![\w'])(?P<angles>U)\s*(?=\()"
     r"|(?<![\w'])(?P<table>oracle|phase)\s*(?=\(\s*(?:\$\w+\s*,|\[(?!\s*\[)))"
 )
+_ANSWER_WITH_NUMBERS = re.compile(
+    r"(?<![\w'])answer(?=\([-+(\s]*(?:[0-9.π√]|(?:pi|sqrt|exp|log|a?sin|a?cos|a?tan)\b))"
+)
 
 
 class Literal(NamedTuple):
@@ -47,6 +50,16 @@ def literals(text: str) -> Iterator[Literal]:
             end = found.end()  # It is the learner's own `U`, applied to a term.
         else:
             yield Literal(word, text[found.start() : end])
+
+
+def answer_with_numbers(text: str) -> str | None:
+    """The first place where a case gives numbers to the answer.
+
+    >>> answer_with_numbers("answer(H) (answer(3, sqrt(2)) X)")
+    'answer(3, sqrt(2))'
+    """
+    found = _ANSWER_WITH_NUMBERS.search(text)
+    return text[found.start() : _after_brackets(text, found.end())] if found else None
 
 
 def _has_three_angles(brackets: str) -> bool:

@@ -209,6 +209,53 @@ def test_a_last_term_of_the_right_type_is_the_answer_whatever_it_uses():
     assert flip.judge("def mine = X\nmeas (mine (new |0>))")
 
 
+SPREAD = Exercise(
+    type="2-qbit -o 2-qbit",
+    cases={"answer(2)": "(H ⊗ H)", "answer(7) (new |0>^7)": "new |+>^7"},
+)
+ALL_H = "gate All(n)[n] = H@all\n"
+
+
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        (ALL_H, "✓"),
+        ("def all(n) r = r |> (for k in 1..n (H@k))", "✓"),
+        (ALL_H + "meas_all (All(3) (new |000>))", "exercise asks. (The definition `All` was"),
+        (ALL_H + "def zeros(n) = new |0>^n\nAll(3) zeros(3)", "asks. (The definition `All` was"),
+        ("gate All(n)[n] = H@3\nAll(3)", "there is no qubit"),
+        ("gate All(n)[n] = H@9", "where n = 2"),
+        ("gate All(n)[n] = H@(1..2)", "The test ran `answer(7) (new |0>^7)`"),
+        ("def zeros(n) = new |0>^n", "The type of `answer(2)` is `!2-qbit`"),
+        (
+            "gate All[2] = H@all",
+            "1 number in brackets, as in `answer(2)`, but the answer takes none",
+        ),
+        ("gate All(n, k)[n] = H@(1..k)", "but the answer takes 2 numbers"),
+    ],
+)
+def test_a_definition_with_parameters(notebook, answer, said):
+    notebook.variables["spread"] = SPREAD
+    assert notebook.run(f"%%hoq --exercise spread\n{answer}").success and said in notebook.text
+    assert bool(SPREAD.judge(answer)) == (said == "✓" or "asks." in said)
+
+
+def test_parameters_where_none_are_asked_for():
+    for exercise in (Exercise(like="X"), Exercise(type="qbit -o qbit")):
+        assert "asks for no numbers" in repr(exercise.judge("gate G(n) = X^n"))
+        assert exercise.judge("gate G(n) = X^n\nG(3)")
+    assert Exercise(cases={"answer(new |0>)": "new |1>"}).judge("X")
+
+
+def test_the_circuit_is_that_of_like():
+    drawn = Exercise(like=r"\r. meas@2 (Pair r)", given="gate Pair[2] = H@1 ; CZ").circuit()
+    steps = [(each.kind, each.wires) for each in drawn.operations]
+    assert steps == [("gate", (1,)), ("gate", (1, 2)), ("meas", (2,))]
+    for exercise in (SPREAD, Exercise(like="|+>", language="lambda_s")):
+        with pytest.raises(hoqlab.HoqError, match="with a `like` has a circuit"):
+            exercise.circuit()
+
+
 def test_a_test_may_assert_or_return():
     fair = Exercise(test=lambda answer: abs(answer.run().distribution.get("tt", 0) - 0.5) < 1e-9)
     assert fair.judge(COIN) and not fair.judge("tt") and not fair.judge(...)
