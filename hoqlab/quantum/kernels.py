@@ -29,7 +29,7 @@ def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tu
         progress.report("Passes over the state", count, len(plan.passes))
         if isinstance(step, fusion.Phases):
             state.multiply_phases(step)
-        elif step.matrix.ndim == 1:
+        elif isinstance(step, Operation) and step.matrix.ndim == 1:
             state.multiply_table(step)
         else:
             state.multiply(step, plan.passes[count + 1 : count + 1 + _PASSES_AHEAD])
@@ -59,17 +59,18 @@ class _Buffers:
             _copy(moved, self._other().reshape(self._shape))
             self._order = list(order)
 
-    def multiply(self, operation: Operation, coming: Sequence[Operation | fusion.Phases]) -> None:
-        matrix, targets, controls = operation
+    def multiply(self, step: Operation | fusion.Block, coming: Sequence[fusion.Pass]) -> None:
+        matrix, targets, controls = step
         in_place_order = sorted(targets, key=self._order.index)
-        axes = [targets.index(qubit) for qubit in in_place_order]
-        matrix = matrix.reshape((2,) * 2 * len(axes)).transpose(
-            axes + [len(axes) + a for a in axes]
+        axes = [1 + targets.index(qubit) for qubit in in_place_order]
+        matrix = matrix.reshape((-1,) + (2,) * 2 * len(axes)).transpose(
+            [0, *axes, *(len(axes) + axis for axis in axes)]
         )
-        matrix = matrix.reshape(2 ** len(axes), -1)
+        matrix = matrix.reshape(-1, 2 ** len(axes), 2 ** len(axes))
+        size = matrix.shape[1]
         if not controls and self._order[-len(axes) :] == in_place_order:
-            rows = self.current.reshape(-1, len(matrix))
-            np.matmul(rows, matrix.T, out=self._other().reshape(rows.shape))
+            rows = self.current.reshape(-1, size)
+            np.matmul(rows, matrix[0].T, out=self._other().reshape(rows.shape))
             return
         first = self._order.index(in_place_order[0])
         is_together = self._order[first : first + len(axes)] == in_place_order
@@ -79,12 +80,12 @@ class _Buffers:
                 rest = _soonest_first(rest, coming)
             self.arrange([*controls, *in_place_order, *rest])
             first = len(controls)
-        source = self.current.reshape(2**first, len(matrix), -1)
+        source = self.current.reshape(2**first, size, -1)
         result = self._other().reshape(source.shape)
-        if controls:
+        if controls and isinstance(step, Operation):
             result[:-1], source, result = source[:-1], source[-1:], result[-1:]
-        if np.count_nonzero(matrix == 1) == len(matrix) == np.count_nonzero(matrix):
-            np.take(source, np.nonzero(matrix)[1], axis=1, out=result, mode="clip")
+        if len(matrix) == 1 and np.count_nonzero(matrix == 1) == size == np.count_nonzero(matrix):
+            np.take(source, np.nonzero(matrix[0])[1], axis=1, out=result, mode="clip")
         else:
             np.matmul(matrix, source, out=result)
 
@@ -131,9 +132,9 @@ class _Buffers:
         )
 
 
-def _soonest_first(qubits: list[int], coming: Sequence[Operation | fusion.Phases]) -> list[int]:
+def _soonest_first(qubits: list[int], coming: Sequence[fusion.Pass]) -> list[int]:
     """Qubits that the coming passes use last go last, which keeps the next copies fast."""
-    moved = (each.targets + each.controls for each in coming if isinstance(each, Operation))
+    moved = (each.targets + each.controls for each in coming if not isinstance(each, fusion.Phases))
     return [qubit for qubit in dict.fromkeys(chain(*moved, qubits)) if qubit in qubits]
 
 

@@ -73,4 +73,11 @@ def test_gates_are_fused(monkeypatch):
     assert hoqlab.run(" |> ".join(["new |" + "0" * 15 + ">", *qft(15)])).state.ket[
         7
     ] == pytest.approx(2**-7.5)
-    assert [len(each.passes) for each in plans] == [5]
+    # Four blocks of up to four qubits, with a table of phases between each two.
+    assert [len(each.passes) for each in plans] == [7]
+
+
+def test_a_control_takes_no_room_in_a_block():
+    cnots = [Operation(gates.STANDARD["CNOT"].matrix, (low, low + 4), ()) for low in range(4)]
+    (block,) = fusion.plan(cnots, qubits=8).passes
+    assert (block.controls, block.targets) == ((0, 1, 2, 3), (4, 5, 6, 7))
