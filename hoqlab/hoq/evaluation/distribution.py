@@ -82,7 +82,7 @@ class Table:
     def items(self, rows: NDArray[np.intp] | slice = slice(None)) -> Iterator[tuple[str, float]]:
         return zip(self.texts(self.codes[rows]), self.masses[rows].tolist(), strict=True)
 
-    def sample(self, shots: int, chance: np.random.Generator) -> Iterator[tuple[str, int]]:
+    def sample(self, shots: int, chance: "np.random.Generator") -> Iterator[tuple[str, int]]:
         if shots > len(self.masses) // 8:
             counts = chance.multinomial(shots, self.masses / self.masses.sum())
             rows = np.flatnonzero(counts)
@@ -153,7 +153,7 @@ class Distribution:
         return Histogram(list(table.texts(firsts)), masses, bits, len(table.codes))
 
     def sample(
-        self, shots: int, chance: np.random.Generator, others: Mapping[str, float]
+        self, shots: int, chance: "np.random.Generator", others: Mapping[str, float]
     ) -> dict[str, int]:
         """Counts by value. `others` has the masses of the runs that end in none."""
         if len(self) <= _FEW_VALUES:
@@ -188,7 +188,7 @@ def _largest(masses: Masses, count: int) -> NDArray[np.intp]:
     return np.sort(np.concatenate([above, level[: count - len(above)]]))
 
 
-def _shared(shots: int, masses: Iterable[float], chance: np.random.Generator) -> list[int]:
+def _shared(shots: int, masses: Iterable[float], chance: "np.random.Generator") -> list[int]:
     shares = np.array(list(masses))
     return list(map(int, chance.multinomial(shots, shares / shares.sum())))
 
