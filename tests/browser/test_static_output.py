@@ -14,7 +14,7 @@ def test_the_tour_teleports(lab):
     lab.open()
     lab.command("notebook:run-all-cells")
     cells = lab.page.locator(".jp-CodeCell")
-    definitions, bob = cells.filter(has_text="def qtel"), cells.filter(has_text="--out bob")
+    definitions, bob = cells.filter(has_text="def qtel"), cells.filter(has_text="qtel secret").first
     expect(definitions.locator("tr", has_text="qtel")).to_contain_text("!(qbit ⊸ qbit)")
     expect(bob).to_contain_text("qtel secret : qbit")
     # S Ry(π/3) |0⟩ = √3/2 |0⟩ + i/2 |1⟩
@@ -29,7 +29,7 @@ def test_the_tour_teleports(lab):
     lab.screenshots(
         teleport=bob,
         definitions=definitions,
-        coin=cells.filter(has_text="--shots"),
+        coin=cells.filter(has_text="def coin"),
         epr=cells.filter(has_text="def EPR"),
         clone=cells.filter(has_text="def clone"),
     )
