@@ -1,16 +1,30 @@
 """Lessons 11 and 12: Lambda-S*, and the two-element field."""
 
+from itertools import product
+
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.exercise import Exercise
 
 # 11. Lambda-S*
 
 z_gate = Exercise(like=r"\x:B. x ? [-1].|1> : |0>", language="lambda_s")
+swap_by_cases = Exercise(like=r"\x:B^2. tail x * head x", language="lambda_s")
 cnot_by_cases = Exercise(like=r"\x:B^2. head x ? (tail x ? |10> : |11>) : x", language="lambda_s")
 both_hadamards = Exercise(
     type="B^2 => S(B^2)",
     given=r"def H = \x:B. x ? |-> : |+>",
     like=r"\x:B^2. up_r (up_l (H (head x) * H (tail x)))",
+    language="lambda_s",
+)
+bell_by_cases = Exercise(
+    type="B^2 => S(B^2)",
+    like=r"""\x:B^2. [1/sqrt(2)].(head x
+      ? (tail x ? |01> - |10> : |00> - |11>)
+      : (tail x ? |01> + |10> : |00> + |11>))""",
+    language="lambda_s",
+)
+antisymmetric_part = Exercise(
+    like=r"\x:B^2. [1/2].x - [1/2].(tail x * head x)",
     language="lambda_s",
 )
 vanishing = Exercise(
@@ -29,9 +43,30 @@ def _is_not_the_identity(answer: Answer) -> None:
     )
 
 
+def _is_invertible(answer: Answer) -> None:
+    assert answer.run("(answer : bool * bool R bool * bool)").invertible, (
+        "It makes that state, but it is no gate: it takes some other state to the empty set."
+    )
+
+
+_TOFFOLI = ", ".join(
+    f"(({a},({b},{c})), ({a},({b},{'FT'[c == 'F'] if a == b == 'T' else c})))"
+    for a, b, c in product("FT", repeat=3)
+)
+
+swap_and_negate = Exercise(
+    type="bool * bool <-> bool * bool",
+    cases={"arr answer": "s2r {((F,F),(T,F)), ((F,T),(F,F)), ((T,F),(T,T)), ((T,T),(F,T))}"},
+    language="rpi",
+)
 cnot_by_laws = Exercise(
     type="bool * bool <-> bool * bool",
     cases={"arr answer": "s2r {((F,F),(F,F)), ((F,T),(F,T)), ((T,F),(T,T)), ((T,T),(T,F))}"},
+    language="rpi",
+)
+toffoli_by_laws = Exercise(
+    type="bool * bool * bool <-> bool * bool * bool",
+    cases={"arr answer": f"s2r {{{_TOFFOLI}}}"},
     language="rpi",
 )
 order_three = Exercise(
@@ -40,4 +75,18 @@ order_three = Exercise(
     test=_is_not_the_identity,
     language="rpi",
 )
-y_duals = Exercise(like="dual [{F, T}, {F}]", without="dual", language="rpi")
+# Each basis vector must give its own outcome. A `like` would show the answer in its verdict.
+y_duals = Exercise(
+    cases={
+        "measure {F, T} answer": "measure {F} [{F}, {T}]",
+        "measure {F} answer": "measure {T} [{F}, {T}]",
+    },
+    without="dual",
+    language="rpi",
+)
+entangling_relation = Exercise(
+    type="bool * bool R bool * bool",
+    cases={"answer @ {(F,F)}": "{(F,F), (T,T)}"},
+    test=_is_invertible,
+    language="rpi",
+)

@@ -1,22 +1,30 @@
 """Lessons 8 and 9: pipings, and the combinatory algebra."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterator
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from hoqlab.exercises.exercise import Exercise
-from hoqlab.goi import C, I, Piping, bang, piping, trace
-from hoqlab.goi.net import App, Named, Node
+from hoqlab.goi import B, C, I, K, Piping, bang, piping, trace
+from hoqlab.goi.net import App, Named
 from hoqlab.quantum.notation import real
 
+_MOST_MOVES = 20_000
+"""So that a token which circles for ever is soon given up."""
+
 # 8. Pipes
+
+_KETS: dict[str, list[complex]] = {"+": [1, 1], "−": [1, -1], "0": [2**0.5, 0], "+i": [1, 1j]}
+_STATES = {name: np.outer(ket, np.conj(ket)) / 2 for name, ket in _KETS.items()}
+"""They span the states of a qubit."""
 
 
 def _sends(
     what: str, pipes: Piping, entrance: int, expected: dict[int, Any], state: Any = None
 ) -> None:
-    found = pipes.send(entrance, state)
+    found = pipes.send(entrance, state, max_moves=_MOST_MOVES)
     is_right = all(
         np.shape(found.get(exit_, 0)) in (np.shape(load := expected.get(exit_, 0)), (1, 1))
         and np.allclose(found.get(exit_, 0), load)
@@ -34,31 +42,68 @@ def _written(load: Any) -> str:
     return str(load) if load is True else real(float(load))
 
 
+def _undoes_the_mix(answer: Piping) -> None:
+    mix = piping({0: 2, 1: 0, 2: 1}, "L")
+    for entrance in range(3):
+        _sends("In `unmix @ mix`", answer @ mix, entrance, {entrance: True})
+
+
 def _halves(answer: Piping) -> None:
     for entrance in (*range(8), 1000, 1001, 123_456):
         _sends("In your piping", answer, entrance, {} if entrance % 2 else {entrance // 2: True})
 
 
-def _is_a_fair_three(answer: Piping) -> None:
-    """The trace feeds each odd exit back, so every pipe that the token can reach is looked at."""
+def _finds_the_remainder(answer: Piping) -> None:
+    numbers = (*range(12), 100, 101, 102)
+    for n in numbers:
+        _sends("In its trace", trace(answer), n, {n % 3: True})
+    for entrance in range(2 * max(numbers) + 2):
+        for exit_ in answer.send(entrance):
+            assert abs(exit_ - entrance) <= 10, (
+                f"Its trace is right, but entrance {entrance} leads to exit {exit_}, which is more "
+                "than 10 away. Let the feedback do the work."
+            )
+
+
+def _fed_back(pipes: Piping, states: Collection[Any] = (None,)) -> Iterator[int]:
+    """The first entrances, and those that the trace would bring their tokens back to."""
     entrances = list(range(64))
     for entrance in entrances:
-        for exit_, load in answer.send(entrance).items():
-            assert np.ndim(load) == 0 and load in (0.5, 1), (
-                f"Entrance {entrance} gives `{answer.send(entrance)}`, where each probability is "
-                "expected to be ½."
-            )
+        yield entrance
+        for exit_ in (each for state in states for each in pipes.send(entrance, state)):
             if exit_ % 2 and exit_ not in entrances and len(entrances) < 1024:
                 entrances.append(exit_)
+
+
+def _is_a_fair_three(answer: Piping) -> None:
+    for entrance in _fed_back(answer):
+        found = answer.send(entrance)
+        assert all(np.ndim(load) == 0 and load in (0.5, 1) for load in found.values()), (
+            f"Entrance {entrance} gives `{found}`, where each probability is expected to be ½."
+        )
     _sends("In its trace", trace(answer), 0, dict.fromkeys(range(3), 1 / 3))
 
 
 def _tells_plus_from_minus(answer: Piping) -> None:
-    kets: dict[str, tuple[list[complex], float]]
-    kets = {"+": ([1, 1], 1), "−": ([1, -1], 0), "0": ([2**0.5, 0], 0.5), "+i": ([1, 1j], 0.5)}
-    for name, (ket, share) in kets.items():
-        state = np.outer(ket, np.conj(ket)) / 2
-        _sends(f"With the state |{name}⟩", answer, 0, {0: share, 1: 1 - share}, state)
+    for name, share in {"+": 1, "−": 0, "0": 0.5, "+i": 0.5}.items():
+        _sends(f"With the state |{name}⟩", answer, 0, {0: share, 1: 1 - share}, _STATES[name])
+
+
+def _resets_by_trying(answer: Piping) -> None:
+    zero, one = np.diag([1, 0]), np.diag([0, 1])
+    states = _STATES.values()
+    for name, state in _STATES.items():
+        _sends(f"In its trace, with the state |{name}⟩", trace(answer), 0, {0: zero}, state)
+    allowed = (zero, one, np.array([[1, 1], [1, -1]]) / np.sqrt(2), np.eye(2))
+    images = [np.array([each @ state @ each for state in states]) for each in allowed]
+    for entrance in _fed_back(answer, states):
+        arrivals = [answer.send(entrance, state) for state in states]
+        for exit_ in set().union(*arrivals):
+            loads = [each.get(exit_, 0 * zero) for each in arrivals]
+            assert any(np.allclose(loads, image) for image in images), (
+                f"Its trace is right, but the pipe from entrance {entrance} to exit {exit_} is "
+                "none of `hadamard`, `keep_0` and `keep_1`."
+            )
 
 
 def _of_a_piping(test: Callable[[Piping], None]) -> Callable[[object], None]:
@@ -69,9 +114,12 @@ def _of_a_piping(test: Callable[[Piping], None]) -> Callable[[object], None]:
     return checked
 
 
+unmix = Exercise(test=_of_a_piping(_undoes_the_mix), language="python")
 halve = Exercise(test=_of_a_piping(_halves), language="python")
+remainder_loop = Exercise(test=_of_a_piping(_finds_the_remainder), language="python")
 fair_three = Exercise(test=_of_a_piping(_is_a_fair_three), language="python")
 plus_or_minus = Exercise(test=_of_a_piping(_tells_plus_from_minus), language="python")
+reset_loop = Exercise(test=_of_a_piping(_resets_by_trying), language="python")
 
 
 # 9. The combinatory algebra
@@ -90,14 +138,31 @@ def _times(factor: int) -> Piping:
 _ARGUMENTS = (("add_ten", 10, "double", 2), ("add_seven", 7, "triple", 3))
 
 
-def _is_built_from(net: Node, combinators: Iterable[Piping]) -> bool:
-    allowed, pending = [each._net for each in combinators], [net]
+def _is_built_from(answer: Piping, *combinators: Piping) -> None:
+    *first, last = (f"`{each}`" for each in combinators)
+    allowed, pending = [each._net for each in combinators], [answer._net]
     while pending:
         if (node := pending.pop()) not in allowed:
-            if not isinstance(node, App | Named):
-                return False
+            assert isinstance(node, App | Named), (
+                f"It behaves as it should, but it is expected to be made from {', '.join(first)} "
+                f"and {last} alone, by applying one to another."
+            )
             pending += [node.net] if isinstance(node, Named) else node.children
-    return True
+
+
+def _asks_the_next_question(answer: Piping) -> None:
+    for _, _, argument, factor in _ARGUMENTS:
+        for n in (*range(6), 1000):
+            applied = answer(_times(factor))
+            _sends(f"In `ask_next({argument})`", applied, n, {factor * (n + 1): True})
+
+
+def _keeps_the_second(answer: Piping) -> None:
+    for (*_, dropped, unused), (*_, kept, factor) in permutations(_ARGUMENTS):
+        applied = answer(_times(unused), _times(factor))
+        for n in range(1, 6):
+            _sends(f"In `second({dropped}, {kept})`", applied, n, {factor * n: True})
+    _is_built_from(answer, K, I)
 
 
 def _takes_the_argument_first(answer: Piping) -> None:
@@ -105,10 +170,19 @@ def _takes_the_argument_first(answer: Piping) -> None:
         applied = answer(_times(factor), _adding(amount))
         for n in range(6):
             _sends(f"In `t({argument}, {function})`", applied, n, {factor * n + amount: True})
-    assert _is_built_from(answer._net, (C, I)), (
-        "It behaves as it should, but it is expected to be made from `C` and `I` alone, by "
-        "applying one to another."
-    )
+    _is_built_from(answer, C, I)
+
+
+def _makes_a_pair(answer: Piping) -> None:
+    for function, amount, argument, factor in _ARGUMENTS:
+        applied = answer(_adding(amount), _times(factor), I)
+        where = f"`both({function}, {argument}, I)` should be `{function}({argument})`. In it"
+        for n in range(6):
+            _sends(where, applied, n, {factor * n + amount: True})
+    for chooser, factor in ((K, 2), (K(I), 3)):
+        applied = answer(_times(2), _times(3), chooser)
+        _sends(f"In `both(double, triple, {chooser})`", applied, 1, {factor: True})
+    _is_built_from(answer, B, C, I)
 
 
 def _applies_three_times(answer: Piping) -> None:
@@ -123,6 +197,9 @@ def _carries_an_epr_pair(answer: Piping) -> None:
     _sends("In your piping", answer, 0, {0: np.outer([1, 0, 0, 1], [1, 0, 0, 1]) / 2})
 
 
+ask_next = Exercise(test=_of_a_piping(_asks_the_next_question), language="python")
+keep_second = Exercise(test=_of_a_piping(_keeps_the_second), language="python")
 apply_to = Exercise(test=_of_a_piping(_takes_the_argument_first), language="python")
+pairing_combinator = Exercise(test=_of_a_piping(_makes_a_pair), language="python")
 thrice_piping = Exercise(test=_of_a_piping(_applies_three_times), language="python")
 pair_piping = Exercise(test=_of_a_piping(_carries_an_epr_pair), language="python")

@@ -1,15 +1,64 @@
 """Lesson 10: the token, tree(M) and adequacy."""
 
 import operator
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
+
+import hoqlab
+from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import has_weights
 from hoqlab.exercises.exercise import Exercise
+from hoqlab.quantum.notation import real
 
 
 def _is_the_path(answer: object) -> None:
     assert isinstance(answer, str), 'A path is a string, such as "01".'
     assert len(answer) == 3, "That label lies after two measurements and a value: three digits."
+    assert answer != "011", (
+        "The outcomes are right. The last digit is the value that the program then gives."
+    )
     assert answer == "010", "The label ⅛ is expected on that edge. Which outcomes have ½ and ¼?"
+
+
+def _has_the_tree(
+    labels: dict[str, float], weights: tuple[float, float]
+) -> Callable[[Answer], None]:
+    """By adequacy, the weights account for all the labels that are not fetched."""
+
+    def test(answer: Answer) -> None:
+        tree = hoqlab.denote(answer._source(), max_moves=200_000).tree
+        for path, label in labels.items():
+            try:
+                found = tree.label(path)
+            except hoqlab.HoqError as error:
+                raise AssertionError(
+                    f"The token for the path `{path}` does not come back. Does the program loop "
+                    "with no measurement?"
+                ) from error
+            assert np.isclose(found, label), (
+                f"The token for the path `{path}` brings back {real(float(found))}, where "
+                f"{real(label)} is expected. To see your tree, run the program with `--denote`."
+            )
+        has_weights(answer, weights)
+
+    return test
+
+
+def _is_the_matrix(answer: Any) -> None:
+    assert np.shape(answer) == (2, 2), "One qubit is left, so two rows of two are expected."
+    found = np.array(answer, dtype=complex)
+    assert np.isclose(found.trace(), 0.5), (
+        f"Its trace is {real(found.trace().real)}, but a label's trace is the probability of the "
+        "outcomes on its path."
+    )
+    assert not np.allclose(found, np.diag([0, 0.5])), "The token has that before it passes `H`."
+    assert not np.allclose(found, 0.25), "That is the label of `00`. Here the outcome is 1."
+    assert np.allclose(found, np.outer([1, -1], [1, -1]) / 4), (
+        "The trace is right, but not the state. Which state does outcome 1 leave, and what does "
+        "`H` make of it?"
+    )
 
 
 def _is_the_depth(answer: int) -> None:
@@ -20,6 +69,23 @@ def _is_the_depth(answer: int) -> None:
     )
 
 
+detour = Exercise(
+    type="(qbit -o qbit) -o bit",
+    cases={
+        f"answer {gate}": f"new |+> |> {gate} |> H |> meas"
+        for gate in ("Z", "X", "T", r"(\q. Ry(1) (S (Rx(2) q)))", r"(\q. new |0>)")
+    },
+)
 eighth = Exercise(test=_is_the_path, language="python")
+grow_tree = Exercise(
+    type="bit", test=_has_the_tree({"11": 1 / 4, "000": 3 / 8, "011": 3 / 8}, (3 / 8, 5 / 8))
+)
 weight_two = Exercise(type="bit", test=lambda answer: has_weights(answer, (2, 0)))
+matrix_label = Exercise(test=_is_the_matrix, language="python")
 deep_enough = Exercise(test=_is_the_depth, language="python")
+endless_tree = Exercise(
+    type="bit",
+    test=_has_the_tree(
+        {f"{'1' * tails}0{tails % 2}": 0.5 ** (tails + 1) for tails in range(8)}, (2 / 3, 1 / 3)
+    ),
+)
