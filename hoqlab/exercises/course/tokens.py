@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-import hoqlab
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import has_weights
 from hoqlab.exercises.exercise import Exercise
 from hoqlab.quantum.notation import real
+from hoqlab.source.diagnostics import HoqError
+from hoqlab.source.limits import DEFAULT
 
 
 def _is_the_path(answer: object) -> None:
@@ -28,11 +29,15 @@ def _has_the_tree(
     """By adequacy, the weights account for all the labels that are not fetched."""
 
     def test(answer: Answer) -> None:
-        tree = hoqlab.denote(answer._source(), max_moves=200_000).tree
+        # Imported here, since every notebook imports this module.
+        from hoqlab.goi.denotation import Denotation
+        from hoqlab.goi.semantics.model import Model
+
+        tree = Denotation(Model(answer._program, DEFAULT, None, "jumping", 200_000)).tree
         for path, label in labels.items():
             try:
                 found = tree.label(path)
-            except hoqlab.HoqError as error:
+            except HoqError as error:
                 raise AssertionError(
                     f"The token for the path `{path}` does not come back. Does the program loop "
                     "with no measurement?"
