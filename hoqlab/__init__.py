@@ -26,6 +26,7 @@ from hoqlab.workspace import Workspace
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
+    from hoqlab.draw.line_plot import NamedPoints
     from hoqlab.goi.denotation import Denotation
     from hoqlab.goi.semantics.trips import Token
     from hoqlab.hoq.circuit.circuit import Circuit
@@ -42,6 +43,7 @@ __all__ = [
     "check",
     "circuit",
     "denote",
+    "plot",
     "run",
     "to_hoq",
 ]
@@ -130,6 +132,19 @@ def to_hoq(circuit: object, *, max_qubits: int = _DEFAULT.max_qubits) -> str:
     from hoqlab.exchange import convert
 
     return convert.to_hoq(circuit, _Budget(max_qubits=max_qubits).max_qubits)
+
+
+def plot(
+    lines: "NamedPoints | None" = None,
+    dots: "NamedPoints | None" = None,
+    *,
+    x_label: str = "",
+    y_label: str = "",
+) -> Picture:
+    """A line plot. `lines` and `dots` each map a name to its points, as a dict from x to y."""
+    from hoqlab.draw.line_plot import line_plot
+
+    return Picture(line_plot(lines, dots, x_label, y_label))
 
 
 def _of_a_term(answer: _Answer | None) -> _Answer:

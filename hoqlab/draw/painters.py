@@ -56,6 +56,7 @@ def register_all() -> None:
     register_later("hoqlab.lambda_s", _register_lambda_s)
     register_later("hoqlab.rpi", _register_rpi)
     register_later("hoqlab.exercises", _register_exercises)
+    register_later("hoqlab.draw.line_plot", _register_plots)
 
 
 def _register_output(
@@ -102,6 +103,14 @@ def _register_exercises() -> None:
     _register_output(Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
     _register_output(Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)
     _register_output(Counterexample, verdicts.counterexample_blocks, verdicts.counterexample_text)
+
+
+def _register_plots() -> None:
+    from hoqlab.draw.line_plot import LinePlot, plot_scene, plot_text
+
+    _register_picture(
+        LinePlot, plot_scene, lambda plot: [markup.diagram(plot_scene(plot))], text=plot_text
+    )
 
 
 def _register_results() -> None:
