@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,7 +19,7 @@ def require_all() -> None:
     missing = []
     if not find_spec("jupyterlite_core"):
         missing.append('JupyterLite: in hoqlab\'s source folder, run `pip install ".[site]"`')
-    if not find_spec("pip"):
+    if not PathFinder.find_spec("pip"):  # `find_spec` would switch setuptools' distutils off.
         missing.append(f"pip: run `{sys.executable} -m ensurepip`")
     if not (shutil.which("node") and shutil.which("npm")):
         missing.append("node and npm: install Node.js 20 or later")

@@ -145,8 +145,10 @@ def test_interact_redraws_without_a_blank_frame(lab):
         "from ipywidgets import interact\n"
         "@interact(theta=(0, 3))\n"
         "def turn(theta=0):\n"
-        "    %hoq --diagram Ry($theta) (new |0>)"
+        "    %hoq --diagram Ry($theta) (new |0>)\n"
+        "print('the next', 'output')"
     )
+    expect(lab.cell(1).get_by_text("the next output")).to_be_visible()
     explorer = lab.explorer(1)
     lab.press(explorer, *["Next quantum operation"] * 2)
     expect(explorer.get_by_role("img", name="row by row: 1, 0; 0, 0").last).to_be_visible()
