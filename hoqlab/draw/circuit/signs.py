@@ -91,7 +91,7 @@ def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[
             kets = (f"|{symbol}⟩".replace("-", "−") for symbol in symbols)
             return [Sign(Form.TEXT, (line,), ket) for line, ket in zip(lines, kets, strict=True)]
         case Kind.NEW, _:
-            is_bare = is_alone and len(lines) == 1 and operation.name in ("|ψ⟩", "ρ")
+            is_bare = is_alone and len(lines) == 1 and operation.name.startswith(("|ψ", "ρ"))
             return [Sign(Form.TEXT if is_bare else Form.GATE, lines, name_of(node))]
         case Kind.DROP, _:
             grounds = [Sign(Form.GROUND, (line,)) for line in lines]

@@ -8,11 +8,14 @@ from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, Condition
 from hoqlab.hoq.circuit.operations import Kind, Role, Wire
-from hoqlab.hoq.circuit.recorder import Context, Recorder, Transfer
+from hoqlab.hoq.circuit.recorder import Allowance, Context, Recorder, Transfer
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Choice, Constant, Pair, Qubits, Sum, Symbol
 from hoqlab.quantum import gates
-from hoqlab.quantum.register import Ket
+from hoqlab.quantum.notation import subscript
+from hoqlab.quantum.register import Ket, Register
 from hoqlab.support.trampoline import Trampolined, unwind
+
+_MOST_COMPARED = 256
 
 
 class _Clash(NamedTuple):
@@ -25,6 +28,19 @@ class _Clash(NamedTuple):
 
 
 class Wiring(Recorder):
+    def __init__(self, allowance: Allowance) -> None:
+        super().__init__(allowance)
+        self._pure: dict[object, int] = {}
+        self._mixed: dict[object, int] = {}
+
+    def _symbol_for(self, state: Register) -> str:
+        """States that are typed out are |ψ⟩, |ψ₂⟩, … or ρ, ρ₂, …. Equal small ones share a name."""
+        numbers = self._pure if state.is_pure else self._mixed
+        key = state.data.tobytes() if state.entries <= _MOST_COMPARED else state
+        number = numbers.setdefault(key, len(numbers) + 1)
+        index = subscript(number) if number > 1 else ""
+        return f"|ψ{index}⟩" if state.is_pure else f"ρ{index}"
+
     def held(self, value: Symbol, where: Condition) -> Iterator[tuple[Qubits, Condition]]:
         """Each register in the value, with the condition under which the value holds it."""
         pending = [(value, where)]
@@ -56,9 +72,10 @@ class Wiring(Recorder):
                 return value
             case Constant(term=terms.New(state) as term):
                 wires = [self.new_wire() for _ in range(state.qubits)]
-                symbol = state.symbols if isinstance(state, Ket) else "ψ" * state.is_pure
-                name = f"|{symbol}⟩" if symbol else "ρ"
-                name = name if isinstance(state, Ket) else value.definition or name
+                if isinstance(state, Ket):
+                    name = f"|{state.symbols}⟩"
+                else:
+                    name = value.definition or self._symbol_for(state)
                 self.add(Kind.NEW, name, (), wires, at._replace(place=value.place), constant=term)
                 if value.variable:
                     self.name(wires, value.variable)

@@ -176,7 +176,8 @@ def _constant(name: str, span: Span) -> Number:
             if name in _OTHER_CONSTANTS
             else "the constants are `pi` and `i`. "
         )
-        + f"A Python variable is `${shorten(name)}`.",
+        + f"A Python variable is `${shorten(name)}`. A parameter follows its definition's name "
+        f"with no space: `def f({shorten(name)})`.",
     )
 
 

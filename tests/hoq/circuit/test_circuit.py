@@ -178,3 +178,9 @@ def test_every_formula_of_three_bits_means_its_condition():
         assert eval(python, {"x": 0b10101010, "y": 0b11001100, "z": 0b11110000}) & 255 == (
             1 if table == 255 else table
         )
+
+
+def test_different_states_have_different_names():
+    states = ["[0.6, 0.8]", "[0.8, 0.6]", "[0.6, 0.8]", "[[0.5, 0], [0, 0.5]]"]
+    circuit = hoqlab.circuit(f"<{', '.join(f'new {each}' for each in states)}>")
+    assert [each.name for each in circuit.operations] == ["|ψ⟩", "|ψ₂⟩", "|ψ⟩", "ρ"]
