@@ -229,3 +229,11 @@ def test_instances_are_shared_and_chains_are_not_bounded_by_the_stack():
     lines = [f"def f{k + 1}(n) q = f{k}(n) (f{k}(n) q)" for k in range(400)]
     source = "\n".join(["def f0(n) q = H@n q", *lines, "f400(2) (new |00>)"])
     assert str(hoqlab.check(source)) == "2-qbit"
+
+
+def test_a_letter_in_a_type_is_never_the_name_of_a_parameter(notebook):
+    notebook.run(
+        "%%hoq\ndef probe(n) f = meas_all (f (new |0>^n))\ndef turn(a) f = f (Rx(a) (new |0>))"
+    )
+    assert "probe(n) : !((3-qbit -o m-qbit) -o bit^m)  (for n = 3)" in notebook.text
+    assert "turn(a) : !((qbit -o b) -o b)  (for a = 3)" in notebook.text

@@ -25,6 +25,8 @@ class CellContext:
     defined_in_cell: Collection[str] = ()
     notes: list[str] = field(default_factory=list)
     python: Mapping[str, object] = field(default_factory=dict)
+    parameters: Collection[str] = ()
+    """Those of the definition whose instance is being checked."""
 
     @cached_property
     def words(self) -> frozenset[str]:

@@ -94,7 +94,9 @@ class _Elaboration:
             ) from None
         text.context.notes += notes
         parts = {each.name: getattr(program, each.name) for each in fields(program)}
-        parts["general"] = general_type(shape, general.sizes, program.type, problem.type, solution)
+        parts["general"] = general_type(
+            shape, general.sizes, program.type, problem.type, solution, text.context.parameters
+        )
         problems = {problem.type.plain: problem}
         return Generic(**parts, text=text, shape=shape, sizes=general.sizes, problems=problems)
 

@@ -5,7 +5,7 @@ r"""The type that is printed for a program with open shapes or sizes.
 !(n-qbit -o !bit * (n-1)-qbit)
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from hoqlab.hoq import types
@@ -21,10 +21,18 @@ _MOST_LISTED = 4
 
 
 def general_type(
-    shape: Shape, sizes: Sizes, least: Type, template: Template, solution: Solution
+    shape: Shape,
+    sizes: Sizes,
+    least: Type,
+    template: Template,
+    solution: Solution,
+    taken: Collection[str],
 ) -> GeneralType:
-    """`least` is the type with the least labels. It gives each `!`, and `shape` the letters."""
-    letters = _Letters()
+    """`least` is the type with the least labels. It gives each `!`, and `shape` the letters.
+
+    No letter is one of the names in `taken`.
+    """
+    letters = _Letters(taken)
     type_ = least if is_closed(shape) else unwind(letters.merged(shape, least, True))
     remarks = []
     if ranges := [*letters.shape_ranges(), *letters.size_ranges(sizes)]:
@@ -43,18 +51,20 @@ def _listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def _names(letters: str) -> Iterator[str]:
-    return (f"{letter}{round_ or ''}" for round_ in count() for letter in letters)
+def _names(letters: str, taken: Collection[str]) -> Iterator[str]:
+    names = (f"{letter}{round_ or ''}" for round_ in count() for letter in letters)
+    return (name for name in names if name not in taken)
 
 
 class _Letters:
-    def __init__(self) -> None:
+    def __init__(self, taken: Collection[str]) -> None:
         self.examples: list[str] = []
         """What each letter stands for in the least type."""
         self._shapes: dict[Shape, str] = {}
         self._sizes: dict[int, str] = {}
         self._shifts: dict[int, Size] = {}
-        self._shape_names, self._size_names = _names("abcdefghpqrstuvwxyz"), _names("nmkl")
+        self._shape_names = _names("abcdefghpqrstuvwxyz", taken)
+        self._size_names = _names("nmkl", taken)
 
     def merged(self, shape: Shape, least: Type, is_covariant: bool) -> Trampolined[Type]:
         merged: Type

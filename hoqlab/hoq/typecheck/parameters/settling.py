@@ -104,7 +104,8 @@ class Settler:
             self._spend(self._body(recipe.item).gates, use.span)
             values = dict(zip(recipe.parameters, numbers, strict=True))
             self._uses.append(_Use(name, values, use, recipe.context.source))
-            item = _Item(replace(recipe.context, notes=[]), recipe.look_up)
+            context = replace(recipe.context, notes=[], parameters=recipe.parameters)
+            item = _Item(context, recipe.look_up)
             program = yield self._program(Checker, item, recipe.item, recipe.dialect, values)
             self._uses.pop()
             if len(recipe.instances) >= _MOST_INSTANCES_KEPT:
