@@ -154,8 +154,9 @@ class Exercise:
             for name in filter(used.__contains__, reversed(cell.defined))
         }
         names = [name for name, each in definitions.items() if self._has_the_type(each)]
-        if not names and self._instance and not answer._parameters:
-            names = [name for name, each in definitions.items() if each._parameters]
+        if not names and self._instance and cell.programs:  # A faulty answer, tried out.
+            tried = filter(item.free_names.__contains__, definitions)
+            names = [name for name in tried if definitions[name]._parameters]
         if not names:
             return self._judge_answer(answer)
         verdict = self._judge_answer(definitions[names[0]])

@@ -231,6 +231,7 @@ ALL_H = "gate All(n)[n] = H@all\n"
             "gate All[2] = H@all",
             "1 number in brackets, as in `answer(2)`, but the answer takes none",
         ),
+        ("def zeros(n) = new |0>^n\ndef two = zeros(2)", "but the answer takes none"),
         ("gate All(n, k)[n] = H@(1..k)", "but the answer takes 2 numbers"),
     ],
 )
