@@ -3,6 +3,7 @@
 `answers/` has a file for each module of the course, with a table for each exercise. `right` lists
 answers. `wrong` lists pairs of an answer and a piece of its verdict. `given` holds definitions that
 go before each. Where the answer is a Python value, these are Python, with `hoqlab.goi` imported.
+`python` sets the variables that a Hoq answer reads with `$`.
 """
 
 import tomllib
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from hoqlab.exercises import Exercise, course
+from hoqlab.hoq.calculus import Hoq
 
 TABLES = [
     entry
@@ -19,8 +21,11 @@ TABLES = [
 ]
 
 
-def verdict_on(name, answer, given=""):
-    exercise = getattr(course, name)
+def verdict_on(name, answer, table):
+    exercise, given = getattr(course, name), table.get("given", "")
+    if "python" in table:
+        exec(table["python"], names := {})
+        return exercise._judge_cell(Hoq(names=names).cell(f"{given}\n{answer}"))
     if exercise._language != "python":
         return exercise.judge(f"{given}\n{answer}")
     exec(f"from hoqlab.goi import *\n{given}", names := {})
@@ -36,8 +41,8 @@ def test_every_exercise_has_its_answers():
 def test_right_and_wrong_answers(name, table):
     assert len({"".join(each.split()) for each in table["right"]}) >= 2 <= len(table["wrong"])
     for answer in table["right"]:
-        assert verdict_on(name, answer, table.get("given", "")), answer
+        assert verdict_on(name, answer, table), answer
     for answer, said in table["wrong"]:
-        verdict = verdict_on(name, answer, table.get("given", ""))
+        verdict = verdict_on(name, answer, table)
         assert repr(verdict).startswith("✗") and said and said in repr(verdict), answer
         assert "Not yet" in verdict._repr_html_()

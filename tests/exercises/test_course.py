@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import nbformat
 import pytest
@@ -86,3 +87,18 @@ def test_the_oracle_may_be_given_to_deutsch_jozsa_in_its_own_cell(notebook):
     for gates, said in (("CNOT@(1,3) ; CNOT@(2,3)", "✓"), ("CNOT@(1,3)", "On the input")):
         notebook.run(f"%%hoq --exercise xor_oracle\ngate Xor[3] = {gates}\ndeutsch_jozsa Xor")
         assert said in notebook.text and "`Xor` was taken as the answer" in notebook.text
+
+
+@pytest.mark.parametrize("is_installed", [True, False])
+def test_the_lesson_on_qiskit_samples_its_program_either_way(notebook, monkeypatch, is_installed):
+    if is_installed:
+        pytest.importorskip("qiskit_aer")
+    else:
+        for name in [each for each in sys.modules if each.startswith("qiskit")] + ["qiskit"]:
+            monkeypatch.setitem(sys.modules, name, None)
+    for cell in nbformat.read(ROOT / "notebooks/13-from-qiskit.ipynb", 4).cells:
+        assert cell.cell_type != "code" or notebook.run(cell.source).success, cell.source
+    # Ry(π/3) gives 0 with probability ¾. Only after a 1 does S make the last outcome a coin toss.
+    keys = ["00", "01", "11"] if is_installed else ["<tt, tt>", "<ff, tt>", "<ff, ff>"]
+    expected = dict(zip(keys, [750, 125, 125], strict=True))
+    assert notebook.variables["counts"] == pytest.approx(expected, abs=50)

@@ -115,7 +115,7 @@ def test_lessons(path):
     cells = ("".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"])
     space = hoqlab.Workspace()
     for text in (text for text in cells if text.startswith("%%hoq")):
-        if not any(mark in text for mark in ("--expect-error", "--given", "...", "$")):
+        if not any(mark in text for mark in ("--expect-error", "--given", "--qasm", "...", "$")):
             try:
                 circuit = space.circuit(text)
             except hoqlab.HoqError:
