@@ -29,7 +29,7 @@ class Comparer(ABC):
         """The arguments on which to try both, as source text. None if their types do not match."""
 
     def applied(self, program: Program, arguments: str) -> Program:
-        return self.calculus.program(f"it {arguments}", {"it": program})
+        return self.calculus.program(f"it {arguments}", {"it": program}) if arguments else program
 
     @abstractmethod
     def differences(

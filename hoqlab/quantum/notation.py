@@ -108,7 +108,25 @@ def number(value: complex) -> str:
     if abs(abs(x) - abs(y)) <= EXACT and (exact := _exact(abs(x))):
         unit = f"({'−' if x < 0 else ''}1{'−' if y < 0 else '+'}i)"
         return unit[1:-1] if exact == ("1", "1") else exact.times(unit)
+    if text := _over_one_root(x, y):
+        return text
     return f"{real(x)}{'−' if y < 0 else '+'}{_size(abs(y), 'i')}"
+
+
+def _over_one_root(x: float, y: float) -> str | None:
+    """x + iy as whole numbers over one root, if it is so.
+
+    >>> _over_one_root(3 / 50**0.5, -4 / 50**0.5), _over_one_root(0.6, 0.8)
+    ('(3−4i)/√50', None)
+    """
+    if not (_exact(abs(x)) and _exact(abs(y))):
+        return None
+    below = math.lcm(*(Fraction(part * part).limit_denominator(128).denominator for part in (x, y)))
+    root = math.sqrt(below)
+    a, b = round(x * root), round(y * root)
+    if root.is_integer() or not a * b or abs(complex(a, b) / root - complex(x, y)) > EXACT:
+        return None
+    return f"({real(a)}{'−' if b < 0 else '+'}{_size(abs(b), 'i')})/√{below}"
 
 
 def code_for(size: float) -> str:

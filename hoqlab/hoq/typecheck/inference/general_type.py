@@ -37,7 +37,7 @@ def general_type(
     remarks = []
     if ranges := [*letters.shape_ranges(), *letters.size_ranges(sizes)]:
         remarks.append(f"for any {_listed(ranges)}")
-    if any(
+    if isinstance(unbang(least), Arrow) and any(
         is_covariant and not is_bang(part) and part is not types.TOP
         for flag, part, is_covariant in template.beside(least)
         if flag not in solution.impossible
