@@ -87,6 +87,7 @@ class Recorder:
         """From each operation on, the condition under which the wire carries a qubit."""
         self._named_with: dict[Line, list[Line]] = {}
         """The wires that got their names from one register."""
+        self._inputs: set[Line] = set()
         self._merged_into: dict[Line, Any] = {}
 
     def add(
@@ -103,6 +104,7 @@ class Recorder:
             kind, name, tuple(inputs), tuple(outputs), at.condition, at.place, at.call, **details
         )
         self.operations.append(operation)
+        self._inputs.update(outputs if kind is Kind.INPUT else ())
         if inputs is not outputs:
             self.set_carrying(inputs, at.condition, FALSE)
             self.set_carrying(outputs, at.condition, TRUE)
@@ -135,7 +137,7 @@ class Recorder:
         return bit
 
     def name(self, lines: Iterable[Line], variable: str) -> None:
-        """A line keeps its first name, unless that was only its index in a register."""
+        """A line keeps its first name, unless that was only its index in a register made here."""
         lines = [self.current(line) for line in lines]
         if len(lines) == 1 and (not lines[0].name or lines[0] in self._named_with):
             for line in self._named_with.get(lines[0], ()):
@@ -145,7 +147,8 @@ class Recorder:
         elif len(lines) > 1 and not any(line.name for line in lines):
             for index, line in enumerate(lines, start=1):
                 line.name, line.named_at = variable + subscript(index), len(self.operations)
-                self._named_with[line] = lines
+            if self._inputs.isdisjoint(lines):
+                self._named_with.update(dict.fromkeys(lines, lines))
 
     def current(self, line: AnyLine) -> AnyLine:
         """The wire itself, or the one that it has become part of."""

@@ -1,6 +1,7 @@
 """The operations of a circuit, as the program's text dictates them."""
 
 import pickle
+import re
 
 import pytest
 from examples import COIN, SOURCES, refusal
@@ -184,3 +185,8 @@ def test_different_states_have_different_names():
     states = ["[0.6, 0.8]", "[0.8, 0.6]", "[0.6, 0.8]", "[[0.5, 0], [0, 0.5]]"]
     circuit = hoqlab.circuit(f"<{', '.join(f'new {each}' for each in states)}>")
     assert [each.name for each in circuit.operations] == ["|ψ⟩", "|ψ₂⟩", "|ψ⟩", "ρ"]
+
+
+def test_an_input_register_keeps_its_name_when_a_part_gets_another():
+    drawing = str(hoqlab.circuit(r"\r:2-qbit. let <b, q> = meas@1 r in <b, H q>"))
+    assert re.findall("(?m)^ *(\\w+)─", drawing) == ["r₁", "r₂"]
