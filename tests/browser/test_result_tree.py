@@ -12,7 +12,7 @@ def test_grovers_tree_and_pipes_show_the_marked_item(lab):
     explorer.get_by_role("slider").press("End")
     # 121/128
     expect(marked).to_contain_text("0.9453")
-    expect(explorer).to_contain_text("A partial sum, with 7 labels to go")
+    expect(explorer).to_contain_text("A partial sum, with 7 labels other than 0 to go")
     lab.screenshots(grover_partial=explorer)
     lab.press(explorer, "Edge 0000000", "Fetch every label")
     expect(explorer.locator(".hoq-sums").get_by_text("✓")).to_have_count(8)

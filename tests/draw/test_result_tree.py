@@ -86,7 +86,7 @@ def progress(source, how_many=None):
 
 
 def test_a_partial_sum_says_so():
-    assert "partial sum, with 7 labels to go" in progress(GROVER, 1)
+    assert "partial sum, with 7 labels other than 0 to go" in progress(GROVER, 1)
     assert "partial" not in progress(GROVER) and progress(GROVER).count("✓") == 8
     assert "partial sum: there may be labels" in progress(TOSS, 4)
     assert "partial sum: the tree was not read" in progress(SOURCES["loop-half-diverges"])

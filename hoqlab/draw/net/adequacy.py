@@ -68,7 +68,8 @@ def progress_html(model: Model, totals: Totals, fetched: list[Edge]) -> str:
     for edge in heaviest_first(fetched):
         sums[edge.value] = sums.get(edge.value, 0.0) + edge.weight
     if missing := len(heaviest_first(model.outline)) - len(heaviest_first(fetched)):
-        said = f"A partial sum, with {'at least ' * is_partial}{counted(missing, 'label')} to go."
+        count = f"{'at least ' * is_partial}{counted(missing, 'label')}"
+        said = f"A partial sum, with {count} other than 0 to go."
     elif is_partial and len(fetched) < len(model.outline):
         said = "A partial sum: there may be labels on paths that are not drawn."
     elif is_partial:

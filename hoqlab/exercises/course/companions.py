@@ -1,7 +1,5 @@
 """Lessons 11 and 12: Lambda-S*, and the two-element field."""
 
-from itertools import product
-
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.exercise import Exercise
 
@@ -49,26 +47,21 @@ def _is_invertible(answer: Answer) -> None:
     )
 
 
-_TOFFOLI = ", ".join(
-    f"(({a},({b},{c})), ({a},({b},{'FT'[c == 'F'] if a == b == 'T' else c})))"
-    for a, b, c in product("FT", repeat=3)
-)
+_NOT = "(unfold ; swap+ ; fold)"
 
-swap_and_negate = Exercise(
-    type="bool * bool <-> bool * bool",
-    cases={"arr answer": "s2r {((F,F),(T,F)), ((F,T),(F,F)), ((T,F),(T,T)), ((T,T),(F,T))}"},
-    language="rpi",
-)
-cnot_by_laws = Exercise(
-    type="bool * bool <-> bool * bool",
-    cases={"arr answer": "s2r {((F,F),(F,F)), ((F,T),(F,T)), ((T,F),(T,T)), ((T,T),(T,F))}"},
-    language="rpi",
-)
-toffoli_by_laws = Exercise(
-    type="bool * bool * bool <-> bool * bool * bool",
-    cases={"arr answer": f"s2r {{{_TOFFOLI}}}"},
-    language="rpi",
-)
+
+def _controlled(body: str) -> str:
+    return f"((unfold * id) ; distrib ; ((id * {body}) + id) ; factor ; (fold * id))"
+
+
+def _isomorphism(like: str, type_: str) -> Exercise:
+    type_ = f"{type_} <-> {type_}"
+    return Exercise(type=type_, like=f"({like} : {type_})", language="rpi")
+
+
+swap_and_negate = _isomorphism(f"swap* ; ({_NOT} * id)", "bool * bool")
+cnot_by_laws = _isomorphism(_controlled(_NOT), "bool * bool")
+toffoli_by_laws = _isomorphism(_controlled(_controlled(_NOT)), "bool * bool * bool")
 order_three = Exercise(
     type="bool R bool",
     cases={"answer >>> answer >>> answer": "(arr id : bool R bool)"},

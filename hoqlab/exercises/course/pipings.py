@@ -33,6 +33,7 @@ def _sends(
     loads = (f"{exit_}: {_written(load)}" for exit_, load in expected.items() if np.any(load))
     assert is_right, (
         f"{what}, entrance {entrance} gives `{found}`, where `{{{', '.join(loads)}}}` is expected."
+        + " So the token gets stuck." * (not found)
     )
 
 
@@ -135,7 +136,7 @@ def _times(factor: int) -> Piping:
 
 
 # Two pairs, so that an answer which ignores its arguments fails.
-_ARGUMENTS = (("add_ten", 10, "double", 2), ("add_seven", 7, "triple", 3))
+_ARGUMENTS = (("add_ten", 10, "double", 2), ("add_seven", 7, "times_three", 3))
 
 
 def _is_built_from(answer: Piping, *combinators: Piping) -> None:
@@ -181,7 +182,7 @@ def _makes_a_pair(answer: Piping) -> None:
             _sends(where, applied, n, {factor * n + amount: True})
     for chooser, factor in ((K, 2), (K(I), 3)):
         applied = answer(_times(2), _times(3), chooser)
-        _sends(f"In `both(double, triple, {chooser})`", applied, 1, {factor: True})
+        _sends(f"In `both(double, times_three, {chooser})`", applied, 1, {factor: True})
     _is_built_from(answer, B, C, I)
 
 

@@ -139,7 +139,7 @@ def Q_gate(gate: str | ArrayLike, name: str | None = None) -> Piping:
         matrix = validation.unitary(as_matrix(gate, "a gate")).array
         return _quantum(Transform(gates.from_matrix(matrix), str(name or "U")))
     if gate not in gates.STANDARD:
-        hint = did_you_mean(gate, gates.STANDARD)
+        hint = did_you_mean(gate, gates.STANDARD) or "give a bare name, such as `H`, or a matrix."
         raise HoqError("scope", f"there is no standard gate `{shorten(gate)}`", hint=hint)
     return _quantum(Transform(gates.STANDARD[gate], str(name or gate)))
 

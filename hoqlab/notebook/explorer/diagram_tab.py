@@ -126,7 +126,7 @@ class DiagramTab(NetTab):
         yield div("hoq-stage", circuit, canvas, div("hoq-token-panel", edges, carried, more))
         if trip.end is None and self._token == "plain":
             yield markup.note(
-                "The plain token has no memory, and is far too slow for this program. The "
+                "The plain token takes no short cuts, and is far too slow for this program. The "
                 "jumping token picks up the same operations."
             )
 
