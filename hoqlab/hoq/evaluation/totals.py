@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
+from hoqlab.hoq.evaluation.loops.graph import Outgrown
 from hoqlab.hoq.evaluation.loops.solver import limit_of
 from hoqlab.hoq.evaluation.merging import Share, merged_runs
-from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.runner import Runner, Status
 from hoqlab.source.diagnostics import located
 
 
@@ -15,6 +16,13 @@ def shares(runner: Runner) -> Iterator[Share]:
     with located(program.source, program.derivation.span):
         try:
             solved = limit_of(runner) if program.is_recursive else None
+        except Outgrown as outgrown:
+            runner.steps = 0
+            solved = max(list(merged_runs(runner)), outgrown.shares, key=_ended)
         except Unsolvable:
             solved, runner.steps = None, 0
         yield from merged_runs(runner) if solved is None else solved
+
+
+def _ended(found: list[Share]) -> float:
+    return sum(share.mass for share in found if share.status is Status.VALUE)

@@ -279,3 +279,12 @@ def test_the_model_says_that_it_has_not_summed_a_slow_loop(rate):
     assert all(
         0 <= found <= limit for found, limit in zip(denotation.weights, expected, strict=True)
     )
+
+
+def test_more_steps_give_no_worse_a_bound_when_the_graph_outgrows_the_solver():
+    """A fair walk from 1 reaches 0 before it reaches n with probability 1 − 1/n."""
+    walk = "letrec grow u = if meas (new |+>) then * else grow (grow *) in grow *"
+    results = [hoqlab.run(walk, max_steps=steps) for steps in (200, 2_000, 4_100, 5_000, 8_000)]
+    bounds = [each.distribution["*"] for each in results]
+    assert bounds == sorted(bounds) and 1 - 1 / 590 < bounds[-1] < 1
+    assert bounds[-1] + results[-1].unresolved == pytest.approx(1)

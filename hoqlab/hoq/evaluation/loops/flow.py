@@ -16,13 +16,17 @@ from numpy.typing import NDArray
 from hoqlab.hoq.evaluation.loops.elimination import Elimination, Unsolvable, equations
 from hoqlab.support.trampoline import Trampolined, unwind
 
-_LARGEST_LOOP = 600
+LARGEST_LOOP = 600
 _MOST_ROUNDS_IN_FLOATS = 1_000
 """Each round adds a rounding error."""
 
 
 class NeedsPrecision(Exception):
     """Floats cannot settle the loop."""
+
+
+class TooLarge(Unsolvable):
+    """A loop has more than `LARGEST_LOOP` nodes."""
 
 
 @dataclass
@@ -79,8 +83,8 @@ def flow(
 
 def _matrix(edges: Sequence[Mapping[int, float]], members: list[int]) -> NDArray[np.float64]:
     """T, in floats. The paper's weights can grow with each round, and then have no limit."""
-    if len(members) > _LARGEST_LOOP:
-        raise Unsolvable
+    if len(members) > LARGEST_LOOP:
+        raise TooLarge
     within = np.zeros((len(members),) * 2)
     places = {node: index for index, node in enumerate(members)}
     for node in members:

@@ -10,11 +10,11 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
-from math import prod
+from math import inf, prod
 
 from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
-from hoqlab.hoq.evaluation.loops.flow import Flow, NeedsPrecision, flow
+from hoqlab.hoq.evaluation.loops.flow import LARGEST_LOOP, Flow, NeedsPrecision, TooLarge, flow
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE, Share, mass_of
 from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status, is_measurement, measured
@@ -30,6 +30,13 @@ _LAST_DIGITS = 5e-15
 """Two states that no basis can hold are taken as one if they are this close."""
 _MOST_NEGLIGIBLE_RUNS = 16
 _PRODUCTS_PER_STEP = 100
+
+
+class Outgrown(Unsolvable):
+    """The graph grew too large to solve. `shares` is what it gave just before."""
+
+    def __init__(self, shares: list[Share]) -> None:
+        self.shares = shares
 
 
 @dataclass(eq=False)
@@ -71,9 +78,13 @@ class LoopGraph:
 
     def solve(self) -> tuple[list[Share], float]:
         """Where the mass ends up, and how much of it may be in the wrong place."""
+        earlier: list[Share] = []
         while True:
             trapped = self._trapped()
-            found = self._flow(trapped)
+            try:
+                found = self._flow(trapped)
+            except TooLarge:
+                raise Outgrown(earlier) from None
             waiting = {
                 index: mass
                 for index, node in enumerate(self._nodes)
@@ -83,6 +94,8 @@ class LoopGraph:
             }
             if self._runner.exhausted() or not (waiting or self._run_a_few_negligible()):
                 return list(self._shares(found, trapped)), found.doubt
+            if len(self) >= LARGEST_LOOP and not (self.uses_a_basis or self._runner.is_precise):
+                earlier = [share for share in self._shares(found, trapped) if share.mass]
             self._grow(waiting)
 
     def _run_a_few_negligible(self) -> bool:
@@ -131,8 +144,10 @@ class LoopGraph:
         """Run the likeliest nodes, until the graph is half as large again."""
         frontier = [(-mass, index) for index, mass in waiting.items()]
         heapq.heapify(frontier)
+        # It is solved once more at the largest size that is sure to be solvable.
+        most = LARGEST_LOOP if len(self) < LARGEST_LOOP else inf
         for _ in range(32 + len(self._nodes) // 2):
-            if not frontier or self._runner.exhausted():
+            if not frontier or self._runner.exhausted() or len(self) >= most:
                 break
             urgency, index = heapq.heappop(frontier)
             if (node := self._nodes[index]).endings is None:
@@ -227,8 +242,8 @@ class LoopGraph:
             yield from (Share(Status.DIVERGES, None, mass) for mass in endless)
         for node, mass in zip(self._nodes, found.through, strict=True):
             if node.endings is None:
-                cause = self._runner.exhausted() if abs(mass) > NEGLIGIBLE else None
-                yield Share(cause or Status.NEGLIGIBLE, None, mass)
+                cause = self._runner.exhausted() or Status.OUT_OF_STEPS
+                yield Share(cause if abs(mass) > NEGLIGIBLE else Status.NEGLIGIBLE, None, mass)
             else:
                 yield from (share._replace(mass=mass * share.mass) for share in node.endings)
 
