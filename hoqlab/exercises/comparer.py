@@ -20,6 +20,10 @@ class Comparer(ABC):
     def has_type(self, program: Program, written: str) -> bool:
         """Whether the program may be used where the written type is asked for."""
 
+    def why_not_the_type(self, program: Program, written: str) -> str:
+        """A sentence on the cause, if there is a plain one."""
+        return ""
+
     def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
         """Where either serves many types, the two at a type that both have."""
         return actual, expected

@@ -193,7 +193,9 @@ class Exercise:
                 )
             if self._type and not self._has_the_type(answer):
                 found = shorten(answer.type, 120)
-                return f"The type is `{found}`, but the exercise asks for `{self._type}`."
+                said = f"The type is `{found}`, but the exercise asks for `{self._type}`."
+                cause = answer._comparer.why_not_the_type(answer._program, self._type)
+                return f"{said} {cause}".strip()
             return None
         if len(answer._parameters) != (count := self._instance.count(",") + 1):
             return (

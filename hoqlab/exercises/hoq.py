@@ -20,6 +20,20 @@ class HoqComparer(Comparer):
     def has_type(self, program: Program, written: str) -> bool:
         return self._checked(f"(it : {written})", {"it": program}) is not None
 
+    def why_not_the_type(self, program: Program, written: str) -> str:
+        try:
+            self.calculus.program(f"(it : {written})", {"it": program})
+        except HoqError as error:
+            if error.kind == "linearity":
+                cause = str(error._reason).partition("error: ")[2] or f"{error._title}."
+                return f"At that type, {cause.replace('`it`', 'the answer')}"
+            if str(error._reason).startswith("`!` promises"):
+                return (
+                    "They differ in a `!`. An argument needs one only if it is used more than "
+                    "once, and a function has one only if it holds no qubit."
+                )
+        return ""
+
     def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
         both = self._checked("if tt then it else other", {"it": actual, "other": expected})
         if both is None:

@@ -82,12 +82,16 @@ def unit_vector(vector: Array) -> Valid:
         return Valid(vector / length)
     if distance <= NEAR_MISS:
         return _moved(vector / length, distance, "vector", "unit vector")
+    if abs(vector.sum() - 1) <= TOLERANCE and (vector.real >= 0).all() and not vector.imag.any():
+        hint = "if these are the probabilities, take the `sqrt` of each."
+    else:
+        hint = _missing_factor(max(length, TOLERANCE))
     raise HoqError(
         "matrix",
         "these amplitudes are not a unit vector",
         reason="their squared magnitudes are probabilities and must add up to 1, "
         f"but they add up to {length**2:.4g}.",
-        hint=_missing_factor(length) if length > TOLERANCE else None,
+        hint=hint if length > TOLERANCE else None,
     )
 
 

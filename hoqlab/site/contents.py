@@ -12,8 +12,9 @@ seconds. Clearing the browser's data erases it, and so does closing a private wi
 copy or hand it in, choose **File ▸ Download**; to bring one back, drop it on the list of files. \
 Delete a notebook there to get the original again.
 >
-> Python runs in this page too, so the first cell takes a moment. A running cell cannot be \
-interrupted here: wait for it to reach its limit, or choose **Kernel ▸ Restart Kernel**."""
+> Python runs in this page too, so the first cell takes a moment. After a reload it has forgotten \
+everything, so run the cells again from the top. A running cell cannot be interrupted here. A Hoq \
+cell stops at its limit; for any other, choose **Kernel ▸ Restart Kernel**."""
 
 
 def copy(folder: Path, target: Path, site: Path) -> str:

@@ -99,6 +99,5 @@ def test_the_lesson_on_qiskit_samples_its_program_either_way(notebook, monkeypat
     for cell in nbformat.read(ROOT / "notebooks/13-from-qiskit.ipynb", 4).cells:
         assert cell.cell_type != "code" or notebook.run(cell.source).success, cell.source
     # Ry(π/3) gives 0 with probability ¾. Only after a 1 does S make the last outcome a coin toss.
-    keys = ["00", "01", "11"] if is_installed else ["<tt, tt>", "<ff, tt>", "<ff, ff>"]
-    expected = dict(zip(keys, [750, 125, 125], strict=True))
+    expected = {"00": 750, "01": 125, "11": 125}
     assert notebook.variables["counts"] == pytest.approx(expected, abs=50)

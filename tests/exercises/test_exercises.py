@@ -310,3 +310,14 @@ def test_nbgrader_autogrades(tmp_path):
     with Gradebook(f"sqlite:///{tmp_path}/gradebook.db") as grades:
         scores = {student: grades.find_submission("week", student).score for student in answers}
     assert scores == {"right": 3, "wrong": 1, "absent": 0}
+
+
+@pytest.mark.parametrize(
+    ("type_", "answer", "cause"),
+    [
+        ("qbit -o !(unit -o bit)", r"\q. \u. meas q", "only if it holds no qubit"),
+        ("(qbit -o qbit) -o qbit -o qbit", r"\f q. f (f q)", "uses its `f` more than once"),
+    ],
+)
+def test_a_verdict_on_the_type_names_the_cause(type_, answer, cause):
+    assert cause in repr(Exercise(type=type_).judge(answer))

@@ -1,9 +1,12 @@
 """Lessons 3 and 4: linear types, and measurement."""
 
+from contextlib import suppress
+
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import act_alike, has_weights
 from hoqlab.exercises.exercise import Exercise
 from hoqlab.exercises.hoq_literals import AMPLITUDES, literals
+from hoqlab.source.diagnostics import HoqError
 
 # 3. Linear types
 
@@ -52,8 +55,9 @@ def _measures_three(answer: Answer) -> None:
     """With another state in place of `three`, the outcome must follow that state."""
     source = answer._source()
     for word, text in literals(source):
-        if word == AMPLITUDES and "$" not in text and act_alike(answer, text, _THREE):
-            source = source.replace(text, _ANOTHER_STATE)
+        with suppress(HoqError):  # Its amplitudes may use a parameter.
+            if word == AMPLITUDES and "$" not in text and act_alike(answer, text, _THREE):
+                source = source.replace(text, _ANOTHER_STATE)
     assert "$" not in source and act_alike(answer, source, _ITS_FIRST_BIT), (
         "The probabilities are right, but the outcome is to be `a`, from `meas@1 three`."
     )

@@ -72,7 +72,8 @@ def _hint(failure: ParseFailure) -> str | None:
     kind, previous = failure.kind, failure.previous
     if failure.item == "GATE" and kind == "STAR" and "NUMERAL" not in expected:
         return MATRIX_PRODUCT
-    if previous == "FOR" or (opener is not None and opener.type == "BODY") or "BODY" in expected:
+    ends_a_range = "BODY" in expected and not (kind == "NAME" and str(token).islower())
+    if previous == "FOR" or (opener is not None and opener.type == "BODY") or ends_a_range:
         return "the form is `for k in 1..n (G ; G)`, with only gates in the brackets."
     if failure.item == "GATE" and kind in _GATE_JOINS and expected & {"SEMICOLON", "$END"}:
         return "in a `gate` item, gates in turn are joined by `;`, left first."
@@ -99,7 +100,7 @@ def _hint(failure: ParseFailure) -> str | None:
             "to go on with a result, write `M |> H`, or name it: `let q = M in N`. `;` joins gates "
             "in brackets, as in `(H ; S)`."
         )
-    if kind == "NUMERAL" and "STAR" in expected and "TT" not in expected:
+    if kind in ("NUMERAL", "NAME") and {"STAR", "SLASH"} <= expected and "TT" not in expected:
         return "a product of numbers needs its `*`, as in `2*pi`."
     if kind == "NUMERAL" and [each.type for each in failure.recent[-2:]] == ["NAME", "LPAR"]:
         return (

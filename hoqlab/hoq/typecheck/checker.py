@@ -33,7 +33,7 @@ from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.source import limits
 from hoqlab.source.definitions import LookUp
 from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.text import Source, Span, shorten
+from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -166,13 +166,7 @@ class Checker:
         named = self._name(name, span, self._definition(name, span))
         if isinstance(constant := terms.unfold(named.term), terms.Unitary):
             return plain_gate(constant.gate, name)
-        raise HoqError(
-            "type",
-            f"`{shorten(name)}` is not a gate",
-            Label(span, "this is a variable" if self._scope.find(name) else "this is a definition"),
-            reason="only a fixed unitary can be placed with `@` or combined with other gates.",
-            hint="define it with `gate`, or pass a gate that is already placed, such as `H[2]@1`.",
-        )
+        raise errors.not_a_gate(name, span, is_variable=bool(self._scope.find(name)))
 
     def _placed(self, node: ast.Placed, argument: Derivation) -> Derivation:
         """A long circuit has the same few gates many times, so each is built once."""

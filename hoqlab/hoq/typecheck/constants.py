@@ -274,7 +274,9 @@ def _require_arity(gate: Gate, targets: tuple[int, ...], span: Span) -> None:
             "type",
             f"this gate acts on {counted(gate.qubits, 'qubit')}, but `@` names {len(targets)}",
             Label(span),
-            hint="name one for each, controls first, as in `H@1` and `CNOT@(1,2)`.",
+            hint="place it once for each, as in `(H@1 ; H@3)`, or on a range, as in `H@(1..3)`."
+            if gate.qubits == 1
+            else "name one for each, controls first, as in `H@1` and `CNOT@(1,2)`.",
         )
 
 

@@ -11,6 +11,7 @@ from hoqlab.hoq.typecheck.parameters import NOISE
 from hoqlab.hoq.typecheck.scope import Binding
 from hoqlab.hoq.types import (
     BIT,
+    QBIT,
     TOP,
     Arrow,
     Letter,
@@ -319,6 +320,20 @@ def uneven_labels(plain: Span, banged: Span) -> HoqError:
     )
 
 
+def not_a_gate(name: str, span: Span, is_variable: bool) -> HoqError:
+    name = shorten(name)
+    return HoqError(
+        "type",
+        f"`{name}` is not a gate",
+        Label(span, "this is a variable" if is_variable else "this is a definition"),
+        reason="only a fixed unitary can be placed with `@` or combined with other gates.",
+        hint=f"apply it to the whole register, as in `r |> H@1 |> {name}`. For it to act on a "
+        "part, pass a gate that is already placed, such as `H[2]@1`."
+        if is_variable
+        else f"define it with `gate`, or apply it by itself, as in `r |> H@1 |> {name}`.",
+    )
+
+
 def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError:
     return HoqError(
         "type",
@@ -328,7 +343,17 @@ def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError
         reason="either arm may be taken, so both must give the same kind of result.",
         hint=_missing_call(first, second.type, is_argument=False)
         or _missing_call(second, first.type, is_argument=False)
+        or _bit_beside_a_qubit(first.type, second.type)
         or "to return one or the other, wrap them in `inl` and `inr`.",
+    )
+
+
+def _bit_beside_a_qubit(*arms: Type) -> str | None:
+    if not all(any(is_subtype(arm, wanted) for arm in arms) for wanted in (BIT, QBIT)):
+        return None
+    return (
+        "`meas` turns the qubit into a bit, and `if b then new |0> else new |1>` turns a bit `b` "
+        "into a qubit. To return one or the other, wrap them in `inl` and `inr`."
     )
 
 

@@ -23,7 +23,8 @@ def qiskit_circuit_of(circuit: DynamicCircuit) -> Any:
     except ImportError as error:
         raise ModuleNotFoundError(
             "`qiskit()` needs Qiskit: install it with `pip install qiskit`, or `%pip install "
-            "qiskit` in a notebook. `qasm()` works without it.",
+            "qiskit` in a notebook. A site that runs in the browser cannot have it. `qasm()` works "
+            "without it.",
             name="qiskit",
         ) from error
     return _Builder(qiskit, circuit).built
