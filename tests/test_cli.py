@@ -89,7 +89,7 @@ def test_jupyter_listens_on_loopback_unless_told_otherwise(tmp_path):
 
 def test_notebooks_only_copies_them(tmp_path):
     assert main(["notebooks", "--folder", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("*.ipynb"))) == len(list(tmp_path.glob("solutions/*"))) == 12
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(list(tmp_path.glob("solutions/*"))) == 16
 
 
 def test_binder_pins_every_dependency():
