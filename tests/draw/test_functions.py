@@ -169,7 +169,7 @@ def test_tables(source, rows):
         ("H[4]@1", "more than 3 qubits"),
         (r"\b:bit. " * 6 + "b", "more than 32 inputs"),
         (r"\u:unit. " * 200 + "u", "too large"),
-        (r"\q:qbit. " + "H (" * 4000 + "q" + ")" * 4000, "not worked out"),
+        ("def twice f q = f (f q)\n" + "twice (" * 14 + "H" + ")" * 14, "not worked out"),
         (r"\q:qbit. let _ = H@1 (new |" + "0" * 24 + ">) in q", "not worked out"),
     ],
     ids=lambda text: text[:40],
