@@ -6,11 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Transformer, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label
 from hoqlab.source.parsing.grammar import cache_for, span_of
+from hoqlab.source.parsing.lexer import STRAY, Lexer
 from hoqlab.source.text import NOWHERE, Source, Span, shorten
 from hoqlab.support import progress
 
@@ -91,25 +92,20 @@ def _tokens(source: Source) -> Iterator[Token]:
     is_2 = version[1] == "2" if version else "qelib1.inc" in code
     keywords, refused = (_KEYWORDS_2, _UNSUPPORTED_2) if is_2 else (_KEYWORDS_3, _UNSUPPORTED_3)
     awaits_in = False
-    try:
-        for count, token in enumerate(
-            _lark().parse_interactive(source.text).lexer_thread.lex(None)
-        ):
-            if count % 256 == 0:
-                progress.report("Characters read", token.start_pos, len(source.text))
-            if token.type == "NAME":
-                if token in refused:
-                    feature, hint = refused[token]
-                    raise unsupported(span_of(token), f"`{token}`, which is {feature}", hint)
-                token.type = "IN" if awaits_in and token == "in" else keywords.get(token, "NAME")
-                awaits_in = token.type == "FOR" or (awaits_in and token.type != "IN")
-            elif token.type == "CARET" and is_2:
-                token.type = "POWER"
-            yield token
-    except UnexpectedCharacters as error:
-        at = error.pos_in_stream or 0
-        title = f"`{source.text[at]}` is not part of OpenQASM"
-        raise HoqError("syntax", title, Label(Span(at, at + 1))) from None
+    for count, token in enumerate(_lexer().tokens(source.text)):
+        if count % 256 == 0:
+            progress.report("Characters read", token.start_pos or 0, len(source.text))
+        if token.type == "NAME":
+            if token in refused:
+                feature, hint = refused[token]
+                raise unsupported(span_of(token), f"`{token}`, which is {feature}", hint)
+            token.type = "IN" if awaits_in and token == "in" else keywords.get(token, "NAME")
+            awaits_in = token.type == "FOR" or (awaits_in and token.type != "IN")
+        elif token.type == "CARET" and is_2:
+            token.type = "POWER"
+        elif token.type == STRAY:
+            raise HoqError("syntax", f"`{token}` is not part of OpenQASM", Label(span_of(token)))
+        yield token
 
 
 def _unexpected(source: Source, token: Token, last: Token, accepted: set[str]) -> HoqError:
@@ -147,6 +143,11 @@ class _Builder(Transformer[Token, Any]):
 
 def _span(part: Node | Token) -> Span:
     return part.span if isinstance(part, Node) else span_of(part)
+
+
+@cache
+def _lexer() -> Lexer:
+    return Lexer(_lark())
 
 
 @cache

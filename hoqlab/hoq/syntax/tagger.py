@@ -29,6 +29,8 @@ _NUMBER = re.compile(rf"[-+(\s]*+(?:[0-9.√]|(?:pi|π)\s*[-+/^]|({_NAME}))")
 
 
 class HoqTagger(Tagger):
+    kinds = frozenset({"NAME", "ROTATION", "LPAR", "PYTHON", "STAGES"})
+
     def __init__(self, text: str, takes_numbers: TakesNumbers) -> None:
         self._text, self._in_earlier_cells = text, takes_numbers
         self._in_this_cell: dict[str, bool] = {}
@@ -42,22 +44,20 @@ class HoqTagger(Tagger):
         self._bare: set[str] = set()
         """The names that it has had with no numbers after them, as a binder has its name."""
         self._is_template = self._is_in_range = False
-        self._previous = Token("", "")
 
-    def tag(self, token: Token, expected: Container[str]) -> None:
-        kind, previous = token.type, self._previous
-        self._previous = token
+    def tag(self, token: Token, previous: Token, expected: Container[str]) -> None:
+        kind, name = token.type, str(token)
         if kind in ("NAME", "ROTATION"):
             if previous.type in ("DEF", "GATE"):
                 self._keyword = previous.type
                 self._defined_name(token)
             elif (
-                token == "for" or _BRACKET.match(self._text, token.end_pos or 0)
+                name == "for" or _BRACKET.match(self._text, token.end_pos or 0)
             ) and "CALL" in expected:
                 token.type = self._kind_of(token)
             if token.type == "NAME":
-                self._bare.add(str(token))
-                if token in self._numbers:
+                self._bare.add(name)
+                if name in self._numbers:
                     token.value = VARIABLE
         elif kind == "LPAR":
             ends_a_number = previous.type in ("NUMERAL", "PYTHON", "RPAR", "NAME")

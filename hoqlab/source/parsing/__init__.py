@@ -1,7 +1,7 @@
 """Parsing with lark, for every calculus.
 
-Start at `items`, which splits a cell into definitions and terms and parses each. `syntax_errors`
-words its failures, and `habits` spots the forms of other languages. `numbers` computes number
-expressions. `python_values` reads a `$name`, through `libraries` if that holds a value of Qiskit,
-Cirq, QuTiP or SciPy.
+Start at `items`, which splits the tokens of the `lexer` into definitions and terms and parses each.
+`syntax_errors` words its failures, and `habits` spots the forms of other languages. `numbers`
+computes number expressions. `python_values` reads a `$name`, through `libraries` if that holds a
+value of Qiskit, Cirq, QuTiP or SciPy.
 """

@@ -7,17 +7,18 @@ The margin is the least indent of the cell's lines, which in a Python string is 
 
 import re
 from collections import deque
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Transformer, UnexpectedToken
 
 from hoqlab.source import limits
 from hoqlab.source.diagnostics import HoqError, Label, located
 from hoqlab.source.parsing.grammar import build_parser, span_of
 from hoqlab.source.parsing.habits import recognizing
+from hoqlab.source.parsing.lexer import STRAY, Lexer
 from hoqlab.source.parsing.syntax_errors import (
     ParseFailure,
     SyntaxHelp,
@@ -29,6 +30,7 @@ from hoqlab.support import progress
 
 _Checked = TypeVar("_Checked")
 
+_END = Token("$END", "")
 _INDENT = re.compile(r"^[ \t]*+(?=[^\s#%])", re.MULTILINE)
 _DEFINITION = re.compile(r"^[ \t]*+(?:def|gate)[ \t]++[^\W\d]", re.MULTILINE)
 
@@ -36,7 +38,10 @@ _DEFINITION = re.compile(r"^[ \t]*+(?:def|gate)[ \t]++[^\W\d]", re.MULTILINE)
 class Tagger:
     """A calculus may change the kind of a token, where that depends on what came before."""
 
-    def tag(self, token: Token, expected: Container[str]) -> None:
+    kinds: frozenset[str] = frozenset()
+    """The kinds that it may change."""
+
+    def tag(self, token: Token, previous: Token, expected: Container[str]) -> None:
         pass
 
     def finish(self, item: Any) -> Any:
@@ -50,6 +55,10 @@ class ItemParser:
     @cached_property
     def _lark(self) -> Lark:
         return build_parser(self._grammar, "item", self._builder)
+
+    @cached_property
+    def _lexer(self) -> Lexer:
+        return Lexer(self._lark)
 
     @cached_property
     def _starts(self) -> frozenset[str]:
@@ -87,29 +96,25 @@ class ItemParser:
         """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
         items: list[Any] = []
         item: _Item | None = None
-        tagger = tagger or Tagger()
+        tagger, previous = tagger or Tagger(), _END
         with located(source):
-            for count, token in enumerate(self._tokens(source)):
+            for count, token in enumerate(self._lexer.tokens(source.text)):
+                if token.type == STRAY:
+                    raise stray_character(source, token.start_pos or 0, self._syntax)
                 if count % 64 == 0:
                     progress.report("Characters read", token.start_pos or 0, len(source.text))
                 may_start = token.column == margin and token.type in self._starts
                 if item and may_start and item.is_complete():
                     items.append(tagger.finish(item.finish()))
-                    item = None
+                    item, previous = None, _END
                 item = item or _Item(self._lark, self._syntax, token, margin)
                 is_variable = token.type == "PYTHON"
-                tagger.tag(token, item)
+                if token.type in tagger.kinds:
+                    tagger.tag(token, previous, item)
                 if read_variable and is_variable:
                     token.value = read_variable(token)
-                item.feed(token)
+                item.feed(previous := token)
             return [*items, tagger.finish(item.finish())] if item else items
-
-    def _tokens(self, source: Source) -> Iterator[Token]:
-        try:
-            # `Lark.lex` would build the lexer anew for each text.
-            yield from self._lark.parse_interactive(source.text).lexer_thread.lex(None)
-        except UnexpectedCharacters as error:
-            raise stray_character(source, error.pos_in_stream or 0, self._syntax) from None
 
 
 class _Item:
@@ -150,7 +155,7 @@ class _Item:
 
     def finish(self) -> Any:
         try:
-            return self._parser.feed_token(Token("$END", ""))
+            return self._parser.feed_token(_END)
         except UnexpectedToken as error:
             raise self._refusal(None, error) from None
 

@@ -1,0 +1,56 @@
+"""The lexer agrees with lark's own, on every grammar that it serves."""
+
+import nbformat
+import pytest
+from examples import ROOT, SOURCES
+from hypothesis import given
+from hypothesis import strategies as st
+from lark import Lark, UnexpectedCharacters
+
+from hoqlab.source.parsing.lexer import STRAY, Lexer
+
+NUMBERS = "source/parsing/numbers.lark"
+GRAMMARS = {
+    "Hoq": ("item", "hoq/syntax/hoq.lark", NUMBERS),
+    "Lambda-S*": ("item", "lambda_s/syntax/lambda_s.lark", NUMBERS),
+    "RΠ": ("item", "rpi/syntax/rpi.lark", NUMBERS),
+    "OpenQASM": ("program", "exchange/qasm/qasm.lark"),
+}
+
+
+@pytest.fixture(scope="module", params=GRAMMARS)
+def lexers(request):
+    start, *paths = GRAMMARS[request.param]
+    grammar = "\n".join((ROOT / "hoqlab" / path).read_text(encoding="utf-8") for path in paths)
+    lark = Lark(grammar, parser="lalr", lexer="basic", start=start)
+    return lark, Lexer(lark)
+
+
+def assert_alike(lark, lexer, text):
+    def described(token):
+        return token.type, token.value, token.start_pos, token.end_pos, token.column
+
+    ours = lexer.tokens(text)
+    try:
+        for token in lark.parse_interactive(text).lexer_thread.lex(None):
+            assert described(next(ours)) == described(token)
+    except UnexpectedCharacters as error:
+        stray = next(ours)
+        assert (stray.type, stray.start_pos) == (STRAY, error.pos_in_stream)
+    else:
+        assert not list(ours)
+
+
+def test_on_real_programs(lexers):
+    solutions = (nbformat.read(path, 4) for path in ROOT.glob("notebooks/solutions/*.ipynb"))
+    cells = [cell.source for each in solutions for cell in each.cells if cell.cell_type == "code"]
+    for text in [*cells, *SOURCES.values()]:
+        assert_alike(*lexers, text)
+
+
+@given(st.data())
+def test_on_words_in_any_order(lexers, data):
+    words = [each.pattern.value for each in lexers[0].terminals if each.pattern.type == "str"]
+    others = [" ", "\n", "\n  ", "# a\n", "/* a\n */", "x", "1", "0.5", "|0>", "$a", "Rx(", "?"]
+    pieces = st.lists(st.sampled_from(words) | st.sampled_from(others), max_size=20)
+    assert_alike(*lexers, "".join(data.draw(pieces)))
