@@ -10,9 +10,13 @@ c.JupyterHub.concurrent_spawn_limit = 0  # A class signs in all at once.
 c.PAMAuthenticator.allowed_groups = {"students"}
 
 # Each gets a copy of the notebooks. Their edits are never overwritten.
-c.Spawner.cmd = ["sh", "-c", 'hoqlab notebooks && exec jupyterhub-singleuser "$@"', "sh"]
+start = 'hoqlab notebooks && JUPYTER_RUNTIME_DIR=$(mktemp -d) exec jupyterhub-singleuser "$@"'
+c.Spawner.cmd = ["sh", "-c", start, "sh"]
 c.Spawner.default_url = "/lab/tree/hoqlab-notebooks/01-tour.ipynb"
 c.Spawner.start_timeout = c.Spawner.http_timeout = 300
 # The cores are shared among students, so NumPy should not take them all for one.
 c.Spawner.environment = {"OPENBLAS_NUM_THREADS": "1"}
 c.Spawner.args = ["--MappingKernelManager.cull_idle_timeout=3600"]
+# Kernels that start together would race for TCP ports, and some would die. So they use sockets
+# in the private folder made above, whose path is short enough for a socket's.
+c.Spawner.args.append("--KernelManager.transport=ipc")
