@@ -9,6 +9,8 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from statistics import median
 from threading import Barrier
@@ -71,7 +73,7 @@ class Hub:
         self.call("POST", f"hub/api/users/{user}/server")
         wait_for(lambda: self.call("GET", f"hub/api/users/{user}")["server"], 300)
 
-    def run_the_notebook(self, user, together):
+    def run_the_notebook(self, user, together, recording):
         """The seconds that each cell took, the cells that failed, and the kernel's megabytes."""
         notebook = self.call(
             "GET", f"user/{user}/api/contents/hoqlab-notebooks/05-entanglement.ipynb"
@@ -84,11 +86,12 @@ class Hub:
         channel = websocket.create_connection(
             address, 300, header=self.headers, http_no_proxy=["127.0.0.1"]
         )
-        execute(channel, "pass")
+        execute(channel, f"import os; os.environ['HOQLAB_RECORDING'] = {recording!r}")
         together.wait(300)
         runs = [execute(channel, cell) for cell in cells]
         megabytes = int(execute(channel, PEAK_MEGABYTES)[2])
         channel.close()
+        self.call("DELETE", f"user/{user}/api/kernels/{kernel}")
         return [run[0] for run in runs], sum(run[1] != "ok" for run in runs), megabytes
 
 
@@ -139,24 +142,22 @@ def hub(tmp_path):
 
 
 def test_a_class_runs_the_teleportation_notebook_at_once(hub):
-    users, together = [f"student{number}" for number in range(USERS)], Barrier(USERS)
+    users = [f"student{number}" for number in range(USERS)]
     with ThreadPoolExecutor(USERS) as pool:
         start = time.perf_counter()
         list(pool.map(hub.sign_in, users))
         print(f"\n{USERS} servers start in {time.perf_counter() - start:.0f} s.")
-        crowd = list(pool.map(lambda user: hub.run_the_notebook(user, together), users))
-    for name, runs in (
-        (f"{USERS} users", crowd),
-        ("1 user", [hub.run_the_notebook(users[0], Barrier(1))]),
-    ):
-        times = sorted(seconds for run in runs for seconds in run[0])
-        print(
-            f"{name}: {sum(run[1] for run in runs)} of {len(times)} cells fail. A cell takes "
-            f"{median(times):.3f} s (median), {times[len(times) * 95 // 100]:.2f} s (95%), "
-            f"{times[-1]:.2f} s (worst). A kernel peaks at {max(run[2] for run in runs)} MB."
-        )
-    assert not any(failures for _, failures, _ in crowd)
-    assert max(megabytes for _, _, megabytes in crowd) < 250
+        for count, recording in ((USERS, "on"), (USERS, "off"), (1, "on")):
+            work = partial(hub.run_the_notebook, together=Barrier(count), recording=recording)
+            seconds, failures, megabytes = zip(*pool.map(work, users[:count]), strict=True)
+            times = sorted(chain(*seconds))
+            print(
+                f"{count} at once, recording {recording}: {sum(failures)} of {len(times)} cells "
+                f"fail. A cell takes {median(times):.3f} s (median), "
+                f"{times[len(times) * 95 // 100]:.2f} s (95%), {times[-1]:.2f} s (worst). "
+                f"A kernel peaks at {max(megabytes)} MB."
+            )
+            assert not any(failures) and max(megabytes) < 250
 
 
 def test_each_notebook_alone():
