@@ -55,7 +55,6 @@ def test_a_cursor_step(lab):
 
 
 def test_the_diagram(lab):
-    """The first click also loads Graphviz."""
     lab.run(f"%%hoq --step\n{TELEPORT}", _BARE)
     explorer = lab.explorer(1)
     (first,) = clicks(lab, explorer.get_by_role("tab", name="Diagram"), 1)

@@ -28,7 +28,7 @@ _RUN_TO_LIVE = """() => new Promise((resolve) => {
 def test_a_recording(name):
     """The peer is the same frames as plain HTML."""
     new_tabs = partial(hoq_tabs, program_of(PROGRAMS[name]), DEFAULT, "Steps", 0)
-    list(new_tabs()["Diagram"].live())  # This loads Graphviz.
+    list(new_tabs()["Branches"].live())  # This loads Graphviz.
     recorder = Recorder(new_tabs, _LIMITS)
     list(recorder.work())
     size, plain = len(recorder.html("", "")), sum(map(len, recorder.frames._pieces))
