@@ -5,25 +5,22 @@ import pytest
 from examples import ROOT, SOURCES
 from hypothesis import given
 from hypothesis import strategies as st
-from lark import Lark, UnexpectedCharacters
+from lark import UnexpectedCharacters
 
-from hoqlab.source.parsing.lexer import STRAY, Lexer
+from hoqlab.exchange.qasm import parser as qasm
+from hoqlab.hoq.syntax import parser as hoq
+from hoqlab.lambda_s.syntax import parser as lambda_s
+from hoqlab.rpi.syntax import parser as rpi
+from hoqlab.source.parsing.lexer import STRAY
 
-NUMBERS = "source/parsing/numbers.lark"
-GRAMMARS = {
-    "Hoq": ("item", "hoq/syntax/hoq.lark", NUMBERS),
-    "Lambda-S*": ("item", "lambda_s/syntax/lambda_s.lark", NUMBERS),
-    "RΠ": ("item", "rpi/syntax/rpi.lark", NUMBERS),
-    "OpenQASM": ("program", "exchange/qasm/qasm.lark"),
-}
+CALCULI = {"Hoq": hoq._PARSER, "Lambda-S*": lambda_s.PARSER, "RΠ": rpi.PARSER}
 
 
-@pytest.fixture(scope="module", params=GRAMMARS)
+@pytest.fixture(scope="module", params=[*CALCULI, "OpenQASM"])
 def lexers(request):
-    start, *paths = GRAMMARS[request.param]
-    grammar = "\n".join((ROOT / "hoqlab" / path).read_text(encoding="utf-8") for path in paths)
-    lark = Lark(grammar, parser="lalr", lexer="basic", start=start)
-    return lark, Lexer(lark)
+    if parser := CALCULI.get(request.param):
+        return parser._lark, parser._lexer
+    return qasm._lark(), qasm._lexer()
 
 
 def assert_alike(lark, lexer, text):

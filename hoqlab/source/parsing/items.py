@@ -30,7 +30,7 @@ from hoqlab.support import progress
 
 _Checked = TypeVar("_Checked")
 
-_END = Token("$END", "")
+_NO_TOKEN, _END = Token("", ""), Token("$END", "")
 _INDENT = re.compile(r"^[ \t]*+(?=[^\s#%])", re.MULTILINE)
 _DEFINITION = re.compile(r"^[ \t]*+(?:def|gate)[ \t]++[^\W\d]", re.MULTILINE)
 
@@ -39,7 +39,7 @@ class Tagger:
     """A calculus may change the kind of a token, where that depends on what came before."""
 
     kinds: frozenset[str] = frozenset()
-    """The kinds that it may change."""
+    """The kinds of token that are passed to `tag`."""
 
     def tag(self, token: Token, previous: Token, expected: Container[str]) -> None:
         pass
@@ -96,7 +96,7 @@ class ItemParser:
         """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
         items: list[Any] = []
         item: _Item | None = None
-        tagger, previous = tagger or Tagger(), _END
+        tagger = tagger or Tagger()
         with located(source):
             for count, token in enumerate(self._lexer.tokens(source.text)):
                 if token.type == STRAY:
@@ -106,14 +106,14 @@ class ItemParser:
                 may_start = token.column == margin and token.type in self._starts
                 if item and may_start and item.is_complete():
                     items.append(tagger.finish(item.finish()))
-                    item, previous = None, _END
+                    item = None
                 item = item or _Item(self._lark, self._syntax, token, margin)
                 is_variable = token.type == "PYTHON"
                 if token.type in tagger.kinds:
-                    tagger.tag(token, previous, item)
+                    tagger.tag(token, item.last_token(), item)
                 if read_variable and is_variable:
                     token.value = read_variable(token)
-                item.feed(previous := token)
+                item.feed(token)
             return [*items, tagger.finish(item.finish())] if item else items
 
 
@@ -131,6 +131,9 @@ class _Item:
     def __contains__(self, kind: object) -> bool:
         """Whether a token of this kind may come next."""
         return kind in self._parser.choices()
+
+    def last_token(self) -> Token:
+        return self._recent[-1] if self._recent else _NO_TOKEN
 
     def is_complete(self) -> bool:
         return not self._open and "$END" in self._parser.choices()
