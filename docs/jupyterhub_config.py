@@ -16,7 +16,9 @@ c.Spawner.default_url = "/lab/tree/hoqlab-notebooks/01-tour.ipynb"
 c.Spawner.start_timeout = c.Spawner.http_timeout = 300
 # The cores are shared among students, so NumPy should not take them all for one.
 c.Spawner.environment = {"OPENBLAS_NUM_THREADS": "1"}
-c.Spawner.args = ["--MappingKernelManager.cull_idle_timeout=3600"]
-# Kernels that start together would race for TCP ports, and some would die. So they use sockets
-# in the private folder made above, whose path is short enough for a socket's.
-c.Spawner.args.append("--KernelManager.transport=ipc")
+c.Spawner.args = [
+    "--MappingKernelManager.cull_idle_timeout=3600",
+    # Kernels that start together would race for TCP ports, and some would die. So they use Unix
+    # sockets. These go in JUPYTER_RUNTIME_DIR, set above, since a socket's path must be short.
+    "--KernelManager.transport=ipc",
+]
