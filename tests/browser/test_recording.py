@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from examples import COIN, ROOT, TELEPORT, TOSS_UNTIL_TT
-from nbclient import NotebookClient
+from kernel import execute
 from nbconvert import HTMLExporter, SlidesExporter
 from playwright.sync_api import expect
 
@@ -86,7 +86,7 @@ def executed():
     book = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT))
-        return NotebookClient(book).execute()
+        return execute(book)
 
 
 def test_teleportation_in_an_exported_page(exported):

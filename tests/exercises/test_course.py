@@ -3,11 +3,13 @@
 import json
 import re
 import sys
+from math import pi
 
 import nbformat
+import numpy as np
 import pytest
 from examples import ROOT
-from nbclient import NotebookClient
+from kernel import execute
 
 from hoqlab.exercises import Exercise, course
 
@@ -27,7 +29,7 @@ def lesson_and_solutions(path):
 
 def verdicts(notebook):
     """Each exercise that is answered, with the mark that starts its feedback."""
-    cells = NotebookClient(notebook).execute().cells
+    cells = execute(notebook).cells
     for output in (output for cell in cells for output in cell.get("outputs", ())):
         assert output.get("name") != "stderr" and "cannot be shown" not in json.dumps(output)
     marks = ((exercise_in(cell), cell) for cell in cells)
@@ -64,6 +66,20 @@ def test_a_notebook_has_its_parts(path):
     assert re.findall(r"### Exercise ([\d.]+):", text) == numbers
     assert statements(lesson) == statements(solutions)
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((\S+\.ipynb)\)", text))
+
+
+def test_a_slider_runs_in_a_notebook_but_is_skipped_by_nbclient(notebook):
+    """nbclient can miss the reply to a cell that writes to an Output widget, and wait for ever."""
+    cells = [
+        cell for path in NOTEBOOKS for book in lesson_and_solutions(path) for cell in book.cells
+    ]
+    sliders = [cell for cell in cells if cell.cell_type == "code" and "ipywidgets" in cell.source]
+    skipped = [cell for cell in cells if "skip-execution" in cell.metadata.get("tags", ())]
+    assert sliders and sliders == skipped
+    for cell in sliders:
+        assert notebook.run(cell.source).success and "Traceback" not in notebook.printed
+    # Ry(π/2) takes |0⟩ to |+⟩.
+    assert np.asarray(notebook.variables["turn"](pi / 2)) == pytest.approx(np.full((2, 2), 0.5))
 
 
 def test_the_notebooks_set_every_exercise_of_the_course_once():

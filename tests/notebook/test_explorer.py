@@ -11,7 +11,7 @@ import pytest
 from examples import CASES, COIN, ROOT, TELEPORT, TOSS_UNTIL_TT, program_of
 from hostile import DEEP
 from ipywidgets.widgets import widget
-from nbclient import NotebookClient
+from kernel import execute
 from nbconvert import HTMLExporter
 
 import hoqlab
@@ -117,7 +117,7 @@ def test_twins_survive_export(monkeypatch):
     ]
     cells.append("from hoqlab.goi import B\nB")
     book = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-    html, _ = HTMLExporter().from_notebook_node(NotebookClient(book).execute())
+    html, _ = HTMLExporter().from_notebook_node(execute(book))
     for sign in (
         "→ (meas₃)",
         "The reduction tree, with 3 nodes",
