@@ -14,6 +14,7 @@ _SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 3},
     "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": True},
 }
+_AUTOSAVE = Path(__file__).with_name("autosave.js")
 _REDIRECTION = "await import('./config-utils.js');"
 
 
@@ -47,12 +48,17 @@ def build(
     run("build JupyterLite", sys.executable, "-m", "jupyterlite_core", "build", folder=scratch)
     (target / ".nojekyll").touch()  # Or GitHub Pages leaves out the files that start with _.
     shutil.copyfile(target / "icon-120x120.png", target / "lab/favicon.ico")  # It was 319 kB.
+    script = f'<script type="module">\n{_AUTOSAVE.read_text(encoding="utf-8")}</script>'
+    _edit(target / "lab/index.html", "</body>", f"{script}</body>")
 
 
 def open_on(notebook: str, site: Path) -> None:
     """The front page is edited and not replaced, since JupyterLab reads settings from it."""
-    html = (front_page := site / "index.html").read_text(encoding="utf-8")
-    if _REDIRECTION not in html:
-        raise SiteError('this is another version of JupyterLite: run `pip install ".[site]"`')
     redirection = f'location.replace("lab/index.html?path={quote(notebook)}");'
-    front_page.write_text(html.replace(_REDIRECTION, redirection), encoding="utf-8")
+    _edit(site / "index.html", _REDIRECTION, redirection)
+
+
+def _edit(page: Path, old: str, new: str) -> None:
+    if old not in (html := page.read_text(encoding="utf-8")):
+        raise SiteError('this is another version of JupyterLite: run `pip install ".[site]"`')
+    page.write_text(html.replace(old, new), encoding="utf-8")

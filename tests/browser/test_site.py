@@ -60,8 +60,18 @@ def meet_the_limits(site):
 
 
 def come_back(site):
-    """With no Save: an edit is kept because a few seconds have passed."""
-    site.add("my_own_work = 1")
+    """With no Save: an edit is kept after a few seconds, even one made while autosave writes."""
+    site.page.evaluate(
+        """async () => {
+          const { context, model } = jupyterapp.shell.currentWidget;
+          const write = (source) => model.sharedModel.addCell({ cell_type: "code", source });
+          write("before = 1");
+          await new Promise((resume) =>
+            context.saveState.connect((_, state) => state === "started" && resume()),
+          );
+          write("meanwhile = 2");
+        }"""
+    )
     site.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
     site.open()
-    assert site.cells()[-1]["source"] == "my_own_work = 1"
+    assert [cell["source"] for cell in site.cells()[-2:]] == ["before = 1", "meanwhile = 2"]
