@@ -1,14 +1,15 @@
 """Running a notebook in a real kernel, with no browser."""
 
 import os
+from tempfile import TemporaryDirectory
 
 from nbclient import NotebookClient
 from traitlets.config import Config
 
-# Kernels that start side by side can pick the same TCP port, and then one of them dies.
-_TRANSPORT = "ipc" if os.name == "posix" else "tcp"
-
 
 def execute(notebook):
-    config = Config({"KernelManager": {"transport": _TRANSPORT}})
-    return NotebookClient(notebook, config=config, timeout=120).execute()
+    """Kernels that start side by side can pick the same TCP port, or the same default socket."""
+    with TemporaryDirectory() as folder:
+        sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
+        config = Config({"KernelManager": sockets})
+        return NotebookClient(notebook, config=config, timeout=120).execute()
