@@ -20,7 +20,7 @@ import pytest
 import requests
 import websocket
 from examples import ROOT
-from nbclient import NotebookClient
+from kernel import execute as execute_notebook
 
 USERS = 30
 PEAK_MEGABYTES = (
@@ -164,6 +164,6 @@ def test_each_notebook_alone():
     for path in sorted(ROOT.glob("notebooks/*.ipynb")):
         notebook, start = nbformat.read(path, 4), time.perf_counter()
         notebook.cells.append(nbformat.v4.new_code_cell(PEAK_MEGABYTES))
-        megabytes = int(NotebookClient(notebook).execute().cells[-1].outputs[0].text)
+        megabytes = int(execute_notebook(notebook).cells[-1].outputs[0].text)
         print(f"\n{path.stem}: {time.perf_counter() - start:.1f} s, {megabytes} MB", end="")
         assert megabytes < 1_000

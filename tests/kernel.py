@@ -8,7 +8,7 @@ from traitlets.config import Config
 
 
 def execute(notebook):
-    """Kernels that start side by side can pick the same TCP port, or the same default socket."""
+    # Kernels that start together can pick the same TCP port, so each gets sockets of its own.
     with TemporaryDirectory() as folder:
         sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
         config = Config({"KernelManager": sockets})
