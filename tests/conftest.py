@@ -8,6 +8,8 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
+from hoqlab.support import progress
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -59,7 +61,9 @@ class Notebook:
 
 
 @pytest.fixture
-def notebook(tmp_path):
+def notebook(tmp_path, monkeypatch):
+    # A slow cell would add a progress line to its outputs, so its clock stands still.
+    monkeypatch.setattr(progress, "monotonic", lambda: 0.0)
     config = Config({"HistoryManager": {"enabled": False}})
     shell = InteractiveShell.instance(config=config, ipython_dir=str(tmp_path))
     shell.run_line_magic("load_ext", "hoqlab")
