@@ -38,7 +38,7 @@ class Marked(Term):
 @dataclass(frozen=True)
 class Style:
     for_reading: bool = False
-    """The paper's symbols, no inferred labels, and short names for large matrices."""
+    """The paper's symbols, no inferred labels or sizes, and short names for large matrices."""
     most_nodes: float = float("inf")
     """Subterms after this many are printed as `…`."""
     state_name: Callable[[Register], Doc] | None = None
@@ -137,15 +137,22 @@ class _Printer:
         match term:
             case terms.Var(name):
                 return self._renamed.get(name, name)
+            case terms.Ref(name, written=False):
+                stem, bracket, size = name.partition("[")
+                return group(stem, self._size(bracket + size, is_written=False), tag="definition")
             case terms.Ref(name):
                 self.globals.add(name.partition("(")[0])
                 return tagged("definition", name)
             case terms.Unitary():
                 return tagged("constant", self._gate(term))
-            case terms.Meas(qubits, index):
-                return tagged("constant", "meas" if qubits == 1 else f"meas[{qubits}]@{index}")
-            case terms.Cmp(left, right):
-                return tagged("constant", f"cmp[{left},{right}]")
+            case terms.Meas(1):
+                return tagged("constant", "meas")
+            case terms.Meas(qubits, index, written):
+                return group(
+                    "meas", self._size(f"[{qubits}]", written), f"@{index}", tag="constant"
+                )
+            case terms.Cmp(left, right, written):
+                return group("cmp", self._size(f"[{left},{right}]", written), tag="constant")
         return self._unit
 
     def _let(self, pattern: Doc, bound: Term, body: Term) -> Trampolined[Doc]:
@@ -217,6 +224,11 @@ class _Printer:
             return tagged("inferred", group(before, self._type(type_), after))
         return ""
 
+    def _size(self, text: str, is_written: bool) -> Doc:
+        if is_written or not self._style.for_reading:
+            return text
+        return tagged("inferred", text) if self._style.marks_inferred else ""
+
     def _type(self, type_: types.Type) -> Doc:
         text = types.write(type_, symbols=self._style.for_reading)
         self._nodes_left -= len(text) // 10
@@ -231,20 +243,21 @@ class _Printer:
             return self._array(register.data, "ρ")
         return self._array(register.trace * register.density(), "ρ")
 
-    def _gate(self, gate: terms.Unitary) -> str:
-        texts: list[str] = []
-        pending: list[str | Array | terms.Unitary] = [gate]
+    def _gate(self, gate: terms.Unitary) -> Doc:
+        texts: list[Doc] = []
+        pending: list[Doc | Array | terms.Unitary] = [gate]
         while pending:
             if isinstance(piece := pending.pop(), str):
                 texts.append(piece)
                 self.globals.update(word for word in _GATE_WORDS if piece.startswith(word))
             elif isinstance(piece, terms.Unitary):
                 if piece.targets is not None:
-                    pending.append(f"[{piece.gate.qubits}]@{piece.listed_targets}")
+                    size = self._size(f"[{piece.gate.qubits}]", piece.written)
+                    pending += [f"@{piece.listed_targets}", size]
                 pending += reversed(self._pieces(piece))
             else:
-                texts.append(self._array(piece, "U"))
-        return "".join(texts)
+                texts.append(self._array(piece, "U") if isinstance(piece, np.ndarray) else piece)
+        return group(*texts)
 
     def _pieces(self, gate: terms.Unitary) -> Sequence[str | Array | terms.Unitary]:
         if gate.name:

@@ -260,6 +260,8 @@ class Unitary(Term):
     targets: tuple[int, ...] | None = None
     form: tuple["str | Array | Unitary", ...] = ()
     """If G is a gate expression, its pieces. Unlike `name`, they are complete, and parse back."""
+    written: bool = True
+    """Whether the program spells the size out. So too in `Meas`, `Cmp` and `Ref`."""
 
     @property
     def listed_targets(self) -> str:
@@ -271,12 +273,14 @@ class Unitary(Term):
 class Meas(Term):
     qubits: int
     index: int
+    written: bool = True
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Cmp(Term):
     left: int
     right: int
+    written: bool = True
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -284,7 +288,9 @@ class Ref(Term):
     """A use of a definition, the paper's `:≡`."""
 
     name: str
+    """With its size, if it has one, as in `meas_all[3]`."""
     body: Term
+    written: bool = True
 
     def __post_init__(self) -> None:
         self.free, self.is_value = (), self.body.is_value

@@ -204,7 +204,10 @@ class Checker:
             if size == 0:
                 raise HoqError("type", "a `0-qbit` has nothing to measure", Label(node.span))
             return rules.reference(
-                f"meas_all[{size}]", _measure_all(size, self._dialect), node.span
+                f"meas_all[{size}]",
+                _measure_all(size, self._dialect),
+                node.span,
+                node.size is not None,
             )
         if isinstance(node, ast.GateOperation) and size is None:
             size = constants.exact_size(node)

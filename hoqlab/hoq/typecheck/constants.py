@@ -75,12 +75,12 @@ class Constants:
     def measurement(self, node: ast.Measure, size: int | None) -> terms.Meas:
         size = self.size(node, node.size, size, f"meas[2]@{node.index}")
         _require_targets((node.index,), size, node.span)
-        return terms.Meas(size, node.index)
+        return terms.Meas(size, node.index, node.size is not None)
 
     def composition(self, node: ast.Compose, left: int, right: int) -> terms.Cmp:
         self.require_room(left + right, node.span)
         self.widest = max(self.widest, left + right)
-        return terms.Cmp(left, right)
+        return terms.Cmp(left, right, node.sizes is not None)
 
     def unitary(self, node: Node, size: int | None) -> terms.Unitary:
         """`size` is that of the register which the gate is applied to, if that is known."""
@@ -88,7 +88,7 @@ class Constants:
         if not constant.gate.length:  # An empty loop is still a step, which a circuit must show.
             one = gates.STANDARD["I"] if constant.gate.qubits else gates.from_matrix([[1]])
             gate = gates.placed(one, range(one.qubits), constant.gate.qubits)
-            return terms.Unitary(gate, constant.name, gate, constant.targets, constant.form)
+            return replace(constant, gate=gate, base=gate)
         return constant
 
     def exact_size(self, node: Node) -> int | None:
@@ -157,7 +157,7 @@ class Constants:
         self.require_room(size, span)
         _require_targets(targets, size, span)
         if not node.spread:
-            return gate_expressions.placed(base, targets, size)
+            return gate_expressions.placed(base, targets, size, node.size is not None)
         targets = tuple(range(1, size + 1)) if node.spread == "all" else targets
         base = yield self._unitary(node.gate, self.exact_size(node.gate) or len(targets))
         if base.gate.qubits != 1:

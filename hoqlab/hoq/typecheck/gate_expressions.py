@@ -58,11 +58,11 @@ def empty_loop(node: ast.GateOperation, size: int) -> Unitary:
     return Unitary(gate, shorten(node.text, _LONGEST_TEXT), gate, form=(form,))
 
 
-def placed(base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
+def placed(base: Unitary, targets: tuple[int, ...], size: int, written: bool = True) -> Unitary:
     gate = gates.placed(base.gate, [target - 1 for target in targets], size)
     if base.targets is None:
-        return Unitary(gate, base.name, base.gate, targets, base.form)
-    return Unitary(gate, _text(base), base.gate, targets, (base,))
+        return Unitary(gate, base.name, base.gate, targets, base.form, written)
+    return Unitary(gate, _text(base), base.gate, targets, (base,), written)
 
 
 def spread(node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:

@@ -27,8 +27,8 @@ def _gate_type(qubits: int) -> Type:
     return bang(Arrow(Qubits(qubits), Qubits(qubits)))
 
 
-def reference(name: str, definition: Program, span: Span) -> Derivation:
-    term = terms.Ref(name, definition.term)
+def reference(name: str, definition: Program, span: Span, written: bool = True) -> Derivation:
+    term = terms.Ref(name, definition.term, written)
     return Derivation(Rule.DEFINITION, term, definition.type, span, definition=definition)
 
 

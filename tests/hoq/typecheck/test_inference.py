@@ -180,15 +180,32 @@ def test_an_answer_needs_no_labels():
     assert equivalent(r"\x. x", r"\b:bit. b") and not equivalent("H@1", "H[2]@2")
 
 
+def tab_text(source, tab):
+    return unescape(re.sub("<[^>]*>", "", hoq_tabs(program_of(source), DEFAULT, tab).live()))
+
+
 def test_steps_shows_what_was_written_and_typing_what_was_inferred():
-    program = program_of(TWICE + r"(\b. inl (twice H (new |0>))) tt")
+    source = TWICE + r"(\b. inl (twice H (new |0>))) tt"
+    assert "λb. inl (" in tab_text(source, "Steps")
+    assert "λb:bit. inl[⊤]" in tab_text(source, "Typing")
+    assert "twice = λf:!(qbit ⊸ qbit). λx:qbit. f (f x)" in tab_text(source, "Typing")
 
-    def text(tab):
-        return unescape(re.sub("<[^>]*>", "", hoq_tabs(program, DEFAULT, tab).live()))
 
-    assert "λb. inl (" in text("Steps")
-    assert "λb:bit. inl[⊤]" in text("Typing")
-    assert "twice = λf:!(qbit ⊸ qbit). λx:qbit. f (f x)" in text("Typing")
+@pytest.mark.parametrize(
+    ("short", "sized", "argument"),
+    [
+        ("H@2", "H[2]@2", "(new |00>)"),
+        ("CNOT@(3,1)", "CNOT[3]@(3,1)", "(new |000>)"),
+        ("meas@2", "meas[3]@2", "(new |000>)"),
+        ("meas_all", "meas_all[2]", "(new |00>)"),
+        ("cmp", "cmp[1,2]", "<new |0>, new |00>>"),
+    ],
+)
+def test_steps_shows_a_size_only_if_it_was_written(short, sized, argument):
+    steps = tab_text(f"{short} {argument}", "Steps")
+    assert f"{short} " in steps and sized not in steps
+    assert sized in tab_text(f"{short} {argument}", "Typing")
+    assert sized in tab_text(f"{sized} {argument}", "Steps")
 
 
 def test_the_typing_of_a_refused_program_goes_into_the_definition(notebook):
