@@ -10,26 +10,15 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from judging import verdict_on
 
 from hoqlab.exercises import Exercise, course
-from hoqlab.hoq.calculus import Hoq
 
 TABLES = [
     entry
     for path in sorted(Path(__file__).parent.glob("answers/*.toml"))
     for entry in tomllib.loads(path.read_text(encoding="utf-8")).items()
 ]
-
-
-def verdict_on(name, answer, table):
-    exercise, given = getattr(course, name), table.get("given", "")
-    if "python" in table:
-        exec(table["python"], names := {})
-        return exercise._judge_cell(Hoq(names=names).cell(f"{given}\n{answer}"))
-    if exercise._language != "python":
-        return exercise.judge(f"{given}\n{answer}")
-    exec(f"from hoqlab.goi import *\n{given}", names := {})
-    return exercise.judge(eval(answer, names))
 
 
 def test_every_exercise_has_its_answers():

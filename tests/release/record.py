@@ -2,11 +2,14 @@
 
 `api.json` has the public names with their parameters, under an expression for their owner.
 `notebooks.json` has the code cells of the lessons and the solutions.
+`answers.json` has answers that each exercise of the course accepted.
+`magics.json` and `commands.json`, which try each flag and command, are written by hand.
 """
 
 import inspect
 import json
 import sys
+import tomllib
 from importlib import import_module
 from pathlib import Path
 
@@ -21,6 +24,10 @@ OBJECTS = [
     "hoqlab.run('tt').tree()",
     "next(hoqlab.run('tt').branches)",
     "hoqlab.run('new |0>').state",
+    "hoqlab.circuit('H')",
+    "hoqlab.circuit('H').operations[0]",
+    "hoqlab.circuit('H').plugged()",
+    "hoqlab.plot({'line': {0: 0, 1: 1}})",
     "hoqlab.denote('tt')",
     "hoqlab.denote('tt').tree",
     "hoqlab.denote('tt').trip('0')",
@@ -60,6 +67,17 @@ def members(owner):
     return sorted(name for name in names if name in special or not name.startswith("_"))
 
 
+def notebooks(checkout):
+    return {
+        path.relative_to(checkout / "notebooks").with_suffix("").as_posix(): [
+            "".join(cell["source"])
+            for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]
+            if cell["cell_type"] == "code"
+        ]
+        for path in sorted(checkout.glob("notebooks/**/*.ipynb"))
+    }
+
+
 def record(checkout, folder):
     sys.path.insert(0, str(checkout))
     hoqlab, course = import_module("hoqlab"), import_module(COURSE)
@@ -69,16 +87,13 @@ def record(checkout, folder):
         api[expression] = {name: parameters(name, getattr(owner, name)) for name in members(owner)}
     exercise = hoqlab.exercises.Exercise
     api[COURSE] = {name: None for name, each in vars(course).items() if isinstance(each, exercise)}
-    notebooks = {
-        path.relative_to(checkout / "notebooks").with_suffix("").as_posix(): [
-            "".join(cell["source"])
-            for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]
-            if cell["cell_type"] == "code"
-        ]
-        for path in sorted(checkout.glob("notebooks/**/*.ipynb"))
+    answers = {
+        name: {key: value for key, value in table.items() if key != "wrong"}
+        for path in sorted(checkout.glob("tests/exercises/answers/*.toml"))
+        for name, table in tomllib.loads(path.read_text(encoding="utf-8")).items()
     }
     folder.mkdir(exist_ok=True)
-    for name, data in (("api", api), ("notebooks", notebooks)):
+    for name, data in (("api", api), ("notebooks", notebooks(checkout)), ("answers", answers)):
         text = json.dumps(data, indent=1, ensure_ascii=False)
         (folder / f"{name}.json").write_text(f"{text}\n", encoding="utf-8")
 

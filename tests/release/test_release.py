@@ -8,18 +8,22 @@ import json
 from pathlib import Path
 
 import pytest
+from examples import ROOT
+from judging import verdict_on
+from release.record import notebooks
 
 import hoqlab
 import hoqlab.exercises.course
 from hoqlab.cli import main
 
 
-def recorded(file):
-    """The entries of that file, from every release."""
+def recorded(file, today=()):
+    """The entries of that file from every release, but for those that are the same today."""
     return [
         pytest.param(key, value, id=f"{path.parent.name}-{key}")
         for path in sorted(Path(__file__).parent.glob(f"*/{file}.json"))
         for key, value in json.loads(path.read_text(encoding="utf-8")).items()
+        if (key, value) not in today
     ]
 
 
@@ -50,7 +54,8 @@ def test_public_names_and_their_parameters(expression, members):
             assert_takes_every_old_call(value, parameters)
 
 
-@pytest.mark.parametrize(("name", "cells"), recorded("notebooks"))
+# Today's notebooks are run by tests/exercises/test_course.py.
+@pytest.mark.parametrize(("name", "cells"), recorded("notebooks", notebooks(ROOT).items()))
 def test_lessons_run_and_solutions_are_right(name, cells, notebook, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     marks = []
@@ -59,9 +64,16 @@ def test_lessons_run_and_solutions_are_right(name, cells, notebook, tmp_path, mo
         assert outcome.success and "cannot be shown" not in notebook.html, cell
         if "--exercise" in cell:
             marks.append(notebook.outputs[-1]["text/plain"][0])
-        elif "course." in cell:
+        elif "course." in cell and ".judge(" in cell:
             marks.append(repr(outcome.result)[0])
     assert len(marks) >= 3 and set(marks) <= ({"✓"} if "solutions" in name else {"○", "✗"})
+
+
+@pytest.mark.parametrize(("name", "table"), recorded("answers"))
+def test_answers_that_were_right_still_are(name, table):
+    assert table["right"]
+    for answer in table["right"]:
+        assert verdict_on(name, answer, table), answer
 
 
 @pytest.mark.parametrize(("body", "lines"), recorded("magics"))
@@ -75,6 +87,7 @@ def test_command_line(call, expected, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("one.hoq").write_text("meas (X (new |0>))", encoding="utf-8")
     Path("cloning.hoq").write_text(r"\q:qbit. <q, q>", encoding="utf-8")
+    Path("one.qasm").write_text("qubit q; bit c; U(pi, 0, pi) q; c = measure q;", encoding="utf-8")
     try:
         status = main(call.split())
     except SystemExit as stop:
