@@ -7,10 +7,10 @@ import pytest
 from examples import COIN, TELEPORT, TOSS_UNTIL_TT, program_of
 from playwright.sync_api import expect
 
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
 from hoqlab.notebook.explorer.recording.background import _LIMITS
 from hoqlab.notebook.explorer.recording.recorder import Recorder
-from hoqlab.source.limits import DEFAULT
 
 PROGRAMS = {"coin": COIN, "teleportation": TELEPORT, "loop": TOSS_UNTIL_TT}
 

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from hoqlab import workspace as _workspace
 from hoqlab.draw import painters as _painters
+from hoqlab.frontend.cells import no_term as _no_term
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import DEFAULT as _DEFAULT
+from hoqlab.frontend.limits import TOKEN_MOVES as _TOKEN_MOVES
+from hoqlab.frontend.limits import Budget as _Budget
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.state import State
-from hoqlab.source.cells import no_term as _no_term
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import DEFAULT as _DEFAULT
-from hoqlab.source.limits import TOKEN_MOVES as _TOKEN_MOVES
-from hoqlab.source.limits import Budget as _Budget
 from hoqlab.support import display as _display
 from hoqlab.support.display import Picture
 from hoqlab.workspace import Workspace

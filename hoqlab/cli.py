@@ -11,15 +11,15 @@ from pathlib import Path
 
 from hoqlab.draw.hoq import results
 from hoqlab.exchange import convert
+from hoqlab.frontend.cells import Cell, no_term
+from hoqlab.frontend.diagnostics import HoqError, did_you_mean
+from hoqlab.frontend.options import add_budget, add_dialect, budget_of
+from hoqlab.frontend.reading import read_file
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.notebook.launch import copy_notebooks, start_lab
-from hoqlab.source.cells import Cell, no_term
-from hoqlab.source.diagnostics import HoqError, did_you_mean
-from hoqlab.source.options import add_budget, add_dialect, budget_of
-from hoqlab.source.reading import read_file
-from hoqlab.source.text import Source
 from hoqlab.support import progress
 from hoqlab.workspace import Workspace
 

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import DEFAULT, TOKEN_MOVES, Budget
+from hoqlab.frontend.reading import read_text
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.hoq.types import Type
-from hoqlab.source.cells import Cell
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import DEFAULT, TOKEN_MOVES, Budget
-from hoqlab.source.reading import read_text
-from hoqlab.source.text import Source
 from hoqlab.support.pickling import Portable
 
 # The model and the circuit are imported when they are first used, for a quick start.

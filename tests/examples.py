@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import hoqlab
+from hoqlab.frontend.limits import DEFAULT
+from hoqlab.frontend.reading import read_text
 from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
 from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.source.limits import DEFAULT
-from hoqlab.source.reading import read_text
 
 ROOT = Path(__file__).parent.parent
 CASES = json.loads(Path(__file__).with_name("hoq.json").read_text(encoding="utf-8"))

@@ -14,7 +14,7 @@ from examples import ROOT
 
 # Within each package, a part imports only from the parts before it.
 ORDER = {
-    "hoqlab": "support source quantum hoq exchange goi workspace lambda_s rpi exercises draw "
+    "hoqlab": "support frontend quantum hoq exchange goi workspace lambda_s rpi exercises draw "
     "notebook site cli",
     "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
     "hoqlab.exchange": "qasm convert",

@@ -23,8 +23,8 @@ from hoqlab.draw.backends.scene import (
     Text,
     text_width,
 )
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 
 NamedPoints: TypeAlias = Mapping[str, Mapping[float, float]]
 

@@ -14,9 +14,9 @@ from hoqlab.draw.backends.tikz import to_tikz
 from hoqlab.draw.companions.parts import Part, scene_of
 from hoqlab.draw.hoq import results
 from hoqlab.draw.quantum import states
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.display import Displayed, register, register_later
 
 

@@ -9,8 +9,8 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html
 from hoqlab.draw.backends.markup import button, div, element
 from hoqlab.draw.quantum.outcomes import probability_text
-from hoqlab.source.diagnostics import headline
-from hoqlab.source.stepping import BOTH, Line, Walk
+from hoqlab.frontend.diagnostics import headline
+from hoqlab.frontend.stepping import BOTH, Line, Walk
 from hoqlab.support.pretty import Doc
 
 _MOST_CRUMBS = 8

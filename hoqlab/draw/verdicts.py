@@ -10,10 +10,10 @@ from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_text
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
 from hoqlab.exercises.exercise import Verdict
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.functions.behaviour import Behaviour
 from hoqlab.quantum.register import Register, from_density
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 from hoqlab.support.display import paint
 
 _HEADINGS = {"right": "✓ Right.", "wrong": "✗ Not yet.", "unanswered": "○ Not answered yet."}

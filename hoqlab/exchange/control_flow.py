@@ -12,8 +12,8 @@ from typing import TypeVar
 from hoqlab.exchange.formulas import Bit, Formula, conjunction, negation
 from hoqlab.exchange.hoq_text import too_long
 from hoqlab.exchange.instructions import Assign, If, Instruction, While, cleared
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 
 _Step = TypeVar("_Step")
 

@@ -8,10 +8,10 @@ from hoqlab.exchange.from_cirq import read_cirq
 from hoqlab.exchange.from_qiskit import read_qiskit
 from hoqlab.exchange.hoq_text import hoq_text
 from hoqlab.exchange.qasm.statements import read_qasm
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.reading import read_file, read_text
-from hoqlab.source.text import Source, shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.reading import read_file, read_text
+from hoqlab.frontend.text import Source, shorten
 
 
 def to_hoq(circuit: object, max_qubits: int) -> str:

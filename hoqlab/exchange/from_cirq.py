@@ -10,8 +10,8 @@ from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.formulas import Bit, Formula
 from hoqlab.exchange.gate_items import GateText, angle_text
 from hoqlab.exchange.instructions import Apply, Assign, Listing, Measure, Reset
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 
 _LARGEST_WHOLE = 3
 """A gate on more qubits is taken apart, if Cirq can do that."""

@@ -11,9 +11,9 @@ from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.formulas import Bit, Formula
 from hoqlab.exchange.gate_items import FLIP, GateText, angle_text
 from hoqlab.exchange.instructions import Apply, Assign, Listing, Measure, Reset, cleared
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 
 _Places = Mapping[Any, Any]
 """From Qiskit's qubits to numbers, and from its bits to ours."""

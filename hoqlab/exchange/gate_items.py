@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hoqlab.exchange.names import Names
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq import terms
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.printer import to_source
@@ -17,8 +19,6 @@ from hoqlab.hoq.typecheck.constants import plain_gate
 from hoqlab.quantum import gate_names, gates
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 _WIDTH = 88
 

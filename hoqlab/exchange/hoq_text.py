@@ -27,9 +27,9 @@ from hoqlab.exchange.instructions import (
     qubits_used,
 )
 from hoqlab.exchange.names import Names
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import normalize_text
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import normalize_text
 
 _WIDTH = 88
 NOTHING_MEASURED = "No bit is ever measured. With no bits declared, the result would be the state."

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from hoqlab.exchange.formulas import Bit, Formula
 from hoqlab.exchange.gate_items import GateItems, GateText
-from hoqlab.source import limits
+from hoqlab.frontend import limits
 
 
 class Apply(NamedTuple):

@@ -8,8 +8,8 @@
 import re
 from collections import Counter
 
+from hoqlab.frontend.text import normalize_text
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
-from hoqlab.source.text import normalize_text
 
 _WORDS = """
     def gate let letrec in if then else match with inl inr tt ff new meas meas_all cmp for all

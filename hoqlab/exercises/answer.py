@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 from hoqlab.exercises.comparer import Comparer, Program
-from hoqlab.source.definitions import Item
+from hoqlab.frontend.definitions import Item
 
 
 class Part(NamedTuple):

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from hoqlab.source.calculus import Calculus
+from hoqlab.frontend.calculus import Calculus
 
 Program = Any
 """A checked program of the comparer's calculus."""

@@ -4,8 +4,8 @@ from functools import cached_property
 from typing import Any
 
 from hoqlab.exercises.comparer import Comparer, Program
-from hoqlab.source.calculus import Calculus
-from hoqlab.source.text import shorten
+from hoqlab.frontend.calculus import Calculus
+from hoqlab.frontend.text import shorten
 from hoqlab.support import progress
 from hoqlab.support.display import Displayed
 

@@ -11,10 +11,10 @@ from hoqlab.exercises.equivalence import Counterexample, compare
 from hoqlab.exercises.hoq_literals import answer_with_numbers
 from hoqlab.exercises.languages import comparer_for
 from hoqlab.exercises.vocabulary import Vocabulary
+from hoqlab.frontend.cells import Cell, no_term
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
-from hoqlab.source.cells import Cell, no_term
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import counted, shorten
 from hoqlab.support.display import Displayed
 
 _MOST_ROUNDING = 0.005

@@ -2,12 +2,12 @@
 
 from hoqlab.exercises import inputs
 from hoqlab.exercises.comparer import Comparer
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.functions.behaviour import behaviour
 from hoqlab.hoq.functions.signature import holds_a_function, uncurried
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 _TOLERANCE = 1e-9
 

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq import terms
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.quantum.gates import ROTATIONS, Gate
 from hoqlab.quantum.tensors import dense
-from hoqlab.source.diagnostics import HoqError
 
 MATRIX, AMPLITUDES, KET = "matrix", "amplitudes", "ket"
 ANY_GATE = (MATRIX, "U", "oracle", "phase")

@@ -15,10 +15,10 @@ from math import prod
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.functions.behaviour import MOST_QUBITS, too_many_qubits
 from hoqlab.hoq.functions.signature import copies_a_state
 from hoqlab.hoq.types import BIT, Qubits, Sum, Tensor, Type, bang, unbang
-from hoqlab.source.diagnostics import HoqError
 
 MOST_INPUTS = 1_024
 _RANDOM_ROUNDS = 3

@@ -4,10 +4,10 @@ from itertools import product
 
 from hoqlab.exercises.comparer import Comparer
 from hoqlab.exercises.inputs import MOST_INPUTS
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.evaluation import Evaluation, basis_states, signature
 from hoqlab.lambda_s.terms import Program
-from hoqlab.source.diagnostics import HoqError
 
 
 class LambdaSComparer(Comparer):

@@ -3,10 +3,10 @@
 from hoqlab.exercises.comparer import Comparer
 from hoqlab.exercises.hoq import HoqComparer
 from hoqlab.exercises.rpi import RpiComparer
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.rpi.calculus import Rpi
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 
 def comparer_for(language: str) -> Comparer:

@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 from hoqlab.exercises.comparer import Comparer
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.rpi import types
 from hoqlab.rpi.evaluation import Evaluation
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.result import Result
 from hoqlab.rpi.typecheck import checker
 from hoqlab.rpi.values import enumerated, write
-from hoqlab.source.diagnostics import HoqError
 
 
 class RpiComparer(Comparer):

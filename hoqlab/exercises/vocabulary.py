@@ -15,12 +15,12 @@ from hoqlab.exercises.hoq_literals import (
     is_same_gate,
     literals,
 )
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.syntax.templates import free_names
 from hoqlab.hoq.typecheck.parameters.items import PRELUDE, prelude_items
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 _ASCII = {
     "λ": "\\",

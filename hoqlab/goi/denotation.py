@@ -3,13 +3,13 @@
 from collections import deque
 from typing import NamedTuple
 
+from hoqlab.frontend.limits import require_count
 from hoqlab.goi.folding.open_boxes import MOST_BOXES, SCREENFUL, OpenBoxes
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.trips import Trip, matrix_of, trip_end
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.limits import require_count
 from hoqlab.support.display import Picture
 from hoqlab.support.pickling import reproducible
 

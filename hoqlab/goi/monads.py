@@ -18,10 +18,10 @@ from typing import Any
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.operations import Operation, require_trace_condition
 from hoqlab.quantum.validation import TOLERANCE
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 Branches = list[tuple[int, Any]]
 

@@ -15,11 +15,11 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal, TypeAlias
 
+from hoqlab.frontend.text import Source
 from hoqlab.goi.monads import Monad
 from hoqlab.goi.state_operations import StateOperation
 from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.types import Type
-from hoqlab.source.text import Source
 
 Word: TypeAlias = tuple[str | int, ...]
 """The start of an address: sides, "L" or "R", and numbers of copies."""

@@ -15,10 +15,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.parsing.python_values import copy_array
 from hoqlab.quantum.tensors import Array
 from hoqlab.quantum.validation import TOLERANCE, tolerance_for
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.parsing.python_values import copy_array
 
 MOST_DIMENSION = 2**10
 _STARTS, _ROUNDS = 12, 60

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.calculus import Calculus
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
 from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named
-from hoqlab.source import limits
-from hoqlab.source.calculus import Calculus
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Source
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms
 from hoqlab.hoq.terms import Term
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, for_reading, tidy, write
-from hoqlab.source.text import Source, Span
 
 
 class TypingRule(StrEnum):

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import require_count
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.tree_search import explore
@@ -19,8 +21,6 @@ from hoqlab.hoq.types import Type
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.state import State
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import require_count
 from hoqlab.support.display import Drawn, Picture
 from hoqlab.support.pickling import reproducible
 

@@ -11,7 +11,7 @@ True
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hoqlab.source.interned_types import InternedType
+from hoqlab.frontend.interned_types import InternedType
 from hoqlab.support.trampoline import Trampolined, unwind
 
 

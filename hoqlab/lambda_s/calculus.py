@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
+from hoqlab.frontend.calculus import Companion
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.stepping import Line
+from hoqlab.frontend.text import Source
 from hoqlab.lambda_s.evaluation import MOST_STEPS, Evaluation, rewritings
 from hoqlab.lambda_s.result import Result
 from hoqlab.lambda_s.rewriting import Rewriting
 from hoqlab.lambda_s.scalars import Ring, ring_named
 from hoqlab.lambda_s.terms import Program
 from hoqlab.lambda_s.typecheck import checker
-from hoqlab.source.calculus import Companion
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.stepping import Line
-from hoqlab.source.text import Source
 
 
 @dataclass(frozen=True)

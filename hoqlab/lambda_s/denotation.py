@@ -14,6 +14,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from hoqlab.frontend.limits import out_of_steps
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.scalars import Ring, Scalar
 from hoqlab.lambda_s.terms import (
@@ -30,7 +31,6 @@ from hoqlab.lambda_s.terms import (
     Test,
     Var,
 )
-from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

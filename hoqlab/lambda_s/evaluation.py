@@ -5,13 +5,13 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from hoqlab.frontend.diagnostics import located
+from hoqlab.frontend.limits import require_count
 from hoqlab.lambda_s import denotation, types
 from hoqlab.lambda_s.rewriting import Rewriter, Rewriting
 from hoqlab.lambda_s.rules import unscaled
 from hoqlab.lambda_s.scalars import Scalar
 from hoqlab.lambda_s.terms import App, Ket, Program, Scale, Term, Zero, summands
-from hoqlab.source.diagnostics import located
-from hoqlab.source.limits import require_count
 
 MOST_STEPS = 500_000
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from enum import IntEnum
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.lambda_s import scalars, types
 from hoqlab.lambda_s.terms import (
     App,
@@ -18,7 +19,6 @@ from hoqlab.lambda_s.terms import (
     Var,
     Zero,
 )
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
 from hoqlab.support.trampoline import Trampolined, unwind
 

@@ -13,6 +13,7 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple, Optional
 
+from hoqlab.frontend.limits import out_of_steps
 from hoqlab.lambda_s.rules import Rewrite, Rule, factored, is_ready, rewrite, unscaled
 from hoqlab.lambda_s.scalars import Ring
 from hoqlab.lambda_s.shapes import Shapes
@@ -29,7 +30,6 @@ from hoqlab.lambda_s.terms import (
     product,
     summands,
 )
-from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, stream
 

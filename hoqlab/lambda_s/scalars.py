@@ -17,8 +17,8 @@ from typing import Any, TypeAlias
 import sympy
 from sympy.printing.str import StrPrinter
 
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 
 Scalar: TypeAlias = Any
 

@@ -10,10 +10,10 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Self
 
+from hoqlab.frontend.text import Source, Span
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.scalars import Ring, Scalar
 from hoqlab.lambda_s.types import B, End, Type
-from hoqlab.source.text import Source, Span
 from hoqlab.support.trampoline import Trampolined
 
 

@@ -16,8 +16,8 @@ from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from typing import Literal, TypeAlias
 
-from hoqlab.source import limits
-from hoqlab.source.interned_types import InternedType
+from hoqlab.frontend import limits
+from hoqlab.frontend.interned_types import InternedType
 
 End: TypeAlias = Literal[0, -1]
 """The factor that a cast opens: the first for ⇑r, and the last for ⇑ℓ."""

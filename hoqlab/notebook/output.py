@@ -14,6 +14,9 @@ from hoqlab.draw.backends import markup, printed
 from hoqlab.draw.circuit.miniature import cell_allowance, circuit_if_it_fits
 from hoqlab.draw.hoq import results
 from hoqlab.draw.net import adequacy
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.pipings import Piping
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.derivation import Program
@@ -21,9 +24,6 @@ from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import sample
 from hoqlab.notebook.explorer.combinator_tabs import combinator_tabs
 from hoqlab.notebook.explorer.tabs import Tabs
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.text import shorten
 from hoqlab.support import progress
 
 _MOST_TEXT = 12_000

@@ -14,8 +14,8 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hoqlab.frontend.text import Place
 from hoqlab.quantum.tensors import Array, frozen, qubits_of
-from hoqlab.source.text import Place
 
 _WIDEST_POWER = 6
 

@@ -14,9 +14,9 @@ from copy import copy
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.quantum.register import Register, from_density
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.diagnostics import HoqError
 
 _SAME_RAY = 1e-11
 

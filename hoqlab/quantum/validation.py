@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.quantum.notation import code_for
 from hoqlab.quantum.tensors import Array, trace_of
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 TOLERANCE = 1e-9

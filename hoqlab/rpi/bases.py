@@ -8,10 +8,10 @@ A vector is an integer, with one bit for each value of its type.
 
 from collections.abc import Sequence
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Value, enumerated
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import counted, shorten
 from hoqlab.support import progress
 
 

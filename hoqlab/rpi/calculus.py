@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
+from hoqlab.frontend.calculus import Companion
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.stepping import Line
+from hoqlab.frontend.text import Source
 from hoqlab.rpi.evaluation import MOST_STEPS, Evaluation, interpreter_for
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.result import Result
 from hoqlab.rpi.typecheck import checker
-from hoqlab.source.calculus import Companion
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.stepping import Line
-from hoqlab.source.text import Source
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,15 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.limits import require_count
+from hoqlab.frontend.text import shorten
 from hoqlab.rpi import bases, types
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.interpreter import Interpreter
 from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation, Runner, as_relation
 from hoqlab.rpi.values import Bag, Value, enumerated, require_enumerable, size
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.limits import require_count
-from hoqlab.source.text import shorten
 
 MOST_STEPS = 10_000_000
 LARGEST_TABULATED = 256

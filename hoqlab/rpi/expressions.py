@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from hoqlab.frontend.text import Source, Span
 from hoqlab.rpi import types
 from hoqlab.rpi.types import Type
-from hoqlab.source.text import Source, Span
 
 
 @dataclass(eq=False, repr=False)

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from hoqlab.frontend.diagnostics import located
+from hoqlab.frontend.text import Source, shorten
 from hoqlab.rpi import bases, types
 from hoqlab.rpi.expressions import Expression, Program
 from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.relations import Relation, Runner, as_relation
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
-from hoqlab.source.diagnostics import located
-from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 LARGEST_RUN_BY_DEFINITION = 64

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.rpi import bases, types
 from hoqlab.rpi.evaluation import lifted
 from hoqlab.rpi.expressions import Program
@@ -15,7 +16,6 @@ from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation
 from hoqlab.rpi.typecheck.checker import scheme_of
 from hoqlab.rpi.values import Bag, Table, Value, enumerated
-from hoqlab.source.diagnostics import HoqError, located
 
 MOST_FOLLOWED = 64
 """Paths are followed one by one only in a set of at most so many elements."""

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import out_of_steps
 from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.values import Bag, Inj, Table, Value, enumerated
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import out_of_steps
 from hoqlab.support import progress
 from hoqlab.support.trampoline import T, Trampolined, unwind
 

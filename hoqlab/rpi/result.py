@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.rpi.evaluation import Evaluation
 from hoqlab.rpi.types import OUTCOME, Type
 from hoqlab.rpi.values import Bag, Value, in_order, write
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support.display import Drawn
 
 _MOST_ENTRIES = 1 << 26

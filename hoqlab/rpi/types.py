@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from string import ascii_lowercase
 
-from hoqlab.source import limits
-from hoqlab.source.interned_types import InternedType
+from hoqlab.frontend import limits
+from hoqlab.frontend.interned_types import InternedType
 
 _NOT_DATA = ("<->", "[", "outcome")
 

@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.rpi import types
 from hoqlab.rpi.types import BOOL, Type
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 MOST_VALUES = 1 << 16
 

@@ -103,7 +103,7 @@ REFUSED = [
 
 @pytest.mark.parametrize(("text", "kind", "cause"), REFUSED, ids=lambda each: each[:30])
 def test_an_error_gives_the_line_and_the_cause(text, kind, cause, monkeypatch):
-    monkeypatch.setattr("hoqlab.source.limits.QASM_STEPS", 20_000)
+    monkeypatch.setattr("hoqlab.frontend.limits.QASM_STEPS", 20_000)
     error = refusal(TWO + text, run=hoqlab.to_hoq)
     assert (error.kind, error.line) == (kind, 2) and cause in str(error)
 
@@ -171,7 +171,7 @@ def test_a_damaged_file_is_refused_or_becomes_hoq_that_checks(random):
         words[at : at + random.randint(0, 1)] = random.sample(_PIECES, random.randint(0, 1))
     hoq = "*"
     with pytest.MonkeyPatch.context() as patch, suppress(hoqlab.HoqError):
-        patch.setattr("hoqlab.source.limits.QASM_STEPS", 2_000)
+        patch.setattr("hoqlab.frontend.limits.QASM_STEPS", 2_000)
         hoq = hoqlab.to_hoq(" ".join(words))
     assert hoqlab.check(hoq)
 

@@ -120,7 +120,9 @@ def test_what_cannot_be_compared():
 
 
 def test_a_run_that_is_left_open_decides_nothing(monkeypatch):
-    monkeypatch.setattr("hoqlab.source.limits.DEFAULT", hoqlab.source.limits.Budget(max_steps=300))
+    monkeypatch.setattr(
+        "hoqlab.frontend.limits.DEFAULT", hoqlab.frontend.limits.Budget(max_steps=300)
+    )
     with pytest.raises(hoqlab.HoqError, match="does not finish"):
         equivalent(f"letrec f (u:unit) : unit = if {COIN} then * else f (f *) in f *", "*")
 

@@ -6,9 +6,9 @@ from html import unescape
 from examples import program_of
 from textbook import TEXTBOOK
 
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.notebook.explorer.circuit_tab import CircuitTab
-from hoqlab.source.limits import DEFAULT
 
 FORK, STEP, ONE, BOTH = ("fork", ""), ("step", ""), ("pick", "1"), ("pick", "2")
 

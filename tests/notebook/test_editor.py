@@ -7,13 +7,13 @@ from examples import ROOT
 from IPython.core.completer import provisionalcompleter
 
 import hoqlab
+from hoqlab.frontend.parsing.numbers import FUNCTIONS
 from hoqlab.notebook.editor import build
 from hoqlab.notebook.editor.completion import SYMBOLS, WORDS
 from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.flags import flag_names
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
 from hoqlab.rpi import words as rpi
-from hoqlab.source.parsing.numbers import FUNCTIONS
 
 
 def completed(notebook, text):

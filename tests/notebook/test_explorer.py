@@ -16,14 +16,14 @@ from nbconvert import HTMLExporter
 
 import hoqlab
 from hoqlab import goi
+from hoqlab.frontend.limits import DEFAULT
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.judgements import inference
 from hoqlab.hoq.typecheck.partial_derivation import partial_derivation
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
 from hoqlab.notebook.explorer.widget import Explorer
-from hoqlab.source.limits import DEFAULT
-from hoqlab.source.text import Source
 
 TABS = ["Steps", "Branches", "Typing", "Diagram", "Pipes"]
 PROGRAMS = {case["id"]: case["source"] for case in CASES if "error" not in case}

@@ -12,13 +12,13 @@ from examples import COIN, TELEPORT, TOSS_UNTIL_TT, program_of
 
 from hoqlab import goi
 from hoqlab.cli import main
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.notebook.explorer.combinator_tabs import combinator_tabs
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
 from hoqlab.notebook.explorer.recording import background
 from hoqlab.notebook.explorer.recording.frames import controls
 from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
 from hoqlab.notebook.explorer.tabs import Tabs
-from hoqlab.source.limits import DEFAULT
 
 AMPLE = Limits(size=300_000, seconds=60, seconds_for_extras=0)
 

@@ -26,9 +26,9 @@ from hoqlab.draw.backends.scene import (
     side_by_side,
     text_width,
 )
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.pipings import Piping
 from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
-from hoqlab.source.text import shorten
 
 _ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
 _LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14

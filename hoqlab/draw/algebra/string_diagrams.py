@@ -22,8 +22,8 @@ from hoqlab.draw.backends.scene import (
     arrow_head,
     text_width,
 )
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.algebra.string_diagrams import Gadget, StringDiagram
-from hoqlab.source.text import counted, shorten
 
 _WIRE = 1.4
 _JOINERS = frozenset("jucdeκ")

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
-from hoqlab.source.text import shorten
 
 MOST_BYTES = 900_000
 """With its plain-text form, an output stays below 1 MB."""

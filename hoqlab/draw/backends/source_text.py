@@ -6,7 +6,7 @@ from html import escape
 from itertools import islice
 
 from hoqlab.draw.backends import markup
-from hoqlab.source.text import Place, shorten
+from hoqlab.frontend.text import Place, shorten
 
 _MOST_CHARACTERS, _MOST_TEXTS = 1_200, 12
 _LONGEST_TRANSLATION = 100_000

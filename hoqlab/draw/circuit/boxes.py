@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import count, groupby
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line
 from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
-from hoqlab.source.diagnostics import HoqError
 
 _DEEPEST_DEFINITION, _DEEPEST_BOX = 16, 50
 

@@ -9,9 +9,9 @@ from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.grid import Grid, Item, Stretch
 from hoqlab.draw.circuit.lanes import Frame, Lane
 from hoqlab.draw.circuit.signs import SMALL_TYPE
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Role
-from hoqlab.source.text import shorten
 
 _GAP, _PAD, _MARGIN = 18, 10, 3
 _HALF_LANE, _LANE_GAP, _STOREY_GAP = 17, 6, 22

@@ -12,9 +12,9 @@ from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.drawing import Row, row_scene, rows_of
 from hoqlab.draw.circuit.geometry import Geometry
 from hoqlab.draw.circuit.grid import Grid
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.circuit import CircuitView
 from hoqlab.hoq.circuit.operations import Role
-from hoqlab.source.text import shorten
 
 WIDTH = 900
 _FEW_TRIES, _MOST_TRIES = 5, 14

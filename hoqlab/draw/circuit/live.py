@@ -14,14 +14,14 @@ from hoqlab.draw.circuit.drawing import Row, row_scene, wire_key
 from hoqlab.draw.circuit.layout import Layout
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.bloch import bloch_scene, bloch_vector
+from hoqlab.frontend.stepping import BOTH, Move, Walk
+from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut, Wires
 from hoqlab.hoq.circuit.operations import Kind
 from hoqlab.hoq.evaluation.evaluator import average_or_none
 from hoqlab.quantum import notation
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import reduced
-from hoqlab.source.stepping import BOTH, Move, Walk
-from hoqlab.source.text import Place, counted, shorten
 
 _MOST_HEIGHT, _STORY_WIDTH = 520, 440
 _MOST_CARDS, _MOST_BITS, _MOST_UNKNOWNS = 4, 12, 8

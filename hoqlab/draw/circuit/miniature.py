@@ -7,12 +7,12 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.circuit.boxes import BoxTree, Style
 from hoqlab.draw.circuit.drawing import row_scene
 from hoqlab.draw.circuit.layout import WIDTH, Layout, fitted
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit import paths
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation
 from hoqlab.hoq.circuit.recorder import Allowance
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
-from hoqlab.source.diagnostics import HoqError
 
 _OPERATIONS_IN_A_CELL, _OPERATIONS_IN_A_MINIATURE = 160, 2_000
 _TALLEST_IN_A_CELL = 560

@@ -6,14 +6,14 @@ from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import Node
 from hoqlab.draw.hoq.narration import outcome_text
 from hoqlab.draw.quantum.outcomes import probability_text
+from hoqlab.frontend.diagnostics import headline
+from hoqlab.frontend.stepping import BOTH, Move
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.circuit.conditions import TRUE, Bit
 from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
 from hoqlab.hoq.circuit.formulas import formula, in_words
 from hoqlab.hoq.circuit.operations import Kind, Operation, Wire
 from hoqlab.quantum import notation
-from hoqlab.source.diagnostics import headline
-from hoqlab.source.stepping import BOTH, Move
-from hoqlab.source.text import counted, shorten
 
 _MOST_JOINT_OUTCOMES = 8
 

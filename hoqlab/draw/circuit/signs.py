@@ -9,6 +9,7 @@ import numpy as np
 
 from hoqlab.draw.backends.scene import mono_width, text_width
 from hoqlab.draw.circuit.boxes import Node
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.formulas import formula, in_words
@@ -17,7 +18,6 @@ from hoqlab.quantum import notation
 from hoqlab.quantum.gates import STANDARD
 from hoqlab.quantum.register import Ket
 from hoqlab.quantum.tensors import Array, dense
-from hoqlab.source.text import shorten
 
 TYPE, SMALL_TYPE = 15, 13
 BOX_HEIGHT = 30

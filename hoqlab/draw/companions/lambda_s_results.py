@@ -8,13 +8,13 @@ from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.companions import parts
 from hoqlab.draw.companions.parts import Part
 from hoqlab.draw.quantum.outcomes import MOST_ROWS
+from hoqlab.frontend.diagnostics import HoqError, headline
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.lambda_s import scalars, types
 from hoqlab.lambda_s.denotation import Factors, Superposed, Vector
 from hoqlab.lambda_s.evaluation import Amplitudes, Columns, Evaluation, basis_states, signature
 from hoqlab.lambda_s.printer import Printer
 from hoqlab.lambda_s.scalars import Ring, Scalar
-from hoqlab.source.diagnostics import HoqError, headline
-from hoqlab.source.text import counted, shorten
 from hoqlab.support.pretty import as_text
 
 _MOST_PARTS, _MOST_KETS, _MOST_QUBITS = 200, 16, 4

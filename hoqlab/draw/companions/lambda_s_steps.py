@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html
 from hoqlab.draw.slide import LastStep, Slide, rule_html, stop_notice
+from hoqlab.frontend.stepping import Line
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.printer import Printer
 from hoqlab.lambda_s.rewriting import Context, Rewriting
 from hoqlab.lambda_s.rules import Rule
 from hoqlab.lambda_s.terms import Program, Term
-from hoqlab.source.stepping import Line
 from hoqlab.support.pretty import Doc, group
 
 _ROOM, _MOST_AROUND, _STATIC_STEPS = 80, 30, 60

@@ -9,7 +9,7 @@ from hoqlab.draw.backends.code import code_html, code_scene
 from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, side_by_side, stacked
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.hoq.results import judgement_html, judgement_scene
-from hoqlab.source.cells import Checked
+from hoqlab.frontend.cells import Checked
 from hoqlab.support.pretty import Doc
 
 WIDTH, _COLUMNS = 680, 80

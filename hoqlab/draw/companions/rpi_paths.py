@@ -20,10 +20,10 @@ from hoqlab.draw.backends.scene import (
 )
 from hoqlab.draw.backends.scene import Line as Stroke
 from hoqlab.draw.slide import LastStep, Slide, stop_notice
+from hoqlab.frontend.stepping import Line
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.values import Bag, Value, in_order, write
-from hoqlab.source.stepping import Line
-from hoqlab.source.text import counted, shorten
 from hoqlab.support.pretty import BREAK, Doc, group, tagged
 
 _MOST_ROWS, _MOST_LISTED, _WINDOW, _STATIC_STAGES = 16, 64, 4, 12

@@ -8,13 +8,13 @@ from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.companions import parts
 from hoqlab.draw.companions.parts import Part
 from hoqlab.draw.companions.rpi_paths import can_draw, paths_scene, set_text
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.rpi import types
 from hoqlab.rpi.evaluation import LARGEST_TABULATED, Evaluation, Matrix
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.types import OUTCOME
 from hoqlab.rpi.values import Bag, Value, size, write
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import counted, shorten
 
 _MOST_LINES, _MOST_STAGES, _MOST_LISTED = 16, 8, 32
 

@@ -30,9 +30,9 @@ from hoqlab.draw.backends.scene import (
     stacked,
     text_width,
 )
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
 from hoqlab.hoq.types import Type, is_bang, tidy, write
-from hoqlab.source.text import shorten
 from hoqlab.support.pretty import Doc, group, tagged
 
 _SIZE, _ROW, _GAP = 13, 30, 18

@@ -11,6 +11,7 @@ from hoqlab.draw.backends.scene import Scene, paragraph, stacked
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.quantum import bloch_map, outcomes
 from hoqlab.draw.quantum.channels import bloch_table, choi_table, state_line, unitary_table
+from hoqlab.frontend.text import counted
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.functions import signature, summary
 from hoqlab.hoq.functions.channel import Trial
@@ -18,7 +19,6 @@ from hoqlab.hoq.types import Qubits, unbang
 from hoqlab.quantum import channels, notation
 from hoqlab.quantum.gate_names import IDENTITY, angle_text
 from hoqlab.quantum.tensors import qubits_of, trace_of
-from hoqlab.source.text import counted
 
 _MOST_RESULTS = 8
 _REGISTER = re.compile(r"(?:\d+-)?qbit")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from hoqlab.draw.quantum.outcomes import probability_text
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.evaluation.reduction import Reduction, Rule
 from hoqlab.hoq.evaluation.values import observe
@@ -10,7 +11,6 @@ from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.hoq.terms import Binder, Term, unfold
 from hoqlab.quantum.notation import subscript
 from hoqlab.quantum.register import Register
-from hoqlab.source.text import shorten
 from hoqlab.support.pretty import as_text
 
 Namer = Callable[[Register], str]

@@ -30,10 +30,10 @@ from hoqlab.draw.backends.scene import (
 from hoqlab.draw.hoq import narration
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.stepper.reduction_tree import End, Node, ReductionTree
 from hoqlab.quantum.notation import real
-from hoqlab.source.text import counted, shorten
 
 _ROW, _MARGIN, _MOST_LISTED = 20, 4, 12
 

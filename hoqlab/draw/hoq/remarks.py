@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.runner import Status
 from hoqlab.hoq.evaluation.weights import (
@@ -14,8 +16,6 @@ from hoqlab.hoq.evaluation.weights import (
 from hoqlab.hoq.printer import to_source
 from hoqlab.hoq.types import Arrow, unbang
 from hoqlab.quantum.notation import real
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import counted, shorten
 
 # Weights count impossible branches too, which can be far more work than the result that is shown.
 _STEPS_FOR_WEIGHTS = 5_000

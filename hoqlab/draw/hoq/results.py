@@ -13,15 +13,15 @@ from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.histogram import histogram_scene
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
+from hoqlab.frontend.cells import Cell, Checked
+from hoqlab.frontend.diagnostics import HoqError, headline, render
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
 from hoqlab.hoq.types import Arrow, Qubits, unbang
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
 from hoqlab.quantum.register import Register
-from hoqlab.source.cells import Cell, Checked
-from hoqlab.source.diagnostics import HoqError, headline, render
-from hoqlab.source.text import counted, shorten
 from hoqlab.support.pretty import BREAK, group
 
 _MOST_STATES = 8

@@ -9,13 +9,13 @@ from hoqlab.draw.hoq import narration
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.slide import Choice, LastStep, Slide
+from hoqlab.frontend.diagnostics import headline
+from hoqlab.frontend.stepping import Move
+from hoqlab.frontend.text import counted
 from hoqlab.hoq.stepper.highlight import marked_doc
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
 from hoqlab.quantum.notation import real, subscript
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import headline
-from hoqlab.source.stepping import Move
-from hoqlab.source.text import counted
 from hoqlab.support.pretty import Doc, tagged
 
 _MOST_CARDS = 4

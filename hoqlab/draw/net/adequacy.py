@@ -15,6 +15,7 @@ from hoqlab.draw.net import result_tree
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import density_scene
 from hoqlab.draw.quantum.outcomes import probability_text, value_text
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends
 from hoqlab.hoq.evaluation.evaluator import Evaluation, average_or_none
@@ -24,7 +25,6 @@ from hoqlab.hoq.types import tidy
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.text import counted, shorten
 
 _MOST_ROWS = 16
 _TOLERANCE = 1e-9

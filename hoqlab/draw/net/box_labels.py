@@ -15,6 +15,7 @@ from hoqlab.draw.backends.scene import (
     mono_width,
     text_width,
 )
+from hoqlab.frontend.text import shorten
 from hoqlab.goi import net
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Kind
@@ -24,7 +25,6 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.hoq.types import TOP
-from hoqlab.source.text import shorten
 from hoqlab.support.pretty import as_text
 
 OBSERVER_CAPTION = "read value"

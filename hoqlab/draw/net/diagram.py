@@ -30,12 +30,12 @@ from hoqlab.draw.backends.scene import (
 from hoqlab.draw.backends.source_text import sources_html, span_key
 from hoqlab.draw.net import box_labels
 from hoqlab.draw.net.layout import NetLayout, Rectangle, Sizes, lay_out
+from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire
 from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.net import Subterm
 from hoqlab.hoq.derivation import TypingRule
-from hoqlab.source.text import Place, counted, shorten
 
 _LABEL_SIZE = 13
 _WIDEST, _TALLEST = 576, 410

@@ -12,11 +12,11 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
 from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
 from hoqlab.draw.net.token_story import share_of_rho
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, loose_ends
 from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes
 from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transform
-from hoqlab.source.text import shorten
 
 _MOST_IN_A_STRETCH, _ROW, _FORK, _GAP = 14, 26, 26, 12
 _ENTRANCE = "a token goes in with 1"

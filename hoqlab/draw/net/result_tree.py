@@ -29,10 +29,10 @@ from hoqlab.draw.backends.scene import (
 )
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, loose_ends
 from hoqlab.quantum.notation import real
-from hoqlab.source.text import counted, shorten
 
 _MOST_ENDS_WITH_ZEROS, _MOST_LOOSE_ENDS = 6, 2
 _WIDEST, _MARGIN, _LEVEL, _COLUMN, _ROW = 380, 64, 28, 32, 24

@@ -10,13 +10,13 @@ from hoqlab.draw.net.token_story import Story
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.amplitudes import MOST_BARS, amplitudes_scene, left_out_text
 from hoqlab.draw.quantum.density import density_scene
+from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.folding.boxes import Folding
 from hoqlab.goi.folding.events import EventKind
 from hoqlab.goi.folding.folded_trip import FoldedTrip
 from hoqlab.goi.machine.addresses import address_text
 from hoqlab.quantum.notation import real, terms_of
 from hoqlab.quantum.register import Register
-from hoqlab.source.text import counted, shorten
 
 _MOST_PICTURES_BYTES = 300_000
 

@@ -4,6 +4,8 @@ The sentences use the program's names. A realizer's variable is named only where
 """
 
 from hoqlab.draw.net.box_labels import caption, rule_text, term_text
+from hoqlab.frontend.diagnostics import headline
+from hoqlab.frontend.text import shorten
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Folding
 from hoqlab.goi.folding.events import Event, EventKind
@@ -14,8 +16,6 @@ from hoqlab.goi.state_operations import Prepare, Project, Transform
 from hoqlab.hoq import terms
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.notation import real
-from hoqlab.source.diagnostics import headline
-from hoqlab.source.text import shorten
 
 _MOST_EVENTS_OF_CONTROL = 6
 """With the program's value and its first `new`, the token has a state after eight steps."""

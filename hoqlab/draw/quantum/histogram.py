@@ -2,9 +2,9 @@
 
 from hoqlab.draw.backends.scene import BLUE, GREY, Line, Pen, Scene, Text, rectangle, text_width
 from hoqlab.draw.quantum.outcomes import outcome_digits
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.quantum.notation import decimal
-from hoqlab.source.text import shorten
 
 _MOST_DIGITS = 7
 _WIDTH, _HEIGHT, _TOP = 512, 110, 38

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.hoq.evaluation.values import value_order
 from hoqlab.quantum import notation
-from hoqlab.source.text import shorten
 
 MOST_ROWS = 32
 _LIKELIEST, _MORE = 8, " more)"

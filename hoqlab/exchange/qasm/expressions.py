@@ -14,10 +14,10 @@ from hoqlab.exchange.formulas import Formula
 from hoqlab.exchange.qasm import numbers
 from hoqlab.exchange.qasm.numbers import Number
 from hoqlab.exchange.qasm.parser import Node, unsupported
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located, undefined
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.text import Source, counted, shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located, undefined
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.text import Source, counted, shorten
 
 
 class Qubits(NamedTuple):

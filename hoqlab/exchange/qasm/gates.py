@@ -14,10 +14,10 @@ from hoqlab.exchange.instructions import Apply, Instruction, Listing
 from hoqlab.exchange.qasm.expressions import Expressions, Qubits, Variable
 from hoqlab.exchange.qasm.numbers import NeedsValues, Number
 from hoqlab.exchange.qasm.parser import Node
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.text import Source, counted, shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, undefined
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.text import Source, counted, shorten
 
 _OTHER_NAMES = {"cnot": "cx", "ccnot": "ccx", "toffoli": "ccx", "i": "id", "si": "sdg", "ti": "tdg"}
 

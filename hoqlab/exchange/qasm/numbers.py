@@ -11,7 +11,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError
 
 _LONGEST_TEXT, _MOST_DIGITS = 60, 1_000
 

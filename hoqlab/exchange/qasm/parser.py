@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.grammar import cache_for, span_of
-from hoqlab.source.parsing.lexer import STRAY, Lexer
-from hoqlab.source.text import NOWHERE, Source, Span, shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.grammar import cache_for, span_of
+from hoqlab.frontend.parsing.lexer import STRAY, Lexer
+from hoqlab.frontend.text import NOWHERE, Source, Span, shorten
 from hoqlab.support import progress
 
 _KEYWORDS_2 = {

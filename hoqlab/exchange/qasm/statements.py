@@ -17,10 +17,10 @@ from hoqlab.exchange.qasm.expressions import Bits, Qubits, Value, Variable
 from hoqlab.exchange.qasm.gates import Gates, defined_twice
 from hoqlab.exchange.qasm.numbers import Number
 from hoqlab.exchange.qasm.parser import Node, parse, too_deep, unsupported
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located, undefined
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.text import Source, counted, shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located, undefined
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.text import Source, counted, shorten
 
 _LIBRARIES = ("qelib1.inc", "stdgates.inc")
 _AT_THE_TOP = {

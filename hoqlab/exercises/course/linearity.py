@@ -6,7 +6,7 @@ from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import act_alike, has_weights
 from hoqlab.exercises.exercise import Exercise
 from hoqlab.exercises.hoq_literals import AMPLITUDES, literals
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError
 
 # 3. Linear types
 

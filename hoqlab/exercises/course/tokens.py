@@ -9,9 +9,9 @@ import numpy as np
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import has_weights
 from hoqlab.exercises.exercise import Exercise
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.quantum.notation import real
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import DEFAULT
 
 
 def _is_the_path(answer: object) -> None:

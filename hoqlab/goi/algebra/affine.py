@@ -14,11 +14,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located
+from hoqlab.frontend.parsing.grammar import build_parser, span_of
+from hoqlab.frontend.parsing.habits import RAW_STRING
+from hoqlab.frontend.text import CONTROL_PICTURES, Source, Span, shorten
 from hoqlab.goi.net import App, Binder, Box, Lam, Node, Rec, Var
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, located
-from hoqlab.source.parsing.grammar import build_parser, span_of
-from hoqlab.source.parsing.habits import RAW_STRING
-from hoqlab.source.text import CONTROL_PICTURES, Source, Span, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 Hole: TypeAlias = Node | Callable[[], Node] | list[Node]

@@ -14,6 +14,10 @@ from functools import lru_cache, reduce
 
 from numpy.typing import ArrayLike
 
+from hoqlab.frontend.diagnostics import HoqError, did_you_mean
+from hoqlab.frontend.limits import require_count
+from hoqlab.frontend.reading import read_text
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.pipings import Piping, combine, require_piping
 from hoqlab.goi.monads import LIFT, QUANTUM, common, pipe_number
@@ -23,10 +27,6 @@ from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transf
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.notation import subscript
 from hoqlab.quantum.register import Ket, from_density
-from hoqlab.source.diagnostics import HoqError, did_you_mean
-from hoqlab.source.limits import require_count
-from hoqlab.source.reading import read_text
-from hoqlab.source.text import shorten
 
 _MOST_QUBITS = MOST_DIMENSION.bit_length() - 1
 KNOWN: dict[str, Piping] = {}

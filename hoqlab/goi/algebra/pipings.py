@@ -18,15 +18,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import require_count
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.string_diagrams import StringDiagram, string_diagram_of
 from hoqlab.goi.machine import execution_formula
 from hoqlab.goi.machine.execution_formula import MOST_MOVES, Arrival
 from hoqlab.goi.monads import LIFT, MONADS, QUANTUM, Branches, Monad, common, pipe_number
 from hoqlab.goi.net import App, Box, Composite, Named, Node, Pipe, seal
 from hoqlab.goi.operations import as_density, is_positive_map
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import require_count
-from hoqlab.source.text import shorten
 from hoqlab.support.display import Picture, paint
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Box, Folding
 from hoqlab.goi.folding.events import Event, EventFinder
 from hoqlab.goi.machine.token_machine import Position
 from hoqlab.goi.semantics.trips import Move, Trip, TripEnd, trip_end
-from hoqlab.source.diagnostics import HoqError
 
 _MOST_STOPS = 8_000
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import Any, Final, TypeAlias
 
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.support.trampoline import Trampolined, unwind
 
 L: Final = "L"

@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.goi.machine.addresses import name_number, to_number
 from hoqlab.goi.machine.token_machine import IN, OUT, Position, travel
 from hoqlab.goi.monads import QUANTUM, Monad
 from hoqlab.goi.net import Node, Op, Pipe
 from hoqlab.goi.operations import MOST_DIMENSION
 from hoqlab.quantum.notation import number, real
-from hoqlab.source.diagnostics import HoqError
 
 MOST_MOVES = 200_000
 _NEGLIGIBLE = 1e-16

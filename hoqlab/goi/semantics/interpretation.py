@@ -12,6 +12,7 @@ a `!` type is a box, and a variable of one is bound by λ!. A pair is `P v w`, a
 
 from collections.abc import Sequence
 
+from hoqlab.frontend.text import Source
 from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Subterm, Var, seal
 from hoqlab.goi.semantics.coercions import Coercions
 from hoqlab.goi.semantics.realizers import constant, realizer
@@ -19,7 +20,6 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
-from hoqlab.source.text import Source
 from hoqlab.support.trampoline import Trampolined, unwind
 
 

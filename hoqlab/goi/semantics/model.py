@@ -13,6 +13,9 @@ coin (Example 5.39), outcome 0 leads to `tt` and outcome 1 to `ff`:
 from collections.abc import Iterator
 from functools import cached_property
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import TOKEN_MOVES, Budget, require_count
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.machine.krivine import Closure
 from hoqlab.goi.net import App, Named, seal
 from hoqlab.goi.semantics.interpretation import interpret
@@ -30,9 +33,6 @@ from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import TOKEN_MOVES, Budget, require_count
-from hoqlab.source.text import shorten
 
 _PATHS, _PATHS_OF_A_LOOP = 8, 4
 

@@ -14,6 +14,7 @@ t with every label multiplied by p. `test tt` is the tree with 1 on its left edg
 from collections.abc import Callable
 from functools import partial
 
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.affine import Hole
 from hoqlab.goi.algebra.combinators import KNOWN
@@ -22,7 +23,6 @@ from hoqlab.goi.state_operations import Prepare, Project, Transform, number
 from hoqlab.hoq import terms
 from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.quantum.register import Ket
-from hoqlab.source.text import shorten
 from hoqlab.support.pretty import as_text
 
 _NAMES: dict[str, Hole] = {

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Generator, Hashable
 from typing import Protocol
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.goi.algebra.combinators import K, K_bar
 from hoqlab.goi.machine import krivine, token_machine
 from hoqlab.goi.machine.krivine import Closure, look_up
@@ -17,7 +18,6 @@ from hoqlab.goi.semantics.realizers import MULT_EDGE, MULT_FACTOR, MULT_TREE
 from hoqlab.goi.semantics.trips import OperationCache, TripEnd, label_query, trip_end
 from hoqlab.goi.state_operations import Project
 from hoqlab.quantum.register import NO_QUBITS
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 _CHOICES = Closure(K._net), Closure(K_bar._net)

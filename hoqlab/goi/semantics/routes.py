@@ -12,12 +12,12 @@ from itertools import takewhile
 from math import isclose
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.goi.net import Op
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, heaviest_first
 from hoqlab.goi.state_operations import Prepare, StateOperation, Transform
 from hoqlab.quantum.gates import STANDARD
-from hoqlab.source.diagnostics import HoqError
 
 _MOST_MOVES, _MOVES_IF_ENDLESS = 200_000, 5_000
 

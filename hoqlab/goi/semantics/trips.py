@@ -13,6 +13,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 from hoqlab.goi.machine import krivine, token_machine
 from hoqlab.goi.machine.addresses import address_text, name_text
 from hoqlab.goi.machine.token_machine import Position
@@ -37,9 +40,6 @@ from hoqlab.goi.state_operations import Prepare, StateOperation, Transform
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import NO_QUBITS, Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
 
 Token: TypeAlias = Literal["jumping", "plain"]
 _MOST_REMEMBERED_BYTES = 64 << 20

@@ -14,8 +14,8 @@ True
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.support.trampoline import Trampolined, unwind
 
 

@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.stepping import BOTH, Move
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Role, Wire
@@ -19,9 +22,6 @@ from hoqlab.quantum import gates
 from hoqlab.quantum.ensembles import Summand, shortened
 from hoqlab.quantum.mixture import Mixture, too_large_for_a_matrix
 from hoqlab.quantum.register import Ket, Register
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget
-from hoqlab.source.stepping import BOTH, Move
 
 INPUT_STATES: dict[str, Register] = {
     **{f"|{symbol}⟩": Ket(symbol) for symbol in "01+"},

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from hoqlab.frontend.text import Place
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.terms import New, Term
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.text import Place
 
 
 class Wire(Line):

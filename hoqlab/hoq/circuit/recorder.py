@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import Place
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.circuit.operations import Call, Kind, Operation, Role, Wire
 from hoqlab.hoq.circuit.preparations import share_preparations
 from hoqlab.quantum.notation import subscript
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Place
 
 AnyLine = TypeVar("AnyLine", bound=Line)
 

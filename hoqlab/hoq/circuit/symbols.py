@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
 
+from hoqlab.frontend.text import Place, Source
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.operations import Role, Wire
 from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.types import Arrow, Type, unbang
-from hoqlab.source.text import Place, Source
 
 
 @dataclass(eq=False, repr=False, slots=True)

@@ -12,6 +12,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import located
+from hoqlab.frontend.text import Place, Source
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
@@ -33,9 +36,6 @@ from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import is_bang, parts_of
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import located
-from hoqlab.source.text import Place, Source
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import starmap
 from math import fsum
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import Budget, without_cycle_collection
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.distribution import Distribution, Table
@@ -17,8 +19,6 @@ from hoqlab.hoq.evaluation.weights import weighted_states
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget, without_cycle_collection
 
 
 class Evaluation:

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
+from hoqlab.frontend import limits
 from hoqlab.hoq.terms import (
     BITS,
     App,
@@ -36,7 +37,6 @@ from hoqlab.hoq.terms import (
 )
 from hoqlab.quantum.mixture import too_large_for_a_matrix
 from hoqlab.quantum.register import Register
-from hoqlab.source import limits
 
 _NEVER_STUCK = "a well-typed term is never stuck (Lemma 3.24)"
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import Budget
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.deferral import ENTRIES_PER_STEP, Deferral
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated, Tabulation
@@ -21,8 +23,6 @@ from hoqlab.hoq.evaluation.reduction import (
 from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Substituted, Term, Unitary, unfold
 from hoqlab.quantum.precise import PreciseRegister, lifted
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget
 from hoqlab.support import progress
 
 _TIME_SLICE, _GATES_AT_ONCE = 2_000, 32

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from hoqlab.frontend.diagnostics import located
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.graph import Outgrown
 from hoqlab.hoq.evaluation.loops.solver import limit_of
 from hoqlab.hoq.evaluation.merging import Share, merged_runs
 from hoqlab.hoq.evaluation.runner import Runner, Status
-from hoqlab.source.diagnostics import located
 
 
 def shares(runner: Runner) -> Iterator[Share]:

@@ -11,6 +11,7 @@ measurement that leaves qubits behind has label 1, so if those are dropped, p + 
 from functools import reduce
 from typing import NamedTuple
 
+from hoqlab.frontend.limits import Budget
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.merging import NEGLIGIBLE
@@ -23,7 +24,6 @@ from hoqlab.hoq.terms import LetPair, Meas, New, Pair, Term, unfold
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import NO_QUBITS, Register
-from hoqlab.source.limits import Budget
 
 
 class Leftover(NamedTuple):

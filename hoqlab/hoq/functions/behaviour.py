@@ -5,14 +5,14 @@ from functools import reduce
 
 import numpy as np
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe, value_order
 from hoqlab.quantum.register import NO_QUBITS, Register
 from hoqlab.quantum.tensors import Array, trace_of
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 MOST_QUBITS = 10
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.functions import signature
@@ -19,8 +21,6 @@ from hoqlab.hoq.types import Tensor, Type
 from hoqlab.quantum.channels import choi_matrix, product_state, spanning
 from hoqlab.quantum.notation import EXACT
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 _MOST_CHOI_ROWS = 1_024
 

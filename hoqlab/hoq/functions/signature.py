@@ -12,12 +12,12 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.terms import UNIT, Inj, New, Pair, Term, Var, substitute
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, is_bang, leaves, unbang
 from hoqlab.quantum.register import Ket
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 
 def uncurried(type_: Type) -> list[Type]:

@@ -12,6 +12,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.functions import signature
@@ -22,8 +24,6 @@ from hoqlab.quantum.channels import pure_part, unitary_of
 from hoqlab.quantum.gate_names import Named, recognise
 from hoqlab.quantum.notation import EXACT
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 MOST_QUBITS, MOST_INPUTS, _MOST_CHOI_ROWS, _MOST_TYPE_PARTS = 3, 32, 16, 100

@@ -11,10 +11,10 @@ p and q are the weights of the branches that reach `tt` and `ff` within n steps.
 
 from typing import NamedTuple
 
+from hoqlab.frontend.stepping import effort
 from hoqlab.hoq.stepper.machine import HoqMachine
 from hoqlab.hoq.terms import Inj, unfold
 from hoqlab.hoq.types import BIT, is_subtype
-from hoqlab.source.stepping import effort
 
 
 class Bound(NamedTuple):

@@ -6,13 +6,13 @@ The machine's state is a `Snapshot`. Its `moves` are the reductions of the snaps
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.stepping import Move, effort
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
 from hoqlab.hoq.evaluation.runner import Path
 from hoqlab.quantum.register import Register
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.limits import Budget
-from hoqlab.source.stepping import Move, effort
 
 
 class Snapshot(NamedTuple):

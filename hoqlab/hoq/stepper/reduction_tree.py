@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from hoqlab.frontend.stepping import effort
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Rule
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
-from hoqlab.source.stepping import effort
 
 MOST_NODES = 255
 _FIRST_SLICE, _LONGEST_SLICE = 1_000, 100_000

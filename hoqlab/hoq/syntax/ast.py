@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from hoqlab.frontend.parsing.library_gates import Use
+from hoqlab.frontend.parsing.numbers import Number
+from hoqlab.frontend.parsing.truth_tables import TruthTable
+from hoqlab.frontend.text import Span
 from hoqlab.hoq.terms import Side
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.tensors import Array
-from hoqlab.source.parsing.library_gates import Use
-from hoqlab.source.parsing.numbers import Number
-from hoqlab.source.parsing.truth_tables import TruthTable
-from hoqlab.source.text import Span
 
 GATE_OPERATORS = {"dagger": "one gate", "ctrl": "one gate", "kron": "two gates or more"}
 

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple, TypeVar
 
 from lark import Token, v_args
 
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.numbers import Number
+from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq import types
 from hoqlab.hoq.syntax import ast, foreign_names
 from hoqlab.hoq.syntax.ast import Node, Pattern
 from hoqlab.hoq.syntax.constant_builder import ConstantBuilder, qubit_count
 from hoqlab.hoq.terms import WILDCARD
 from hoqlab.hoq.types import Type
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.numbers import Number
-from hoqlab.source.text import Span, shorten
 
 N = TypeVar("N", bound=Node)
 

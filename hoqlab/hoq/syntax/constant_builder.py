@@ -10,14 +10,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from lark import Token, v_args
 
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.numbers import (
+    VARIABLE,
+    Formula,
+    Number,
+    NumberBuilder,
+    rounded_inwards,
+)
+from hoqlab.frontend.parsing.truth_tables import TruthTable
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.syntax import ast, foreign_names
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.quantum.gates import BUILT_IN
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.numbers import VARIABLE, Formula, Number, NumberBuilder, rounded_inwards
-from hoqlab.source.parsing.truth_tables import TruthTable
-from hoqlab.source.text import Span, counted, shorten
 
 MATRIX_PRODUCT = (
     "gates in turn are joined by `;`, left first, so the matrix product AB is `B ; A`. "

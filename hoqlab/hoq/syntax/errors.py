@@ -2,11 +2,11 @@
 
 import re
 
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
+from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq.syntax.constant_builder import MATRIX_PRODUCT
 from hoqlab.hoq.syntax.habits import HABITS
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
-from hoqlab.source.text import Span, shorten
 
 _CLOSERS = {
     "LPAR": Closer("RPAR", ")"),

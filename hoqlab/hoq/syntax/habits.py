@@ -2,10 +2,10 @@
 
 import re
 
+from hoqlab.frontend.parsing import habits
+from hoqlab.frontend.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
 from hoqlab.hoq.syntax.foreign_names import FOR, LOGIC, U3, WHILE, gate_for
 from hoqlab.quantum.gates import ROTATIONS
-from hoqlab.source.parsing import habits
-from hoqlab.source.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
 
 _FUNCTIONS = habits.Functions(r"(?:\d+-)?(?:qu?bit|bit|unit)\b|⊤", None)
 _INDICES = r"\d{1,4}(?: *, *\d{1,4})*+"

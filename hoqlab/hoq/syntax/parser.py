@@ -7,16 +7,16 @@ from typing import TypeVar
 
 from lark import Token
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.items import ItemParser
+from hoqlab.frontend.parsing.python_values import copy_gate, copy_variable
+from hoqlab.frontend.parsing.truth_tables import read_table
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.builder import Builder
 from hoqlab.hoq.syntax.errors import SYNTAX_HELP
 from hoqlab.hoq.syntax.tagger import HoqTagger, TakesNumbers
-from hoqlab.source import limits
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.python_values import copy_gate, copy_variable
-from hoqlab.source.parsing.truth_tables import read_table
-from hoqlab.source.text import Source
 
 _Checked = TypeVar("_Checked")
 

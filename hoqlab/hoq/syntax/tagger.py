@@ -11,10 +11,10 @@ from typing import TypeAlias
 
 from lark import Token
 
+from hoqlab.frontend.parsing.items import Tagger
+from hoqlab.frontend.parsing.numbers import FUNCTIONS, VARIABLE
 from hoqlab.hoq.syntax import ast, foreign_names, templates
 from hoqlab.quantum.gates import ROTATIONS
-from hoqlab.source.parsing.items import Tagger
-from hoqlab.source.parsing.numbers import FUNCTIONS, VARIABLE
 
 TakesNumbers: TypeAlias = Callable[[str], bool | None]
 """None for a name that is not defined."""

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.numbers import Number, variables_of
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.numbers import Number, variables_of
-from hoqlab.source.text import shorten
 
 
 def template(item: Node, parameters: tuple[str, ...]) -> ast.Template:

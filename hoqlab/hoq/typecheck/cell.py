@@ -4,6 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+from hoqlab.frontend.cells import Cell, check_items
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.parser import parse_and_check
@@ -13,11 +18,6 @@ from hoqlab.hoq.typecheck.inference.elaboration import NewChecker
 from hoqlab.hoq.typecheck.parameters import NOISE
 from hoqlab.hoq.typecheck.parameters.family import Family
 from hoqlab.hoq.typecheck.parameters.items import check_item
-from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.limits import Budget
-from hoqlab.source.text import Source
 
 
 def no_definitions() -> Definitions[Program]:

@@ -15,6 +15,10 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
@@ -30,10 +34,6 @@ from hoqlab.hoq.typecheck.dropped_results import RegisterUses
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
 from hoqlab.quantum.gates import BUILT_IN
-from hoqlab.source import limits
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

@@ -8,6 +8,10 @@ from typing import cast
 
 import numpy as np
 
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.limits import Budget, require_qubits
+from hoqlab.frontend.text import Place, Source, Span, counted, shorten
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.syntax import ast
@@ -21,10 +25,6 @@ from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array, qubits_of
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.limits import Budget, require_qubits
-from hoqlab.source.text import Place, Source, Span, counted, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _Literal = ast.Numbers | ast.LibraryGate

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.text import Source
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.types import Type
-from hoqlab.source import limits
-from hoqlab.source.text import Source
 from hoqlab.support.trampoline import Trampolined
 
 

@@ -6,11 +6,11 @@ gives `bit`, not `!bit`.
 
 from enum import Enum
 
+from hoqlab.frontend.diagnostics import HoqError, Label, due_to_setting
+from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq.typecheck.errors import binder_label, name_of
 from hoqlab.hoq.typecheck.scope import Binding, Scope, Uses
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
-from hoqlab.source.diagnostics import HoqError, Label, due_to_setting
-from hoqlab.source.text import Span, shorten
 
 
 class Dialect(Enum):

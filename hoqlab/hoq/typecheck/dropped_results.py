@@ -9,12 +9,12 @@ the result of `H` is dropped, which a reader who comes from Qiskit does not expe
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, TypingRule
 from hoqlab.hoq.terms import WILDCARD, Binder, Term
 from hoqlab.hoq.types import Qubits, Type, is_bang, leaves, unbang
 from hoqlab.quantum.register import Ket
-from hoqlab.source.text import Source, Span, shorten
 
 
 class _Use(NamedTuple):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, undefined
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.syntax import foreign_names
@@ -29,8 +31,6 @@ from hoqlab.hoq.types import (
     unbang,
 )
 from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean, undefined
-from hoqlab.source.text import Span, counted, shorten
 
 Advice = tuple[str | None, str | None]
 """A reason and a hint."""

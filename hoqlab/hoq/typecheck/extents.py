@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from hoqlab.frontend.definitions import LookUp
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.quantum.gates import BUILT_IN
-from hoqlab.source.definitions import LookUp
 from hoqlab.support.trampoline import Trampolined, unwind
 
 

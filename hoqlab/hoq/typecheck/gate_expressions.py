@@ -3,13 +3,13 @@
 from dataclasses import replace
 from functools import reduce
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.text import Place, Source, shorten
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.terms import Unitary
 from hoqlab.quantum import gates
 from hoqlab.quantum.gates import Gate
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.text import Place, Source, shorten
 
 _LONGEST_TEXT, _LONGEST_LABEL = 80, 24
 _LONGEST_OPEN_LOOP = 8

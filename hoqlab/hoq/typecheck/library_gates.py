@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.parsing.library_gates import Composite, Matrix, Standard, Use
+from hoqlab.frontend.text import Place, shorten
 from hoqlab.hoq.terms import Unitary
 from hoqlab.hoq.typecheck import gate_expressions
 from hoqlab.quantum import gates
 from hoqlab.quantum.gate_names import angle_text
 from hoqlab.quantum.tensors import Array
-from hoqlab.source import limits
-from hoqlab.source.parsing.library_gates import Composite, Matrix, Standard, Use
-from hoqlab.source.text import Place, shorten
 
 _LONGEST_LABEL = 24
 _ROUNDING = 1e-14

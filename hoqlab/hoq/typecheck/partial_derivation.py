@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.diagnostics import HoqError, headline
+from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.text import Source, shorten
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck.cell import check_cell
 from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.judgements import Context, Inference, inference
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.diagnostics import HoqError, headline
-from hoqlab.source.limits import Budget
-from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined
 
 _MOST_GOALS = 40

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from hoqlab.frontend.diagnostics import Label
+from hoqlab.frontend.text import Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
@@ -9,8 +11,6 @@ from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import errors
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype
-from hoqlab.source.diagnostics import Label
-from hoqlab.source.text import Span
 
 
 def constant(term: terms.Term, span: Span) -> Derivation:

@@ -7,9 +7,9 @@ and a linear variable belongs to the premise that uses it first.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hoqlab.frontend.text import Span
 from hoqlab.hoq.terms import WILDCARD, Binder, Term
 from hoqlab.hoq.types import is_bang
-from hoqlab.source.text import Span
 
 
 @dataclass(eq=False)

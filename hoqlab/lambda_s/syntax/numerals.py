@@ -5,11 +5,11 @@ from decimal import Decimal
 
 import sympy
 
+from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.parsing.numbers import FUNCTIONS, division_by_zero, no_value, unknown_function
+from hoqlab.frontend.parsing.parse_tree import ParseTree
+from hoqlab.frontend.text import Source, shorten
 from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
-from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.parsing.numbers import FUNCTIONS, division_by_zero, no_value, unknown_function
-from hoqlab.source.parsing.parse_tree import ParseTree
-from hoqlab.source.text import Source, shorten
 from hoqlab.support.trampoline import Trampolined
 
 _CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from hoqlab.source.parsing import habits
-from hoqlab.source.parsing.habits import TERM, Habit, template
-from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
-from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
+from hoqlab.frontend.parsing import habits
+from hoqlab.frontend.parsing.habits import TERM, Habit, template
+from hoqlab.frontend.parsing.items import ItemParser
+from hoqlab.frontend.parsing.parse_tree import ParseTreeBuilder
+from hoqlab.frontend.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 
 _SCALAR = "a scalar stands in square brackets, with a dot after them: `[1/2].|0>`."
 _CLOSERS = {

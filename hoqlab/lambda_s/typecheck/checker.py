@@ -14,6 +14,12 @@ from functools import partial
 
 import sympy
 
+from hoqlab.frontend.cells import Cell, check_items
+from hoqlab.frontend.definitions import Definitions, LookUp
+from hoqlab.frontend.diagnostics import located
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
+from hoqlab.frontend.text import Source, Span
 from hoqlab.lambda_s import terms, types
 from hoqlab.lambda_s.scalars import Ring
 from hoqlab.lambda_s.syntax.numerals import exact_value
@@ -22,12 +28,6 @@ from hoqlab.lambda_s.terms import Program, Term
 from hoqlab.lambda_s.typecheck import errors
 from hoqlab.lambda_s.typecheck.errors import Typed
 from hoqlab.lambda_s.types import Type
-from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.definitions import Definitions, LookUp
-from hoqlab.source.diagnostics import located
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.parse_tree import ParseTree, name_of
-from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError, Label, undefined
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.types import Arrow, Product, Type
-from hoqlab.source.diagnostics import HoqError, Label, undefined
-from hoqlab.source.text import Span, counted, shorten
 
 _ONLY_ONCE = "only a variable of a basis type, `B` or `B^n`, may be copied or dropped."
 _CASTS = "a product of superpositions becomes a superposition of products under `up_r` and `up_l`."

@@ -7,11 +7,11 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.layout import Layout, boxes_around, fitted, snug
 from hoqlab.draw.circuit.live import circuit_blocks
+from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.stepping import BOTH, Walk
 from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
 from hoqlab.hoq.circuit.operations import Netlist, Role
 from hoqlab.notebook.explorer.steps_tab import Stepper
-from hoqlab.source.limits import Budget
-from hoqlab.source.stepping import BOTH, Walk
 
 _LONGEST_STRIDE = 2_000
 """Steps through a closed box. A loop in one may never end."""

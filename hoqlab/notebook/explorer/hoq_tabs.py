@@ -3,6 +3,7 @@
 from functools import cache
 
 from hoqlab.draw.circuit.miniature import Miniature
+from hoqlab.frontend.limits import Budget
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
@@ -15,7 +16,6 @@ from hoqlab.notebook.explorer.pipes_tab import PipesTab
 from hoqlab.notebook.explorer.steps_tab import StepsTab
 from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.explorer.typing_tab import TypingTab
-from hoqlab.source.limits import Budget
 
 _MOVES_FOR_A_VIEW = 500_000
 

@@ -1,4 +1,4 @@
-// The module that anywidget loads for each explorer. It imports `frontend/`, once for the page,
+// The module that anywidget loads for each explorer. It imports `browser/`, once for the page,
 // and connects it to the explorer's model. widget.py says why there are three models.
 
 const ATTEMPTS = 3;

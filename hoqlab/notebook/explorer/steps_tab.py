@@ -9,8 +9,8 @@ from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.draw.hoq.run import run_blocks
 from hoqlab.draw.hoq.steps import SlideMaker
 from hoqlab.draw.slide import Slide, slide_blocks
+from hoqlab.frontend.stepping import Config, Line, Walk
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot, run_of
-from hoqlab.source.stepping import Config, Line, Walk
 
 _STATIC_STEPS = 60
 PAPER_SWITCH = "The paper's ρ and weights"

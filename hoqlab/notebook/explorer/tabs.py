@@ -6,7 +6,7 @@ from functools import cache
 from typing import Protocol
 
 from hoqlab.draw.backends import markup
-from hoqlab.source.diagnostics import HoqError, headline
+from hoqlab.frontend.diagnostics import HoqError, headline
 
 _MOST_REPLAYED = 200
 

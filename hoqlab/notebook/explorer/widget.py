@@ -24,7 +24,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
 from hoqlab.draw.backends import markup, printed
-from hoqlab.notebook.explorer import frontend
+from hoqlab.notebook.explorer import browser
 from hoqlab.notebook.explorer.recording import background
 from hoqlab.notebook.explorer.tabs import Tabs
 
@@ -35,8 +35,8 @@ _MOST_BYTES = 990_000
 
 
 class _FrontEnd(ipywidgets.Widget):  # type: ignore[misc]
-    script = traitlets.Unicode(frontend.script() + "\nexport { Explorer };").tag(sync=True)
-    style = traitlets.Unicode(frontend.style()).tag(sync=True)
+    script = traitlets.Unicode(browser.script() + "\nexport { Explorer };").tag(sync=True)
+    style = traitlets.Unicode(browser.style()).tag(sync=True)
 
     _latest: ClassVar["_FrontEnd | None"] = None
 

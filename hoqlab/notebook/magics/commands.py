@@ -18,6 +18,8 @@ from IPython.core.magic import (
     no_var_expand,
 )
 
+from hoqlab.frontend.calculus import Companion
+from hoqlab.frontend.definitions import Definitions
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
 from hoqlab.notebook.editor import completion
@@ -28,8 +30,6 @@ from hoqlab.notebook.magics.hoq_cell import HoqCell
 from hoqlab.notebook.magics.verbatim import pass_verbatim
 from hoqlab.notebook.output import progress_line, show_definitions
 from hoqlab.rpi.calculus import Rpi
-from hoqlab.source.calculus import Companion
-from hoqlab.source.definitions import Definitions
 from hoqlab.workspace import Workspace
 
 

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from hoqlab.draw.hoq import results
+from hoqlab.frontend.calculus import Companion
+from hoqlab.frontend.cells import Cell, no_term
 from hoqlab.notebook.explorer.steps_tab import CompanionStepsTab
 from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.magics.magic_cell import MagicCell
 from hoqlab.notebook.output import explore, show
-from hoqlab.source.calculus import Companion
-from hoqlab.source.cells import Cell, no_term
 from hoqlab.support.display import Displayed, paint
 
 

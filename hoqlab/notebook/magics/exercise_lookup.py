@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from IPython.core.error import UsageError
 
 from hoqlab.exercises import Exercise, course
-from hoqlab.source.diagnostics import did_you_mean
+from hoqlab.frontend.diagnostics import did_you_mean
 
 
 def exercise_for(name: str, magic: str, variables: Mapping[str, object]) -> Exercise:

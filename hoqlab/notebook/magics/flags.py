@@ -8,9 +8,9 @@ from typing import NoReturn
 
 from IPython.core.error import UsageError
 
-from hoqlab.source.diagnostics import did_you_mean
-from hoqlab.source.options import add_budget, add_dialect, whole_number
-from hoqlab.source.text import normalize_text, shorten
+from hoqlab.frontend.diagnostics import did_you_mean
+from hoqlab.frontend.options import add_budget, add_dialect, whole_number
+from hoqlab.frontend.text import normalize_text, shorten
 
 TABS = {
     "--circuit": "Circuit",

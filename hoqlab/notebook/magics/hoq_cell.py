@@ -9,6 +9,11 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.source_text import translation_html
 from hoqlab.exchange.convert import qasm_to_hoq
 from hoqlab.exchange.hoq_text import NOTHING_MEASURED
+from hoqlab.frontend.cells import Cell, no_term
+from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.options import budget_of
+from hoqlab.frontend.reading import read_text
 from hoqlab.goi.denotation import Denotation
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.calculus import Hoq
@@ -21,11 +26,6 @@ from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.explorer.typing_tab import TypingTab
 from hoqlab.notebook.magics.magic_cell import MagicCell
 from hoqlab.notebook.output import explore, show, show_cell
-from hoqlab.source.cells import Cell, no_term
-from hoqlab.source.definitions import Definitions
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.options import budget_of
-from hoqlab.source.reading import read_text
 
 
 class HoqCell(MagicCell[Program]):

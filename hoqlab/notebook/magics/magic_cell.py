@@ -10,13 +10,13 @@ from IPython.core.error import UsageError
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.hoq import results
+from hoqlab.frontend.calculus import Calculus
+from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.definitions import Definitions, Meaning
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.reading import read_text
 from hoqlab.notebook.magics.exercise_lookup import exercise_for
 from hoqlab.notebook.output import show
-from hoqlab.source.calculus import Calculus
-from hoqlab.source.cells import Cell
-from hoqlab.source.definitions import Definitions, Meaning
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.reading import read_text
 from hoqlab.support.display import paint
 
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from hoqlab.source.parsing import habits
-from hoqlab.source.parsing.items import ItemParser
-from hoqlab.source.parsing.parse_tree import ParseTreeBuilder
-from hoqlab.source.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
+from hoqlab.frontend.parsing import habits
+from hoqlab.frontend.parsing.items import ItemParser
+from hoqlab.frontend.parsing.parse_tree import ParseTreeBuilder
+from hoqlab.frontend.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 
 _CLOSERS = {
     "LPAR": Closer("RPAR", ")"),

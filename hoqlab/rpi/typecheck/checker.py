@@ -12,17 +12,17 @@ from collections.abc import Collection, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+from hoqlab.frontend.cells import Cell, check_items
+from hoqlab.frontend.definitions import Definitions, LookUp
+from hoqlab.frontend.diagnostics import located
+from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
+from hoqlab.frontend.text import Source, Span
 from hoqlab.rpi import types
 from hoqlab.rpi.expressions import Expression, Program
 from hoqlab.rpi.syntax.parser import PARSER
 from hoqlab.rpi.typecheck import errors
 from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
 from hoqlab.rpi.words import OPERATORS, WORDS
-from hoqlab.source.cells import Cell, check_items
-from hoqlab.source.definitions import Definitions, LookUp
-from hoqlab.source.diagnostics import located
-from hoqlab.source.parsing.parse_tree import ParseTree, name_of
-from hoqlab.source.text import Source, Span
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

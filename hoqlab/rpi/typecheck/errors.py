@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
+from hoqlab.frontend.diagnostics import HoqError, Label, undefined
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.rpi import types
 from hoqlab.rpi.expressions import Expression
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.words import WORDS
-from hoqlab.source.diagnostics import HoqError, Label, undefined
-from hoqlab.source.text import Span, counted, shorten
 
 _KINDS = {"<->": "an isomorphism", "R": "a relation", "S": "a set", "[": "a list"}
 _NAME_HINTS = {

@@ -14,13 +14,13 @@ from hypothesis import strategies as st
 from textbook import TANGLES
 
 import hoqlab
+from hoqlab.frontend.limits import DEFAULT
+from hoqlab.frontend.stepping import BOTH
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.circuit import paths
 from hoqlab.hoq.circuit.cursor import CircuitMachine
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.functions.behaviour import behaviour
-from hoqlab.source.limits import DEFAULT
-from hoqlab.source.stepping import BOTH
 
 DATA = [BIT, QBIT, ("qbit", 2), ("*", QBIT, ("*", BIT, QBIT)), ("+", QBIT, ("*", QBIT, QBIT))]
 each_type = pytest.mark.parametrize("goal", DATA, ids=range(len(DATA)))

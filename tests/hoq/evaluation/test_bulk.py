@@ -17,11 +17,11 @@ from hypothesis import strategies as st
 import hoqlab
 from hoqlab.cli import main
 from hoqlab.draw.hoq.remarks import remarks
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.hoq.evaluation import runner
 from hoqlab.hoq.evaluation.bulk import deferral
 from hoqlab.hoq.evaluation.distribution import Table
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.source.limits import DEFAULT
 
 LOGIC = r"""
 def flip = \a:bit. if a then ff else tt

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoqlab
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.hoq.evaluation.merging import merged_runs
 from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
 from hoqlab.hoq.evaluation.values import observe
-from hoqlab.source.limits import DEFAULT
 
 PRELUDE = f"def coin = {COIN}\n"
 

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 
 import hoqlab
 from hoqlab.draw.hoq.steps import SlideMaker
+from hoqlab.frontend.limits import DEFAULT
+from hoqlab.frontend.stepping import Line, Move, Walk
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.stepper.bounds import Bounds
 from hoqlab.hoq.stepper.machine import HoqMachine
 from hoqlab.hoq.stepper.reduction_tree import End, ReductionTree
-from hoqlab.source.limits import DEFAULT
-from hoqlab.source.stepping import Line, Move, Walk
 from hoqlab.support.pretty import Close, Open, as_text, lay_out
 
 NEVER = SOURCES["loop-never-ends"]

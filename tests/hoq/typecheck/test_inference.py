@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 import hoqlab
 from hoqlab.exercises import Exercise, equivalent
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.hoq.printer import to_source
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
-from hoqlab.source.limits import DEFAULT
 
 TWICE = "def twice f x = f (f x)\n"
 randoms = st.randoms(use_true_random=True)
@@ -154,7 +154,7 @@ def test_definitions_that_each_use_the_last_twice(count):
     "step", ["def d{1} x = d{0} (d{0} <x, x>)", "def d{1} x = let _ = d{0} (inl x) in d{0} (inr x)"]
 )
 def test_types_that_multiply_get_a_limit_error(step, monkeypatch):
-    monkeypatch.setattr("hoqlab.source.limits.INFERENCE_STEPS", 20_000)
+    monkeypatch.setattr("hoqlab.frontend.limits.INFERENCE_STEPS", 20_000)
     source = "\n".join(["def d0 x = x", *(step.format(n, n + 1) for n in range(40))])
     source = source.replace("d0 x = x", "d0 x = *") if "inl" in step else source
     assert refusal(source, run=hoqlab.check).kind == "limit"

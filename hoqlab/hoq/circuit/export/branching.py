@@ -9,6 +9,7 @@ from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from hoqlab.frontend import limits
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Logic
 from hoqlab.hoq.circuit.export import errors
 from hoqlab.hoq.circuit.export.instructions import (
@@ -22,7 +23,6 @@ from hoqlab.hoq.circuit.export.instructions import (
     While,
 )
 from hoqlab.hoq.circuit.export.qubits import Qubits
-from hoqlab.source import limits
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _MOST_CASES, _MOST_TESTS = 4, 8

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from hoqlab.frontend.diagnostics import located
 from hoqlab.hoq.circuit.export import errors
 from hoqlab.hoq.circuit.export.instructions import Apply, Definition
 from hoqlab.hoq.circuit.export.unitaries import controlled, gates_for
 from hoqlab.hoq.circuit.operations import Call, Kind, Operation, Role, Wire
-from hoqlab.source.diagnostics import located
 
 _DEEPEST = 12
 """Gates that are nested deeper are written out in place, since Qiskit recurses on them."""

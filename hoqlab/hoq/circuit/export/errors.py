@@ -1,9 +1,9 @@
 """Why a program has no dynamic circuit."""
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.operations import Kind, Operation
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.text import shorten
 
 _TRACE_TOLERANCE = 1e-9
 

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
 from hoqlab.hoq.circuit.export import errors, names
@@ -29,9 +32,6 @@ from hoqlab.hoq.circuit.recorder import Allowance
 from hoqlab.hoq.circuit.recursion import Unrolling
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.quantum.register import Register
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.text import shorten
 
 _UNROLLED_OPERATIONS, _UNROLLED_CALLS = 10_000, 256
 _CONSTANTS = {FALSE: "tt", TRUE: "ff"}

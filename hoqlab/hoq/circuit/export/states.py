@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit.export import errors
 from hoqlab.hoq.circuit.export.instructions import Apply
 from hoqlab.hoq.circuit.export.tables import NOISE, bits_of, reduced
 from hoqlab.hoq.circuit.export.unitaries import controlled
 from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array, qubits_of
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
 
 _KETS = {"0": "", "1": "x", "+": "h", "-": "xh"}
 _DIGITS = 13

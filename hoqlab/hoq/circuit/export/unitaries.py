@@ -10,12 +10,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hoqlab.frontend import limits
 from hoqlab.hoq.circuit.export import errors, tables
 from hoqlab.hoq.circuit.export.instructions import Apply
 from hoqlab.hoq.circuit.export.tables import NOISE, bits_of
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 from hoqlab.quantum.tensors import Array, qubits_of
-from hoqlab.source import limits
 
 
 def _matrix(gate: Gate) -> Array:

@@ -7,6 +7,7 @@ Otherwise the bit steers the run, which goes on as two `Case`s.
 
 from collections.abc import Iterator
 
+from hoqlab.frontend.limits import Budget, require_gate_length
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.unread import Case, NotInBulk, Rest, Unread
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
@@ -31,7 +32,6 @@ from hoqlab.hoq.terms import (
     unfold,
 )
 from hoqlab.hoq.types import TOP
-from hoqlab.source.limits import Budget, require_gate_length
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

@@ -15,9 +15,9 @@ from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
+from hoqlab.frontend.text import Place, Span
 from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import Type
-from hoqlab.source.text import Place, Span
 
 NEVER, ALWAYS = 0, 1
 """The flags of the parts whose `!` is fixed."""

@@ -6,6 +6,8 @@ Shapes are unified on the way. Subtyping has to wait until they are known, so it
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.text import Place, Span
 from hoqlab.hoq import types
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
@@ -30,8 +32,6 @@ from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.typecheck.scope import Binding, Scope
 from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
 from hoqlab.quantum.gates import BUILT_IN
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.text import Place, Span
 from hoqlab.support.trampoline import Trampolined
 
 

@@ -11,6 +11,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import TypeAlias
 
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.text import Place
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck import checker
@@ -34,9 +37,6 @@ from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
 from hoqlab.hoq.typecheck.inference.shapes import Shapes
 from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.text import Place
 from hoqlab.support.trampoline import Trampolined, unwind
 
 NewChecker: TypeAlias = Callable[[CellContext, LookUp[Program], Dialect, Inferred | None], Checker]

@@ -6,13 +6,13 @@ The checker is always run, on the labels that came closest, so its messages and 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError, Label, headline
+from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq.typecheck.errors import NO_CLONING_HINT, holds_qubits, quoted
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, Cause, Chain, Solution, Why, shortened
 from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.shapes import Clash, Register, Shapes, known
 from hoqlab.hoq.types import BIT, Type, bang
-from hoqlab.source.diagnostics import HoqError, Label, headline
-from hoqlab.source.text import Source, Span, shorten
 
 _ENDS = (Why.LABELLED, Why.RETURNED)
 _LINKS = {

@@ -7,6 +7,7 @@ inference, and its checked term for each type at which it has been used.
 
 from dataclasses import dataclass, field
 
+from hoqlab.frontend.text import Span
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.typecheck.context import CellContext
@@ -16,7 +17,6 @@ from hoqlab.hoq.typecheck.inference.decorations import Template
 from hoqlab.hoq.typecheck.inference.shapes import Shape
 from hoqlab.hoq.typecheck.inference.sizes import Sizes
 from hoqlab.hoq.types import Type
-from hoqlab.source.text import Span
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from hoqlab.frontend.text import Span
 from hoqlab.hoq.typecheck.inference.sizes import Size, Sizes
 from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import TOP, Arrow, Binary, Letter, Qubits, Sum, Tensor, Type, unbang
-from hoqlab.source.text import Span
 from hoqlab.support.trampoline import Trampolined, unwind
 
 

@@ -1,6 +1,6 @@
 """The sizes of registers, as linear expressions in unknowns, and the equations between them.
 
->>> from hoqlab.source.text import NOWHERE
+>>> from hoqlab.frontend.text import NOWHERE
 >>> sizes = Sizes()
 >>> left, right = sizes.fresh(), sizes.fresh()
 >>> sizes.equate(left.plus(right), Size(5), NOWHERE)
@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping
 from math import gcd, inf
 from typing import NamedTuple
 
-from hoqlab.source.text import Span
+from hoqlab.frontend.text import Span
 
 _ROUNDS = 30
 

@@ -1,7 +1,7 @@
 """A bound on inference, whose work can double with each line of a program."""
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.support import progress
 
 

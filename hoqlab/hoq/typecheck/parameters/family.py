@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.typecheck.context import CellContext
 from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.text import Span, counted, shorten
 
 
 class Instance(NamedTuple):

@@ -6,6 +6,10 @@ from functools import cache, partial
 from itertools import chain, islice, product
 from pathlib import Path
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, GeneralType, Program, TypingRule
 from hoqlab.hoq.syntax import ast, templates
@@ -18,10 +22,6 @@ from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
 from hoqlab.hoq.typecheck.parameters import LOGIC, NOISE, settling
 from hoqlab.hoq.typecheck.parameters.family import Family, Recipe
 from hoqlab.quantum.gates import BUILT_IN
-from hoqlab.source import limits
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.text import Source, Span
 
 PRELUDE = Source(Path(__file__).with_name("prelude.hoq").read_text(encoding="utf-8"), "prelude")
 

@@ -10,6 +10,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
+from hoqlab.frontend import limits
+from hoqlab.frontend.definitions import LookUp
+from hoqlab.frontend.diagnostics import HoqError, Label, headline
+from hoqlab.frontend.parsing.numbers import Number, is_open, rounded_inwards, settled
+from hoqlab.frontend.text import NOWHERE, Place, Source, Span, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast, templates
 from hoqlab.hoq.syntax.ast import Node
@@ -19,11 +24,6 @@ from hoqlab.hoq.typecheck.context import CellContext
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
 from hoqlab.hoq.typecheck.parameters.family import Family, Instance, Recipe, wrong_count
-from hoqlab.source import limits
-from hoqlab.source.definitions import LookUp
-from hoqlab.source.diagnostics import HoqError, Label, headline
-from hoqlab.source.parsing.numbers import Number, is_open, rounded_inwards, settled
-from hoqlab.source.text import NOWHERE, Place, Source, Span, shorten
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 

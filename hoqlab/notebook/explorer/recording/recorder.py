@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
-from hoqlab.notebook.explorer import frontend
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.notebook.explorer import browser
 from hoqlab.notebook.explorer.recording.frames import (
     Control,
     Frame,
@@ -23,7 +24,6 @@ from hoqlab.notebook.explorer.recording.views import ViewRecorder
 from hoqlab.notebook.explorer.recording.walks import WalkRecorder, place_of
 from hoqlab.notebook.explorer.steps_tab import Stepper
 from hoqlab.notebook.explorer.tabs import Tabs
-from hoqlab.source.diagnostics import HoqError
 from hoqlab.support import progress
 
 _STEPPERS = ("Steps", "Circuit")
@@ -47,8 +47,8 @@ class Recorder:
     def __init__(self, new_tabs: Callable[[], Tabs], limits: Limits) -> None:
         self._new_tabs, self._limits = new_tabs, limits
         self._code = {
-            "script": frontend.script() + _read("player.js"),
-            "style": frontend.style() + _read("player.css"),
+            "script": browser.script() + _read("player.js"),
+            "style": browser.style() + _read("player.css"),
         }
         # Base64 spends four bytes on three. The rest is for the element around it.
         room = (limits.size - 2_000) * 3 // 4 - len(zlib.compress(compact_json(self._code)))

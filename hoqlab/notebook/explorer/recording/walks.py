@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
+from hoqlab.frontend.stepping import BOTH
 from hoqlab.notebook.explorer.recording.frames import Control, Frame, Frames
 from hoqlab.notebook.explorer.steps_tab import Stepper
 from hoqlab.notebook.explorer.tabs import Tabs
-from hoqlab.source.stepping import BOTH
 
 _STRETCH = 100
 """After so many steps of one run, which may never end, the other runs get their turn."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.source.diagnostics import HoqError, Label, did_you_mean
-from hoqlab.source.parsing import libraries
-from hoqlab.source.parsing.library_gates import Matrix, Use
-from hoqlab.source.text import NOWHERE, Span, shorten
+from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.parsing import libraries
+from hoqlab.frontend.parsing.library_gates import Matrix, Use
+from hoqlab.frontend.text import NOWHERE, Span, shorten
 
 
 class PythonValue(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Generic, Protocol
 
-from hoqlab.source.definitions import Check, Definitions, Item, Meaning
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import Source, Span
+from hoqlab.frontend.definitions import Check, Definitions, Item, Meaning
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import Source, Span
 
 
 class Checked(Protocol):

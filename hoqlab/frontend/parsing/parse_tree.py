@@ -5,8 +5,8 @@ from typing import Any
 
 from lark import Token, Transformer, Tree
 
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.text import Span
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.text import Span
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -2,8 +2,8 @@
 
 from typing import Any, ClassVar
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.support.interning import Interned
 from hoqlab.support.pickling import Immutable
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 
-from hoqlab.source.limits import DEFAULT, Budget
+from hoqlab.frontend.limits import DEFAULT, Budget
 
 
 def whole_number(least: int) -> Callable[[str], int]:

@@ -14,9 +14,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, due_to_setting, headline
-from hoqlab.source.text import Span
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, due_to_setting, headline
+from hoqlab.frontend.text import Span
 
 Meaning = TypeVar("Meaning")
 LookUp: TypeAlias = Callable[[str, Span], Meaning | None]

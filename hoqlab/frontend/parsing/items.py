@@ -14,18 +14,18 @@ from typing import Any, TypeVar
 
 from lark import Lark, Token, Transformer, UnexpectedToken
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, Label, located
-from hoqlab.source.parsing.grammar import build_parser, span_of
-from hoqlab.source.parsing.habits import recognizing
-from hoqlab.source.parsing.lexer import STRAY, Lexer
-from hoqlab.source.parsing.syntax_errors import (
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.parsing.grammar import build_parser, span_of
+from hoqlab.frontend.parsing.habits import recognizing
+from hoqlab.frontend.parsing.lexer import STRAY, Lexer
+from hoqlab.frontend.parsing.syntax_errors import (
     ParseFailure,
     SyntaxHelp,
     stray_character,
     unexpected,
 )
-from hoqlab.source.text import Source
+from hoqlab.frontend.text import Source
 from hoqlab.support import progress
 
 _Checked = TypeVar("_Checked")

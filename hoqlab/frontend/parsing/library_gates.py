@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError
-from hoqlab.source.text import shorten
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.text import shorten
 
 
 class Standard(NamedTuple):

@@ -4,10 +4,10 @@ import codecs
 import re
 from typing import BinaryIO
 
-from hoqlab.source import limits
-from hoqlab.source.diagnostics import HoqError, located
-from hoqlab.source.parsing.syntax_errors import control_character
-from hoqlab.source.text import CONTROL_PICTURES, Source, normalize_text
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.parsing.syntax_errors import control_character
+from hoqlab.frontend.text import CONTROL_PICTURES, Source, normalize_text
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

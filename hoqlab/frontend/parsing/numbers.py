@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 
 from lark import Token, Transformer, v_args
 
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.python_values import PythonGate
-from hoqlab.source.text import Span, shorten
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.python_values import PythonGate
+from hoqlab.frontend.text import Span, shorten
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _CONSTANTS = {"i": 1j, "pi": complex(cmath.pi), "π": complex(cmath.pi)}

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from lark import Token
 
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.grammar import span_of
-from hoqlab.source.parsing.habits import RAW_STRING, Habit
-from hoqlab.source.text import CONTROL_PICTURES, Source, Span, shorten
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.grammar import span_of
+from hoqlab.frontend.parsing.habits import RAW_STRING, Habit
+from hoqlab.frontend.text import CONTROL_PICTURES, Source, Span, shorten
 
 
 class ParseFailure(NamedTuple):

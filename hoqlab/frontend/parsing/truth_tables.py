@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.parsing.python_values import copy_variable, python_variable
-from hoqlab.source.text import Span, counted, shorten
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.parsing.python_values import copy_variable, python_variable
+from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.support import progress
 
 

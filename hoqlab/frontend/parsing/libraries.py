@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hoqlab.source.parsing.library_gates import CirqReader, QiskitReader, Use
+from hoqlab.frontend.parsing.library_gates import CirqReader, QiskitReader, Use
 
 
 class Export(NamedTuple):

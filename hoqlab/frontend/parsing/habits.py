@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from hoqlab.source.diagnostics import HoqError, Label, located, offset_of
-from hoqlab.source.text import Source, Span, shorten
+from hoqlab.frontend.diagnostics import HoqError, Label, located, offset_of
+from hoqlab.frontend.text import Source, Span, shorten
 
 NAME = r"(?<![^\Wλ]|['$])[^\W\dλ][\w']*+"
 IN_BRACKETS = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from lark import UnexpectedCharacters
 
 from hoqlab.exchange.qasm import parser as qasm
+from hoqlab.frontend.parsing.lexer import STRAY
 from hoqlab.hoq.syntax import parser as hoq
 from hoqlab.lambda_s.syntax import parser as lambda_s
 from hoqlab.rpi.syntax import parser as rpi
-from hoqlab.source.parsing.lexer import STRAY
 
 CALCULI = {"Hoq": hoq._PARSER, "Lambda-S*": lambda_s.PARSER, "RΠ": rpi.PARSER}
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from hoqlab.source.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError
 
 Config = TypeVar("Config")
 Step = TypeVar("Step")

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar, Generic, TypeVar
 
-from hoqlab.source.cells import Cell, no_term
-from hoqlab.source.definitions import Definitions, Meaning
-from hoqlab.source.reading import read_text
-from hoqlab.source.stepping import Line
-from hoqlab.source.text import Source
+from hoqlab.frontend.cells import Cell, no_term
+from hoqlab.frontend.definitions import Definitions, Meaning
+from hoqlab.frontend.reading import read_text
+from hoqlab.frontend.stepping import Line
+from hoqlab.frontend.text import Source
 from hoqlab.support.display import Displayed
 
 Outcome = TypeVar("Outcome", bound=Displayed)

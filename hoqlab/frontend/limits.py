@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from numbers import Integral
 
-from hoqlab.source.diagnostics import HoqError, Label
-from hoqlab.source.text import counted
+from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.text import counted
 
 SOURCE_CHARACTERS = 2**20
 NESTING = 10_000

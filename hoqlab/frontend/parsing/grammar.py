@@ -7,7 +7,7 @@ from typing import Any
 from lark import Lark, Token, Transformer
 from platformdirs import user_cache_path
 
-from hoqlab.source.text import Span
+from hoqlab.frontend.text import Span
 
 
 def build_parser(grammar: Path, start: str, builder: Transformer[Token, Any]) -> Lark:

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
-from hoqlab.source import spelling
-from hoqlab.source.text import Source, Span, shorten
+from hoqlab.frontend import spelling
+from hoqlab.frontend.text import Source, Span, shorten
 
 Kind: TypeAlias = Literal["syntax", "scope", "type", "linearity", "matrix", "limit"]
 Role: TypeAlias = Literal["fault", "aside", "heading"]
