@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from time import monotonic
 
 _PATIENCE, _INTERVAL = 1.0, 0.25
+_REPORT_EVERY = 64
 
 processor_time: Callable[[], float] = getattr(time, "thread_time", monotonic)
 """The seconds that this thread has worked. A browser has only the clock."""
@@ -37,7 +38,45 @@ def watched(tell: Callable[[str], None]) -> Iterator[None]:
 
 
 class TooMuchWork(Exception):
-    pass
+    """A job has spent all of its `Work`, and has no error of its own to say so."""
+
+
+class Work:
+    """The work that one job may do, counted in its own unit, so the same on any machine.
+
+    >>> work = Work(3)
+    >>> work.spend(2)
+    >>> work.left
+    1
+    >>> work.spend(2)
+    Traceback (most recent call last):
+    hoqlab.support.progress.TooMuchWork
+    """
+
+    __slots__ = ("_doing", "_refusal", "done", "most")
+
+    def __init__(
+        self, most: int, doing: str = "", refusal: Callable[[], Exception] = TooMuchWork
+    ) -> None:
+        """With `doing`, such as "Steps", it reports its progress. `refusal` makes its error."""
+        self.most, self.done = most, 0
+        self._doing, self._refusal = doing, refusal
+
+    @property
+    def left(self) -> int:
+        return self.most - self.done
+
+    def count(self, amount: int = 1) -> None:
+        """Add to the work done, for a job that looks at `left` and stops by itself."""
+        self.done += amount
+        if self._doing and self.done % _REPORT_EVERY < amount:
+            report(self._doing, self.done, self.most)
+
+    def spend(self, amount: int = 1) -> None:
+        """Add to the work done, and raise the refusal if that is too much."""
+        self.count(amount)
+        if self.done > self.most:
+            raise self._refusal()
 
 
 @dataclass
@@ -59,8 +98,23 @@ def allowance(reports: int, seconds: float) -> Iterator[None]:
         _allowance.reset(token)
 
 
-def report(doing: str, done: int, of: int | None = None) -> None:
-    """Cheap enough to call once in every hundred microseconds of work."""
+_enclosing: ContextVar[Work | None] = ContextVar("enclosing", default=None)
+
+
+@contextmanager
+def within(work: Work) -> Iterator[None]:
+    """Whatever the block does is spent from `work`, as it is reported. `work` must not report."""
+    token = _enclosing.set(work)
+    try:
+        yield
+    finally:
+        _enclosing.reset(token)
+
+
+def report(doing: str, done: int, of: int | None = None, cost: int = 1) -> None:
+    """Say how far a job is. `cost` is the work since its last report, in units of about 0.1 ms."""
+    if work := _enclosing.get():
+        work.spend(cost)
     if left := _allowance.get():
         left.reports -= 1
         if left.reports < 0 or processor_time() > left.deadline:
