@@ -17,7 +17,7 @@ from hoqlab.frontend.limits import DEFAULT as _DEFAULT
 from hoqlab.frontend.limits import TOKEN_MOVES as _TOKEN_MOVES
 from hoqlab.frontend.limits import Budget as _Budget
 from hoqlab.hoq.result import Result
-from hoqlab.hoq.types import Type
+from hoqlab.hoq.types import HoqType as Type
 from hoqlab.quantum.state import State
 from hoqlab.support import display as _display
 from hoqlab.support.display import Picture

@@ -15,7 +15,7 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, due_to_setting, headline
+from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting, headline
 from hoqlab.frontend.text import Span
 
 Meaning = TypeVar("Meaning")
@@ -199,7 +199,7 @@ class Definitions(Generic[Meaning]):
         return HoqError(
             "scope",
             f"`{name}` is defined in terms of itself",
-            Label(span, "used in its own definition" if used == name else f"this uses `{name}`"),
+            Marker(span, "used in its own definition" if used == name else f"this uses `{name}`"),
             reason="a definition only abbreviates a term, so it cannot contain itself.",
             hint=self._cycle_hint,
         )
@@ -209,7 +209,7 @@ def _broken(name: str, span: Span, cause: HoqError) -> HoqError:
     return HoqError(
         cause.kind,
         f"`{name}` no longer checks",
-        Label(span, "used here"),
+        Marker(span, "used here"),
         reason=f"a name that it uses was redefined, and now it has a {headline(cause)}.",
         hint=f"run the cell that defines `{name}` to see the place, and mend it.",
     )
@@ -221,7 +221,7 @@ def _refused_in_setting(
     return HoqError(
         cause.kind,
         f"`{name}` does not check in {here}",
-        Label(span, "used here"),
+        Marker(span, "used here"),
         reason=f"it was defined in {origin}, which allows it. "
         f"In {here} it has a {headline(cause)}.",
         hint="copy its definition into this cell to see the place.",

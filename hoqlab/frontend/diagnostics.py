@@ -19,7 +19,7 @@ _WIDTH = 88
 _ANSI: dict[Role, str] = {"fault": "1;31", "aside": "34", "heading": "1"}
 
 
-class Label(NamedTuple):
+class Marker(NamedTuple):
     span: Span
     text: str = ""
 
@@ -31,15 +31,15 @@ class HoqError(Exception):
         self,
         kind: Kind,
         title: str,
-        *labels: Label,
+        *markers: Marker,
         reason: str | None = None,
         hint: str | None = None,
     ) -> None:
-        """The first label marks the fault, and the others what led to it."""
+        """The first marker marks the fault, and the others what led to it."""
         super().__init__(kind, title)
         self.kind = kind
         self._title = title
-        self._labels = labels
+        self._markers = markers
         self._reason = reason
         self._hint = hint
         self._source: Source | None = None
@@ -54,9 +54,9 @@ class HoqError(Exception):
         return self._place()[1]
 
     def _place(self) -> tuple[int, int]:
-        if self._source is None or not self._labels:
+        if self._source is None or not self._markers:
             return 1, 1
-        return self._source.locate(self._labels[0].span.start)
+        return self._source.locate(self._markers[0].span.start)
 
     def __str__(self) -> str:
         return render(self)
@@ -73,8 +73,8 @@ def located(source: Source, span: Span | None = None) -> Iterator[None]:
         yield
     except HoqError as error:
         error._source = error._source or source
-        if not error._labels and span is not None:
-            error._labels = (Label(span),)
+        if not error._markers and span is not None:
+            error._markers = (Marker(span),)
         raise
 
 
@@ -90,7 +90,7 @@ def headline(error: HoqError) -> str:
 
 def offset_of(error: HoqError, source: Source) -> int | None:
     """Where the fault starts, if it is in this source."""
-    return error._labels[0].span.start if error._source is source and error._labels else None
+    return error._markers[0].span.start if error._source is source and error._markers else None
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
@@ -102,7 +102,7 @@ def undefined(name: str, span: Span, known: Collection[str], hint: str | None = 
     return HoqError(
         "scope",
         f"`{shorten(name)}` is not defined",
-        Label(span, "unknown name"),
+        Marker(span, "unknown name"),
         hint=hint
         or did_you_mean(name, known)
         or "define it above, or run the cell that defines it.",
@@ -113,13 +113,15 @@ def render(error: HoqError, paint: Paint = lambda role, text: text) -> str:
     """The whole message, with `paint` applied to the parts that may stand out."""
     lines = [paint("fault", f"{error.kind} error") + paint("heading", f": {error._title}")]
     margin = ""
-    if error._source is not None and error._labels:
+    if error._source is not None and error._markers:
         source = error._source
-        margin = " " * len(str(source.locate(max(label.span for label in error._labels).start)[0]))
+        margin = " " * len(
+            str(source.locate(max(marker.span for marker in error._markers).start)[0])
+        )
         place = f"line {error.line}, column {error.column}"
         lines.append(f"{margin}--> {source.name + ', ' if source.name else ''}{place}")
         lines.append(f"{margin} |")
-        lines.extend(_excerpts(source, error._labels, margin, paint))
+        lines.extend(_excerpts(source, error._markers, margin, paint))
         if error._reason or error._hint:
             lines.append(f"{margin} |")
     for heading, text in (("why", error._reason), ("hint", error._hint)):
@@ -138,21 +140,21 @@ def _wrap(text: str, width: int) -> list[str]:
 
 
 def _excerpts(
-    source: Source, labels: tuple[Label, ...], margin: str, paint: Paint
+    source: Source, markers: tuple[Marker, ...], margin: str, paint: Paint
 ) -> Iterator[str]:
-    in_order = sorted(labels, key=lambda label: label.span.start)
-    for window, shown in groupby(in_order, lambda label: _window(source, label.span)):
+    in_order = sorted(markers, key=lambda marker: marker.span.start)
+    for window, shown in groupby(in_order, lambda marker: _window(source, marker.span)):
         line = source.line_at(window.start)
         before = "…" if window.start > line.start else ""
         after = "…" if window.end < line.end else ""
         number = str(source.locate(window.start)[0]).rjust(len(margin))
         yield f"{number} | {before}{source[window].replace(chr(9), ' ')}{after}".rstrip()
-        for label in shown:
-            start, end = label.span.start, min(label.span.end, window.end)
+        for marker in shown:
+            start, end = marker.span.start, min(marker.span.end, window.end)
             indent = " " * _columns(before + source.text[window.start : start])
-            is_fault = label is labels[0]
+            is_fault = marker is markers[0]
             marks = ("^" if is_fault else "-") * max(1, _columns(source.text[start:end]))
-            marked = paint("fault" if is_fault else "aside", f"{marks} {label.text}".rstrip())
+            marked = paint("fault" if is_fault else "aside", f"{marks} {marker.text}".rstrip())
             yield f"{margin} | {indent}{marked}"
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from numbers import Integral
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import counted
 
 SOURCE_CHARACTERS = 2**20
@@ -55,12 +55,12 @@ def out_of_steps(most: int, noun: str) -> HoqError:
     )
 
 
-def require_qubits(qubits: int, most: int, *labels: Label) -> None:
+def require_qubits(qubits: int, most: int, *markers: Marker) -> None:
     if qubits > most:
         raise HoqError(
             "limit",
             f"a register of {qubits:,} qubits is too large",
-            *labels,
+            *markers,
             reason=f"each qubit doubles the memory. The limit is {most}.",
             hint="raise it with `--max-qubits`, or `max_qubits=` in Python.",
         )

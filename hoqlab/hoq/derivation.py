@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms
@@ -32,7 +32,7 @@ class TypingRule(StrEnum):
 
 @dataclass(eq=False, repr=False, slots=True)
 class Derivation:
-    """Γ ⊢ term : type, where Γ is the term's free variables with the labels of their binders.
+    """Γ ⊢ term : type, where Γ is the term's free variables with the annotations of their binders.
 
     There is a premise for each child of the term, in order. (Mon) has one, about the same term.
     """
@@ -47,7 +47,7 @@ class Derivation:
 
 
 class GeneralType(NamedTuple):
-    """The type of a program that leaves labels out, with a letter for each open shape or size."""
+    """The type of a program without annotations, with a letter for each open shape or size."""
 
     type: Type
     remark: str
@@ -65,7 +65,7 @@ class Program:
     is_recursive: bool = False
     widest: int = 0
     """The most qubits that a `cmp` in it joins."""
-    has_inferred_labels: bool = False
+    has_inferred_annotations: bool = False
     general: GeneralType | None = None
     parameters: tuple[str, ...] = ()
     """The names of the numbers that a definition takes."""
@@ -90,7 +90,7 @@ class Program:
         return write(for_reading(self.shown_type), symbols)
 
 
-def default_type(constant: terms.Term) -> Type:
+def default_type(constant: terms.Constant) -> Type:
     """DType of Def. 3.4."""
     match constant:
         case terms.New(register):
@@ -103,4 +103,5 @@ def default_type(constant: terms.Term) -> Type:
             return Arrow(Qubits(gate.qubits), Qubits(gate.qubits))
         case terms.Cmp(left, right):
             return Arrow(Tensor(Qubits(left), Qubits(right)), Qubits(left + right))
-    raise TypeError(f"{type(constant).__name__} is not a constant")
+        case _:
+            assert_never(constant)

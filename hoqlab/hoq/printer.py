@@ -28,7 +28,7 @@ class _Level(IntEnum):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Marked(Term):
+class Marked(terms.Opaque):
     """A subterm that a view picks out."""
 
     tag: str

@@ -1,4 +1,4 @@
-"""The terms of Hoq (Def. 3.2), with every label and size filled in. Terms never change.
+"""The terms of Hoq (Def. 3.2), with every annotation and size filled in. Terms never change.
 
 Substitution is lazy: M[V/x] is a `Substituted` node, which `expose` pushes down one level when
 someone looks. So a reduction step costs the same however large the term is.
@@ -9,9 +9,11 @@ someone looks. So a reduction step costs the same however large the term is.
 (('y',), 'tt')
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, TypeAlias, cast
 
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
@@ -27,11 +29,11 @@ class Binder(NamedTuple):
     name: str
     type: Type
     written: bool = True
-    """Whether the program spells the label out."""
+    """Whether the program spells the annotation out."""
 
 
-class Split(NamedTuple):
-    """A term or a context, split into its classical shape and the states that steps have made."""
+class Separated(NamedTuple):
+    """The classical shape of a term or a context, apart from the states that steps have made."""
 
     shape: Shape
     states: tuple[Register, ...] = ()
@@ -39,7 +41,7 @@ class Split(NamedTuple):
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False, repr=False)
-class Term:
+class _Form:
     strict: ClassVar[int] = 0
     """How many of the first children are evaluated, left to right (Def. 3.5)."""
     computes: ClassVar[bool] = False
@@ -47,7 +49,7 @@ class Term:
 
     free: tuple[str, ...] = field(init=False)
     is_value: bool = field(init=False)
-    split: Split | None = field(init=False, default=None)
+    separated: Separated | None = field(init=False, default=None)
     """A cache. Only `evaluation.configurations` reads or writes it."""
 
     def __post_init__(self) -> None:
@@ -68,24 +70,24 @@ class Term:
         arguments: tuple[str, ...] = self.__match_args__
         return type(self), tuple(getattr(self, name) for name in arguments)
 
-    def children(self) -> tuple["Term", ...]:
+    def children(self) -> tuple[Term, ...]:
         return ()
 
     def binders(self, index: int) -> tuple[Binder, ...]:
         """The variables that this term binds in one of its children."""
         return ()
 
-    def rebuild(self, *children: "Term") -> "Term":
-        return self
+    def rebuild(self, *children: Term) -> Term:
+        return cast("Term", self)
 
-    def with_child(self, index: int, child: "Term") -> "Term":
+    def with_child(self, index: int, child: Term) -> Term:
         children = list(self.children())
         children[index] = child
         return self.rebuild(*children)
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Var(Term):
+class Var(_Form):
     name: str
 
     def __post_init__(self) -> None:
@@ -93,7 +95,7 @@ class Var(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Lam(Term):
+class Lam(_Form):
     binder: Binder
     body: Term
 
@@ -113,7 +115,7 @@ class Lam(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class App(Term):
+class App(_Form):
     strict, computes = 2, True
     function: Term
     argument: Term
@@ -138,7 +140,7 @@ class App(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Pair(Term):
+class Pair(_Form):
     strict = 2
     left: Term
     right: Term
@@ -151,7 +153,7 @@ class Pair(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class LetPair(Term):
+class LetPair(_Form):
     strict, computes = 1, True
     left: Binder
     right: Binder
@@ -169,12 +171,12 @@ class LetPair(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Unit(Term):
+class Unit(_Form):
     pass
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class LetUnit(Term):
+class LetUnit(_Form):
     strict, computes = 1, True
     bound: Term
     body: Term
@@ -187,7 +189,7 @@ class LetUnit(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Inj(Term):
+class Inj(_Form):
     strict = 1
     side: Side
     other: Type
@@ -203,7 +205,7 @@ class Inj(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Match(Term):
+class Match(_Form):
     strict, computes = 1, True
     left: Binder
     right: Binder
@@ -222,7 +224,7 @@ class Match(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class LetRec(Term):
+class LetRec(_Form):
     computes = True
     function: Binder
     parameter: Binder
@@ -240,7 +242,7 @@ class LetRec(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class New(Term):
+class New(_Form):
     register: Register
     is_made: bool = False
     """Whether a step computed it. A state that the program spells out is the same in every run."""
@@ -250,7 +252,7 @@ class New(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Unitary(Term):
+class Unitary(_Form):
     """The gate `G[n]@targets`, or plain `G` if there are no targets."""
 
     gate: Gate
@@ -258,7 +260,7 @@ class Unitary(Term):
     """How G is written: `H`, `Rx(pi/2)`, `$U`, or None for a matrix."""
     base: Gate
     targets: tuple[int, ...] | None = None
-    form: tuple["str | Array | Unitary", ...] = ()
+    form: tuple[str | Array | Unitary, ...] = ()
     """If G is a gate expression, its pieces. Unlike `name`, they are complete, and parse back."""
     written: bool = True
     """Whether the program spells the size out. So too in `Meas`, `Cmp` and `Ref`."""
@@ -270,21 +272,21 @@ class Unitary(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Meas(Term):
+class Meas(_Form):
     qubits: int
     index: int
     written: bool = True
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Cmp(Term):
+class Cmp(_Form):
     left: int
     right: int
     written: bool = True
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Ref(Term):
+class Ref(_Form):
     """A use of a definition, the paper's `:≡`."""
 
     name: str
@@ -297,7 +299,7 @@ class Ref(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Substituted(Term):
+class Substituted(_Form):
     """`term` with closed values for some of its free variables."""
 
     term: Term
@@ -308,6 +310,18 @@ class Substituted(Term):
         self.free = () if len(free) == len(values) else tuple([x for x in free if x not in values])
         self.is_value = self.term.is_value
 
+
+@dataclass(slots=True, eq=False, repr=False)
+class Opaque(_Form):
+    """The base of a closed value that one phase puts into a term, and that only it can read."""
+
+
+# Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
+Constant: TypeAlias = New | Unitary | Meas | Cmp
+Compound: TypeAlias = Lam | App | Pair | LetPair | LetUnit | Inj | Match | LetRec
+Core: TypeAlias = Var | Unit | Compound | Constant | Opaque
+Exposed: TypeAlias = Core | Ref
+Term: TypeAlias = Exposed | Substituted
 
 UNIT = Unit()
 BITS = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
@@ -327,7 +341,7 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     return Substituted(term, used)
 
 
-def expose(term: Term) -> Term:
+def expose(term: Term) -> Exposed:
     """The same term, with no substitution pending at its top."""
     if not isinstance(term, Substituted):
         return term
@@ -341,14 +355,15 @@ def expose(term: Term) -> Term:
             if binder.name in values:
                 values = {name: value for name, value in values.items() if name != binder.name}
         children.append(substitute(child, values))
-    return inner.rebuild(*children)
+    return cast("Exposed", inner.rebuild(*children))
 
 
-def unfold(term: Term) -> Term:
+def unfold(term: Term) -> Core:
     """The same term, with neither a substitution nor a definition's name at its top."""
     while isinstance(term, Ref):
         term = term.body
-    return expose(term) if isinstance(term, Substituted) else term
+    # A definition is closed, so no substitution is ever pending on its name.
+    return cast("Core", expose(term)) if isinstance(term, Substituted) else term
 
 
 def bit_of(term: Term) -> str | None:

@@ -8,58 +8,66 @@ True
 !qbit -o qbit
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias, assert_never, cast
 
 from hoqlab.frontend.interned_types import InternedType
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
-class Type(InternedType):
+class HoqType(InternedType):
     """A type of Hoq. `str()` is ASCII, and parses back."""
 
     def __repr__(self) -> str:
-        return write(self)
+        return write(cast("Type", self))
 
 
 @dataclass(eq=False, repr=False)
-class Qubits(Type):
+class Qubits(HoqType):
     count: int
 
 
-class Top(Type):
+class Top(HoqType):
     pass
 
 
 @dataclass(eq=False, repr=False)
-class Letter(Type):
+class Letter(HoqType):
     """What inference leaves open, as it is printed: `a`, `n-qbit`. No term that runs has one."""
 
     text: str
 
 
 @dataclass(eq=False, repr=False)
-class Bang(Type):
-    body: Type
+class Bang(HoqType):
+    body: Unbanged
 
 
 @dataclass(eq=False, repr=False)
-class Binary(Type):
+class _Binary(HoqType):
     left: Type
     right: Type
 
 
-class Tensor(Binary):
+class Tensor(_Binary):
     pass
 
 
-class Sum(Binary):
+class Sum(_Binary):
     pass
 
 
-class Arrow(Binary):
+class Arrow(_Binary):
     pass
 
+
+# Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
+Binary: TypeAlias = Tensor | Sum | Arrow
+Unbanged: TypeAlias = Qubits | Top | Letter | Binary
+Type: TypeAlias = Unbanged | Bang
 
 TOP = Top()
 QBIT = Qubits(1)
@@ -71,7 +79,7 @@ def bang(type_: Type, wanted: bool = True) -> Type:
     return Bang(type_) if wanted and not isinstance(type_, Bang) else type_
 
 
-def unbang(type_: Type) -> Type:
+def unbang(type_: Type) -> Unbanged:
     return type_.body if isinstance(type_, Bang) else type_
 
 
@@ -179,7 +187,7 @@ def for_reading(type_: Type) -> Type:
     return unwind(visit(tidy(type_), covariant=True))
 
 
-def leaves(type_: Type) -> Iterator[Type]:
+def leaves(type_: Type) -> Iterator[Qubits | Top | Letter | Arrow]:
     """What a value of the type holds, through `!`, pairs and sums: registers, units, functions."""
     pending = [type_]
     while pending:
@@ -202,22 +210,26 @@ def write(type_: Type, symbols: bool = False) -> str:
     pieces: list[str] = []
     pending: list[str | tuple[Type, int]] = [(type_, 0)]
     while pending:
-        match pending.pop():
-            case str(text):
-                pieces.append(text)
-            case part, _ if part is BIT:
+        if isinstance(piece := pending.pop(), str):
+            pieces.append(piece)
+            continue
+        part, around = piece
+        match part:
+            case Sum() if part is BIT:
                 pieces.append("bit")
-            case Qubits(count), _:
+            case Qubits(count):
                 pieces.append("qbit" if count == 1 else f"{count}-qbit")
-            case Letter(text), _:
+            case Top():
+                pieces.append("⊤" if symbols else "unit")
+            case Letter(text):
                 pieces.append(text)
-            case Bang(body), _:
+            case Bang(body):
                 pending += [(body, 3), "!"]
-            case Binary(left, right) as part, around:
+            case Tensor(left, right) | Sum(left, right) | Arrow(left, right):
                 level, plain, symbol = _INFIX[type(part)]
                 first, last = ("(", ")") if level < around else ("", "")
                 pending += [last, (right, level), symbol if symbols else plain]
                 pending += [(left, level + 1), first]
             case _:
-                pieces.append("⊤" if symbols else "unit")
+                assert_never(part)
     return "".join(pieces)

@@ -15,7 +15,7 @@ from hoqlab.exchange.qasm import numbers
 from hoqlab.exchange.qasm.numbers import Number
 from hoqlab.exchange.qasm.parser import Node, unsupported
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located, undefined
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.text import Source, counted, shorten
 
@@ -95,7 +95,7 @@ class Expressions(ABC):
         value = self._number(node, is_counting=True).known
         if value != int(value):
             raise HoqError(
-                "type", f"a whole number is needed, but this is {value}", Label(node.span)
+                "type", f"a whole number is needed, but this is {value}", Marker(node.span)
             )
         return int(value)
 
@@ -108,14 +108,14 @@ class Expressions(ABC):
 
     def _qubits(self, node: Node) -> Qubits:
         if not isinstance(value := self._value(node), Qubits):
-            raise HoqError("type", f"`{self._text(node)}` is not a qubit", Label(node.span))
+            raise HoqError("type", f"`{self._text(node)}` is not a qubit", Marker(node.span))
         return value
 
     def _bits(self, node: Node, count: int) -> Sequence[Formula]:
         match self._value(node, is_counting=True):
             case Bits(members) if len(members) != count:
                 title = f"this gives {counted(len(members), 'bit')}, where {count} are needed"
-                raise HoqError("type", title.replace(" 1 are", " 1 is"), Label(node.span))
+                raise HoqError("type", title.replace(" 1 are", " 1 is"), Marker(node.span))
             case Bits(members):
                 return members
             case value:
@@ -129,12 +129,12 @@ class Expressions(ABC):
         if node is None:
             return None
         if (size := self._whole(node.parts[0])) < 1:
-            raise HoqError("type", "a size must be at least 1", Label(node.span))
+            raise HoqError("type", "a size must be at least 1", Marker(node.span))
         if size > limits.QASM_REGISTER:
             title = (
                 f"a register has at most {limits.QASM_REGISTER:,} members, but this has {size:,}"
             )
-            raise HoqError("limit", title, Label(node.span))
+            raise HoqError("limit", title, Marker(node.span))
         return size
 
     def _converted(self, node: Node, type_: str, width: int | None) -> Value:
@@ -168,7 +168,7 @@ class Expressions(ABC):
             )
         if first is None or last is None or not step:
             raise HoqError(
-                "syntax", "a range needs two ends, and a step that is not 0", Label(node.span)
+                "syntax", "a range needs two ends, and a step that is not 0", Marker(node.span)
             )
         with located(self._source, node.span):
             self._flow.require_room((last - first) // step)
@@ -185,11 +185,11 @@ class Expressions(ABC):
             raise HoqError(
                 "type",
                 f"`{self._text(whole)}` has no index {shorten(str(outside[0]))}",
-                Label(index.span),
+                Marker(index.span),
                 reason=f"its indices run from 0 to {count - 1}.",
             )
         if not places:
-            raise HoqError("type", "this range is empty", Label(index.span))
+            raise HoqError("type", "this range is empty", Marker(index.span))
         if isinstance(value, Qubits):
             return Qubits([value.members[place] for place in places], not is_single)
         return Bits([value.members[place] for place in places])
@@ -243,7 +243,7 @@ class Expressions(ABC):
         for value, node in sides:
             if not isinstance(value, Bits):
                 if (number := _as_number(value, node).known) != int(number):
-                    raise HoqError("type", "bits go only with a whole number", Label(node.span))
+                    raise HoqError("type", "bits go only with a whole number", Marker(node.span))
                 if sign[0] in "<>" and number < (sign in ("<", ">=")):  # It asks for a sign.
                     raise _measured_arithmetic(node)
                 value = Bits(formulas.digits(int(number), max(width, int(number).bit_length())))
@@ -261,7 +261,7 @@ def _are_known(bits: Bits) -> bool:
 
 def _as_number(value: Value, node: Node) -> Number:
     if isinstance(value, Qubits):
-        raise HoqError("type", "a qubit stands where a number is needed", Label(node.span))
+        raise HoqError("type", "a qubit stands where a number is needed", Marker(node.span))
     if isinstance(value, Number):
         return value
     if not _are_known(value):

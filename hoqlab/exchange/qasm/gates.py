@@ -15,7 +15,7 @@ from hoqlab.exchange.qasm.expressions import Expressions, Qubits, Variable
 from hoqlab.exchange.qasm.numbers import NeedsValues, Number
 from hoqlab.exchange.qasm.parser import Node
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, undefined
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.text import Source, counted, shorten
 
@@ -100,7 +100,7 @@ class Gates(Expressions):
             word, argument = modifier.parts
             if (word == "pow") != bool(argument) and word in ("pow", "inv"):
                 title = "`pow` needs a number, and `inv` takes none"
-                raise HoqError("syntax", title, Label(modifier.span))
+                raise HoqError("syntax", title, Marker(modifier.span))
             if word in ("ctrl", "negctrl"):
                 controls += [word == "ctrl"] * (self._size(argument) or 1)
             else:
@@ -149,7 +149,7 @@ class Gates(Expressions):
             raise HoqError(
                 "syntax",
                 f"the gate `{shorten(definition.name)}` does more than apply gates",
-                Label(definition.body.span),
+                Marker(definition.body.span),
                 hint="only a `def` may measure, reset, or have bits.",
             )
         return parts
@@ -189,4 +189,4 @@ class Gates(Expressions):
 
 
 def defined_twice(name: Token) -> HoqError:
-    return HoqError("scope", f"`{shorten(name)}` is defined twice", Label(span_of(name)))
+    return HoqError("scope", f"`{shorten(name)}` is defined twice", Marker(span_of(name)))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.grammar import cache_for, span_of
 from hoqlab.frontend.parsing.lexer import STRAY, Lexer
 from hoqlab.frontend.text import NOWHERE, Source, Span, shorten
@@ -64,7 +64,7 @@ def parse(source: Source) -> File:
     comments = [each for each in _STRING_OR_COMMENT.finditer(source.text) if each[0][0] == "/"]
     if comments and comments[-1]["open"] is not None:
         start = comments[-1].start()
-        raise HoqError("syntax", "this comment has no `*/`", Label(Span(start, start + 2)))
+        raise HoqError("syntax", "this comment has no `*/`", Marker(Span(start, start + 2)))
     parser = _lark().parse_interactive()
     last = token = Token("$END", "", 0, end_pos=0)
     try:
@@ -79,11 +79,11 @@ def parse(source: Source) -> File:
 
 
 def unsupported(span: Span, feature: str, hint: str | None = None) -> HoqError:
-    return HoqError("syntax", f"Hoq has nothing for {feature}", Label(span), hint=hint)
+    return HoqError("syntax", f"Hoq has nothing for {feature}", Marker(span), hint=hint)
 
 
 def too_deep(span: Span) -> HoqError:
-    return HoqError("limit", f"this is nested more than {limits.QASM_NESTING} deep", Label(span))
+    return HoqError("limit", f"this is nested more than {limits.QASM_NESTING} deep", Marker(span))
 
 
 def _tokens(source: Source) -> Iterator[Token]:
@@ -104,7 +104,7 @@ def _tokens(source: Source) -> Iterator[Token]:
         elif token.type == "CARET" and is_2:
             token.type = "POWER"
         elif token.type == STRAY:
-            raise HoqError("syntax", f"`{token}` is not part of OpenQASM", Label(span_of(token)))
+            raise HoqError("syntax", f"`{token}` is not part of OpenQASM", Marker(span_of(token)))
         yield token
 
 
@@ -113,10 +113,10 @@ def _unexpected(source: Source, token: Token, last: Token, accepted: set[str]) -
     if last.type == "NUMBER" and token in ("ns", "us", "µs", "μs", "ms", "s", "dt"):
         return unsupported(span_of(last, token), _TIMING[0], _TIMING[1])
     found = f"found `{shorten(token)}`" if token else "the file ends"
-    label = Label(span_of(token), f"{wanted} is needed here")
+    label = Marker(span_of(token), f"{wanted} is needed here")
     # A missing `;` is noticed only on the next line, but belongs on this one.
     if "END" in accepted and "\n" in source.text[last.end_pos : token.start_pos]:
-        label = Label(span_of(last), "`;` is needed after this")
+        label = Marker(span_of(last), "`;` is needed after this")
     hint = None
     if token in _KEYWORDS_3 and "NAME" in accepted and "END" not in accepted:
         hint = f"`{token}` is a keyword, so it cannot be a name."

@@ -18,7 +18,7 @@ from hoqlab.exchange.qasm.gates import Gates, defined_twice
 from hoqlab.exchange.qasm.numbers import Number
 from hoqlab.exchange.qasm.parser import Node, parse, too_deep, unsupported
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located, undefined
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.text import Source, counted, shorten
 
@@ -187,7 +187,7 @@ class _Reader(Gates):
         if sequence.rule == "bracketed":
             return [Number.of(each) for each in self._sequence(*sequence.parts)]
         if not isinstance(value := self._value(sequence), Bits):
-            raise HoqError("type", "a loop runs over a range, a set or bits", Label(sequence.span))
+            raise HoqError("type", "a loop runs over a range, a set or bits", Marker(sequence.span))
         return [Bits([each]) for each in value.members]
 
     def _switch(self, subject: Node, cases: list[Node]) -> None:
@@ -262,7 +262,7 @@ class _Reader(Gates):
         members: Sequence[Formula] = value.members if isinstance(value, Bits) else [0]
         if len(places := tuple(each for each in members if isinstance(each, Bit))) < len(members):
             title = f"`{self._text(target)}` is not a bit or a variable that can be set"
-            raise HoqError("type", title, Label(target.span))
+            raise HoqError("type", title, Marker(target.span))
         return places
 
     def _measure(self, operand: Node, places: Sequence[Bit] | None) -> Bits:
@@ -329,7 +329,7 @@ class _Reader(Gates):
         if isinstance(value, Qubits) and len(value.members) != (width or 1):
             title = f"`{shorten(name)}` takes {counted(width or 1, 'qubit')}"
             raise HoqError(
-                "type", f"{title}, but it is given {len(value.members)}", Label(argument.span)
+                "type", f"{title}, but it is given {len(value.members)}", Marker(argument.span)
             )
         return name, Variable(
             Qubits(value.members, bool(width)) if isinstance(value, Qubits) else value, type_, width
@@ -337,7 +337,7 @@ class _Reader(Gates):
 
     def _return(self, word: str, node: Node) -> None:
         if word != "return" or not self._calls or not (call := self._calls[-1]).type:
-            raise HoqError("syntax", f"this `{word}` cannot give a value", Label(node.span))
+            raise HoqError("syntax", f"this `{word}` cannot give a value", Marker(node.span))
         value = self._converted(node, *self._type(call.type))
         if isinstance(call.result, Bits) and isinstance(value, Bits):
             places = tuple(each for each in call.result.members if isinstance(each, Bit))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from hoqlab.frontend.diagnostics import HoqError, Label, located, offset_of
+from hoqlab.frontend.diagnostics import HoqError, Marker, located, offset_of
 from hoqlab.frontend.text import Source, Span, shorten
 
 NAME = r"(?<![^\Wλ]|['$])[^\W\dλ][\w']*+"
@@ -52,7 +52,7 @@ def _explanations(habits: Sequence[Habit], source: Source, offset: int) -> Itera
         for found in _matches_at(re.compile(habit.pattern, re.MULTILINE), text, offset - start):
             if hint := habit.hint if isinstance(habit.hint, str) else habit.hint(found):
                 span = Span(start + found.end() - len(found[0].lstrip()), start + found.end())
-                yield HoqError("syntax", habit.title, Label(span), hint=hint)
+                yield HoqError("syntax", habit.title, Marker(span), hint=hint)
 
 
 def _matches_at(pattern: re.Pattern[str], text: str, offset: int) -> Iterator[re.Match[str]]:

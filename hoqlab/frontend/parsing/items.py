@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from lark import Lark, Token, Transformer, UnexpectedToken
 
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.parsing.grammar import build_parser, span_of
 from hoqlab.frontend.parsing.habits import recognizing
 from hoqlab.frontend.parsing.lexer import STRAY, Lexer
@@ -153,7 +153,7 @@ class _Item:
                 raise HoqError(
                     "limit",
                     f"the program is nested more than {limits.NESTING:,} deep",
-                    Label(span_of(token)),
+                    Marker(span_of(token)),
                 )
 
     def finish(self) -> Any:

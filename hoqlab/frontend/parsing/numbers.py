@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from lark import Token, Transformer, v_args
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.python_values import PythonGate
 from hoqlab.frontend.text import Span, shorten
@@ -116,7 +116,7 @@ def rounded_inwards(first: Number, last: Number) -> range:
     """The whole numbers from one to the other, both included."""
     for end in (first, last):
         if abs(end.known.imag) > _NEARLY_WHOLE:
-            label = Label(end.span, f"this is {end.text}")
+            label = Marker(end.span, f"this is {end.text}")
             raise HoqError("type", "the ends of a range must be real numbers", label)
     start = math.ceil(first.known.real - _NEARLY_WHOLE)
     return range(start, math.floor(last.known.real + _NEARLY_WHOLE) + 1)
@@ -137,13 +137,13 @@ class NumberBuilder(Transformer[Token, Any]):
     def python_number(self, variable: Token) -> Number:
         if isinstance(variable.value, PythonGate):
             title = f"`{variable}` is a gate, where one number is needed"
-            raise HoqError("matrix", title, Label(span_of(variable)))
+            raise HoqError("matrix", title, Marker(span_of(variable)))
         array = variable.value.array
         if array.ndim:
             raise HoqError(
                 "matrix",
                 f"`{variable}` is an array, where one number is needed",
-                Label(span_of(variable), f"this has shape {array.shape}"),
+                Marker(span_of(variable), f"this has shape {array.shape}"),
             )
         return _compute(span_of(variable), complex, array)
 
@@ -170,7 +170,7 @@ def _constant(name: str, span: Span) -> Number:
     raise HoqError(
         "scope",
         f"`{shorten(name)}` is not a number",
-        Label(span, "a number is needed here"),
+        Marker(span, "a number is needed here"),
         hint=(
             f"write `{_OTHER_CONSTANTS[name]}`. "
             if name in _OTHER_CONSTANTS
@@ -201,17 +201,17 @@ def unknown_function(name: Token) -> HoqError:
     return HoqError(
         "scope",
         f"there is no function `{shorten(name)}`",
-        Label(span_of(name)),
+        Marker(span_of(name)),
         hint=f"write `{own}`." if own in FUNCTIONS else f"numbers may use {', '.join(FUNCTIONS)}.",
     )
 
 
 def division_by_zero(span: Span) -> HoqError:
-    return HoqError("matrix", "division by zero", Label(span, "this has no value"))
+    return HoqError("matrix", "division by zero", Marker(span, "this has no value"))
 
 
 def no_value(span: Span) -> HoqError:
-    return HoqError("matrix", "this has no value", Label(span, "the function is infinite here"))
+    return HoqError("matrix", "this has no value", Marker(span, "the function is infinite here"))
 
 
 def _compute(span: Span, operation: Callable[..., complex], *operands: object) -> Number:
@@ -224,6 +224,6 @@ def _compute(span: Span, operation: Callable[..., complex], *operands: object) -
     except OverflowError:
         value = cmath.inf
     if not cmath.isfinite(value):
-        raise HoqError("matrix", "a number is too large", Label(span, "this is beyond 1e308"))
+        raise HoqError("matrix", "a number is too large", Marker(span, "this is beyond 1e308"))
     # Adding zero turns -0.0 into 0.0, without which sqrt(-1) would be -i.
     return Number(span, value + 0j)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean
 from hoqlab.frontend.parsing import libraries
 from hoqlab.frontend.parsing.library_gates import Matrix, Use
 from hoqlab.frontend.text import NOWHERE, Span, shorten
@@ -31,7 +31,7 @@ def python_variable(name: str, names: Mapping[str, object], span: Span) -> objec
         raise HoqError(
             "scope",
             f"there is no Python variable `{shorten(name)}`",
-            Label(span, "read here"),
+            Marker(span, "read here"),
             hint=did_you_mean(f"${name}", known)
             or "set it in a Python cell first, or pass it in `names`.",
         )
@@ -50,7 +50,7 @@ def copy_gate(
                 return None
             parts = export.parts(most_entries)
     except HoqError as error:
-        error._labels = (Label(span, "read here"),)
+        error._markers = (Marker(span, "read here"),)
         raise
     except Exception:  # The user's own code may raise at will.
         return None
@@ -69,7 +69,7 @@ def copy_variable(
             raise HoqError(
                 "matrix",
                 f"`${name}` is a bra",
-                Label(span, "read here"),
+                Marker(span, "read here"),
                 hint=f"a state is a ket: pass `{name}.dag()`.",
             )
         if libraries.is_sparse(value):  # A sparse matrix holds a list of amplitudes as one row.
@@ -84,7 +84,7 @@ def copy_array(value: object, what: str, most_entries: int) -> NDArray[np.comple
 
 def _copy(value: object, what: str, most_entries: int, span: Span) -> PythonValue:
     kind = "class" if isinstance(value, type) else f"`{type(value).__name__}`"
-    label = Label(span, f"this is a Python {kind}")
+    label = Marker(span, f"this is a Python {kind}")
     try:
         copy = _convert(value, most_entries)
     except libraries.NotAnArray as refusal:
@@ -100,10 +100,10 @@ def _copy(value: object, what: str, most_entries: int, span: Span) -> PythonValu
         ) from None
     if copy is None:
         raise HoqError(
-            "limit", f"{what} has more than {most_entries:,} entries", Label(span, "read here")
+            "limit", f"{what} has more than {most_entries:,} entries", Marker(span, "read here")
         )
     if not np.isfinite(copy.array).all():
-        raise HoqError("matrix", f"{what} holds NaN or infinity", Label(span, "read here"))
+        raise HoqError("matrix", f"{what} holds NaN or infinity", Marker(span, "read here"))
     copy.array.flags.writeable = False
     return copy
 

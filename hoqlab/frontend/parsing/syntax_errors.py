@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lark import Token
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.habits import RAW_STRING, Habit
 from hoqlab.frontend.text import CONTROL_PICTURES, Source, Span, shorten
@@ -80,7 +80,7 @@ def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
             wanted = None
         elif failure.recent[-1] is not opener:
             wanted = f"`{closer.spelling}`"
-            waiting = [Label(span_of(opener), f"this `{opener}` is waiting for it")]
+            waiting = [Marker(span_of(opener), f"this `{opener}` is waiting for it")]
     if token is None:
         found, out_of_place = "the program ends", "the program ends too early"
     else:
@@ -90,7 +90,7 @@ def unexpected(failure: ParseFailure, syntax: SyntaxHelp) -> HoqError:
     return HoqError(
         "syntax",
         f"expected {wanted}, but {found}" if wanted else out_of_place,
-        Label(failure.span, f"{wanted} is needed here" if wanted else ""),
+        Marker(failure.span, f"{wanted} is needed here" if wanted else ""),
         *waiting,
         hint=advice or (syntax.forms.get(opener.type) if opener else None),
     )
@@ -102,7 +102,7 @@ def control_character(source: Source, offset: int) -> HoqError:
     return HoqError(
         "syntax",
         f"the text holds a control character: {name if code else 'NUL'} (U+{code:04X})",
-        Label(Span(offset, offset + 1), "an editor may not show it"),
+        Marker(Span(offset, offset + 1), "an editor may not show it"),
         hint="delete it." if source.name else f"delete it. {RAW_STRING}",
     )
 
@@ -120,6 +120,6 @@ def stray_character(source: Source, offset: int, syntax: SyntaxHelp) -> HoqError
     return HoqError(
         "syntax",
         f"`{character}` is not part of {syntax.language}",
-        Label(Span(offset, offset + 1), code),
+        Marker(Span(offset, offset + 1), code),
         hint=hints.get(character),
     )

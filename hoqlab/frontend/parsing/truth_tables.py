@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.python_values import copy_variable, python_variable
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.support import progress
@@ -40,12 +40,12 @@ class TruthTable:
         what, values = f"`{self.variable}`" if self.variable else "this table", self._values
         if values is None:
             hint = "run the cell that reads it again."
-            raise HoqError("scope", f"the function {what} was not saved", Label(span), hint=hint)
+            raise HoqError("scope", f"the function {what} was not saved", Marker(span), hint=hint)
         if not callable(values) and values.shape != (2**bits,):
             raise HoqError(
                 "matrix",
                 f"a table for {counted(bits, 'bit')} is a list of {2**bits:,} values",
-                Label(span, f"{what} has shape {values.shape}"),
+                Marker(span, f"{what} has shape {values.shape}"),
             )
         table = np.empty(2**bits, dtype=np.bool_)
         for argument in range(len(table)):
@@ -57,7 +57,7 @@ class TruthTable:
                 raise HoqError(
                     "matrix",
                     f"{what} has no value at {argument}",
-                    Label(span),
+                    Marker(span),
                     reason=f"{type(failure).__name__}: {shorten(str(failure), 200).rstrip('.')}.",
                     hint=f"it takes one number, from 0 to {len(table) - 1:,}.",
                 ) from None
@@ -66,7 +66,7 @@ class TruthTable:
                 raise HoqError(
                     "matrix",
                     f"{what} gives `{shorten(shown)}` at {argument}, which is not a bit",
-                    Label(span),
+                    Marker(span),
                     hint="each value must be 0, 1, `False` or `True`.",
                 )
             table[argument] = value == 1

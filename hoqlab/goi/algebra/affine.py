@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located
 from hoqlab.frontend.parsing.grammar import build_parser, span_of
 from hoqlab.frontend.parsing.habits import RAW_STRING
 from hoqlab.frontend.text import CONTROL_PICTURES, Source, Span, shorten
@@ -74,7 +74,7 @@ def _parse(text: str) -> Any:
         raise HoqError(
             "syntax",
             "this λ-term ends too early" if is_cut else "this is not an affine λ-term",
-            Label(Span(start, start + 1)),
+            Marker(Span(start, start + 1)),
             hint="the forms are `\\x y. t`, `\\!x. t`, `!t`, `rec f. t` and `t u`."
             + f" {RAW_STRING}" * lost_its_lambda,
         ) from None
@@ -136,7 +136,7 @@ class _Reader:
             raise HoqError(
                 "scope",
                 f"`{shorten(name)}` is not bound",
-                Label(span_of(name)),
+                Marker(span_of(name)),
                 hint=did_you_mean(name, self._holes)
                 or "pass it by name, as in `term('f x', f=…)`.",
             )
@@ -149,9 +149,9 @@ def _not_affine(bound: _Bound, use: Token) -> HoqError:
     return HoqError(
         "linearity",
         f"this λ-term is not affine: `{name}` is used {'twice' if bound.uses else 'inside a box'}",
-        Label(span_of(use), "used again here" if bound.uses else "a box has many copies of this"),
-        Label(span_of(bound.name), "bound here, with no `!`"),
-        *(Label(span_of(first), "first used here") for first in bound.uses),
+        Marker(span_of(use), "used again here" if bound.uses else "a box has many copies of this"),
+        Marker(span_of(bound.name), "bound here, with no `!`"),
+        *(Marker(span_of(first), "first used here") for first in bound.uses),
         reason="a variable is one bundle of pipes, which can lead to only one place.",
         hint=f"bind it as `\\!{name}`, and pass a box.",
     )

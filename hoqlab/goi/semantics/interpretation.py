@@ -78,6 +78,7 @@ class _Interpreter:
             case Rule.VARIABLE, terms.Var(name):
                 node = realizer("λk. k x", x=self._variable(name))
             case Rule.CONSTANT, _:
+                assert isinstance(term, terms.Constant)
                 node = realizer("λk. k !c", c=constant(term))
                 # In qλℓ `meas` returns `bit` and not `!bit`, so it needs a coercion.
                 node = yield self._coerce.computation(

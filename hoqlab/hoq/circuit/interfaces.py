@@ -121,7 +121,7 @@ class Interfaces:
                 value = yield self._leave(value, result, at, inner)
                 if hole:
                     self._wiring.add(Kind.OUTPUT, "", inner, (), at)
-            case types.Binary(left, right):
+            case types.Tensor(left, right) | types.Sum(left, right) | types.Arrow(left, right):
                 lines += [self._bit(value.tag, at)] if isinstance(value, Sum) else []
                 parts, guarded = [], self._wiring.guarded_parts(value, at.condition)
                 for (part, where), each in zip(guarded, (left, right), strict=True):

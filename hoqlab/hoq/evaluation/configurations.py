@@ -14,22 +14,22 @@ from weakref import ref
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.evaluation.reduction import Frame, Position
-from hoqlab.hoq.terms import New, Split, Substituted, Term
+from hoqlab.hoq.terms import New, Separated, Substituted, Term
 from hoqlab.quantum.register import Register
 from hoqlab.support.interning import Shape
 from hoqlab.support.trampoline import Trampolined, unwind
 
-_NO_CONTEXT = Split(Shape())
+_NO_CONTEXT = Separated(Shape())
 
 
-def _joined(label: object, parts: Iterable[Split]) -> Split:
+def _joined(label: object, parts: Iterable[Separated]) -> Separated:
     key: list[object] = [label]
     places: dict[Register, int] = {}
     for shape, states in parts:
         key.append(shape)
         for state in states:
             key.append(places.setdefault(state, len(places)))
-    return Split(Shape(*key), tuple(places))
+    return Separated(Shape(*key), tuple(places))
 
 
 def _parts(term: Term) -> tuple[Term, ...]:
@@ -58,8 +58,8 @@ def _label(term: Term) -> object:
     return type(term), *(term.binders(index) for index in range(len(term.children())))
 
 
-def _split_term(term: Term) -> Trampolined[Split]:
-    known = term.split
+def _split_term(term: Term) -> Trampolined[Separated]:
+    known = term.separated
     if known is None:
         if isinstance(term, New) and term.is_made:
             label = New, term.register.qubits, round(term.register.uncounted, 14)
@@ -67,24 +67,24 @@ def _split_term(term: Term) -> Trampolined[Split]:
         else:
             parts = []
             for part in _parts(term):
-                parts.append(part.split or (yield _split_term(part)))
+                parts.append(part.separated or (yield _split_term(part)))
             known = _joined(_label(term), parts)
-        term.split = known
+        term.separated = known
     return known
 
 
-def _split_context(frame: Frame | None) -> Trampolined[Split]:
+def _split_context(frame: Frame | None) -> Trampolined[Separated]:
     if frame is None:
         return _NO_CONTEXT
-    if frame.split is None:
-        parts = [(frame.outer and frame.outer.split) or (yield _split_context(frame.outer))]
+    if frame.separated is None:
+        parts = [(frame.outer and frame.outer.separated) or (yield _split_context(frame.outer))]
         for index, child in enumerate(frame.term.children()):
-            parts += [] if index == frame.hole else [child.split or (yield _split_term(child))]
-        frame.split = _joined((frame.hole, _label(frame.term)), parts)
-    return frame.split
+            parts += [] if index == frame.hole else [child.separated or (yield _split_term(child))]
+        frame.separated = _joined((frame.hole, _label(frame.term)), parts)
+    return frame.separated
 
 
-def split(position: Position) -> Split:
+def split(position: Position) -> Separated:
     return _joined(
         Position, [unwind(_split_context(position.context)), unwind(_split_term(position.focus))]
     )
@@ -95,8 +95,8 @@ def with_states(position: Position, changes: Mapping[Register, Register]) -> Pos
     done: dict[Term, Term] = {}
 
     def is_touched(part: Term | Frame) -> bool:
-        assert part.split is not None
-        return not changes.keys().isdisjoint(part.split.states)
+        assert part.separated is not None
+        return not changes.keys().isdisjoint(part.separated.states)
 
     def changed(term: Term) -> Trampolined[Term]:
         if is_touched(term) and term not in done:

@@ -28,7 +28,7 @@ from hoqlab.hoq.terms import (
     New,
     Pair,
     Ref,
-    Split,
+    Separated,
     Substituted,
     Term,
     Unitary,
@@ -83,13 +83,13 @@ class Reduction(NamedTuple):
 class Frame:
     """A term with a hole at one child, inside the frames `outer`."""
 
-    __slots__ = ("depth", "hole", "outer", "split", "term")
+    __slots__ = ("depth", "hole", "outer", "separated", "term")
 
     def __init__(self, term: Term, hole: int, outer: "Frame | None") -> None:
         self.term = term
         self.hole = hole
         self.outer = outer
-        self.split: Split | None = None
+        self.separated: Separated | None = None
         """A cache. Only `configurations` reads or writes it."""
         self.depth: int = 1 if outer is None else 1 + outer.depth
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from lark import Token, v_args
 
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.numbers import Number
 from hoqlab.frontend.text import Span, shorten
@@ -21,7 +21,7 @@ from hoqlab.hoq.types import Type
 N = TypeVar("N", bound=Node)
 
 _STAGE = re.compile(r"(\w+)(?:\(([^)]*)\))?(?:@(\d+|\([^)]*\)))?")
-_NAMED_TYPES = {
+_NAMED_TYPES: dict[str, Type] = {
     "qbit": types.QBIT,
     "qubit": types.QBIT,
     "bit": types.BIT,
@@ -172,7 +172,7 @@ class Builder(ConstantBuilder):
             raise HoqError(
                 "scope",
                 f"there is no type `{shorten(name)}`",
-                Label(span),
+                Marker(span),
                 hint=(own and f"in Hoq that is `{own}`.")
                 or did_you_mean(name, _NAMED_TYPES)
                 or "types are built from `qbit`, `2-qbit`, `bit` and `unit`.",
@@ -222,8 +222,8 @@ def _require_distinct(pattern: Pattern) -> None:
                     raise HoqError(
                         "scope",
                         f"`{shorten(name)}` is bound twice in one pattern",
-                        Label(span, "bound again here"),
-                        Label(seen[name], "first bound here"),
+                        Marker(span, "bound again here"),
+                        Marker(seen[name], "first bound here"),
                         hint="give each part its own name, or write `_` for one that you drop.",
                     )
                 seen[name] = span

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from lark import Token, v_args
 
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.numbers import (
     VARIABLE,
@@ -69,7 +69,7 @@ class ConstantBuilder(NumberBuilder):
             raise HoqError(
                 "syntax",
                 f"`{name}` takes {counted(wanted, 'angle')}, but it is given {len(angles)}",
-                Label(span_of(name, last)),
+                Marker(span_of(name, last)),
                 hint="the form is `U(θ, φ, λ)`." if name == "U" else None,
             )
         return made(_rotation, span_of(name, last), str(name), tuple(angles))
@@ -93,7 +93,7 @@ class ConstantBuilder(NumberBuilder):
                 return _Targets(span_of(token), None)
             if token in BUILT_IN:
                 title = "`@` is followed by qubits, and not by a gate"
-                raise HoqError("syntax", title, Label(span_of(token)), hint=MATRIX_PRODUCT)
+                raise HoqError("syntax", title, Marker(span_of(token)), hint=MATRIX_PRODUCT)
         return _Targets(span_of(token), ((self.word(token),),))
 
     def targets(self, first: Token, *parts: Any) -> _Targets:
@@ -106,7 +106,7 @@ class ConstantBuilder(NumberBuilder):
         if token.type != "NUMERAL":
             return self.constant(token) if token.type == "NAME" else self.python_number(token)
         if len(token) > 300:
-            raise HoqError("limit", "this number is far too large", Label(span_of(token)))
+            raise HoqError("limit", "this number is far too large", Marker(span_of(token)))
         return Number(span_of(token), complex(token)) if token.isdigit() else self.numeral(token)
 
     def vector(self, first: Token, *parts: Any) -> Node:
@@ -141,7 +141,7 @@ class ConstantBuilder(NumberBuilder):
             raise HoqError(
                 "syntax",
                 f"`{shorten(name)}(…)` is not a way to build a gate",
-                Label(span_of(name, last)),
+                Marker(span_of(name, last)),
                 hint=did_you_mean(name, ast.GATE_OPERATORS)
                 or (name not in BUILT_IN and foreign_names.hint_for(name))
                 or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
@@ -149,7 +149,7 @@ class ConstantBuilder(NumberBuilder):
             )
         if (len(operands) > 1) != (name == "kron"):
             title = f"`{name}` takes {ast.GATE_OPERATORS[name]}"
-            raise HoqError("syntax", title, Label(span_of(name, last)))
+            raise HoqError("syntax", title, Marker(span_of(name, last)))
         return ast.GateOperation(span_of(name, last), str(name), tuple(operands))
 
 
@@ -166,7 +166,7 @@ def made(make: Callable[..., Node], span: Span, *parts: object) -> Node:
 def qubit_count(number: Number) -> int:
     """A size or a position."""
     if (count := number.whole) is None or count < 0:
-        label = Label(number.span, f"this is {number.text}")
+        label = Marker(number.span, f"this is {number.text}")
         raise HoqError("syntax", "qubits are counted in whole numbers", label)
     if count >= 10**9:
         raise _far_too_many(number.span)
@@ -178,12 +178,12 @@ def size_of(size: Number | None) -> int | None:
 
 
 def _far_too_many(span: Span) -> HoqError:
-    return HoqError("limit", "this is far too many qubits", Label(span))
+    return HoqError("limit", "this is far too many qubits", Marker(span))
 
 
 def _ket_power(span: Span, symbols: str, power: Number) -> Node:
     if not (times := qubit_count(power)):
-        raise HoqError("type", "a ket has at least one qubit", Label(power.span, "this is 0"))
+        raise HoqError("type", "a ket has at least one qubit", Marker(power.span, "this is 0"))
     if times * len(symbols) > _MOST_LISTED:
         raise _far_too_many(span)
     return ast.New(span, symbols * times)
@@ -196,7 +196,7 @@ def _measure(span: Span, size: Number | None, index: Number | None) -> Node:
         raise HoqError(
             "syntax",
             "this measurement does not say which qubit it measures",
-            Label(span),
+            Marker(span),
             hint=f"`meas[{size_of(size)}]@1` measures the first.",
         )
     return ast.Measure(span, 1, 1)
@@ -247,7 +247,7 @@ def _power(span: Span, gate: Node, power: Number) -> Node:
         raise HoqError(
             "type",
             "a gate's power must be a whole number",
-            Label(power.span, f"this is {power.text}"),
+            Marker(power.span, f"this is {power.text}"),
             hint="for a root, use a rotation by part of the angle, such as `P(pi/8)`, or `SX`.",
         )
     return ast.GateOperation(span, "^", (gate,), power.whole)
@@ -263,7 +263,7 @@ def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Node:
             raise HoqError(
                 "matrix",
                 "the rows of this matrix differ in length",
-                Label(row.span, f"this row has {counted(len(row.array), 'number')}"),
-                Label(rows[0].span, f"the first has {len(rows[0].array)}"),
+                Marker(row.span, f"this row has {counted(len(row.array), 'number')}"),
+                Marker(rows[0].span, f"the first has {len(rows[0].array)}"),
             )
     return ast.Numbers(span, np.array([row.array for row in rows]))

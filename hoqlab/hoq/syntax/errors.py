@@ -2,7 +2,7 @@
 
 import re
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq.syntax.constant_builder import MATRIX_PRODUCT
@@ -58,7 +58,7 @@ def _advise(failure: ParseFailure) -> HoqError | str | None:
     if failure.kind == "_MAPS_TO" and failure.item != "GATE" and _is_in_type(failure):
         title = f"`{failure.token}` cannot stand in a type"
         hint = "a function type is `A -o B`, or `A ⊸ B`."
-        return HoqError("syntax", title, Label(failure.span), hint=hint)
+        return HoqError("syntax", title, Marker(failure.span), hint=hint)
     return _hint(failure)
 
 
@@ -129,7 +129,7 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
     return HoqError(
         "syntax",
         f"`⊗` cannot stand in a {'type' if in_type else 'term'}",
-        Label(span),
+        Marker(span),
         reason="Hoq keeps two products apart: a pair of separate things, and one register whose "
         "qubits may be entangled.",
         hint="write `qbit * qbit` (or `⊠`) for the pair, and `2-qbit` for the register."

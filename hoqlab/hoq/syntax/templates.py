@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.numbers import Number, variables_of
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.syntax import ast
@@ -24,8 +24,8 @@ def template(item: Node, parameters: tuple[str, ...]) -> ast.Template:
             raise HoqError(
                 "type",
                 f"`{shorten(as_term.name)}` is a number, where a term is needed",
-                Label(as_term.span),
-                Label(item.term.parameter.span, "the names in these brackets stand for numbers"),
+                Marker(as_term.span),
+                Marker(item.term.parameter.span, "the names in these brackets stand for numbers"),
                 hint="put the other parameters after the brackets, as in `def f(n) q = …`.",
             )
         if isinstance(body, ast.Lambda):  # Its own text may start among the parameters.

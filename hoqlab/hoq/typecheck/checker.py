@@ -17,7 +17,7 @@ from itertools import count
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
@@ -76,7 +76,7 @@ class Checker:
             self._context.source,
             self._is_recursive,
             self._constants.widest,
-            has_inferred_labels=self._inferred is not None,
+            has_inferred_annotations=self._inferred is not None,
         )
 
     def _infer(self, node: Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
@@ -119,13 +119,13 @@ class Checker:
                 derivation = yield self._letrec(node)
             case ast.Ascribe(span, term, label):
                 premise = yield self._infer(term)
-                self._require(premise, label, Label(span, "the type is asked for here"))
+                self._require(premise, label, Marker(span, "the type is asked for here"))
                 derivation = Derivation(Rule.ASCRIBE, premise.term, label, span, (premise,))
             case _:
                 derivation = self._sized_constant(node, argument)
         if len(derivation.term.free) > limits.LIVE_VARIABLES:
             title = f"more than {limits.LIVE_VARIABLES:,} variables are in use at once"
-            raise HoqError("limit", title, Label(node.span))
+            raise HoqError("limit", title, Marker(node.span))
         return derivation
 
     def _left_out(self) -> Inferred:
@@ -202,7 +202,7 @@ class Checker:
         if isinstance(node, ast.MeasureAll):
             size = constants.size(node, node.size, size, "meas_all[2]")
             if size == 0:
-                raise HoqError("type", "a `0-qbit` has nothing to measure", Label(node.span))
+                raise HoqError("type", "a `0-qbit` has nothing to measure", Marker(node.span))
             return rules.reference(
                 f"meas_all[{size}]",
                 _measure_all(size, self._dialect),
@@ -215,8 +215,8 @@ class Checker:
             raise HoqError(
                 "scope",
                 f"the gate `{node.name}` is hidden by a variable of the same name",
-                Label(node.span),
-                Label(binding.span, "rename this variable"),
+                Marker(node.span),
+                Marker(binding.span, "rename this variable"),
             )
         return rules.constant(constants.unitary(node, size), node.span)
 
@@ -280,7 +280,7 @@ class Checker:
         """`let x:A = M in N` is `(λx:A. N) M`."""
         bound, in_bound = yield self._infer_bound(node)
         binder = rules.labelled(variable, bound.type)
-        self._require(bound, binder.type, Label(variable.span, "the label asks for this"))
+        self._require(bound, binder.type, Marker(variable.span, "the label asks for this"))
         is_function = isinstance(bound.term, terms.Lam)
         holds = self._scope.first_linear(bound.term) if is_function else None
         self._scope.bind(binder, variable.span, holds, bound.term)
@@ -319,7 +319,7 @@ class Checker:
     def _let_unit(self, node: ast.Let) -> Trampolined[Derivation]:
         """(⊤.E)"""
         bound = yield self._infer(node.bound)
-        self._require(bound, types.TOP, Label(node.pattern.span, "this matches only `unit`"))
+        self._require(bound, types.TOP, Marker(node.pattern.span, "this matches only `unit`"))
         body = yield self._infer(node.body)
         term = terms.LetUnit(bound.term, body.term)
         return Derivation(Rule.LET_UNIT, term, body.type, node.span, (bound, body))
@@ -360,7 +360,7 @@ class Checker:
         definition = yield self._infer_under(inner, *bound)
         self._scope.recursions.pop()
         if not is_subtype(definition.type, arrow.right):
-            promise = Label(node.function.span, f"this is to return {errors.quoted(arrow.right)}")
+            promise = Marker(node.function.span, f"this is to return {errors.quoted(arrow.right)}")
             raise errors.mismatch(definition, arrow.right, promise, None)
         body = yield self._infer_under(node.body, bound[0])
         term = terms.LetRec(function, parameter, definition.term, body.term)
@@ -373,7 +373,7 @@ class Checker:
         span, name = pattern.span, next(self._fresh_names)
         return ast.Variable(span, name), ast.Let(body.span, pattern, ast.Name(span, name), body)
 
-    def _require(self, given: Derivation, needed: Type, required_by: Label) -> None:
+    def _require(self, given: Derivation, needed: Type, required_by: Marker) -> None:
         if not is_subtype(given.type, needed):
             raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
 

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.limits import Budget, require_qubits
 from hoqlab.frontend.text import Place, Source, Span, counted, shorten
 from hoqlab.hoq import terms, types
@@ -58,7 +58,7 @@ class Constants:
         if isinstance(node.state, ast.LibraryGate):
             gate, qubits = node.state.variable, len(node.state.parts.qubits)
             title, hint = f"`{gate}` is not a state", _how_to_apply(gate, qubits)
-            raise HoqError("matrix", title, Label(node.state.span), hint=hint)
+            raise HoqError("matrix", title, Marker(node.state.span), hint=hint)
         array = node.state.array
         if array.ndim == 2 and array.shape[1] == 1 < array.shape[0]:  # a column, as QuTiP gives
             array = array[:, 0]
@@ -110,7 +110,7 @@ class Constants:
         return size
 
     def require_room(self, qubits: int, span: Span) -> None:
-        require_qubits(qubits, self._budget.max_qubits, Label(span))
+        require_qubits(qubits, self._budget.max_qubits, Marker(span))
 
     def _unitary(self, node: Node, size: int | None) -> Trampolined[terms.Unitary]:
         match node:
@@ -122,7 +122,7 @@ class Constants:
                 if variable and array.size > 1 and array.shape[1:] in ((), (1,)):
                     title = f"`{variable}` holds amplitudes, where a gate is needed"
                     hint = f"to prepare that state, write `new {variable}`."
-                    raise HoqError("matrix", title, Label(node.span), hint=hint)
+                    raise HoqError("matrix", title, Marker(node.span), hint=hint)
                 matrix = self._valid(validation.unitary, array, node)
                 return plain_gate(gates.from_matrix(matrix, variable), variable)
             case ast.LibraryGate():
@@ -138,7 +138,7 @@ class Constants:
                 raise HoqError(
                     "type",
                     "this is not a gate",
-                    Label(node.span),
+                    Marker(node.span),
                     reason="only a fixed unitary can be placed with `@` or combined with other "
                     "gates.",
                     hint="gates in turn are joined by `;`, left first.",
@@ -184,7 +184,7 @@ class Constants:
 
     def _rotation(self, node: ast.Rotation) -> terms.Unitary:
         if any(abs(angle.known.imag) > validation.TOLERANCE for angle in node.angles):
-            raise HoqError("matrix", "an angle must be a real number", Label(node.span))
+            raise HoqError("matrix", "an angle must be a real number", Marker(node.span))
         angles, text = [angle.known.real for angle in node.angles], self._source[node.span]
         if len(text) > 40 or "$" in text or "#" in text or "\n" in text or not text.isascii():
             text = f"{node.name}({', '.join(map(repr, angles))})"
@@ -252,7 +252,7 @@ def _size_unknown(span: Span, example: str) -> HoqError:
     return HoqError(
         "type",
         "the size of the register is not known here",
-        Label(span),
+        Marker(span),
         reason="a `gate` item has one size.",
         hint=f"write it out, as in `{example}`.",
     )
@@ -263,7 +263,7 @@ def _require_size(gate: Gate, size: int | None, span: Span) -> None:
         raise HoqError(
             "type",
             f"this acts on {counted(gate.qubits, 'qubit')}, in a gate of {size}",
-            Label(span),
+            Marker(span),
             hint="say which qubits it acts on, as in `H@1`." if gate.qubits < size else None,
         )
 
@@ -273,7 +273,7 @@ def _require_arity(gate: Gate, targets: tuple[int, ...], span: Span) -> None:
         raise HoqError(
             "type",
             f"this gate acts on {counted(gate.qubits, 'qubit')}, but `@` names {len(targets)}",
-            Label(span),
+            Marker(span),
             hint="place it once for each, as in `(H@1 ; H@3)`, or on a range, as in `H@(1..3)`."
             if gate.qubits == 1
             else "name one for each, controls first, as in `H@1` and `CNOT@(1,2)`.",
@@ -286,7 +286,7 @@ def _require_targets(targets: tuple[int, ...], size: int, span: Span) -> None:
             raise HoqError(
                 "type",
                 f"there is no qubit {target} in a register of {size}",
-                Label(span),
+                Marker(span),
                 reason="qubits count from 1, left to right. A measured qubit leaves the register, "
                 "and those after it move up.",
             )
@@ -294,6 +294,6 @@ def _require_targets(targets: tuple[int, ...], size: int, span: Span) -> None:
         raise HoqError(
             "type",
             "this gate is given the same qubit twice",
-            Label(span),
+            Marker(span),
             reason="a gate acts on different qubits. One qubit in two places would be a copy.",
         )

@@ -6,7 +6,7 @@ gives `bit`, not `!bit`.
 
 from enum import Enum
 
-from hoqlab.frontend.diagnostics import HoqError, Label, due_to_setting
+from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting
 from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq.typecheck.errors import binder_label, name_of
 from hoqlab.hoq.typecheck.scope import Binding, Scope, Uses
@@ -48,12 +48,12 @@ def require_same_uses_in_arms(
                 raise _no_weakening(
                     binding,
                     "is used in only one arm",
-                    Label(other_arm, f"this arm drops {name_of(binding)}"),
-                    Label(span, "the other arm uses it"),
+                    Marker(other_arm, f"this arm drops {name_of(binding)}"),
+                    Marker(span, "the other arm uses it"),
                 )
 
 
-def _no_weakening(binding: Binding, fault: str, *labels: Label) -> HoqError:
+def _no_weakening(binding: Binding, fault: str, *labels: Marker) -> HoqError:
     error = HoqError(
         "linearity",
         f"{name_of(binding)} {fault}",
@@ -87,7 +87,7 @@ def not_zero(span: Span) -> HoqError:
     error = HoqError(
         "type",
         "the only state that qλℓ can prepare is `new |0>`",
-        Label(span),
+        Marker(span),
         reason="Hoq would allow this: it has a `new` for every density matrix.",
         hint="make it with gates and `cmp`, as in `H (new |0>)` and `cmp <new |0>, new |0>>`.",
     )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from hoqlab.frontend.diagnostics import HoqError, Label, did_you_mean, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, undefined
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
@@ -52,22 +52,24 @@ def quoted(type_: Type) -> str:
     return f"`{shorten(str(tidy(type_)), 60)}`"
 
 
-def _has_type(derivation: Derivation) -> Label:
-    return Label(derivation.span, f"this has type {quoted(derivation.type)}")
+def _has_type(derivation: Derivation) -> Marker:
+    return Marker(derivation.span, f"this has type {quoted(derivation.type)}")
 
 
 def name_of(binding: Binding) -> str:
     return f"`{shorten(binding.binder.name)}`"
 
 
-def binder_label(binding: Binding) -> Label:
-    return Label(
+def binder_label(binding: Binding) -> Marker:
+    return Marker(
         binding.span, f"{name_of(binding)} has type {quoted(binding.binder.type)}, with no `!`"
     )
 
 
-def _capture(held: Binding) -> Label:
-    return Label(held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`")
+def _capture(held: Binding) -> Marker:
+    return Marker(
+        held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`"
+    )
 
 
 def unknown_name(
@@ -102,8 +104,8 @@ def unknown_name(
 def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
     type_, name = binding.binder.type, name_of(binding)
     labels = [
-        Label(again, "used again here"),
-        Label(first, "first used here"),
+        Marker(again, "used again here"),
+        Marker(first, "first used here"),
         binder_label(binding),
     ]
     if holds_qubits(type_):
@@ -179,15 +181,17 @@ def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
     return HoqError(
         "linearity",
         f"{name_of(binding)} may be used only once, but a recursive function uses it",
-        Label(use, "used here, on every call"),
-        Label(function, "this function may be called many times"),
+        Marker(use, "used here, on every call"),
+        Marker(function, "this function may be called many times"),
         binder_label(binding),
         reason="a recursive function may use only those outer variables whose type has a `!`.",
         hint=_how_to_avoid_capture(binding),
     )
 
 
-def mismatch(given: Derivation, needed: Type, required_by: Label, held: Binding | None) -> HoqError:
+def mismatch(
+    given: Derivation, needed: Type, required_by: Marker, held: Binding | None
+) -> HoqError:
     """`held` is a linear variable that is free in the given term, if there is one."""
     labels = [_has_type(given), required_by]
     reason, hint = _advice(given.type, needed)
@@ -210,7 +214,7 @@ def mismatch(given: Derivation, needed: Type, required_by: Label, held: Binding 
 def wrong_argument(
     function: Derivation, text: str, argument: Derivation, needed: Type, held: Binding | None
 ) -> HoqError:
-    required_by = Label(function.span, f"this takes {quoted(needed)}")
+    required_by = Marker(function.span, f"this takes {quoted(needed)}")
     match terms.unfold(function.term), unbang(argument.type), needed:
         case terms.Unitary() | terms.Meas() as constant, Qubits(given), Qubits(wanted):
             is_gate = isinstance(constant, terms.Unitary)
@@ -272,7 +276,7 @@ def wrong_shape(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",
         _has_type(given),
-        *([Label(required_by, f"this takes {wanted}")] if required_by else []),
+        *([Marker(required_by, f"this takes {wanted}")] if required_by else []),
         reason=reason,
         hint=hint,
     )
@@ -283,7 +287,7 @@ def not_two_registers(argument: Derivation, cmp: Span) -> HoqError:
         "type",
         f"expected a pair of registers, but found {quoted(argument.type)}",
         _has_type(argument),
-        Label(cmp, "this joins two registers into one"),
+        Marker(cmp, "this joins two registers into one"),
         hint="write `cmp <p, q>`. For three, write `cmp <p, cmp <q, r>>`.",
     )
 
@@ -293,17 +297,17 @@ def not_a_function(function: Derivation, argument: Span) -> HoqError:
         "type",
         f"a {quoted(function.type)} is not a function, but it is given an argument",
         _has_type(function),
-        Label(argument, "this is the argument"),
+        Marker(argument, "this is the argument"),
         reason="two terms side by side are an application, and `f x y` means `(f x) y`.",
         hint="check the parentheses and commas. A new item starts a line, with no extra indent.",
     )
 
 
-def wrong_label(variable: Label, label: Type, given: Type, subject: Derivation) -> HoqError:
+def wrong_label(variable: Marker, label: Type, given: Type, subject: Derivation) -> HoqError:
     return HoqError(
         "type",
         f"`{shorten(variable.text)}` is labelled {quoted(label)}, but it gets {quoted(given)}",
-        Label(variable.span, "this label does not fit"),
+        Marker(variable.span, "this label does not fit"),
         _has_type(subject),
         hint="leave the label out, and it is inferred.",
     )
@@ -313,8 +317,8 @@ def uneven_labels(plain: Span, banged: Span) -> HoqError:
     return HoqError(
         "type",
         "one label takes the `!` of the whole, and the other does not",
-        Label(plain, "this has no `!`"),
-        Label(banged, "this needs it"),
+        Marker(plain, "this has no `!`"),
+        Marker(banged, "this needs it"),
         reason="the paper's rules hand the `!` of a pair or a sum to both parts, or to neither.",
         hint="put `!` on both labels, or leave both out.",
     )
@@ -325,7 +329,7 @@ def not_a_gate(name: str, span: Span, is_variable: bool) -> HoqError:
     return HoqError(
         "type",
         f"`{name}` is not a gate",
-        Label(span, "this is a variable" if is_variable else "this is a definition"),
+        Marker(span, "this is a variable" if is_variable else "this is a definition"),
         reason="only a fixed unitary can be placed with `@` or combined with other gates.",
         hint=f"apply it to the whole register, as in `r |> H@1 |> {name}`. For it to act on a "
         "part, pass a gate that is already placed, such as `H[2]@1`."

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import reduce
 
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Place, Source, shorten
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.terms import Unitary
@@ -41,7 +41,7 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
             raise HoqError(
                 "limit",
                 f"a gate is made of more than {limits.GATE_LENGTH:,} gates",
-                Label(node.span, f"this repeats a gate {times} times"),
+                Marker(node.span, f"this repeats a gate {times} times"),
             )
         gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
     text = node.text or _reading(form)

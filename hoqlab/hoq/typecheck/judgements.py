@@ -79,7 +79,7 @@ def inferred_terms(program: Program) -> Iterator[tuple[str, Doc]]:
     pending, seen = [("", program)], {program}
     style = Style(for_reading=True, marks_inferred=True, most_nodes=80)
     for name, each in pending:
-        if not each.has_inferred_labels:
+        if not each.has_inferred_annotations:
             continue
         if (doc := to_doc(each.term, style)) != to_doc(
             each.term, replace(style, marks_inferred=False)

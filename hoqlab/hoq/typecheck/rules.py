@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from hoqlab.frontend.diagnostics import Label
+from hoqlab.frontend.diagnostics import Marker
 from hoqlab.frontend.text import Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
@@ -13,7 +13,7 @@ from hoqlab.hoq.typecheck import errors
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_bang, is_subtype
 
 
-def constant(term: terms.Term, span: Span) -> Derivation:
+def constant(term: terms.Constant, span: Span) -> Derivation:
     type_ = (
         _gate_type(term.gate.qubits)
         if isinstance(term, terms.Unitary)
@@ -61,7 +61,7 @@ def binders_of_parts(whole: Derivation, *variables: ast.Variable) -> list[Binder
     for variable, part in parts:
         if variable.label and not is_subtype(part, variable.label):
             if not is_subtype(bang(part, is_bang(whole.type)), variable.label):
-                named = Label(variable.span, variable.name)
+                named = Marker(variable.span, variable.name)
                 raise errors.wrong_label(named, variable.label, part, whole)
             if plain:
                 raise errors.uneven_labels(plain.span, variable.span)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import sympy
 
-from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.parsing.numbers import FUNCTIONS, division_by_zero, no_value, unknown_function
 from hoqlab.frontend.parsing.parse_tree import ParseTree
 from hoqlab.frontend.text import Source, shorten
@@ -74,7 +74,7 @@ def _power(base: Scalar, exponent: Scalar, *, tree: ParseTree) -> Scalar:
         raise too_large()
     if not exponent.is_Integer:
         if base == 0 and not exponent.is_positive:
-            raise HoqError("matrix", "this power of 0 has no value", Label(tree.span))
+            raise HoqError("matrix", "this power of 0 has no value", Marker(tree.span))
         return base**exponent
     # By squaring, so that a power that is too large is refused before it is multiplied out.
     base, result = _inverse(base, tree) if exponent < 0 else base, sympy.Integer(1)

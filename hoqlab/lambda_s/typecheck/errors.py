@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hoqlab.frontend.diagnostics import HoqError, Label, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, undefined
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.types import Arrow, Product, Type
@@ -16,8 +16,8 @@ class Typed(NamedTuple):
     span: Span
     type: Type
 
-    def label(self, subject: str = "this") -> Label:
-        return Label(self.span, f"{subject} has type {_quoted(self.type)}")
+    def label(self, subject: str = "this") -> Marker:
+        return Marker(self.span, f"{subject} has type {_quoted(self.type)}")
 
 
 def _quoted(type_: Type) -> str:
@@ -40,7 +40,7 @@ def unknown_type(word: str, span: Span) -> HoqError:
     return HoqError(
         "syntax",
         f"`{shorten(word)}` is not a type",
-        Label(span),
+        Marker(span),
         hint="the types are `B`, `B^n` for n from 1, `S(A)`, `A * A` and `A => A`.",
     )
 
@@ -50,8 +50,8 @@ def used_twice(name: str, declared: Typed, first: Span, again: Span) -> HoqError
     return HoqError(
         "linearity",
         f"`{name}` is used twice, but a superposition cannot be copied",
-        Label(again, "used again here"),
-        Label(first, "first used here"),
+        Marker(again, "used again here"),
+        Marker(first, "first used here"),
         declared.label(f"`{name}`"),
         reason=_ONLY_ONCE,
         hint=f"give `{name}` the type {_basis_like(declared.type)}. The function then copies each "
@@ -78,8 +78,8 @@ def dropped_in_an_arm(name: str, used_at: Span, arm: Span) -> HoqError:
     return HoqError(
         "linearity",
         f"`{shorten(name)}` is used in only one arm",
-        Label(arm, f"this arm drops `{shorten(name)}`"),
-        Label(used_at, "the other arm uses it"),
+        Marker(arm, f"this arm drops `{shorten(name)}`"),
+        Marker(used_at, "the other arm uses it"),
         reason=_ONLY_ONCE,
     )
 
@@ -99,7 +99,7 @@ def higher_order(function: Typed, role: str) -> HoqError:
     return HoqError(
         "type",
         f"a function cannot {role}",
-        Label(function.span, f"{_quoted(function.type)} is not a type of qubits"),
+        Marker(function.span, f"{_quoted(function.type)} is not a type of qubits"),
         reason="Lambda-S* is first-order. A function could hold a superposition, and copying the "
         "function would clone it.",
         hint="name the function with `def`, and use the name where it is needed.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from hoqlab.frontend.diagnostics import HoqError, Label, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, undefined
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.rpi import types
 from hoqlab.rpi.expressions import Expression
@@ -37,8 +37,8 @@ _HINTS = {
 }
 
 
-def _has_type(expression: Expression, *beside: Type) -> Label:
-    return Label(expression.span, f"this has type {_quoted(expression.type, *beside)}")
+def _has_type(expression: Expression, *beside: Type) -> Marker:
+    return Marker(expression.span, f"this has type {_quoted(expression.type, *beside)}")
 
 
 def _quoted(type_: Type, *beside: Type) -> str:
@@ -57,7 +57,7 @@ def unknown_type(word: str, span: Span) -> HoqError:
     return HoqError(
         "syntax",
         f"`{shorten(word)}` is not a type",
-        Label(span),
+        Marker(span),
         hint="the types are `0`, `1`, `bool`, `a + b`, `a * b`, `S a`, `a <-> b` and `a R b`. A "
         "single small letter stands for any type.",
     )
@@ -69,7 +69,7 @@ def too_few_words(name: str, span: Span) -> HoqError:
     return HoqError(
         "type",
         f"`{name}` needs {counted(len(parameters), 'argument')}",
-        Label(span),
+        Marker(span),
         hint=f"the form is `{name} {' '.join(parameters)}`, with {where}.",
     )
 
@@ -79,7 +79,7 @@ def too_many_words(whole: Expression, extra: Span) -> HoqError:
     return HoqError(
         "type",
         f"{_kind(whole.type)} takes no argument",
-        Label(extra, "this is one too many"),
+        Marker(extra, "this is one too many"),
         _has_type(whole),
         hint="apply it with `@`, as in `r @ {F}` or `c @ F`." if can_run else None,
     )
@@ -90,7 +90,7 @@ def not_as_labelled(expression: Expression, wanted: Type, label: Span) -> HoqErr
         "type",
         f"this does not have the type {_quoted(wanted)}",
         _has_type(expression, wanted),
-        Label(label, "the type is asked for here"),
+        Marker(label, "the type is asked for here"),
     )
 
 
@@ -98,7 +98,7 @@ def not_a_value(span: Span, type_: Type) -> HoqError:
     return HoqError(
         "type",
         f"{_kind(type_)} is not a value",
-        Label(span, f"this is {_quoted(type_)}"),
+        Marker(span, f"this is {_quoted(type_)}"),
         reason="only values, sets and relations go into pairs, sums and sets.",
     )
 

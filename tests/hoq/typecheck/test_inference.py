@@ -57,7 +57,7 @@ def test_the_inferred_labels_are_accepted_as_written_ones(generated):
     assert ":" not in source
     program = program_of(source)
     written = program_of(to_source(program.term))
-    assert not written.has_inferred_labels and written.type is program.type
+    assert not written.has_inferred_annotations and written.type is program.type
 
 
 @pytest.mark.parametrize("dialect", ["hoq", "ql"])

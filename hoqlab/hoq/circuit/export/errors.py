@@ -1,7 +1,7 @@
 """Why a program has no dynamic circuit."""
 
 from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, Label, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.operations import Kind, Operation
 
@@ -21,14 +21,14 @@ def _fault(operation: Operation) -> HoqError | None:
         return HoqError(
             "type",
             f"the circuit cannot be exported: the function `{name}` is not given",
-            Label(span, "a hole in the circuit"),
+            Marker(span, "a hole in the circuit"),
             hint=f"apply the program to a function for `{name}`, and export that.",
         )
     if operation.kind is Kind.INPUT and name:
         return HoqError(
             "type",
             f"the circuit cannot be exported: the state `{name}` is not given",
-            Label(span, "prepared here"),
+            Marker(span, "prepared here"),
             reason="a state with a `!` is prepared anew for each use, so it cannot come in on a "
             "qubit.",
             hint="take the `!` off its type, or apply the program to a state.",
@@ -37,7 +37,7 @@ def _fault(operation: Operation) -> HoqError | None:
         return HoqError(
             "limit",
             f"the circuit cannot be exported: this call of `{name}` is no loop",
-            Label(span, "a recursive call"),
+            Marker(span, "a recursive call"),
             reason="a circuit has no stack. It can only go back to the start of a loop, with the "
             "same functions and as many qubits.",
             hint=f"make the call the last thing that `{name}` does, and pass on only bits and "
@@ -47,7 +47,7 @@ def _fault(operation: Operation) -> HoqError | None:
         return HoqError(
             "matrix",
             f"the circuit cannot be exported: this state has trace {trace:.10g}",
-            Label(span, "prepared here"),
+            Marker(span, "prepared here"),
             reason="a machine prepares only states of trace 1.",
             hint="divide the matrix by its trace.",
         )

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from hoqlab.hoq.evaluation.bulk.unread import Case, NotInBulk, Rest, Unread
 from hoqlab.hoq.evaluation.distribution import MOST_DIGITS, Codes, Masses, Slot, Table, summed
 from hoqlab.hoq.evaluation.values import printed_parts
-from hoqlab.hoq.terms import BITS, New, Term
+from hoqlab.hoq.terms import BITS, New, Opaque, Term
 from hoqlab.hoq.types import Qubits
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
@@ -70,7 +70,7 @@ class States:
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Tabulated(Term):
+class Tabulated(Opaque):
     """The end of many runs: a table of their values, whose masses add up to 1."""
 
     table: Table

@@ -7,7 +7,7 @@ outcome at once, and Born's rule can wait until the run has ended.
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from hoqlab.hoq.terms import Term
+from hoqlab.hoq.terms import Opaque, Term
 from hoqlab.quantum import gates
 from hoqlab.quantum.register import Register
 
@@ -17,7 +17,7 @@ class NotInBulk(Exception):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Unread(Term):
+class Unread(Opaque):
     """A bit: the outcome of one measurement or, with a `choice`, a function of other bits."""
 
     choice: "tuple[Unread, Term, Term] | None" = None
@@ -25,7 +25,7 @@ class Unread(Term):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Rest(Term):
+class Rest(Opaque):
     """The qubits that measurements have left, as a part of the `whole` state."""
 
     whole: Register

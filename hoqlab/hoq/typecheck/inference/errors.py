@@ -6,7 +6,7 @@ The checker is always run, on the labels that came closest, so its messages and 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hoqlab.frontend.diagnostics import HoqError, Label, headline
+from hoqlab.frontend.diagnostics import HoqError, Marker, headline
 from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq.typecheck.errors import NO_CLONING_HINT, holds_qubits, quoted
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, Cause, Chain, Solution, Why, shortened
@@ -35,7 +35,7 @@ def circular(span: Span) -> HoqError:
     return HoqError(
         "type",
         "this needs a type that contains itself",
-        Label(span),
+        Marker(span),
         reason="a value would have to be its own part, argument or result, and every type of Hoq "
         "is finite.",
         hint="check the parentheses, and that each call has all its arguments. For recursion, "
@@ -60,7 +60,7 @@ def explained(
 ) -> HoqError:
     """`uses` are the definitions that the checker was inside when it stopped, outermost first."""
     is_ours = error.kind in ("type", "linearity")
-    places = [use.cause.place.span for use in uses[:1]] + [each.span for each in error._labels[:1]]
+    places = [use.cause.place.span for use in uses[:1]] + [each.span for each in error._markers[:1]]
     if is_ours and (error.kind == "linearity" or not shapes.clash) and solution.conflicts:
         chains = [solution.chain(conflict) for conflict in solution.conflicts[:100]]
         at_fault = (each for each in chains if any(c.place.span in places for c in each))
@@ -69,16 +69,16 @@ def explained(
         if is_copied and any(each.why in (Why.PASSED, Why.DEFINITION) for each in chain):
             return _cannot_be_copied(chain, source)
         error = _at_the_use(error, source, uses)
-        marked = {label.span for label in error._labels}
+        marked = {label.span for label in error._markers}
         links = list(_links(chain, source))[not is_copied :]
-        error._labels += tuple(label for label in links if label.span not in marked)
+        error._markers += tuple(label for label in links if label.span not in marked)
         return error
     error = _at_the_use(error, source, uses)
     if is_ours and shapes.clash:
         for span, shape in shapes.clash.sources:
             what = quoted(shapes.type_of(shape)) if shape else "the size"
-            if all(span.end <= each.start or each.end <= span.start for each, _ in error._labels):
-                error._labels += (Label(span, f"{what} is inferred from this"),)
+            if all(span.end <= each.start or each.end <= span.start for each, _ in error._markers):
+                error._markers += (Marker(span, f"{what} is inferred from this"),)
                 _advise(error, shapes.clash, shapes.type_of(shape) if shape else None)
     return error
 
@@ -99,9 +99,9 @@ def _at_the_use(error: HoqError, source: Source, uses: list[Use]) -> HoqError:
         return error
     use, type_, _ = uses[0]
     name = f"`{shorten(use.name)}`"
-    label = Label(use.place.span, f"here {name} is used as {quoted(type_)}")
+    label = Marker(use.place.span, f"here {name} is used as {quoted(type_)}")
     if uses[-1].defined_in is source:
-        error._labels += (label,)
+        error._markers += (label,)
         return error
     return HoqError(
         error.kind,
@@ -124,11 +124,11 @@ def _cannot_be_copied(chain: Chain, source: Source) -> HoqError:
             if is_twice
             else ("used here, on every call", "this function may be called many times")
         )
-        labels = [Label(must.place.span, again), Label(must.earlier or must.place.span, first)]
+        labels = [Marker(must.place.span, again), Marker(must.earlier or must.place.span, first)]
     else:
         use = next(each for each in chain if each.place.source is source)
         subject = f"`{shorten(source[use.place.span])}` uses its {name} more than once"
-        labels = [Label(use.place.span, f"this copies its {name}")]
+        labels = [Marker(use.place.span, f"this copies its {name}")]
     labels += [each for each in _links(chain, source) if each.span != labels[0].span]
     origin = f"what `{shorten(end.place.source[end.place.span])}` gives"
     if end.why is Why.LABELLED and end.type:
@@ -152,7 +152,7 @@ def _cannot_be_copied(chain: Chain, source: Source) -> HoqError:
     return HoqError("linearity", f"{subject}, but {what}", *labels, reason=reason, hint=hint)
 
 
-def _links(chain: Chain, source: Source) -> Iterator[Label]:
+def _links(chain: Chain, source: Source) -> Iterator[Marker]:
     """The way from what needs a `!` to what cannot have one, as far as it runs in this cell."""
     receiver = chain[0].name
     links = (each for each in chain if each.place.source is source and each.why in _LINKS)
@@ -161,4 +161,4 @@ def _links(chain: Chain, source: Source) -> Iterator[Label]:
         if cause.why is Why.PASSED and receiver:
             text, receiver = f"`{shorten(receiver)}` receives it here", ""
         receiver = "" if cause.why is Why.HELD else receiver
-        yield Label(cause.place.span, text)
+        yield Marker(cause.place.span, text)

@@ -10,7 +10,17 @@ from typing import NamedTuple, TypeAlias
 from hoqlab.frontend.text import Span
 from hoqlab.hoq.typecheck.inference.sizes import Size, Sizes
 from hoqlab.hoq.typecheck.inference.work import Work
-from hoqlab.hoq.types import TOP, Arrow, Binary, Letter, Qubits, Sum, Tensor, Type, unbang
+from hoqlab.hoq.types import (
+    TOP,
+    Arrow,
+    Binary,
+    Letter,
+    Qubits,
+    Sum,
+    Tensor,
+    Type,
+    unbang,
+)
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
@@ -109,7 +119,7 @@ class Shapes:
         if type_ not in self._of_type:
             shape: Shape
             match unbang(type_):
-                case Binary(left, right) as whole:
+                case (Tensor(left, right) | Sum(left, right) | Arrow(left, right)) as whole:
                     shape = Compound(type(whole), (yield self._of(left)), (yield self._of(right)))
                 case Qubits(count):
                     shape = Register(Size(count))

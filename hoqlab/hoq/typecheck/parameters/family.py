@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hoqlab.frontend.diagnostics import HoqError, Label
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax.ast import Node
@@ -50,7 +50,7 @@ def wrong_count(name: str, family: Family, span: Span, given: int) -> HoqError:
     return HoqError(
         "type",
         f"`{name}` takes {wanted}, but it is given {given or 'none'}",
-        Label(span),
+        Marker(span),
         hint=f"the form is `{name}({shorten(', '.join(family.parameters))})`"
         + ("." if given else ", with no space before the bracket."),
     )

@@ -92,7 +92,12 @@ def _family(
         said = settling.assignment(dict(zip(parameters, values, strict=True)))
         return Family(
             replace(example.derivation, span=template.span),
-            *(context.source, example.is_recursive, example.widest, example.has_inferred_labels),
+            *(
+                context.source,
+                example.is_recursive,
+                example.widest,
+                example.has_inferred_annotations,
+            ),
             GeneralType(example.shown_type, f"for {said}", said),
             parameters,
             recipe=recipe,

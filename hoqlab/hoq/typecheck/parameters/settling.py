@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.diagnostics import HoqError, Label, headline
+from hoqlab.frontend.diagnostics import HoqError, Marker, headline
 from hoqlab.frontend.parsing.numbers import Number, is_open, rounded_inwards, settled
 from hoqlab.frontend.text import NOWHERE, Place, Source, Span, shorten
 from hoqlab.hoq.derivation import Program
@@ -195,7 +195,7 @@ class Settler:
             raise HoqError(
                 "limit",
                 "this unfolds to too many gates",
-                Label(span),
+                Marker(span),
                 reason="each round of a `for` is written out, and so is a definition for each "
                 f"list of numbers that it is given. The limit is about {limits.UNFOLDED_GATES:,}.",
             )
@@ -220,7 +220,7 @@ def family_of(call: ast.Call, context: CellContext, look_up: LookUp[Program]) ->
     if (family := look_up(call.name, span)) is None:
         raise errors.unknown_name(call.name, span, context)
     if not isinstance(family, Family):
-        raise HoqError("type", f"`{shorten(call.name)}` takes no numbers", Label(call.span))
+        raise HoqError("type", f"`{shorten(call.name)}` takes no numbers", Marker(call.span))
     if len(call.arguments) != len(family.parameters):
         raise wrong_count(call.name, family, call.span, len(call.arguments))
     return family
@@ -233,7 +233,7 @@ def assignment(values: Values) -> str:
 def _require_probability(call: ast.Call, number: Number) -> None:
     if number.known.imag or not 0 <= number.known.real <= 1:
         title = f"`{call.name}` takes a probability, from 0 to 1"
-        raise HoqError("matrix", title, Label(number.span, f"this is {number.text}"))
+        raise HoqError("matrix", title, Marker(number.span, f"this is {number.text}"))
 
 
 def _as_written(number: Number, source: Source) -> str | None:
@@ -260,13 +260,13 @@ def _within(uses: list[_Use], error: HoqError) -> HoqError:
     source = error._source or inner.definition
     if source is use.place.source:
         error._source = source
-        error._labels += (Label(use.place.span, f"the fault is in {where}"),)
+        error._markers += (Marker(use.place.span, f"the fault is in {where}"),)
         return error
-    at = f", at `{shorten(source[error._labels[0].span])}`," if error._labels else ""
+    at = f", at `{shorten(source[error._markers[0].span])}`," if error._markers else ""
     return HoqError(
         error.kind,
         f"`{shorten(use.name)}` does not check",
-        Label(use.place.span, "used here"),
+        Marker(use.place.span, "used here"),
         reason=f"in {where}{at or ','} there is a {headline(error)}.",
         hint=error._hint,
     )

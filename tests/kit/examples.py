@@ -13,7 +13,7 @@ from hoqlab.frontend.reading import read_text
 from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
 from hoqlab.hoq.typecheck.dialects import Dialect
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 CASES = json.loads(Path(__file__).with_name("hoq.json").read_text(encoding="utf-8"))
 SOURCES = {case["id"]: case["source"] for case in CASES}
 TELEPORT = SOURCES["teleport-prop-3.25"]
