@@ -17,7 +17,7 @@ ORDER = {
     "hoqlab": "support frontend quantum hoq exchange goi workspace lambda_s rpi exercises draw "
     "notebook site cli",
     "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
-    "hoqlab.exchange": "qasm convert",
+    "hoqlab.exchange": "export qasm convert",
     "hoqlab.goi": "machine algebra semantics folding",
     "hoqlab.lambda_s": "syntax typecheck",
     "hoqlab.rpi": "syntax typecheck",

@@ -132,6 +132,9 @@ def _register_circuits() -> None:
     from hoqlab.draw.circuit.layout import circuit_tikz, layout_of
     from hoqlab.draw.circuit.quantikz import to_quantikz
     from hoqlab.draw.circuit.text import circuit_text
+    from hoqlab.exchange.export.lowering import dynamic_circuit
+    from hoqlab.exchange.export.qasm import qasm_of
+    from hoqlab.exchange.export.qiskit_circuit import qiskit_circuit_of
     from hoqlab.hoq.circuit.circuit import CircuitView
 
     _register_picture(
@@ -141,6 +144,8 @@ def _register_circuits() -> None:
         text=lambda shown: circuit_text(shown.netlist),
         latex=lambda shown: circuit_tikz(shown) if shown.is_plugged else to_quantikz(shown.netlist),
         tikz=circuit_tikz,
+        qasm=lambda shown: qasm_of(dynamic_circuit(shown.netlist)),
+        qiskit=lambda shown: qiskit_circuit_of(dynamic_circuit(shown.netlist)),
     )
 
 

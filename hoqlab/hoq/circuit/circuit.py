@@ -4,14 +4,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from hoqlab.hoq.circuit.conditions import TRUE
-from hoqlab.hoq.circuit.export.lowering import dynamic_circuit
-from hoqlab.hoq.circuit.export.qasm import qasm_of
-from hoqlab.hoq.circuit.export.qiskit_circuit import qiskit_circuit_of
 from hoqlab.hoq.circuit.formulas import in_words
 from hoqlab.hoq.circuit.operations import Kind, Netlist
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
-from hoqlab.support.display import Picture
+from hoqlab.support.display import Picture, paint
 from hoqlab.support.pickling import reproducible
 
 _BOOKKEEPING = (Kind.CMP, Kind.LOGIC, Kind.INPUT, Kind.OUTPUT)
@@ -63,11 +60,11 @@ class Circuit(Picture):
 
     def qasm(self) -> str:
         """OpenQASM 3 that Qiskit reads. The value's bits are in `result`, index 0 leftmost."""
-        return qasm_of(dynamic_circuit(self._shown.netlist))
+        return str(paint(self._shown, "qasm"))
 
     def qiskit(self) -> Any:
         """The same as a `QuantumCircuit`. It needs the package `qiskit`."""
-        return qiskit_circuit_of(dynamic_circuit(self._shown.netlist))
+        return paint(self._shown, "qiskit")
 
 
 @reproducible

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.exchange.export import errors
+from hoqlab.exchange.export.instructions import Apply
 from hoqlab.frontend import limits
-from hoqlab.hoq.circuit.export import errors
-from hoqlab.hoq.circuit.export.instructions import Apply
 
 NOISE = 1e-13
 """An amplitude or an angle that is no larger is taken for rounding error."""

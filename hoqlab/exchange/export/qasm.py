@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from hoqlab.hoq.circuit.export.instructions import (
+from hoqlab.exchange.export.instructions import (
     Apply,
     Clbit,
     DynamicCircuit,

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hoqlab.exchange.export import errors, tables
+from hoqlab.exchange.export.instructions import Apply
+from hoqlab.exchange.export.tables import NOISE, bits_of
 from hoqlab.frontend import limits
-from hoqlab.hoq.circuit.export import errors, tables
-from hoqlab.hoq.circuit.export.instructions import Apply
-from hoqlab.hoq.circuit.export.tables import NOISE, bits_of
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 from hoqlab.quantum.tensors import Array, qubits_of
 

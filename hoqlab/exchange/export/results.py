@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hoqlab.exchange.export import errors
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition, Logic
-from hoqlab.hoq.circuit.export import errors
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Wire
 from hoqlab.support.trampoline import Trampolined, unwind
 

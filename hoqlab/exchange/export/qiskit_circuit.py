@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from hoqlab.hoq.circuit.export.instructions import (
+from hoqlab.exchange.export.instructions import (
     Apply,
     Clbit,
     Definition,

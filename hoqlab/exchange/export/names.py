@@ -9,7 +9,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from hoqlab.hoq.circuit.export.instructions import ARGUMENT, RESULT, Clbit, Definition
+from hoqlab.exchange.export.instructions import ARGUMENT, RESULT, Clbit, Definition
 
 _KEYWORDS = """OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if
 else end return for while in switch case default nop pragma input output const readonly mutable qreg

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from hoqlab.exchange.export import errors
+from hoqlab.exchange.export.instructions import Apply, Definition
+from hoqlab.exchange.export.unitaries import controlled, gates_for
 from hoqlab.frontend.diagnostics import located
-from hoqlab.hoq.circuit.export import errors
-from hoqlab.hoq.circuit.export.instructions import Apply, Definition
-from hoqlab.hoq.circuit.export.unitaries import controlled, gates_for
 from hoqlab.hoq.circuit.operations import Call, Kind, Operation, Role, Wire
 
 _DEEPEST = 12

@@ -9,10 +9,8 @@ from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from hoqlab.frontend import limits
-from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Logic
-from hoqlab.hoq.circuit.export import errors
-from hoqlab.hoq.circuit.export.instructions import (
+from hoqlab.exchange.export import errors
+from hoqlab.exchange.export.instructions import (
     Apply,
     Block,
     Clbit,
@@ -22,7 +20,9 @@ from hoqlab.hoq.circuit.export.instructions import (
     Reset,
     While,
 )
-from hoqlab.hoq.circuit.export.qubits import Qubits
+from hoqlab.exchange.export.qubits import Qubits
+from hoqlab.frontend import limits
+from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Logic
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _MOST_CASES, _MOST_TESTS = 4, 8

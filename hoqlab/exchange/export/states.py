@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoqlab.exchange.export import errors
+from hoqlab.exchange.export.instructions import Apply
+from hoqlab.exchange.export.tables import NOISE, bits_of, reduced
+from hoqlab.exchange.export.unitaries import controlled
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
-from hoqlab.hoq.circuit.export import errors
-from hoqlab.hoq.circuit.export.instructions import Apply
-from hoqlab.hoq.circuit.export.tables import NOISE, bits_of, reduced
-from hoqlab.hoq.circuit.export.unitaries import controlled
 from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array, qubits_of
 

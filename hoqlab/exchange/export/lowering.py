@@ -4,15 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from hoqlab.frontend import limits
-from hoqlab.frontend.diagnostics import HoqError, located
-from hoqlab.frontend.text import shorten
-from hoqlab.hoq import types
-from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
-from hoqlab.hoq.circuit.export import errors, names
-from hoqlab.hoq.circuit.export.branching import Branching
-from hoqlab.hoq.circuit.export.definitions import Gates
-from hoqlab.hoq.circuit.export.instructions import (
+from hoqlab.exchange.export import errors, names
+from hoqlab.exchange.export.branching import Branching
+from hoqlab.exchange.export.definitions import Gates
+from hoqlab.exchange.export.instructions import (
     Apply,
     Block,
     Clbit,
@@ -23,10 +18,15 @@ from hoqlab.hoq.circuit.export.instructions import (
     While,
     blocks_in,
 )
-from hoqlab.hoq.circuit.export.loops import Loop, loops_of
-from hoqlab.hoq.circuit.export.qubits import Qubits
-from hoqlab.hoq.circuit.export.results import Layout, layout_of
-from hoqlab.hoq.circuit.export.states import Preparation, preparation
+from hoqlab.exchange.export.loops import Loop, loops_of
+from hoqlab.exchange.export.qubits import Qubits
+from hoqlab.exchange.export.results import Layout, layout_of
+from hoqlab.exchange.export.states import Preparation, preparation
+from hoqlab.frontend import limits
+from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.text import shorten
+from hoqlab.hoq import types
+from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
 from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
 from hoqlab.hoq.circuit.recorder import Allowance
 from hoqlab.hoq.circuit.recursion import Unrolling
