@@ -16,7 +16,7 @@ from examples import ROOT
 ORDER = {
     "hoqlab": "support frontend quantum hoq exchange goi workspace lambda_s rpi exercises draw "
     "notebook site cli",
-    "hoqlab.hoq": "syntax typecheck circuit evaluation functions stepper",
+    "hoqlab.hoq": "syntax expand typecheck circuit evaluation functions stepper",
     "hoqlab.exchange": "export qasm convert",
     "hoqlab.goi": "machine algebra semantics folding",
     "hoqlab.lambda_s": "syntax typecheck",
@@ -84,7 +84,9 @@ def test_the_model_does_not_import_the_evaluator_even_indirectly():
         reached |= pending
         pending = {name for module in pending for name in IMPORTS[module] if name in FILES}
         pending -= reached
-    allowed = {f"hoqlab.hoq.{name}" for name in ("derivation", "printer", "terms", "types")}
+    allowed = {
+        f"hoqlab.hoq.{name}" for name in ("derivation", "printer", "terms", "types", "words")
+    }
     assert within("hoqlab.hoq", reached) == allowed
 
 

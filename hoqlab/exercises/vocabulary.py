@@ -18,8 +18,8 @@ from hoqlab.exercises.hoq_literals import (
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.expand.items import PRELUDE, prelude_items
 from hoqlab.hoq.syntax.templates import free_names
-from hoqlab.hoq.typecheck.parameters.items import PRELUDE, prelude_items
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 
 _ASCII = {

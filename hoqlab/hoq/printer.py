@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from hoqlab.hoq import terms, types
+from hoqlab.hoq import terms, types, words
 from hoqlab.hoq.terms import WILDCARD, Binder, Term, expose
 from hoqlab.quantum import notation
 from hoqlab.quantum.register import Ket, Register
@@ -14,7 +14,7 @@ from hoqlab.quantum.tensors import Array
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
 from hoqlab.support.trampoline import Trampolined, unwind
 
-_GATE_WORDS = ("ctrl", "dagger", "oracle", "phase")
+_GATE_WORDS = (*words.GATE_OPERATORS, *words.ORACLES)
 
 
 class _Level(IntEnum):

@@ -22,15 +22,16 @@ from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.expand.context import CellContext, unknown_name
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.parser import parse
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import dialects, errors, rules
 from hoqlab.hoq.typecheck.constants import Constants, plain_gate, sizes_of_argument
-from hoqlab.hoq.typecheck.context import CellContext, Inferred, Unlabelled
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.dropped_results import RegisterUses
+from hoqlab.hoq.typecheck.inferred import Inferred, Unlabelled
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
 from hoqlab.quantum.gates import BUILT_IN
@@ -160,7 +161,7 @@ class Checker:
             return rules.reference(name, program, span)
         if name in BUILT_IN:
             return rules.constant(plain_gate(BUILT_IN[name], name), span)
-        raise errors.unknown_name(name, span, self._context, self._scope)
+        raise unknown_name(name, span, self._context, self._scope)
 
     def _named_gate(self, name: str, span: Span) -> terms.Unitary:
         named = self._name(name, span, self._definition(name, span))

@@ -14,11 +14,12 @@ from hoqlab.frontend.limits import Budget, require_qubits
 from hoqlab.frontend.text import Place, Source, Span, counted, shorten
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq.expand import gate_expressions
+from hoqlab.hoq.expand.extents import extent
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.constant_builder import size_of
-from hoqlab.hoq.typecheck import errors, gate_expressions
-from hoqlab.hoq.typecheck.extents import extent
+from hoqlab.hoq.typecheck import errors
 from hoqlab.hoq.typecheck.library_gates import LibraryGates
 from hoqlab.hoq.types import Qubits, Tensor, unbang
 from hoqlab.quantum import gates, validation

@@ -1,15 +1,9 @@
 """What to say when a program is not well typed. tests/errors/ holds each message in full."""
 
-import re
-from collections.abc import Iterable
-
-from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation
-from hoqlab.hoq.syntax import foreign_names
-from hoqlab.hoq.typecheck.context import CellContext
-from hoqlab.hoq.typecheck.parameters import NOISE
 from hoqlab.hoq.typecheck.scope import Binding
 from hoqlab.hoq.types import (
     BIT,
@@ -30,14 +24,10 @@ from hoqlab.hoq.types import (
     tidy,
     unbang,
 )
-from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD
 
 Advice = tuple[str | None, str | None]
 """A reason and a hint."""
 
-_KEYWORDS = ("meas", "meas_all", "cmp", "new", "tt", "ff", "let", "letrec", "match", "def", "gate")
-_ARRAY_LIBRARIES = ("numpy", "scipy", "qiskit", "cirq", "qutip")
-_BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
 NO_CLONING_HINT = (
     "a gate or a measurement uses up its input. Name what the first use returns, with `let`, and "
     "go on with that."
@@ -70,35 +60,6 @@ def _capture(held: Binding) -> Marker:
     return Marker(
         held.used_at or held.span, f"the function holds {name_of(held)}, which has no `!`"
     )
-
-
-def unknown_name(
-    name: str, span: Span, context: CellContext, variables: Iterable[str] = ()
-) -> HoqError:
-    before = context.source.text[max(0, span.start - 2_000) : span.start]
-    if name == "_":
-        hint: str | None = "`_` drops a value. Give it a name to use it."
-    elif name in context.defined_in_cell:
-        hint = "it is defined further down: move that definition up. For recursion, use `letrec`."
-    elif re.search(rf"\blet\s(?:[^=]*[\s<,(])?{re.escape(name)}[\s>,:)=](?s:.*)\bin\b", before):
-        hint = (
-            "a `let` above binds it, but only for the one term after its `in`. To do two things "
-            f"in turn, name the result of the first: `let {shorten(name)} = … in …`."
-        )
-    elif type(context.python.get(name)).__module__.partition(".")[0] in _ARRAY_LIBRARIES:
-        hint = f"it is a Python variable, which Hoq reads as `${shorten(name)}`."
-    elif len(name) == 1 and name not in ROTATIONS:
-        gate = f" The gate is `{name.upper()}`." if name.upper() in STANDARD else ""
-        hint = _BIND_IT + gate
-    else:
-        known = [*variables, *context.defined, *BUILT_IN, *_KEYWORDS, *NOISE]
-        hint = (
-            did_you_mean(name, [each for each in known if each.lower() == name.lower()])
-            or foreign_names.hint_for(name)
-            or did_you_mean(name, known)
-            or _BIND_IT
-        )
-    return undefined(name, span, (), hint)
 
 
 def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:

@@ -9,8 +9,8 @@ import numpy as np
 from hoqlab.frontend import limits
 from hoqlab.frontend.parsing.library_gates import Composite, Matrix, Standard, Use
 from hoqlab.frontend.text import Place, shorten
+from hoqlab.hoq.expand import gate_expressions
 from hoqlab.hoq.terms import Unitary
-from hoqlab.hoq.typecheck import gate_expressions
 from hoqlab.quantum import gates
 from hoqlab.quantum.gate_names import angle_text
 from hoqlab.quantum.tensors import Array

@@ -10,10 +10,10 @@ from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.text import Place, Span
 from hoqlab.hoq import types
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand import extents
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.terms import Binder
-from hoqlab.hoq.typecheck import extents
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
 from hoqlab.hoq.typecheck.inference.decorations import Decorated, Decorations

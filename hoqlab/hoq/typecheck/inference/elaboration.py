@@ -15,10 +15,10 @@ from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.text import Place
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand.context import CellContext
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck import checker
 from hoqlab.hoq.typecheck.checker import Checker
-from hoqlab.hoq.typecheck.context import CellContext, Inferred, Unlabelled
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference import errors
 from hoqlab.hoq.typecheck.inference.clauses import (
@@ -36,6 +36,7 @@ from hoqlab.hoq.typecheck.inference.general_type import general_type
 from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
 from hoqlab.hoq.typecheck.inference.shapes import Shapes
 from hoqlab.hoq.typecheck.inference.work import Work
+from hoqlab.hoq.typecheck.inferred import Inferred, Unlabelled
 from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -44,10 +45,10 @@ NewChecker: TypeAlias = Callable[[CellContext, LookUp[Program], Dialect, Inferre
 
 def elaborate(
     new_checker: NewChecker,
+    dialect: Dialect,
     context: CellContext,
     item: ast.Node,
     look_up: LookUp[Program],
-    dialect: Dialect,
 ) -> Program:
     """The checker goes first, so that a program with all its labels pays nothing for inference."""
     notes = len(context.notes)

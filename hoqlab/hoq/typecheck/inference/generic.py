@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from hoqlab.frontend.text import Span
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand.context import CellContext
 from hoqlab.hoq.syntax.ast import Node
-from hoqlab.hoq.typecheck.context import CellContext
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import Clause
 from hoqlab.hoq.typecheck.inference.decorations import Template

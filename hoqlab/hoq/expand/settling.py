@@ -1,4 +1,4 @@
-"""From a template to a checked program: its numbers get values, and its loops are unfolded.
+"""From a template to a plain item: its numbers get values, and its loops are unfolded.
 
 >>> import hoqlab
 >>> hoqlab.check("def ones(n) = new |0>^n |> (for k in 1..n (X@k))\\nones(2 + 1)")
@@ -6,7 +6,7 @@
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,14 +16,10 @@ from hoqlab.frontend.diagnostics import HoqError, Marker, headline
 from hoqlab.frontend.parsing.numbers import Number, is_open, rounded_inwards, settled
 from hoqlab.frontend.text import NOWHERE, Place, Source, Span, shorten
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand.context import CellContext, unknown_name
+from hoqlab.hoq.expand.family import Family, Instance, Recipe, wrong_count
 from hoqlab.hoq.syntax import ast, templates
 from hoqlab.hoq.syntax.ast import Node
-from hoqlab.hoq.typecheck import errors
-from hoqlab.hoq.typecheck.checker import Checker
-from hoqlab.hoq.typecheck.context import CellContext
-from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
-from hoqlab.hoq.typecheck.parameters.family import Family, Instance, Recipe, wrong_count
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -40,11 +36,23 @@ class _Use(NamedTuple):
     definition: Source
 
 
+class Expanded(NamedTuple):
+    """An item with no parameters or loops, and the meanings of the names in it."""
+
+    item: Node
+    look_up: LookUp[Program]
+
+
 @dataclass
-class _Item:
+class _Scope:
+    """The names of one item. A use such as `ghz(5)` becomes the name of its instance."""
+
     context: CellContext
     look_up: LookUp[Program]
     instances: dict[str, Program] = field(default_factory=dict)
+
+    def meaning(self, name: str, span: Span) -> Program | None:
+        return self.instances.get(name) or without_numbers(self.look_up, name, span)
 
 
 class _Body(NamedTuple):
@@ -56,46 +64,25 @@ class _Body(NamedTuple):
 
 
 class Settler:
-    """For one item, and the instances that it uses. Together they may unfold to `most` gates."""
+    """Settles one item and the instances that it uses, which may unfold to `most` gates in all."""
 
     def __init__(self, most: int) -> None:
-        self._most, self._unfolded = most, 0
+        self._gates = progress.Work(most)
         self._uses: list[_Use] = []
         self._bodies: dict[Node, _Body] = {}
 
-    def program(
-        self,
-        checker: NewChecker,
-        context: CellContext,
-        item: Node,
-        look_up: LookUp[Program],
-        dialect: Dialect,
-    ) -> Program:
-        return self._run(self._program(checker, _Item(context, look_up), item, dialect, {}))
+    def expanded(self, item: Node, context: CellContext, look_up: LookUp[Program]) -> Expanded:
+        scope = _Scope(context, look_up)
+        try:
+            return Expanded(unwind(self._settled(item, scope, {}, in_loop=False)), scope.meaning)
+        except HoqError as error:
+            raise _within(self._uses, error) if self._uses else error from None
 
     def example(self, recipe: Recipe, name: str, values: tuple[complex, ...]) -> Program:
         numbers = ", ".join(Number(NOWHERE, value).text for value in values)
         use = Place(recipe.context.source, recipe.item.span)
         instance: Instance = unwind(self._instance(recipe, f"{name}({numbers})", values, use))
         return instance.program
-
-    def _run(self, work: Trampolined[Program]) -> Program:
-        try:
-            return unwind(work)
-        except HoqError as error:
-            raise _within(self._uses, error) if self._uses else error from None
-
-    def _program(
-        self, checker: NewChecker, item: _Item, node: Node, dialect: Dialect, values: Values
-    ) -> Trampolined[Program]:
-        plain = yield self._settled(node, item, values, in_loop=False)
-        if values:
-            plain.name = self._uses[-1].name
-
-        def look_up(name: str, span: Span) -> Program | None:
-            return item.instances.get(name) or without_numbers(item.look_up, name, span)
-
-        return elaborate(checker, item.context, plain, look_up, dialect)
 
     def _instance(
         self, recipe: Recipe, name: str, numbers: tuple[complex, ...], use: Place
@@ -105,29 +92,31 @@ class Settler:
             values = dict(zip(recipe.parameters, numbers, strict=True))
             self._uses.append(_Use(name, values, use, recipe.context.source))
             context = replace(recipe.context, notes=[], parameters=recipe.parameters)
-            item = _Item(context, recipe.look_up)
-            program = yield self._program(Checker, item, recipe.item, recipe.dialect, values)
+            scope = _Scope(context, recipe.look_up)
+            plain = yield self._settled(recipe.item, scope, values, in_loop=False)
+            plain.name = name
+            program = recipe.check(context, plain, scope.meaning)
             self._uses.pop()
             if len(recipe.instances) >= _MOST_INSTANCES_KEPT:
                 del recipe.instances[next(iter(recipe.instances))]
-            recipe.instances[name, numbers] = Instance(program, tuple(item.context.notes))
+            recipe.instances[name, numbers] = Instance(program, tuple(context.notes))
         return recipe.instances[name, numbers]
 
-    def _settled(self, part: Any, item: _Item, values: Values, in_loop: bool) -> Trampolined[Any]:
+    def _settled(self, part: Any, scope: _Scope, values: Values, in_loop: bool) -> Trampolined[Any]:
         """A copy with no `Deferred`, `Call` or `Loop` in it."""
         if isinstance(part, Number):
             return settled(part, values)
         if isinstance(part, ast.Call):
-            return (yield self._call(part, item, values))
+            return (yield self._call(part, scope, values))
         if isinstance(part, ast.Loop):
             if not in_loop:
                 yield self._count(part, values)
-            return (yield self._loop(part, item, values))
+            return (yield self._loop(part, scope, values))
         is_node = isinstance(part, Node)
         pieces = [getattr(part, name) for name in part.__match_args__] if is_node else list(part)
         for index, piece in enumerate(pieces):
             if isinstance(piece, Node | Number) or type(piece) is tuple:
-                pieces[index] = yield self._settled(piece, item, values, in_loop)
+                pieces[index] = yield self._settled(piece, scope, values, in_loop)
         if not isinstance(part, ast.Deferred):
             return type(part)(*pieces) if is_node else tuple(pieces)
         node = part.make(part.span, *pieces[-1])
@@ -135,8 +124,8 @@ class Settler:
             node.text = f"{node.name}({', '.join(angle.text for angle in node.angles)})"
         return node
 
-    def _call(self, call: ast.Call, item: _Item, values: Values) -> Trampolined[Node]:
-        family, source = family_of(call, item.context, item.look_up), item.context.source
+    def _call(self, call: ast.Call, scope: _Scope, values: Values) -> Trampolined[Node]:
+        family, source = family_of(call, scope.context, scope.look_up), scope.context.source
         numbers = [settled(each, values) for each in call.arguments]
         if family.recipe.takes_probability:
             _require_probability(call, numbers[0])
@@ -147,25 +136,25 @@ class Settler:
         name = f"{call.name}({', '.join(texts)})"
         given = tuple(number.known for number in numbers)
         program, notes = yield self._instance(family.recipe, name, given, Place(source, call.span))
-        item.instances[name] = program
-        item.context.notes += [note for note in notes if note not in item.context.notes]
+        scope.instances[name] = program
+        scope.context.notes += [note for note in notes if note not in scope.context.notes]
         return ast.Name(call.span, name)
 
-    def _loop(self, loop: ast.Loop, item: _Item, values: Values) -> Trampolined[Node]:
+    def _loop(self, loop: ast.Loop, scope: _Scope, values: Values) -> Trampolined[Node]:
         every, distinct = self._rounds(loop, values)
         rounds: list[Node] = []
         for value in distinct:
             progress.report("Rounds of a loop", len(rounds), len(distinct))
             inside = {**values, loop.variable: complex(value)}
-            rounds.append((yield self._settled(loop.body, item, inside, in_loop=True)))
+            rounds.append((yield self._settled(loop.body, scope, inside, in_loop=True)))
         outer = {name: value for name, value in values.items() if name != loop.variable}
-        body = _substituted(item.context.source, loop.body.span, outer)
+        body = _substituted(scope.context.source, loop.body.span, outer)
         text = f"(for {loop.variable} in {every.start}..{every.stop - 1} ({body}))"
         power = 1 if distinct == every else every.stop - every.start
         return ast.GateOperation(loop.span, "for", tuple(rounds), power, text)
 
     def _rounds(self, loop: ast.Loop, values: Values) -> tuple[range, range]:
-        """All, and those to unfold. A body that never mentions the variable is unfolded once."""
+        """All the rounds, and those to unfold: only one, if the body ignores the variable."""
         every = rounded_inwards(settled(loop.first, values), settled(loop.last, values))
         return every, every if loop.variable in self._body(loop.body).variables else every[:1]
 
@@ -190,8 +179,8 @@ class Settler:
         return self._bodies[node]
 
     def _spend(self, gates: int, span: Span) -> None:
-        self._unfolded += gates
-        if self._unfolded > self._most:
+        self._gates.count(gates)
+        if self._gates.left < 0:
             raise HoqError(
                 "limit",
                 "this unfolds to too many gates",
@@ -201,14 +190,7 @@ class Settler:
             )
 
 
-def allowance(item: Node) -> int:
-    characters = item.span.end - item.span.start
-    return limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * characters
-
-
-def without_numbers(
-    look_up: Callable[..., Program | None], name: str, span: Span
-) -> Program | None:
+def without_numbers(look_up: LookUp[Program], name: str, span: Span) -> Program | None:
     """The meaning of a name that no numbers follow."""
     if isinstance(program := look_up(name, span), Family):
         raise wrong_count(name, program, span, 0)
@@ -218,7 +200,7 @@ def without_numbers(
 def family_of(call: ast.Call, context: CellContext, look_up: LookUp[Program]) -> Family:
     span = Span(call.span.start, call.span.start + len(call.name))
     if (family := look_up(call.name, span)) is None:
-        raise errors.unknown_name(call.name, span, context)
+        raise unknown_name(call.name, span, context)
     if not isinstance(family, Family):
         raise HoqError("type", f"`{shorten(call.name)}` takes no numbers", Marker(call.span))
     if len(call.arguments) != len(family.parameters):

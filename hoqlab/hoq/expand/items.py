@@ -1,4 +1,4 @@
-"""Checking one item of a cell, which may have parameters, loops, and names from the prelude."""
+"""Expanding one item of a cell, which may have parameters, loops, and names from the prelude."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,17 +10,13 @@ from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.text import Source, Span
-from hoqlab.hoq import terms, types
+from hoqlab.hoq import terms, types, words
 from hoqlab.hoq.derivation import Derivation, GeneralType, Program, TypingRule
+from hoqlab.hoq.expand import settling
+from hoqlab.hoq.expand.context import CellContext, Check, unknown_name
+from hoqlab.hoq.expand.family import Family, Recipe
 from hoqlab.hoq.syntax import ast, templates
 from hoqlab.hoq.syntax.parser import parse
-from hoqlab.hoq.typecheck import errors
-from hoqlab.hoq.typecheck.checker import Checker
-from hoqlab.hoq.typecheck.context import CellContext
-from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.hoq.typecheck.inference.elaboration import NewChecker, elaborate
-from hoqlab.hoq.typecheck.parameters import LOGIC, NOISE, settling
-from hoqlab.hoq.typecheck.parameters.family import Family, Recipe
 from hoqlab.quantum.gates import BUILT_IN
 
 PRELUDE = Source(Path(__file__).with_name("prelude.hoq").read_text(encoding="utf-8"), "prelude")
@@ -30,36 +26,34 @@ _EXAMPLE_VALUES = (3, 0.5, 2, 1, 4)
 _MOST_EXAMPLES, _MOST_GATES_IN_AN_EXAMPLE = 12, 2_000
 
 
-def check_item(
-    checker: NewChecker,
-    context: CellContext,
-    item: ast.Node,
-    definitions: LookUp[Program],
-    dialect: Dialect,
-) -> Program:
+def expand(
+    item: ast.Node, context: CellContext, definitions: LookUp[Program], check: Check
+) -> settling.Expanded | Family:
+    """The item as the checker takes it. `check` is for the instances and the prelude."""
+
     def look_up(name: str, span: Span) -> Program | None:
-        if (program := definitions(name, span)) or name not in LOGIC + NOISE:
+        if (program := definitions(name, span)) or name not in words.PRELUDE:
             return program
-        if name in LOGIC and name != "not" and _TRUTH not in context.notes:
+        if name in words.LOGIC and name != "not" and _TRUTH not in context.notes:
             context.notes.append(_TRUTH)
-        return prelude_definition(name, dialect)
+        return _prelude_definition(name, check)
 
     if not isinstance(item, ast.Template):
-        return elaborate(
-            checker, context, item, partial(settling.without_numbers, look_up), dialect
-        )
+        return settling.Expanded(item, partial(settling.without_numbers, look_up))
     with located(context.source, item.span):
         if item.parameters:
-            return _family(item, context, look_up, dialect)
-        settler = settling.Settler(settling.allowance(item))
-        return settler.program(checker, context, item.item, look_up, dialect)
+            return _family(item, context, look_up, check)
+        characters = item.span.end - item.span.start
+        most = limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * characters
+        return settling.Settler(most).expanded(item.item, context, look_up)
 
 
 @cache
-def prelude_definition(name: str, dialect: Dialect) -> Program:
+def _prelude_definition(name: str, check: Check) -> Program:
     """It never sees a user's definitions, so a redefined `X` leaves `bit_flip` as it is."""
     context = CellContext(PRELUDE, limits.DEFAULT)
-    return check_item(Checker, context, prelude_items()[name], lambda name, span: None, dialect)
+    expanded = expand(prelude_items()[name], context, lambda name, span: None, check)
+    return expanded if isinstance(expanded, Family) else check(context, *expanded)
 
 
 @cache
@@ -68,7 +62,7 @@ def prelude_items() -> dict[str, ast.Node]:
 
 
 def _family(
-    template: ast.Template, context: CellContext, look_up: LookUp[Program], dialect: Dialect
+    template: ast.Template, context: CellContext, look_up: LookUp[Program], check: Check
 ) -> Family:
     """Its names are looked up now. Its types wait for numbers, but for those of an example."""
     definitions: dict[str, Program | None] = {}
@@ -78,9 +72,9 @@ def _family(
             continue
         definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
         if not definitions[use.name] and use.name not in BUILT_IN:
-            raise errors.unknown_name(use.name, use.span, context)
+            raise unknown_name(use.name, use.span, context)
     parameters, is_noise = template.parameters, context.source is PRELUDE
-    recipe = Recipe(template.item, parameters, context, dialect, definitions, is_noise)
+    recipe = Recipe(template.item, parameters, context, check, definitions, is_noise)
     for values in islice(_example_values(len(parameters)), _MOST_EXAMPLES):
         try:
             settler = settling.Settler(_MOST_GATES_IN_AN_EXAMPLE)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand.context import CellContext, Check
 from hoqlab.hoq.syntax.ast import Node
-from hoqlab.hoq.typecheck.context import CellContext
-from hoqlab.hoq.typecheck.dialects import Dialect
 
 
 class Instance(NamedTuple):
@@ -23,7 +22,7 @@ class Recipe:
     item: Node
     parameters: tuple[str, ...]
     context: CellContext
-    dialect: Dialect
+    check: Check
     definitions: dict[str, Program | None]
     """What its free names mean."""
     takes_probability: bool = False

@@ -1,0 +1,23 @@
+"""What inference tells the checker."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.syntax import ast
+from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.types import Type
+from hoqlab.support.trampoline import Trampolined
+
+
+class Inferred(NamedTuple):
+    """What a term leaves out, by the node that lacks it."""
+
+    labels: Mapping[Node, Type]
+    sizes: Mapping[Node, tuple[int, ...]]
+    instance: Callable[[Program, ast.Name], Trampolined[Program]]
+    """A definition that leaves labels out, checked with those that this use of it needs."""
+
+
+class Unlabelled(Exception):
+    """The term needs inference."""
