@@ -25,9 +25,9 @@ class TypingRule(StrEnum):
     MATCH = "+.E"
     REC = "rec"
     ASCRIBE = "Mon"
-    """Lemma 3.17, for `(M : A)`."""
+    """The rule of Lemma 3.17, which types `(M : A)`."""
     DEFINITION = ":≡"
-    """No premise here: the term is a `Ref`, and the definition has its own derivation."""
+    """A use of a definition. It has no premise, since the definition has its own derivation."""
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -64,7 +64,7 @@ class Program:
     source: Source
     is_recursive: bool = False
     widest: int = 0
-    """The most qubits that a `cmp` in it joins."""
+    """The most qubits that a `cmp` in the program joins."""
     has_inferred_annotations: bool = False
     general: GeneralType | None = None
     parameters: tuple[str, ...] = ()
@@ -91,7 +91,7 @@ class Program:
 
 
 def default_type(constant: terms.Constant) -> Type:
-    """DType of Def. 3.4."""
+    """The type of a constant without its `!`, which Def. 3.4 calls DType."""
     match constant:
         case terms.New(register):
             return Qubits(register.qubits)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import assert_never
 
 import numpy as np
 
@@ -38,14 +39,14 @@ class Marked(terms.Opaque):
 @dataclass(frozen=True)
 class Style:
     for_reading: bool = False
-    """The paper's symbols, no inferred labels or sizes, and short names for large matrices."""
+    """Whether to use the paper's symbols, and to leave out large matrices and what is inferred."""
     most_nodes: float = float("inf")
     """Subterms after this many are printed as `…`."""
     state_name: Callable[[Register], Doc] | None = None
     spine: frozenset[Term] = frozenset()
     """The subterms that enclose a `Marked` one. They are never printed as `…`."""
     marks_inferred: bool = False
-    """Even for reading, show the inferred labels that the paper's syntax needs, with a tag."""
+    """Whether the inferred annotations that the paper's syntax needs are shown, with a tag."""
 
 
 def to_source(term: Term) -> str:
@@ -92,7 +93,7 @@ class _Printer:
         level, doc = yield self._form(expose(term))
         return doc if level >= around else group("(", doc, ")")
 
-    def _form(self, term: Term) -> Trampolined[tuple[_Level, Doc]]:
+    def _form(self, term: terms.Exposed) -> Trampolined[tuple[_Level, Doc]]:
         match term:
             case terms.App(function, argument, "let") if isinstance(
                 lam := expose(function), terms.Lam
@@ -120,8 +121,8 @@ class _Printer:
             case terms.Inj() if bit := terms.bit_of(term):
                 return _Level.ATOM, tagged("constant", bit)
             case terms.Inj(side, other, content, written):
-                label = self._label("[", other, "]", written)
-                head = group(_word(("inl", "inr")[side]), label, " ")
+                annotation = self._annotation("[", other, "]", written)
+                head = group(_word(("inl", "inr")[side]), annotation, " ")
                 return _Level.INJECTION, group(head, (yield self.term(content, _Level.ATOM)))
             case terms.Match(left, right) if left[:2] == right[:2] == (WILDCARD, types.TOP):
                 return _Level.OPEN, (yield self._if(term))
@@ -131,12 +132,19 @@ class _Printer:
                 return _Level.OPEN, (yield self._letrec(term))
             case terms.New(register):
                 return _Level.CALL, group(tagged("constant", "new "), self._state(register))
-        return _Level.ATOM, self._atom(term)
-
-    def _atom(self, term: Term) -> Doc:
-        match term:
+            case terms.Unit():
+                return _Level.ATOM, self._unit
             case terms.Var(name):
-                return self._renamed.get(name, name)
+                return _Level.ATOM, self._renamed.get(name, name)
+            case terms.Ref() | terms.Unitary() | terms.Meas() | terms.Cmp():
+                return _Level.ATOM, self._named(term)
+            case terms.Opaque():
+                raise AssertionError("only the phase that made it can read it")
+            case _:
+                assert_never(term)
+
+    def _named(self, term: terms.Ref | terms.Unitary | terms.Meas | terms.Cmp) -> Doc:
+        match term:
             case terms.Ref(name, written=False):
                 stem, bracket, size = name.partition("[")
                 return group(stem, self._size(bracket + size, is_written=False), tag="definition")
@@ -153,7 +161,8 @@ class _Printer:
                 )
             case terms.Cmp(left, right, written):
                 return group("cmp", self._size(f"[{left},{right}]", written), tag="constant")
-        return self._unit
+            case _:
+                assert_never(term)
 
     def _let(self, pattern: Doc, bound: Term, body: Term) -> Trampolined[Doc]:
         value = yield self.term(bound)
@@ -167,7 +176,7 @@ class _Printer:
         signature = group(
             *(_word("letrec "), self._variable(term.function), " "),
             parameter if isinstance(parameter, str) else group("(", parameter, ")"),
-            *(self._label(" : ", arrow.right, "", term.function.written), " ="),
+            *(self._annotation(" : ", arrow.right, "", term.function.written), " ="),
         )
         head = group(signature, BREAK, (yield self.term(term.definition)), indent=2)
         return group(head, BREAK, _word("in "), (yield self.term(term.body)))
@@ -212,10 +221,10 @@ class _Printer:
         return self._renamed.get(binder.name, binder.name)
 
     def _binder(self, binder: Binder, is_needed: bool = False) -> Doc:
-        label = self._label(":", binder.type, "", binder.written, is_needed)
-        return group(self._variable(binder), label) if label else self._variable(binder)
+        annotation = self._annotation(":", binder.type, "", binder.written, is_needed)
+        return group(self._variable(binder), annotation) if annotation else self._variable(binder)
 
-    def _label(
+    def _annotation(
         self, before: str, type_: types.Type, after: str, is_written: bool, is_needed: bool = True
     ) -> Doc:
         if is_written or not self._style.for_reading:

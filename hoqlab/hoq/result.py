@@ -10,8 +10,9 @@ import numpy as np
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import require_count
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
-from hoqlab.hoq.evaluation.tree_search import explore
+from hoqlab.hoq.evaluation.paths import Follow, Status
+from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.functions.channel import Channel
 from hoqlab.hoq.stepper.machine import HoqMachine, run_of
@@ -34,26 +35,34 @@ Seed: TypeAlias = (
 
 @dataclass(frozen=True)
 class Branch:
-    """A leaf of the reduction tree."""
+    """A leaf of the reduction tree.
+
+    `outcomes` has those of its measurements in order, where 0 is `tt`. `value` is printed as in
+    `Result.distribution`, and `states` has its registers. `probability` is Born's, and `weight` is
+    the product of the paper's numbers on its steps, which may differ.
+    """
 
     outcomes: str
-    """The outcomes of its measurements, in order. 0 is `tt`."""
     value: str
-    """As in `Result.distribution`."""
     probability: float
     weight: float
-    """The product of the paper's labels, which is not always the probability."""
     states: tuple[State, ...]
 
 
 class Result(Drawn):
-    """The exact result of a program. It displays itself in a notebook."""
+    """The exact result of a program. It displays itself in a notebook.
+
+    >>> import hoqlab
+    >>> hoqlab.run("meas (X (new |0>))").distribution
+    {'ff': 1.0}
+    """
 
     def __init__(self, evaluation: Evaluation) -> None:
         self._evaluation = evaluation
 
     @property
     def type(self) -> Type:
+        """The principal type of the program."""
         return self._evaluation.program.shown_type
 
     @property
@@ -87,7 +96,7 @@ class Result(Drawn):
 
     @property
     def state(self) -> State | None:
-        """For a value with one register: its state, averaged over the branches."""
+        """The state of the value's one register, averaged over the branches, or else None."""
         register = self._evaluation.state
         return self._state(register) if register else None
 
@@ -103,7 +112,7 @@ class Result(Drawn):
                 yield Branch(path.outcomes, value, path.probability, path.weight, states)
 
     def choi(self) -> Array:
-        """For a first-order function Φ, the matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|): input first, unscaled.
+        """The Choi matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|) of a first-order function Φ: input first, unscaled.
 
         A bit counts as a qubit with no coherence, and `tt` as |0⟩. A pair, or the arguments of a
         curried function, make a tensor product, and a sum a direct sum, both left first.
@@ -111,7 +120,7 @@ class Result(Drawn):
         return Channel(self._evaluation.program, self._evaluation.budget).choi()
 
     def sample(self, shots: int, seed: Seed = None) -> dict[str, int]:
-        """Counts by printed value. Runs with no value count as `(diverges)` or `(unresolved)`."""
+        """Draw counts of the values. Runs with none count as `(diverges)` or `(unresolved)`."""
         return sample(self._evaluation, shots, seed)
 
     def circuit(self) -> "Circuit":

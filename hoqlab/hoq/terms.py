@@ -37,7 +37,7 @@ class Separated(NamedTuple):
 
     shape: Shape
     states: tuple[Register, ...] = ()
-    """Each once, though both arms of a `match` may hold it."""
+    """Each state stands here once, though both arms of a `match` may hold it."""
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False, repr=False)
@@ -45,12 +45,12 @@ class _Form:
     strict: ClassVar[int] = 0
     """How many of the first children are evaluated, left to right (Def. 3.5)."""
     computes: ClassVar[bool] = False
-    """Whether it is a redex, not a value, once they are."""
+    """Whether the term is a redex, and not a value, once its strict children are values."""
 
     free: tuple[str, ...] = field(init=False)
     is_value: bool = field(init=False)
     separated: Separated | None = field(init=False, default=None)
-    """A cache. Only `evaluation.configurations` reads or writes it."""
+    """The cached configuration. Only `evaluation.configurations` reads or writes it."""
 
     def __post_init__(self) -> None:
         free: tuple[str, ...] = ()
@@ -66,7 +66,7 @@ class _Form:
         self.free, self.is_value = free, is_value
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Through the constructor, and so without the cache."""
+        """Pickle the term through its constructor, and so without its cache."""
         arguments: tuple[str, ...] = self.__match_args__
         return type(self), tuple(getattr(self, name) for name in arguments)
 
@@ -261,9 +261,9 @@ class Unitary(_Form):
     base: Gate
     targets: tuple[int, ...] | None = None
     form: tuple[str | Array | Unitary, ...] = ()
-    """If G is a gate expression, its pieces. Unlike `name`, they are complete, and parse back."""
+    """The pieces of a gate expression. Unlike `name`, they are complete, and parse back."""
     written: bool = True
-    """Whether the program spells the size out. So too in `Meas`, `Cmp` and `Ref`."""
+    """Whether the program spells the size out."""
 
     @property
     def listed_targets(self) -> str:
@@ -290,7 +290,7 @@ class Ref(_Form):
     """A use of a definition, the paper's `:≡`."""
 
     name: str
-    """With its size, if it has one, as in `meas_all[3]`."""
+    """The definition's name, with its size if it has one, as in `meas_all[3]`."""
     body: Term
     written: bool = True
 
@@ -300,7 +300,7 @@ class Ref(_Form):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Substituted(_Form):
-    """`term` with closed values for some of its free variables."""
+    """A term with closed values for some of its free variables."""
 
     term: Term
     values: Mapping[str, Term]
@@ -328,7 +328,7 @@ BITS = Inj(0, TOP, UNIT), Inj(1, TOP, UNIT)
 
 
 def substitute(term: Term, values: Mapping[str, Term]) -> Term:
-    """The values must be closed. Only those that the term uses are kept alive."""
+    """Put closed values in place of variables. Only the values that are used are kept alive."""
     if not term.free:
         return term
     if isinstance(term, Var):
@@ -367,7 +367,7 @@ def unfold(term: Term) -> Core:
 
 
 def bit_of(term: Term) -> str | None:
-    """`tt` or `ff`, if the term is one."""
+    """The word `tt` or `ff`, if the term is one of them."""
     if isinstance(term, Inj) and term.other is TOP and isinstance(term.content, Unit):
         return ("tt", "ff")[term.side]
     return None

@@ -19,7 +19,12 @@ from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class HoqType(InternedType):
-    """A type of Hoq. `str()` is ASCII, and parses back."""
+    """A type of Hoq, as `check` gives it. `str()` is ASCII, and parses back.
+
+    >>> import hoqlab
+    >>> str(hoqlab.check("meas"))
+    '!(qbit -o !bit)'
+    """
 
     def __repr__(self) -> str:
         return write(cast("Type", self))
@@ -88,7 +93,7 @@ def is_bang(type_: Type) -> bool:
 
 
 def parts_of(type_: Type) -> Binary:
-    """Of a type that is known to be a pair, a sum or a function, under a `!` or not."""
+    """The pair, sum or function type that a type is known to be, under a `!` or not."""
     shape = unbang(type_)
     assert isinstance(shape, Binary)
     return shape
@@ -106,15 +111,20 @@ def subtyping_failure(sub: Type, sup: Type) -> tuple[Type, Type] | None:
         given, needed = pending.pop()
         if is_bang(needed) and not is_bang(given):
             missing_bang = missing_bang or (given, needed)
-        match unbang(given), unbang(needed):
-            case a, b if a is b:
-                pass
-            case Arrow(a1, a2), Arrow(b1, b2):
-                pending += [(a2, b2), (b1, a1)]
-            case (Tensor(a1, a2), Tensor(b1, b2)) | (Sum(a1, a2), Sum(b1, b2)):
-                pending += [(a2, b2), (a1, b1)]
-            case _:
+        a, b = unbang(given), unbang(needed)
+        if a is b:
+            continue
+        if type(a) is not type(b):
+            return given, needed
+        match a:
+            case Arrow(left, right):
+                pending += [(right, parts_of(b).right), (parts_of(b).left, left)]
+            case Tensor(left, right) | Sum(left, right):
+                pending += [(right, parts_of(b).right), (left, parts_of(b).left)]
+            case Qubits() | Top() | Letter():
                 return given, needed
+            case _:
+                assert_never(a)
     return missing_bang
 
 

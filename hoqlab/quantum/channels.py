@@ -25,7 +25,7 @@ _NEARLY = 1e-8
 
 
 def spanning(qubits: int, letters: str = _LETTERS) -> list[str]:
-    """Product states, a letter for each qubit: `i` is |+i⟩. With all four they span all states."""
+    """The product states over these letters, where `i` is |+i⟩. All four span every state."""
     return list(map("".join, product(letters, repeat=qubits)))
 
 
@@ -34,7 +34,7 @@ def product_state(letters: str) -> Register:
 
 
 def choi_matrix(outputs: Sequence[Array]) -> Array:
-    """Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|), from Φ of each `spanning` state."""
+    """The matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|), from Φ of each `spanning` state."""
     qubits, size = (len(outputs).bit_length() - 1) // 2, len(outputs[0])
     inputs = [product_state(letters).density().ravel() for letters in spanning(qubits)]
     images = np.linalg.solve(inputs, np.reshape(outputs, (len(outputs), -1)))
@@ -43,7 +43,7 @@ def choi_matrix(outputs: Sequence[Array]) -> Array:
 
 
 def bloch_map(choi: Array) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """(M, c) with r ↦ Mr + c on Bloch vectors, for a channel on one qubit that keeps the trace."""
+    """The M and c of r ↦ Mr + c on Bloch vectors, for a one-qubit channel that keeps the trace."""
     transfer = np.einsum("pba,iajb,qij->pq", _PAULIS, choi.reshape(2, 2, 2, 2), _PAULIS).real / 2
     return transfer[1:, 1:], transfer[1:, 0]
 
@@ -55,7 +55,7 @@ def pure_part(matrix: Array) -> Array | None:
 
 
 def unitary_of(on_the_basis: Sequence[Array], on_all_plus: Array) -> Array | None:
-    """U, if Φ(ρ) = UρU†, from Φ of each basis state and the vector that Φ makes of |+…+⟩.
+    """The U with Φ(ρ) = UρU†, if any, from Φ of each basis state and the vector Φ(|+…+⟩).
 
     If the basis goes to orthogonal pure states, all that Φ can do besides U is to dephase it, and
     then |+…+⟩ would not stay pure. U takes its global phase from the vector.

@@ -44,7 +44,7 @@ def same_state(
 
 
 def shortened(summands: list[Summand], with_traces: bool, most_mixed_qubits: int) -> list[Summand]:
-    """The same sum. `with_traces` is for weights, where states with different traces differ."""
+    """The same sum in fewer summands. `with_traces` is for weights, where traces matter."""
     if len(summands) == 1:
         return summands
     columns = [
@@ -81,7 +81,7 @@ def _representatives(states: list[Register], with_traces: bool) -> list[Register
 
 
 def fingerprint(state: Register) -> float:
-    """Nearly always equal for equal states, and different for different ones."""
+    """A number that is nearly always equal for equal states, and different for different ones."""
     probe, data = _probe(min(state.qubits, 12)), state.data
     if state.is_pure:
         return round(float((np.abs(data.reshape(-1, len(probe)) @ probe) ** 2).sum()), 9)
@@ -95,7 +95,7 @@ def _probe(qubits: int) -> NDArray[np.complex128]:
 
 
 def _mixed(group: list[Summand], at: int, with_traces: bool) -> list[Summand]:
-    """Summands that differ only in register `at`, as one, unless as vectors they are smaller."""
+    """Add summands that differ only in register `at`, unless as vectors they are smaller."""
     states = [each.states[at] for each in group]
     if len(group) == 1 or sum(each.entries for each in states) * 16 < 4 ** states[0].qubits:
         return group

@@ -26,11 +26,11 @@ class Factor(NamedTuple):
 
     qubits: tuple[int, ...]
     entangled: tuple[int, ...] | None
-    """Those shown to be entangled. Empty if it is shown that none is; None if neither is shown."""
+    """The qubits that are shown to be entangled, or None if the tests show nothing either way."""
 
 
 def factors(data: Array) -> list[Factor]:
-    """Of a vector or a density matrix. It tries every cut, so it is for a few qubits only."""
+    """The independent factors of a state. It tries every cut, so it is for a few qubits only."""
     found, rest = [], tuple(range(qubits_of(data)))
     while rest:
         parts = ((rest[0], *others) for others in _subsets(rest[1:]))
@@ -41,7 +41,7 @@ def factors(data: Array) -> list[Factor]:
 
 
 def is_mixed(qubit_state: Array) -> bool:
-    """In a pure register, a qubit's own state is mixed just if the qubit is entangled."""
+    """Whether a qubit's own state is mixed, which in a pure register means that it is entangled."""
     return bool(np.linalg.det(qubit_state).real > _ROUNDING)
 
 
@@ -61,13 +61,13 @@ def is_product(vector: Array, qubit_states: Sequence[Array]) -> bool:
 
 
 def _subsets(qubits: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    """All but the whole, the smallest first."""
+    """The subsets other than the whole, the smallest first."""
     for size in range(len(qubits)):
         yield from combinations(qubits, size)
 
 
 def _is_independent(data: Array, part: tuple[int, ...]) -> bool:
-    """A product has rank one, as a matrix from the axes of the part to those of the rest."""
+    """Whether the state has rank one, as a matrix from the part's axes to those of the rest."""
     count = qubits_of(data)
     axes = [side * count + qubit for side in range(data.ndim) for qubit in part]
     tensor = np.moveaxis(data.reshape((2,) * (count * data.ndim)), axes, range(len(axes)))
@@ -88,7 +88,7 @@ def _entangled(data: Array, part: tuple[int, ...]) -> tuple[int, ...] | None:
 
 
 def _negative_cuts(matrix: Array, part: tuple[int, ...]) -> list[bool]:
-    """For each way to cut the part in two, whether Peres's criterion shows entanglement."""
+    """Whether Peres's criterion shows entanglement, for each way to cut the part in two."""
     tensor, count, cuts = _restricted(matrix, part), len(part), []
     for others in _subsets(tuple(range(1, count))) if count > 1 else ():
         transposed = tensor
@@ -99,7 +99,7 @@ def _negative_cuts(matrix: Array, part: tuple[int, ...]) -> list[bool]:
 
 
 def _restricted(matrix: Array, part: tuple[int, ...]) -> Array:
-    """With the other qubits traced out, and an axis for each ket and then for each bra."""
+    """The state of the part alone, with an axis for each ket and then for each bra."""
     tensor = matrix.reshape((2,) * 2 * qubits_of(matrix))
     for qubit in reversed(range(qubits_of(matrix))):
         if qubit not in part:

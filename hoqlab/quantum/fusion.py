@@ -27,9 +27,9 @@ _CHANGED, _TOUCHED = 4, 8
 _WINDOW, _LOOK_AHEAD = 240, 100
 """How many gates may be reordered at once, and how many of them decide a block's qubits."""
 _MANY_PHASES = 12
-"""So many diagonal gates are worth a pass of their own."""
+"""The fewest diagonal gates that are worth a pass of their own."""
 _MANY_CONTROLS = 10
-"""With so many, a phase is not written out as a table."""
+"""A phase with this many controls is not written out as a table."""
 _SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 
@@ -55,7 +55,7 @@ _Qubits = int
 
 
 class _Gate(NamedTuple):
-    """Gates commute if neither changes a qubit that the other touches."""
+    """A gate with its qubits. Two commute if neither changes a qubit that the other touches."""
 
     operation: Operation
     touched: int
@@ -68,7 +68,7 @@ class Plan(NamedTuple):
     """Which qubit of the input each qubit of the result lies on. A swap only changes this."""
 
     def on_rows_and_columns(self) -> "Plan":
-        """U·U† on a matrix, read as a vector of twice the qubits."""
+        """The plan for U·U† on a matrix, read as a vector of twice the qubits."""
         shift = len(self.wires)
 
         def moved(qubits: Sequence[int]) -> tuple[int, ...]:
@@ -109,7 +109,7 @@ def _mask(qubits: Sequence[int]) -> int:
 
 
 def _changed_axes(matrix: Array) -> Sequence[int]:
-    """Those on which a row and a column differ, at some entry that is not 0."""
+    """The axes on which a row and a column differ, at some entry that is not 0."""
     size = tensors.qubits_of(matrix)
     if matrix.ndim == 1:
         return range(size if tensors.is_permutation(matrix) else 0)

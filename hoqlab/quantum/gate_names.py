@@ -21,7 +21,7 @@ IDENTITY = "I"
 
 
 class Named(NamedTuple):
-    """The unitary is `phase` times the gate of that name."""
+    """A unitary that is `phase` times the gate of this name."""
 
     name: str
     phase: complex
@@ -32,14 +32,14 @@ class Named(NamedTuple):
 
 
 def recognise(unitary: Array) -> Named | None:
-    """A standard gate or a rotation, perhaps controlled or placed; or several side by side."""
+    """Name a unitary as standard gates or rotations: controlled, placed or side by side."""
     if phase := _phase(unitary, np.eye(len(unitary), dtype=np.complex128)):
         return Named(IDENTITY, phase)
     return _placed(unitary) or _side_by_side(unitary)
 
 
 def angle_text(angle: float) -> str | None:
-    """A simple multiple of π, or a short decimal. None for any other angle.
+    """An angle as a simple multiple of π or a short decimal, or None if it is neither.
 
     >>> angle_text(-3 * math.pi / 4), angle_text(0.25), angle_text(math.e)
     ('-3*pi/4', '0.25', None)
@@ -60,7 +60,7 @@ def _phase(unitary: Array, gate: Array) -> complex | None:
 
 
 def _factors(unitary: Array, left_qubits: int) -> tuple[Array, Array] | None:
-    """A and B with unitary = A ⊗ B, if there are such."""
+    """The A and B with unitary = A ⊗ B, if there are such."""
     a, b = 2**left_qubits, len(unitary) >> left_qubits
     blocks = unitary.reshape(a, b, a, b).transpose(0, 2, 1, 3).reshape(a * a, b * b)
     sizes = np.linalg.norm(blocks, axis=1)
@@ -72,7 +72,7 @@ def _factors(unitary: Array, left_qubits: int) -> tuple[Array, Array] | None:
 
 
 def _placed(unitary: Array) -> Named | None:
-    """One gate, on as few of the qubits as will do."""
+    """Name the unitary as one gate, on as few of the qubits as will do."""
     qubits = qubits_of(unitary)
     tensor = unitary.reshape((2,) * 2 * qubits)
     for count in range(1, qubits + 1):
@@ -102,7 +102,7 @@ def _side_by_side(unitary: Array) -> Named | None:
 
 
 def _best(unitary: Array) -> Named | None:
-    """A standard gate if it is one. Else the name that needs no phase, such as P(1) or Rz(1)."""
+    """The name of a standard gate, or else one that needs no phase, such as P(1) or Rz(1)."""
     names = list(_names(unitary))
     standard = (each for each in names if each.name.rstrip("†") in STANDARD)
     return next(standard, None) or min(names, key=lambda each: not each.is_exact, default=None)

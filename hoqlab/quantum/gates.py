@@ -34,10 +34,10 @@ class Part(NamedTuple):
     controls: tuple[int, ...] = ()
     inverse: bool = False
     place: Place | None = None
-    """Where it is written."""
+    """Where the part is written."""
 
     def inner(self) -> Iterator["Part"]:
-        """Its own parts, on the larger gate's qubits, and last first."""
+        """The parts of this part, on the larger gate's qubits, and last first."""
         gate, targets, controls, inverse, place = self
         for part in gate.parts if inverse else reversed(gate.parts):
             yield Part(
@@ -51,14 +51,14 @@ class Part(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Gate:
-    """Either one matrix, or other gates in turn. Parts are shared, so doubling costs nothing."""
+    """A unitary: one matrix, or other gates in turn. Parts are shared, so doubling is free."""
 
     qubits: int
     matrix: Array | None = None
-    """An oracle has a table here, with one axis: see `tensors.act`."""
+    """The matrix, or for an oracle a table with one axis: see `tensors.act`."""
     parts: tuple[Part, ...] = ()
     length: int = 1
-    """How many operations it comes to."""
+    """How many operations the gate comes to."""
     name: str | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -101,7 +101,7 @@ def placed(gate: Gate, targets: Sequence[int], qubits: int) -> Gate:
 
 
 def sequence(gates: Sequence[Gate], places: Sequence[Place] = ()) -> Gate:
-    """The first gate acts first."""
+    """The gates in turn, with the first acting first."""
     parts = (Part(gate, _span(0, gate), place=place) for gate, place in zip_longest(gates, places))
     return _composite(gates[0].qubits, *parts)
 
@@ -116,7 +116,7 @@ def dagger(gate: Gate) -> Gate:
 
 
 def controlled(gate: Gate) -> Gate:
-    """The control is a new first qubit."""
+    """The gate under the control of a new first qubit."""
     return _composite(gate.qubits + 1, Part(gate, _span(1, gate), controls=(0,)))
 
 
@@ -129,7 +129,7 @@ def on_each(gate: Gate, qubits: int) -> Gate:
 
 
 def power(gate: Gate, exponent: int) -> Gate:
-    """By repeated squaring, of a small matrix or else of shared parts."""
+    """A power of the gate by repeated squaring, of a small matrix or else of shared parts."""
     if not (exponent and gate.length):
         return identity(gate.qubits)
     if gate.matrix is not None and gate.matrix.ndim == 2 and gate.qubits <= _WIDEST_POWER:
@@ -145,18 +145,18 @@ def power(gate: Gate, exponent: int) -> Gate:
 
 
 def oracle(values: NDArray[np.bool_]) -> Gate:
-    """|x⟩|y⟩ ↦ |x⟩|y ⊕ f(x)⟩, as a permutation. It is its own inverse."""
+    """The gate |x⟩|y⟩ ↦ |x⟩|y ⊕ f(x)⟩, as a permutation. It is its own inverse."""
     table = cast(Array, np.arange(2 * len(values)) ^ np.repeat(values, 2))
     return Gate(qubits_of(table), frozen(table))
 
 
 def phase_oracle(values: NDArray[np.bool_]) -> Gate:
-    """|x⟩ ↦ (−1)^f(x) |x⟩, as a table of phases."""
+    """The gate |x⟩ ↦ (−1)^f(x) |x⟩, as a table of phases."""
     return from_matrix(np.where(values, -1, 1))
 
 
 def euler(theta: float, phi: float, lambda_: float) -> Gate:
-    """U(θ, φ, λ) = P(φ) Ry(θ) P(λ), as in Qiskit."""
+    """The gate U(θ, φ, λ) = P(φ) Ry(θ) P(λ), as in Qiskit."""
     cos, sin = _cos_sin(theta / 2)
     after, before = complex(*_cos_sin(phi)), complex(*_cos_sin(lambda_))
     return from_matrix(np.array([[cos, -sin * before], [sin * after, cos * after * before]]))
@@ -171,7 +171,7 @@ def _composite(qubits: int, *parts: Part) -> Gate:
 
 
 def _cos_sin(angle: float) -> tuple[float, float]:
-    """Exact at the multiples of π/4. Else a loop would take the 6e-17 in Ry(π) for a way out."""
+    """The cosine and sine, exact at multiples of π/4, so that no loop leaks through Ry(π)."""
     noise = min(4e-16 * abs(angle), 1e-13)
     cos, sin = math.cos(angle), math.sin(angle)
     cos, sin = cos if abs(cos) > noise else 0.0, sin if abs(sin) > noise else 0.0
@@ -185,7 +185,7 @@ def _phases(*angles: float) -> Gate:
 
 
 def _rotation(pauli: ArrayLike) -> Callable[[float], Gate]:
-    """θ ↦ exp(−iθσ/2)."""
+    """The family θ ↦ exp(−iθσ/2)."""
     (a, b), (c, d) = (-1j * np.asarray(pauli)).tolist()
 
     def rotation(angle: float) -> Gate:

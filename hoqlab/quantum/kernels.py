@@ -20,13 +20,13 @@ _CONTIGUOUS_AXES = 4
 
 
 def run(operations: Sequence[Operation], data: Array, may_overwrite: bool) -> tuple[Array, bool]:
-    """U·v for a vector, or U·ρ·U† for a matrix, and whether that is an array of its own."""
+    """Compute U·v for a vector or U·ρ·U† for a matrix, and say whether that is a new array."""
     plan = fusion.plan(operations, tensors.qubits_of(data))
     if data.ndim == 2:
         plan = plan.on_rows_and_columns()
     state = _Buffers(data, may_overwrite)
     for count, step in enumerate(plan.passes):
-        progress.report("Passes over the state", count, len(plan.passes))
+        progress.report("Passes over the state", count, len(plan.passes), 1 + (data.size >> 14))
         if isinstance(step, fusion.Phases):
             state.multiply_phases(step)
         elif isinstance(step, Operation) and step.matrix.ndim == 1:
@@ -133,7 +133,7 @@ class _Buffers:
 
 
 def _soonest_first(qubits: list[int], coming: Sequence[fusion.Pass]) -> list[int]:
-    """Qubits that the coming passes use last go last, which keeps the next copies fast."""
+    """Order qubits by how soon the coming passes use them, which keeps the next copies fast."""
     moved = (each.targets + each.controls for each in coming if not isinstance(each, fusion.Phases))
     return [qubit for qubit in dict.fromkeys(chain(*moved, qubits)) if qubit in qubits]
 

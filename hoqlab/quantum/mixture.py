@@ -22,7 +22,7 @@ _SAME_RAY = 1e-11
 
 
 class Mixture:
-    """It stays a vector while all its parts are one pure state, up to phase."""
+    """A sum of states, which stays a vector while all its parts are one pure state, up to phase."""
 
     def __init__(self, qubits: int, most_mixed_qubits: int) -> None:
         self.qubits = qubits
@@ -33,7 +33,6 @@ class Mixture:
         self._only: Register | None = None
         self._first_mass: float | None = None
         self.mass = 0.0
-        """Σ pᵢ."""
 
     def add(self, probability: float, register: Register) -> None:
         self.mass += probability
@@ -110,7 +109,7 @@ def same_ray(first: Array, second: Array, tolerance: float = _SAME_RAY) -> bool:
 
 
 def _same_rays(first: Array, others: Array) -> Iterator[bool]:
-    """`same_ray`, for a few rows at a time."""
+    """Whether rows are all on the first vector's ray, for a few rows at a time."""
     at_once = 1 + 2**16 // len(first)
     for start in range(0, len(others), at_once):
         rows = others[start : start + at_once]

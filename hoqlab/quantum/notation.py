@@ -52,7 +52,7 @@ def _dyadic(value: float) -> Fraction:
 
 
 def _root(square: Fraction) -> _Exact | None:
-    """With one root sign, as 5/√32 or √6/4. None if it is rational, or too long to be of help."""
+    """The number with one root sign, as 5/√32 or √6/4, or None if it is rational or too long."""
     above, below = square.numerator, square.denominator
     if above >= 1024:
         return None
@@ -72,7 +72,7 @@ def _square_part(whole: int) -> tuple[int, int]:
 
 
 def decimal(value: float) -> str:
-    """Four digits. A tie goes up, however rounding noise has tipped it.
+    """The number to four digits. A tie goes up, however rounding noise has tipped it.
 
     >>> decimal(0.12345 - 1e-16), decimal(0.12345 + 1e-16), decimal(1 / 128)
     ('0.1235', '0.1235', '0.007813')
@@ -86,7 +86,7 @@ def _size(size: float, unit: str = "") -> str:
 
 
 def real(value: float) -> str:
-    """Unlike `number`, this never rounds to 0 or to 1: a tiny probability is still one."""
+    """A real number as text that never rounds to 0 or to 1: a tiny probability is still one."""
     size = abs(float(value))
     text = "0" if size == 0 else _size(size)
     if text == "1" and abs(size - 1) > EXACT:
@@ -95,7 +95,7 @@ def real(value: float) -> str:
 
 
 def multiple(factor: float, unit: str) -> str:
-    """Such as `−x/√2`."""
+    """A multiple of a symbol as text, such as `−x/√2`."""
     return ("−" if factor < 0 else "") + _size(abs(factor), unit)
 
 
@@ -114,7 +114,7 @@ def number(value: complex) -> str:
 
 
 def _over_one_root(x: float, y: float) -> str | None:
-    """x + iy as whole numbers over one root, if it is so.
+    """The number x + iy as whole numbers over one root, if it is so.
 
     >>> _over_one_root(3 / 50**0.5, -4 / 50**0.5), _over_one_root(0.6, 0.8)
     ('(3−4i)/√50', None)
@@ -147,7 +147,7 @@ def basis(index: int, qubits: int) -> str:
 
 
 def largest(sizes: np.typing.NDArray[np.float64], count: int) -> list[int]:
-    """Where the largest sizes above zero are, in order of place. Of equals, the first win."""
+    """The places of the largest sizes above zero, in order. Among ties, the first win."""
     present = np.flatnonzero(sizes > EXACT)
     if len(present) > count:
         least = np.partition(sizes[present], -count)[-count]
@@ -165,7 +165,7 @@ class Terms(NamedTuple):
     hidden: int
 
     def fewer(self, count: int) -> "Terms":
-        """Those that say most, with the same global phase."""
+        """The terms that say most, with the same global phase."""
         indices, values = list(self.shown), np.array(list(self.shown.values()))
         shown = {indices[at]: values[at] for at in _telling(values, np.abs(values), count)}
         return Terms(self.qubits, shown, self.hidden + len(indices) - len(shown))

@@ -41,7 +41,7 @@ _TO_BASIS = np.array(
 
 
 class PreciseRegister(Register):
-    """`data` has the state in floats, and what is too large for this class falls back on that."""
+    """A state in high precision. What is too large for that falls back on `data`, in floats."""
 
     def __init__(self, samples: list[Decimals], trace: float, uncounted: float) -> None:
         self._samples = samples
@@ -81,7 +81,7 @@ class PreciseRegister(Register):
         return PreciseRegister(samples, self.trace * other.trace, self.uncounted * other.uncounted)
 
     def measure(self, qubit: int) -> tuple[Outcome, Outcome]:
-        """An outcome is impossible if its amplitudes cancel, and not because they are small."""
+        """Measure. An outcome is impossible if its amplitudes cancel, not if they are small."""
         halves = [
             [
                 each.reshape(2**qubit, 2, -1)[:, outcome].reshape(-1, *each.shape[1:])
@@ -103,7 +103,7 @@ class PreciseRegister(Register):
         return zero, one
 
     def coordinates(self, with_traces: bool) -> list[float]:
-        """As `ensembles.coordinates`."""
+        """The coefficients of the state over `ensembles.basis`."""
         shares = self._coordinates
         if with_traces:
             shares = [*(self.trace * share for share in shares), 1 - self.trace]
@@ -126,7 +126,7 @@ class PreciseRegister(Register):
 
 
 class _LargeRegister(Register):
-    """It stays in floats. An outcome that may be their noise is kept, as not significant."""
+    """A state that stays in floats. An outcome that may be their noise is kept, as in doubt."""
 
     def _probability(self, part: Array) -> float:
         if (trace := tensors.trace_of(part)) <= 0:
@@ -152,7 +152,7 @@ def rounded(state: Register) -> Register:
 
 
 def exactly_equal(first: Register, second: Register, with_traces: bool) -> bool:
-    """Up to a phase, and in both samples. False for states that are too large to tell."""
+    """Whether two states are equal in both samples. It is False if they are too large to tell."""
     if not (isinstance(first, PreciseRegister) and isinstance(second, PreciseRegister)):
         return False
     if 4**first.qubits > _MOST_AMPLITUDES:
@@ -162,7 +162,7 @@ def exactly_equal(first: Register, second: Register, with_traces: bool) -> bool:
 
 
 def _cholesky(density: Array) -> Array:
-    """V with ρ = VV†. Unlike eigenvalues, this keeps a tiny probability on the diagonal exact."""
+    """A V with ρ = VV†. Unlike eigenvalues, this keeps a tiny probability exact."""
     factor, rest = np.zeros_like(density), density.copy()
     for column in factor.T:
         left = rest.diagonal().real
@@ -178,7 +178,7 @@ def _exact(entries: NDArray[np.float64]) -> Decimals:
 
 
 def _sampled(entries: NDArray[np.float64]) -> list[Decimals]:
-    """An entry such as 6e-17 may be meant, or may be cos(π/2). So it is never significant."""
+    """The two samples. An entry such as 6e-17 may be cos(π/2), so it is never significant."""
     is_doubtful = np.abs(entries) < _DOUBTFUL
     entries = np.sign(entries) * np.maximum(np.abs(entries), _SMALLEST)
     moved = np.asarray(np.frompyfunc(perturbed, 1, 1)(entries))

@@ -30,7 +30,7 @@ _AMPLITUDES = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HAL
 
 
 class Register:
-    """Immutable. `data` is a unit vector if the state is known to be pure, else a matrix."""
+    """An immutable state. `data` is a unit vector if it is known to be pure, else a matrix."""
 
     __slots__ = ("__weakref__", "_data", "is_pure", "qubits", "trace", "uncounted")
 
@@ -68,12 +68,12 @@ class Register:
         return Register(self.data, trace, self.uncounted)
 
     def transformed(self, gate: Gate) -> "Register":
-        """UρU†."""
+        """The state UρU†."""
         if self.entries > _LARGEST_UNFUSED:
             return _Pending(self, gate)
         data = self.data
         for count, (matrix, targets, controls) in enumerate(gate.operations()):
-            if count % 256 == 255:
+            if count % 16 == 15:
                 progress.report("Gates", count, gate.length)
             data = tensors.act(matrix, data, targets, controls)
             if not self.is_pure:
@@ -86,7 +86,7 @@ class Register:
         return self.data, False
 
     def tensor(self, other: "Register") -> "Register":
-        """ρ ⊗ σ."""
+        """The state ρ ⊗ σ."""
         if self.is_pure and other.is_pure:
             data = np.outer(self.data, other.data).reshape(-1)
         else:
@@ -94,7 +94,7 @@ class Register:
         return Register(data, self.trace * other.trace, self.uncounted * other.uncounted)
 
     def measure(self, qubit: int) -> tuple["Outcome", "Outcome"]:
-        """⟨0ᵢ|ρ|0ᵢ⟩ and ⟨1ᵢ|ρ|1ᵢ⟩, each with its probability by Born's rule."""
+        """The states ⟨0ᵢ|ρ|0ᵢ⟩ and ⟨1ᵢ|ρ|1ᵢ⟩, each with its probability by Born's rule."""
         data = self.data
         parts = [tensors.project(data, qubit, outcome) for outcome in (0, 1)]
         traces = [self._probability(part) for part in parts]
@@ -127,7 +127,7 @@ class Register:
     def projections(
         self, measured: Sequence[int], outcomes: NDArray[np.int64], rest: Sequence[int]
     ) -> Array:
-        """⟨x|ρ|x⟩ on the measured qubits, for each outcome x, in a new stack. Not normalised."""
+        """A new stack of the unnormalised ⟨x|ρ|x⟩, for each outcome x of the measured qubits."""
         digits = np.unravel_index(outcomes, (2,) * len(measured))
         sides = range(0, self.qubits * self.data.ndim, self.qubits)
         order = [side + qubit for group in (measured, rest) for side in sides for qubit in group]
@@ -147,7 +147,7 @@ class Register:
 
 
 def _marginal(masses: _Reals, qubits: Sequence[int], wanted: Sequence[int]) -> _Reals:
-    """From a table over some qubits to one over the wanted, in their order."""
+    """Sum a table over some qubits down to one over the wanted, in their order."""
     left = list(qubits)
     for qubit in qubits:
         if qubit not in wanted:  # One at a time, which is faster than NumPy's sum over many axes.
@@ -158,7 +158,7 @@ def _marginal(masses: _Reals, qubits: Sequence[int], wanted: Sequence[int]) -> _
 
 
 def _remove_noise(masses: _Reals, floor: float) -> None:
-    """As `measure` does: an outcome is noise if it is that rare, given the outcomes before it."""
+    """Zero each outcome that is below the floor given those before it, as `measure` does."""
     level = masses
     while len(level) > 1:
         before = level[0::2] + level[1::2]

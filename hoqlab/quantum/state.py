@@ -12,7 +12,12 @@ from hoqlab.support.display import Drawn
 
 
 class State(Drawn):
-    """A register's state. `np.asarray(state)` is its normalised density matrix."""
+    """A register's state. `np.asarray(state)` is its normalised density matrix.
+
+    >>> import hoqlab
+    >>> np.asarray(hoqlab.run("X (new |0>)").state).real.tolist()
+    [[0.0, 0.0], [0.0, 1.0]]
+    """
 
     def __init__(self, register: Register, most_mixed_qubits: int) -> None:
         self._register = register
@@ -20,6 +25,7 @@ class State(Drawn):
 
     @property
     def qubits(self) -> int:
+        """The number of qubits."""
         return self._register.qubits
 
     @property
@@ -28,12 +34,13 @@ class State(Drawn):
         return self._register.data if self._register.is_pure else None
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        """The normalised density matrix, with qubit 1 leftmost."""
         if self.qubits > self._most_mixed_qubits:
             raise too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
         return np.array(self._register.density(), dtype=dtype, copy=copy or None)
 
     def __eq__(self, other: object) -> bool:
-        """The same numbers, to the last bit. To allow for rounding, compare the arrays."""
+        """Whether the numbers are equal to the last bit. To allow for rounding, compare arrays."""
         if not isinstance(other, State):
             return NotImplemented
         return np.array_equal(self._register.data, other._register.data)

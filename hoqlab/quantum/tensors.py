@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.complex128]
 _Entry = TypeVar("_Entry", np.complex128, np.object_)
 _MOST_INDEXED = 256
-"""Up to so many entries, to pick them by index is quicker than to move axes."""
+"""The most entries for which picking them by index is quicker than moving axes."""
 
 
 def qubits_of(array: Array) -> int:
-    """n for a vector of 2ⁿ entries, or a matrix of 2ⁿ rows."""
+    """The n of a vector of 2ⁿ entries, or a matrix of 2ⁿ rows."""
     return len(array).bit_length() - 1
 
 
@@ -82,12 +82,12 @@ def times_table(table: NDArray[Any], rows: NDArray[_Entry]) -> NDArray[_Entry]:
 
 
 def dense(matrix: Array) -> Array:
-    """For a gate on a few qubits, which may be kept as a table."""
+    """The full matrix of a gate on a few qubits, which may be kept as a table."""
     return matrix if matrix.ndim == 2 else times_table(matrix, np.eye(len(matrix), dtype=complex))
 
 
 def project(data: Array, qubit: int, outcome: int) -> Array:
-    """⟨outcome| at one qubit of a vector, or ⟨outcome|·|outcome⟩ of a matrix. Not normalised."""
+    """Project one qubit of a vector or a matrix on an outcome, without normalising."""
     split = (2**qubit, 2, len(data) >> (qubit + 1))
     half = len(data) // 2
     if data.ndim == 1:

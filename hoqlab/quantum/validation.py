@@ -36,7 +36,7 @@ class Valid(NamedTuple):
 
 
 def tolerance_for(array: Array) -> float:
-    """By the precision that the entries have, which outlasts a conversion to `complex128`."""
+    """The tolerance for the precision that the entries had before they became `complex128`."""
     with np.errstate(over="ignore"):
         is_single = np.array_equal(array.astype(np.complex64), array)
     return SINGLE_TOLERANCE if is_single else TOLERANCE
@@ -137,7 +137,7 @@ def _polished(matrix: Array) -> Array:
 
 
 def _without_noise(hermitian: Array) -> Array:
-    """With the negative eigenvalues set to 0, and the trace as it was."""
+    """The matrix with its negative eigenvalues set to 0, and the trace as it was."""
     values, vectors = np.linalg.eigh(hermitian)
     # Rounding moves the zero eigenvalues both ways alike, so positive ones as small are noise too.
     kept = np.where(values > -2 * values[0], values, 0)
@@ -153,7 +153,7 @@ def _left_rounded(matrix: Array) -> Valid:
 
 
 def _hermitian_part(matrix: Array) -> tuple[Array, float]:
-    """(M + M†)/2, and its distance from M. By tiles, since a whole transpose misses the cache."""
+    """The matrix (M + M†)/2 and its distance from M, by tiles, which stay in the cache."""
     hermitian, squares = np.empty_like(matrix), 0.0
     for rows, columns in combinations_with_replacement(_tiles(len(matrix)), 2):
         given = matrix[rows, columns]
@@ -165,7 +165,7 @@ def _hermitian_part(matrix: Array) -> tuple[Array, float]:
 
 
 def _is_positive(hermitian: Array, tolerance: float) -> bool:
-    """By Cholesky's factorisation, which is far cheaper than the spectrum.
+    """Whether Cholesky's factorisation exists, which is far cheaper to find than the spectrum.
 
     It goes a strip at a time, so that an interrupt need not wait for the whole.
     """

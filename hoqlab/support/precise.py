@@ -31,13 +31,13 @@ _DIGITS = 114
 
 
 def high_precision() -> AbstractContextManager[Context]:
-    """Arithmetic on `Precise` numbers belongs inside this."""
+    """The context inside which arithmetic on `Precise` numbers belongs."""
     return localcontext(Context(prec=_DIGITS))
 
 
 @lru_cache(maxsize=4096)
 def perturbed(value: float) -> Decimal:
-    """Numbers of equal size move alike, as they round alike. So H·H stays exactly I."""
+    """The number, moved a little. Those of equal size move alike, so H·H stays exactly I."""
     chance = random.Random(abs(math.frexp(value)[0]))
     shift = chance.uniform(-2, 2) * PERTURBATION
     return Decimal(value) * (1 + Decimal(shift))

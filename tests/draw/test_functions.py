@@ -1,6 +1,7 @@
 """What the output says a function does."""
 
 import re
+import time
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -12,7 +13,6 @@ import hoqlab
 from hoqlab.draw.backends.scene import Box, Circle, Line
 from hoqlab.draw.quantum.bloch_map import bloch_map_scene
 from hoqlab.hoq.functions import channel
-from hoqlab.support import progress
 
 QTEL = TELEPORT.rpartition("\n")[0] + "\nqtel"
 DEPHASE = r"\q:qbit. if meas q then new |0> else new |1>"
@@ -179,11 +179,11 @@ def test_it_claims_no_more_than_is_known(source, words):
     assert words in text and not re.search("identity|unitary|the gate", text)
 
 
-def test_the_allowance_ends_slow_work_too():
-    with pytest.raises(progress.TooMuchWork), progress.allowance(reports=10**9, seconds=0.001):
-        for count in range(10**8):
-            progress.report("Counting", count)
-    progress.report("Counting", 0)
+def test_a_summary_does_not_depend_on_the_clock(monkeypatch):
+    ticks = iter(range(0, 10**9, 100))
+    for clock in ("monotonic", "thread_time", "process_time", "perf_counter"):
+        monkeypatch.setattr(time, clock, lambda: next(ticks))
+    assert "identity" in repr(hoqlab.run(QTEL))
 
 
 def test_it_is_worked_out_once_and_only_for_display(monkeypatch):

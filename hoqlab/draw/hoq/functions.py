@@ -66,7 +66,7 @@ def _paragraph(text: str, size: int) -> Scene:
 
 
 def function_view(evaluation: Evaluation) -> FunctionView | None:
-    """None if the program gives no function."""
+    """The view of what a function does, or None if the program gives none."""
     match found := summary.summary_of(evaluation):
         case None:
             return None

@@ -1,6 +1,7 @@
 """Each rule of Def. 3.7 in the paper's form, and what one use of it did in plain words."""
 
 from collections.abc import Callable
+from typing import assert_never
 
 from hoqlab.draw.quantum.outcomes import probability_text
 from hoqlab.frontend.text import shorten
@@ -54,7 +55,7 @@ def inputs(redex: Term) -> tuple[Register, ...]:
 
 
 def sentence(redex: Term, reduction: Reduction, name: Namer) -> str:
-    """With `backticks` around code."""
+    """Say what a step did, with `backticks` around code."""
 
     def quoted(term: Term) -> str:
         return f"`{brief(term, name)}`"
@@ -64,29 +65,37 @@ def sentence(redex: Term, reduction: Reduction, name: Namer) -> str:
             return f"{quoted(value)} is dropped"
         return f"`{shorten(binder.name)}` becomes {quoted(value)}"
 
-    match redex, *map(unfold, redex.children()[: redex.strict]):
-        case terms.App(_, value, "let"), terms.Lam(x, body), _:
-            return f"The `let` has its value, so {binding(x, value, body)}."
-        case terms.App(function, value), terms.Lam(x, body), _:
-            who = quoted(function) if isinstance(function, terms.Ref) else "The function"
-            return f"{who} is applied: in its body, {binding(x, value, body)}."
-        case terms.LetPair(x, y, _, body), terms.Pair(v, w):
-            return f"The pair is taken apart: {binding(x, v, body)}, and {binding(y, w, body)}."
-        case terms.Match(x, y, subject, if_left, if_right), terms.Inj(side, _, value):
-            binder, arm = (y, if_right) if side else (x, if_left)
-            taken = f"{quoted(subject)} chooses the {('first', 'second')[side]} branch"
-            return (
-                f"{taken}, where {binding(binder, value, arm)}."
-                if binder.name in arm.free
-                else f"{taken}."
-            )
-        case (terms.LetRec(f),):
-            return f"`{shorten(f.name)}` is unrolled once, and will unroll again when it is called."
-        case terms.App(), constant, _:
-            return _quantum_sentence(
-                constant, [name(rho) for rho in inputs(redex)], reduction, name
-            )
-    return "`∗` carries nothing, so the body goes on."
+    evaluated = [unfold(each) for each in redex.children()[: redex.strict]]
+    match rule := reduction.rule:
+        case Rule.BETA:
+            assert isinstance(redex, terms.App) and isinstance(evaluated[0], terms.Lam)
+            bound = binding(evaluated[0].binder, redex.argument, evaluated[0].body)
+            if redex.written_as == "let":
+                return f"The `let` has its value, so {bound}."
+            is_named = isinstance(redex.function, terms.Ref)
+            who = quoted(redex.function) if is_named else "The function"
+            return f"{who} is applied: in its body, {bound}."
+        case Rule.PAIR:
+            body, parts = redex.children()[1], evaluated[0].children()
+            first, second = map(binding, redex.binders(1), parts, (body, body))
+            return f"The pair is taken apart: {first}, and {second}."
+        case Rule.UNIT:
+            return "`∗` carries nothing, so the body goes on."
+        case Rule.LEFT | Rule.RIGHT:
+            index, which = (1, "first") if rule is Rule.LEFT else (2, "second")
+            (binder,), arm = redex.binders(index), redex.children()[index]
+            taken = f"{quoted(redex.children()[0])} chooses the {which} branch"
+            if binder.name not in arm.free:
+                return f"{taken}."
+            return f"{taken}, where {binding(binder, evaluated[0].children()[0], arm)}."
+        case Rule.REC:
+            function = shorten(redex.binders(1)[0].name)
+            return f"`{function}` is unrolled once, and will unroll again when it is called."
+        case Rule.GATE | Rule.CMP | Rule.MEAS_1 | Rule.MEAS_2 | Rule.MEAS_3 | Rule.MEAS_4:
+            used = [name(rho) for rho in inputs(redex)]
+            return _quantum_sentence(evaluated[0], used, reduction, name)
+        case _:
+            assert_never(rule)
 
 
 def _quantum_sentence(constant: Term, used: list[str], reduction: Reduction, name: Namer) -> str:

@@ -117,7 +117,7 @@ def _edge_text(view: TreeView, node: Node) -> str:
     step = node.first.reduction
     if step is None:
         return ""
-    share = f"label {real(step.label)}" if view.as_in_paper else real(step.probability)
+    share = f"label {real(step.weight)}" if view.as_in_paper else real(step.probability)
     return f"{narration.outcome_text(node.outcomes[-1])} · {share}"
 
 

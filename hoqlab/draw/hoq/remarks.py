@@ -6,7 +6,7 @@ from dataclasses import replace
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.evaluation.evaluator import Evaluation
-from hoqlab.hoq.evaluation.runner import Status
+from hoqlab.hoq.evaluation.paths import Status
 from hoqlab.hoq.evaluation.weights import (
     Leftover,
     differing_branch,

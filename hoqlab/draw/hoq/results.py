@@ -48,7 +48,7 @@ def _heading(name: str, meaning: Checked | HoqError) -> str:
 
 
 def _folded_definitions(meanings: Meanings) -> str:
-    """A long list would push the result off the screen."""
+    """The definitions, folded if they would push the result off the screen."""
     if len(meanings) <= _MOST_UNFOLDED:
         return definitions_html(meanings)
     names = markup.code(shorten(", ".join(meanings), 80))
@@ -161,7 +161,7 @@ def _rows(evaluation: Evaluation) -> dict[str, float]:
 
 
 def _states(evaluation: Evaluation, values: Iterable[str]) -> list[tuple[str, Mixture]]:
-    """With their titles. One more than is shown, if there are more."""
+    """The states to show, with their titles, and one more if there are more."""
     return list(islice(_titled_states(evaluation, values), _MOST_STATES + 1))
 
 

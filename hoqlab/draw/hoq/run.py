@@ -31,7 +31,7 @@ def _rows(run: Run, slides: SlideMaker) -> Iterator[_Row]:
     for snapshot in run.snapshots:
         term, shown = slides.term(snapshot, most_nodes=40, shows_last_step=False)
         step = snapshot.reduction
-        rule, label = (f"({step.rule})", real(step.label)) if step else ("", "")
+        rule, label = (f"({step.rule})", real(step.weight)) if step else ("", "")
         yield _Row(rule, label, term, [each for each in shown if each not in seen])
         seen.update(shown)
 

@@ -52,7 +52,7 @@ class SlideMaker:
             return None
         sentence = narration.sentence(snapshot.before.focus, reduction, self.name)
         return LastStep(
-            reduction.rule, narration.FORMS[reduction.rule], real(reduction.label), sentence
+            reduction.rule, narration.FORMS[reduction.rule], real(reduction.weight), sentence
         )
 
     def slide(self, snapshot: Snapshot) -> Slide:
@@ -76,7 +76,7 @@ class SlideMaker:
     def _choice(self, outcome: int, move: Move[Snapshot]) -> Choice:
         reduction = move.after.reduction
         assert reduction is not None
-        preview = markup.aside(f"label {real(reduction.label)}") if self.as_in_paper else ""
+        preview = markup.aside(f"label {real(reduction.weight)}") if self.as_in_paper else ""
         if (rest := reduction.made) and move.probability:
             preview += div("hoq-aside", "leaves ", states.summary_html(rest, 4))
             preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""

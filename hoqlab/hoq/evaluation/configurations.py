@@ -10,6 +10,7 @@ each term and frame caches its own, so finding a run's shape costs only as much 
 """
 
 from collections.abc import Iterable, Mapping
+from typing import assert_never
 from weakref import ref
 
 from hoqlab.hoq import terms
@@ -22,8 +23,8 @@ from hoqlab.support.trampoline import Trampolined, unwind
 _NO_CONTEXT = Separated(Shape())
 
 
-def _joined(label: object, parts: Iterable[Separated]) -> Separated:
-    key: list[object] = [label]
+def _joined(head: object, parts: Iterable[Separated]) -> Separated:
+    key: list[object] = [head]
     places: dict[Register, int] = {}
     for shape, states in parts:
         key.append(shape)
@@ -36,8 +37,8 @@ def _parts(term: Term) -> tuple[Term, ...]:
     return (term.term, *term.values.values()) if isinstance(term, Substituted) else term.children()
 
 
-def _label(term: Term) -> object:
-    """What tells the term from another with the same parts. Weak, to keep no program alive."""
+def _head(term: Term) -> object:
+    """What tells the term from another with the same parts. It keeps no program alive."""
     match term:
         case Substituted():
             return tuple(term.values)
@@ -55,20 +56,25 @@ def _label(term: Term) -> object:
             return ref(gate)
         case terms.Meas(first, second) | terms.Cmp(first, second):
             return type(term), first, second
-    return type(term), *(term.binders(index) for index in range(len(term.children())))
+        case terms.Lam() | terms.LetPair() | terms.Match() | terms.LetRec():
+            return type(term), *map(term.binders, range(len(term.children())))
+        case terms.Unit() | terms.Pair() | terms.LetUnit() | terms.Opaque():
+            return type(term)
+        case _:
+            assert_never(term)
 
 
 def _split_term(term: Term) -> Trampolined[Separated]:
     known = term.separated
     if known is None:
         if isinstance(term, New) and term.is_made:
-            label = New, term.register.qubits, round(term.register.uncounted, 14)
-            known = _joined(label, [])._replace(states=(term.register,))
+            head = New, term.register.qubits, round(term.register.uncounted, 14)
+            known = _joined(head, [])._replace(states=(term.register,))
         else:
             parts = []
             for part in _parts(term):
                 parts.append(part.separated or (yield _split_term(part)))
-            known = _joined(_label(term), parts)
+            known = _joined(_head(term), parts)
         term.separated = known
     return known
 
@@ -80,7 +86,7 @@ def _split_context(frame: Frame | None) -> Trampolined[Separated]:
         parts = [(frame.outer and frame.outer.separated) or (yield _split_context(frame.outer))]
         for index, child in enumerate(frame.term.children()):
             parts += [] if index == frame.hole else [child.separated or (yield _split_term(child))]
-        frame.separated = _joined((frame.hole, _label(frame.term)), parts)
+        frame.separated = _joined((frame.hole, _head(frame.term)), parts)
     return frame.separated
 
 

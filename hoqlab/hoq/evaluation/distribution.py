@@ -26,7 +26,7 @@ Slot: TypeAlias = int | str
 _Number = TypeVar("_Number", int, float)
 
 MOST_DIGITS = 62
-"""Longer codes are Python's integers."""
+"""A code with more binary digits than this is kept as one of Python's integers."""
 _BIT = re.compile("tt|ff")
 _LETTERS_AT_ONCE = 2**18
 _FEW_VALUES = 2**12
@@ -55,7 +55,7 @@ class Table:
         return self if factor == 1 else replace(self, masses=factor * self.masses)
 
     def code_of(self, value: str) -> int:
-        """−1 if the value has not this form."""
+        """The code of a printed value, or −1 if the value has not this table's form."""
         if value.replace("ff", "tt") != self.template:
             return -1
         read: dict[Slot, str] = {"tt": "tt", "ff": "ff"}
@@ -128,12 +128,12 @@ class Distribution:
         return self._in_order(table.items() for table in self._tables)
 
     def likeliest(self, count: int) -> dict[str, float]:
-        """Likeliest first. Those that differ only by rounding are in the order of the outcomes."""
+        """The likeliest values, in falling order. Ties stay in the order of the outcomes."""
         found = self._in_order(table.items(_largest(table.masses, count)) for table in self._tables)
         return dict(sorted(found.items(), key=lambda item: -float(f"{item[1]:.9e}"))[:count])
 
     def mass_beside(self, values: Collection[str]) -> float:
-        """Of all but these of its values. Subtracting from the total would round a little away."""
+        """The mass of all values but these. Subtracting from the total would round some away."""
         parts = []
         for table in self._tables:
             codes = sorted(code for code in map(table.code_of, values) if code >= 0)
@@ -143,7 +143,7 @@ class Distribution:
         return fsum(parts)
 
     def histogram(self, most_digits: int) -> Histogram:
-        """Of the values that have the commonest form."""
+        """Group the values that have the commonest form by their first bits."""
         table = max(self._tables, key=lambda each: len(each.codes))
         shift = max(0, table.digits - most_digits)
         firsts = np.array(range(0, 1 << table.digits, 1 << shift), table.codes.dtype)
@@ -155,7 +155,7 @@ class Distribution:
     def sample(
         self, shots: int, chance: "np.random.Generator", others: Mapping[str, float]
     ) -> dict[str, int]:
-        """Counts by value. `others` has the masses of the runs that end in none."""
+        """Draw the counts of the values. `others` has the masses of the runs that end in none."""
         if len(self) <= _FEW_VALUES:
             masses = self.as_dict() | dict(others)
             counts = dict(zip(masses, _shared(shots, masses.values(), chance), strict=True))
@@ -176,7 +176,7 @@ class Distribution:
 
 
 def _largest(masses: Masses, count: int) -> NDArray[np.intp]:
-    """Where they are, in order of place. Of those that differ only by rounding, the first win."""
+    """The places of the largest masses, in order. Among ties, the first places win."""
     if len(masses) <= count:
         return np.arange(len(masses))
     least = np.partition(masses, -count)[-count]
@@ -206,7 +206,7 @@ def summed(codes: Codes, masses: Masses) -> tuple[Codes, Masses]:
 
 
 def _sum(tables: list[Table]) -> Table:
-    """They have one template. A bit that varies, within or between them, gets a digit."""
+    """Add tables that have one template. Each bit that varies gets a digit."""
     first = tables[0]
     if all(each.slots == first.slots and _same_codes(each, first) for each in tables[1:]):
         return replace(first, masses=sum((each.masses for each in tables[1:]), first.masses))
@@ -228,7 +228,7 @@ def _same_codes(first: Table, second: Table) -> bool:
 
 
 def _recoded(codes: Codes, sources: list[Slot]) -> Codes:
-    """New codes, given what fills each of their digits, lowest first."""
+    """Make new codes, given what fills each of their digits, lowest first."""
     codes = codes.astype(np.int64 if len(sources) <= MOST_DIGITS else object, copy=False)
     constant = sum(1 << digit for digit, source in enumerate(sources) if source == "ff")
     recoded = np.full(len(codes), constant, codes.dtype)

@@ -46,26 +46,24 @@ def _is_inside(later: Position, earlier: Position) -> bool:
 
 
 def _same(first: Term, second: Term) -> bool | None:
-    """Equal but for their states, which matter only once measured. None if too large to tell."""
+    """Whether two terms are equal but for their states, or None if too large to tell."""
     pending = [(first, second)]
     for _ in range(_MOST_COMPARISONS):
         if not pending:
             return True
-        match pending.pop():
-            case a, b if a is b:
-                pass
-            case New(), New():
-                pass
-            case Substituted(a, left), Substituted(b, right) if left.keys() == right.keys():
-                pending += [(a, b), *((left[name], right[name]) for name in left)]
-            case (Inj() as a, Inj() as b) if a.side != b.side:
+        a, b = pending.pop()
+        if a is b or (isinstance(a, New) and isinstance(b, New)):  # A state matters once measured.
+            continue
+        if isinstance(a, Substituted) and isinstance(b, Substituted):
+            if a.values.keys() != b.values.keys():
                 return False
-            case a, b if type(a) is type(b) and a.children() and _same_binders(a, b):
-                pending += zip(a.children(), b.children(), strict=True)
-            case _:
-                return False
+            pending += [(a.term, b.term), *((a.values[x], b.values[x]) for x in a.values)]
+        elif type(a) is type(b) and a.children() and _heads(a) == _heads(b):
+            pending += zip(a.children(), b.children(), strict=True)
+        else:
+            return False
     return None
 
 
-def _same_binders(first: Term, second: Term) -> bool:
-    return all(first.binders(i) == second.binders(i) for i in range(len(first.children())))
+def _heads(term: Term) -> object:
+    return term.side if isinstance(term, Inj) else [*map(term.binders, range(len(term.children())))]

@@ -12,7 +12,8 @@ from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.distribution import Distribution, Table
 from hoqlab.hoq.evaluation.final_states import FinalStates
-from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
+from hoqlab.hoq.evaluation.paths import Follow, Status
+from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.evaluation.weights import weighted_states
@@ -54,7 +55,7 @@ class Evaluation:
 
     @property
     def lost(self) -> float:
-        """What is missing from 1 because a literal had a trace below 1."""
+        """The probability that is missing from 1 because a literal had a trace below 1."""
         missing = 1 - self.outcomes.total - self.diverges - self.unresolved
         return missing if missing > 1e-9 else 0.0
 
@@ -64,7 +65,7 @@ class Evaluation:
         return self._states.overall()
 
     def states_in(self, value: str) -> list[Mixture]:
-        """For each register in the value, its average over the branches that end in it."""
+        """The average of each register in the value, over the branches that end in it."""
         return self._states.within(value)
 
     @property
@@ -73,20 +74,20 @@ class Evaluation:
 
     @cached_property
     def weights(self) -> tuple[tuple[float, float], bool]:
-        """(p, q), and whether they are only lower bounds."""
+        """The paper's (p, q), and whether they are only lower bounds."""
         totals, is_cut = weighted_states(self.program, self.budget)
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
         return (p, q), is_cut
 
     @property
     def remainders(self) -> dict[str, float]:
-        """Whatever is not an outcome, under its own name."""
+        """The probabilities of the runs that give no value, by a name for each cause."""
         rest = {"(diverges)": self.diverges, "(unresolved)": self.unresolved, "(lost)": self.lost}
         return {name: mass for name, mass in rest.items() if mass}
 
 
 def average_or_none(mixture: Mixture) -> Register | None:
-    """None if the average is mixed, and too large for a matrix."""
+    """The average, or None if it is mixed and too large for a matrix."""
     try:
         return mixture.average()
     except HoqError:

@@ -5,19 +5,20 @@ is a term split so. E is a linked stack of frames, which successive positions sh
 
 >>> from hoqlab.quantum.register import Ket
 >>> position = decompose(Pair(BITS[0], App(Meas(1, 1), New(Ket("+")))))
->>> [(str(step.rule), step.label) for step in reductions(position.focus)]
+>>> [(str(step.rule), step.weight) for step in reductions(position.focus)]
 [('meas₃', 0.5), ('meas₄', 0.5)]
 """
 
 from collections.abc import Iterator, Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.hoq.terms import (
     BITS,
     App,
     Cmp,
+    Constant,
     Inj,
     Lam,
     LetPair,
@@ -26,12 +27,15 @@ from hoqlab.hoq.terms import (
     Match,
     Meas,
     New,
+    Opaque,
     Pair,
     Ref,
     Separated,
     Substituted,
     Term,
+    Unit,
     Unitary,
+    Var,
     substitute,
     unfold,
 )
@@ -64,11 +68,11 @@ _QUANTUM = frozenset({Rule.GATE, Rule.CMP, Rule.MEAS_1, Rule.MEAS_2, Rule.MEAS_3
 
 
 class Reduction(NamedTuple):
-    """R → contractum, with the paper's label, and Born's probability of going this way."""
+    """A step R → contractum, with the paper's number on its arrow, and Born's probability."""
 
     rule: Rule
     contractum: Term
-    label: float = 1.0
+    weight: float = 1.0
     probability: float = 1.0
 
     @property
@@ -90,7 +94,7 @@ class Frame:
         self.hole = hole
         self.outer = outer
         self.separated: Separated | None = None
-        """A cache. Only `configurations` reads or writes it."""
+        """The cached configuration of the context. Only `configurations` reads or writes it."""
         self.depth: int = 1 if outer is None else 1 + outer.depth
 
 
@@ -105,7 +109,7 @@ class Position(NamedTuple):
     context: Frame | None
 
     def frames(self) -> Iterator[Frame]:
-        """From the inside out."""
+        """The frames of the context, from the inside out."""
         frame = self.context
         while frame is not None:
             yield frame
@@ -137,21 +141,29 @@ def decompose(term: Term, context: Frame | None = None) -> Position:
 
 
 def reductions(redex: Term, budget: limits.Budget = limits.DEFAULT) -> tuple[Reduction, ...]:
-    """One reduction, or at a measurement the two that the paper calls buddies, outcome 0 first."""
-    if isinstance(redex, App):
-        return _applied(redex.function, redex.argument, budget)
-    match redex, *map(unfold, redex.children()[: redex.strict]):
-        case LetPair(x, y, _, body), Pair(v, w):
+    """The redex's one reduction, or a measurement's two buddies with outcome 0 first."""
+    match redex:
+        case App(function, argument):
+            return _applied(function, argument, budget)
+        case LetPair(x, y, bound, body):
+            v, w = unfold(bound).children()
             return (Reduction(Rule.PAIR, substitute(body, {x.name: v, y.name: w})),)
-        case LetUnit(_, body), _:
+        case LetUnit(_, body):
             return (Reduction(Rule.UNIT, body),)
-        case Match(x, _, _, if_left, _), Inj(0, _, value):
-            return (Reduction(Rule.LEFT, substitute(if_left, {x.name: value})),)
-        case Match(_, y, _, _, if_right), Inj(1, _, value):
-            return (Reduction(Rule.RIGHT, substitute(if_right, {y.name: value})),)
-        case (LetRec(f, _, _, body) as letrec,):
-            return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(letrec)})),)
-    raise AssertionError(_NEVER_STUCK)
+        case Match(x, y, subject, if_left, if_right):
+            injection = unfold(subject)
+            assert isinstance(injection, Inj), _NEVER_STUCK
+            if injection.side == 0:
+                return (Reduction(Rule.LEFT, substitute(if_left, {x.name: injection.content})),)
+            return (Reduction(Rule.RIGHT, substitute(if_right, {y.name: injection.content})),)
+        case LetRec(f, _, _, body):
+            return (Reduction(Rule.REC, substitute(body, {f.name: _unrolled(redex)})),)
+        case Var() | Unit() | Lam() | Pair() | Inj() | Ref() | Substituted() | Opaque():
+            raise AssertionError(_NEVER_STUCK)
+        case New() | Unitary() | Cmp() | Meas():
+            raise AssertionError(_NEVER_STUCK)
+        case _:
+            assert_never(redex)
 
 
 def _applied(function: Term, value: Term, budget: limits.Budget) -> tuple[Reduction, ...]:
@@ -163,29 +175,53 @@ def _applied(function: Term, value: Term, budget: limits.Budget) -> tuple[Reduct
     if isinstance(function, Lam):
         body = substitute(function.body, {**values, function.binder.name: value})
         return (Reduction(Rule.BETA, body),)
-    match function, unfold(value):
-        case Unitary(gate), New(rho):
+    assert isinstance(function, Constant), _NEVER_STUCK
+    match function:
+        case Unitary(gate):
             limits.require_gate_length(gate.length)
-            return (Reduction(Rule.GATE, _made(rho.transformed(gate))),)
-        case Cmp(), Pair(left, right):
-            return (Reduction(Rule.CMP, _made(_tensor(unfold(left), unfold(right), budget))),)
-        case Meas(qubits, index), New(rho) if qubits > 1:
-            zero, one = rho.measure(index - 1)
-            return (
-                Reduction(Rule.MEAS_1, Pair(BITS[0], _made(zero.rest)), 1.0, zero.probability),
-                Reduction(Rule.MEAS_2, Pair(BITS[1], _made(one.rest)), 1.0, one.probability),
-            )
-        case Meas(), New(rho):
-            zero, one = rho.measure(0)
+            return (Reduction(Rule.GATE, _made(_state_of(value).transformed(gate))),)
+        case Cmp():
+            rho, sigma = map(_state_of, unfold(value).children())
+            return (Reduction(Rule.CMP, _made(_tensor(rho, sigma, budget))),)
+        case Meas(1):
+            zero, one = _state_of(value).measure(0)
             return (
                 Reduction(Rule.MEAS_3, BITS[0], zero.rest.trace, zero.probability),
                 Reduction(Rule.MEAS_4, BITS[1], one.rest.trace, one.probability),
             )
-    raise AssertionError(_NEVER_STUCK)
+        case Meas(_, index):
+            zero, one = _state_of(value).measure(index - 1)
+            return (
+                Reduction(Rule.MEAS_1, Pair(BITS[0], _made(zero.rest)), 1.0, zero.probability),
+                Reduction(Rule.MEAS_2, Pair(BITS[1], _made(one.rest)), 1.0, one.probability),
+            )
+        case New():
+            raise AssertionError(_NEVER_STUCK)
+        case _:
+            assert_never(function)
+
+
+def _state_of(value: Term) -> Register:
+    value = unfold(value)
+    assert isinstance(value, New), _NEVER_STUCK
+    return value.register
+
+
+def is_measurement(position: Position) -> bool:
+    redex = position.focus
+    if not isinstance(redex, App) or isinstance(redex.function, Substituted):  # `meas` is closed.
+        return False
+    return isinstance(unfold(redex.function), Meas)
+
+
+def measured(position: Position) -> Register | None:
+    """The state that the next step measures, if it is a measurement."""
+    state = unfold(position.focus.children()[1]) if is_measurement(position) else None
+    return state.register if isinstance(state, New) else None
 
 
 def after_gates(position: Position, most: int) -> tuple[Position, Register, int] | None:
-    """Up to `most` steps by the rule (U) in a row, without making the terms between them.
+    """Take up to `most` steps by the rule (U) in a row, without making the terms between them.
 
     Returns where they end, the state that they made, and how many they were.
     """
@@ -207,7 +243,7 @@ def _made(state: Register) -> New:
 
 
 def _unrolled(letrec: LetRec) -> Term:
-    """λx. letrec f x = M in M"""
+    """The function that a `letrec` defines: λx. letrec f x = M in M."""
     f, x, definition = letrec.function, letrec.parameter, letrec.definition
     if f.name == x.name:
         # The parameter hides the function, which M therefore never calls. Under the inner letrec
@@ -216,9 +252,7 @@ def _unrolled(letrec: LetRec) -> Term:
     return Lam(x, LetRec(f, x, definition, definition))
 
 
-def _tensor(left: Term, right: Term, budget: limits.Budget) -> Register:
-    assert isinstance(left, New) and isinstance(right, New)
-    rho, sigma = left.register, right.register
+def _tensor(rho: Register, sigma: Register, budget: limits.Budget) -> Register:
     qubits, most = rho.qubits + sigma.qubits, budget.max_qubits // 2
     if not (rho.is_pure and sigma.is_pure) and qubits > most:
         raise too_large_for_a_matrix(qubits, most)

@@ -7,16 +7,17 @@
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from hoqlab.hoq.terms import Inj, New, Pair, Term, Unit, unfold
+from hoqlab.hoq import terms
+from hoqlab.hoq.terms import Inj, New, Opaque, Pair, Term, unfold
 from hoqlab.hoq.types import TOP, Qubits, unbang
 from hoqlab.quantum.register import Register
 
 
 class Observation(NamedTuple):
     text: str
-    """A state prints as its type, and a function as `fun`."""
+    """The printed value, in which a state stands as its type, and a function as `fun`."""
     registers: tuple[Register, ...]
 
 
@@ -28,34 +29,44 @@ def observe(value: Term) -> Observation:
             pieces.append(str(Qubits(part.register.qubits)))
             registers.append(part.register)
         else:
-            pieces.append(part if isinstance(part, str) else "fun")
+            assert isinstance(part, str)
+            pieces.append(part)
     return Observation("".join(pieces), tuple(registers))
 
 
-def printed_parts(value: Term) -> Iterator[str | Term]:
-    """The text of a value, in pieces. A part that is no tuple, injection or `*` comes as it is."""
+def printed_parts(value: Term) -> Iterator[str | New | Opaque]:
+    """The text of a value, in pieces. A state, or a phase's own value, comes as it is."""
     pending: list[str | Term] = [value]
     while pending:
         part = pending.pop()
-        match part if isinstance(part, str) else unfold(part):
-            case Pair() as pair:
-                pending += reversed(_components(pair))
-            case Inj(side, _, content) as injection:
-                if side_of_bit(injection) is None:
-                    pending += [content, ("inl ", "inr ")[side]]
-                else:
-                    yield ("tt", "ff")[side]
-            case Unit():
+        if isinstance(part, str):
+            yield part
+            continue
+        match part := unfold(part):
+            case Pair():
+                pending += reversed(_components(part))
+            case Inj(side, _, content) if side_of_bit(part) is None:
+                pending += [content, ("inl ", "inr ")[side]]
+            case Inj(side):
+                yield ("tt", "ff")[side]
+            case terms.Unit():
                 yield "*"
-            case other:
-                yield other
+            case terms.Lam() | terms.Unitary() | terms.Meas() | terms.Cmp():
+                yield "fun"
+            case New() | Opaque():
+                yield part
+            case terms.Var() | terms.App() | terms.Match():
+                raise AssertionError("a value is closed, and has no redex")
+            case terms.LetPair() | terms.LetUnit() | terms.LetRec():
+                raise AssertionError("a value has no redex")
+            case _:
+                assert_never(part)
 
 
 def side_of_bit(value: Term) -> int | None:
-    """0 for `tt`, 1 for `ff`, and None for any other value."""
-    match value:
-        case Inj(side, other, content) if unbang(other) is TOP:
-            return side if isinstance(unfold(content), Unit) else None
+    """The outcome that a value stands for: 0 for `tt`, 1 for `ff`, and None for any other."""
+    if isinstance(value, Inj) and unbang(value.other) is TOP:
+        return value.side if isinstance(unfold(value.content), terms.Unit) else None
     return None
 
 

@@ -1,7 +1,7 @@
 """The paper's value (p, q) of a `bit` term (Def. 3.8), and why it may be no probability.
 
-p and q add up the products of the labels on the branches that end in `tt` and in `ff`. A
-measurement that leaves qubits behind has label 1, so if those are dropped, p + q can pass 1.
+p and q add up the products of the weights on the branches that end in `tt` and in `ff`. A
+measurement that leaves qubits behind has weight 1, so if those are dropped, p + q can pass 1.
 
 >>> import hoqlab
 >>> hoqlab.run("let <b, q> = meas@1 (new |+0>) in b").weights
@@ -14,11 +14,12 @@ from typing import NamedTuple
 from hoqlab.frontend.limits import Budget
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
-from hoqlab.hoq.evaluation.merging import NEGLIGIBLE
+from hoqlab.hoq.evaluation.paths import Follow, Path, Status
 from hoqlab.hoq.evaluation.reduction import Rule, decompose, reductions
-from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
+from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.merging import NEGLIGIBLE
+from hoqlab.hoq.evaluation.search.tree_search import explore
 from hoqlab.hoq.evaluation.totals import shares
-from hoqlab.hoq.evaluation.tree_search import explore
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.terms import LetPair, Meas, New, Pair, Term, unfold
 from hoqlab.hoq.types import BIT, is_subtype
@@ -34,7 +35,7 @@ class Leftover(NamedTuple):
 
 
 def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture], bool]:
-    """(p, q) for any type: Σ weight · ρ₁ ⊗ ρ₂ ⊗ … by printed value, and whether it was cut."""
+    """The sum Σ weight · ρ₁ ⊗ ρ₂ ⊗ … for each printed value, and whether it was cut short."""
     totals: dict[str, Mixture] = {}
     unsettled = 0.0
     runner = Runner(program, budget, Follow.NONZERO_WEIGHT, in_bulk=is_subtype(program.type, BIT))

@@ -2,5 +2,5 @@
 
 `signature` reads a function's type, and `behaviour` is all that can be seen of one run. The
 exercises compare programs by those two. `channel` runs a function on chosen states, and `summary`
-decides, within a small allowance of work, what a cell says about it.
+decides, with little work, what a cell says about it.
 """

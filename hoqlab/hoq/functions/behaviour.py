@@ -8,7 +8,8 @@ import numpy as np
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
+from hoqlab.hoq.evaluation.paths import Follow, Status
+from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe, value_order
 from hoqlab.quantum.register import NO_QUBITS, Register
@@ -20,7 +21,7 @@ MOST_QUBITS = 10
 @dataclass
 class Behaviour:
     states: dict[str, Array] = field(default_factory=dict)
-    """By printed value, the ⊗ of its registers. The trace is the value's probability."""
+    """The joint state of each printed value's registers, with its probability as the trace."""
     diverges: float = 0.0
     unresolved: float = 0.0
     ket: Array | None = None
@@ -28,7 +29,7 @@ class Behaviour:
 
     @property
     def lost(self) -> float:
-        """What is missing from 1 because a literal had a trace below 1."""
+        """The probability that is missing from 1 because a literal had a trace below 1."""
         missing = 1 - sum(map(trace_of, self.states.values())) - self.diverges - self.unresolved
         return missing if missing > 1e-9 else 0.0
 

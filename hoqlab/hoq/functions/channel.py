@@ -27,9 +27,9 @@ _MOST_CHOI_ROWS = 1_024
 
 class Trial(NamedTuple):
     arguments: list[str]
-    """Each as in `Result.distribution`."""
+    """The arguments, as `Result.distribution` prints values."""
     states: list[str]
-    """The state of each register in them, with a letter for each qubit."""
+    """The state of each register in the arguments, with a letter for each qubit."""
     seen: Behaviour
 
 
@@ -60,7 +60,7 @@ class Channel:
         return signature.dimension(self.argument), signature.dimension(self.result)
 
     def trial(self, case: Case, letters: str) -> Trial:
-        """The function on that case of its argument, with the qubits in that product state."""
+        """Run the function on one case of its argument, with the qubits in a product state."""
         key = case.places[0], letters
         if key not in self._trials:
             states = {}
@@ -73,7 +73,7 @@ class Channel:
         return self._trials[key]
 
     def trials(self, letters: str) -> list[Trial]:
-        """On every case of the argument, with each qubit in each of those states."""
+        """Run it on every case of the argument, with each qubit in each of these states."""
         return [
             self.trial(case, each)
             for case in signature.cases(self.argument)
@@ -81,7 +81,7 @@ class Channel:
         ]
 
     def choi(self) -> Array:
-        """Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|). What is classical has no coherence, going in or coming out."""
+        """The matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|). What is classical has no coherence, in or out."""
         before, after = self.dimensions
         if before * after > _MOST_CHOI_ROWS:
             raise HoqError("limit", f"the Choi matrix has more than {_MOST_CHOI_ROWS:,} rows")

@@ -10,13 +10,13 @@ direct sum, left first. So `bit` is ℂ² with `tt` as |0⟩.
 
 from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.terms import UNIT, Inj, New, Pair, Term, Var, substitute
-from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, is_bang, leaves, unbang
+from hoqlab.hoq.types import Arrow, Letter, Qubits, Sum, Tensor, Top, Type, is_bang, leaves, unbang
 from hoqlab.quantum.register import Ket
 
 
@@ -41,35 +41,41 @@ def copies_a_state(type_: Type, may_copy: bool = False) -> bool:
 
 
 def most_qubits(type_: Type) -> int:
-    """In any one value of the type."""
-    match unbang(type_):
+    """The most qubits that one value of the type holds, outside its functions."""
+    match shape := unbang(type_):
         case Tensor(left, right):
             return most_qubits(left) + most_qubits(right)
         case Sum(left, right):
             return max(most_qubits(left), most_qubits(right))
         case Qubits(count):
             return count
-    return 0
+        case Top() | Letter() | Arrow():
+            return 0
+        case _:
+            assert_never(shape)
 
 
 def dimension(type_: Type) -> int:
-    match unbang(type_):
+    match shape := unbang(type_):
         case Tensor(left, right):
             return dimension(left) * dimension(right)
         case Sum(left, right):
             return dimension(left) + dimension(right)
-    return 1 << most_qubits(type_)
+        case Qubits() | Top() | Letter() | Arrow():
+            return 1 << most_qubits(shape)
+        case _:
+            assert_never(shape)
 
 
 class Case(NamedTuple):
     """The values of a type that differ only in their states."""
 
     pattern: Term
-    """Such a value, with a variable in place of each register."""
+    """A value of this case, with a variable in place of each register."""
     registers: dict[str, int]
     """The qubits of each variable, from left to right."""
     places: list[int]
-    """Where its basis states stand among those of the whole type."""
+    """Where the case's basis states stand among those of the whole type."""
 
     @property
     def qubits(self) -> int:
@@ -77,14 +83,14 @@ class Case(NamedTuple):
 
     @property
     def text(self) -> str:
-        """As in `Result.distribution`."""
+        """The value as `Result.distribution` prints it."""
         states = {name: New(Ket("0" * qubits)) for name, qubits in self.registers.items()}
         return observe(substitute(self.pattern, states)).text
 
 
 def cases(type_: Type, path: str = "") -> Iterator[Case]:
-    """The path from the whole type to this part names its registers."""
-    match unbang(type_):
+    """The cases of a first-order type. The path down to a register is its name."""
+    match shape := unbang(type_):
         case Qubits(count):
             yield Case(Var(path), {path: count}, list(range(2**count)))
         case Tensor(left, right):
@@ -98,5 +104,9 @@ def cases(type_: Type, path: str = "") -> Iterator[Case]:
             offset = dimension(left)
             for pattern, registers, places in cases(right, path):
                 yield Case(Inj(1, left, pattern), registers, [offset + i for i in places])
-        case _:
+        case Top():
             yield Case(UNIT, {}, [0])
+        case Letter() | Arrow():
+            raise AssertionError("only a first-order type has cases")
+        case _:
+            assert_never(shape)

@@ -1,4 +1,4 @@
-"""What a cell says about a function: as much as a small allowance of work can find out.
+"""What a cell says about a function: as much as a little work can find out.
 
 >>> import hoqlab
 >>> summary_of(hoqlab.run(r"\\q:qbit. S (S q)")._evaluation).named.name
@@ -27,10 +27,10 @@ from hoqlab.quantum.tensors import Array
 from hoqlab.support import progress
 
 MOST_QUBITS, MOST_INPUTS, _MOST_CHOI_ROWS, _MOST_TYPE_PARTS = 3, 32, 16, 100
-# The steps end the work alike on every machine. The clock is for steps that are slow.
-_STEPS, _SECONDS = 6_000, 0.2
+_WORK = 6_000
+"""The most work for one summary, in the units of `progress.report`."""
 _BUDGET = limits.Budget(max_qubits=16)
-"""One step on a larger state cannot be cut short."""
+"""The limits of a summary's runs. One step on a larger state could not be cut short."""
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class Unitary:
 
 @dataclass(frozen=True)
 class Outputs:
-    """On the basis states, or on |0⟩, |1⟩, |+⟩ and |+i⟩ if the argument is one qubit."""
+    """What a function gives on the basis states, or for one qubit on |0⟩, |1⟩, |+⟩ and |+i⟩."""
 
     parameters: list[Type]
     result: Type
     trials: list[Trial]
     takes_one_qubit: bool
     choi: Array | None = None
-    """If it is small, and says more than the trials."""
+    """The Choi matrix, if it is small and says more than the trials."""
 
     @property
     def gives_one_qubit(self) -> bool:
@@ -78,7 +78,7 @@ _known: WeakKeyDictionary[Evaluation, Summary] = WeakKeyDictionary()
 
 
 def summary_of(evaluation: Evaluation) -> Summary | None:
-    """None if the program gives no function. It is worked out once, when first asked for."""
+    """What the program's function does, or None if it gives none. It is worked out once."""
     if not (isinstance(unbang(evaluation.program.type), Arrow) and evaluation.outcomes):
         return None
     if evaluation not in _known:
@@ -97,13 +97,13 @@ def _summary(program: Program) -> Summary:
     if channel.dimensions[0] > MOST_INPUTS:
         return NotShown(f"it has more than {MOST_INPUTS} inputs to list")
     found: Summary = NotWorkedOut()
-    with suppress(progress.TooMuchWork, HoqError), progress.allowance(_STEPS, _SECONDS):
+    with suppress(progress.TooMuchWork, HoqError), progress.within(progress.Work(_WORK)):
         if _has_a_large_state(program):
             return found
         outputs = _outputs(channel)
         if outputs.is_total and (unitary := _unitary(channel)):
             return unitary
-        found = outputs  # It stands even if no allowance is left for the Choi matrix.
+        found = outputs  # It stands even if no work is left for the Choi matrix.
         before, after = channel.dimensions
         takes_qubits = signature.most_qubits(channel.argument) > 0
         if takes_qubits and before * after <= _MOST_CHOI_ROWS:

@@ -15,6 +15,7 @@ from hoqlab.frontend.stepping import effort
 from hoqlab.hoq.stepper.machine import HoqMachine
 from hoqlab.hoq.terms import Inj, unfold
 from hoqlab.hoq.types import BIT, is_subtype
+from hoqlab.support.progress import Work
 
 
 class Bound(NamedTuple):
@@ -23,7 +24,7 @@ class Bound(NamedTuple):
 
 
 class Bounds:
-    """For a term that is no `bit`, there is one number: the probability that it has ended."""
+    """The approximations so far. For a term that is no `bit`, each is its chance to have ended."""
 
     def __init__(self, machine: HoqMachine) -> None:
         self._machine = machine
@@ -35,12 +36,12 @@ class Bounds:
         """The bounds at n = 0, and wherever they change."""
         self._count_values()
 
-    def extend(self, allowance: int = 4_000, most_rises: int = 8) -> None:
-        """Go on, until the bounds have risen so many times more or the allowance is spent."""
+    def extend(self, most_work: int = 4_000, most_rises: int = 8) -> None:
+        """Go on, until the bounds have risen so many times more or the work is spent."""
         enough = len(self.rises) + most_rises
-        last_step = self.steps + 300
-        while self._running and allowance > 0 and len(self.rises) < enough:
-            allowance -= sum(effort(self._machine, snapshot) for snapshot in self._running)
+        last_step, work = self.steps + 300, Work(most_work)
+        while self._running and work.left > 0 and len(self.rises) < enough:
+            work.count(sum(effort(self._machine, snapshot) for snapshot in self._running))
             after = (
                 move.after for snapshot in self._running for move in self._machine.moves(snapshot)
             )

@@ -19,7 +19,7 @@ def marked_doc(
     most_nodes: int = 160,
     shows_last_step: bool = True,
 ) -> Doc:
-    """The outer part of a deep context is left out, as E[…]."""
+    """The snapshot's term with its marks. The outer part of a deep context is left as E[…]."""
     position = snapshot.path.position
     frames = list(islice(position.frames(), _MOST_FRAMES))
     hidden = frames[-1].outer if frames else None

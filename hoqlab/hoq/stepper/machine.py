@@ -10,9 +10,10 @@ from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.stepping import Move, effort
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.paths import Path
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
-from hoqlab.hoq.evaluation.runner import Path
 from hoqlab.quantum.register import Register
+from hoqlab.support.progress import Work
 
 
 class Snapshot(NamedTuple):
@@ -36,7 +37,7 @@ class HoqMachine:
         self._origins: WeakKeyDictionary[Register, tuple[int, int]] = WeakKeyDictionary()
 
     def moves(self, config: Snapshot) -> list[Move[Snapshot]]:
-        """None at a value, and none where the step would pass a limit: see `limit_error`."""
+        """The next steps. There are none at a value, or where one would pass a limit."""
         choices = self._reductions(config)
         if isinstance(choices, HoqError):
             return []
@@ -51,7 +52,7 @@ class HoqMachine:
         return choices if isinstance(choices, HoqError) else None
 
     def identity(self, register: Register) -> object:
-        """Equal for a state and for the copy of it that a replay makes."""
+        """A key that is equal for a state and for the copy of it that a replay makes."""
         return self._origins.get(register, register)
 
     def _reductions(self, config: Snapshot) -> tuple[Reduction, ...] | HoqError:
@@ -85,13 +86,13 @@ class Run(NamedTuple):
 def run_of(
     machine: HoqMachine, outcomes: str, most_steps: int, first: Snapshot | None = None
 ) -> Run:
-    """Down the branch with these outcomes. Past them, each measurement takes the likelier."""
-    snapshots, allowance = [first or machine.start], 100 * most_steps
+    """Follow the branch with these outcomes. Past them, each measurement takes the likelier."""
+    snapshots, work = [first or machine.start], Work(100 * most_steps)
     while (
-        len(snapshots) <= most_steps and allowance > 0 and (moves := machine.moves(snapshots[-1]))
+        len(snapshots) <= most_steps and work.left > 0 and (moves := machine.moves(snapshots[-1]))
     ):
         wanted = outcomes[len(snapshots[-1].path.outcomes) :][:1] if len(moves) == 2 else ""
         likeliest = max(moves, key=lambda move: round(move.probability, 12))
         snapshots.append((moves[int(wanted)] if wanted else likeliest).after)
-        allowance -= effort(machine, snapshots[-1])
+        work.count(effort(machine, snapshots[-1]))
     return Run(machine, snapshots)

@@ -12,6 +12,7 @@ from hoqlab.frontend.stepping import effort
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.reduction import Rule
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
+from hoqlab.support.progress import Work
 
 MOST_NODES = 255
 _FIRST_SLICE, _LONGEST_SLICE = 1_000, 100_000
@@ -48,7 +49,7 @@ class Node:
 
 class ReductionTree:
     def __init__(self, machine: HoqMachine, most_leaves: int | None = None) -> None:
-        """Unfolds the shallowest possible branches, as far as fits a screen."""
+        """Unfold the shallowest possible branches, as far as fits a screen."""
         self.machine = machine
         self.nodes: dict[str, Node] = {}
         self._add(machine.start)
@@ -105,9 +106,9 @@ class ReductionTree:
         self.nodes[snapshot.path.outcomes] = node = Node(snapshot, snapshot)
         self._run(node, _FIRST_SLICE)
 
-    def _run(self, node: Node, allowance: int) -> None:
-        watch = RepetitionWatch()
-        while allowance > 0:
+    def _run(self, node: Node, most_work: int) -> None:
+        watch, work = RepetitionWatch(), Work(most_work)
+        while work.left > 0:
             position, moves = node.last.path.position, self.machine.moves(node.last)
             if len(moves) != 1:
                 stopped = End.VALUE if position.focus.is_value else End.LIMIT
@@ -117,4 +118,5 @@ class ReductionTree:
             if after.reduction and after.reduction.rule is Rule.REC and watch.repeats(position):
                 node.end = End.DIVERGES
                 return
-            node.last, allowance = after, allowance - effort(self.machine, after)
+            node.last = after
+            work.count(effort(self.machine, after))

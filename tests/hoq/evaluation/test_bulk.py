@@ -18,8 +18,7 @@ import hoqlab
 from hoqlab.cli import main
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.frontend.limits import DEFAULT
-from hoqlab.hoq.evaluation import runner
-from hoqlab.hoq.evaluation.bulk import deferral
+from hoqlab.hoq.evaluation.bulk import attempts, deferral
 from hoqlab.hoq.evaluation.distribution import Table
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 
@@ -137,11 +136,11 @@ def observed(source):
 def assert_the_routes_agree(source):
     # These thresholds are for speed, and would keep programs this small from the bulk route.
     with (
-        patch.object(runner, "_BULK_MEASUREMENTS", 1),
+        patch.object(attempts, "_BULK_MEASUREMENTS", 1),
         patch.object(deferral, "_UNREAD_BITS_TO_STEER", 1),
     ):
         distribution, numbers, states, notes = observed(source)
-    with patch.object(runner.Runner, "_in_bulk", return_value=None):
+    with patch.object(attempts.Attempts, "ends", return_value=None):
         plain_distribution, plain_numbers, plain_states, plain_notes = observed(source)
     # Merging may leave out or keep what is below the rounding of a density matrix.
     for value in distribution.keys() | plain_distribution.keys():

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import hoqlab
 from hoqlab.frontend.limits import DEFAULT
-from hoqlab.hoq.evaluation.merging import merged_runs
-from hoqlab.hoq.evaluation.runner import Follow, Runner, Status
+from hoqlab.hoq.evaluation.paths import Follow, Status
+from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.merging import merged_runs
 from hoqlab.hoq.evaluation.values import observe
 
 PRELUDE = f"def coin = {COIN}\n"

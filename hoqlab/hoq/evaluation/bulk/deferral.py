@@ -6,11 +6,13 @@ Otherwise the bit steers the run, which goes on as two `Case`s.
 """
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from hoqlab.frontend.limits import Budget, require_gate_length
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.unread import Case, NotInBulk, Rest, Unread
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
+from hoqlab.hoq.evaluation.meter import ENTRIES_PER_STEP, steps_for
 from hoqlab.hoq.evaluation.reduction import Position, Rule, decompose, reductions
 from hoqlab.hoq.evaluation.values import side_of_bit
 from hoqlab.hoq.terms import (
@@ -19,6 +21,7 @@ from hoqlab.hoq.terms import (
     App,
     Binder,
     Cmp,
+    Constant,
     Inj,
     Lam,
     Match,
@@ -32,11 +35,9 @@ from hoqlab.hoq.terms import (
     unfold,
 )
 from hoqlab.hoq.types import TOP
-from hoqlab.support import progress
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
-ENTRIES_PER_STEP = 1_024
-"""In a recursive program, work on so many entries of a state counts as a step."""
 _MOST_MEASUREMENTS, _MOST_NESTED_MATCHES = 256, 64
 _MOST_STEERING_BITS, _UNREAD_BITS_TO_STEER = 4, 6
 """Each steering bit doubles the work. With few other bits, it is better measured at once."""
@@ -51,8 +52,8 @@ class _Steers(Exception):
 class Deferral:
     def __init__(self, program: Program, budget: Budget, most_reductions: int) -> None:
         self._is_recursive, self._budget = program.is_recursive, budget
-        self._reductions_left = most_reductions
-        self.steps = 0
+        self._reductions = Work(most_reductions, refusal=NotInBulk)
+        self.steps = Work(budget.max_steps, "Steps", NotInBulk)
 
     def ends(self, start: Position) -> Iterator[tuple[Term, Case]]:
         """The final value in each case. It raises `NotInBulk` if there are too many."""
@@ -75,7 +76,8 @@ class Deferral:
         """Reduce to a value, or to a `match` that steers. `depth` counts the arms around it."""
         watch = RepetitionWatch()
         while not (redex := position.focus).is_value:
-            self._count_a_reduction()
+            self.steps.spend()
+            self._reductions.spend()
             if isinstance(redex, Match) and isinstance(bit := redex.subject, Unread):
                 if bit in case.given:
                     contractum = _arm(redex, case.given[bit])
@@ -93,17 +95,10 @@ class Deferral:
             position = decompose(contractum, position.context)
         return position
 
-    def _count_a_reduction(self) -> None:
-        self.steps += 1
-        self._reductions_left -= 1
-        if self._reductions_left < 0 or self.steps > self._budget.max_steps:
-            raise NotInBulk
-        progress.report("Steps", self.steps, self._budget.max_steps)
-
     def _both_arms(
         self, redex: Match, bit: Unread, case: Case, depth: int
     ) -> Trampolined[Term | None]:
-        """One value for both outcomes, or None if the bit steers."""
+        """Find one value for both outcomes of the bit, or None if it steers."""
         if depth == _MOST_NESTED_MATCHES:
             return None
         values = []
@@ -119,21 +114,26 @@ class Deferral:
             return None
 
     def _quantum_step(self, redex: App, case: Case) -> Term:
-        match unfold(redex.function), unfold(redex.argument):
-            case Meas(_, index), state:
+        constant, state = unfold(redex.function), unfold(redex.argument)
+        assert isinstance(constant, Constant) and not isinstance(constant, New)
+        match constant:
+            case Meas(_, index):
                 if case.measurements == _MOST_MEASUREMENTS:
                     raise NotInBulk
                 rest = case.keep(_as_rest(state).measure(index - 1, outcome := Unread()))
                 return Pair(outcome, rest) if rest.live else outcome
-            case Unitary(gate), state:
+            case Unitary(gate):
                 require_gate_length(gate.length)
                 if self._is_recursive:
-                    entries = _as_rest(state).whole.entries
-                    self.steps += gate.length * max(1, entries // ENTRIES_PER_STEP) - 1
+                    self.steps.count(steps_for(_as_rest(state).whole, gate.length) - 1)
                 if isinstance(state, Rest):
                     return case.keep(state.transformed(gate))
-            case Cmp(), Pair(left, right) if isinstance(left, Rest) or isinstance(right, Rest):
-                return self._composed(_as_rest(left), _as_rest(right), case)
+            case Cmp():
+                left, right = state.children()
+                if isinstance(left, Rest) or isinstance(right, Rest):
+                    return self._composed(_as_rest(left), _as_rest(right), case)
+            case _:
+                assert_never(constant)
         (reduction,) = reductions(redex, self._budget)
         return reduction.contractum
 
@@ -144,7 +144,7 @@ class Deferral:
         # The zero state would erase the earlier outcomes from the whole.
         if is_too_large or not (first.trace and second.trace):
             raise NotInBulk
-        self.steps += 2**axes // ENTRIES_PER_STEP
+        self.steps.count(2**axes // ENTRIES_PER_STEP)
         if right.measured:
             del case.states[next(iter(right.measured))]
         return case.keep(left.tensor(right))
@@ -171,16 +171,19 @@ def _joined(bit: Unread, if_tt: Term, if_ff: Term) -> Trampolined[Term]:
         if first is second:
             return first
         return bit if (first, second) == BITS else Unread((bit, first, second))
-    match if_tt, if_ff:
-        case Unit(), Unit():
-            return if_tt
-        case Pair(a, b), Pair(c, d):
-            return Pair((yield _joined(bit, a, c)), (yield _joined(bit, b, d)))
-        case Inj(side, other, a), Inj(_, _, b) if (side, other) == (if_ff.side, if_ff.other):
-            return Inj(side, other, (yield _joined(bit, a, b)))
-        case Lam(x), Lam():
-            unit, named = Binder(WILDCARD, TOP), x._replace(name="x")
-            return Lam(named, Match(unit, unit, bit, App(if_tt, Var("x")), App(if_ff, Var("x"))))
+    # Values of any other form steer, which is never wrong.
+    if isinstance(if_tt, Unit):
+        return if_tt
+    if isinstance(if_tt, Pair) and isinstance(if_ff, Pair):
+        left = yield _joined(bit, if_tt.left, if_ff.left)
+        return Pair(left, (yield _joined(bit, if_tt.right, if_ff.right)))
+    if isinstance(if_tt, Inj) and isinstance(if_ff, Inj):
+        if (if_tt.side, if_tt.other) != (if_ff.side, if_ff.other):
+            raise _Steers
+        return Inj(if_tt.side, if_tt.other, (yield _joined(bit, if_tt.content, if_ff.content)))
+    if isinstance(if_tt, Lam) and isinstance(if_ff, Lam):
+        unit, x = Binder(WILDCARD, TOP), if_tt.binder._replace(name="x")
+        return Lam(x, Match(unit, unit, bit, App(if_tt, Var("x")), App(if_ff, Var("x"))))
     raise _Steers
 
 

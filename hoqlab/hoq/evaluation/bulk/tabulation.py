@@ -75,7 +75,6 @@ class Tabulated(Opaque):
 
     table: Table
     states: States | None
-    """None if the values hold no register."""
 
 
 class Tabulation:
@@ -96,7 +95,7 @@ class Tabulation:
         self._outcomes = [bit for bits in self._read.values() for bit in bits]
         self._shifts = _digits(self._outcomes)
         self.entries = 0
-        """How many numbers it has worked out."""
+        """The count of the numbers that the tabulation has worked out."""
 
     def result(self, most_rows: int) -> tuple[Tabulated, float] | None:
         """The table and its mass, or None if the case is impossible."""
@@ -125,7 +124,7 @@ class Tabulation:
     def _total(self, rest: Rest) -> float:
         if not self._as_weights:
             return rest.counted
-        # A measurement that leaves qubits behind has label 1 for both outcomes.
+        # A measurement that leaves qubits behind has weight 1 for both outcomes.
         return 2.0 ** len(rest.measured) if rest.live else rest.whole.trace
 
     def _joint(self, most_rows: int) -> tuple[Codes, Masses]:
@@ -154,7 +153,7 @@ class Tabulation:
         return rows, masses if len(rows) == len(masses) else masses[rows]
 
     def _encoded(self, wanted: list[Unread], rows: Codes) -> Codes:
-        """For each row, these bits as the digits of a number."""
+        """The number that has these bits as its digits, for each row."""
         codes = np.zeros(len(rows), np.int64)
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             some = slice(start, start + _ROWS_AT_ONCE)
@@ -186,7 +185,8 @@ class Tabulation:
             elif isinstance(part, New | Rest):
                 words.append(str(Qubits(len(self._leftover(part).live))))
             else:
-                words.append(part if isinstance(part, str) else "fun")
+                assert isinstance(part, str)
+                words.append(part)
         return Table("".join(words), tuple(slots), codes, masses)
 
     def _leftover(self, state: New | Rest) -> _Leftover:
@@ -198,7 +198,7 @@ class Tabulation:
 
 
 def _digits(bits: list[Unread]) -> dict[Unread, int]:
-    """The first bit is the highest digit."""
+    """The digit of each bit in a code, where the first bit is the highest."""
     return {bit: digit for digit, bit in enumerate(reversed(bits))}
 
 

@@ -21,7 +21,7 @@ class Unread(Opaque):
     """A bit: the outcome of one measurement or, with a `choice`, a function of other bits."""
 
     choice: "tuple[Unread, Term, Term] | None" = None
-    """`if` the first `then` the second `else` the third. Those two are unread, or in `BITS`."""
+    """The test and the two arms of the `if` that gives the bit. An arm is unread, or in `BITS`."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -30,12 +30,12 @@ class Rest(Opaque):
 
     whole: Register
     live: tuple[int, ...]
-    """Which qubits of the whole they are."""
+    """The qubits of the whole that are not measured."""
     measured: dict[Unread, int] = field(default_factory=dict)
-    """The other qubits, by their outcomes, in the order of measurement."""
+    """The measured qubits, by their outcomes, in the order of measurement."""
     counted: float = 1.0
     uncounted: float = 1.0
-    """`Register.uncounted`. A measurement moves it into `counted`."""
+    """The part of the trace that the next measurement moves into `counted`."""
 
     @staticmethod
     def of(register: Register) -> "Rest":

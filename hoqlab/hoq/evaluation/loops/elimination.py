@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from hoqlab.support import progress
 from hoqlab.support.precise import Decimals, Precise, samples_of, significant
+from hoqlab.support.progress import Work
 
 
 class Unsolvable(Exception):
@@ -26,7 +27,7 @@ class Unsolvable(Exception):
 
 
 def equations(edges: Sequence[Mapping[int, float]], members: list[int]) -> Decimals:
-    """I − T, for the edges among these nodes."""
+    """The matrix I − T, for the edges among these nodes."""
     matrix = np.full((2, len(members), len(members)), Decimal(0))
     places = {node: index for index, node in enumerate(members)}
     for node, column in places.items():
@@ -40,12 +41,12 @@ class Elimination:
     """The system Mx = b in row echelon form."""
 
     def __init__(self, matrix: Decimals, right_side: Sequence[float], most_products: int) -> None:
-        self._matrix, self._right_side, self._most_products = matrix, right_side, most_products
+        self._matrix, self._right_side = matrix, right_side
         self._system = np.concatenate([matrix, _as_samples(right_side)[:, :, None]], axis=2)
         self._free_rows = list(range(len(right_side)))
         self._free_columns = list(self._free_rows)
         self._pivots: list[tuple[int, int]] = []
-        self._products = 0
+        self._products = Work(most_products, refusal=Unsolvable)
         # Large pivots go first, so that the small ones are the loop's slow rates.
         while largest := self._significant_sizes(self._free_columns).max(initial=0):
             for column in list(self._free_columns):
@@ -68,10 +69,10 @@ class Elimination:
         return list(map(Precise, *self._substituted_back(-1)))
 
     def solution_and_rest(self) -> tuple[list[float], list[float]] | None:
-        """x and s with Mx + s = b, where s is in the kernel. None if that does not fix s."""
+        """The x and s with Mx + s = b and s in the kernel, or None if that does not fix s."""
         free, kernel, matrix = self._free_columns, self._kernel(), self._matrix.copy()
         matrix[:, :, free] = kernel
-        if not (system := Elimination(matrix, self._right_side, self._most_products)).is_regular:
+        if not (system := Elimination(matrix, self._right_side, self._products.most)).is_regular:
             return None
         both = system._substituted_back(-1)
         rest = (kernel * both[:, None, free]).sum(axis=2)
@@ -83,7 +84,7 @@ class Elimination:
         return all(value.is_zero for value in map(Precise, *values))
 
     def _kernel(self) -> Decimals:
-        """A column for each vector of a basis."""
+        """A basis of the kernel, with a column for each vector."""
         kernel = np.stack([-self._substituted_back(at) for at in self._free_columns], axis=2)
         kernel[:, self._free_columns, range(len(self._free_columns))] = Decimal(1)
         return kernel
@@ -101,9 +102,7 @@ class Elimination:
         self._pivots.append((row, column))
         rows = [each for each in self._free_rows if any(system[:, each, column])]
         columns = [each for each in (*self._free_columns, -1) if any(system[:, row, each])]
-        self._products += len(rows) * len(columns)
-        if self._products > self._most_products:
-            raise Unsolvable
+        self._products.spend(len(rows) * len(columns))
         progress.report("Equations of a loop", len(self._pivots), len(self._right_side))
         for sample in system:
             factors = sample[rows, column] / sample[row, column]

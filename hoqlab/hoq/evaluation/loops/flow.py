@@ -18,7 +18,7 @@ from hoqlab.support.trampoline import Trampolined, unwind
 
 LARGEST_LOOP = 600
 _MOST_ROUNDS_IN_FLOATS = 1_000
-"""Each round adds a rounding error."""
+"""A loop with more rounds than this needs high precision, since each adds a rounding error."""
 
 
 class NeedsPrecision(Exception):
@@ -37,7 +37,7 @@ class Flow:
     staying: dict[int, float] = field(default_factory=dict)
     """The mass that is at each node for ever: a state that the loop maps to itself."""
     may_leak: bool = False
-    """Whether it may leave after all, at a rate that rounding leaves in doubt."""
+    """Whether the staying mass may leave after all, at a rate that rounding leaves in doubt."""
     doubt: float = 0.0
     """How much mass may be in the wrong place, because a rate was taken for zero."""
 
@@ -48,9 +48,10 @@ def flow(
     is_precise: bool,
     most_products: int = 0,
 ) -> Flow:
-    """`exits` has what each node passes out of the graph. An edge's share may be negative.
+    """Sum over all paths through the graph. An edge's share may be negative.
 
-    `most_products` limits the multiplications that one loop may take in high precision.
+    `exits` has what each node passes out of the graph. `most_products` limits the multiplications
+    that one loop may take in high precision.
     """
     found = Flow([1.0] + [0.0] * (len(edges) - 1))
     components = _components(edges)
@@ -82,7 +83,7 @@ def flow(
 
 
 def _matrix(edges: Sequence[Mapping[int, float]], members: list[int]) -> NDArray[np.float64]:
-    """T, in floats. The paper's weights can grow with each round, and then have no limit."""
+    """The matrix T in floats. It raises `Unsolvable` if the weights grow with each round."""
     if len(members) > LARGEST_LOOP:
         raise TooLarge
     within = np.zeros((len(members),) * 2)

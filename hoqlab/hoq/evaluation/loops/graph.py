@@ -15,16 +15,17 @@ from math import inf, prod
 from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.flow import LARGEST_LOOP, Flow, NeedsPrecision, TooLarge, flow
-from hoqlab.hoq.evaluation.merging import NEGLIGIBLE, Share, mass_of
-from hoqlab.hoq.evaluation.reduction import Position
-from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status, is_measurement, measured
+from hoqlab.hoq.evaluation.paths import Path, Share, Status
+from hoqlab.hoq.evaluation.reduction import Position, is_measurement, measured
+from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.merging import NEGLIGIBLE
 from hoqlab.quantum import precise
 from hoqlab.quantum.ensembles import basis, coordinates, fingerprint, same_state
 from hoqlab.quantum.register import Register
 from hoqlab.support.interning import Shape
 
 _FEW_STATES, _MANY_STATES = 3, 24
-"""So many states of one register are kept as they are: if a basis would do, and if none would."""
+"""How many states of a register are kept as they are, if a basis would do and if none would."""
 MOST_BASIS_STATES = 260
 _LAST_DIGITS = 5e-15
 """Two states that no basis can hold are taken as one if they are this close."""
@@ -46,27 +47,26 @@ class _Node:
     slices: int = 0
     edges: dict[int, float] = field(default_factory=dict)
     endings: list[Share] | None = None
-    """None until it has been run."""
+    """How the runs from this node end, or None until it has been run."""
     loses_mass: bool = False
-    """Whether it measures a state that was prepared with a trace below 1."""
+    """Whether the node measures a state that was prepared with a trace below 1."""
     skips_an_outcome: bool = False
-    """Whether one seemed impossible. In floats it may only be very rare."""
+    """Whether an outcome seemed impossible. In floats it may only be very rare."""
 
 
 @dataclass
 class _History:
-    """Of one register of one shape."""
+    """The states that one register of one shape has had, by their fingerprints."""
 
     states: dict[float, Register] = field(default_factory=dict)
-    """Those that it has had, by fingerprint."""
     uses_the_basis: bool = False
-    """Then it does for good. A way back to `states` would give the loop false eigenvalues."""
+    """Whether it has gone over to the basis. A way back would give the loop false eigenvalues."""
 
 
 class LoopGraph:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
-        self.with_traces = runner.follow is Follow.NONZERO_WEIGHT
+        self.with_traces = runner.as_weights
         self.uses_a_basis = False
         self._nodes = [_Node(runner.start().position)]
         self._negligible_runs = 0
@@ -92,14 +92,14 @@ class LoopGraph:
                 and (mass := abs(found.through[index]) + abs(found.staying.get(index, 0)))
                 > NEGLIGIBLE
             }
-            if self._runner.exhausted() or not (waiting or self._run_a_few_negligible()):
+            if self._runner.meter.exhausted() or not (waiting or self._run_a_few_negligible()):
                 return list(self._shares(found, trapped)), found.doubt
             if len(self) >= LARGEST_LOOP and not (self.uses_a_basis or self._runner.is_precise):
                 earlier = [share for share in self._shares(found, trapped) if share.mass]
             self._grow(waiting)
 
     def _run_a_few_negligible(self) -> bool:
-        """A rare exit from the first rounds of a loop is negligible, but ends in a step or two."""
+        """Run the rare exits from a loop's first rounds, which end in a step or two."""
         before = self._negligible_runs
         for node in self._nodes:  # Also those that this adds.
             if (
@@ -147,7 +147,7 @@ class LoopGraph:
         # It is solved once more at the largest size that is sure to be solvable.
         most = LARGEST_LOOP if len(self) < LARGEST_LOOP else inf
         for _ in range(32 + len(self._nodes) // 2):
-            if not frontier or self._runner.exhausted() or len(self) >= most:
+            if not frontier or self._runner.meter.exhausted() or len(self) >= most:
                 break
             urgency, index = heapq.heappop(frontier)
             if (node := self._nodes[index]).endings is None:
@@ -164,7 +164,7 @@ class LoopGraph:
         """Run all the nodes of a shape, or none: a part of a sum over a basis is no state."""
         begun = {node.shape for node in self._nodes if node.endings is not None}
         for node in self._nodes:  # Also those that this adds.
-            if node.endings is None and node.shape in begun and not self._runner.exhausted():
+            if node.endings is None and node.shape in begun and not self._runner.meter.exhausted():
                 self._run(node)
 
     def _run(self, node: _Node) -> None:
@@ -174,7 +174,7 @@ class LoopGraph:
             node.loses_mass = state.uncounted < 1 and not self.with_traces
             node.skips_an_outcome = len(branches) < 2 and state.trace > 0
         for status, path in branches:
-            mass = mass_of(path, self._runner)
+            mass = self._runner.follow.mass(path)
             if status is not Status.PAUSED:
                 node.endings.append(Share(status, path.position, mass))
                 continue
@@ -242,7 +242,7 @@ class LoopGraph:
             yield from (Share(Status.DIVERGES, None, mass) for mass in endless)
         for node, mass in zip(self._nodes, found.through, strict=True):
             if node.endings is None:
-                cause = self._runner.exhausted() or Status.OUT_OF_STEPS
+                cause = self._runner.meter.exhausted() or Status.OUT_OF_STEPS
                 yield Share(cause if abs(mass) > NEGLIGIBLE else Status.NEGLIGIBLE, None, mass)
             else:
                 yield from (share._replace(mass=mass * share.mass) for share in node.endings)

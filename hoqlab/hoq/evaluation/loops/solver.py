@@ -4,6 +4,9 @@ Floats settle a loop that is left within a thousand rounds or so, or that has no
 other is run again on `Precise` numbers, which show how much the rounding of the program's own gates
 matters. The mass that depends on that rounding is `IN_DOUBT`.
 
+A user would feel the loss of this. In floats, a loop that is left once in 1e12 rounds is wrong in
+the fifth digit, and one that is left once in 1e16 rounds loses a tenth of its probability.
+
 >>> import hoqlab
 >>> rarely = "meas (Ry(2e-8) (new |0>))"  # ff once in 1e16 times
 >>> hoqlab.run(f"letrec f (u:unit) : bit = if {rarely} then f * else tt in f *").distribution
@@ -19,8 +22,8 @@ from hoqlab.hoq.evaluation.configurations import split, with_states
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.flow import NeedsPrecision
 from hoqlab.hoq.evaluation.loops.graph import MOST_BASIS_STATES, LoopGraph, multiplied_out
-from hoqlab.hoq.evaluation.merging import Share
-from hoqlab.hoq.evaluation.runner import Runner, Status
+from hoqlab.hoq.evaluation.paths import Share, Status
+from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.quantum.precise import lifted, rounded
 from hoqlab.quantum.register import Register
@@ -81,7 +84,7 @@ def _is_settled(share: Share) -> bool:
 
 
 def _negative_rest(shares: list[Share]) -> float:
-    """A budget may end among the basis states of one shape. What waits may take mass away."""
+    """The mass that waiting basis states may yet take away, if a budget ended among them."""
     cut = (Status.OUT_OF_STEPS, Status.OUT_OF_MEMORY)
     return -fsum(share.mass for share in shares if share.status in cut and share.mass < 0)
 
@@ -107,7 +110,7 @@ def _less_the_error(group: list[Share], error: float) -> Iterator[Share]:
 
 
 def _added_up(shares: list[Share], graph: LoopGraph) -> Iterator[Share]:
-    """Shares of 1e16 and −1e16 may nearly cancel, and must do so before they are rounded."""
+    """Add like shares, since 1e16 and −1e16 must cancel before they are rounded."""
     groups: dict[object, list[tuple[Share, tuple[Register, ...]]]] = defaultdict(list)
     for share in shares:
         end = share.position if share.status is Status.VALUE else None

@@ -5,12 +5,12 @@ That keeps n measurements from costing 2ⁿ runs.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.paths import Path, Share, Status
 from hoqlab.hoq.evaluation.reduction import Position
-from hoqlab.hoq.evaluation.runner import Follow, Path, Runner, Status
-from hoqlab.hoq.evaluation.tree_search import explore
+from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.tree_search import explore
 from hoqlab.quantum.ensembles import Summand, shortened
 from hoqlab.support.interning import Shape
 
@@ -19,39 +19,27 @@ NEGLIGIBLE = 1e-16
 _WIDEST_LEVEL = 2_048
 
 
-class Share(NamedTuple):
-    """Runs that end in the same way. Their mass is a probability, or a weight: see `mass_of`."""
-
-    status: Status
-    position: Position | None
-    mass: float
-
-
-def mass_of(path: Path, runner: Runner) -> float:
-    return path.weight if runner.follow is Follow.NONZERO_WEIGHT else path.probability
-
-
 def merged_runs(runner: Runner) -> Iterator[Share]:
     level, slices = [runner.start()], 0
     while level:
-        if len(level) > _WIDEST_LEVEL or 4 * runner.bytes > runner.budget.max_memory << 20:
+        if len(level) > _WIDEST_LEVEL or 4 * runner.meter.bytes > runner.meter.most_bytes:
             # Few branches merge. A search finishes some of them before the budget is spent.
             endings = explore(runner, NEGLIGIBLE, level)
             yield from (
-                Share(status, path.position, mass_of(path, runner)) for status, path in endings
+                Share(status, path.position, runner.follow.mass(path)) for status, path in endings
             )
             return
         waiting = []
-        level.sort(key=lambda path: mass_of(path, runner))
+        level.sort(key=runner.follow.mass)
         while level:
-            if runner.program.is_recursive and mass_of(level[-1], runner) < NEGLIGIBLE:
-                yield Share(Status.NEGLIGIBLE, None, mass_of(level.pop(), runner))
+            if runner.program.is_recursive and runner.follow.mass(level[-1]) < NEGLIGIBLE:
+                yield Share(Status.NEGLIGIBLE, None, runner.follow.mass(level.pop()))
                 continue
             for status, path in runner.advance(level.pop(), slices):
                 if status is Status.PAUSED:
                     waiting.append(path)
                 else:
-                    yield Share(status, path.position, mass_of(path, runner))
+                    yield Share(status, path.position, runner.follow.mass(path))
         level, slices = _merged(waiting, runner) if len(waiting) > 1 else waiting, slices + 1
 
 
@@ -60,14 +48,14 @@ def _merged(paths: list[Path], runner: Runner) -> list[Path]:
     for path in paths:
         shape, states = split(path.position)
         groups.setdefault(shape, (path.position, []))[1].append(
-            Summand(mass_of(path, runner), states)
+            Summand(runner.follow.mass(path), states)
         )
     # A mixed state must stay within its limit whatever it is later joined to.
     most_mixed = runner.budget.max_qubits // 2
     most_mixed = most_mixed if runner.program.widest <= most_mixed else -1
     merged = []
     for position, summands in groups.values():
-        for mass, states in shortened(summands, runner.follow is Follow.NONZERO_WEIGHT, most_mixed):
+        for mass, states in shortened(summands, runner.as_weights, most_mixed):
             pairs = zip(summands[0].states, states, strict=True)
             changes = {old: new for old, new in pairs if old is not new}
             merged.append(

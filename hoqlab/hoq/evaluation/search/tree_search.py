@@ -8,7 +8,9 @@ import heapq
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from hoqlab.hoq.evaluation.runner import Ending, Path, Runner, Status, is_measurement
+from hoqlab.hoq.evaluation.paths import Ending, Path, Status
+from hoqlab.hoq.evaluation.reduction import is_measurement
+from hoqlab.hoq.evaluation.runner import Runner
 
 
 def explore(

@@ -1,0 +1,1 @@
+"""Following branches: `tree_search` visits each, and `merging` joins those that meet again."""
