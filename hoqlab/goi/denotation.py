@@ -21,7 +21,7 @@ class ProgramPipes(NamedTuple):
 
 
 class Tree(Picture):
-    """tree(M). Nothing of it is computed until it is asked for."""
+    """A program's result tree, tree(M). Nothing of it is computed until it is asked for."""
 
     def __init__(self, model: Model) -> None:
         super().__init__(self)
@@ -54,15 +54,20 @@ class Denotation(Picture):
 
     @property
     def type(self) -> Type:
+        """The program's principal type."""
         return self._model.program.shown_type
 
     @property
     def tree(self) -> Tree:
+        """The result tree, tree(M), whose labels the tokens fetch."""
         return Tree(self._model)
 
     @property
     def weights(self) -> tuple[float, float] | None:
-        """prob(tree(M)) for a term of type `bit`. Lower bounds, unless `complete`."""
+        """The paper's prob(tree(M)): the weights of `tt` and `ff`, or None if the type is no `bit`.
+
+        They are lower bounds unless `complete`, and no probabilities if qubits are dropped.
+        """
         if not self._model.is_bit:
             return None
         totals = self._model.sums.by_tags
@@ -79,7 +84,7 @@ class Denotation(Picture):
 
     @property
     def complete(self) -> bool:
-        """False where the depth or a budget cut the tree."""
+        """Whether the whole tree was read. If the depth or a budget cut it, sums are too small."""
         return not self._model.sums.is_cut
 
     def trip(self, path: str) -> Trip:

@@ -34,7 +34,7 @@ class Monad(ABC):
     """Whether a second token at one place adds nothing, so that a loop can be summed exactly."""
 
     def __reduce__(self) -> tuple[object, ...]:
-        """There is one of each, and they are compared by identity."""
+        """Pickle a monad by its name, since monads are compared by identity."""
         return _named, (self.name,)
 
     @abstractmethod
@@ -94,7 +94,7 @@ class _Subdistribution(Monad):
 
 
 class _Quantum(_Subdistribution):
-    """A weight is a family of operations, one for each pair of dimensions. Missing ones are 0."""
+    """The monad Q. A weight has an operation for each pair of dimensions; missing ones are 0."""
 
     name, unit = "Q", np.ones((1, 1), dtype=np.complex128)  # type: ignore[assignment]
 

@@ -32,10 +32,10 @@ class Node:
         self.children = children
         self.parent: Node | None = None
         self.origin: Subterm | None = None
-        """The subterm and the rule that it comes from, in the net of a program."""
+        """The subterm that this node comes from, in the net of a program."""
         self.depth = 0
         self.boxes = 0
-        """How many boxes are around it, within its own net."""
+        """The number of boxes around this node, within its own net."""
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it, parents first. It does not enter a `Named` node's net."""
@@ -46,13 +46,13 @@ class Node:
 
 
 class App(Node):
-    """t u (eq. 45)."""
+    """The application t u (eq. 45)."""
 
     __slots__ = ()
 
 
 class Box(Node):
-    """!t (eq. 46)."""
+    """The box !t (eq. 46)."""
 
     __slots__ = ()
 
@@ -70,7 +70,7 @@ class Binder(Node):
         """The variable's type in Hoq, or None if only the realizer has this variable."""
         self.uses: list[Var] = []
         self.use_boxes: list[int] = []
-        """For each use, how many boxes lie between it and this binder."""
+        """The number of boxes between this binder and each of its uses."""
 
     def over(self, body: Node) -> "Binder":
         self.children = (body,)
@@ -78,7 +78,7 @@ class Binder(Node):
 
 
 class Lam(Binder):
-    """λx.t, or λ!x.t."""
+    """The function λx.t, or λ!x.t."""
 
     __slots__ = ()
 
@@ -99,7 +99,7 @@ class Var(Node):
         super().__init__()
         self.binder = binder
         self.use = 0
-        """Its index in `binder.uses`."""
+        """The index of this variable in `binder.uses`."""
 
 
 class Named(Node):
@@ -178,7 +178,7 @@ class Pipe(Node):
         self.name = name
         self.monad = monad
         self.branches = branches
-        """Given an entrance and what the token carries, the exits with their weights."""
+        """The function from an entrance and a token's load to the exits and their weights."""
 
 
 class Composite(Node):
@@ -214,14 +214,14 @@ class Subterm:
     root: Node = field(init=False)
     premises: list["Subterm"] = field(default_factory=list)
     is_quantum: bool = False
-    """Whether a Q combinator is in it."""
+    """Whether this piece has a Q combinator in it."""
 
     @property
     def text(self) -> str:
         return self.source[self.derivation.span]
 
     def own_nodes(self) -> Iterator[Node]:
-        """The nodes that its rule adds, without those of its premises."""
+        """The nodes that the subterm's rule adds, without those of its premises."""
         pending = [self.root]
         while pending:
             yield (node := pending.pop())

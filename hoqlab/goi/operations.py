@@ -32,7 +32,7 @@ def as_matrix(value: object, what: str) -> Array:
 
 
 def as_state(value: object, what: str) -> Array:
-    """A matrix. A ket, as a list of amplitudes or as a column, stands for |ψ⟩⟨ψ|."""
+    """The value as a matrix. A ket, as a list of amplitudes or a column, stands for |ψ⟩⟨ψ|."""
     array = copy_array(value, what, MOST_DIMENSION**2)
     if 1 < array.size <= MOST_DIMENSION and array.shape in ((array.size,), (array.size, 1)):
         length = np.linalg.norm(array)
@@ -58,7 +58,11 @@ def as_density(value: object) -> Array:
 
 
 class Operation:
-    """ρ ↦ Σ K ρ K†, for Kraus matrices K with Σ K†K ⊑ 1. `+` adds two, and `@` composes them."""
+    """The quantum operation ρ ↦ Σ K ρ K†, for Kraus matrices K with Σ K†K ⊑ 1 (Def. 2.6).
+
+    >>> Operation([[0, 1], [1, 0]], name="X")([1, 0]).real.tolist()
+    [[0.0, 0.0], [0.0, 1.0]]
+    """
 
     def __init__(self, *kraus: ArrayLike, name: str | None = None) -> None:
         self._kraus = [as_matrix(each, "a Kraus operator") for each in kraus]
@@ -74,17 +78,20 @@ class Operation:
         return f"<operation {self._name} from dimension {self._inputs} to {self._outputs}>"
 
     def __call__(self, state: ArrayLike) -> Array:
+        """The matrix that this operation makes of a density matrix or a ket."""
         matrix = as_state(state, "a state")
         if matrix.shape != (self._inputs, self._inputs):
             raise HoqError("matrix", f"this operation takes a {self._inputs}×{self._inputs} matrix")
         return self._act(matrix)
 
     def __add__(self, other: "Operation") -> "Operation":
+        """The sum of two operations, which has the Kraus matrices of both."""
         if not isinstance(other, Operation):
             return NotImplemented
         return Operation(*self._kraus, *other._kraus, name=f"{self._name} + {other._name}")
 
     def __matmul__(self, first: "Operation") -> "Operation":
+        """The composition `g @ f`, which is f and then g."""
         if not isinstance(first, Operation):
             return NotImplemented
         if first._outputs != self._inputs:
@@ -107,7 +114,7 @@ class Operation:
 
 
 def require_trace_condition(operations: Iterable[Operation], where: str) -> float:
-    """Eq. 38: summed over all the exits of one entrance, no state gains trace.
+    """Check that no state gains trace, summed over all the exits of one entrance (eq. 38).
 
     Returns the largest trace that a state of trace 1 comes out with.
     """
@@ -132,7 +139,7 @@ def require_trace_condition(operations: Iterable[Operation], where: str) -> floa
 
 
 def is_positive_map(images: Array) -> bool:
-    """`images[i, :, j, :]` is the image of |i⟩⟨j|.
+    """Whether the map that takes |i⟩⟨j| to `images[i, :, j, :]` keeps matrices positive.
 
     A positive Choi matrix proves it. Otherwise no cheap proof is known, and a state with a negative
     image is searched for, by minimising over the input and the output in turn.

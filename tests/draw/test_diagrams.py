@@ -1,5 +1,6 @@
 """The pictures of the model, by their structure."""
 
+import pydoc
 import random
 import re
 from collections import defaultdict
@@ -17,7 +18,7 @@ from hoqlab import goi
 from hoqlab.draw.algebra import layers
 from hoqlab.draw.backends.markup import type_text
 from hoqlab.draw.backends.scene import Text
-from hoqlab.draw.net.box_labels import caption
+from hoqlab.draw.net.captions import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
 from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
 from hoqlab.goi.algebra.string_diagrams import string_diagram_of
@@ -56,6 +57,7 @@ def assert_the_token_keeps_to_the_drawing(model, folding, token):
     path = max(model.outline, key=lambda edge: edge.label is not None).path
     trip = model.trip(path, token, 2_500)
     stops = fold_trip(trip, folding).stops
+    assert any(stop.legs for stop in stops)
     for before, stop in pairwise(stops):
         at = before.box
         for leg in stop.legs:
@@ -84,14 +86,14 @@ def segments(corners):
 def assert_legible(folding):
     scene, layout = draw(folding)
     places = {box.name: place for box, place in zip(folding.boxes, layout.boxes, strict=True)}
-    texts = [*layout.labels.values(), *layout.titles.values()]
+    texts = [*layout.captions.values(), *layout.titles.values()]
     assert not any(touch(*pair) for pair in combinations([*layout.boxes, *texts], 2))
     borders = [
         side
         for x0, y0, x1, y1 in layout.frames
         for side in segments([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)])
     ]
-    for place in [*layout.boxes, *layout.labels.values()]:
+    for place in [*layout.boxes, *layout.captions.values()]:
         assert not any(touch(place, side) for side in borders)
         assert min(place) >= 0 and place.right <= scene.width and place.bottom <= scene.height
     for box in folding.boxes:
@@ -120,8 +122,17 @@ def assert_legible(folding):
     wires = [each for each in scene.shapes if "data-wire" in getattr(each, "attributes", {})]
     for wire, group in zip(folding.wires, wires, strict=True):
         assert not wire.type or type_text(wire.type) in group.tooltip
-        for label in (each for each in group.shapes if isinstance(each, Text)):
-            assert "…" not in label.text and label.size >= 13
+    captions = [each for group in wires for each in group.shapes if isinstance(each, Text)]
+    assert len(captions) == len(layout.captions)
+    assert all("…" not in each.text and each.size >= 13 for each in captions)
+    return [each.text for each in captions]
+
+
+def test_wires_are_captioned_with_types_variables_and_arms():
+    source = r"(\q:qbit. if meas (new |+>) then H q else q) (new |0>)"
+    assert {"qbit", "!bit", "then", "else"} <= {
+        *assert_legible(OpenBoxes(model_of(source).tree).folding)
+    }
 
 
 @pytest.mark.parametrize("name", RUNNABLE)
@@ -150,6 +161,7 @@ def test_the_token_keeps_to_the_wires_of_any_folding(program):
 @pytest.mark.parametrize("name", TEXTBOOK)
 def test_opening_a_box_never_gives_just_one_more_closed_box(name):
     open_boxes = OpenBoxes(model_of(TEXTBOOK[name]).tree, boxes=1)
+    opened = 0
     for _ in range(12):
         before = open_boxes.folding.boxes
         if box := next((box for box in before if box.is_folded), None):
@@ -158,6 +170,8 @@ def test_opening_a_box_never_gives_just_one_more_closed_box(name):
             new = [each for each in open_boxes.folding.boxes if each.name not in kept]
             leaves = [each for each in new if each.kind in (Kind.TERM, Kind.NODE)]
             assert len(leaves) > 1 or not leaves[0].is_folded
+            opened += 1
+    assert opened
     assert_legible(open_boxes.folding)
 
 
@@ -204,6 +218,15 @@ def test_source_text_stays_text():
     assert "<b>" not in goi.unknown("<b>").svg() + goi.unknown("<b>").pipes().svg()
 
 
+@pytest.mark.parametrize("name", goi.__all__)
+def test_help_shows_a_docstring_of_its_own(name):
+    named = getattr(goi, name)
+    assert named.__doc__ and named.__doc__.splitlines()[0] in pydoc.render_doc(
+        named, renderer=pydoc.plaintext
+    )
+    assert (named.__doc__ == goi.Piping.__doc__) == (named is goi.Piping)
+
+
 def send_along(strings, address):
     """An independent token, on the gadgets j and k alone. Returns the first box that it meets."""
     targets = {wire: gadget for gadget in strings.gadgets for wire in gadget.ins}
@@ -235,7 +258,7 @@ def shape_of(strings):
         order += [
             out for out in (targets[wire].outs if wire in targets else ()) if out not in order
         ]
-    return {(g.kind, g.label, *map(order.index, g.ins + g.outs)) for g in strings.gadgets}
+    return {(g.kind, g.caption, *map(order.index, g.ins + g.outs)) for g in strings.gadgets}
 
 
 def test_figure_2():
@@ -247,6 +270,12 @@ def test_figure_2():
 @pytest.mark.parametrize("element", ELEMENTS, ids=repr)
 def test_no_wire_runs_through_a_box(element):
     strings = string_diagram_of(element._net)
+    assert laid_out_wires(strings)
+
+
+def laid_out_wires(strings):
+    """Check each stage of straightening, and count the wires checked."""
+    checked = 0
     while strings:
         blocks = [
             layers.Block((), strings.ins, 24, 0),
@@ -265,7 +294,9 @@ def test_no_wire_runs_through_a_box(element):
             for index, block in enumerate(blocks):
                 half = np.array([block.width, block.height]) / 2 - 0.5
                 assert not (np.abs(along - laid.centre(index)) < half).all(axis=1).any()
+            checked += 1
         strings = strings.straightened()
+    return checked
 
 
 def test_a_large_element_is_folded_and_says_so():

@@ -7,7 +7,7 @@ from examples import CASES, COIN, TELEPORT
 from textbook import DEUTSCH, TEXTBOOK, TOSS, rounds
 
 import hoqlab
-from hoqlab.draw.net.box_labels import caption
+from hoqlab.draw.net.captions import caption
 from hoqlab.draw.net.token_story import Story
 from hoqlab.goi.folding.folded_trip import fold_trip
 from hoqlab.goi.folding.open_boxes import OpenBoxes
@@ -34,6 +34,7 @@ def sentences(*arguments, **options):
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_a_state_comes_within_eight_steps_and_only_the_program_is_named(name):
     story, stops, folding = story_of(PROGRAMS[name])
+    assert len(story.steps) >= 2
     operations = [at for at, stop in enumerate(stops[:-1]) if stop.move._carried.qubits]
     assert not operations or operations[0] in list(story.steps)[:9]
     assert {

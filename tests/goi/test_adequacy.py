@@ -63,7 +63,9 @@ def test_generated_programs_of_any_type(program):
 @settings(max_examples=60)
 def test_a_fresh_trip_fetches_the_label_that_shared_trips_do(program):
     denotation = hoqlab.denote(program[0])
-    for edge in islice(denotation._model.edges(), 24):
+    edges = list(islice(denotation._model.edges(), 24))
+    assert edges
+    for edge in edges:
         expected = edge.label.trace * edge.label.density() if edge.label else np.zeros((1, 1))
         assert np.atleast_2d(denotation.tree.label(edge.path)) == pytest.approx(expected)
 

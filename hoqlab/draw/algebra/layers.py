@@ -27,7 +27,7 @@ class Block(NamedTuple):
 
 class Layers:
     def __init__(self, blocks: Sequence[Block], backward: Collection[int], is_framed: bool) -> None:
-        """The first block is the top edge, and the last the bottom edge.
+        """Lay out the blocks, of which the first is the top edge and the last the bottom edge.
 
         `backward` has the wires that lead up. If `is_framed`, the two edges span the whole width.
         """
@@ -110,7 +110,7 @@ class Layers:
         return links
 
     def _digraph(self, members: list[list[str]], links: list[tuple[End, End]]) -> object:
-        """Graphviz makes the wires as straight as the order allows."""
+        """Place the items by Graphviz, which makes the wires as straight as the order allows."""
         digraph = dot.digraph(nodesep="0.16", splines="none")
         digraph.node_attr.update(
             shape="record", fontsize="1", margin="0", label="", **dot.fixed_size(_LANE, 10)
@@ -152,7 +152,7 @@ class Layers:
         return self._xs[end.item] + self._blocks[index].width * (end.offset - 0.5)
 
     def _gap(self, members: list[str], links: list[tuple[End, End]]) -> float:
-        """A wire that moves far sideways needs room to bend."""
+        """Space the layers so that a wire that moves far sideways has room to bend."""
         shifts = [
             abs(self._x(upper) - self._x(lower)) for upper, lower in links if upper.item in members
         ]

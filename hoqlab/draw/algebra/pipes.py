@@ -35,7 +35,7 @@ _LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14
 
 
 def pipe(points: Sequence[Point], colour: str = BLUE) -> Shape:
-    """Hollow, so that one pipe is seen to pass over another."""
+    """A pipe, drawn hollow so that one is seen to pass over another."""
     return forked([points], colour)
 
 
@@ -89,7 +89,7 @@ class _Panel(NamedTuple):
 
 
 def _lane_width(branch: PipeBranch) -> float:
-    return max([_LANE, *(text_width(label, 13) + 14 for label in branch.labels)])
+    return max([_LANE, *(text_width(caption, 13) + 14 for caption in branch.captions)])
 
 
 def _probe(piping: Piping, entrances: Iterable[int]) -> dict[int, list[PipeBranch]]:
@@ -111,7 +111,7 @@ def _panel(
     is_quantum: bool,
     side: Callable[[int], int] = lambda number: 0,
 ) -> _Panel:
-    """Each branch of a pipe has a lane of its own for its labels, so that none collide."""
+    """The pipes of one piping. Each branch has its own lane, so that no captions collide."""
     exits = sorted(_exits(found.values()), key=lambda number: (side(number), number))
     ordered = sorted(found, key=lambda number: (side(number), number))
     left = text_width(title, 15) + 18
@@ -119,7 +119,7 @@ def _panel(
     room = max(
         lanes, len(exits) * max([_LANE, *(text_width(_number(each), 13) + 12 for each in exits)])
     )
-    rows = max((len(branch.labels) for each in found.values() for branch in each), default=0)
+    rows = max((len(branch.captions) for each in found.values() for branch in each), default=0)
     split = _MOUTH + (30 if any(len(each) > 1 for each in found.values()) else 14)
     lane_end = split + _ROW * rows + 4
     bottom = lane_end + _CROSSING + 10
@@ -141,9 +141,9 @@ def _panel(
             elif branch.exit is None:
                 marks.append(dead_end(corners[-1], branch.loops))
             pipes.append(pipe(downwards(*corners)))
-            for row, label in enumerate(branch.labels):
+            for row, caption in enumerate(branch.captions):
                 marks += plate(
-                    (lane, split + _ROW * (row + 0.5)), label, PURPLE if is_quantum else GREY
+                    (lane, split + _ROW * (row + 0.5)), caption, PURPLE if is_quantum else GREY
                 )
         marks += plate((top, 11), _number(entrance), INK)
     for each, at in exit_xs.items():
@@ -164,7 +164,7 @@ def _described(found: list[PipeBranch]) -> str:
             if branch.exit is None
             else f"to {_number(branch.exit) if branch.exit >= 0 else '…'}"
         )
-        return end + (f" ({', '.join(branch.labels)})" if branch.labels else "")
+        return end + (f" ({', '.join(branch.captions)})" if branch.captions else "")
 
     return " or ".join(map(one, found))
 
@@ -176,7 +176,7 @@ def _piping_scene(piping: Piping, entrances: Iterable[int]) -> Scene:
 
 
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
-    """An application or a trace is drawn as it is plugged together, and then as a whole."""
+    """A piping's pipes. An application or a trace is drawn plugged together, and then whole."""
     outside = entrances or range(_OUTSIDE)
     if piping._applied:
         plugged = _application_scene(*piping._applied, outside)
@@ -209,7 +209,7 @@ def _explore(
 
 
 def _bundles(piping: Piping, found: dict[int, list[PipeBranch]]) -> _Panel:
-    """The even pipes on the left, and the odd ones on the right."""
+    """A panel with the even pipes on the left, and the odd ones on the right."""
     is_quantum = piping._monad.name == "Q"
     return _panel(shorten(repr(piping), 10), found, is_quantum, lambda number: number % 2)
 
@@ -259,7 +259,7 @@ def _application_scene(function: Piping, argument: Piping, outside: Sequence[int
 
 
 def _plugged(top: _Panel, below: Scene, returns: list[tuple[Point, float]]) -> Scene:
-    """The left bundle runs to the outside, where pipe 2n is called n.
+    """A panel with its feedback. The left bundle runs outside, where pipe 2n is called n.
 
     Each of `returns` is a pipe from a point of `below` round to an x at the top of `top`.
     """

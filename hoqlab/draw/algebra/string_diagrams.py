@@ -78,7 +78,7 @@ def strings_scene(
 
 
 def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
-    kind, label = gadget.kind, shorten(gadget.label, 24)
+    kind, caption = gadget.kind, shorten(gadget.caption, 24)
     if gadget.inside:
         inside = strings_scene(gadget.inside, marks_inside, is_framed=True)
         frame = Box((-3, 0), inside.width + 6, inside.height, Pen(dashed=True), 2)
@@ -86,7 +86,7 @@ def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
     if kind == "dot":
         return Scene(10, 6, "", [Circle((5, 3), 4, Pen(None, INK))])
     if kind in ("box", "Q"):
-        return _box(label, is_quantum=kind == "Q")
+        return _box(caption, is_quantum=kind == "Q")
     pen = Pen(ORANGE, PAPER, 3) if is_marked else Pen(fill=PAPER, width=_WIRE)
     if kind in ("j", "k", "c", "c′"):
         width, height = 24 * max(len(gadget.ins), len(gadget.outs)), 22
@@ -95,22 +95,22 @@ def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
         return Scene(
             width, height, "", [outline, Text((width / 2, (2 * base + tip) / 3), kind, 13)]
         )
-    return Scene(26, 18, "", [Box((0, 0), 26, 18, pen, 9), Text((13, 8.5), kind + label, 12)])
+    return Scene(26, 18, "", [Box((0, 0), 26, 18, pen, 9), Text((13, 8.5), kind + caption, 12)])
 
 
-def _box(label: str, is_quantum: bool) -> Scene:
-    width = max(36, text_width(label, 15) + (30 if is_quantum else 18))
+def _box(caption: str, is_quantum: bool) -> Scene:
+    width = max(36, text_width(caption, 15) + (30 if is_quantum else 18))
     pen = Pen(PURPLE, PAPER, 2.2) if is_quantum else Pen(fill=PAPER, width=_WIRE)
     texts = (
-        [Text((7, 13), "Q", 15, "start", PURPLE, bold=True), Text((21, 18), label, 13, "start")]
+        [Text((7, 13), "Q", 15, "start", PURPLE, bold=True), Text((21, 18), caption, 13, "start")]
         if is_quantum
-        else [Text((width / 2, 14), label, 15)]
+        else [Text((width / 2, 14), caption, 15)]
     )
     return Scene(width, 30, "", [Box((0, 0), width, 30, pen, 2), *texts])
 
 
 def strings_digraph(strings: StringDiagram) -> Any:
-    """For Graphviz. A dashed box is one node, without its inside."""
+    """The diagram for Graphviz. A dashed box is one node, without its inside."""
     digraph = dot.digraph()
     ends = [Gadget("dot", (), strings.ins), *strings.gadgets, Gadget("dot", strings.outs, ())]
     targets = {wire: index for index, gadget in enumerate(ends) for wire in gadget.ins}
@@ -123,7 +123,7 @@ def strings_digraph(strings: StringDiagram) -> Any:
         "frame": "box",
     }
     for index, gadget in enumerate(ends):
-        text = {"box": "", "frame": "!"}.get(gadget.kind, gadget.kind) + gadget.label
+        text = {"box": "", "frame": "!"}.get(gadget.kind, gadget.kind) + gadget.caption
         style = "dashed" if gadget.inside else None
         digraph.node(f"g{index}", dot.label(text), shape=shapes.get(gadget.kind), style=style)
         for wire in gadget.outs:

@@ -28,7 +28,7 @@ from hoqlab.draw.backends.scene import (
     text_width,
 )
 from hoqlab.draw.backends.source_text import sources_html, span_key
-from hoqlab.draw.net import box_labels
+from hoqlab.draw.net import captions
 from hoqlab.draw.net.layout import NetLayout, Rectangle, Sizes, lay_out
 from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.goi.folding import boxes
@@ -37,11 +37,11 @@ from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.net import Subterm
 from hoqlab.hoq.derivation import TypingRule
 
-_LABEL_SIZE = 13
+_CAPTION_SIZE = 13
 _WIDEST, _TALLEST = 576, 410
 """The room beside a token's state, in a narrow cell and on a projector."""
-_LONGEST_LABELS = (24, 14, 7)
-"""In characters: the first with which the net fits. A longer label shows only when pointed at."""
+_LONGEST_CAPTIONS = (24, 14, 7)
+"""The lengths of a wire's caption to try in turn. A longer one shows only when pointed at."""
 _BEND = 6
 _EXPLANATIONS = {
     boxes.READER: "The program's result tree. The token starts here, and comes back with a label.",
@@ -62,37 +62,37 @@ def _wire_text(wire: Wire) -> str:
     return " : ".join(filter(None, [name, markup.type_text(type_) if type_ else ""]))
 
 
-def _wire_label(wire: Wire) -> str:
+def _wire_caption(wire: Wire) -> str:
     """The type of a result, the name of a variable, or which arm it is."""
     if wire.type is None:
         return ""
     above, below = wire.upper.subterm, wire.lower.subterm
     text = markup.type_text(wire.type)
     if wire.variable and wire.upper.kind is not Kind.FREE:
-        is_told_below = box_labels.caption(wire.lower) == wire.variable.name
+        is_told_below = captions.caption(wire.lower) == wire.variable.name
         text = "" if is_told_below and wire.lower.kind is Kind.TERM else wire.variable.name
     elif above and above.derivation.rule is TypingRule.MATCH and below in above.premises[1:]:
-        arms = ("then", "else") if box_labels.rule_text(above) == "if" else ("inl", "inr")
+        arms = ("then", "else") if captions.rule_text(above) == "if" else ("inl", "inr")
         text = arms[below is above.premises[2]]
     return text
 
 
 def _title_text(frame: Frame) -> str:
-    title = box_labels.OBSERVER_CAPTION if frame.name == boxes.OBSERVER else frame.title
+    title = captions.OBSERVER_CAPTION if frame.name == boxes.OBSERVER else frame.title
     return f"{shorten(title, 22)} −" if title else ""
 
 
 def net_digraph(shown: Folding) -> Any:
     """The same net for Graphviz, which lays it out in its own way."""
     digraph = dot.digraph(ordering="out", nodesep="0.2", ranksep="0.24")
-    digraph.edge_attr.update(arrowhead="none", fontsize=str(_LABEL_SIZE))
+    digraph.edge_attr.update(arrowhead="none", fontsize=str(_CAPTION_SIZE))
     numbers = {box.name: f"b{index}" for index, box in enumerate(shown.boxes)}
 
     def fill(within: Any, frame: Frame | None) -> None:
         for box in shown.boxes:
             if box.frame is frame:
                 shape = "triangle" if box.kind is Kind.FAN else "box"
-                within.node(numbers[box.name], dot.label(box_labels.caption(box)), shape=shape)
+                within.node(numbers[box.name], dot.label(captions.caption(box)), shape=shape)
         for index, inner in enumerate(shown.frames):
             if inner.parent is frame:
                 with within.subgraph(name=f"cluster{index}") as cluster:
@@ -114,11 +114,11 @@ def fits(shown: Folding) -> bool:
 
 
 def _layout_of(shown: Folding) -> NetLayout:
-    sizes = [(scene.width, scene.height) for scene in map(box_labels.box_scene, shown.boxes)]
+    sizes = [(scene.width, scene.height) for scene in map(captions.box_scene, shown.boxes)]
     titles = [1.1 * text_width(text) + 10 * bool(text) for text in map(_title_text, shown.frames)]
-    labels = list(map(_wire_label, shown.wires))
-    for longest in _LONGEST_LABELS:
-        widths = [text_width(text, _LABEL_SIZE) * (len(text) <= longest) for text in labels]
+    texts = list(map(_wire_caption, shown.wires))
+    for longest in _LONGEST_CAPTIONS:
+        widths = [text_width(text, _CAPTION_SIZE) * (len(text) <= longest) for text in texts]
         layout = lay_out(shown, Sizes(sizes, widths, titles))
         if layout.width <= _WIDEST:
             break
@@ -126,12 +126,12 @@ def _layout_of(shown: Folding) -> NetLayout:
 
 
 def draw(shown: Folding, trail: Collection[int] = ()) -> Drawn:
-    """`trail` has the indices of the wires to draw thick."""
+    """The picture of a folded net. `trail` has the indices of the wires to draw thick."""
     layout = _layout_of(shown)
     shapes = list(map(_frame, shown.frames, layout.frames))
     shapes += [_wire(wire, index, layout, index in trail) for index, wire in enumerate(shown.wires)]
     for index, (box, place) in enumerate(zip(shown.boxes, layout.boxes, strict=True)):
-        shapes.append(Group(_box(box, box_labels.box_scene(box), index), place[:2]))
+        shapes.append(Group(_box(box, captions.box_scene(box), index), place[:2]))
     shapes += [_title(shown.frames[index], place) for index, place in layout.titles.items()]
     description = f"The program's diagram, with {counted(len(shown.boxes), 'part')}."
     return Drawn(Scene(layout.width, layout.height, description, shapes), layout)
@@ -158,9 +158,9 @@ def _wire(wire: Wire, index: int, layout: NetLayout, is_thick: bool) -> Shape:
         # A thin wire is hard to point at, so a wide one that is clear lies over it.
         Group([Curve(points, Pen(width=9, opacity=0))], is_live_only=True),
     ]
-    if place := layout.labels.get(index):
+    if place := layout.captions.get(index):
         at, opacity = (place.left, place.centre[1]), 1 if wire.variable else 0.75
-        shapes.append(Text(at, _wire_label(wire), _LABEL_SIZE, "start", colour, opacity))
+        shapes.append(Text(at, _wire_caption(wire), _CAPTION_SIZE, "start", colour, opacity))
     marks = {"class": "hoq-wire", "data-wire": str(index)}
     return Group(shapes, tooltip=_wire_text(wire), attributes=marks)
 

@@ -1,8 +1,8 @@
-"""Where the boxes, wires, labels and frames of a folded net go.
+"""Where the boxes, wires, captions and frames of a folded net go.
 
 The boxes form a tree, which is packed from the leaves up, with premises in their order. A
 variable's wire hangs down from its binder, runs below all that lies between, and comes up into its
-use. Every part takes a rectangle that no other may enter, so no wire crosses a box or a label.
+use. Every part takes a rectangle that no other may enter, so no wire crosses a box or a caption.
 Graphviz promises neither the order nor that, once there are frames.
 """
 
@@ -16,8 +16,8 @@ from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Box, Folding, Frame, Kind
 
 TITLE_HEIGHT = 18
-_LABEL_HEIGHT = 18
-"""Also the distance between a box and its premises."""
+_CAPTION_HEIGHT = 18
+"""The height of a wire's caption, which is also the distance from a box to its premises."""
 _GAP, _PADDING, _MARGIN = 10, 6, 8
 
 
@@ -40,22 +40,22 @@ class Rectangle(NamedTuple):
 
 
 class Sizes(NamedTuple):
-    """In the order of the folding's boxes, wires and frames. A width of 0 means no text."""
+    """The sizes of a folding's boxes, captions and titles, in its order. A width of 0 is none."""
 
     boxes: Sequence[Point]
-    label_widths: Sequence[float]
+    caption_widths: Sequence[float]
     title_widths: Sequence[float]
 
 
 class NetLayout(NamedTuple):
-    """Each part is found by the index of its box, wire or frame."""
+    """Where each part of a folded net is, by the index of its box, wire or frame."""
 
     width: float
     height: float
     boxes: list[Rectangle]
     routes: list[list[Point]]
     """The corners of each wire, from inside its upper box to inside its lower one."""
-    labels: dict[int, Rectangle]
+    captions: dict[int, Rectangle]
     frames: list[Rectangle]
     titles: dict[int, Rectangle]
 
@@ -111,7 +111,7 @@ class _Piece:
         )
 
     def join_loose_ends(self) -> None:
-        """Short wires first, so that the long ones pass below them."""
+        """Join the wires that have both ends here, short first so that long ones pass below."""
         pairs = [
             (wire, self.loose.pop(_End(wire, True)), self.loose.pop(_End(wire, False)))
             for wire, is_upper in list(self.loose)
@@ -145,7 +145,7 @@ def lay_out(shown: Folding, sizes: Sizes) -> NetLayout:
         height,
         list(found("box").values()),
         [whole.routes[index] for index in range(len(shown.wires))],
-        found("label"),
+        found("caption"),
         list(found("frame").values()),
         found("title"),
     )
@@ -162,7 +162,7 @@ class _Packer:
                 self._ends[wire.lower.name].append(_End(index, False))
 
     def whole(self) -> _Piece:
-        """Free variables stand to the right of the term, as further roots."""
+        """The whole net. Free variables stand to the right of the term, as further roots."""
         wires = self._shown.wires
         below = {wire.lower.name for at, wire in enumerate(wires) if self._is_in_the_tree(at)}
         roots = [box for box in self._shown.boxes if box.name not in below]
@@ -199,7 +199,7 @@ class _Packer:
         return piece
 
     def _put_beside(self, piece: _Piece, wire: int, left: float, y: float) -> None:
-        """While the observer is one box it stands in the top row, where it takes no width."""
+        """Put the observer, while it is one box, in the top row, where it takes no width."""
         number = self._numbers[self._shown.wires[wire].lower.name]
         width, height = self._sizes.boxes[number]
         place = Rectangle(left, y - height / 2, left + width, y + height / 2)
@@ -244,12 +244,12 @@ class _Packer:
         return piece
 
     def _branch(self, end: _End) -> _Piece:
-        """A wire down from a box, with its label and whatever hangs from it."""
-        piece, wire = _Piece([Rectangle(0, 0, 0, _LABEL_HEIGHT)]), self._shown.wires[end.wire]
-        if end.is_upper and (width := self._sizes.label_widths[end.wire]):
-            piece.place(("label", end.wire), Rectangle(5, 1, 5 + width, _LABEL_HEIGHT - 1))
+        """A wire down from a box, with its caption and whatever hangs from it."""
+        piece, wire = _Piece([Rectangle(0, 0, 0, _CAPTION_HEIGHT)]), self._shown.wires[end.wire]
+        if end.is_upper and (width := self._sizes.caption_widths[end.wire]):
+            piece.place(("caption", end.wire), Rectangle(5, 1, 5 + width, _CAPTION_HEIGHT - 1))
         if self._is_in_the_tree(end.wire):
-            piece.add(self._subtree(wire.lower, wire.upper.frame), 0, _LABEL_HEIGHT)
+            piece.add(self._subtree(wire.lower, wire.upper.frame), 0, _CAPTION_HEIGHT)
             lower = piece.parts["box", self._numbers[wire.lower.name]]
             piece.routes[end.wire] = [(0, 0), lower.centre]
         else:
@@ -257,7 +257,7 @@ class _Packer:
         return piece
 
     def _framed(self, inside: _Piece, frame: Frame) -> _Piece:
-        """A title sits on the frame's top, to the left of the wire that comes in."""
+        """The piece in a frame, whose title sits on top, left of the wire that comes in."""
         number, (left, top, right, bottom) = self._shown.frames.index(frame), inside.bounds()
         title = self._sizes.title_widths[number]
         drop = _PADDING - top + (TITLE_HEIGHT / 2 if title else 0)
@@ -274,7 +274,7 @@ class _Packer:
 
 
 def _exit_heights(xs: list[float], height: float) -> Iterator[float]:
-    """On each side of a box, the wire that goes furthest leaves highest, so that none cross."""
+    """The heights at which wires leave a box: the furthest highest, so that none cross."""
     for x in xs:
         side = [each for each in xs if each * x > 0] or [x]
         further = sum(abs(each) > abs(x) for each in side)

@@ -64,7 +64,7 @@ def label_text(edge: Edge) -> str:
 
 
 def value_name(edge: Edge) -> str:
-    """A tuple too long to read is given by its edges: 0 for `tt`, and 1 for `ff`."""
+    """An edge's value. A long tuple of bits is given by its digits: 0 for `tt`, 1 for `ff`."""
     name = "no end found" if edge.is_unknown else value_text(edge.value)
     is_bits = set(name) <= set("⟨⟩, tf")
     return shorten(f"⟨{edge.tags[:-1]}⟩" if is_bits and len(name) > 20 else name, 24)
@@ -110,7 +110,7 @@ def scene_of(model: Model) -> Scene:
 def edges_scene(
     edges: list[Edge], chosen: str | None = None, known: Collection[str] | None = None
 ) -> Scene:
-    """If `known` is given, the other labels are still to be fetched, and read `?`."""
+    """The picture of a tree. Labels outside `known`, if it is given, read `?`."""
     root, remarks = _folded(edges)
     layout = _Layout(root, is_upright=True)
     has_long_names = any(len(run.outcomes) > 2 for run in root.walk())
@@ -147,12 +147,12 @@ def _tooltip(run: _Run) -> str:
 
 
 def _end_text(edge: Edge) -> str:
-    """At the end of an outcome whose subtree is not drawn, it stands for that subtree's labels."""
+    """The text at the end of a path: its label, or `…` for a subtree that is not drawn."""
     return "…" if edge.goes_on else label_text(edge)
 
 
 class _Layout:
-    """The ends are in one row if the tree is upright, and else in one column."""
+    """Where a tree's nodes go. Its ends are in a row if it is upright, and else in a column."""
 
     def __init__(self, root: _Run, is_upright: bool) -> None:
         self._is_upright = is_upright

@@ -22,7 +22,7 @@ _MOST_PICTURES_BYTES = 300_000
 
 
 def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key: str) -> str:
-    """`key` names the trip, so that the browser keeps its place when the diagram is redrawn."""
+    """The trip as HTML. `key` names it, so that the browser keeps its place over a redraw."""
     numbers = {box.name: index for index, box in enumerate(shown.boxes)}
     texts: dict[str, int] = {}
     loads: dict[Register, int] = {}
@@ -49,7 +49,8 @@ def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key
     data = {
         "key": key,
         "boxes": _rounded(layout.boxes),
-        "labels": _rounded([*layout.labels.values(), *layout.titles.values()]),
+        # Stored recordings have the captions under this key.
+        "labels": _rounded([*layout.captions.values(), *layout.titles.values()]),
         "stops": stops,
         "story": [[index, number_of(markup.prose(text))] for index, text in story.steps.items()],
         "texts": list(texts),

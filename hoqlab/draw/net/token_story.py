@@ -3,7 +3,7 @@
 The sentences use the program's names. A realizer's variable is named only where it is drawn.
 """
 
-from hoqlab.draw.net.box_labels import caption, rule_text, term_text
+from hoqlab.draw.net.captions import caption, rule_text, term_text
 from hoqlab.frontend.diagnostics import headline
 from hoqlab.frontend.text import shorten
 from hoqlab.goi import net
@@ -18,7 +18,7 @@ from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.notation import real
 
 _MOST_EVENTS_OF_CONTROL = 6
-"""With the program's value and its first `new`, the token has a state after eight steps."""
+"""The most calls, choices and measurements told, so that a state comes within eight steps."""
 
 
 class Story:
@@ -75,24 +75,24 @@ class Story:
         if subterm is None:
             return f"Edge {self._path} asks for the other value, so the token's number becomes 0."
         it = f"In `{shorten(definition, 22)}`, it" if definition else "It"
-        match kind, subterm.derivation.term:
-            case EventKind.CALL, terms.LetRec(function):
-                return f"{it} calls `{shorten(function.name, 22)}`, and enters a new copy of it."
-            case EventKind.CALL, _ if definition and not subterm.parent:
+        if kind is EventKind.CALL:
+            if isinstance(term := subterm.derivation.term, terms.LetRec):
+                name = shorten(term.function.name, 22)
+                return f"{it} calls `{name}`, and enters a new copy of it."
+            if definition and not subterm.parent:
                 return f"It calls `{shorten(definition, 22)}`."
-            case EventKind.CALL, _:
-                return f"{it} calls the function `{term_text(subterm)}`."
-            case EventKind.CHOICE, _:
-                subject = f"`{term_text(subterm.premises[0])}`"
-                if rule_text(subterm) == "if":
-                    value, arm = (("tt", "then"), ("ff", "else"))[side]
-                    return f"{it} finds that {subject} is `{value}`, and takes the `{arm}` arm."
-                return f"{it} matches {subject}, and takes the {('first', 'second')[side]} arm."
-            case EventKind.MEASUREMENT, _:
-                return (
-                    f"{it} comes to `{term_text(subterm)}`, and takes outcome {side} "
-                    f"(`{('tt', 'ff')[side]}`), as its path says."
-                )
+            return f"{it} calls the function `{term_text(subterm)}`."
+        if kind is EventKind.CHOICE:
+            subject = f"`{term_text(subterm.premises[0])}`"
+            if rule_text(subterm) == "if":
+                value, arm = (("tt", "then"), ("ff", "else"))[side]
+                return f"{it} finds that {subject} is `{value}`, and takes the `{arm}` arm."
+            return f"{it} matches {subject}, and takes the {('first', 'second')[side]} arm."
+        if kind is EventKind.MEASUREMENT:
+            return (
+                f"{it} comes to `{term_text(subterm)}`, and takes outcome {side} "
+                f"(`{('tt', 'ff')[side]}`), as its path says."
+            )
         node, constant = stop.move._position.node, f"`{term_text(subterm)}`"
         assert isinstance(node, net.Op)
         match node.operation:

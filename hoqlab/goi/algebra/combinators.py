@@ -33,10 +33,11 @@ KNOWN: dict[str, Piping] = {}
 """The combinators that a λ-term may name."""
 
 
-def _named(name: str, net: Node | str, *other_names: str) -> Piping:
+def _named(name: str, net: Node | str, doc: str, *other_names: str) -> Piping:
     if isinstance(net, str):
         net = affine.build(net, {key: each._use for key, each in KNOWN.items()})
     element = Piping(net, name, is_named=True)
+    element.__doc__ = doc
     KNOWN.update(dict.fromkeys((name, *other_names), element))
     return element
 
@@ -46,36 +47,46 @@ def _both_ways(*pairs: tuple[Word | str, Word | str]) -> Wiring:
     return Wiring(there | {second: first for first, second in there.items()})
 
 
-B = _named("B", "λx y z. x (y z)")
-C = _named("C", "λx y z. x z y")
-I = _named("I", "λx. x")  # noqa: E741
-K = _named("K", "λx y. x")
-W = _named("W", "λx !y. x !y !y")
-D = _named("D", "λ!x. x")
-delta = _named("δ", "λ!x. !!x", "delta")
-F = _named("F", "λ!x !y. !(x y)")
+B = _named("B", "λx y z. x (y z)", "The combinator that composes: B x y z = x (y z).")
+C = _named("C", "λx y z. x z y", "The combinator that exchanges: C x y z = x z y.")
+I = _named("I", "λx. x", "The identity combinator: I x = x.")  # noqa: E741
+K = _named("K", "λx y. x", "The combinator that drops an argument: K x y = x.")
+W = _named("W", "λx !y. x !y !y", "The combinator that copies a box: W x !y = x !y !y.")
+D = _named("D", "λ!x. x", "The combinator that opens a box: D !x = x.")
+delta = _named("δ", "λ!x. !!x", "The combinator that boxes a box: δ !x = !!x.", "delta")
+F = _named("F", "λ!x !y. !(x y)", "The combinator that applies in a box: F !x !y = !(x y).")
 
-# Def. 4.20
-P = _named("P", "λx y z. z x y")
-K_bar = _named("K̄", "λx y. y", "K_bar")
-P_l = _named("Pₗ", "λw. w K", "P_l")
-P_r = _named("Pᵣ", "λw. w K̄", "P_r")
+P = _named("P", "λx y z. z x y", "The combinator that pairs (Def. 4.20): P x y z = z x y.")
+K_bar = _named("K̄", "λx y. y", "The combinator that drops its first argument: K̄ x y = y.", "K_bar")
+P_l = _named("Pₗ", "λw. w K", "The left projection of a pair: Pₗ (P x y) = x.", "P_l")
+P_r = _named("Pᵣ", "λw. w K̄", "The right projection of a pair: Pᵣ (P x y) = y.", "P_r")
 
-# Def. 5.11. Ṗ x y is x on the even pipes, and y on the odd ones.
-P_dot = _named("Ṗ", _both_ways(("LLL", "R"), ("LLR", "LR")), "P_dot")
-P_dot_l = _named("Ṗₗ", _both_ways(("L", "RL")), "P_dot_l")
-P_dot_r = _named("Ṗᵣ", _both_ways(("L", "RR")), "P_dot_r")
-to_P_dot = _named("C[P↦Ṗ]", "λw. w Ṗ", "to_P_dot")
+P_dot = _named(
+    "Ṗ",
+    _both_ways(("LLL", "R"), ("LLR", "LR")),
+    "The additive pairing (Def. 5.11): Ṗ x y is x on the even pipes, and y on the odd ones.",
+    "P_dot",
+)
+P_dot_l = _named("Ṗₗ", _both_ways(("L", "RL")), "The projection Ṗₗ (Ṗ x y) = x.", "P_dot_l")
+P_dot_r = _named("Ṗᵣ", _both_ways(("L", "RR")), "The projection Ṗᵣ (Ṗ x y) = y.", "P_dot_r")
+to_P_dot = _named("C[P↦Ṗ]", "λw. w Ṗ", "The conversion of P x y to Ṗ x y.", "to_P_dot")
 from_P_dot = _named(
-    "C[Ṗ↦P]", _both_ways(("LL", "LRLL"), ("LRR", "RL"), ("LRLR", "RR")), "from_P_dot"
+    "C[Ṗ↦P]",
+    _both_ways(("LL", "LRLL"), ("LRR", "RL"), ("LRLR", "RR")),
+    "The conversion of Ṗ x y to P x y.",
+    "from_P_dot",
 )
 
-A = _named("A", Chain())
-bottom = _named("⊥", Bottom(), "bottom")
+A = _named("A", Chain(), "The combinator A (Def. 5.15): A x y sends a token through y and then x.")
+bottom = _named("⊥", Bottom(), "The least piping, ⊥, in which every token is lost.", "bottom")
 
 
 def term(text: str, /, **names: Piping) -> Piping:
-    """The element that an affine λ-term stands for. It may name combinators, and those given."""
+    """The piping that an affine λ-term stands for. It may name combinators, and those given.
+
+    >>> term("λ!f x. f (f x)")(term("!u", u=U("X")), Q_state("0")).send(0)
+    {0: [[1, 0], [0, 0]]}
+    """
     source = read_text(text).text
     elements = KNOWN | {name: require_piping(each) for name, each in names.items()}
     net = affine.build(source, {name: each._use for name, each in elements.items()})
@@ -88,7 +99,10 @@ def fix(f: Piping) -> Piping:
 
 
 def sequence(members: Sequence[Piping] | Callable[[int], Piping]) -> Piping:
-    """(xᵢ)ᵢ of Def. 5.4. A list goes on with ⊥. A function's first member decides the monad."""
+    """The piping (xᵢ)ᵢ, whose copy i is member i (Def. 5.4).
+
+    A list goes on with ⊥. A function's first member decides the monad.
+    """
     if isinstance(members, Piping) or not (callable(members) or isinstance(members, Sequence)):
         raise HoqError("type", "a sequence is a list of pipings, or a function from i to a piping")
     listed = [require_piping(each) for each in ([members(0)] if callable(members) else members)]
@@ -111,7 +125,7 @@ def sequence(members: Sequence[Piping] | Callable[[int], Piping]) -> Piping:
 
 
 def D_i(index: int) -> Piping:
-    """Dᵢ, which picks xᵢ out of (xᵢ)ᵢ (Lemma 5.5)."""
+    """The combinator Dᵢ, which picks xᵢ out of (xᵢ)ᵢ (Lemma 5.5)."""
     index = pipe_number(index, "the index of a member")
     return Piping(_both_ways(("L", ("R", index))), f"D{subscript(index)}", is_named=True)
 
@@ -121,7 +135,10 @@ def _quantum(operation: StateOperation) -> Piping:
 
 
 def Q_state(state: str | ArrayLike, name: str | None = None) -> Piping:
-    """Q_ρ, for a ket such as "0+", a vector, a density matrix or a probability (Def. 5.16)."""
+    """The piping Q_ρ, which puts the state ρ in front of what a token carries (Def. 5.16).
+
+    The state is a ket such as "0+", a vector, a density matrix or a probability.
+    """
     if isinstance(state, str):
         symbols = state.removeprefix("|").rstrip(">⟩")
         if not 0 < len(symbols) <= _MOST_QUBITS or symbols.strip("01+-"):
@@ -134,7 +151,7 @@ def Q_state(state: str | ArrayLike, name: str | None = None) -> Piping:
 
 
 def Q_gate(gate: str | ArrayLike, name: str | None = None) -> Piping:
-    """Q_U, for the name of a standard gate or a unitary matrix."""
+    """The piping Q_U, which applies a gate, named or as a matrix, to a token's first qubits."""
     if not isinstance(gate, str):
         matrix = validation.unitary(as_matrix(gate, "a gate")).array
         return _quantum(Transform(gates.from_matrix(matrix), str(name or "U")))
@@ -145,7 +162,7 @@ def Q_gate(gate: str | ArrayLike, name: str | None = None) -> Piping:
 
 
 def Q_projection(outcome: int, qubit: int = 1, qubits: int = 1) -> Piping:
-    """The projection of one qubit, among the first `qubits`, onto |0⟩ or |1⟩."""
+    """The piping that projects one qubit, among a token's first `qubits`, onto |0⟩ or |1⟩."""
     require_count("outcome", outcome, least=0, most=1)
     require_count("qubits", qubits, least=1, most=_MOST_QUBITS)
     require_count("qubit", qubit, least=1, most=qubits)
@@ -153,10 +170,10 @@ def Q_projection(outcome: int, qubit: int = 1, qubits: int = 1) -> Piping:
 
 
 def U(gate: str | ArrayLike, name: str | None = None) -> Piping:
-    """U_U = A Q_U (Def. 5.20)."""
+    """A gate as a function of states: U_U = A Q_U (Def. 5.20)."""
     return A(Q_gate(gate, name))
 
 
 def Pr(outcome: int, qubit: int = 1, qubits: int = 1) -> Piping:
-    """A applied to a projection (Def. 5.20)."""
+    """A projection as a function of states: the combinator A applied to it (Def. 5.20)."""
     return A(Q_projection(outcome, qubit, qubits))

@@ -31,7 +31,10 @@ from hoqlab.support.display import Picture, paint
 
 
 class Piping(Picture):
-    """`a(b)` is application, `g @ f` is f and then g, and `f + g` is the two side by side."""
+    """A box of pipes from numbered entrances to numbered exits: an element of the algebra.
+
+    `piping` and `term` make one. `a(b)` applies, `g @ f` composes, and `f + g` adds.
+    """
 
     def __init__(self, net: Node, text: str, monad: Monad = LIFT, is_named: bool = False) -> None:
         super().__init__(self)
@@ -48,12 +51,15 @@ class Piping(Picture):
         return self._text
 
     def __call__(self, *arguments: "Piping") -> "Piping":
+        """Apply this piping (eq. 45): its odd pipes are plugged into each argument in turn."""
         return reduce(_apply, arguments, self)
 
     def __matmul__(self, first: "Piping") -> "Piping":
+        """The composition `g @ f`, in which a token goes through f and then g."""
         return combine(lambda g, f: Composite("then", f, g), "{} ⊙ {}", self, first)
 
     def __add__(self, other: "Piping") -> "Piping":
+        """The sum `f + g`, in which f has the even pipes and g the odd ones."""
         return combine(lambda f, g: Composite("sum", f, g), "{} + {}", self, other)
 
     def send(
@@ -70,7 +76,7 @@ class Piping(Picture):
     def is_below(
         self, other: "Piping", entrances: Iterable[int] = range(16), dimension: int = 2
     ) -> bool:
-        """The order ⊑ (Def. 4.4) at these entrances and, in Q, on states of this dimension."""
+        """Whether self ⊑ other (Def. 4.4) at these entrances, on states of this dimension."""
         require_count("dimension", dimension, least=1, most=16)
         monad = common(self._monad, require_piping(other)._monad)
         size = dimension if monad is QUANTUM else 1
@@ -162,12 +168,12 @@ def _apply(function: Piping, argument: Piping) -> Piping:
 
 
 def bang(a: Piping) -> Piping:
-    """!a, or ℕ·a: countably many copies side by side (eq. 46)."""
+    """The box !a, or ℕ·a: countably many copies side by side (eq. 46)."""
     return combine(Box, "!{}", a)
 
 
 def trace(f: Piping) -> Piping:
-    """tr f. The even pipes of f are the outside, and each odd exit is fed back to its entrance."""
+    """The trace of f: its even pipes are the outside, and each odd exit is fed back in."""
     traced = combine(lambda inner: Composite("trace", inner), "tr {}", f)
     traced._traced = f
     return traced

@@ -17,9 +17,9 @@ class PipeBranch(NamedTuple):
     """One branch of a pipe."""
 
     exit: int | None
-    """None if the token does not come out."""
-    labels: tuple[str, ...] = ()
-    """Its probability, or the quantum operations on it."""
+    """The exit that the branch leads to, or None if the token does not come out."""
+    captions: tuple[str, ...] = ()
+    """The branch's probability, or the quantum operations on it."""
     loops: bool = False
 
 

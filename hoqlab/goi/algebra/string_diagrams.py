@@ -31,7 +31,7 @@ class Gadget(NamedTuple):
     """A retraction's name, or: box, Q, dot, frame."""
     ins: tuple[int, ...]
     outs: tuple[int, ...]
-    label: str = ""
+    caption: str = ""
     inside: "StringDiagram | None" = None
 
 
@@ -76,13 +76,13 @@ class StringDiagram:
             if (
                 second
                 and is_inverse
-                and (first.label, len(first.ins)) == (second.label, len(second.outs))
+                and (first.caption, len(first.ins)) == (second.caption, len(second.outs))
             ):
                 return first, second
         return None
 
     def straightened(self) -> "StringDiagram | None":
-        """With one pair cancelled, or None if none faces."""
+        """The diagram with one pair of inverse maps removed, or None if it has no such pair."""
         if pair := self.facing():
             others = tuple(each for each in self.gadgets if each not in pair)
             rest = replace(self, gadgets=others, traced=frozenset(self.feedback()))
@@ -99,7 +99,7 @@ class StringDiagram:
         return None
 
     def joined(self, pairs: list[tuple[int, int]]) -> "StringDiagram":
-        """With each pair of wires made one."""
+        """The diagram in which each of these pairs of wires is made one."""
         same: dict[int, int] = {}
 
         def find(wire: int) -> int:
@@ -136,8 +136,10 @@ class _Draft:
     doubled: set[int] = field(default_factory=set)
     uses: dict[net.Var, _Ends] = field(default_factory=dict)
 
-    def add(self, kind: str, ins: tuple[int, ...], outs: tuple[int, ...], label: str = "") -> None:
-        self.gadgets.append(Gadget(kind, ins, outs, label))
+    def add(
+        self, kind: str, ins: tuple[int, ...], outs: tuple[int, ...], caption: str = ""
+    ) -> None:
+        self.gadgets.append(Gadget(kind, ins, outs, caption))
 
     def finish(self, ins: tuple[int, ...], outs: tuple[int, ...]) -> StringDiagram:
         return StringDiagram(ins, outs, tuple(self.gadgets), frozenset(self.doubled)).joined(
@@ -302,12 +304,12 @@ class _Drawer:
         """The tree of k's that splits a wire by the words, or the tree of j's that joins them."""
 
         def add(
-            splitter: str, joiner: str, one: int, parts: tuple[int, ...], label: str = ""
+            splitter: str, joiner: str, one: int, parts: tuple[int, ...], caption: str = ""
         ) -> None:
             if is_entering:
-                draft.add(splitter, (one,), parts, label)
+                draft.add(splitter, (one,), parts, caption)
             else:
-                draft.add(joiner, parts, (one,), label)
+                draft.add(joiner, parts, (one,), caption)
 
         parts = self.wires(2)
         if not words:

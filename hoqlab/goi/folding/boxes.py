@@ -53,7 +53,7 @@ class Frame:
 
 class Box(NamedTuple):
     name: str
-    """Its path from the root, such as "M.0.1". It does not depend on what else is open."""
+    """The box's path from the root, such as "M.0.1". It does not depend on what else is open."""
     kind: Kind
     node: Node
     subterm: Subterm | None = None
@@ -61,7 +61,7 @@ class Box(NamedTuple):
 
     @property
     def is_folded(self) -> bool:
-        """Whether it hides parts of the program, or a shared net. `tt` and `ff` count as whole."""
+        """Whether the box hides subterms or a shared net. `tt` and `ff` count as whole."""
         if self.kind is Kind.TERM and self.subterm and self.subterm.premises:
             return not bit_of(self.subterm.derivation.term)
         return self.kind in (Kind.TERM, Kind.NODE) and isinstance(self.node, net.Named)
@@ -96,7 +96,7 @@ class Folding:
     """The boxes, wires and frames of a net, given how far each subterm is open."""
 
     def __init__(self, tree: Node, levels: Mapping[str, Level], given: int = 0) -> None:
-        """`tree` is ⟦M⟧ applied to its observer. M's first `given` λs name free variables."""
+        """Fold `tree`, which is ⟦M⟧ with its observer. M's first `given` λs name free variables."""
         self.boxes: list[Box] = []
         self.wires: list[Wire] = []
         self.frames: list[Frame] = []

@@ -25,32 +25,32 @@ class EventKind(Enum):
     CALL = auto()
     """The token enters the body of a function."""
     CHOICE = auto()
-    """It enters one arm of an `if` or a `match`."""
+    """The token enters one arm of an `if` or a `match`."""
     MEASUREMENT = auto()
-    """It takes the outcome that its path names."""
+    """The token takes the outcome that its path names."""
     VALUE = auto()
     """The program hands its value to the observer."""
     WRONG_VALUE = auto()
     """The path names the other bit, so the token passes Q₀."""
     OPERATION = auto()
-    """A state, a gate or a projection acts on its matrix."""
+    """A state, a gate or a projection acts on the token's matrix."""
 
 
 class Event(NamedTuple):
     kind: EventKind
     subterm: Subterm | None = None
-    """The function, the `match` or the constant."""
+    """The function, `match` or constant at which the event happens."""
     definition: str | None = None
     """The name of the definition that has the subterm."""
     side: int = 0
-    """Which arm, or which outcome."""
+    """The number of the arm or of the outcome."""
 
 
 class EventFinder:
-    """Give it the positions of one trip, in order."""
+    """A function that finds the event at each position of one trip, given them in order."""
 
     def __init__(self, tree: Node, follows_control: bool = True) -> None:
-        """The plain token passes each call and choice many times, so it does not follow control."""
+        # The plain token passes each call and choice many times, so it does not follow control.
         self._observer: Node | None = tree.children[1]
         self._follows_control = follows_control
         self._outcomes: dict[Subterm, dict[Node, int]] = {}
@@ -76,15 +76,15 @@ class EventFinder:
             return Event(EventKind.MEASUREMENT, subterm, definition, outcome)
         if node is not subterm.root or not (parent := subterm.parent):
             return None
-        match parent.derivation.rule, parent.premises.index(subterm):
-            case Rule.MATCH, (1 | 2) as arm:
-                return Event(EventKind.CHOICE, parent, definition, arm - 1)
-            case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA | Rule.REC, 0 if not _is_curried(parent):
-                return Event(EventKind.CALL, parent, definition)
-        return None
+        rule, premise = parent.derivation.rule, parent.premises.index(subterm)
+        if rule is Rule.MATCH and premise:
+            return Event(EventKind.CHOICE, parent, definition, premise - 1)
+        is_a_body = rule in (Rule.LINEAR_LAMBDA, Rule.BANG_LAMBDA, Rule.REC) and not premise
+        is_a_call = is_a_body and not _is_curried(parent)
+        return Event(EventKind.CALL, parent, definition) if is_a_call else None
 
     def _outcome_at(self, node: Node, subterm: Subterm) -> int | None:
-        """`meas` has a function for each outcome: the nearest λ above that outcome's projection."""
+        """The outcome whose function in `meas` this node is: the λ above its projection."""
         if not isinstance(subterm.derivation.term, terms.Meas):
             return None
         if subterm not in self._outcomes:
@@ -97,7 +97,7 @@ class EventFinder:
 
 
 def _is_curried(function: Subterm) -> bool:
-    """Whether it only takes a further argument, of a call that has already been told."""
+    """Whether the function only takes a further argument, of a call that is already told."""
     outer = function.parent
     return outer is not None and isinstance(outer.derivation.term, terms.Lam)
 

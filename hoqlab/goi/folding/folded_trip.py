@@ -17,7 +17,7 @@ class Leg(NamedTuple):
     """One wire that the token runs along."""
 
     wire: int
-    """An index into `Folding.wires`."""
+    """The wire's index in `Folding.wires`."""
     is_downwards: bool
 
 
@@ -37,14 +37,14 @@ class Stop(NamedTuple):
 class FoldedTrip(NamedTuple):
     stops: list[Stop]
     end: TripEnd | None
-    """None if the trip is too long to show, or meets a limit."""
+    """How the trip ends, or None if it is too long to show or meets a limit."""
     follows_control: bool
     """Whether calls, choices and measurements are among its events."""
     error: HoqError | None = None
 
 
 def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
-    """An event or a quantum operation is always a stop, even within one box."""
+    """The trip's stops: each change of box, each event and each quantum operation."""
     stops: list[Stop] = []
     last: Move | None = None
     jumps = trip._token == "jumping"

@@ -9,7 +9,7 @@ from hoqlab.goi.net import Named, Node
 SCREENFUL, MOST_BOXES = 25, 250
 _MOST_ROWS = 9
 _LONGEST_NAME = 200
-"""A box's name is its path, so this bounds the depth of a diagram."""
+"""The longest name of a box. A name is a path, so this bounds the depth of a diagram."""
 
 
 class OpenBoxes:
@@ -20,7 +20,7 @@ class OpenBoxes:
         boxes: int = SCREENFUL,
         fits: Callable[[Folding], bool] = lambda _: True,
     ) -> None:
-        """Opens the term as far as fits, and then each definition that fits whole.
+        """Open the term as far as fits, and then each definition that fits whole.
 
         If that shows little, the definitions in the term are opened in part.
         """
@@ -53,7 +53,7 @@ class OpenBoxes:
     def _changed(
         self, name: str, level: Level, enters_definitions: bool = True
     ) -> tuple[dict[str, Level], Folding]:
-        """Where opening a box shows just one more that is folded, that one is opened too."""
+        """The result of a change. If it shows just one more folded box, that is opened too."""
         levels = {key: each for key, each in self._levels.items() if key != name}
         if level is Level.CLOSED:
             return levels, Folding(self._tree, levels, self._given)
@@ -72,7 +72,7 @@ class OpenBoxes:
                     return levels, folding
 
     def _open_whole(self, boxes: list[Box]) -> bool:
-        """All or nothing. Only the end has to fit, since a closed box can be the wider."""
+        """Open the boxes whole or not at all. Only the end must fit: a closed box can be wider."""
         before = self._levels, self.folding
         if self._open_in_part(boxes, lambda _: True) and self._fits(self.folding):
             return True
@@ -80,7 +80,7 @@ class OpenBoxes:
         return False
 
     def _open_in_part(self, boxes: list[Box], fits: Callable[[Folding], bool]) -> bool:
-        """Open them and their subterms, breadth first. False if some stay closed."""
+        """Open the boxes and their subterms, breadth first, and say whether all of them fit."""
         is_whole, waiting = True, deque(boxes)
         while waiting:
             name = waiting.popleft().name

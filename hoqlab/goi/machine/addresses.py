@@ -134,7 +134,7 @@ def name_text(name: Name, depth: int = 2) -> str:
 
 
 def address_text(address: Address, most: int = 200) -> str:
-    """Such as `L·⟨2⟩·0`. An argument on the jumping token's stack is shown as the L it replaces."""
+    """An address as text, such as `L·⟨2⟩·0`. A jumping token's argument shows as an L."""
     parts: list[str] = []
     while not isinstance(address, int) and len(parts) < most:
         head, address = address

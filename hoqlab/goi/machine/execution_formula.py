@@ -22,6 +22,7 @@ from hoqlab.goi.monads import QUANTUM, Monad
 from hoqlab.goi.net import Node, Op, Pipe
 from hoqlab.goi.operations import MOST_DIMENSION
 from hoqlab.quantum.notation import number, real
+from hoqlab.support.progress import Work
 
 MOST_MOVES = 200_000
 _NEGLIGIBLE = 1e-16
@@ -32,13 +33,14 @@ class Token(NamedTuple):
     position: Position
     load: Any
     route: tuple[str, ...] = ()
-    """The names of the first few quantum operations that it passed, for the pipe diagram."""
+    """The names of the first few quantum operations that the token passed, for the pipe diagram."""
 
 
 class Arrival(Mapping[int, Any]):
     """What comes out of a piping, by exit: True in L and P, a probability in D, a matrix in Q.
 
-    An exit that is reached with matrices of several dimensions has a tuple of them.
+    An exit that is reached with matrices of several dimensions has a tuple of them. `left_over` is
+    the probability (in L and P, the number of tokens) that was still travelling at the last move.
     """
 
     def __init__(self, monad: Monad) -> None:
@@ -46,18 +48,20 @@ class Arrival(Mapping[int, Any]):
         self._tokens: dict[tuple[int, int], Token] = {}
         self._loops = False
         self.left_over = 0.0
-        """The probability (in L and P, the number of tokens) still travelling at the last move."""
 
     def __getitem__(self, exit_: int) -> Any:
+        """What the token carries at this exit."""
         loads = [token.load for key, token in sorted(self._tokens.items()) if key[0] == exit_]
         if not loads:
             raise KeyError(exit_)
         return loads[0] if len(loads) == 1 else tuple(loads)
 
     def __iter__(self) -> Iterator[int]:
+        """The exits that the token reaches, in order."""
         return iter(sorted({exit_ for exit_, _ in self._tokens}))
 
     def __len__(self) -> int:
+        """How many exits the token reaches."""
         return len({exit_ for exit_, _ in self._tokens})
 
     def __repr__(self) -> str:
@@ -84,7 +88,7 @@ def send(net: Node, monad: Monad, entrance: int, load: Any, most_moves: int) -> 
 class _Sending:
     def __init__(self, monad: Monad, moves: int) -> None:
         self._monad = monad
-        self._moves_left = moves
+        self._moves = Work(moves)
         self._arrival = Arrival(monad)
 
     def run(self, first: Token) -> Arrival:
@@ -114,8 +118,8 @@ class _Sending:
         position, load, route = token
         size = self._monad.size(load)
         for position in travel(token.position):
-            self._moves_left -= 1
-            if self._moves_left < 0 or size < _NEGLIGIBLE:
+            self._moves.count()
+            if self._moves.left < 0 or size < _NEGLIGIBLE:
                 self._arrival.left_over += size
                 return None
             if position.is_going_in and isinstance(position.node, Op):
@@ -132,7 +136,7 @@ class _Sending:
         assert isinstance(pipe, Pipe)
         entrance = to_number(position.address)
         # Arithmetic on a long number is slow, so it counts as more moves.
-        self._moves_left -= entrance.bit_length() // 8
+        self._moves.count(entrance.bit_length() // 8)
         for exit_, weight in pipe.branches(entrance, token.load):
             if (load := pipe.monad.carry(weight, token.load)) is not None:
                 self._charge_for(load)
@@ -143,7 +147,7 @@ class _Sending:
 
     def _charge_for(self, load: Any) -> None:
         """Work on a large matrix counts as more moves, so that the budget bounds the time."""
-        self._moves_left -= np.size(load) // 16
+        self._moves.count(np.size(load) // 16)
         if np.size(load) > MOST_DIMENSION**2:
             raise HoqError("limit", f"the token's matrix has more than {MOST_DIMENSION:,} rows")
 

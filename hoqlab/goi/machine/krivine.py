@@ -40,7 +40,7 @@ def look_up(binder: Binder, environment: Environment) -> tuple[Binder, Closure, 
 
 
 def travel(start: Closure, address: Address = 0) -> Generator[Position, None, Closure | None]:
-    """Yields each position. If the token stops at a λ for want of an argument, returns that λ."""
+    """Yield each position, and return the λ at which the token lacks an argument, if any."""
     node, environment, copies, sites = start
     stack: Any = address
     waiting: list[tuple[Closure, Address]] = []
@@ -83,7 +83,7 @@ def travel(start: Closure, address: Address = 0) -> Generator[Position, None, Cl
 
 
 def _closure(argument: Node, environment: Environment, copies: Copies, sites: CallSites) -> Closure:
-    """For an argument `x` or `!x`, reuse x's own closure, so that chains of jumps do not grow."""
+    """An argument's closure. `x` and `!x` reuse x's own, so that chains of jumps do not grow."""
     if type(argument) is Var and not argument.binder.is_bang:
         return look_up(argument.binder, environment)[1]
     if (

@@ -9,17 +9,25 @@ It opens the boxes that B does not keep, and maps through pairs, sums and functi
 """
 
 from collections.abc import Callable
+from typing import assert_never
 
 from hoqlab.goi.net import App, Node
 from hoqlab.goi.semantics.realizers import realizer, shared
-from hoqlab.hoq.types import Arrow, Binary, Tensor, Type, is_bang, unbang
+from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang, unbang
 from hoqlab.support.trampoline import Trampolined
 
-_FORMS = {
-    Tensor: "λv. v (λx y. P (left x) (right y))",
-    Arrow: "λf a k. f (left a) (λr. k (right r))",
-}
-_SUM = "λv. v (λtag p. tag (λx. P K (left x)) (λy. P K̄ (right y)) p)"
+
+def _form(type_: Binary) -> str:
+    """The coercion that maps `left` and `right` through a value of the type."""
+    match type_:
+        case Tensor():
+            return "λv. v (λx y. P (left x) (right y))"
+        case Sum():
+            return "λv. v (λtag p. tag (λx. P K (left x)) (λy. P K̄ (right y)) p)"
+        case Arrow():
+            return "λf a k. f (left a) (λr. k (right r))"
+        case _:
+            assert_never(type_)
 
 
 class Coercions:
@@ -51,4 +59,4 @@ class Coercions:
         assert isinstance(sub, Binary) and isinstance(sup, Binary)
         lefts = (sup.left, sub.left) if isinstance(sub, Arrow) else (sub.left, sup.left)
         left, right = (yield self._arrow(*lefts)), (yield self._arrow(sub.right, sup.right))
-        return realizer(_FORMS.get(type(sub), _SUM), left=left, right=right)
+        return realizer(_form(sub), left=left, right=right)

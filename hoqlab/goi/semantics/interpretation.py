@@ -11,6 +11,7 @@ a `!` type is a box, and a variable of one is bound by λ!. A pair is `P v w`, a
 """
 
 from collections.abc import Sequence
+from typing import assert_never
 
 from hoqlab.frontend.text import Source
 from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Subterm, Var, seal
@@ -58,64 +59,61 @@ class _Interpreter:
         subterm.is_quantum = is_a_q_box or any(each and each.is_quantum for each in inside)
         return root
 
+    def _premises(self, subterm: Subterm) -> Trampolined[list[Node]]:
+        nodes = []
+        for premise in subterm.derivation.premises:
+            nodes.append((yield self._term(premise, subterm)))
+        return nodes
+
     def _rule(self, subterm: Subterm) -> Trampolined[Node]:
-        rule, term, premises = (
-            subterm.derivation.rule,
-            subterm.derivation.term,
-            subterm.derivation.premises,
-        )
-        is_boxed = is_bang(subterm.derivation.type)
+        derivation = subterm.derivation
+        is_boxed = is_bang(derivation.type)
         node: Node
-        match rule, term:
-            case Rule.ASCRIBE, _:
-                inner = yield self._term(premises[0], subterm)
-                lifted = yield self._coerce.computation(
-                    inner, premises[0].type, subterm.derivation.type
-                )
+        match term := derivation.term:
+            case _ if derivation.rule is Rule.ASCRIBE:  # (Mon)
+                (inner,) = yield self._premises(subterm)
+                given = derivation.premises[0].type
+                lifted = yield self._coerce.computation(inner, given, derivation.type)
                 node = realizer("λk. M k", M=inner) if lifted is inner else lifted
-            case Rule.DEFINITION, terms.Ref(name) if program := subterm.derivation.definition:
-                node = Named(name, (yield self.net(program)))
-            case Rule.VARIABLE, terms.Var(name):
+            case terms.Ref(name):  # (:≡)
+                assert derivation.definition
+                node = Named(name, (yield self.net(derivation.definition)))
+            case terms.Var(name):  # (Ax.1)
                 node = realizer("λk. k x", x=self._variable(name))
-            case Rule.CONSTANT, _:
-                assert isinstance(term, terms.Constant)
+            case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():  # (Ax.2)
                 node = realizer("λk. k !c", c=constant(term))
                 # In qλℓ `meas` returns `bit` and not `!bit`, so it needs a coercion.
                 node = yield self._coerce.computation(
-                    node, bang(default_type(term)), subterm.derivation.type
+                    node, bang(default_type(term)), derivation.type
                 )
-            case Rule.UNIT, _:
+            case terms.Unit():  # (⊤.I)
                 node = realizer("λk. k !I")
-            case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA, terms.Lam(binder):
-                function = yield self._function([binder], premises[0], subterm)
+            case terms.Lam(binder):  # (⊸.I₁) and (⊸.I₂)
+                function = yield self._function([binder], derivation.premises[0], subterm)
                 node = realizer("λk. k !f" if is_boxed else "λk. k f", f=function)
-            case Rule.APPLY, terms.App(written_as="let"):
-                node = yield self._let(subterm)
-            case Rule.APPLY, _:
-                node = yield self._apply(subterm)
-            case Rule.PAIR, _:
-                left, right = (
-                    (yield self._term(premises[0], subterm)),
-                    (yield self._term(premises[1], subterm)),
-                )
+            case terms.App(written_as=written_as):
+                node = yield (self._let if written_as == "let" else self._apply)(subterm)
+            case terms.Pair():  # (⊠.I)
+                left, right = yield self._premises(subterm)
                 form = "λ!x. N (λ!y. k !(P !x !y))" if is_boxed else "λx. N (λy. k (P x y))"
                 node = realizer(f"λk. M ({form})", M=left, N=right)
-            case Rule.LEFT | Rule.RIGHT, terms.Inj(side):
-                tag, content = realizer(("K", "K̄")[side]), (yield self._term(premises[0], subterm))
+            case terms.Inj(side):  # (+.I₁) and (+.I₂)
+                (content,) = yield self._premises(subterm)
                 form = "λ!x. k !(P tag !x)" if is_boxed else "λx. k (P tag x)"
-                node = realizer(f"λk. M ({form})", M=content, tag=tag)
-            case Rule.LET_UNIT, _:
-                first, then = (
-                    (yield self._term(premises[0], subterm)),
-                    (yield self._term(premises[1], subterm)),
-                )
+                node = realizer(f"λk. M ({form})", M=content, tag=realizer(("K", "K̄")[side]))
+            case terms.LetUnit():  # (⊤.E)
+                first, then = yield self._premises(subterm)
                 node = realizer("λk. M (λ_. N k)", M=first, N=then)
-            case Rule.LET_PAIR, terms.LetPair():
+            case terms.LetPair():
                 node = yield self._let_pair(subterm, term)
-            case Rule.MATCH, terms.Match():
+            case terms.Match():
                 node = yield self._match(subterm, term)
-            case Rule.REC, terms.LetRec():
+            case terms.LetRec():
                 node = yield self._letrec(subterm, term)
+            case terms.Substituted() | terms.Opaque():
+                raise AssertionError("the checker derives no such term")
+            case _:
+                assert_never(term)
         return node
 
     def _variable(self, name: str) -> Node:
@@ -140,7 +138,7 @@ class _Interpreter:
     def _apply(self, subterm: Subterm) -> Trampolined[Node]:
         """(⊸.E)"""
         function, argument = subterm.derivation.premises
-        first, second = (yield self._term(function, subterm)), (yield self._term(argument, subterm))
+        first, second = yield self._premises(subterm)
         f, a = Lam("f", is_bang(function.type)), Lam("a")
         passed = yield self._coerce.value(Var(a), argument.type, parts_of(function.type).left)
         return realizer(

@@ -21,18 +21,13 @@ from hoqlab.goi.net import App, Named, seal
 from hoqlab.goi.semantics.interpretation import interpret
 from hoqlab.goi.semantics.observers import observer, value_text
 from hoqlab.goi.semantics.outline import Edge, likeliest_first, outline_of
-from hoqlab.goi.semantics.result_tree import (
-    JumpingSubtree,
-    OutOfMoves,
-    PlainSubtree,
-    Subtree,
-    TokenRunner,
-)
+from hoqlab.goi.semantics.result_tree import JumpingSubtree, PlainSubtree, Subtree, TokenRunner
 from hoqlab.goi.semantics.tree_sums import Sums, add_up
 from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture
+from hoqlab.support.progress import TooMuchWork
 
 _PATHS, _PATHS_OF_A_LOOP = 8, 4
 
@@ -93,7 +88,7 @@ class Model:
         """The edges, likeliest paths first. Those with no label and no subtree are left out."""
         try:
             root = self._jumping_root()
-        except OutOfMoves:
+        except TooMuchWork:
             return iter([Edge("0", tags="0"), Edge("1", tags="1")])
         return likeliest_first(root, self.program, self.depth)
 

@@ -10,14 +10,20 @@ the value, left to right, and then a left edge. That edge's label is the ⊗ of 
 """
 
 from collections.abc import Callable, Iterator
+from typing import assert_never
 
 from hoqlab.goi.net import Node
 from hoqlab.goi.semantics import realizers
 from hoqlab.goi.semantics.realizers import realizer, shared
-from hoqlab.hoq.types import BIT, TOP, Bang, Qubits, Sum, Tensor, Type, is_bang, is_subtype, unbang
+from hoqlab.hoq import types
+from hoqlab.hoq.types import BIT, TOP, Qubits, Sum, Tensor, Type, is_bang, is_subtype, unbang
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _LEAF = "λq b s. s (b q ⊥) ⊥"
+_GATHER_BOTH = "λv q c. v (λx y. left x q (λq. right y q c))"
+_GATHER_EITHER = """λv q c. v (λtag. tag
+    (λx q c b. b (λx q c s. s tag_goes_on (left x q c)) ⊥ x q c)
+    (λy q c b. b ⊥ (λy q c s. s tag_goes_on (right y q c)) y q c)) q c"""
 
 
 def observer(type_: Type) -> Callable[[], Node]:
@@ -35,23 +41,20 @@ def _gatherer(type_: Type, made: dict[Type, Callable[[], Node]]) -> Trampolined[
     """The function `λv q c.` that joins the states in the value v to q, and passes them to c."""
     if type_ not in made:
         match type_:
-            case Bang(body):
+            case types.Bang(body):
                 net = realizer("λ!v. inner v", inner=(yield _gatherer(body, made)))
             case Qubits():
                 net = realizer("λv q c. c (A q v)")
             case Tensor(left, right) | Sum(left, right):
-                form = (
-                    "λv q c. v (λx y. left x q (λq. right y q c))"
-                    if isinstance(type_, Tensor)
-                    else """λv q c. v (λtag. tag
-                              (λx q c b. b (λx q c s. s tag_goes_on (left x q c)) ⊥ x q c)
-                              (λy q c b. b ⊥ (λy q c s. s tag_goes_on (right y q c)) y q c)) q c"""
-                )
                 net = realizer(
-                    form, left=(yield _gatherer(left, made)), right=(yield _gatherer(right, made))
+                    _GATHER_BOTH if isinstance(type_, Tensor) else _GATHER_EITHER,
+                    left=(yield _gatherer(left, made)),
+                    right=(yield _gatherer(right, made)),
                 )
-            case _:
+            case types.Top() | types.Arrow() | types.Letter():
                 net = realizer("λv q c. c q")
+            case _:
+                assert_never(type_)
         made[type_] = shared("gather", net)
     return made[type_]
 
@@ -62,7 +65,7 @@ def value_text(type_: Type, tags: str) -> str:
 
 
 def _value_text(type_: Type, tags: Iterator[str]) -> Trampolined[str]:
-    match unbang(type_):
+    match shape := unbang(type_):
         case Tensor(left, right):
             first, rest = (yield _value_text(left, tags)), (yield _value_text(right, tags))
             return f"<{first}, {rest[1:-1] if isinstance(unbang(right), Tensor) else rest}>"
@@ -71,6 +74,11 @@ def _value_text(type_: Type, tags: Iterator[str]) -> Trampolined[str]:
             if unbang(left) is TOP and unbang(right) is TOP:
                 return ("tt", "ff")[side]
             return f"{('inl', 'inr')[side]} {(yield _value_text((left, right)[side], tags))}"
-        case Qubits() as register:
-            return str(register)
-    return "*" if unbang(type_) is TOP else "fun"
+        case Qubits() | types.Letter():
+            return str(shape)
+        case types.Top():
+            return "*"
+        case types.Arrow():
+            return "fun"
+        case _:
+            assert_never(shape)

@@ -15,13 +15,14 @@ from typing import NamedTuple
 
 from hoqlab.goi.net import Branching
 from hoqlab.goi.semantics.observers import value_text
-from hoqlab.goi.semantics.result_tree import JumpingSubtree, OutOfMoves
+from hoqlab.goi.semantics.result_tree import JumpingSubtree
 from hoqlab.hoq.derivation import Program
 from hoqlab.quantum.register import Register
+from hoqlab.support.progress import TooMuchWork
 
 _MOST_EDGES_READ, _MOST_LABELS_READ, _MOST_UNKNOWN = 1_000, 64, 2
 _LONGEST_DESCENT = 24
-"""Under recursion the likeliest path may have no end, so it is left after so many measurements."""
+"""The measurements after which a path is left, since under recursion it may have no end."""
 
 
 class Edge(NamedTuple):
@@ -42,7 +43,7 @@ class Edge(NamedTuple):
 
     @property
     def weight(self) -> float:
-        """The trace of its label."""
+        """The trace of the edge's label."""
         return self.label.trace if self.label else 0.0
 
     @property
@@ -62,7 +63,7 @@ class _Node(NamedTuple):
     above: Edge
     chance: float
     factor: float
-    """What `mult` multiplies the labels below it by."""
+    """The number by which `mult` multiplies the labels below the node."""
     subtree: JumpingSubtree
 
 
@@ -84,7 +85,7 @@ def likeliest_first(root: JumpingSubtree, program: Program, depth: int | None) -
 def _edges_of(
     node: _Node, program: Program, depth: int | None
 ) -> Generator[Edge, None, list[_Node]]:
-    """Yields those with a label or a subtree, and returns the nodes below them."""
+    """Yield a node's edges that have a label or a subtree, and return the nodes below them."""
     below = []
     for side, odds in enumerate(node.subtree.odds()):
         edge = Edge(f"{node.path}{side}", tags=f"{node.above.tags}{side}")
@@ -105,14 +106,14 @@ def _edges_of(
                         edge.path
                     )
                     below.append(_Node(rank, edge.path, edge, chance, node.factor * share, child))
-        except OutOfMoves:
+        except TooMuchWork:
             yield edge
             yield from (Edge(edge.path + each, tags=each) for each in "01" if not edge.is_unknown)
     return below
 
 
 def heaviest_first(edges: list[Edge]) -> list[Edge]:
-    """Those whose label is not 0. Of equals, the leftmost is first."""
+    """The edges whose label is not 0, by falling weight and then from left to right."""
     weighted = (edge for edge in edges if edge.weight)
     return sorted(weighted, key=lambda edge: (-float(f"{edge.weight:.9g}"), edge.path))
 

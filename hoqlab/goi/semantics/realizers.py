@@ -13,6 +13,7 @@ t with every label multiplied by p. `test tt` is the tree with 1 on its left edg
 
 from collections.abc import Callable
 from functools import partial
+from typing import assert_never
 
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra import affine
@@ -66,8 +67,8 @@ _define("t_ff", "λb s. s (b Q_0 Q_1) ⊥")
 test = _define("test", "λv. v (λtag _. tag t_tt t_ff)")
 
 
-def constant(term: terms.Term) -> Node:
-    """⟦c⟧ of Def. 5.32."""
+def constant(term: terms.Constant) -> Node:
+    """The realizer ⟦c⟧ of a constant (Def. 5.32)."""
     match term:
         case terms.New(state):
             return Op(Prepare(state, f"|{state.symbols}⟩" if isinstance(state, Ket) else "ρ"))
@@ -90,5 +91,7 @@ def constant(term: terms.Term) -> Node:
                 zero=Op(Project(0, index, qubits)),
                 one=Op(Project(1, index, qubits)),
             )
-    assert isinstance(term, terms.Cmp)
-    return realizer("λw k. k (w A)")
+        case terms.Cmp():
+            return realizer("λw k. k (w A)")
+        case _:
+            assert_never(term)

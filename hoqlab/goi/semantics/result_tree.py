@@ -18,14 +18,10 @@ from hoqlab.goi.semantics.realizers import MULT_EDGE, MULT_FACTOR, MULT_TREE
 from hoqlab.goi.semantics.trips import OperationCache, TripEnd, label_query, trip_end
 from hoqlab.goi.state_operations import Project
 from hoqlab.quantum.register import NO_QUBITS
-from hoqlab.support import progress
+from hoqlab.support.progress import TooMuchWork, Work, report
 
 _CHOICES = Closure(K._net), Closure(K_bar._net)
 _MOST_COMPARED = 400
-
-
-class OutOfMoves(Exception):
-    pass
 
 
 class Subtree(Protocol):
@@ -36,7 +32,7 @@ class Subtree(Protocol):
         """The tree below that edge, as a factor and a tree whose labels it multiplies."""
 
     def key(self) -> Hashable:
-        """Equal only for equal trees."""
+        """A key that two subtrees share only if they are equal."""
 
 
 class TokenRunner:
@@ -44,36 +40,35 @@ class TokenRunner:
 
     def __init__(self, operations: OperationCache, moves: int, is_recursive: bool) -> None:
         self._operations = operations
-        self.moves_left = moves
+        self._moves = Work(moves)
         self._is_recursive = is_recursive
         # One branch that never ends must not use up the others' moves.
-        self.longest_trip = max(1, moves // 10) if is_recursive else moves
+        self._longest_trip = max(1, moves // 10) if is_recursive else moves
         self._free: dict[Node, tuple[Binder, ...]] = {}
 
     def run(
         self, positions: Generator[Position, None, Closure | None]
     ) -> tuple[TripEnd, Closure | None]:
-        """How the trip ends, and the λ at which a jumping token stopped, if it did."""
-        allowed = left = min(self.moves_left, self.longest_trip)
-        progress.report("Moves left for the tokens", self.moves_left)
-        carried, cost_before = NO_QUBITS, self._operations.cost_in_moves
+        """Run a token, and give its end and the λ at which it stopped, if it did."""
+        allowed = min(self._moves.left, self._longest_trip)
+        report("Moves left for the tokens", self._moves.left)
+        carried, cost_before, made = NO_QUBITS, self._operations.cost_in_moves, 0
         try:
-            while left > 0:
-                position, left = next(positions), left - 1
-                if not left & 0xFFFF:
-                    progress.report("Moves left for this token", left)
+            while made < allowed:
+                position, made = next(positions), made + 1
+                if not made & 0xFFFF:
+                    report("Moves left for this token", allowed - made)
                 if type(position.node) is Op and position.is_going_in:
                     carried = self._operations.after(position.node.operation, carried)
         except StopIteration as stop:
             return trip_end(position, carried), stop.value
         finally:
-            self.moves_left -= (
-                allowed - left + self._is_recursive * (self._operations.cost_in_moves - cost_before)
-            )
-        raise OutOfMoves
+            on_matrices = self._operations.cost_in_moves - cost_before
+            self._moves.count(made + self._is_recursive * on_matrices)
+        raise TooMuchWork
 
     def key(self, closure: Closure) -> Hashable:
-        """Equal for two closures only if they are the same term with the same arguments.
+        """A key that two closures share only if they are one term with the same arguments.
 
         Only under recursion can a subtree recur, so otherwise the key equals no other.
         """
@@ -85,7 +80,7 @@ class TokenRunner:
             for binder in self.free_in(node):
                 _, argument, outer = look_up(binder, environment)
                 pending.append(Closure(binder, outer) if isinstance(binder, Rec) else argument)
-        self.moves_left -= len(reached)
+        self._moves.count(len(reached))
         return object() if pending else tuple(reached)
 
     def free_in(self, node: Node) -> tuple[Binder, ...]:
@@ -131,7 +126,7 @@ class JumpingSubtree:
         return self._send(self._waiting, _CHOICES[side], _CHOICES[0])[0]
 
     def odds(self) -> tuple[float, float]:
-        """At a measurement, the probability of each outcome. Elsewhere 1 for both edges.
+        """The probability of each outcome at a measurement, and elsewhere 1 for both edges.
 
         No label depends on these. They only say which subtree is worth reading first.
         """
@@ -145,13 +140,13 @@ class JumpingSubtree:
         state = look_up(measured, self._waiting.environment)[1]
         try:
             ends = [self._send(Closure(Chain()), Closure(each), state)[0] for each in projections]
-        except (OutOfMoves, HoqError):  # A state that is too costly may be in no label at all.
+        except (TooMuchWork, HoqError):  # A state that is too costly may be in no label at all.
             return 0.5, 0.5
         zero, one = (end.label.trace if end.label else 0.0 for end in ends)
         return (zero / (zero + one), one / (zero + one)) if zero + one else (0.5, 0.5)
 
     def below(self, side: int) -> tuple[float, "JumpingSubtree"]:
-        """If the subtree is `mult p t` (Def. 5.26), fetch p once here, and not for each label."""
+        """The subtree below an edge. The p of `mult p t` (Def. 5.26) is fetched once, here."""
         subtree = JumpingSubtree(self._runner, self._waiting, _CHOICES[side], _CHOICES[1])
         if subtree._waiting.node is not MULT_EDGE:
             return 1.0, subtree

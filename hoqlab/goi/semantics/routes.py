@@ -39,7 +39,7 @@ class Stretch(NamedTuple):
 
 
 def route_of(model: Model, edge: Edge) -> Route:
-    """The number 1, with which an observer starts a label, is left out."""
+    """The route to an edge, without the number 1 with which an observer starts a label."""
     met: list[StateOperation] = []
     try:
         most_moves = _MOVES_IF_ENDLESS if edge.is_unknown else _MOST_MOVES
@@ -53,7 +53,7 @@ def route_of(model: Model, edge: Edge) -> Route:
 
 
 def routes(model: Model) -> list[Route]:
-    """Those of the outline's labels that are not 0, and one for each branch that has no end."""
+    """A route to each label of the outline but 0, and to each branch whose end was not found."""
     return [route_of(model, edge) for edge in model.outline if edge.weight or edge.is_unknown]
 
 

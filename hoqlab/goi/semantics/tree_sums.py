@@ -14,9 +14,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hoqlab.goi.net import Branching
-from hoqlab.goi.semantics.result_tree import OutOfMoves, Subtree
+from hoqlab.goi.semantics.result_tree import Subtree
 from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.register import Register
+from hoqlab.support.progress import TooMuchWork
 
 _NEGLIGIBLE = 1e-16
 _DEEPEST = 20_000
@@ -25,7 +26,7 @@ _DEEPEST = 20_000
 @dataclass
 class Sums:
     by_tags: dict[str, Mixture] = field(default_factory=dict)
-    """Keyed by the end of the path, after the last measurement, which spells the value."""
+    """The sum for each value, keyed by the end of the path, which spells that value."""
     is_cut: bool = False
     ran_out: bool = False
     """Whether the cut is because a token ran out of moves."""
@@ -39,11 +40,11 @@ class _Reading(NamedTuple):
 
 
 def add_up(root: Callable[[], Subtree], depth: int | None, most_mixed_qubits: int) -> Sums:
-    """`depth` counts measurements. Equal subtrees of one level are read as one, and only once."""
+    """Sum the labels down to `depth` measurements. Equal subtrees are read only once."""
     sums = Sums()
     try:
         level: dict[Hashable, tuple[float, Subtree]] = {None: (1.0, root())}
-    except OutOfMoves:
+    except TooMuchWork:
         return Sums(is_cut=True, ran_out=True)
     known: dict[Hashable, _Reading] = {}
     for count in range((last := _DEEPEST if depth is None else depth) + 1):
@@ -81,6 +82,6 @@ def _read(root: Subtree, sums: Sums, goes_deeper: bool) -> _Reading:
                 reading.subtrees.extend([(share, child.key(), child)] if share else [])
             else:
                 sums.is_cut |= branching is Branching.MEASUREMENT
-        except OutOfMoves:
+        except TooMuchWork:
             sums.is_cut = sums.ran_out = True
     return reading

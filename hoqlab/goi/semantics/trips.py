@@ -131,16 +131,17 @@ class Move:
 
     @property
     def direction(self) -> str:
-        """`↓` going in, `↑` going out."""
+        """The token's direction: `↓` going into its node, and `↑` going out."""
         return "↓" if self._position.is_going_in else "↑"
 
     @property
     def address(self) -> str:
+        """The pipe that the token is in, such as `L·⟨2⟩·0`."""
         return address_text(self._position.address)
 
     @property
     def copies(self) -> tuple[str, ...]:
-        """The name of the copy of each box around it, outermost first."""
+        """The name of the copy of each box around the token, outermost first."""
         names, copies = [], self._position.copies
         while copies:
             name, copies = copies
@@ -149,6 +150,7 @@ class Move:
 
     @property
     def matrix(self) -> Array:
+        """The density matrix that the token carries. It is not normalised."""
         return matrix_of(self._carried, self._most_qubits)
 
     @property
@@ -165,7 +167,7 @@ class TripEnd(NamedTuple):
     """How a trip ends."""
 
     label: Register | None
-    """None if the token is lost."""
+    """What the token comes out with, or None if it is lost."""
     branching: Branching = Branching.NONE
 
 

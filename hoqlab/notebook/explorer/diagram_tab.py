@@ -19,7 +19,7 @@ from hoqlab.goi.semantics.trips import Token
 
 _LEVELS = {"close": Level.CLOSED, "open": Level.RULE, "nodes": Level.NODES}
 _MOST_MOVES = 40_000
-"""A longer trip of the token is cut there."""
+"""The most moves of a trip that the tab shows."""
 _WHEREABOUTS = (
     'Its address, <code class="hoq-address"></code>, names the pipe that it is in. Its copies, '
     '<code class="hoq-copies"></code>, say which copy it is in of each <code>!</code> box around '

@@ -26,7 +26,7 @@ class TokenPlayer {
     });
     const story = new Map(trip.story.map(([index, said]) => [index, trip.texts[said]]));
     const place = trip.key === this.key ? this.samePlace(stops, story) : 0;
-    Object.assign(this, { key: trip.key, boxes: trip.boxes, labels: trip.labels, stops, story });
+    Object.assign(this, { key: trip.key, boxes: trip.boxes, captions: trip.labels, stops, story });
     this.svg = root.querySelector(".hoq-viewport svg");
     this.jumps = svgElement("g", { class: "hoq-jumps" }, this.svg);
     this.token = svgElement("circle", { class: "hoq-token", r: 8 }, this.svg);
@@ -134,7 +134,7 @@ class TokenPlayer {
     return [...between(start, points[0] ?? end, 0), ...points, ...between(points.at(-1) ?? end, end, 0)];
   }
 
-  /** Of several arcs, the one that boxes and labels hide least. */
+  /** Of several arcs, the one that boxes and captions hide least. */
   arc(start, end) {
     const arcs = BOWS.map((bow) => between(start, end, bow));
     const hidden = arcs.map((points) => points.filter((point) => !this.isClear(point)).length);
@@ -144,7 +144,7 @@ class TokenPlayer {
   isClear([x, y]) {
     const { width, height } = this.svg.viewBox.baseVal;
     const covers = ([left, top, right, bottom]) => left - 3 < x && x < right + 3 && top - 3 < y && y < bottom + 3;
-    return covers([4, 4, width - 4, height - 4]) && !this.boxes.some(covers) && !this.labels.some(covers);
+    return covers([4, 4, width - 4, height - 4]) && !this.boxes.some(covers) && !this.captions.some(covers);
   }
 
   put([x, y]) {
@@ -197,7 +197,7 @@ class TokenPlayer {
     }
   }
 
-  /** An arc passes behind the boxes and labels that it cannot avoid. */
+  /** An arc passes behind the boxes and captions that it cannot avoid. */
   showJumps() {
     this.jumps.replaceChildren();
     const shown = this.showsEveryMove ? JUMPS_SHOWN : 1;

@@ -1,5 +1,7 @@
 """What each box of a program's diagram says, and how it looks."""
 
+from typing import assert_never
+
 from hoqlab.draw.backends.scene import (
     GREY,
     INK,
@@ -50,7 +52,7 @@ def caption(box: boxes.Box) -> str:
 
 
 def term_text(subterm: Subterm) -> str:
-    """A gate is spelled as in the program, without the size that the checker fills in."""
+    """A subterm in short. A gate is as the program spells it, without an inferred size."""
     term, style = subterm.derivation.term, Style(for_reading=True, most_nodes=12)
     is_as_written = isinstance(term, terms.Unitary | terms.Meas | terms.Cmp)
     text = subterm.text if is_as_written else as_text(to_doc(term, style))
@@ -60,21 +62,31 @@ def term_text(subterm: Subterm) -> str:
 def rule_text(subterm: Subterm) -> str:
     if subterm.derivation.rule is Rule.ASCRIBE:
         return "<:"
-    match subterm.derivation.term:
+    match term := subterm.derivation.term:
         case terms.App(terms.Lam(x), _, "let"):
             return f"let {x.name}"
+        case terms.App():
+            return "apply"
         case terms.Lam(x):
             return f"λ{x.name}"
+        case terms.Pair():
+            return "⟨ , ⟩"
         case terms.LetPair(x, y):
             return f"let ⟨{x.name}, {y.name}⟩"
+        case terms.LetUnit():
+            return "let ∗"
         case terms.Match(x, y):
             return "if" if x[:2] == y[:2] == ("_", TOP) else f"match {x.name} | {y.name}"
         case terms.LetRec(f, x):
             return f"letrec {f.name} {x.name}"
         case terms.Inj(side):
             return ("inl", "inr")[side]
-    words: dict[str, str] = {Rule.APPLY: "apply", Rule.PAIR: "⟨ , ⟩", Rule.LET_UNIT: "let ∗"}
-    return words[subterm.derivation.rule]
+        case terms.Var() | terms.Unit() | terms.Ref() | terms.Substituted() | terms.Opaque():
+            return term_text(subterm)
+        case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():
+            return term_text(subterm)
+        case _:
+            assert_never(term)
 
 
 def box_scene(box: boxes.Box) -> Scene:
@@ -121,7 +133,7 @@ def _quantum_scene(text: str) -> Scene:
 
 
 def _node_scene(node: net.Node, text: str) -> Scene:
-    """A triangle is a j and its k together, since one wire here carries the token both ways."""
+    """One node. A triangle is a j and its k together, since a wire here runs both ways."""
     pen = Pen(fill=PAPER, width=1.4)
     match node:
         case net.Op():
