@@ -9,11 +9,18 @@ from hoqlab.draw.backends import markup
 from hoqlab.frontend.diagnostics import HoqError, headline
 
 _MOST_REPLAYED = 200
+_KEYS = {"→": "step", "←": "back", "T": "next tab", "Shift+T": "previous tab", "Esc": "leave"}
+_FOOT = markup.div("hoq-foot", *(f"<span><b>{key}</b> {use}</span> " for key, use in _KEYS.items()))
+"""The line at the foot of the screen, while presenting."""
 
 
 class Tab(Protocol):
     def live(self) -> Iterable[str]:
-        """Blocks of HTML. A click on an element with a `data-action` comes back as `act`."""
+        """Blocks of HTML. A click on an element with a `data-action` comes back as `act`.
+
+        So does the text of an `<input type="text">`, on Enter or when it is left. The argument is
+        then its `data-argument`, if it has one, followed by the text.
+        """
 
     def static(self) -> Iterable[str]:
         """The same view with no controls, for where there is no kernel."""
@@ -76,9 +83,8 @@ class Tabs:
             markup.button("Save", "save", title="Save what this tab shows as an SVG file"),
             markup.button("Present", "present", title="Fill the screen", aria_pressed="false"),
         )
-        return bar + markup.element(
-            "div", body, "hoq-panel", role="tabpanel", aria_label=self.current
-        )
+        panel = markup.element("div", body, "hoq-panel", role="tabpanel", aria_label=self.current)
+        return bar + panel + _FOOT
 
     def static(self) -> list[str]:
         return self._blocks(lambda tab: tab.static())

@@ -2,46 +2,6 @@
 
 const PLAY_DELAY = 900;
 const REST_DELAY = 700;
-const KEYS = {
-  ArrowRight: ["step"],
-  ArrowLeft: ["back"],
-  Home: ["restart"],
-  0: ["pick", "0"],
-  1: ["pick", "1"],
-  b: ["pick", "2"],
-};
-// What clickers send. In a notebook these keys scroll the page, so they count only while presenting,
-// and then whichever control has the focus.
-const PRESENTING_KEYS = {
-  ...KEYS,
-  PageDown: ["step"],
-  PageUp: ["back"],
-  ArrowDown: ["step"],
-  ArrowUp: ["back"],
-  " ": ["step"],
-  Escape: ["present"],
-};
-
-/** Make `old` like `fresh`, keeping the nodes that are alike, and with them focus and scrolling. */
-function morph(old, fresh) {
-  const wanted = [...fresh.childNodes];
-  wanted.forEach((node, index) => {
-    const present = old.childNodes[index];
-    if (!present) old.append(node);
-    else if (present.nodeName !== node.nodeName) present.replaceWith(node);
-    else if (node.nodeType === Node.TEXT_NODE) present.data = node.data;
-    else if (!present.isEqualNode(node)) {
-      for (const name of present.getAttributeNames()) {
-        if (!node.hasAttribute(name)) present.removeAttribute(name);
-      }
-      for (const { name, value } of node.attributes) {
-        if (present.getAttribute(name) !== value) present.setAttribute(name, value);
-      }
-      morph(present, node);
-    }
-  });
-  while (old.childNodes.length > wanted.length) old.lastChild.remove();
-}
 
 /**
  * One explorer, which may be shown several times: `interact` replaces its view on every change.
@@ -69,13 +29,14 @@ class ExplorerView {
     this.explorer = explorer;
     this.root = Object.assign(document.createElement("div"), { className: "hoq hoq-explorer" });
     this.root.tabIndex = -1;
-    this.root.dataset.lmSuppressShortcuts = "true";
+    viewOfRoot.set(this.root, this);
     host.append(this.root);
     this.unanswered = 0;
     this.waiting = [];
     this.root.addEventListener("click", (event) => this.onClick(event));
-    this.root.addEventListener("input", (event) => this.onSlide(event));
-    this.root.addEventListener("keydown", (event) => this.onKey(event));
+    this.root.addEventListener("input", (event) => this.onInput(event));
+    this.root.addEventListener("change", (event) => this.onLeave(event));
+    this.root.addEventListener("focusout", (event) => this.onLeave(event));
     this.root.classList.toggle("hoq-live", explorer.isLive);
     this.viewport = Object.assign(new Viewport(this.root), { zoom: explorer.zoom });
     this.presenter = new Presenter(this.root);
@@ -97,15 +58,13 @@ class ExplorerView {
   }
 
   paint() {
-    const template = document.createElement("template");
-    template.innerHTML = this.explorer.backend.html();
-    const focused = this.root.contains(document.activeElement) && document.activeElement;
-    morph(this.root, template.content);
-    if (focused && !focused.isConnected) this.root.focus({ preventScroll: true });
+    const restoreFocus = rememberFocus(this.root);
+    redraw(this.root, this.explorer.backend.html());
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(!!this.playing));
     this.viewport.apply();
     this.explorer.player.attach(this.root);
     this.presenter.fit();
+    restoreFocus();
   }
 
   send(action, argument = "") {
@@ -145,11 +104,10 @@ class ExplorerView {
     this.find("[data-action=play]")?.setAttribute("aria-pressed", String(playing));
   }
 
-  /** The element that offers this action. A slider offers every argument. */
+  /** The element that offers this action. A slider or a text field offers every argument. */
   control(action, argument = "") {
-    return [...this.root.querySelectorAll(`[data-action="${action}"]`)].find(
-      (each) => each.matches("input") || (each.dataset.argument ?? "") === argument,
-    );
+    const offering = [...this.root.querySelectorAll(`[data-action="${action}"]`)];
+    return offering.find((each) => (each.dataset.argument ?? "") === argument) ?? offering.find((each) => each.matches("input"));
   }
 
   /** While an answer is awaited the controls are out of date, so the request waits in a queue. */
@@ -159,7 +117,9 @@ class ExplorerView {
     const control = this.control(action, argument);
     const isLocal = action === "zoom" || control?.closest("[data-local]");
     if (this.unanswered && !isLocal) return this.waiting.push([action, argument]);
-    if (!control && this.presenter.isOn) return this.passTab(action);
+    if (action === "turn") return this.turnTab(argument, true);
+    // In a tab that has no steps, a clicker goes on to the next tab, or back to the last.
+    if (!control && this.presenter.isOn) return this.turnTab({ step: 1, back: -1 }[action], false);
     if (!control || control.ariaDisabled === "true") return;
     if (action === "zoom") return this.viewport.scale(+argument);
     if (isLocal) return this.explorer.player.act(action, argument);
@@ -170,10 +130,11 @@ class ExplorerView {
     else this.send(this.playing ? "step" : "pause");
   }
 
-  /** In a tab that has no steps, a clicker goes on to the next tab, or back to the last. */
-  passTab(action) {
-    const open = this.find("[role=tab][aria-selected=true]");
-    const tab = { step: open?.nextSibling, back: open?.previousSibling }[action];
+  /** Open the tab that is `by` places to the right. */
+  turnTab(by, goesRound) {
+    const tabs = [...this.root.querySelectorAll("[role=tab]:not([aria-disabled=true])")];
+    const place = tabs.findIndex((tab) => tab.ariaSelected === "true") + by;
+    const tab = tabs[goesRound ? (place + tabs.length) % tabs.length : place];
     if (tab) this.request("tab", tab.dataset.argument);
   }
 
@@ -183,36 +144,25 @@ class ExplorerView {
   }
 
   onClick({ target }) {
-    const { action, argument } = target.closest("[data-action]:not(input)")?.dataset ?? {};
+    this.lastClicked = target.closest("[data-action]:not(input)");
+    const { action, argument } = this.lastClicked?.dataset ?? {};
     if (action) this.request(action, argument);
   }
 
   /** Only the latest position of a drag waits, so that a slow kernel does not fall behind. */
-  onSlide({ target }) {
+  onInput({ target }) {
+    if (target.matches(TEXT_FIELD)) return void (target.isEdited = true);
     if (this.waiting.at(-1)?.[0] === "go") this.waiting.pop();
     this.request("go", target.value);
   }
 
-  onKey(event) {
-    const { key, target } = event;
-    if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    let control, wanted;
-    if (this.presenter.isOn && key in PRESENTING_KEYS) {
-      wanted = PRESENTING_KEYS[key];
-    } else if (target.getAttribute("role") === "tab" && /^Arrow(Left|Right)/.test(key)) {
-      control = key === "ArrowLeft" ? target.previousSibling : target.nextSibling;
-      control?.focus();
-    } else if ((key === "Enter" || key === " ") && target.closest("[data-action]:not(input)")) {
-      control = target.closest("[data-action]");
-    } else if (key in KEYS && (this.unanswered || this.control(...KEYS[key]))) {
-      const movesSlider = target.matches("input") && /^(Arrow|Home)/.test(key);
-      if (!movesSlider) wanted = KEYS[key];
-    }
-    if (control) wanted = [control.dataset.action, control.dataset.argument];
-    if (!wanted) return;
-    event.preventDefault();
-    event.stopPropagation();
-    // A key that is held down must stop when it is let go.
-    if (!(event.repeat && this.waiting.length)) this.request(...wanted);
+  onLeave({ target }) {
+    if (target.isEdited) this.request(...this.entry(target));
+  }
+
+  /** A text field's action. The argument is the field's own, followed by what was typed. */
+  entry(field) {
+    field.isEdited = false;
+    return [field.dataset.action, (field.dataset.argument ?? "") + field.value];
   }
 }

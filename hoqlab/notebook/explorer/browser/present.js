@@ -47,6 +47,17 @@ class Presenter {
     this.fit();
   }
 
+  /** Tab goes round the explorer's own controls, since the page behind them is hidden. */
+  keepFocus(event) {
+    if (!this.isOn) return;
+    event.preventDefault();
+    const stops = [...this.root.querySelectorAll("button, input, summary, a[href], [tabindex]")].filter(
+      (each) => each === document.activeElement || (each.tabIndex >= 0 && each.checkVisibility()),
+    );
+    const place = stops.indexOf(document.activeElement);
+    stops.at(event.shiftKey ? Math.max(place, 0) - 1 : (place + 1) % stops.length).focus();
+  }
+
   /** After each drawing. */
   fit() {
     const { root, isOn } = this;

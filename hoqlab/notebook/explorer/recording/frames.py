@@ -9,7 +9,7 @@ from html import unescape
 from itertools import pairwise
 from typing import NamedTuple
 
-_CONTROL = re.compile(r'<\w+ ([^<>]*?\bdata-action="[^<>]*)>')
+_CONTROL = re.compile(r'<(?!input)\w+ ([^<>]*?\bdata-action="[^<>]*)>')
 _ATTRIBUTE = re.compile(r'([\w-]+)="([^"]*)"')
 _BYTES_OF_LINKS = 24
 """What a frame's links take once they are compressed, with some to spare."""
@@ -24,7 +24,7 @@ class Control(NamedTuple):
 
 
 def controls(html: str, role: str | None = None) -> list[Control]:
-    """Those that can be pressed, in the order of the page."""
+    """The controls that can be pressed, in the order of the page."""
     tags = (dict(_ATTRIBUTE.findall(tag)) for tag in _CONTROL.findall(html))
     found = (
         Control(tag["data-action"], unescape(tag.get("data-argument", "")))

@@ -127,6 +127,7 @@ class RecordedBackend {
   disable(control) {
     control.setAttribute("aria-disabled", true);
     control.setAttribute("data-unrecorded", "");
+    if (control.matches(TEXT_FIELD)) control.readOnly = true;
     const reason = `Not in the recording. To use it, ${this.advice}.`;
     if (control.namespaceURI !== SVG) control.title = reason;
     else control.prepend(Object.assign(document.createElementNS(SVG, "title"), { textContent: reason }));
