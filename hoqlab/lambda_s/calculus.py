@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hoqlab.frontend.calculus import Companion
 from hoqlab.frontend.cells import Cell
 from hoqlab.frontend.definitions import Definitions
+from hoqlab.frontend.limits import require_count
 from hoqlab.frontend.stepping import Line
 from hoqlab.frontend.text import Source
 from hoqlab.lambda_s.evaluation import MOST_STEPS, Evaluation, rewritings
@@ -41,4 +42,5 @@ class LambdaS(Companion[Program, Result]):
         return Result(Evaluation(program, self.max_steps))
 
     def steps(self, program: Program) -> tuple[Program, Line[Rewriting]]:
+        require_count("max_steps", self.max_steps, least=1)
         return program, Line(lambda: rewritings(program, self.max_steps))

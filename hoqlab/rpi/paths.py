@@ -59,7 +59,9 @@ class Paths:
         is_a_set = types.former(expression.type) in ("S", "outcome")
         if expression.form == "measure":
             expression, duals = expression.parts
-            self.stages = [Relation("table", (bases.as_pairs(value(duals)),), "measure")]
+            (vector,) = types.parts(types.resolved(duals.type))
+            bases.require_basis(vectors := value(duals), *types.parts(vector))
+            self.stages = [Relation("table", (bases.as_pairs(vectors),), "measure")]
         runs = "run" if expression.form == "run" and not is_a_set else "@"
         while expression.form == runs and len(self.stages) < _MOST_STAGES:
             step, expression = expression.parts
@@ -92,6 +94,8 @@ class Paths:
         runner, elements = self._interpreter.runner, self.start
         for stage in self.stages:
             with located(self.program.source, self.program.span):
+                if stage is self.stages[-1] and self.program.expression.form == "measure":
+                    bases.require_state(elements)
                 column = Column(stage.label, runner.apply(stage, elements))
                 if len(elements) <= MOST_FOLLOWED:
                     images = {value: runner.apply(stage, Bag({value: 1})) for value in elements}

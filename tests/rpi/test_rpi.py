@@ -289,3 +289,26 @@ def test_a_list_shows_whatever_it_holds_and_has_no_steps(notebook):
     assert repr(run("[F, T]")) == "[F, T] : [bool]"
     assert repr(run("[s2r {(F,T)}]")) == "[s2r {(F,T)}] : [bool R bool]"
     assert "a list has no steps" in str(notebook.run("%%rpi --step\n[{F}, {T}]").error_in_exec)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "measure {F} [{F},{F}]",
+        "measure {F} [{F}]",
+        "measure (arr id @ {F}) (dual [{F},{F}])",
+        "def duals = [{F}, {}]\n(measure {F} duals)",
+        "(arr id : (S S S S S bool) R a)",
+    ],
+)
+def test_the_stepper_gives_the_plain_cells_error(notebook, source):
+    plain, stepped = (
+        notebook.run(f"%%rpi{flag}\n{source}").error_in_exec for flag in ("", " --step")
+    )
+    assert plain and str(plain).splitlines()[0] == str(stepped).splitlines()[0]
+
+
+def test_the_stepper_shows_a_state_cancel_and_then_refuses_to_measure_it(notebook):
+    source = "measure (s2r {(F,F), (T,F)} @ {F, T}) [{F}, {T}]"
+    assert notebook.run(f"%%rpi --step\n{source}").success
+    assert "2 cancel" in notebook.html and "the empty set cannot be measured" in notebook.html

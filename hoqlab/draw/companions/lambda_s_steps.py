@@ -115,7 +115,7 @@ class RewritesView:
                 break
         yield markup.div("hoq-run", markup.table(rows))
         if next_step or self._line.trouble:
-            yield markup.aside("The rewriting goes on.")
+            yield markup.aside(stop_notice(self._line) or "The rewriting goes on.")
 
     def _term(
         self, last: Rewriting | None, next_step: Rewriting | None, shades: bool = True

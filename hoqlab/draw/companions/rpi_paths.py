@@ -175,7 +175,7 @@ class PathsView:
         yield code_html(self._term(0, columns[0]), 80)
         yield self._picture(columns)
         if len(self._paths.stages) >= len(columns):
-            yield markup.aside("More stages follow.")
+            yield markup.aside(stop_notice(self._line) or "More stages follow.")
 
     def _picture(self, columns: list[Column]) -> str:
         if can_draw(columns):
