@@ -98,7 +98,7 @@ def _register_rpi() -> None:
 def _register_exercises() -> None:
     from hoqlab.draw import verdicts
     from hoqlab.exercises.equivalence import Counterexample, Equivalence
-    from hoqlab.exercises.exercise import Verdict
+    from hoqlab.exercises.verdict import Verdict
 
     _register_output(Verdict, verdicts.verdict_blocks, verdicts.verdict_text)
     _register_output(Equivalence, verdicts.equivalence_blocks, verdicts.equivalence_text)

@@ -9,7 +9,7 @@ from hoqlab.draw.hoq.results import error_html
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.states import state_html, state_text
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
-from hoqlab.exercises.exercise import Verdict
+from hoqlab.exercises.verdict import Verdict
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.functions.behaviour import Behaviour
@@ -48,7 +48,9 @@ def equivalence_text(outcome: Equivalence) -> str:
 
 
 def _headline(outcome: Equivalence) -> str:
-    return "True: the two act alike." if outcome else f"False. {outcome._why_not}"
+    if outcome:
+        return f"True: the two act alike. {outcome._extent}".strip()
+    return f"False. {outcome._why_not}"
 
 
 def counterexample_blocks(example: Counterexample) -> Iterator[str]:

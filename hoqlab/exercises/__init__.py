@@ -13,8 +13,9 @@ True
 from hoqlab.exercises import equivalence as _equivalence
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.equivalence import Counterexample, Equivalence
-from hoqlab.exercises.exercise import Exercise, Verdict
+from hoqlab.exercises.exercise import Exercise
 from hoqlab.exercises.languages import comparer_for as _comparer_for
+from hoqlab.exercises.verdict import Verdict
 
 __all__ = ["Answer", "Counterexample", "Equivalence", "Exercise", "Verdict", "equivalent"]
 

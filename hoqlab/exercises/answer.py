@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 from hoqlab.exercises.comparer import Comparer, Program
 from hoqlab.frontend.definitions import Item
+from hoqlab.frontend.diagnostics import HoqError
 
 
 class Part(NamedTuple):
@@ -14,7 +17,7 @@ class Part(NamedTuple):
 
     name: str | None
     text: str
-    """As an item of a cell, with no comments."""
+    """Its source as an item of a cell, with no comments."""
     built_ins: frozenset[str]
     """Its free names that are no definition, such as `H`."""
     with_parameters: frozenset[str] = frozenset()
@@ -30,12 +33,14 @@ class Answer:
         item: Item[Program],
         scope: Mapping[str, Item[Program]],
         given: str,
+        asked_type: str | None = None,
     ) -> None:
         self._comparer, self._item, self._scope, self._given = comparer, item, scope, given
-        self._program = item.meaning
+        self._program, self._asked_type = item.meaning, asked_type
 
     @property
     def type(self) -> str:
+        """The answer's most general type, as text."""
         return str(self._program.written_type())
 
     def run(self, source: str = "answer") -> Any:
@@ -47,8 +52,18 @@ class Answer:
         return getattr(self._program, "parameters", ())
 
     def _within(self, source: str) -> Program:
-        known = {"answer": self._program}
-        return self._comparer.calculus.program(f"{self._given}\n{source}", known)
+        """The asked type settles what the answer leaves open, unless `source` needs another."""
+        program, text = self._comparer.calculus.program, f"{self._given}\n{source}"
+        if self._settled is not self._program:
+            with suppress(HoqError):
+                return program(text, {"answer": self._settled})
+        return program(text, {"answer": self._program})
+
+    @cached_property
+    def _settled(self) -> Program:
+        if self._asked_type is None or self._parameters:
+            return self._program
+        return self._comparer.settled(self._program, self._asked_type)
 
     def _parts(self, skipped: Collection[str] = ()) -> list[Part]:
         """Each after those that it uses, so the answer's own is last."""

@@ -1,6 +1,7 @@
 """How the programs of one calculus are compared. `hoq`, `lambda_s` and `rpi` each say how."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from hoqlab.frontend.calculus import Calculus
@@ -24,9 +25,28 @@ class Comparer(ABC):
         """A sentence on the cause, if there is a plain one."""
         return ""
 
-    def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
-        """Where either serves many types, the two at a type that both have."""
-        return actual, expected
+    def is_open(self, program: Program) -> bool:
+        """Whether the program serves many types."""
+        return False
+
+    def settled(self, program: Program, written: str) -> Program:
+        """An open program at the written type, if it has that type. Any other stays as it is."""
+        return program
+
+    def type_as_run(self, program: Program) -> str:
+        """The program's type, with what stands in for anything that it leaves open."""
+        return str(program.written_type())
+
+    def instances(self, actual: Program, expected: Program) -> Iterator[tuple[Program, Program]]:
+        """The two programs at each type at which to compare them, the least first."""
+        yield actual, expected
+
+    def endless_share(self, program: Program) -> float:
+        """The probability that a use of the program is not seen to end."""
+        return 0
+
+    def are_comparable(self, actual: Program, expected: Program) -> bool:
+        return self.test_inputs(*next(self.instances(actual, expected))) is not None
 
     @abstractmethod
     def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:

@@ -42,18 +42,41 @@ class Counterexample(Displayed):
 class Equivalence(Displayed):
     """True or false. If false, it has a `counterexample`, unless the very types differ."""
 
-    def __init__(self, why_not: str = "", counterexample: Counterexample | None = None) -> None:
-        self._why_not = why_not
-        self.counterexample = counterexample
+    def __init__(
+        self, why_not: str = "", counterexample: Counterexample | None = None, extent: str = ""
+    ) -> None:
+        self._why_not, self._extent = why_not, extent
+        self._counterexample = counterexample
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        """An input on which the programs differ. It is None if they agree, or differ in type."""
+        return self._counterexample
 
     def __bool__(self) -> bool:
+        """Whether the two programs act alike."""
         return not self._why_not
 
 
 def compare(
     comparer: Comparer, actual: Program, expected: Program, rounding: float = 0
 ) -> Equivalence:
-    actual, expected = comparer.aligned(actual, expected)
+    """If either program serves many types, the outcome says at which they were compared."""
+    is_open, tried = comparer.is_open(actual) or comparer.is_open(expected), []
+    for ours, theirs in comparer.instances(actual, expected):
+        tried.append(f"`{shorten(comparer.type_as_run(theirs), 120)}`")
+        if not (outcome := _compare_at_a_type(comparer, ours, theirs, rounding)):
+            if comparer.is_open(expected) and outcome.counterexample:
+                outcome._why_not += f" That is at the type {tried[-1]}."
+            return outcome
+    *first, last = tried
+    where = f"at the types {', '.join(first)} and {last}" if first else f"only at the type {last}"
+    return Equivalence(extent=f"The comparison was {where}." * is_open)
+
+
+def _compare_at_a_type(
+    comparer: Comparer, actual: Program, expected: Program, rounding: float
+) -> Equivalence:
     inputs = comparer.test_inputs(actual, expected)
     if inputs is None:
         ours, theirs = (shorten(each.written_type(), 120) for each in (actual, expected))

@@ -3,40 +3,22 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Any
 
-from hoqlab.exercises.answer import Answer, without_comments
+from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.comparer import Comparer, Program
-from hoqlab.exercises.equivalence import Counterexample, compare
+from hoqlab.exercises.equivalence import compare
 from hoqlab.exercises.hoq_literals import answer_with_numbers
 from hoqlab.exercises.languages import comparer_for
+from hoqlab.exercises.verdict import STUB, Verdict, closing_prompt, unanswered, unfinished
 from hoqlab.exercises.vocabulary import Vocabulary
 from hoqlab.frontend.cells import Cell, no_term
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
-from hoqlab.support.display import Displayed
 
 _MOST_ROUNDING = 0.005
-_GAP = re.compile(r"\A\s*\Z|\.\.\.|…")
-_NBGRADER_STUB = re.compile(r"raise\s+NotImplementedError.*")
-"""What nbgrader leaves in place of a solution."""
-
-
-class Verdict(Displayed):
-    """True for a right answer. It displays its feedback."""
-
-    def __init__(
-        self,
-        grade: Literal["right", "wrong", "unanswered"],
-        message: str,
-        evidence: Counterexample | HoqError | None = None,
-    ) -> None:
-        self._grade, self._message, self._evidence = grade, message, evidence
-        self._hint: str | None = None
-
-    def __bool__(self) -> bool:
-        return self._grade == "right"
+_RIGHT = "It does what the exercise asks."
 
 
 class Exercise:
@@ -76,31 +58,30 @@ class Exercise:
         self._language = language
         is_hoq = language in ("hoq", "ql")
         self._instance = answer_with_numbers("\n".join(self._cases)) if is_hoq else None
-        """Such as `answer(3)`, if the answer is to be a definition with parameters."""
-        self.answer: Any = None
-        """The last one that could be judged: an `Answer`, or the Python value."""
-        self._verdict = _unanswered()
+        """The first use, such as `answer(3)`, of an answer that is to have parameters."""
+        self._answer: Any = None
+        self._verdict = unanswered()
+
+    @property
+    def answer(self) -> Any:
+        """The last answer that could be judged: an `Answer`, or the Python value."""
+        return self._answer
 
     def judge(self, answer: object) -> Verdict:
         """Judge source text, an `Answer`, or for the language "python" a value. `...` is none."""
-        self.answer = None
+        self._answer = None
         if answer is ... or answer is None:
-            return self._record(_unanswered())
+            return self._record(unanswered())
         if self._language == "python":
-            self.answer = answer
+            self._answer = answer
             return self._record(self._tested(answer, faults=Exception))
         if isinstance(answer, Answer):
+            type_ = self._type or answer._asked_type
             return self._judge_answer(
-                Answer(self._comparer(), answer._item, answer._scope, self._given)
+                Answer(self._comparer(), answer._item, answer._scope, self._given, type_)
             )
-        if isinstance(answer, str) and (verdict := self._judge_unfinished(answer)) is not None:
-            return verdict
         calculus = self._comparer().calculus
-        try:
-            cell = calculus.cell(answer)  # type: ignore[arg-type]
-        except HoqError as error:
-            return self._judge_error(error)
-        return self._judge_cell(cell)
+        return self._judge_text(str(answer), lambda: calculus.cell(answer))  # type: ignore[arg-type]
 
     def check(self, *answer: object) -> None:
         """Raise AssertionError unless the answer is right: the one given, or the last judged."""
@@ -122,20 +103,25 @@ class Exercise:
         self._verdict = verdict
         return verdict
 
-    def _judge_unfinished(self, source: str) -> Verdict | None:
-        """The verdict on a text that still has a gap or nbgrader's stub. None if it has neither."""
-        self.answer, self._verdict = None, _unanswered()
-        rest, stubs = _NBGRADER_STUB.subn("", without_comments(source))
-        stub = "`raise NotImplementedError()`"
-        if _GAP.search(rest):
-            return self._record(_unanswered(stub if stubs and not rest.strip() else "`...`"))
-        if stubs:
-            message = f"Delete the line {stub}, and run the cell again."
-            return self._record(Verdict("unanswered", message))
-        return None
+    def _judge_text(
+        self, source: str, checked: Callable[[], Cell[Program]], is_qasm: bool = False
+    ) -> Verdict:
+        """`checked` gives the source's cell. It is not called while a gap is left."""
+        self._answer, self._verdict = None, unanswered()
+        if (verdict := unfinished(source, is_qasm)) is not None:
+            return self._record(verdict)
+        try:
+            cell = checked()
+        except HoqError as error:
+            verdict = self._judge_error(error)
+        else:
+            verdict = self._judge_cell(cell)
+        if not verdict and (prompt := closing_prompt(source, is_qasm)):
+            return self._record(unanswered(prompt))
+        return verdict
 
     def _judge_error(self, error: HoqError) -> Verdict:
-        self.answer = None
+        self._answer = None
         wanted = f" One of type `{self._type}` is expected." if self._type else ""
         return self._record(Verdict("wrong", f"The program has an error.{wanted}", error))
 
@@ -145,12 +131,12 @@ class Exercise:
         # A definition that checks for no small numbers is not the cell's subject.
         if (item := cell.subject_item or cell.scope.get(cell.subject_name)) is None:
             return self._judge_error(no_term(comparer.calculus.example))
-        answer = Answer(comparer, item, cell.scope, self._given)
+        answer = Answer(comparer, item, cell.scope, self._given, self._type)
         if self._has_the_type(answer):
             return self._judge_answer(answer)
         used = {part.name for part in answer._parts()}
         definitions = {
-            name: Answer(comparer, cell.scope[name], cell.scope, self._given)
+            name: Answer(comparer, cell.scope[name], cell.scope, self._given, self._type)
             for name in filter(used.__contains__, reversed(cell.defined))
         }
         names = [name for name, each in definitions.items() if self._has_the_type(each)]
@@ -166,22 +152,15 @@ class Exercise:
     def _has_the_type(self, answer: Answer) -> bool:
         comparer = answer._comparer
         if self._instance:
-            return self._suits_the_first_case(answer)
+            case, like = next(iter(self._cases.items()))
+            expected = self._expected(like)
+            with suppress(HoqError):
+                return comparer.are_comparable(answer._within(case), expected)
+            return False
         if self._type:
             return comparer.has_type(answer._program, self._type)
-        if not (like := self._cases.get("answer")):
-            return True
-        programs = comparer.aligned(answer._program, self._expected(like))
-        return comparer.test_inputs(*programs) is not None
-
-    def _suits_the_first_case(self, answer: Answer) -> bool:
-        case, like = next(iter(self._cases.items()))
-        comparer, expected = answer._comparer, self._expected(like)
-        try:
-            programs = comparer.aligned(answer._within(case), expected)
-            return comparer.test_inputs(*programs) is not None
-        except HoqError:
-            return False
+        like = self._cases.get("answer", "")
+        return not like or comparer.are_comparable(answer._program, self._expected(like))
 
     def _wrong_form(self, answer: Answer) -> str | None:
         """A sentence on its number of parameters or its type, if either is not as asked."""
@@ -216,28 +195,34 @@ class Exercise:
     def _expected(self, like: str) -> Program:
         comparer = self._comparer()
         expected = comparer.calculus.program(f"{self._given}\n{like}")
+        if self._type and like == self._cases.get(self._instance or "answer"):
+            expected = comparer.settled(expected, self._type)
         comparer.test_inputs(expected, expected)  # Raises if nothing can be compared with it.
         return expected
 
     def _judge_answer(self, answer: Answer) -> Verdict:
-        self.answer, self._verdict = answer, _unanswered()
+        self._answer, self._verdict = answer, unanswered()
         return self._record(self._first_fault(answer))
 
     def _first_fault(self, answer: Answer) -> Verdict:
         """A fault in the exercise itself is raised, so that no learner is blamed for it."""
         if fault := self._wrong_form(answer) or self._vocabulary.fault(answer):
             return Verdict("wrong", fault)
-        if (verdict := self._failed_case(answer)) is None:
-            return self._tested(answer, faults=HoqError)
+        if not (self._cases or self._test):
+            return _on_the_type_alone(answer)
+        if verdict := self._on_the_cases(answer):
+            tested = self._tested(answer, faults=HoqError)
+            return verdict if tested else tested
         rounding = _rounding_in("\n".join([answer._source(), self._given, *self._cases.values()]))
-        if rounding and self._failed_case(answer, rounding) is None:
+        if rounding and self._on_the_cases(answer, rounding):
             verdict._message += (
                 " Only rounding differs: results must be exact, so in place of a decimal write "
                 "an expression, such as `sqrt(2)/3` or `pi/5`."
             )
         return verdict
 
-    def _failed_case(self, answer: Answer, rounding: float = 0) -> Verdict | None:
+    def _on_the_cases(self, answer: Answer, rounding: float = 0) -> Verdict:
+        said = [_RIGHT]
         for case, like in self._cases.items():
             expected = self._expected(like)
             program = f"The test ran `{shorten(case, 200)}`, where `answer` is your program. "
@@ -251,7 +236,9 @@ class Exercise:
                 )
             if not outcome:
                 return Verdict("wrong", tried + outcome._why_not, outcome.counterexample)
-        return None
+            if answer._comparer.is_open(expected):
+                said.append(tried + outcome._extent)
+        return Verdict("right", " ".join(said))
 
     def _tested(self, answer: object, faults: type[Exception]) -> Verdict:
         try:
@@ -260,14 +247,30 @@ class Exercise:
             return Verdict("wrong", str(failure) or "It does not pass the test.")
         except HoqError as error:
             return Verdict("wrong", "It could not be tested.", error)
+        except NotImplementedError:
+            if faults is HoqError:
+                raise
+            return unanswered(STUB)
         except faults as failure:
             return Verdict("wrong", f"Testing it raised `{type(failure).__name__}: {failure}`.")
         if outcome is None or outcome:
-            return Verdict("right", "It does what the exercise asks.")
+            return Verdict("right", _RIGHT)
         evidence = getattr(outcome, "counterexample", None)
         return Verdict(
             "wrong", getattr(outcome, "_why_not", "It does not pass the test."), evidence
         )
+
+
+def _on_the_type_alone(answer: Answer) -> Verdict:
+    """A loop has every type. One that sometimes ends may be meant, as postselection is."""
+    try:
+        endless = answer._comparer.endless_share(answer._settled)
+    except HoqError:  # Its type is too large to try, which is not the learner's fault.
+        endless = 0
+    if endless == 1:
+        return Verdict("wrong", "It has the type, but it never ends: no run of it gave a result.")
+    said = "It has the type. Only the type was asked for, so what it does was not compared."
+    return Verdict("right", said + " Some of its runs do not end." * (endless > 1e-9))
 
 
 def _rounding_in(source: str) -> float:
@@ -278,7 +281,3 @@ def _rounding_in(source: str) -> float:
     """
     places = [len(digits) for digits in re.findall(r"\.([0-9]{2,})", source)]
     return min(sum(10.0**-count for count in places), _MOST_ROUNDING)
-
-
-def _unanswered(gap: str = "`...`") -> Verdict:
-    return Verdict("unanswered", f"Write your answer in place of {gap}, and run the cell again.")

@@ -1,13 +1,17 @@
 """Comparing Hoq programs: by their outcomes, and with each the joint state of its registers."""
 
-from hoqlab.exercises import inputs
+from collections.abc import Iterator
+
+from hoqlab.exercises import hoq_instances, inputs
 from hoqlab.exercises.comparer import Comparer
+from hoqlab.exercises.hoq_ending import trial
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.functions.behaviour import behaviour
-from hoqlab.hoq.functions.signature import holds_a_function, uncurried
+from hoqlab.hoq.functions.behaviour import MOST_QUBITS, behaviour
+from hoqlab.hoq.functions.signature import holds_a_function, most_qubits, uncurried
+from hoqlab.hoq.types import for_reading, unbang, write
 
 _TOLERANCE = 1e-9
 
@@ -34,12 +38,46 @@ class HoqComparer(Comparer):
                 )
         return ""
 
-    def aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
+    def is_open(self, program: Program) -> bool:
+        return hoq_instances.is_open(program)
+
+    def settled(self, program: Program, written: str) -> Program:
+        if self.is_open(program) and (typed := self._checked(f"(it : {written})", {"it": program})):
+            return hoq_instances.closed(typed.derivation.premises[0].definition or program)
+        return program
+
+    def type_as_run(self, program: Program) -> str:
+        return write(for_reading(unbang(program.type)))
+
+    def instances(self, actual: Program, expected: Program) -> Iterator[tuple[Program, Program]]:
+        yield (least := self._aligned(actual, expected))
+        if not (self.is_open(actual) and self.is_open(expected)):
+            return
+        *plain, _ = map(inputs.plain, uncurried(least[1].type))
+        names = [f"x{place}" for place in range(len(plain))]
+        for types in hoq_instances.shared_arguments(actual, expected, names):
+            if list(map(inputs.plain, types)) == plain:
+                continue
+            binders = "".join(rf"\{x}:{each}. " for x, each in zip(names, types, strict=True))
+            text = binders + " ".join(["it", *names])
+            ours, theirs = (self._checked(text, {"it": each}) for each in (actual, expected))
+            if ours and theirs and _fits_a_comparison(theirs):
+                yield self._aligned(ours, theirs)
+
+    def _aligned(self, actual: Program, expected: Program) -> tuple[Program, Program]:
+        """The two programs at the least type that both have, if there is one."""
         both = self._checked("if tt then it else other", {"it": actual, "other": expected})
         if both is None:
             return actual, expected
         _, first, second = both.derivation.premises
         return first.definition or actual, second.definition or expected
+
+    def endless_share(self, program: Program) -> float:
+        if not program.is_recursive:
+            return 0
+        uncurried(program.type)  # It refuses a type that is too deep to recurse over.
+        seen = behaviour(Hoq().program(trial("it", program.type), {"it": program}))
+        return seen.diverges + seen.unresolved if seen.states else 1
 
     def _checked(self, text: str, known: dict[str, Program]) -> Program | None:
         try:
@@ -88,6 +126,11 @@ class HoqComparer(Comparer):
                 reason=f"runs with probability {doubt:.3g} are unresolved after the step budget.",
             )
         return None
+
+
+def _fits_a_comparison(program: Program) -> bool:
+    *arguments, result = map(most_qubits, uncurried(program.type))
+    return max(sum(arguments), result) <= MOST_QUBITS
 
 
 def _as_an_argument(value: str) -> str:

@@ -12,13 +12,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice, product
 from math import prod
+from typing import assert_never
 
 import numpy as np
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.functions.behaviour import MOST_QUBITS, too_many_qubits
 from hoqlab.hoq.functions.signature import copies_a_state
-from hoqlab.hoq.types import BIT, Qubits, Sum, Tensor, Type, bang, unbang
+from hoqlab.hoq.types import BIT, Arrow, Letter, Qubits, Sum, Tensor, Top, Type, bang, unbang
 
 MOST_INPUTS = 1_024
 _RANDOM_ROUNDS = 3
@@ -32,7 +33,7 @@ def arguments(parameters: Sequence[Type]) -> list[list[str]]:
     spanning = _rows(parameters, _spanning)
     if len(spanning) <= MOST_INPUTS and not any(map(copies_a_state, parameters)):
         return spanning
-    states = partial(_random, np.random.default_rng(0))
+    states = partial(random_states, np.random.default_rng(0))
     rounds = [_rows(parameters, states) for _ in range(_RANDOM_ROUNDS)]
     if len(rounds[0]) > MOST_INPUTS:
         raise HoqError("limit", f"the function has more than {MOST_INPUTS:,} classical inputs")
@@ -45,8 +46,8 @@ def _rows(parameters: Sequence[Type], states: States) -> list[list[str]]:
 
 
 def _values(type_: Type, states: States) -> list[str]:
-    match unbang(type_):
-        case shape if plain(shape) is BIT:
+    match shape := unbang(type_):
+        case Sum() if plain(shape) is BIT:
             return ["tt", "ff"]
         case Qubits(count):
             if count > MOST_QUBITS:
@@ -58,7 +59,12 @@ def _values(type_: Type, states: States) -> list[str]:
             lefts = [f"inl[{right}] ({value})" for value in _values(left, states)]
             rights = [f"inr[{left}] ({value})" for value in _values(right, states)]
             return (lefts + rights)[: MOST_INPUTS + 1]
-    return ["*"]
+        case Top():
+            return ["*"]
+        case Arrow() | Letter():
+            raise AssertionError(f"{shape} is no type of data")
+        case _:
+            assert_never(shape)
 
 
 def _spanning(qubits: int) -> Iterable[str]:
@@ -77,7 +83,7 @@ def _spanning(qubits: int) -> Iterable[str]:
         )
 
 
-def _random(chance: np.random.Generator, qubits: int) -> list[str]:
+def random_states(chance: np.random.Generator, qubits: int) -> list[str]:
     def written(entries: Iterable[complex]) -> str:
         return f"[{', '.join(f'{each.real:.15f}{each.imag:+.15f}i' for each in entries)}]"
 

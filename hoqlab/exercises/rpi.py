@@ -22,6 +22,12 @@ class RpiComparer(Comparer):
             return str(self.calculus.program(f"(it : {wanted})", {"it": program}).type) == wanted
         return False
 
+    def settled(self, program: Program, written: str) -> Program:
+        if not types.variables(program.type) or not self.has_type(program, written):
+            return program
+        typed: Program = self.calculus.program(f"(it : {written})", {"it": program})
+        return typed
+
     def test_inputs(self, actual: Program, expected: Program) -> list[str] | None:
         if not self.has_type(actual, expected.written_type()):
             return None

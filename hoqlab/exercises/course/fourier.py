@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from hoqlab.exercises.course.checks import is_equal, python_function
 from hoqlab.exercises.exercise import Exercise
 
 _FACTORINGS = [
@@ -34,8 +35,8 @@ def _fourier_matrix(n: int) -> str:
 def _finds_the_factors(factors: Callable[[int, int, int, int], object]) -> None:
     for arguments, expected in _FACTORINGS:
         found = factors(*arguments)
-        in_order = tuple(sorted(found)) if isinstance(found, tuple | list) else found
-        assert in_order == expected, (
+        pair = tuple(found) if isinstance(found, list) else found
+        assert is_equal(pair, expected) or is_equal(pair, expected and expected[::-1]), (
             f"For y, t, a, N = {', '.join(map(str, arguments))} it gives `{found!r}`, "
             f"where `{expected}` is expected."
         )
@@ -79,4 +80,4 @@ times_seven = Exercise(
     cases={f"answer (new |{x:04b}>)": f"new |{7 * x % 15:04b}>" for x in range(1, 15)},
     only="X SWAP CNOT CCX dagger",
 )
-factors_from_outcome = Exercise(language="python", test=_finds_the_factors)
+factors_from_outcome = python_function("y, t, a, N", _finds_the_factors)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from hoqlab.exercises.answer import Answer
+from hoqlab.exercises.course.checks import is_equal, python_function
 from hoqlab.exercises.exercise import Exercise
 
 _GAME = r"""
@@ -81,7 +82,7 @@ def _finds_each_secret(find: Callable[[Callable[[], int], int], object]) -> None
         told = f"With n = {n}, and the outcomes {', '.join(f'`0b{y:0{n}b}`' for y in outcomes)}"
         asking = _in_turn(outcomes, f"{told}, only one secret is left, but it asks again.")
         found = find(asking.__next__, n)
-        assert found == secret, (
+        assert is_equal(found, secret), (
             f"{told} in turn, it gives `{found!r}`, where `0b{secret:0{n}b}`, "
             f"which is {secret}, is expected."
         )
@@ -129,4 +130,4 @@ grover_search = Exercise(
 simon_query = Exercise(
     given="\n".join(map(_hiding, _SECRETS)), cases=dict(map(_simon_case, _SECRETS))
 )
-simon_secret = Exercise(language="python", test=_finds_each_secret)
+simon_secret = python_function("ask, n", _finds_each_secret)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hoqlab.exercises.course.checks import WRITTEN_BITS
+from hoqlab.exercises.course.checks import WRITTEN_BITS, is_equal, python_function
 from hoqlab.exercises.exercise import Exercise
 
 _COUNTS = [
@@ -16,7 +16,7 @@ _COUNTS = [
 def _reads_the_counts(read: Callable[[dict[str, int]], object]) -> None:
     for counts, expected in _COUNTS:
         found = read(dict(counts))
-        assert found == expected, (
+        assert is_equal(found, expected), (
             f"For `{counts}` it gives `{found!r}`, where `{expected}` is expected."
         )
 
@@ -24,7 +24,7 @@ def _reads_the_counts(read: Callable[[dict[str, int]], object]) -> None:
 translate_qiskit = Exercise(like="gate G[3] = H@1 ; CNOT@(1,3) ; Ry(pi/3)@2 ; CNOT@(3,2) ; S†@3")
 qiskit_counts = Exercise(like="meas_all (new |1+0>)", without=WRITTEN_BITS)
 qiskit_matrix = Exercise(like="gate G[2] = CNOT@(1,2) ; X@1", only="X CNOT")
-read_counts = Exercise(language="python", test=_reads_the_counts)
+read_counts = python_function("counts", _reads_the_counts)
 drawn_circuit = Exercise(
     type="2-qbit -o bit * qbit",
     like=r"""\r.

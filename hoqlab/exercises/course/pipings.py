@@ -107,20 +107,20 @@ def _resets_by_trying(answer: Piping) -> None:
             )
 
 
-def _of_a_piping(test: Callable[[Piping], None]) -> Callable[[object], None]:
-    def checked(answer: object) -> None:
+def _of_a_piping(test: Callable[[Piping], None]) -> Exercise:
+    def checked(answer: Any) -> None:
         assert isinstance(answer, Piping), f"It is a `{type(answer).__name__}`, and not a piping."
         test(answer)
 
-    return checked
+    return Exercise(test=checked, language="python")
 
 
-unmix = Exercise(test=_of_a_piping(_undoes_the_mix), language="python")
-halve = Exercise(test=_of_a_piping(_halves), language="python")
-remainder_loop = Exercise(test=_of_a_piping(_finds_the_remainder), language="python")
-fair_three = Exercise(test=_of_a_piping(_is_a_fair_three), language="python")
-plus_or_minus = Exercise(test=_of_a_piping(_tells_plus_from_minus), language="python")
-reset_loop = Exercise(test=_of_a_piping(_resets_by_trying), language="python")
+unmix = _of_a_piping(_undoes_the_mix)
+halve = _of_a_piping(_halves)
+remainder_loop = _of_a_piping(_finds_the_remainder)
+fair_three = _of_a_piping(_is_a_fair_three)
+plus_or_minus = _of_a_piping(_tells_plus_from_minus)
+reset_loop = _of_a_piping(_resets_by_trying)
 
 
 # 9. The combinatory algebra
@@ -198,9 +198,9 @@ def _carries_an_epr_pair(answer: Piping) -> None:
     _sends("In your piping", answer, 0, {0: np.outer([1, 0, 0, 1], [1, 0, 0, 1]) / 2})
 
 
-ask_next = Exercise(test=_of_a_piping(_asks_the_next_question), language="python")
-keep_second = Exercise(test=_of_a_piping(_keeps_the_second), language="python")
-apply_to = Exercise(test=_of_a_piping(_takes_the_argument_first), language="python")
-pairing_combinator = Exercise(test=_of_a_piping(_makes_a_pair), language="python")
-thrice_piping = Exercise(test=_of_a_piping(_applies_three_times), language="python")
-pair_piping = Exercise(test=_of_a_piping(_carries_an_epr_pair), language="python")
+ask_next = _of_a_piping(_asks_the_next_question)
+keep_second = _of_a_piping(_keeps_the_second)
+apply_to = _of_a_piping(_takes_the_argument_first)
+pairing_combinator = _of_a_piping(_makes_a_pair)
+thrice_piping = _of_a_piping(_applies_three_times)
+pair_piping = _of_a_piping(_carries_an_epr_pair)

@@ -1,13 +1,13 @@
 """Lesson 10: the token, tree(M) and adequacy."""
 
-import operator
 from collections.abc import Callable
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from hoqlab.exercises.answer import Answer
-from hoqlab.exercises.course.checks import has_weights
+from hoqlab.exercises.course.checks import has_weights, require_kind
 from hoqlab.exercises.exercise import Exercise
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import DEFAULT
@@ -52,8 +52,14 @@ def _has_the_tree(
 
 
 def _is_the_matrix(answer: Any) -> None:
-    assert np.shape(answer) == (2, 2), "One qubit is left, so two rows of two are expected."
-    found = np.array(answer, dtype=complex)
+    kind = "One qubit is left, so two rows of two numbers are expected, as in `[[1, 0], [0, 0]]`."
+    try:
+        entries = np.asarray(answer)
+        found = entries.astype(complex)
+    except (TypeError, ValueError, OverflowError):  # Its rows are ragged, or hold something else.
+        raise AssertionError(kind) from None
+    assert found.shape == (2, 2) and (abs(found) < 1e100).all(), kind
+    assert not any(isinstance(each, str | bytes) for each in entries.flat), kind
     assert np.isclose(found.trace(), 0.5), (
         f"Its trace is {real(found.trace().real)}, but a label's trace is the probability of the "
         "outcomes on its path."
@@ -66,10 +72,14 @@ def _is_the_matrix(answer: Any) -> None:
     )
 
 
-def _is_the_depth(answer: int) -> None:
-    total = 1 - 0.5 ** operator.index(answer)
+def _is_the_depth(answer: Any) -> None:
+    is_whole = isinstance(answer, Integral) and not isinstance(answer, bool)
+    require_kind(answer, is_whole, "a whole number, such as `3`,")
+    assert answer >= 0, "A depth is a whole number that is not negative."
+    depth = min(int(answer), 64)
+    total = 1 - 0.5**depth
     assert total > 0.99, f"At that depth the sum is only {total:.4g}, where over 0.99 is expected."
-    assert 1 - 0.5 ** (answer - 1) <= 0.99, (
+    assert 1 - 0.5 ** (depth - 1) <= 0.99, (
         "That is deep enough, but so is a smaller depth. The least is expected."
     )
 

@@ -54,16 +54,18 @@ class MagicCell(ABC, Generic[Meaning]):
     def _answer(self) -> dict[str, object]:
         """Judge the cell. It succeeds even if the answer is wrong, so that Run All goes on."""
         exercise = exercise_for(self._flags.exercise, self._calculus.magic, self._names)
-        variables = {}
-        if (verdict := exercise._judge_unfinished(self._text)) is None:
+        variables: dict[str, object] = {}
+
+        def shown() -> Cell[Meaning]:
             try:
                 with self._checked() as cell:
-                    variables = self._show(cell)
+                    variables.update(self._show(cell))
+                    return cell
             except HoqError as error:
                 self._show_partial_derivation(error)
-                verdict = exercise._judge_error(error)
-            else:
-                verdict = exercise._judge_cell(cell)
+                raise
+
+        verdict = exercise._judge_text(self._text, shown, getattr(self._flags, "qasm", False))
         show(paint(verdict, "blocks"), [repr(verdict)])
         return variables
 

@@ -24,6 +24,8 @@ def pass_verbatim(lines: list[str]) -> list[str]:
     indent, _, header = cell[0].partition("%%")
     name, *flags = header.split(None, 1) or [""]
     body = "".join(line.removeprefix(indent) for line in cell[1:])
+    if not body and "--exercise" in header:  # IPython would refuse it, before it is judged.
+        body = "\n"
     return [f"get_ipython().run_cell_magic({name!r}, {''.join(flags).rstrip()!r}, {body!r})\n"]
 
 

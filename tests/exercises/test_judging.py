@@ -1,0 +1,137 @@
+"""What a verdict rests on: the sizes that were tried, whether the answer ends, and its kind."""
+
+import numpy as np
+import pytest
+
+from hoqlab.exercises import Exercise, course, equivalent
+
+THREE = "3-qbit -o 3-qbit"
+THREE_HADAMARDS = r"\r. r |> H@1 |> H@2 |> H@3"
+
+
+@pytest.mark.parametrize(
+    ("exercise", "right", "wrong"),
+    [
+        (Exercise(type=THREE, like="H@all"), THREE_HADAMARDS, "H@1"),
+        (Exercise(type=THREE, cases={r"\r. answer r": "H@all"}), THREE_HADAMARDS, "H@1"),
+        (
+            Exercise(type=THREE, cases={"answer(3)": "H@all"}),
+            "def f(n) = H@(1..n)",
+            "def f(n) = H@1",
+        ),
+        (Exercise(type="2-qbit -o bit * bit", like="meas_all"), "meas_all", "meas@1"),
+        (Exercise(like="H@all"), "H@all", "H@1"),
+        (Exercise(like="H@all"), "H@all", THREE_HADAMARDS),
+        (Exercise(like="meas_all"), r"\r. meas_all (Z@1 r)", "meas@1"),
+        (Exercise(like=r"\x y. <x, y>"), r"\a b. <a, b>", r"\x y. <y, x>"),
+        (Exercise(type="bool R bool", like="arr id", language="rpi"), "arr id", "s2r {(F, T)}"),
+    ],
+)
+def test_open_sizes_hide_no_wrong_answer(exercise, right, wrong):
+    assert exercise.judge(right) and not exercise.judge(wrong)
+
+
+def test_each_open_size_grows_by_itself():
+    # They agree whenever the second register is one qubit.
+    outcome = equivalent(r"\a b. <H@1 a, H@1 b>", r"\a b. <H@1 a, H@all b>")
+    assert not outcome and "at the type `qbit -o" in repr(outcome) and "2-qbit" in repr(outcome)
+
+
+def test_a_verdict_names_the_sizes_unless_they_are_settled():
+    sizes = "`qbit -o qbit`, `2-qbit -o 2-qbit` and `3-qbit -o 3-qbit`"
+    assert sizes in repr(Exercise(like="H@all").judge("H@all"))
+    assert "only at the type `qbit -o qbit`" in repr(Exercise(like="H@all").judge("H"))
+    assert "`bit -o bit`" in repr(equivalent(r"\x. x", r"\y. y"))
+    assert repr(Exercise(type=THREE, like="H@all").judge("H@all")).endswith("exercise asks.")
+
+
+def test_the_visible_type_settles_a_hidden_test():
+    visible = Exercise(type=THREE)
+    assert visible.judge(THREE_HADAMARDS) and Exercise(like="H@all").judge(visible.answer)
+
+
+@pytest.mark.parametrize(
+    ("type_", "answer"),
+    [
+        ("qbit -o qbit", "letrec f q = f q in f"),
+        ("qbit -o qbit", "letrec f q = H (f q) in f"),
+        ("bit", "def loop = letrec f u = if meas (new |+>) then f * else f * in f\nloop *"),
+        ("(qbit -o qbit) -o qbit -o qbit", r"\g. letrec f q = f q in f"),
+        ("!bit -o 0-qbit -o 12-qbit -o bit", r"\a b. letrec f q = f q in f"),
+        ("qbit * (bit + (!2-qbit -o unit))", "<new |0>, inr (letrec f q = f q in f)>"),
+    ],
+)
+def test_a_loop_has_the_type_but_is_not_right(type_, answer):
+    verdict = Exercise(type=type_).judge(answer)
+    assert not verdict and "never ends" in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    ("type_", "answer", "always_ends"),
+    [
+        ("qbit -o qbit", "X", True),
+        # Von Neumann's coin ends only if its argument can give both bits.
+        (
+            "!(unit -o !bit) -o bit",
+            r"\t. letrec f u = let a = t * in if xor a (t *) then a else f * in f *",
+            True,
+        ),
+        ("qbit -o unit", "letrec f q = if meas (H q) then f (new |+>) else * in f", False),
+    ],
+)
+def test_a_verdict_on_the_type_alone_says_so(type_, answer, always_ends):
+    verdict = Exercise(type=type_).judge(answer)
+    assert verdict and "Only the type was asked" in repr(verdict)
+    assert ("runs do not end" not in repr(verdict)) == always_ends
+
+
+QASM = 'OPENQASM 3;\ninclude "stdgates.inc";\nqubit q;\nbit c;\n'
+FLIPPED = QASM + "x q;\nc = measure q;\n"
+
+
+@pytest.mark.parametrize(
+    ("magic", "body", "mark"),
+    [
+        ("hoq --qasm", FLIPPED + "// and so on...", "✓"),
+        ("hoq --qasm", FLIPPED + "/* first\n... */", "✓"),
+        ("hoq --qasm", QASM + "...\nc = measure q;", "○"),
+        ("hoq --qasm", QASM + "# YOUR CODE HERE\nc = measure q;", "○"),
+        ("hoq --qasm", QASM + "// YOUR CODE HERE", "○"),
+        ("hoq --qasm", "// nothing yet", "○"),
+        ("hoq --qasm", "", "○"),
+        ("hoq", "", "○"),
+        ("hoq", "not\n  # YOUR CODE HERE", "○"),
+        ("hoq", "# YOUR CODE HERE\nff # ...", "✓"),
+        ("hoq", "# YOUR CODE HERE\ntt", "✗"),
+        ("lambda_s", "", "○"),
+        ("lambda_s", "def zero_ket = |0>\n# YOUR CODE HERE", "○"),
+        ("lambda_s", "|1> # ...", "✓"),
+        ("rpi", "", "○"),
+        ("rpi", "def s = {F}\n# YOUR CODE HERE", "○"),
+        ("rpi", "{T} # ...", "✓"),
+    ],
+)
+def test_gaps_in_every_language(notebook, magic, body, mark):
+    language = magic.split()[0]
+    like = {"hoq": "ff", "lambda_s": "|1>", "rpi": "{T}"}[language]
+    notebook.variables["one"] = Exercise(like=like, language=language)
+    assert notebook.run(f"%%{magic} --exercise one\n{body}").success
+    assert notebook.outputs[-1]["text/plain"][0] == mark
+
+
+def test_a_value_of_the_wrong_kind_shows_no_python_error():
+    values = [7.0, "7", True, float("nan"), [[1, 2], [3]], {0: 1}, np.eye(2), object(), len]
+    values += [lambda: 0, lambda *_: np.arange(3), lambda *_: [1, "a"], lambda *_: ...]
+    exercises = [
+        each for each in vars(course).values() if getattr(each, "_language", 0) == "python"
+    ]
+    verdicts = [repr(each.judge(value)) for each in exercises for value in values]
+    assert len(exercises) >= 18
+    assert [each for each in verdicts if each[0] != "✗" or "Error" in each] == []
+
+
+def test_a_python_function_with_nbgraders_stub_is_not_answered():
+    def stub(counts):
+        raise NotImplementedError()
+
+    assert repr(course.read_counts.judge(stub)).startswith("○")
