@@ -8,20 +8,21 @@
 import re
 from collections import Counter
 
+from hoqlab.frontend.parsing.numbers import FUNCTIONS
 from hoqlab.frontend.text import normalize_text
+from hoqlab.hoq import words
 from hoqlab.quantum.gates import ROTATIONS, STANDARD
 
-_WORDS = """
-    def gate let letrec in if then else match with inl inr tt ff new meas meas_all cmp for all
-    ctrl dagger kron oracle phase not and or xor U
-    i j pi π sqrt exp log sin cos tan asin acos atan
-"""
+_TAKEN = (
+    *(*words.RESERVED, *words.REPETITION, *words.OPERATIONS, *words.LOGIC, "U"),
+    *(*STANDARD, *ROTATIONS, *FUNCTIONS, "i", "j", "pi", "π"),
+)
 _LONGEST = 40
 
 
 class Names:
     def __init__(self) -> None:
-        self._taken = {*_WORDS.split(), *STANDARD, *ROTATIONS}
+        self._taken = set(_TAKEN)
         self._uses: Counter[str] = Counter()
 
     def fresh(self, wanted: str) -> str:

@@ -7,6 +7,7 @@ from hoqlab.exercises.comparer import Comparer
 from hoqlab.exercises.hoq_ending import trial
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
+from hoqlab.hoq import words
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.functions.behaviour import MOST_QUBITS, behaviour
@@ -17,9 +18,7 @@ _TOLERANCE = 1e-9
 
 
 class HoqComparer(Comparer):
-    constants = frozenset(
-        ("new", "meas", "meas_all", "cmp", "tt", "ff", "inl", "inr", "ctrl", "dagger", "kron")
-    )
+    constants = frozenset((*words.CONSTANTS, *words.BITS, *words.GATE_OPERATORS, "inl", "inr"))
 
     def has_type(self, program: Program, written: str) -> bool:
         return self._checked(f"(it : {written})", {"it": program}) is not None

@@ -20,7 +20,7 @@ Outcome = TypeVar("Outcome", bound=Displayed)
 
 
 class Calculus(ABC, Generic[Meaning, Outcome]):
-    """`Meaning` is its class of checked programs, and `Outcome` its public `Result`."""
+    """A calculus whose checked programs are `Meaning`s, and whose results are `Outcome`s."""
 
     example: ClassVar[str]
     """A term to suggest to a user whose program has none."""

@@ -40,7 +40,7 @@ class Cell(Generic[Meaning]):
 
     @property
     def subject_name(self) -> str:
-        """Empty unless the subject is a definition."""
+        """The subject's name, which is empty unless it is a definition."""
         return "" if self.programs else next(reversed(self.defined), "")
 
 

@@ -28,7 +28,7 @@ class Item(NamedTuple, Generic[Meaning]):
 
     meaning: Meaning
     free_names: frozenset[str]
-    """All that it looked up, whether they are definitions or built in."""
+    """All the names that it looked up, whether they are definitions or built in."""
 
 
 @dataclass(frozen=True)
@@ -168,7 +168,7 @@ class Definitions(Generic[Meaning]):
     def _refresh(self, name: str, avoiding: str | None = None) -> bool:
         """Check the name again if it is stale, after the stale definitions that it uses.
 
-        False if one of them uses `avoiding`, which would make a cycle.
+        Return False if one of them uses `avoiding`, which would make a cycle.
         """
         pending = [name]
         while pending:

@@ -25,7 +25,15 @@ class Marker(NamedTuple):
 
 
 class HoqError(Exception):
-    """A fault in a program. `kind`, `line` and `column` say what and where; `str()` says all."""
+    """A fault in a program. `kind`, `line` and `column` say what and where; `str()` says all.
+
+    >>> import hoqlab
+    >>> try:
+    ...     hoqlab.check("H tt")
+    ... except HoqError as error:
+    ...     error.kind, error.line, error.column
+    ('type', 1, 3)
+    """
 
     def __init__(
         self,
@@ -38,6 +46,7 @@ class HoqError(Exception):
         """The first marker marks the fault, and the others what led to it."""
         super().__init__(kind, title)
         self.kind = kind
+        """The kind is `syntax`, `scope`, `type`, `linearity`, `matrix` or `limit`."""
         self._title = title
         self._markers = markers
         self._reason = reason
@@ -47,10 +56,12 @@ class HoqError(Exception):
 
     @property
     def line(self) -> int:
+        """The line on which the fault starts, counted from 1."""
         return self._place()[0]
 
     @property
     def column(self) -> int:
+        """The column in which the fault starts, counted from 1."""
         return self._place()[1]
 
     def _place(self) -> tuple[int, int]:

@@ -27,5 +27,5 @@ class InternedType(Interned, Immutable):
             raise HoqError("limit", f"a type is nested more than {cls._DEEPEST:,} deep")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Through the constructor, so that equal types are one object after loading too."""
+        """Pickle through the constructor, so that equal types are one object after loading too."""
         return type(self), self._arguments

@@ -21,10 +21,10 @@ CIRCUIT_OPERATIONS = CONDITION_NODES = 100_000
 EXPORT_STATEMENTS, EXPORT_NESTED_LOOPS = 200_000, 20
 EXPORT_MATRIX_QUBITS, EXPORT_TABLE_QUBITS, EXPORT_AMPLITUDES = 7, 12, 2**14
 QASM_NESTING, QASM_REGISTER, QASM_STEPS = 100, 2_000, 300_000
-"""In a circuit that is read. A step is a statement, an operand or an instruction."""
+"""The limits on a circuit that is imported. A step is a statement, operand or instruction."""
 WRITTEN_MATRIX_QUBITS, ROOTED_GATE_LENGTH = 6, 10_000
 SMALL_TYPE_SIZE, SMALL_TYPE_DEPTH = 2_000, 100
-"""In Lambda-S* and RΠ. Functions on their types and values may recurse on Python's stack."""
+"""The limits on a type of Lambda-S* or RΠ, whose functions may recurse on Python's stack."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ class Budget:
 
     max_steps: int = 200_000
     max_memory: int = 2_048
-    """Megabytes of quantum states held at once."""
+    """The most megabytes of quantum states held at once."""
     max_qubits: int = 24
-    """Qubits of a pure state. A mixed state may have half as many, which is as many numbers."""
+    """The most qubits in a pure state. A mixed state, with as many numbers, has half as many."""
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -24,7 +24,7 @@ def _letters(name: str) -> str:
 
 
 def _slips(typed: str, meant: str) -> int | None:
-    """None if the names differ in what tends to carry meaning: a prefix, a number, a short word."""
+    """The number of slips, or None if a prefix, a number or a short word tells the names apart."""
     if typed == meant:
         return 0
     length = max(len(typed), len(meant))

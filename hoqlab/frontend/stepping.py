@@ -61,7 +61,7 @@ class Walk(Generic[Config]):
         self.length = 0
         """How many steps of the run are known."""
         self.is_whole = False
-        """Whether the run ends there."""
+        """Whether the run ends after the steps that are known."""
         self._picks: dict[int, Pick] = {}
         self._notable: set[int] = set()
         self._checkpoints = {0: self.current}

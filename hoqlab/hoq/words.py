@@ -15,6 +15,8 @@ TYPES = ("qbit", "qubit", "bit", "unit")
 GATES = (*BUILT_IN, *ROTATIONS, "U")
 GATE_OPERATORS = ("dagger", "ctrl", "kron")
 ORACLES = ("oracle", "phase")
+OPERATIONS = (*CONSTANTS, *GATE_OPERATORS, *ORACLES)
+"""The words, other than the names of gates, that make a state or an operation on one."""
 REPETITION = ("for", "all")
 
 LOGIC = ("not", "and", "or", "xor")

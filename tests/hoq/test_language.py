@@ -182,3 +182,4 @@ def test_a_run_of_stages_reads_as_its_stages_do_one_by_one(before):
         return to_source(program.term), spans
 
     assert outcome("  \n |> ") == outcome(" #\n |> ")
+    assert (outcome(" |> ")[0] in ("type", "scope")) == before.startswith("let H")

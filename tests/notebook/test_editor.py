@@ -7,13 +7,13 @@ from examples import ROOT
 from IPython.core.completer import provisionalcompleter
 
 import hoqlab
-from hoqlab.frontend.parsing.numbers import FUNCTIONS
+from hoqlab.hoq import words
+from hoqlab.hoq.expand.items import prelude_items
 from hoqlab.notebook.editor import build
-from hoqlab.notebook.editor.completion import SYMBOLS, WORDS
+from hoqlab.notebook.editor.completion import SYMBOLS
+from hoqlab.notebook.editor.words import WORDS
 from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.flags import flag_names
-from hoqlab.quantum.gates import ROTATIONS, STANDARD
-from hoqlab.rpi import words as rpi
 
 
 def completed(notebook, text):
@@ -49,15 +49,10 @@ def test_tab(notebook, before, start, words):
     assert completed(notebook, before + start) == {before + word for word in words}
 
 
-def words_of(magic):
-    return {word for words in WORDS[magic].values() for word in words.split()}
-
-
-def test_the_editor_knows_the_words_of_the_languages():
+def test_the_list_of_words_is_that_of_the_grammar_and_the_prelude():
     grammar = (ROOT / "hoqlab/hoq/syntax/hoq.lark").read_text(encoding="utf-8")
-    assert {*re.findall(r'"([a-z_]+)"', grammar), *STANDARD, *ROTATIONS} <= words_of("%%hoq")
-    assert set(FUNCTIONS) <= words_of("%%hoq") & words_of("%%lambda_s")
-    assert set(rpi.WORDS) == words_of("%%rpi") - {"def", "eta", "bool", "S", "R"}
+    assert {"then", "with"} <= set(re.findall(r'"([a-z_]+)"', grammar)) <= set(words.RESERVED)
+    assert tuple(prelude_items()) == words.PRELUDE
 
 
 @pytest.mark.parametrize(

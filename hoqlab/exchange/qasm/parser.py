@@ -10,8 +10,7 @@ from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker
-from hoqlab.frontend.parsing.grammar import cache_for, span_of
-from hoqlab.frontend.parsing.lexer import STRAY, Lexer
+from hoqlab.frontend.parsing.grammar import STRAY, cache_for, span_of, tokens
 from hoqlab.frontend.text import NOWHERE, Source, Span, shorten
 from hoqlab.support import progress
 
@@ -92,7 +91,7 @@ def _tokens(source: Source) -> Iterator[Token]:
     is_2 = version[1] == "2" if version else "qelib1.inc" in code
     keywords, refused = (_KEYWORDS_2, _UNSUPPORTED_2) if is_2 else (_KEYWORDS_3, _UNSUPPORTED_3)
     awaits_in = False
-    for count, token in enumerate(_lexer().tokens(source.text)):
+    for count, token in enumerate(tokens(_lark(), source.text)):
         if count % 256 == 0:
             progress.report("Characters read", token.start_pos or 0, len(source.text))
         if token.type == "NAME":
@@ -143,11 +142,6 @@ class _Builder(Transformer[Token, Any]):
 
 def _span(part: Node | Token) -> Span:
     return part.span if isinstance(part, Node) else span_of(part)
-
-
-@cache
-def _lexer() -> Lexer:
-    return Lexer(_lark())
 
 
 @cache

@@ -1,6 +1,6 @@
 """Parsing with lark, for every calculus.
 
-Start at `items`, which splits the tokens of the `lexer` into definitions and terms and parses each.
+Start at `items`, which splits a cell's tokens into definitions and terms and parses each.
 `syntax_errors` words its failures, and `habits` spots the forms of other languages. `numbers`
 computes number expressions. `python_values` reads a `$name`, through `libraries` if that holds a
 value of Qiskit, Cirq, QuTiP or SciPy.

@@ -1,31 +1,47 @@
 """Building a calculus's LALR parser with lark."""
 
 import hashlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, Transformer
+from lark import Lark, Token, Transformer, UnexpectedCharacters
 from platformdirs import user_cache_path
 
 from hoqlab.frontend.text import Span
 
+STRAY = "STRAY"
+"""The kind of a character that begins no token."""
 
-def build_parser(grammar: Path, start: str, builder: Transformer[Token, Any]) -> Lark:
-    """The parser of a grammar that may use the rule `number`."""
+
+def build_parser(
+    grammar: Path, start: str, builder: Transformer[Token, Any], keywords: Iterable[str] = ()
+) -> Lark:
+    """The parser of a grammar that may use the rule `number`, and the keyword `if` as `IF`."""
     numbers = Path(__file__).with_name("numbers.lark")
     text = "\n".join(path.read_text(encoding="utf-8") for path in (grammar, numbers))
+    text += "".join(f'{word.upper()}: "{word}"\n' for word in keywords)
     return Lark(
         text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=cache_for(text)
     )
 
 
 def cache_for(grammar: str) -> str | bool:
-    """Lark's default is a pickle in the shared temporary folder, where others could plant one."""
+    """The file for a parser's tables: not lark's own choice, where others could plant a pickle."""
     try:
         folder = user_cache_path("hoqlab", ensure_exists=True)
     except (OSError, RuntimeError):
         return False
     return str(folder / f"{hashlib.sha256(grammar.encode()).hexdigest()[:16]}.lalr")
+
+
+def tokens(lark: Lark, text: str) -> Iterator[Token]:
+    """The text's tokens, up to and including the first `STRAY`."""
+    try:
+        yield from lark.parse_interactive(text).lexer_thread.lex(None)
+    except UnexpectedCharacters as error:
+        start = error.pos_in_stream or 0
+        yield Token(STRAY, error.char, start, end_pos=start + 1)
 
 
 def span_of(first: Token, last: Token | None = None) -> Span:

@@ -16,7 +16,7 @@ from hoqlab.frontend.text import Source, Span, shorten
 NAME = r"(?<![^\Wλ]|['$])[^\W\dλ][\w']*+"
 IN_BRACKETS = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
 TERM = rf"(?:(?! +(?:in|then|else)\b| *$)[^()\n]|{IN_BRACKETS})*+"
-"""As much of the line as could be one term."""
+"""A pattern for as much of the line as could be one term."""
 RAW_STRING = (
     "In a Python string, `\\f`, `\\b`, `\\n` and others are escapes, which swallow the `\\` and a "
     'letter: write a raw string, `r"…"`.'
@@ -91,7 +91,7 @@ class Functions:
     def __init__(self, type_word: str, usual_type: str | None) -> None:
         """`type_word` is a pattern for the words that types are made of.
 
-        `usual_type` is a guess at a missing label. With None, labels are inferred, and a λ or a
+        `usual_type` is a guess at a missing annotation. With None, those are inferred, and a λ or a
         definition may have several parameters.
         """
         self.usual_type, self._type_word = usual_type, type_word
@@ -100,18 +100,18 @@ class Functions:
         self.parameters = rf"(?:[ ,]*+(?:{IN_BRACKETS}|{NAME}(?: *: *{self.type})?))++"
 
     def binders(self, parameters: str) -> tuple[str, str]:
-        """`\\x:A. \\y:B.`, and the end of a sentence, which owns up to any type that is a guess."""
+        """The text `\\x:A. \\y:B.`, and a sentence's end that owns up to any guessed type."""
         binders, is_guess = [], False
         for found in re.finditer(self._parameter, parameters):
-            name, label = found["name"], (found["type"] or "").strip()
-            is_guess |= bool(name and not label and self.usual_type)
-            binders.append(self._binder(name, label) if name else "\\_:unit.")
+            name, annotation = found["name"], (found["type"] or "").strip()
+            is_guess |= bool(name and not annotation and self.usual_type)
+            binders.append(self._binder(name, annotation) if name else "\\_:unit.")
         ending = f", with the right type if that is not `{self.usual_type}`." if is_guess else "."
         return " ".join(binders), ending
 
     def _binder(self, name: str, written: str = "") -> str:
-        label = written or self.usual_type
-        return f"\\{name}:{label}." if label else f"\\{name}."
+        annotation = written or self.usual_type
+        return f"\\{name}:{annotation}." if annotation else f"\\{name}."
 
     def habits(self) -> tuple[Habit, ...]:
         keyword = r"\b(?:fun|fn|function|lambda)\b|[\\λ]"
@@ -150,7 +150,7 @@ class Functions:
 
 
 def definition_habits(functions: Functions | None, has_let: bool) -> tuple[Habit, ...]:
-    """`x = M` with no keyword, and a definition with parameters before its `=`."""
+    """The habits of `x = M` with no keyword, and of parameters before a definition's `=`."""
 
     def with_keyword(found: re.Match[str]) -> str:
         name, term = found["name"], found["term"].rstrip(";")

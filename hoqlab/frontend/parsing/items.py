@@ -7,7 +7,7 @@ The margin is the least indent of the cell's lines, which in a Python string is 
 
 import re
 from collections import deque
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,9 +16,8 @@ from lark import Lark, Token, Transformer, UnexpectedToken
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker, located
-from hoqlab.frontend.parsing.grammar import build_parser, span_of
+from hoqlab.frontend.parsing.grammar import STRAY, build_parser, span_of, tokens
 from hoqlab.frontend.parsing.habits import recognizing
-from hoqlab.frontend.parsing.lexer import STRAY, Lexer
 from hoqlab.frontend.parsing.syntax_errors import (
     ParseFailure,
     SyntaxHelp,
@@ -49,16 +48,19 @@ class Tagger:
 
 
 class ItemParser:
-    def __init__(self, grammar: Path, builder: Transformer[Token, Any], syntax: SyntaxHelp) -> None:
+    def __init__(
+        self,
+        grammar: Path,
+        builder: Transformer[Token, Any],
+        syntax: SyntaxHelp,
+        keywords: Iterable[str] = (),
+    ) -> None:
         self._grammar, self._builder, self._syntax = grammar, builder, syntax
+        self._keywords = keywords
 
     @cached_property
     def _lark(self) -> Lark:
-        return build_parser(self._grammar, "item", self._builder)
-
-    @cached_property
-    def _lexer(self) -> Lexer:
-        return Lexer(self._lark)
+        return build_parser(self._grammar, "item", self._builder, self._keywords)
 
     @cached_property
     def _starts(self) -> frozenset[str]:
@@ -98,7 +100,7 @@ class ItemParser:
         item: _Item | None = None
         tagger = tagger or Tagger()
         with located(source):
-            for count, token in enumerate(self._lexer.tokens(source.text)):
+            for count, token in enumerate(tokens(self._lark, source.text)):
                 if token.type == STRAY:
                     raise stray_character(source, token.start_pos or 0, self._syntax)
                 if count % 64 == 0:

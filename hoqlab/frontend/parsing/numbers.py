@@ -46,7 +46,7 @@ _INFIXES: dict[str, Callable[[complex, complex], complex]] = {
 @dataclass(frozen=True, eq=False, repr=False)
 class Formula:
     operation: Callable[..., complex] | str
-    """A string is a variable."""
+    """What is applied to the operands, or the name of a variable."""
     operands: tuple["Number", ...] = ()
 
 
@@ -66,7 +66,7 @@ class Number(NamedTuple):
 
     @property
     def text(self) -> str:
-        """It parses back to the value.
+        """A text that parses back to the value.
 
         >>> [Number(Span(0, 0), value).text for value in (3 + 0j, -3 * cmath.pi / 8, 0.1 + 2j)]
         ['3', '-3*pi/8', '0.1+2i']
@@ -116,15 +116,15 @@ def rounded_inwards(first: Number, last: Number) -> range:
     """The whole numbers from one to the other, both included."""
     for end in (first, last):
         if abs(end.known.imag) > _NEARLY_WHOLE:
-            label = Marker(end.span, f"this is {end.text}")
-            raise HoqError("type", "the ends of a range must be real numbers", label)
+            marker = Marker(end.span, f"this is {end.text}")
+            raise HoqError("type", "the ends of a range must be real numbers", marker)
     start = math.ceil(first.known.real - _NEARLY_WHOLE)
     return range(start, math.floor(last.known.real + _NEARLY_WHOLE) + 1)
 
 
 @v_args(inline=True)
 class NumberBuilder(Transformer[Token, Any]):
-    """A `PYTHON` token must hold the variable's `PythonValue` or `PythonGate` as its `value`."""
+    """Builds numbers. A `PYTHON` token's `value` must be a `PythonValue` or a `PythonGate`."""
 
     def numeral(self, token: Token) -> Number:
         return _compute(span_of(token), complex, token.replace("i", "j"))

@@ -14,7 +14,7 @@ class ParseTree:
     rule: str
     parts: tuple["ParseTree", ...]
     tokens: tuple[Token, ...]
-    """Those tokens of the rule that have names."""
+    """The rule's tokens that have names."""
     span: Span
 
 

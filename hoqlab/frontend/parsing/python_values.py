@@ -78,23 +78,23 @@ def copy_variable(
 
 
 def copy_array(value: object, what: str, most_entries: int) -> NDArray[np.complex128]:
-    """For an argument of a Python function. `what` names it in errors."""
+    """A copy of an argument of a Python function. `what` names it in errors."""
     return _copy(value, what, most_entries, NOWHERE).array
 
 
 def _copy(value: object, what: str, most_entries: int, span: Span) -> PythonValue:
     kind = "class" if isinstance(value, type) else f"`{type(value).__name__}`"
-    label = Marker(span, f"this is a Python {kind}")
+    marker = Marker(span, f"this is a Python {kind}")
     try:
         copy = _convert(value, most_entries)
     except libraries.NotAnArray as refusal:
-        raise HoqError("matrix", f"{what} is {refusal.nature}", label, hint=refusal.hint) from None
+        raise HoqError("matrix", f"{what} is {refusal.nature}", marker, hint=refusal.hint) from None
     # The conversion runs the user's own code, which may raise at will.
     except Exception as failure:
         raise HoqError(
             "matrix",
             f"{what} is not a number or an array of numbers",
-            label,
+            marker,
             reason=f"{shorten(str(failure), 200).rstrip('.') or type(failure).__name__}.",
             hint="call it, and pass what it returns." if callable(value) else None,
         ) from None
@@ -109,7 +109,7 @@ def _copy(value: object, what: str, most_entries: int, span: Span) -> PythonValu
 
 
 def _convert(value: Any, most_entries: int) -> PythonValue | None:
-    """None if the value is too large, which is found out before it is copied."""
+    """The copy, or None if the value is too large, which is found out before it is copied."""
     with warnings.catch_warnings(action="ignore"):
         export = libraries.export(value) or libraries.Export(lambda: _own_numbers(value))
         if max(export.entries, _apparent_size(value)) > most_entries:

@@ -17,7 +17,7 @@ class ParseFailure(NamedTuple):
     """A token that the parser cannot take."""
 
     token: Token | None
-    """None at the end of the text."""
+    """The token is None at the end of the text."""
     recent: list[Token]
     """The last few tokens before it."""
     opener: Token | None
@@ -59,7 +59,7 @@ class SyntaxHelp:
     wanted: Mapping[str, str]
     """Token kinds and their descriptions. "Expected …" quotes the first that would be accepted."""
     forms: Mapping[str, str]
-    """For an opening token, a hint that shows the whole construct."""
+    """A hint for each opening token, which shows the whole construct."""
     advise: Callable[[ParseFailure], HoqError | str | None]
     """A whole error, or a hint, for a mistake that is known."""
     character_hints: Mapping[str, str]

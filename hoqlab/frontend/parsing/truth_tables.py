@@ -15,7 +15,7 @@ from hoqlab.support import progress
 
 
 class TruthTable:
-    """A function is called once for each argument, when a number of bits is first asked for."""
+    """An oracle's values. A function is called when a number of bits is first asked for."""
 
     def __init__(
         self, variable: str | None, values: Callable[[int], Any] | NDArray[np.complex128] | None

@@ -13,7 +13,7 @@ from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq import words
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import foreign_names
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Plain
 from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD
 
 _ARRAY_LIBRARIES = ("numpy", "scipy", "qiskit", "cirq", "qutip")
@@ -38,7 +38,7 @@ class CellContext:
         return frozenset(re.findall(r"\w+", self.source.text))
 
 
-Check: TypeAlias = Callable[[CellContext, Node, LookUp[Program]], Program]
+Check: TypeAlias = Callable[[CellContext, Plain, LookUp[Program]], Program]
 """The type checker, for an item that is expanded."""
 
 

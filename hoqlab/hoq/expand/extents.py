@@ -1,6 +1,6 @@
 """How many qubits a constant acts on, as far as its text says. Nothing is built or validated."""
 
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.hoq import terms
@@ -19,17 +19,17 @@ class Extent(NamedTuple):
         return self.least if self.is_exact else None
 
 
-def extent(node: ast.Node, look_up: LookUp[Program]) -> Extent:
+def extent(node: ast.Term, look_up: LookUp[Program]) -> Extent:
     return unwind(_extent(node, look_up))
 
 
-def _extent(node: ast.Node, look_up: LookUp[Program]) -> Trampolined[Extent]:
+def _extent(node: ast.Term, look_up: LookUp[Program]) -> Trampolined[Extent]:
     match node:
-        case ast.New(_, str(ket)):
-            return Extent(len(ket))
-        case ast.New(_, ast.Numbers(_, array)) | ast.Numbers(_, array):
+        case ast.New(_, state):
+            return Extent(len(state)) if isinstance(state, str) else extent(state, look_up)
+        case ast.Numbers(_, array):
             return Extent(max(array.shape, default=1).bit_length() - 1)
-        case ast.New(_, ast.LibraryGate(_, use)) | ast.LibraryGate(_, use):
+        case ast.LibraryGate(_, use):
             return Extent(len(use.qubits))
         case ast.Rotation(_, name):
             return Extent(2 if name == "CP" else 1)
@@ -59,6 +59,10 @@ def _extent(node: ast.Node, look_up: LookUp[Program]) -> Trampolined[Extent]:
             return _at_least(index, size)
         case ast.MeasureAll(_, size):
             return _at_least(1, size)
+        case _ if isinstance(node, ast.Compose | ast.Unit | ast.Compound | ast.Unexpanded):
+            pass  # Where a gate is needed, the checker refuses it.
+        case _:
+            assert_never(node)
     return Extent(0, is_exact=False)
 
 

@@ -7,7 +7,7 @@ from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.context import CellContext, Check
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Plain
 
 
 class Instance(NamedTuple):
@@ -19,15 +19,15 @@ class Instance(NamedTuple):
 class Recipe:
     """All that it takes to check an instance."""
 
-    item: Node
+    item: Plain
     parameters: tuple[str, ...]
     context: CellContext
     check: Check
     definitions: dict[str, Program | None]
-    """What its free names mean."""
+    """What the item's free names mean."""
     takes_probability: bool = False
     instances: dict[tuple[str, tuple[complex, ...]], Instance] = field(default_factory=dict)
-    """By how the use is written, and its numbers."""
+    """The checked instances, by how the use is written and by its numbers."""
 
     def look_up(self, name: str, span: Span) -> Program | None:
         return self.definitions.get(name)
@@ -35,7 +35,7 @@ class Recipe:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Family(Program):
-    """As a `Program`, it is one small instance for the views to show, if `has_example`."""
+    """A definition with parameters. If it `has_example`, the views show that small instance."""
 
     recipe: Recipe
     has_example: bool

@@ -11,7 +11,7 @@ from hoqlab.hoq.terms import Unitary
 from hoqlab.quantum import gates
 from hoqlab.quantum.gates import Gate
 
-_LONGEST_TEXT, _LONGEST_LABEL = 80, 24
+_LONGEST_TEXT, _LONGEST_CAPTION = 80, 24
 _LONGEST_OPEN_LOOP = 8
 """A `for` of more gates has a name, and so a box in the circuit."""
 
@@ -46,9 +46,9 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
         gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
     text = node.text or _reading(form)
     if node.operator == "^":
-        gate = _labelled(gate, text)
+        gate = _captioned(gate, text)
     elif node.operator == "for" and gate.length > _LONGEST_OPEN_LOOP:
-        gate = _labelled(gate, text[1:].partition(" (")[0])
+        gate = _captioned(gate, text[1:].partition(" (")[0])
     return Unitary(gate, shorten(text, _LONGEST_TEXT), gate, form=form)
 
 
@@ -66,21 +66,21 @@ def placed(base: Unitary, targets: tuple[int, ...], size: int, written: bool = T
 
 
 def spread(node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
-    """`G@all` or `G@(2..4)`. A gate on one qubit acts on each of them, and a larger one on all."""
+    """The gate `G@all` or `G@(2..4)`: G on each of the qubits if it takes one, and else on all."""
     text = f"{_text(base)}@{node.spread}"
     if base.gate.qubits != 1 or len(targets) == 1:
         gate = gates.placed(base.gate, [target - 1 for target in targets], size)
     else:
-        layer = _labelled(gates.on_each(base.gate, len(targets)), text)
+        layer = _captioned(gates.on_each(base.gate, len(targets)), text)
         gate = gates.placed(layer, [target - 1 for target in targets], size)
     return Unitary(gate, text, gate, form=(base, f"[{size}]@{node.spread}"))
 
 
-def _labelled(gate: Gate, text: str) -> Gate:
-    label = shorten(text, _LONGEST_LABEL)
+def _captioned(gate: Gate, text: str) -> Gate:
+    caption = shorten(text, _LONGEST_CAPTION)
     if gate.matrix is not None:
-        return replace(gate, name=label)
-    return gates.named(gate, label) if gate.length else gate
+        return replace(gate, name=caption)
+    return gates.named(gate, caption) if gate.length else gate
 
 
 def joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:

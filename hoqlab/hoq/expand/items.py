@@ -27,7 +27,7 @@ _MOST_EXAMPLES, _MOST_GATES_IN_AN_EXAMPLE = 12, 2_000
 
 
 def expand(
-    item: ast.Node, context: CellContext, definitions: LookUp[Program], check: Check
+    item: ast.Item, context: CellContext, definitions: LookUp[Program], check: Check
 ) -> settling.Expanded | Family:
     """The item as the checker takes it. `check` is for the instances and the prelude."""
 
@@ -50,21 +50,21 @@ def expand(
 
 @cache
 def _prelude_definition(name: str, check: Check) -> Program:
-    """It never sees a user's definitions, so a redefined `X` leaves `bit_flip` as it is."""
+    """A definition of the prelude. It sees none of the user's, so `X` keeps its meaning."""
     context = CellContext(PRELUDE, limits.DEFAULT)
     expanded = expand(prelude_items()[name], context, lambda name, span: None, check)
     return expanded if isinstance(expanded, Family) else check(context, *expanded)
 
 
 @cache
-def prelude_items() -> dict[str, ast.Node]:
+def prelude_items() -> dict[str, ast.Item]:
     return {str(ast.defined_name(item)): item for item in parse(PRELUDE)}
 
 
 def _family(
     template: ast.Template, context: CellContext, look_up: LookUp[Program], check: Check
 ) -> Family:
-    """Its names are looked up now. Its types wait for numbers, but for those of an example."""
+    """Look a family's names up. Its types wait for numbers, but for those of an example."""
     definitions: dict[str, Program | None] = {}
     for use in templates.free_names(template.item):
         if isinstance(use, ast.Call):

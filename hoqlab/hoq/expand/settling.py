@@ -39,7 +39,7 @@ class _Use(NamedTuple):
 class Expanded(NamedTuple):
     """An item with no parameters or loops, and the meanings of the names in it."""
 
-    item: Node
+    item: ast.Plain
     look_up: LookUp[Program]
 
 
@@ -71,7 +71,7 @@ class Settler:
         self._uses: list[_Use] = []
         self._bodies: dict[Node, _Body] = {}
 
-    def expanded(self, item: Node, context: CellContext, look_up: LookUp[Program]) -> Expanded:
+    def expanded(self, item: ast.Plain, context: CellContext, look_up: LookUp[Program]) -> Expanded:
         scope = _Scope(context, look_up)
         try:
             return Expanded(unwind(self._settled(item, scope, {}, in_loop=False)), scope.meaning)
@@ -142,7 +142,7 @@ class Settler:
 
     def _loop(self, loop: ast.Loop, scope: _Scope, values: Values) -> Trampolined[Node]:
         every, distinct = self._rounds(loop, values)
-        rounds: list[Node] = []
+        rounds: list[ast.Term] = []
         for value in distinct:
             progress.report("Rounds of a loop", len(rounds), len(distinct))
             inside = {**values, loop.variable: complex(value)}
@@ -219,7 +219,7 @@ def _require_probability(call: ast.Call, number: Number) -> None:
 
 
 def _as_written(number: Number, source: Source) -> str | None:
-    """Its text, unless that would not say what its value is."""
+    """A number's text, unless that would not say what its value is."""
     text = source[number.span]
     return None if is_open(number) or len(text) > 24 or re.search(r"[$#\n]", text) else text
 

@@ -1,4 +1,6 @@
-"""A program as it is written: labels and sizes may be missing, and names are not yet looked up."""
+"""A program as it is written: annotations and sizes may be missing, and names not looked up."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,8 +14,6 @@ from hoqlab.hoq.terms import Side
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.tensors import Array
 
-GATE_OPERATORS = {"dagger": "one gate", "ctrl": "one gate", "kron": "two gates or more"}
-
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
@@ -25,25 +25,25 @@ class Variable(Node):
     """A pattern that binds one name."""
 
     name: str
-    label: Type | None = None
+    annotation: Type | None = None
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class PairPattern(Node):
-    left: "Pattern"
-    right: "Pattern"
+    left: Pattern
+    right: Pattern
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Unit(Node):
-    """`*`, as a term or as a pattern."""
+    """The unit `*`, as a term or as a pattern."""
 
 
 Pattern: TypeAlias = Variable | PairPattern | Unit
 
 
-def label_of(pattern: Pattern) -> Type | None:
-    return pattern.label if isinstance(pattern, Variable) else None
+def annotation_of(pattern: Pattern) -> Type | None:
+    return pattern.annotation if isinstance(pattern, Variable) else None
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -54,40 +54,40 @@ class Name(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Lambda(Node):
     parameter: Pattern
-    body: Node
+    body: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Apply(Node):
-    function: Node
-    argument: Node
+    function: Term
+    argument: Term
     written_as: Literal["call", "pipe"]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Pair(Node):
-    left: Node
-    right: Node
+    left: Term
+    right: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Let(Node):
     pattern: Pattern
-    bound: Node
-    body: Node
+    bound: Term
+    body: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Inject(Node):
     side: Side
     other: Type | None
-    content: Node
+    content: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Match(Node):
-    subject: Node
-    arms: tuple[tuple[Pattern, Node], tuple[Pattern, Node]]
+    subject: Term
+    arms: tuple[tuple[Pattern, Term], tuple[Pattern, Term]]
     keyword: Literal["match", "if"]
 
 
@@ -96,13 +96,13 @@ class LetRec(Node):
     function: Variable
     parameter: Pattern
     result: Type | None
-    definition: Node
-    body: Node
+    definition: Term
+    body: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Ascribe(Node):
-    term: Node
+    term: Term
     type: Type
 
 
@@ -134,13 +134,13 @@ class Rotation(Node):
     name: str
     angles: tuple[Number, ...]
     text: str | None = None
-    """With values in place of the variables that the source has."""
+    """How it reads with values in place of its variables."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Oracle(Node):
     word: str
-    """`oracle` or `phase`."""
+    """The word is `oracle` or `phase`."""
     table: TruthTable
     bits: int
 
@@ -151,11 +151,11 @@ class Oracle(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Placed(Node):
-    gate: Node
+    gate: Term
     size: int | None
     targets: tuple[int, ...]
     spread: str | None = None
-    """`all`, which lists no targets, or a text such as `(2..4)`."""
+    """The text after the `@`: `all`, which lists no targets, or ranges such as `(2..4)`."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -177,8 +177,8 @@ class Compose(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class GateOperation(Node):
     operator: str
-    """`;`, `kron`, `dagger`, `†`, `ctrl`, `^`, or a `for` that is unfolded."""
-    operands: tuple[Node, ...]
+    """The operator is `;`, `kron`, `dagger`, `†`, `ctrl`, `^`, or a `for` that is unfolded."""
+    operands: tuple[Term, ...]
     power: int = 1
     text: str = ""
     """How a `for` reads."""
@@ -187,14 +187,14 @@ class GateOperation(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Def(Node):
     name: str
-    term: Node
+    term: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class GateDef(Node):
     name: str
     size: Number | None
-    gate: Node
+    gate: Term
 
 
 # The nodes below are gone once numbers are settled, so the checker never sees them.
@@ -204,13 +204,13 @@ class GateDef(Node):
 class Template(Node):
     """An item that has parameters, or a `Call` or a `Loop` in it."""
 
-    item: Node
+    item: Plain
     parameters: tuple[str, ...]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Call(Node):
-    """`ghz(5)`"""
+    """A use of a definition with parameters, such as `ghz(5)`."""
 
     name: str
     arguments: tuple[Number, ...]
@@ -221,17 +221,28 @@ class Loop(Node):
     variable: str
     first: Number
     last: Number
-    body: Node
+    body: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Deferred(Node):
-    """`make(span, *parts)`, once the numbers in the parts have values."""
+    """The term `make(span, *parts)`, which is made once the numbers in the parts have values."""
 
-    make: Callable[..., Node]
+    make: Callable[..., Term]
     parts: tuple[object, ...]
 
 
-def defined_name(item: Node) -> str | None:
+# Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
+Gate: TypeAlias = Numbers | LibraryGate | Rotation | Oracle | Placed | GateOperation
+Sized: TypeAlias = Measure | MeasureAll | Compose
+Constant: TypeAlias = Gate | New | Sized
+Compound: TypeAlias = Lambda | Apply | Pair | Let | Inject | Match | LetRec | Ascribe
+Unexpanded: TypeAlias = Call | Loop | Deferred
+Term: TypeAlias = Name | Unit | Compound | Constant | Unexpanded
+Plain: TypeAlias = Def | GateDef | Term
+Item: TypeAlias = Plain | Template
+
+
+def defined_name(item: Item) -> str | None:
     item = item.item if isinstance(item, Template) else item
     return item.name if isinstance(item, Def | GateDef) else None

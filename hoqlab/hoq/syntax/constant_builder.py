@@ -21,8 +21,9 @@ from hoqlab.frontend.parsing.numbers import (
 )
 from hoqlab.frontend.parsing.truth_tables import TruthTable
 from hoqlab.frontend.text import Span, counted, shorten
+from hoqlab.hoq import words
 from hoqlab.hoq.syntax import ast, foreign_names
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Term
 from hoqlab.quantum.gates import BUILT_IN
 
 MATRIX_PRODUCT = (
@@ -30,40 +31,40 @@ MATRIX_PRODUCT = (
     "Side by side, they are `kron(A, B)`."
 )
 _MOST_LISTED = 1_000
-"""Qubits in a range or a ket's power. A register's own limit is lower, and checked later."""
+"""The most qubits in a range or a ket's power. A register's own limit is checked later."""
 
 
 class _Targets(NamedTuple):
     span: Span
     ranges: tuple[tuple[Number, ...], ...] | None
-    """Each is one position, or a first and a last. None for `all`."""
+    """Each range is one position, or a first and a last. `all` has None."""
 
 
 @v_args(inline=True)
 class ConstantBuilder(NumberBuilder):
-    def name(self, name: Token) -> Node:
+    def name(self, name: Token) -> Term:
         return ast.Name(span_of(name), str(name))
 
-    def new(self, word: Token, state: Token | Node) -> Node:
+    def new(self, word: Token, state: Token | Term) -> Term:
         if isinstance(state, Token):
             return ast.New(span_of(word, state), state[1:-1])
         return made(ast.New, span_of(word).to(state.span), state)
 
-    def ket_power(self, word: Token, ket: Token, _: Token, power: Number) -> Node:
+    def ket_power(self, word: Token, ket: Token, _: Token, power: Number) -> Term:
         return made(_ket_power, span_of(word).to(power.span), ket[1:-1], power)
 
-    def measure(self, word: Token, size: Number | None, index: Number | None) -> Node:
+    def measure(self, word: Token, size: Number | None, index: Number | None) -> Term:
         last = index or size
         return made(_measure, span_of(word).to(last.span if last else span_of(word)), size, index)
 
-    def measure_all(self, word: Token, size: Number | None) -> Node:
+    def measure_all(self, word: Token, size: Number | None) -> Term:
         return made(_measure_all, span_of(word).to(size.span if size else span_of(word)), size)
 
-    def compose(self, word: Token, *brackets: Any) -> Node:
+    def compose(self, word: Token, *brackets: Any) -> Term:
         _, left, right, last = brackets
         return made(_compose, span_of(word, last), left, right)
 
-    def rotation(self, name: Token, _: Token, *parts: Any) -> Node:
+    def rotation(self, name: Token, _: Token, *parts: Any) -> Term:
         *angles, last = parts
         if len(angles) != (wanted := 3 if name == "U" else 1):
             raise HoqError(
@@ -74,14 +75,14 @@ class ConstantBuilder(NumberBuilder):
             )
         return made(_rotation, span_of(name, last), str(name), tuple(angles))
 
-    def instance(self, name: Token, _: Token, *parts: Any) -> Node:
+    def instance(self, name: Token, _: Token, *parts: Any) -> Term:
         return ast.Call(span_of(name, parts[-1]), str(name), parts[:-1])
 
-    def oracle(self, word: Token, _: Token, table: Any, bits: Number, last: Token) -> Node:
+    def oracle(self, word: Token, _: Token, table: Any, bits: Number, last: Token) -> Term:
         table = table.value if isinstance(table, Token) else table
         return made(_oracle, span_of(word, last), str(word), table, bits)
 
-    def placed(self, gate: Node, size: Number | None, targets: _Targets) -> Node:
+    def placed(self, gate: Term, size: Number | None, targets: _Targets) -> Term:
         return made(_placed, gate.span.to(targets.span), gate, size, targets.ranges)
 
     def size(self, first: Token, size: Number, last: Token) -> Number:
@@ -109,51 +110,51 @@ class ConstantBuilder(NumberBuilder):
             raise HoqError("limit", "this number is far too large", Marker(span_of(token)))
         return Number(span_of(token), complex(token)) if token.isdigit() else self.numeral(token)
 
-    def vector(self, first: Token, *parts: Any) -> Node:
+    def vector(self, first: Token, *parts: Any) -> Term:
         return made(_vector, span_of(first, parts[-1]), parts[:-1])
 
-    def matrix(self, first: Token, *parts: Any) -> Node:
+    def matrix(self, first: Token, *parts: Any) -> Term:
         return made(_matrix, span_of(first, parts[-1]), parts[:-1])
 
-    def python_array(self, variable: Token) -> Node:
+    def python_array(self, variable: Token) -> Term:
         value, note = variable.value
         node = ast.Numbers if isinstance(value, np.ndarray) else ast.LibraryGate
         return node(span_of(variable), value, str(variable), note)
 
-    def circuit(self, *gates: Node) -> Node:
+    def circuit(self, *gates: Term) -> Term:
         return ast.GateOperation(gates[0].span.to(gates[-1].span), ";", gates)
 
-    def kron(self, left: Node, _: Token, right: Node) -> Node:
+    def kron(self, left: Term, _: Token, right: Term) -> Term:
         return ast.GateOperation(left.span.to(right.span), "kron", (left, right))
 
-    def dagger(self, gate: Node, last: Token) -> Node:
+    def dagger(self, gate: Term, last: Token) -> Term:
         return ast.GateOperation(gate.span.to(span_of(last)), "†", (gate,))
 
-    def gate_power(self, gate: Node, _: Token, power: Number) -> Node:
+    def gate_power(self, gate: Term, _: Token, power: Number) -> Term:
         return made(_power, gate.span.to(power.span), gate, power)
 
-    def loop(self, word: Token, variable: Token, first: Number, last: Number, *body: Any) -> Node:
+    def loop(self, word: Token, variable: Token, first: Number, last: Number, *body: Any) -> Term:
         return ast.Loop(span_of(word, body[-1]), str(variable), first, last, body[1])
 
-    def gate_operation(self, name: Token, _: Token, *parts: Any) -> Node:
+    def gate_operation(self, name: Token, _: Token, *parts: Any) -> Term:
         *operands, last = parts
-        if name not in ast.GATE_OPERATORS:
+        if name not in words.GATE_OPERATORS:
             raise HoqError(
                 "syntax",
                 f"`{shorten(name)}(…)` is not a way to build a gate",
                 Marker(span_of(name, last)),
-                hint=did_you_mean(name, ast.GATE_OPERATORS)
+                hint=did_you_mean(name, words.GATE_OPERATORS)
                 or (name not in BUILT_IN and foreign_names.hint_for(name))
                 or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
                 "such as `Rx(pi/2)` or `Rx($theta)`. Put `;` between gates.",
             )
         if (len(operands) > 1) != (name == "kron"):
-            title = f"`{name}` takes {ast.GATE_OPERATORS[name]}"
+            title = f"`{name}` takes {'two gates or more' if name == 'kron' else 'one gate'}"
             raise HoqError("syntax", title, Marker(span_of(name, last)))
         return ast.GateOperation(span_of(name, last), str(name), tuple(operands))
 
 
-def made(make: Callable[..., Node], span: Span, *parts: object) -> Node:
+def made(make: Callable[..., Term], span: Span, *parts: object) -> Term:
     pending = list(parts)
     for part in pending:
         if type(part) is tuple:
@@ -164,10 +165,10 @@ def made(make: Callable[..., Node], span: Span, *parts: object) -> Node:
 
 
 def qubit_count(number: Number) -> int:
-    """A size or a position."""
+    """The whole number that a size or a position must be."""
     if (count := number.whole) is None or count < 0:
-        label = Marker(number.span, f"this is {number.text}")
-        raise HoqError("syntax", "qubits are counted in whole numbers", label)
+        marker = Marker(number.span, f"this is {number.text}")
+        raise HoqError("syntax", "qubits are counted in whole numbers", marker)
     if count >= 10**9:
         raise _far_too_many(number.span)
     return count
@@ -181,7 +182,7 @@ def _far_too_many(span: Span) -> HoqError:
     return HoqError("limit", "this is far too many qubits", Marker(span))
 
 
-def _ket_power(span: Span, symbols: str, power: Number) -> Node:
+def _ket_power(span: Span, symbols: str, power: Number) -> Term:
     if not (times := qubit_count(power)):
         raise HoqError("type", "a ket has at least one qubit", Marker(power.span, "this is 0"))
     if times * len(symbols) > _MOST_LISTED:
@@ -189,7 +190,7 @@ def _ket_power(span: Span, symbols: str, power: Number) -> Node:
     return ast.New(span, symbols * times)
 
 
-def _measure(span: Span, size: Number | None, index: Number | None) -> Node:
+def _measure(span: Span, size: Number | None, index: Number | None) -> Term:
     if index is not None:
         return ast.Measure(span, size_of(size), qubit_count(index))
     if size_of(size) not in (None, 1):
@@ -202,27 +203,27 @@ def _measure(span: Span, size: Number | None, index: Number | None) -> Node:
     return ast.Measure(span, 1, 1)
 
 
-def _measure_all(span: Span, size: Number | None) -> Node:
+def _measure_all(span: Span, size: Number | None) -> Term:
     return ast.MeasureAll(span, size_of(size))
 
 
-def _compose(span: Span, left: Number | None, right: Number | None) -> Node:
+def _compose(span: Span, left: Number | None, right: Number | None) -> Term:
     return ast.Compose(span, (qubit_count(left), qubit_count(right)) if left and right else None)
 
 
-def _rotation(span: Span, name: str, angles: tuple[Number, ...]) -> Node:
+def _rotation(span: Span, name: str, angles: tuple[Number, ...]) -> Term:
     return ast.Rotation(span, name, angles)
 
 
-def _oracle(span: Span, word: str, table: TruthTable | ast.Numbers, bits: Number) -> Node:
+def _oracle(span: Span, word: str, table: TruthTable | ast.Numbers, bits: Number) -> Term:
     if isinstance(table, ast.Numbers):
         table = TruthTable(None, table.array)
     return ast.Oracle(span, word, table, qubit_count(bits))
 
 
 def _placed(
-    span: Span, gate: Node, size: Number | None, ranges: tuple[tuple[Number, ...], ...] | None
-) -> Node:
+    span: Span, gate: Term, size: Number | None, ranges: tuple[tuple[Number, ...], ...] | None
+) -> Term:
     if ranges is None:
         return ast.Placed(span, gate, size_of(size), (), "all")
     if sum(map(len, ranges)) == len(ranges):
@@ -242,7 +243,7 @@ def _placed(
     return ast.Placed(span, gate, size_of(size), tuple(targets), f"({','.join(written)})")
 
 
-def _power(span: Span, gate: Node, power: Number) -> Node:
+def _power(span: Span, gate: Term, power: Number) -> Term:
     if power.whole is None:
         raise HoqError(
             "type",
@@ -253,11 +254,11 @@ def _power(span: Span, gate: Node, power: Number) -> Node:
     return ast.GateOperation(span, "^", (gate,), power.whole)
 
 
-def _vector(span: Span, entries: tuple[Number, ...]) -> Node:
+def _vector(span: Span, entries: tuple[Number, ...]) -> Term:
     return ast.Numbers(span, np.array([each.value for each in entries], dtype=np.complex128))
 
 
-def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Node:
+def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Term:
     for row in rows:
         if len(row.array) != len(rows[0].array):
             raise HoqError(

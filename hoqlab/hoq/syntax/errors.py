@@ -5,6 +5,7 @@ import re
 from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.syntax_errors import Closer, ParseFailure, SyntaxHelp
 from hoqlab.frontend.text import Span, shorten
+from hoqlab.hoq import words
 from hoqlab.hoq.syntax.constant_builder import MATRIX_PRODUCT
 from hoqlab.hoq.syntax.habits import HABITS
 
@@ -49,7 +50,6 @@ _FORMS = {
 _STATES = "a state is a ket such as `|01+->`, amplitudes `[a, b]`, a density matrix, or `$name`."
 _GATE_JOINS = ("_PIPE", "COMMA", "NAME", "ROTATION", "PYTHON", "RANGLE", "_MAPS_TO", "PLUS", "DOT")
 _TYPE_WORDS = re.compile(r"(\d.*)?qu?bit|bit|unit|⊤")
-_KEYWORDS = re.compile(r"def|gate|let(rec)?|in[lr]?|if|then|else|match|with|tt|ff|new|meas|cmp")
 
 
 def _advise(failure: ParseFailure) -> HoqError | str | None:
@@ -91,7 +91,7 @@ def _hint(failure: ParseFailure) -> str | None:
         return _FORMS["MATCH"]
     if kind == "KET":
         return f"a ket is not a term by itself: write `new {shorten(str(token))}`."
-    if "NAME" in expected and "TT" not in expected and _KEYWORDS.fullmatch(token or ""):
+    if "NAME" in expected and "TT" not in expected and token in words.RESERVED:
         return f"`{token}` is a keyword, so it cannot be a name."
     if kind in ("LAMBDA", "LET", "LETREC", "IF", "INL", "INR") and not failure.at_margin:
         return "to pass this as an argument, put parentheses around it."

@@ -2,6 +2,7 @@
 
 import re
 
+from hoqlab.hoq import words
 from hoqlab.quantum.gates import BUILT_IN, ROTATIONS
 
 _GATES = {
@@ -67,7 +68,7 @@ _HINTS = {
     "qubit qbit": "a new qubit is `new |0>`, and a register of two is `new |00>`.",
     "reset": "drop the qubit, and prepare another with `new |0>`.",
     "barrier": "leave it out: Hoq never reorders gates.",
-    "dagger ctrl kron": "it takes its gates in brackets, as in `ctrl(H)`.",
+    " ".join(words.GATE_OPERATORS): "it takes its gates in brackets, as in `ctrl(H)`.",
     "inverse adjoint": "a gate's inverse is `dagger`, as in `dagger(S)` or `S†`.",
     "control controlled": "a control is added by `ctrl`, as in `ctrl(H)`.",
     "u3": U3,
@@ -115,4 +116,4 @@ def hint_for(name: str) -> str | None:
             f"{spelling}`{plain}` takes an angle: `{rotation}`, or `{plain}($theta)` for a "
             "Python variable."
         )
-    return next((hint for words, hint in _HINTS.items() if word in words.split()), None)
+    return next((hint for names, hint in _HINTS.items() if word in names.split()), None)

@@ -5,6 +5,7 @@ import re
 from hoqlab.frontend.parsing import habits
 from hoqlab.frontend.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
 from hoqlab.hoq.syntax.foreign_names import FOR, LOGIC, U3, WHILE, gate_for
+from hoqlab.hoq.words import GATE_OPERATORS
 from hoqlab.quantum.gates import ROTATIONS
 
 _FUNCTIONS = habits.Functions(r"(?:\d+-)?(?:qu?bit|bit|unit)\b|⊤", None)
@@ -32,7 +33,7 @@ def _gate(name: str, angle: str = "") -> str | None:
     """A gate of Hoq, of another language or, if it has a capital, perhaps of the user's."""
     if name in ("meas", "measure"):
         return "meas"
-    is_own = name in ("ctrl", "dagger", "kron") or (name[0].isupper() and not angle)
+    is_own = name in GATE_OPERATORS or (name[0].isupper() and not angle)
     return gate_for(name, angle) or (name + angle if is_own and name not in ROTATIONS else None)
 
 

@@ -13,17 +13,18 @@ from hoqlab.frontend.parsing.items import ItemParser
 from hoqlab.frontend.parsing.python_values import copy_gate, copy_variable
 from hoqlab.frontend.parsing.truth_tables import read_table
 from hoqlab.frontend.text import Source
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq import words
+from hoqlab.hoq.syntax.ast import Item
 from hoqlab.hoq.syntax.builder import Builder
 from hoqlab.hoq.syntax.errors import SYNTAX_HELP
 from hoqlab.hoq.syntax.tagger import HoqTagger, TakesNumbers
 
 _Checked = TypeVar("_Checked")
 
-_PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HELP)
+_PARSER = ItemParser(Path(__file__).with_name("hoq.lark"), Builder(), SYNTAX_HELP, words.RESERVED)
 
 
-def parse(source: Source) -> list[Node]:
+def parse(source: Source) -> list[Item]:
     """The items of a text that reads no Python variable."""
     return _PARSER.parse(source, tagger=HoqTagger(source.text, lambda name: None))
 
@@ -33,9 +34,9 @@ def parse_and_check(
     names: Mapping[str, object],
     budget: limits.Budget,
     takes_numbers: TakesNumbers,
-    check_items: Callable[[list[Node]], _Checked],
+    check_items: Callable[[list[Item]], _Checked],
 ) -> _Checked:
-    """The items hold copies of the Python variables that they read."""
+    """Check the items of a cell, which hold copies of the Python variables that they read."""
     copies: dict[str, object] = {}
     most_entries = 1 << min(budget.max_qubits, 62)
 

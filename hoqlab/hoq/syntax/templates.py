@@ -11,7 +11,7 @@ from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 
 
-def template(item: Node, parameters: tuple[str, ...]) -> ast.Template:
+def template(item: ast.Plain, parameters: tuple[str, ...]) -> ast.Template:
     """`def f(x) = H x` is an ordinary function after all, since its `x` is used as a term."""
     if parameters and isinstance(item, ast.Def):
         assert isinstance(item.term, ast.Lambda)
@@ -35,7 +35,7 @@ def template(item: Node, parameters: tuple[str, ...]) -> ast.Template:
 
 
 def parts(node: Node) -> Iterator[Node | Number]:
-    """Its subterms, patterns and numbers, left to right."""
+    """A node's subterms, patterns and numbers, left to right."""
     pending = [getattr(node, name) for name in reversed(node.__match_args__[1:])]
     while pending:
         if isinstance(part := pending.pop(), Node | Number):
@@ -68,15 +68,16 @@ def free_names(term: Node) -> Iterator[ast.Name | ast.Call]:
         return [*((-1, each) for each in patterns), body, *((1, each) for each in patterns)]
 
     while pending:
-        match node := pending.pop():
-            case (change, ast.Variable(_, name)):
-                bound[name] += change
-            case (change, pattern):
-                pending += [(change, each) for each in children(pattern)]
-            case ast.Name() if bound[node.name]:
-                pass
+        if isinstance(node := pending.pop(), tuple):
+            change, pattern = node
+            if isinstance(pattern, ast.Variable):
+                bound[pattern.name] += change
+            pending += [(change, each) for each in children(pattern)]
+            continue
+        match node:
             case ast.Name() | ast.Call():
-                yield node
+                if isinstance(node, ast.Call) or not bound[node.name]:
+                    yield node
             case ast.Lambda(_, pattern, body):
                 pending += under(body, pattern)
             case ast.Let(_, pattern, value, body):
@@ -85,5 +86,8 @@ def free_names(term: Node) -> Iterator[ast.Name | ast.Call]:
                 pending += [*under(right[1], right[0]), *under(left[1], left[0]), subject]
             case ast.LetRec(_, function, parameter, _, definition, body):
                 pending += [*under(body, function), *under(definition, function, parameter)]
-            case Node():
-                pending += reversed(children(node))
+            case _:
+                pending += reversed(inner := children(node))
+                assert not any(type(each) is ast.Variable for each in inner), (
+                    "a binder needs an arm"
+                )

@@ -34,7 +34,7 @@ def check_cell(
 ) -> Cell[Program]:
     """Parse and check a cell, and add its definitions to the draft, whose setting is a dialect."""
 
-    def check_all(items: list[ast.Node]) -> Cell[Program]:
+    def check_all(items: list[ast.Item]) -> Cell[Program]:
         context = CellContext(
             source, budget, draft, set(filter(None, map(ast.defined_name, items)))
         )
@@ -61,7 +61,7 @@ def check_cell(
 def _check_item(
     checker: NewChecker,
     context: CellContext,
-    item: ast.Node,
+    item: ast.Item,
     definitions: LookUp[Program],
     dialect: Dialect,
 ) -> Program:

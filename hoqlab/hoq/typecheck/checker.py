@@ -14,6 +14,7 @@ variables have one:
 from collections.abc import Iterator
 from functools import cache
 from itertools import count
+from typing import assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
@@ -24,14 +25,14 @@ from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.expand.context import CellContext, unknown_name
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.syntax.parser import parse
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import dialects, errors, rules
 from hoqlab.hoq.typecheck.constants import Constants, plain_gate, sizes_of_argument
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.dropped_results import RegisterUses
-from hoqlab.hoq.typecheck.inferred import Inferred, Unlabelled
+from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
 from hoqlab.quantum.gates import BUILT_IN
@@ -62,13 +63,13 @@ class Checker:
             f"rest{number}" for number in count(1) if f"rest{number}" not in context.words
         )
 
-    def program(self, item: Node) -> Program:
+    def program(self, item: ast.Plain) -> Program:
         with located(self._context.source, item.span):
             if isinstance(item, ast.GateDef):
                 return self._program(rules.constant(self._constants.named_unitary(item), item.span))
             return unwind(self.derive(item.term if isinstance(item, ast.Def) else item))
 
-    def derive(self, term: Node) -> Trampolined[Program]:
+    def derive(self, term: Term) -> Trampolined[Program]:
         return self._program((yield self._infer(term)))
 
     def _program(self, derivation: Derivation) -> Program:
@@ -80,8 +81,8 @@ class Checker:
             has_inferred_annotations=self._inferred is not None,
         )
 
-    def _infer(self, node: Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
-        """`argument` is what the node is applied to, from which a constant takes its size."""
+    def _infer(self, node: Term, argument: Derivation | None = None) -> Trampolined[Derivation]:
+        """Derive a term's type. A constant takes its size from the `argument` that it is given."""
         derivation: Derivation
         progress.report("Characters checked", node.span.start, len(self._context.source.text))
         match node:
@@ -104,26 +105,26 @@ class Checker:
             case ast.Unit(span):
                 derivation = Derivation(Rule.UNIT, terms.UNIT, bang(types.TOP), span)
             case ast.Inject(span, side, other, content):
-                label = other or self._left_out().labels[node]
+                annotation = other or self._left_out().annotations[node]
                 derivation = rules.injection(
-                    side, label, (yield self._infer(content)), span, bool(other)
+                    side, annotation, (yield self._infer(content)), span, bool(other)
                 )
-            case ast.Let(_, ast.Variable() as variable):
-                derivation = yield self._let(node, variable)
-            case ast.Let(_, ast.PairPattern() as pattern):
-                derivation = yield self._let_pair(node, pattern)
             case ast.Let():
-                derivation = yield self._let_unit(node)
+                derivation = yield self._any_let(node)
             case ast.Match():
                 derivation = yield self._match(node)
             case ast.LetRec():
                 derivation = yield self._letrec(node)
-            case ast.Ascribe(span, term, label):
+            case ast.Ascribe(span, term, annotation):
                 premise = yield self._infer(term)
-                self._require(premise, label, Marker(span, "the type is asked for here"))
-                derivation = Derivation(Rule.ASCRIBE, premise.term, label, span, (premise,))
-            case _:
+                self._require(premise, annotation, Marker(span, "the type is asked for here"))
+                derivation = Derivation(Rule.ASCRIBE, premise.term, annotation, span, (premise,))
+            case _ if isinstance(node, ast.Constant):
                 derivation = self._sized_constant(node, argument)
+            case ast.Call() | ast.Loop() | ast.Deferred():
+                raise AssertionError("expansion comes first")
+            case _:
+                assert_never(node)
         if len(derivation.term.free) > limits.LIVE_VARIABLES:
             title = f"more than {limits.LIVE_VARIABLES:,} variables are in use at once"
             raise HoqError("limit", title, Marker(node.span))
@@ -131,13 +132,13 @@ class Checker:
 
     def _left_out(self) -> Inferred:
         if self._inferred is None:
-            raise Unlabelled
+            raise Unannotated
         return self._inferred
 
-    def _parameter(self, pattern: ast.Pattern, body: Node) -> tuple[Binder, ast.Variable, Node]:
-        label = ast.label_of(pattern) or self._left_out().labels[pattern]
+    def _parameter(self, pattern: ast.Pattern, body: Term) -> tuple[Binder, ast.Variable, Term]:
+        annotation = ast.annotation_of(pattern) or self._left_out().annotations[pattern]
         variable, body = self._flatten(pattern, body)
-        return rules.labelled(variable, label), variable, body
+        return rules.annotated(variable, annotation), variable, body
 
     def _definition(self, name: str, span: Span) -> Program | None:
         return None if self._scope.find(name) else self._look_up(name, span)
@@ -179,7 +180,7 @@ class Checker:
         known = self._placed_gates[key]
         return Derivation(Rule.CONSTANT, known.term, known.type, node.span)
 
-    def _sized_constant(self, node: Node, argument: Derivation | None) -> Derivation:
+    def _sized_constant(self, node: ast.Constant, argument: Derivation | None) -> Derivation:
         """(Ax.2)"""
         constants = self._constants
         if isinstance(node, ast.New):
@@ -221,7 +222,7 @@ class Checker:
             )
         return rules.constant(constants.unitary(node, size), node.span)
 
-    def _lacks_size(self, node: Node) -> bool:
+    def _lacks_size(self, node: Term) -> bool:
         if isinstance(node, ast.Placed):
             return node.size is None
         if isinstance(node, ast.Compose):
@@ -231,7 +232,7 @@ class Checker:
         return isinstance(node, ast.Measure | ast.MeasureAll) and node.size is None
 
     def _infer_under(
-        self, body: Node, *bound: tuple[Binder, Node], may_drop: bool = False
+        self, body: Term, *bound: tuple[Binder, ast.Node], may_drop: bool = False
     ) -> Trampolined[Derivation]:
         """The body's derivation, with these variables in scope."""
         for binder, place in bound:
@@ -277,10 +278,21 @@ class Checker:
         term = terms.App(function.term, argument.term, node.written_as)
         return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
 
+    def _any_let(self, node: ast.Let) -> Trampolined[Derivation]:
+        match pattern := node.pattern:
+            case ast.Variable():
+                return self._let(node, pattern)
+            case ast.PairPattern():
+                return self._let_pair(node, pattern)
+            case ast.Unit():
+                return self._let_unit(node)
+            case _:
+                assert_never(pattern)
+
     def _let(self, node: ast.Let, variable: ast.Variable) -> Trampolined[Derivation]:
         """`let x:A = M in N` is `(λx:A. N) M`."""
         bound, in_bound = yield self._infer_bound(node)
-        binder = rules.labelled(variable, bound.type)
+        binder = rules.annotated(variable, bound.type)
         self._require(bound, binder.type, Marker(variable.span, "the label asks for this"))
         is_function = isinstance(bound.term, terms.Lam)
         holds = self._scope.first_linear(bound.term) if is_function else None
@@ -306,7 +318,7 @@ class Checker:
         return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
 
     def _infer_bound(self, node: ast.Let) -> Trampolined[tuple[Derivation, range]]:
-        """With the uses of registers in it, for `_note_if_dropped`."""
+        """The derivation of what a `let` binds, and the marks around its uses of registers."""
         start = self._registers.mark()
         bound = yield self._infer(node.bound)
         return bound, range(start, self._registers.mark())
@@ -354,7 +366,7 @@ class Checker:
         """(rec)"""
         self._is_recursive = True
         parameter, variable, inner = self._parameter(node.parameter, node.definition)
-        arrow = Arrow(parameter.type, node.result or self._left_out().labels[node.function])
+        arrow = Arrow(parameter.type, node.result or self._left_out().annotations[node.function])
         function = Binder(node.function.name, bang(arrow), written=node.result is not None)
         self._scope.recursions.append(node.function.span)
         bound = (function, node.function), (parameter, variable)
@@ -367,7 +379,7 @@ class Checker:
         term = terms.LetRec(function, parameter, definition.term, body.term)
         return Derivation(Rule.REC, term, body.type, node.span, (definition, body))
 
-    def _flatten(self, pattern: ast.Pattern, body: Node) -> tuple[ast.Variable, Node]:
+    def _flatten(self, pattern: ast.Pattern, body: Term) -> tuple[ast.Variable, Term]:
         """A nested pattern becomes a new variable, which the body then takes apart."""
         if isinstance(pattern, ast.Variable):
             return pattern, body
@@ -379,7 +391,7 @@ class Checker:
             raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
 
 
-def measurement_type(node: Node, qubits: int, dialect: Dialect) -> Type:
+def measurement_type(node: Term, qubits: int, dialect: Dialect) -> Type:
     if isinstance(node, ast.MeasureAll):
         return _measure_all(qubits, dialect).type
     if dialect is Dialect.QL:
@@ -395,6 +407,7 @@ def _measure_all(qubits: int, dialect: Dialect) -> Program:
     outcomes = f"<{', '.join(firsts)}, meas r>" if firsts else "meas r"
     source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
     (item,) = parse(source)
+    assert isinstance(item, ast.Lambda)
     context = CellContext(source, limits.Budget(max_qubits=qubits))
     checker = Checker(context, lambda name, span: None, dialect)
     return checker.program(item)

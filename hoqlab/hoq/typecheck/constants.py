@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import cast
+from typing import assert_never, cast
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.expand import gate_expressions
 from hoqlab.hoq.expand.extents import extent
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.syntax.constant_builder import size_of
 from hoqlab.hoq.typecheck import errors
 from hoqlab.hoq.typecheck.library_gates import LibraryGates
@@ -29,6 +29,7 @@ from hoqlab.quantum.tensors import Array, qubits_of
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _Literal = ast.Numbers | ast.LibraryGate
+_NoGate = ast.New | ast.Sized | ast.Unit | ast.Compound | ast.Unexpanded
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
@@ -83,8 +84,8 @@ class Constants:
         self.widest = max(self.widest, left + right)
         return terms.Cmp(left, right, node.sizes is not None)
 
-    def unitary(self, node: Node, size: int | None) -> terms.Unitary:
-        """`size` is that of the register which the gate is applied to, if that is known."""
+    def unitary(self, node: Term, size: int | None) -> terms.Unitary:
+        """Build a gate, for a register of `size` qubits if that is known."""
         constant = unwind(self._unitary(node, size))
         if not constant.gate.length:  # An empty loop is still a step, which a circuit must show.
             one = gates.STANDARD["I"] if constant.gate.qubits else gates.from_matrix([[1]])
@@ -92,8 +93,8 @@ class Constants:
             return replace(constant, gate=gate, base=gate)
         return constant
 
-    def exact_size(self, node: Node) -> int | None:
-        """None for a gate that takes its size from the register."""
+    def exact_size(self, node: Term) -> int | None:
+        """The gate's size, or None if it takes that from the register."""
         return extent(node, self._look_up).size
 
     def named_unitary(self, item: ast.GateDef) -> terms.Unitary:
@@ -103,7 +104,7 @@ class Constants:
         place = Place(self._source, item.gate.span)
         return plain_gate(gates.named(gate, item.name, place), item.name)
 
-    def size(self, node: Node, written: int | None, inferred: int | None, example: str) -> int:
+    def size(self, node: Term, written: int | None, inferred: int | None, example: str) -> int:
         size = inferred if written is None else written
         if size is None:
             raise _size_unknown(node.span, example)
@@ -113,7 +114,7 @@ class Constants:
     def require_room(self, qubits: int, span: Span) -> None:
         require_qubits(qubits, self._budget.max_qubits, Marker(span))
 
-    def _unitary(self, node: Node, size: int | None) -> Trampolined[terms.Unitary]:
+    def _unitary(self, node: Term, size: int | None) -> Trampolined[terms.Unitary]:
         match node:
             case ast.Name(span, name):
                 return self._named_gate(name, span)
@@ -135,7 +136,7 @@ class Constants:
             case ast.GateOperation():
                 constant = yield self._combined(node, size)
                 self.require_room(constant.gate.qubits, node.span)
-            case _:
+            case _ if isinstance(node, _NoGate):
                 raise HoqError(
                     "type",
                     "this is not a gate",
@@ -144,6 +145,8 @@ class Constants:
                     "gates.",
                     hint="gates in turn are joined by `;`, left first.",
                 )
+            case _:
+                assert_never(node)
         return constant
 
     def _placed(self, node: ast.Placed, size: int | None) -> Trampolined[terms.Unitary]:
@@ -226,7 +229,7 @@ class Constants:
             self._notes.append(node.note)
 
 
-def sizes_of_argument(constant: Node, argument: Derivation) -> tuple[int, ...]:
+def sizes_of_argument(constant: Term, argument: Derivation) -> tuple[int, ...]:
     given = unbang(argument.type)
     if not isinstance(constant, ast.Compose):
         if isinstance(given, Qubits):

@@ -8,7 +8,7 @@ from enum import Enum
 
 from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting
 from hoqlab.frontend.text import Span, shorten
-from hoqlab.hoq.typecheck.errors import binder_label, name_of
+from hoqlab.hoq.typecheck.errors import binder_marker, name_of
 from hoqlab.hoq.typecheck.scope import Binding, Scope, Uses
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
 
@@ -34,7 +34,7 @@ def measurement_type(qubits: int) -> Type:
 
 
 def dropped(binding: Binding) -> HoqError:
-    return _no_weakening(binding, "is never used", binder_label(binding))
+    return _no_weakening(binding, "is never used", binder_marker(binding))
 
 
 def require_same_uses_in_arms(
@@ -53,11 +53,11 @@ def require_same_uses_in_arms(
                 )
 
 
-def _no_weakening(binding: Binding, fault: str, *labels: Marker) -> HoqError:
+def _no_weakening(binding: Binding, fault: str, *markers: Marker) -> HoqError:
     error = HoqError(
         "linearity",
         f"{name_of(binding)} {fault}",
-        *labels,
+        *markers,
         reason="in qλℓ only a variable with a `!` may be dropped. Hoq would allow this.",
         hint=_how_to_use_up(binding),
     )

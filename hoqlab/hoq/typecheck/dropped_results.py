@@ -43,7 +43,7 @@ class RegisterUses:
     def note(
         self, binders: list[Binder], bound: Derivation, body: Derivation, in_bound: range
     ) -> str | None:
-        """For a `let` whose body was just checked. `in_bound` spans the marks around `bound`."""
+        """The note on a `let` that was just checked. `in_bound` spans the marks around `bound`."""
         if not in_bound or any(each.name in body.term.free for each in binders):
             return None
         is_computed = bound.rule is not TypingRule.DEFINITION and not is_bang(bound.type)

@@ -50,7 +50,7 @@ def name_of(binding: Binding) -> str:
     return f"`{shorten(binding.binder.name)}`"
 
 
-def binder_label(binding: Binding) -> Marker:
+def binder_marker(binding: Binding) -> Marker:
     return Marker(
         binding.span, f"{name_of(binding)} has type {quoted(binding.binder.type)}, with no `!`"
     )
@@ -64,10 +64,10 @@ def _capture(held: Binding) -> Marker:
 
 def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
     type_, name = binding.binder.type, name_of(binding)
-    labels = [
+    markers = [
         Marker(again, "used again here"),
         Marker(first, "first used here"),
-        binder_label(binding),
+        binder_marker(binding),
     ]
     if holds_qubits(type_):
         what = "a quantum state cannot be copied"
@@ -75,7 +75,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
         hint = NO_CLONING_HINT
     elif binding.holds is not None:
         what = f"it holds {name_of(binding.holds)}"
-        labels.append(_capture(binding.holds))
+        markers.append(_capture(binding.holds))
         reason = f"to call {name} twice is to use {name_of(binding.holds)} twice."
         hint = _how_to_avoid_capture(binding.holds)
     else:
@@ -85,7 +85,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
             reason += " A function without one may be holding a qubit."
         hint = _how_to_add_a_bang(binding)
     return HoqError(
-        "linearity", f"{name} is used twice, but {what}", *labels, reason=reason, hint=hint
+        "linearity", f"{name} is used twice, but {what}", *markers, reason=reason, hint=hint
     )
 
 
@@ -101,7 +101,7 @@ def _how_to_add_a_bang(binding: Binding) -> str:
 
 
 def _misplaced_bang(type_: Type) -> str | None:
-    """For `!A -o B`, which is most often a slip for `!(A -o B)`."""
+    """The hint for `!A -o B`, which is most often a slip for `!(A -o B)`."""
     if not (isinstance(type_, Arrow) and is_bang(type_.left)):
         return None
     meant = bang(Arrow(unbang(type_.left), type_.right))
@@ -119,7 +119,7 @@ def holds_qubits(type_: Type) -> bool:
 
 
 def _missing_call(given: Derivation, needed: Type, is_argument: bool = True) -> str | None:
-    """For a function of `unit` that stands where its result is needed."""
+    """The hint for a function of `unit` that stands where its result is needed."""
     function, term = unbang(given.type), given.term
     if not (isinstance(function, Arrow) and isinstance(term, terms.Var | terms.Ref)):
         return None
@@ -144,7 +144,7 @@ def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
         f"{name_of(binding)} may be used only once, but a recursive function uses it",
         Marker(use, "used here, on every call"),
         Marker(function, "this function may be called many times"),
-        binder_label(binding),
+        binder_marker(binding),
         reason="a recursive function may use only those outer variables whose type has a `!`.",
         hint=_how_to_avoid_capture(binding),
     )
@@ -153,20 +153,20 @@ def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
 def mismatch(
     given: Derivation, needed: Type, required_by: Marker, held: Binding | None
 ) -> HoqError:
-    """`held` is a linear variable that is free in the given term, if there is one."""
-    labels = [_has_type(given), required_by]
+    """The error for a wrong type. `held` is a linear variable that is free in the term, if any."""
+    markers = [_has_type(given), required_by]
     reason, hint = _advice(given.type, needed)
     hint = _missing_call(given, needed) or hint
     if is_bang(needed) and isinstance(given.term, terms.Var) and isinstance(unbang(needed), Arrow):
         hint = _misplaced_bang(given.type) or hint
     if is_subtype(bang(given.type), needed) and isinstance(given.term, terms.Lam) and held:
-        labels.append(_capture(held))
+        markers.append(_capture(held))
         reason = "a function has a `!` only if every outer variable that it uses has one."
         hint = _how_to_avoid_capture(held)
     return HoqError(
         "type",
         f"expected {quoted(needed)}, but found {quoted(given.type)}",
-        *(label for label in labels if label is labels[0] or label.span != given.span),
+        *(marker for marker in markers if marker is markers[0] or marker.span != given.span),
         reason=reason,
         hint=hint,
     )
@@ -226,13 +226,13 @@ def _how_to_fit_sizes(text: str, is_gate: bool, wanted: int, given: int) -> str:
 def wrong_shape(
     given: Derivation, wanted: str, like: Type, required_by: Span | None = None
 ) -> HoqError:
-    """`wanted` is a kind of type in words, and `like` is one of that kind."""
+    """The error for a wrong kind of type. `wanted` names the right kind, and `like` is of it."""
     reason, hint = _shape_advice(unbang(given.type), like)
     hint = _missing_call(given, like, is_argument=isinstance(like, Qubits)) or hint
-    match given.term, like:
-        case terms.App(terms.Meas(1)), Tensor():
-            reason = "measuring the only qubit leaves no register, so it gives the bit alone."
-            hint = "write `let b = meas q in …`."
+    called = given.term.function if isinstance(given.term, terms.App) else None
+    if isinstance(called, terms.Meas) and called.qubits == 1 and isinstance(like, Tensor):
+        reason = "measuring the only qubit leaves no register, so it gives the bit alone."
+        hint = "write `let b = meas q in …`."
     return HoqError(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",
@@ -264,17 +264,19 @@ def not_a_function(function: Derivation, argument: Span) -> HoqError:
     )
 
 
-def wrong_label(variable: Marker, label: Type, given: Type, subject: Derivation) -> HoqError:
+def wrong_annotation(
+    variable: Marker, annotation: Type, given: Type, subject: Derivation
+) -> HoqError:
     return HoqError(
         "type",
-        f"`{shorten(variable.text)}` is labelled {quoted(label)}, but it gets {quoted(given)}",
+        f"`{shorten(variable.text)}` is labelled {quoted(annotation)}, but it gets {quoted(given)}",
         Marker(variable.span, "this label does not fit"),
         _has_type(subject),
         hint="leave the label out, and it is inferred.",
     )
 
 
-def uneven_labels(plain: Span, banged: Span) -> HoqError:
+def uneven_annotations(plain: Span, banged: Span) -> HoqError:
     return HoqError(
         "type",
         "one label takes the `!` of the whole, and the other does not",
@@ -339,7 +341,7 @@ def _advice(given: Type, needed: Type) -> Advice:
 
 
 def _shape_advice(given: Type, needed: Type) -> Advice:
-    """For types of different shapes, such as a pair where a register is needed."""
+    """The advice for types of different shapes, such as a pair where a register is needed."""
     match given, needed:
         case Tensor(left, right), Qubits() if is_subtype(left, BIT) != is_subtype(right, BIT):
             return (

@@ -13,11 +13,11 @@ from hoqlab.support.trampoline import Trampolined
 class Inferred(NamedTuple):
     """What a term leaves out, by the node that lacks it."""
 
-    labels: Mapping[Node, Type]
+    annotations: Mapping[Node, Type]
     sizes: Mapping[Node, tuple[int, ...]]
     instance: Callable[[Program, ast.Name], Trampolined[Program]]
-    """A definition that leaves labels out, checked with those that this use of it needs."""
+    """A definition that leaves annotations out, checked with those that this use of it needs."""
 
 
-class Unlabelled(Exception):
-    """The term needs inference."""
+class Unannotated(Exception):
+    """The term leaves out an annotation or a size, and so needs inference."""

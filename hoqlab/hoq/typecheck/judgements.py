@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program
@@ -17,12 +17,12 @@ Context: TypeAlias = Mapping[str, Type]
 
 @dataclass(eq=False)
 class Inference:
-    """context ⊢ term : type, by a rule."""
+    """The judgement context ⊢ term : type, and the rule that derives it."""
 
     context: Context
     term: str
     type: Type | None
-    """None if the checker never found one."""
+    """The type is None if the checker never found one."""
     rule: str
     find_premises: Callable[[], list["Inference"]]
     subtypings: tuple[tuple[Type, Type], ...] = ()
@@ -47,7 +47,7 @@ class Proof(NamedTuple):
 
 
 def inference(derivation: Derivation, scope: Context) -> Inference:
-    """`scope` gives a type to each free variable, and may hold more."""
+    """The derivation's conclusion. `scope` gives a type to each free variable, and maybe more."""
     term = derivation.term
     context = {name: scope[name] for name in term.free}
 
@@ -75,7 +75,7 @@ def inference(derivation: Derivation, scope: Context) -> Inference:
 
 
 def inferred_terms(program: Program) -> Iterator[tuple[str, Doc]]:
-    """The term and, by name, the definitions that it uses, if they leave labels out."""
+    """The term and, by name, the definitions that it uses, if they leave annotations out."""
     pending, seen = [("", program)], {program}
     style = Style(for_reading=True, marks_inferred=True, most_nodes=80)
     for name, each in pending:
@@ -96,16 +96,24 @@ def inferred_terms(program: Program) -> Iterator[tuple[str, Doc]]:
 def _subtypings(derivation: Derivation) -> Iterator[tuple[Type, Type]]:
     """The side conditions C <: A of Table 2."""
     given = [premise.type for premise in derivation.premises]
-    match derivation.rule, derivation.term:
-        case Rule.ASCRIBE, _:
+    term = derivation.term
+    match derivation.rule:
+        case Rule.ASCRIBE:
             yield given[0], derivation.type
-        case Rule.APPLY, _:
+        case Rule.APPLY:
             yield given[1], parts_of(given[0]).left
-        case _, terms.LetRec(function):
-            yield given[0], parts_of(function.type).right
-        case _, terms.LetPair(left, right) | terms.Match(left, right):
+        case Rule.REC:
+            yield given[0], parts_of(term.binders(1)[0].type).right
+        case Rule.LET_PAIR | Rule.MATCH:
+            assert isinstance(term, terms.LetPair | terms.Match)
             whole = parts_of(given[0])
-            for part, binder in ((whole.left, left), (whole.right, right)):
+            for part, binder in ((whole.left, term.left), (whole.right, term.right)):
                 yield bang(part, is_bang(given[0]) and is_bang(binder.type)), binder.type
             if derivation.rule is Rule.MATCH:
                 yield from ((arm, derivation.type) for arm in given[1:])
+        case Rule.VARIABLE | Rule.CONSTANT | Rule.DEFINITION | Rule.UNIT | Rule.LET_UNIT:
+            pass
+        case Rule.LINEAR_LAMBDA | Rule.BANG_LAMBDA | Rule.PAIR | Rule.LEFT | Rule.RIGHT:
+            pass
+        case _:
+            assert_never(derivation.rule)

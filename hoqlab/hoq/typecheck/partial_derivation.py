@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, assert_never
 
 from hoqlab.frontend.definitions import Definitions
 from hoqlab.frontend.diagnostics import HoqError, headline
@@ -24,20 +24,20 @@ _MOST_GOALS = 40
 class _Goal:
     """A subterm whose type is being inferred, with the premises found so far."""
 
-    node: ast.Node
+    node: ast.Term
     source: Source
     derived: list[tuple[Derivation, Context]] = field(default_factory=list)
     context: Context = field(default_factory=dict)
 
 
 class _RecordingChecker(Checker):
-    """When it fails, `goals` still holds the subterms around the fault, outermost first."""
+    """A checker that, when it fails, keeps the subterms around the fault in `goals`."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.goals: list[_Goal] = []
 
-    def _infer(self, node: ast.Node, argument: Derivation | None = None) -> Trampolined[Derivation]:
+    def _infer(self, node: ast.Term, argument: Derivation | None = None) -> Trampolined[Derivation]:
         self.goals.append(
             _Goal(node, self._context.source, context=self._types_of(self._words(node)))
         )
@@ -47,7 +47,7 @@ class _RecordingChecker(Checker):
             self.goals[-1].derived.append((derivation, self._types_of(derivation.term.free)))
         return derivation
 
-    def _words(self, node: ast.Node) -> tuple[str, ...]:
+    def _words(self, node: ast.Term) -> tuple[str, ...]:
         end = min(node.span.end, node.span.start + 400)
         return tuple(re.findall(r"[\w']+", self._context.source.text[node.span.start : end]))
 
@@ -58,7 +58,7 @@ class _RecordingChecker(Checker):
 def partial_derivation(
     source: Source, names: Mapping[str, object], budget: Budget, draft: Definitions[Program]
 ) -> Inference | None:
-    """None if the cell checks, or if its fault is not in a term."""
+    """The derivation up to the fault, or None if the cell has no fault in a term."""
     checkers: list[_RecordingChecker] = []
 
     def recording(*arguments: Any) -> Checker:
@@ -68,7 +68,7 @@ def partial_derivation(
     try:
         check_cell(source, names, budget, draft, recording)
     except HoqError as error:
-        # A first try stops at a missing label. Other goals that are left lead to the fault.
+        # A first try stops at a missing annotation. Other goals that are left lead to the fault.
         stopped = [each for each in checkers if each._inferred or each is checkers[-1]]
         goals, above = [goal for each in stopped for goal in each.goals], None
         for goal in reversed(goals[-_MOST_GOALS:]):
@@ -84,7 +84,7 @@ def _unfinished(goal: _Goal, above: Inference | None, why: str | None) -> Infere
     return Inference(goal.context, text, None, rule, lambda: premises, failure=why)
 
 
-def _rule_for(node: ast.Node) -> str:
+def _rule_for(node: ast.Term) -> str:
     match node:
         case ast.Lambda():
             return "⊸.I"
@@ -94,13 +94,21 @@ def _rule_for(node: ast.Node) -> str:
             return Rule.LET_PAIR
         case ast.Let(_, ast.Unit()):
             return Rule.LET_UNIT
-    rules: dict[type, str] = {
-        ast.Name: Rule.VARIABLE,
-        ast.Apply: Rule.APPLY,
-        ast.Let: Rule.APPLY,
-        ast.Pair: Rule.PAIR,
-        ast.Match: Rule.MATCH,
-        ast.LetRec: Rule.REC,
-        ast.Ascribe: Rule.ASCRIBE,
-    }
-    return rules.get(type(node), Rule.CONSTANT)
+        case ast.Let() | ast.Apply():
+            return Rule.APPLY
+        case ast.Name():
+            return Rule.VARIABLE
+        case ast.Pair():
+            return Rule.PAIR
+        case ast.Unit():
+            return Rule.UNIT
+        case ast.Match():
+            return Rule.MATCH
+        case ast.LetRec():
+            return Rule.REC
+        case ast.Ascribe():
+            return Rule.ASCRIBE
+        case _ if isinstance(node, ast.Constant | ast.Unexpanded):
+            return Rule.CONSTANT
+        case _:
+            assert_never(node)

@@ -49,21 +49,25 @@ def injection(
     return Derivation(rule, term, bang(sum_, is_bang(content.type)), span, (content,))
 
 
-def labelled(variable: ast.Variable, inferred: Type) -> Binder:
-    return Binder(variable.name, variable.label or inferred, written=variable.label is not None)
+def annotated(variable: ast.Variable, inferred: Type) -> Binder:
+    return Binder(
+        variable.name, variable.annotation or inferred, written=variable.annotation is not None
+    )
 
 
 def binders_of_parts(whole: Derivation, *variables: ast.Variable) -> list[Binder]:
     """The side conditions of (⊠.E) and (+.E): the whole's `!` goes to both parts, or to neither."""
     shape = types.parts_of(whole.type)
     parts = list(zip(variables, (shape.left, shape.right), strict=True))
-    plain = next((each for each in variables if each.label and not is_bang(each.label)), None)
+    plain = next(
+        (each for each in variables if each.annotation and not is_bang(each.annotation)), None
+    )
     for variable, part in parts:
-        if variable.label and not is_subtype(part, variable.label):
-            if not is_subtype(bang(part, is_bang(whole.type)), variable.label):
+        if variable.annotation and not is_subtype(part, variable.annotation):
+            if not is_subtype(bang(part, is_bang(whole.type)), variable.annotation):
                 named = Marker(variable.span, variable.name)
-                raise errors.wrong_label(named, variable.label, part, whole)
+                raise errors.wrong_annotation(named, variable.annotation, part, whole)
             if plain:
-                raise errors.uneven_labels(plain.span, variable.span)
+                raise errors.uneven_annotations(plain.span, variable.span)
     inherits = is_bang(whole.type) and not plain
-    return [labelled(variable, bang(part, inherits)) for variable, part in parts]
+    return [annotated(variable, bang(part, inherits)) for variable, part in parts]

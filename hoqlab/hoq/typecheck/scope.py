@@ -22,7 +22,7 @@ class Binding:
     """A linear variable that the value closes over."""
     used_at: Span | None = None
     value: Term | None = None
-    """What a `let` binds it to."""
+    """The term that a `let` binds the variable to."""
 
     @property
     def is_linear(self) -> bool:

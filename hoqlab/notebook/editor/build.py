@@ -5,28 +5,36 @@ Those files are committed, so installing needs no Node.
 """
 
 import hashlib
+import json
 import shutil
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from hoqlab.notebook.editor.words import WORDS
+
 HERE = Path(__file__).parent
-SOURCES = ("index.js", "package.json", "words.json")
+
+
+def _sources() -> dict[str, bytes]:
+    files = {name: (HERE / name).read_bytes() for name in ("index.js", "package.json")}
+    return files | {"words.json": json.dumps(WORDS).encode()}
 
 
 def digests() -> str:
-    built = sorted(path for path in (HERE / "built").rglob("*") if path.is_file())
+    paths = sorted(path for path in (HERE / "built").rglob("*") if path.is_file())
+    built = {path.relative_to(HERE).as_posix(): path.read_bytes() for path in paths}
     lines = []
-    for path in (*(HERE / name for name in SOURCES), *built):
-        digest = hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
-        lines.append(f"{digest}  {path.relative_to(HERE).as_posix()}\n")
+    for name, data in (_sources() | built).items():
+        digest = hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
+        lines.append(f"{digest}  {name}\n")
     return "".join(lines)
 
 
 def build() -> None:
     with TemporaryDirectory() as folder:
-        for name in SOURCES:
-            shutil.copy(HERE / name, folder)
+        for name, data in _sources().items():
+            Path(folder, name).write_bytes(data)
         subprocess.run(["npm", "install", "--no-audit", "--no-fund"], cwd=folder, check=True)
         subprocess.run(["jupyter-builder", "build", "."], cwd=folder, check=True)
         shutil.rmtree(HERE / "built", ignore_errors=True)

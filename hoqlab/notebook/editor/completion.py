@@ -1,19 +1,15 @@
 """Tab in a magic cell: words, definitions, flags, and symbols by their LaTeX names."""
 
-import json
 import re
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 from IPython.core import completer
 from IPython.core.interactiveshell import InteractiveShell
 
+from hoqlab.notebook.editor.words import WORDS
 from hoqlab.notebook.magics.flags import flag_names
 
-WORDS: dict[str, dict[str, str]] = json.loads(
-    Path(__file__).with_name("words.json").read_text(encoding="utf-8")
-)
 SYMBOLS = {
     "%%hoq": "multimap ⊸ boxtimes ⊠ otimes ⊗ langle ⟨ rangle ⟩ lambda λ dagger † top ⊤ mapsto ↦ "
     "pi π sqrt √",
@@ -38,7 +34,7 @@ def completions(
         return start, _starting(
             start, {f"${name}": "variable" for name in variables if name[0] != "_"}
         )
-    known = {word: "keyword" for words in WORDS[magic].values() for word in words.split()}
+    known = {word: "keyword" for words in WORDS[magic].values() for word in words}
     in_the_cell = re.findall(r"^(?:def|gate)\s+([\w']+)", text, re.MULTILINE)
     return start, _starting(start, known | dict.fromkeys([*defined, *in_the_cell], "function"))
 

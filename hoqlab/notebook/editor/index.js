@@ -1,4 +1,5 @@
-// Highlights a cell whose first line is %%hoq, %%lambda_s or %%rpi. After a change, run build.py.
+// Highlights a cell whose first line is %%hoq, %%lambda_s or %%rpi. After a change, run build.py,
+// which writes words.json from words.py.
 
 import { StreamLanguage } from "@codemirror/language";
 import { Compartment, EditorState, Prec } from "@codemirror/state";
@@ -22,7 +23,7 @@ const PATTERNS = [
 
 function language(magic) {
   const styles = new Map(
-    Object.entries(WORDS[magic]).flatMap(([kind, words]) => words.split(" ").map((word) => [word, STYLES[kind]])),
+    Object.entries(WORDS[magic]).flatMap(([kind, words]) => words.map((word) => [word, STYLES[kind]])),
   );
   const token = (stream) => {
     if (stream.eatSpace()) return null;

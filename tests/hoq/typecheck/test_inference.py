@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from collections import Counter
 from html import unescape
 
 import numpy as np
@@ -61,18 +62,25 @@ def test_the_inferred_labels_are_accepted_as_written_ones(generated):
 
 
 @pytest.mark.parametrize("dialect", ["hoq", "ql"])
-@given(programs(depth=2), randoms)
-@settings(max_examples=100)
-def test_inference_is_complete_and_a_definition_is_an_abbreviation(dialect, generated, random):
-    source = with_a_copy(generated[0], random)
-    if dialect == "ql":
-        source = re.sub(r"new (\|..>|\[0.6, 0,.*?\])", "cmp <new |0>, new |0>>", source)
-        source = re.sub(r"new (\|.>|\[\[.*?\]\]|\[.*?\])", "new |0>", source)
-    for labelled in (source, *(with_other_bangs(source, random) for _ in range(3))):
-        bare = erased(labelled, lambda: random.random() < 0.2)
-        is_accepted = accepts(bare, dialect)
-        assert is_accepted or not accepts(labelled, dialect)
-        assert is_accepted == accepts(with_definitions(bare), dialect)
+def test_inference_is_complete_and_a_definition_is_an_abbreviation(dialect):
+    verdicts = Counter()
+
+    @given(programs(depth=2), randoms)
+    @settings(max_examples=100)
+    def holds(generated, random):
+        source = with_a_copy(generated[0], random)
+        if dialect == "ql":
+            source = re.sub(r"new (\|..>|\[0.6, 0,.*?\])", "cmp <new |0>, new |0>>", source)
+            source = re.sub(r"new (\|.>|\[\[.*?\]\]|\[.*?\])", "new |0>", source)
+        for labelled in (source, *(with_other_bangs(source, random) for _ in range(3))):
+            bare = erased(labelled, lambda: random.random() < 0.2)
+            is_accepted = accepts(bare, dialect)
+            verdicts[accepts(labelled, dialect), is_accepted] += 1
+            assert not verdicts[True, False]
+            assert is_accepted == accepts(with_definitions(bare), dialect)
+
+    holds()
+    assert min(verdicts[True, True], verdicts[False, False]) >= 5
 
 
 @pytest.mark.parametrize(

@@ -91,13 +91,15 @@ def test_a_binder_does_not_capture_a_gate_when_printed():
 
 
 def survives(text):
+    """The kind of its error, or None if it runs."""
     try:
         result = hoqlab.run(text, max_steps=300)
     except hoqlab.HoqError as error:
         assert str(error).startswith(f"{error.kind} error: ")
         assert error.line >= 1 and error.column >= 1
-    else:
-        assert "hoq" in result._repr_html_() and repr(result).startswith("type: ")
+        return error.kind
+    assert "hoq" in result._repr_html_() and repr(result).startswith("type: ")
+    return None
 
 
 @given(st.text(st.characters(exclude_categories=())))
@@ -111,11 +113,19 @@ CNOT Rx( P( dagger( ctrl( kron( qbit 0-qbit bit ! * + - / ^ -o -> |> | \ . : = ,
 [[ ]] 0 1 2 0.5 1e999 2i pi |0> |+-> $x ⊗ † √ ½ #""".split()  # noqa: SIM905
 
 
-@given(st.sampled_from(sorted(SOURCES.values())), st.randoms(use_true_random=True))
-@settings(max_examples=1000)
-def test_damaged_programs_raise_only_hoq_errors(source, random):
-    for _ in range(random.randint(1, 2)):
-        start = random.randrange(len(source) + 1)
-        patch = random.choice(["", "\n", " ".join(random.choices(WORDS, k=random.randint(1, 3)))])
-        source = source[:start] + patch + source[start + random.randint(0, 4) :]
-    survives(source)
+def test_damaged_programs_raise_only_hoq_errors():
+    kinds = Counter()
+
+    @given(st.sampled_from(sorted(SOURCES.values())), st.randoms(use_true_random=True))
+    @settings(max_examples=1000)
+    def holds(source, random):
+        for _ in range(random.randint(1, 2)):
+            start = random.randrange(len(source) + 1)
+            patch = random.choice(
+                ["", "\n", " ".join(random.choices(WORDS, k=random.randint(1, 3)))]
+            )
+            source = source[:start] + patch + source[start + random.randint(0, 4) :]
+        kinds[survives(source)] += 1
+
+    holds()
+    assert min(kinds[kind] for kind in (None, "syntax", "scope", "type")) >= 5

@@ -16,8 +16,8 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from hoqlab.frontend.text import Place, Span
-from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import Type
+from hoqlab.support.progress import Work
 
 NEVER, ALWAYS = 0, 1
 """The flags of the parts whose `!` is fixed."""
@@ -28,15 +28,15 @@ class Why(Enum):
     USED_TWICE = auto()
     USED_IN_RECURSION = auto()
     DROPPED = auto()
-    """In qλℓ."""
+    """A variable is dropped, which in qλℓ needs a `!`."""
     PASSED = auto()
     HELD = auto()
-    """By a function, as a free variable."""
+    """A function holds the variable."""
     DEFINITION = auto()
     """The causes before this one lie inside a definition, which is used here."""
-    LABELLED = auto()
+    ANNOTATED = auto()
     RETURNED = auto()
-    """By a constant, or by a definition with labels."""
+    """A constant returns the value, or a definition with annotations does."""
 
 
 class Cause(NamedTuple):
@@ -51,7 +51,7 @@ class Cause(NamedTuple):
 
 
 Chain: TypeAlias = tuple[Cause, ...]
-"""From what needs a `!` towards what cannot have one."""
+"""The causes that lead from what needs a `!` towards what cannot have one."""
 
 
 class Clause(NamedTuple):
@@ -122,7 +122,7 @@ def projection(clauses: Sequence[Clause], kept: Sequence[int], work: Work) -> li
         known = needs[clause.premise]
         choices = [as_option.get(flag, needs[flag]).items() for flag in clause.options]
         for choice in product(*choices):
-            work.add(1 + len(known) // 8)
+            work.spend(1 + len(known) // 8)
             flags = frozenset[int]().union(*(each for each, _ in choice))
             if clause.premise not in flags and not any(each <= flags for each in known):
                 known[flags] = shortened(clause.chain + (choice[0][1] if choice else ()))
@@ -148,7 +148,7 @@ def shortened(chain: Chain) -> Chain:
 
 
 def _watching(clauses: Iterable[Clause]) -> dict[int, list[int]]:
-    """For each flag, the indices of the clauses that have it as an option."""
+    """The indices of the clauses that have each flag as an option."""
     watching = defaultdict(list)
     for index, clause in enumerate(clauses):
         for flag in clause.options:

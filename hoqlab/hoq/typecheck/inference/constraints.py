@@ -4,7 +4,7 @@ Shapes are unified on the way. Subtyping has to wait until they are known, so it
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.text import Place, Span
@@ -12,7 +12,7 @@ from hoqlab.hoq import types
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand import extents
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
@@ -28,10 +28,10 @@ from hoqlab.hoq.typecheck.inference.shapes import (
     known,
 )
 from hoqlab.hoq.typecheck.inference.sizes import Size
-from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.typecheck.scope import Binding, Scope
 from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
 from hoqlab.quantum.gates import BUILT_IN
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined
 
 
@@ -45,22 +45,22 @@ class Constraints:
     def __init__(self, text: Text, look_up: LookUp[Program], work: Work) -> None:
         self.shapes = Shapes(work, text.context.budget.max_qubits)
         self.decorations = Decorations(self.shapes, work)
-        self.labels: dict[Node, Decorated] = {}
-        self.sizes: dict[Node, tuple[Size, ...]] = {}
+        self.annotations: dict[ast.Node, Decorated] = {}
+        self.sizes: dict[ast.Node, tuple[Size, ...]] = {}
         self.subtypings: list[tuple[Decorated, Decorated, Cause | None]] = []
         self.copied: list[tuple[Decorated, Cause]] = []
         """The variables that must have a `!`."""
         self.uses: list[tuple[Generic, Decorated, Cause]] = []
-        self.measurements: list[tuple[Node, Size, Decorated, Cause]] = []
-        """Each with its result, whose flags are fixed once the size is known."""
+        self.measurements: list[tuple[Term, Size, Decorated, Cause]] = []
+        """The measurements, with results whose flags are fixed once the size is known."""
         self._text, self._look_up, self._work = text, look_up, work
         self._scope = Scope()
         self._variables: dict[Binding, _Variable] = {}
         self._functions: list[dict[Binding, Span]] = []
         """The free variables of each λ around the node, outermost first."""
 
-    def infer(self, node: Node) -> Trampolined[Decorated]:
-        self._work.add()
+    def infer(self, node: Term) -> Trampolined[Decorated]:
+        self._work.spend()
         type_: Decorated
         match node:
             case ast.Name(span, name):
@@ -76,7 +76,7 @@ class Constraints:
                 type_ = self._written(types.bang(types.TOP), span)
             case ast.Inject(span, side, other, content):
                 inside = yield self.infer(content)
-                beside = self._label(node, other, span)
+                beside = self._annotation(node, other, span)
                 type_ = self._holding(Sum, (beside, inside) if side else (inside, beside), [inside])
             case ast.Let(_, pattern, bound, body):
                 bindings = yield self._bind(pattern, (yield self.infer(bound)), bound.span)
@@ -85,28 +85,32 @@ class Constraints:
                 type_ = yield self._match(node)
             case ast.LetRec():
                 type_ = yield self._letrec(node)
-            case ast.Ascribe(span, term, label):
-                type_ = self._written(label, span)
+            case ast.Ascribe(span, term, annotation):
+                type_ = self._written(annotation, span)
                 self.require((yield self.infer(term)), type_, span)
-            case _:
+            case _ if isinstance(node, ast.Constant):
                 type_ = self._constant(node)
+            case ast.Call() | ast.Loop() | ast.Deferred():
+                raise AssertionError("expansion comes first")
+            case _:
+                assert_never(node)
         return type_
 
     def require(
         self, given: Decorated, needed: Decorated, span: Span, cause: Cause | None = None
     ) -> None:
-        """given <: needed"""
+        """Demand that `given` be a subtype of `needed`."""
         self.shapes.unify(given.shape, needed.shape, span)
         self.subtypings.append((given, needed, cause))
 
-    def _name(self, node: Node, name: str, span: Span) -> Decorated:
+    def _name(self, node: Term, name: str, span: Span) -> Decorated:
         """(Ax.1), or a definition, or a standard gate. The checker reports any other name."""
         if binding := self._scope.find(name):
             return self._variable(binding, span)
         program = self._definition(name, span)
         if isinstance(program, Generic):
             shape = self.shapes.copy(program.shape, program.sizes, span)
-            type_ = self.labels[node] = self.decorations.fresh(shape)
+            type_ = self.annotations[node] = self.decorations.fresh(shape)
             self.uses.append((program, type_, self._cause(Why.DEFINITION, span, name)))
             return type_
         if program:
@@ -128,7 +132,7 @@ class Constraints:
         for depth in reversed(range(variable.functions, len(self._functions))):
             if binding in self._functions[depth]:
                 break
-            self._work.add()
+            self._work.spend()
             self._functions[depth][binding] = span
         return variable.type
 
@@ -153,9 +157,9 @@ class Constraints:
     def _lambda(self, node: ast.Lambda) -> Trampolined[Decorated]:
         """(⊸.I₁) and (⊸.I₂)"""
         pattern = node.parameter
-        parameter = self._label(pattern, ast.label_of(pattern), pattern.span)
+        parameter = self._annotation(pattern, ast.annotation_of(pattern), pattern.span)
         self._functions.append({})
-        bindings = yield self._bind(pattern, parameter, pattern.span, is_labelled=True)
+        bindings = yield self._bind(pattern, parameter, pattern.span, is_annotated=True)
         result = yield self._infer_under(node.body, bindings)
         function = self.decorations.compound(Arrow, parameter, result)
         for binding, use in self._functions.pop().items():
@@ -172,7 +176,7 @@ class Constraints:
         parts = self._taken_apart(subject, Sum, patterns, node.subject.span)
         result, mark, uses = self.decorations.fresh(Unknown()), self._scope.mark(), []
         for (pattern, body), part in zip(node.arms, parts, strict=True):
-            bindings = yield self._bind(pattern, part, pattern.span, is_labelled=True)
+            bindings = yield self._bind(pattern, part, pattern.span, is_annotated=True)
             arm = yield self._infer_under(body, bindings, may_drop=node.keyword == "if")
             self.require(arm, result, body.span)
             uses.append({each: at for each, at in self._scope.undo_uses(mark) if self._sees(each)})
@@ -185,13 +189,13 @@ class Constraints:
     def _letrec(self, node: ast.LetRec) -> Trampolined[Decorated]:
         """(rec)"""
         pattern, span = node.parameter, node.function.span
-        parameter = self._label(pattern, ast.label_of(pattern), pattern.span)
-        result = self._label(node.function, node.result, span)
+        parameter = self._annotation(pattern, ast.annotation_of(pattern), pattern.span)
+        result = self._annotation(node.function, node.result, span)
         function = self.decorations.compound(Arrow, parameter, result)
         function.flag = ALWAYS
         self._scope.recursions.append(span)
         bindings = [self._bind_variable(node.function, function)]
-        bindings += yield self._bind(pattern, parameter, pattern.span, is_labelled=True)
+        bindings += yield self._bind(pattern, parameter, pattern.span, is_annotated=True)
         definition = yield self._infer_under(node.definition, bindings)
         self.require(definition, result, node.definition.span)
         self._scope.recursions.pop()
@@ -199,7 +203,7 @@ class Constraints:
         body: Decorated = yield self._infer_under(node.body, bindings)
         return body
 
-    def _constant(self, node: Node) -> Decorated:
+    def _constant(self, node: Term) -> Decorated:
         """(Ax.2). A size that is left out is an unknown."""
         fresh, span = self.shapes.sizes.fresh, node.span
         made = self._cause(Why.RETURNED, span)
@@ -233,40 +237,44 @@ class Constraints:
         return self.shapes.measure(size, isinstance(node, ast.MeasureAll), node.span)
 
     def _bind(
-        self, pattern: ast.Pattern, value: Decorated, span: Span, is_labelled: bool = False
+        self, pattern: ast.Pattern, value: Decorated, span: Span, is_annotated: bool = False
     ) -> Trampolined[list[Binding]]:
-        """`let`, (⊠.E) and (⊤.E). `is_labelled` says that `value` is the pattern's label."""
+        """`let`, (⊠.E) and (⊤.E). `is_annotated` says that `value` is the pattern's annotation."""
         bindings: list[Binding] = []
         match pattern:
-            case ast.Variable(_, _, label):
-                if label and not is_labelled:
-                    given, value = value, self._written(label, pattern.span)
+            case ast.Variable(_, _, annotation):
+                if annotation and not is_annotated:
+                    given, value = value, self._written(annotation, pattern.span)
                     self.require(given, value, span)
                 bindings.append(self._bind_variable(pattern, value))
             case ast.PairPattern(_, left, right):
                 parts = self._taken_apart(value, Tensor, [left, right], pattern.span)
                 for inner, part in zip((left, right), parts, strict=True):
-                    bindings += yield self._bind(inner, part, inner.span, is_labelled=True)
-            case _:
+                    bindings += yield self._bind(inner, part, inner.span, is_annotated=True)
+            case ast.Unit():
                 self.shapes.unify(value.shape, self.shapes.of(types.TOP), pattern.span)
+            case _:
+                assert_never(pattern)
         return bindings
 
     def _taken_apart(
         self, whole: Decorated, kind: type[Binary], patterns: list[ast.Pattern], span: Span
     ) -> list[Decorated]:
-        """The labels of two patterns. The whole's `!` goes to both parts, or to neither."""
-        written = [ast.label_of(pattern) for pattern in patterns]
-        inherited = [whole] * all(label is None or is_bang(label) for label in written)
-        labels = []
-        for pattern, label, part in zip(
+        """The annotations of two patterns. The whole's `!` goes to both parts, or to neither."""
+        written = [ast.annotation_of(pattern) for pattern in patterns]
+        inherited = [whole] * all(
+            annotation is None or is_bang(annotation) for annotation in written
+        )
+        annotations = []
+        for pattern, annotation, part in zip(
             patterns, written, self._parts(whole, kind, span), strict=True
         ):
-            labels.append(self.decorations.reflagged(part))
-            self.decorations.implies(labels[-1], [part, *inherited])
-            if label:
-                given, labels[-1] = labels[-1], self._written(label, pattern.span)
-                self.require(given, labels[-1], pattern.span)
-        return labels
+            annotations.append(self.decorations.reflagged(part))
+            self.decorations.implies(annotations[-1], [part, *inherited])
+            if annotation:
+                given, annotations[-1] = annotations[-1], self._written(annotation, pattern.span)
+                self.require(given, annotations[-1], pattern.span)
+        return annotations
 
     def _parts(
         self, whole: Decorated, kind: type[Binary], span: Span
@@ -285,15 +293,15 @@ class Constraints:
             self.decorations.implies(whole, [part])
         return whole
 
-    def _label(self, node: Node, written: Type | None, span: Span) -> Decorated:
+    def _annotation(self, node: ast.Node, written: Type | None, span: Span) -> Decorated:
         if written:
             return self._written(written, span)
-        label = self.labels[node] = self.decorations.fresh(Unknown())
-        return label
+        annotation = self.annotations[node] = self.decorations.fresh(Unknown())
+        return annotation
 
-    def _written(self, label: Type, span: Span) -> Decorated:
+    def _written(self, annotation: Type, span: Span) -> Decorated:
         return self.decorations.fixed(
-            label, (self._cause(Why.LABELLED, span)._replace(type=label),)
+            annotation, (self._cause(Why.ANNOTATED, span)._replace(type=annotation),)
         )
 
     def _bind_variable(self, variable: ast.Variable, type_: Decorated) -> Binding:
@@ -302,7 +310,7 @@ class Constraints:
         return binding
 
     def _infer_under(
-        self, body: Node, bindings: list[Binding], may_drop: bool = False
+        self, body: Term, bindings: list[Binding], may_drop: bool = False
     ) -> Trampolined[Decorated]:
         type_: Decorated = yield self.infer(body)
         for binding in reversed(bindings):

@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Chain, Clause
 from hoqlab.hoq.typecheck.inference.shapes import Compound, Shape, Shapes, known
-from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import Arrow, Binary, Type, bang, is_bang, parts_of
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
 @dataclass(eq=False, slots=True)
 class Decorated:
-    """Its parts are made when they are first asked for, since its shape may be found later."""
+    """A shape with flags. Its parts are made on demand, since the shape may be found later."""
 
     flag: int
     shape: Shape
     parts: tuple["Decorated", "Decorated"] | None = None
     origin: Chain = ()
     """What fixed the flag, if it is fixed."""
-    label: Type | None = None
+    annotation: Type | None = None
     """The type that fixes the flags of the parts."""
     parts_from: "Decorated | None" = None
 
@@ -62,11 +62,11 @@ class Decorations:
         self._flags = count(ALWAYS + 1)
 
     def fresh(self, shape: Shape) -> Decorated:
-        self._work.add()
+        self._work.spend()
         return Decorated(next(self._flags), shape)
 
     def fixed(self, type_: Type, origin: Chain) -> Decorated:
-        self._work.add()
+        self._work.spend()
         flag = ALWAYS if is_bang(type_) else NEVER
         return Decorated(flag, self._shapes.of(type_), None, origin, type_)
 
@@ -84,8 +84,8 @@ class Decorations:
     def parts(self, whole: Decorated) -> tuple[Decorated, Decorated]:
         whole = whole.parts_from or whole
         if whole.parts is None:
-            if whole.label:
-                type_ = parts_of(whole.label)
+            if whole.annotation:
+                type_ = parts_of(whole.annotation)
                 left, right = (self.fixed(each, whole.origin) for each in (type_.left, type_.right))
             else:
                 shape = known(whole.shape)
@@ -97,18 +97,18 @@ class Decorations:
     def implies(
         self, premise: Decorated | None, options: Sequence[Decorated], cause: Cause | None = None
     ) -> None:
-        """If the premise has a `!`, so has one of the options. With no premise, one must."""
+        """Demand a `!` of one of the options if the premise has one, or if there is no premise."""
         flags = [option.flag for option in options]
         if ALWAYS in flags or (premise and premise.flag in (NEVER, *flags)):
             return
         chain = (premise.origin if premise else ()) + ((cause,) if cause else ())
         if not (open_ := tuple(flag for flag in flags if flag != NEVER)):
             chain += options[0].origin
-        self._work.add()
+        self._work.spend()
         self.clauses.append(Clause(premise.flag if premise else ALWAYS, open_, chain))
 
     def subtype(self, sub: Decorated, sup: Decorated, cause: Cause | None) -> None:
-        """Def. 3.3, once the shapes are known."""
+        """Add the clauses of Def. 3.3, once the shapes are known."""
         pending = [(sub, sup)]
         while pending:
             sub, sup = pending.pop()
@@ -116,7 +116,7 @@ class Decorations:
             match known(sub.shape), known(sup.shape):
                 case Compound(kind), Compound(other) if kind is other:
                     (a1, a2), (b1, b2) = self.parts(sub), self.parts(sup)
-                    self._work.add()
+                    self._work.spend()
                     pending += [(a2, b2), (b1, a1) if kind is Arrow else (a1, b1)]
 
     def template(self, whole: Decorated) -> Template:
@@ -126,5 +126,5 @@ class Decorations:
             flags.append((part := pending.pop()).flag)
             if isinstance(known(part.shape), Compound):
                 pending += reversed(self.parts(part))
-        self._work.add(len(flags))
+        self._work.spend(len(flags))
         return Template(plain, flags)

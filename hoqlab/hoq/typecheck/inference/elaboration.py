@@ -1,4 +1,4 @@
-r"""From an item to its checked program, with whatever labels it leaves out filled in.
+r"""From an item to its checked program, with whatever annotations it leaves out filled in.
 
 >>> import hoqlab
 >>> hoqlab.check(r"\q. H q")
@@ -9,8 +9,10 @@ r"""From an item to its checked program, with whatever labels it leaves out fill
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from functools import partial
 from typing import TypeAlias
 
+from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.text import Place
@@ -35,9 +37,9 @@ from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.general_type import general_type
 from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
 from hoqlab.hoq.typecheck.inference.shapes import Shapes
-from hoqlab.hoq.typecheck.inference.work import Work
-from hoqlab.hoq.typecheck.inferred import Inferred, Unlabelled
+from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
 from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
 NewChecker: TypeAlias = Callable[[CellContext, LookUp[Program], Dialect, Inferred | None], Checker]
@@ -47,26 +49,28 @@ def elaborate(
     new_checker: NewChecker,
     dialect: Dialect,
     context: CellContext,
-    item: ast.Node,
+    item: ast.Plain,
     look_up: LookUp[Program],
 ) -> Program:
-    """The checker goes first, so that a program with all its labels pays nothing for inference."""
+    """Check an item. The checker goes first, so a fully annotated one pays nothing to infer."""
     notes = len(context.notes)
     try:
         return new_checker(context, look_up, dialect, None).program(item)
-    except Unlabelled:
+    except Unannotated:
         del context.notes[notes:]
+    assert not isinstance(item, ast.GateDef)
     text = Text(item.term if isinstance(item, ast.Def) else item, context, dialect)
     with located(context.source, item.span):
         return _Elaboration(new_checker, item.span.end - item.span.start).generic(text, look_up)
 
 
 class _Elaboration:
-    """Of one item, and of the definitions that it uses, each at the types of its uses."""
+    """Inference for one item, and for each definition that it uses at the types of its uses."""
 
     def __init__(self, new_checker: NewChecker, characters: int) -> None:
         self._new_checker = new_checker
-        self._work = Work(characters)
+        most = limits.INFERENCE_STEPS + limits.INFERENCE_STEPS_PER_CHARACTER * characters
+        self._work = Work(most, "Steps of inference", partial(errors.too_much_work, most))
         self._uses: list[errors.Use] = []
         """The definitions that are being checked, outermost first."""
 
@@ -121,7 +125,9 @@ class _Elaboration:
                 decorations.subtype(decorations.fixed(outcome, (cause,)), result, None)
         for subtyping in (*constraints.subtypings, (type_, outside, None)):
             decorations.subtype(*subtyping)
-        labels = {node: decorations.template(each) for node, each in constraints.labels.items()}
+        annotations = {
+            node: decorations.template(each) for node, each in constraints.annotations.items()
+        }
         for generic, used_as, use in constraints.uses:
             template = decorations.template(used_as)
             inner: Problem = yield self._problem_at(generic, template.plain)
@@ -130,7 +136,7 @@ class _Elaboration:
             node: tuple(max(0, shapes.sizes.resolve(size).constant) for size in each)
             for node, each in constraints.sizes.items()
         }
-        return Problem(decorations.clauses, decorations.template(outside), labels, sizes)
+        return Problem(decorations.clauses, decorations.template(outside), annotations, sizes)
 
     def _problem_at(self, generic: Generic, plain: Type) -> Trampolined[Problem]:
         if plain not in generic.problems:
@@ -148,7 +154,7 @@ class _Elaboration:
         if problem.summary is None:
             problem.summary = projection(problem.clauses, problem.type.flags, self._work)
         renamed = {ALWAYS: ALWAYS} | dict(zip(problem.type.flags, flags, strict=True))
-        self._work.add(len(problem.summary))
+        self._work.spend(len(problem.summary))
         return [
             Clause(
                 renamed[premise], tuple(map(renamed.__getitem__, options)), shortened((*chain, use))
@@ -160,15 +166,17 @@ class _Elaboration:
         def instance(program: Program, node: ast.Name) -> Trampolined[Program]:
             assert isinstance(program, Generic)
             use = Cause(Why.DEFINITION, Place(text.context.source, node.span), node.name)
-            return self._instance(program, problem.labels[node].plain, labels[node], use)
+            return self._instance(program, problem.annotations[node].plain, annotations[node], use)
 
-        labels = {node: each.filled(solution.true) for node, each in problem.labels.items()}
-        return Inferred(labels, problem.sizes, instance)
+        annotations = {
+            node: each.filled(solution.true) for node, each in problem.annotations.items()
+        }
+        return Inferred(annotations, problem.sizes, instance)
 
     def _instance(
         self, generic: Generic, plain: Type, type_: Type, use: Cause
     ) -> Trampolined[Program]:
-        """The definition with the least labels that give it this type."""
+        """The definition with the least annotations that give it this type."""
         if is_subtype(generic.type, type_):
             return generic
         if type_ not in generic.instances:
@@ -177,7 +185,7 @@ class _Elaboration:
                 Clause(ALWAYS, (flag,)) if is_bang(part) else Clause(flag, ())
                 for flag, part, _ in problem.type.beside(type_)
             ]
-            self._work.add(len(problem.clauses) + len(problem.labels) + len(problem.sizes))
+            self._work.spend(len(problem.clauses) + len(problem.annotations) + len(problem.sizes))
             inferred = self._inferred(problem, Solution(problem.clauses + demands), text)
             self._uses.append(errors.Use(use, type_, text.context.source))
             notes = len(text.context.notes)

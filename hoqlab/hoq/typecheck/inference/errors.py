@@ -1,6 +1,6 @@
-"""What inference adds to the checker's refusal: the places that led to the labels it chose.
+"""What inference adds to the checker's refusal: the places that led to the annotations it chose.
 
-The checker is always run, on the labels that came closest, so its messages and hints serve here.
+The checker is always run, on the annotations that came closest, so its messages serve here.
 """
 
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.shapes import Clash, Register, Shapes, known
 from hoqlab.hoq.types import BIT, Type, bang
 
-_ENDS = (Why.LABELLED, Why.RETURNED)
+_ENDS = (Why.ANNOTATED, Why.RETURNED)
 _LINKS = {
     Why.PASSED: "it is passed on here",
     Why.HELD: "the function holds {name}",
-    Why.LABELLED: "this label has no `!` for it",
+    Why.ANNOTATED: "this label has no `!` for it",
     Why.RETURNED: "what this gives exists only once",
 }
 
@@ -29,6 +29,15 @@ class Use(NamedTuple):
     cause: Cause
     type: Type
     defined_in: Source
+
+
+def too_much_work(most: int) -> HoqError:
+    return HoqError(
+        "limit",
+        f"inferring the types takes more than {most:,} steps",
+        reason="the types grow too large, or a definition is used at too many of them.",
+        hint="write the types of the parameters, as in `\\q:qbit. …`.",
+    )
 
 
 def circular(span: Span) -> HoqError:
@@ -58,7 +67,7 @@ def notes_on_copied_states(copied: list[tuple[Decorated, Cause]]) -> Iterator[st
 def explained(
     error: HoqError, source: Source, uses: list[Use], shapes: Shapes, solution: Solution
 ) -> HoqError:
-    """`uses` are the definitions that the checker was inside when it stopped, outermost first."""
+    """The error with its causes. The checker stopped inside the `uses`, outermost first."""
     is_ours = error.kind in ("type", "linearity")
     places = [use.cause.place.span for use in uses[:1]] + [each.span for each in error._markers[:1]]
     if is_ours and (error.kind == "linearity" or not shapes.clash) and solution.conflicts:
@@ -69,9 +78,9 @@ def explained(
         if is_copied and any(each.why in (Why.PASSED, Why.DEFINITION) for each in chain):
             return _cannot_be_copied(chain, source)
         error = _at_the_use(error, source, uses)
-        marked = {label.span for label in error._markers}
+        marked = {marker.span for marker in error._markers}
         links = list(_links(chain, source))[not is_copied :]
-        error._markers += tuple(label for label in links if label.span not in marked)
+        error._markers += tuple(marker for marker in links if marker.span not in marked)
         return error
     error = _at_the_use(error, source, uses)
     if is_ours and shapes.clash:
@@ -84,7 +93,7 @@ def explained(
 
 
 def _advise(error: HoqError, clash: Clash, inferred: Type | None) -> None:
-    """The checker trusts the labels, but the slip may be in the use that they came from."""
+    """The checker trusts the annotations, but the slip may be in the use that they came from."""
     if clash.variable:
         name = f"`{shorten(clash.variable)}`"
         error._reason = f"{name} is a variable, so it has one type wherever it is used."
@@ -99,14 +108,14 @@ def _at_the_use(error: HoqError, source: Source, uses: list[Use]) -> HoqError:
         return error
     use, type_, _ = uses[0]
     name = f"`{shorten(use.name)}`"
-    label = Marker(use.place.span, f"here {name} is used as {quoted(type_)}")
+    marker = Marker(use.place.span, f"here {name} is used as {quoted(type_)}")
     if uses[-1].defined_in is source:
-        error._markers += (label,)
+        error._markers += (marker,)
         return error
     return HoqError(
         error.kind,
         f"{name} cannot be used at this type",
-        label,
+        marker,
         reason=f"its definition would then have a {headline(error)}.",
         hint=error._hint,
     )
@@ -124,14 +133,14 @@ def _cannot_be_copied(chain: Chain, source: Source) -> HoqError:
             if is_twice
             else ("used here, on every call", "this function may be called many times")
         )
-        labels = [Marker(must.place.span, again), Marker(must.earlier or must.place.span, first)]
+        markers = [Marker(must.place.span, again), Marker(must.earlier or must.place.span, first)]
     else:
         use = next(each for each in chain if each.place.source is source)
         subject = f"`{shorten(source[use.place.span])}` uses its {name} more than once"
-        labels = [Marker(use.place.span, f"this copies its {name}")]
-    labels += [each for each in _links(chain, source) if each.span != labels[0].span]
+        markers = [Marker(use.place.span, f"this copies its {name}")]
+    markers += [each for each in _links(chain, source) if each.span != markers[0].span]
     origin = f"what `{shorten(end.place.source[end.place.span])}` gives"
-    if end.why is Why.LABELLED and end.type:
+    if end.why is Why.ANNOTATED and end.type:
         origin = f"a value that is labelled {quoted(end.type)}"
     if held:
         inside = f"`{shorten(held.name)}`"
@@ -147,9 +156,9 @@ def _cannot_be_copied(chain: Chain, source: Source) -> HoqError:
         hint = "`if b then tt else ff` turns a `bit` into a `!bit`."
     if not is_twice and not held:
         hint = f"pass {name} to the function as an argument, so that each call gets its own."
-    if end.why is Why.LABELLED and end.type and not holds_qubits(end.type):
+    if end.why is Why.ANNOTATED and end.type and not holds_qubits(end.type):
         hint = f"leave that label out, or give it a `!`, as in {quoted(bang(end.type))}."
-    return HoqError("linearity", f"{subject}, but {what}", *labels, reason=reason, hint=hint)
+    return HoqError("linearity", f"{subject}, but {what}", *markers, reason=reason, hint=hint)
 
 
 def _links(chain: Chain, source: Source) -> Iterator[Marker]:

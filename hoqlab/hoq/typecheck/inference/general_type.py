@@ -28,7 +28,7 @@ def general_type(
     solution: Solution,
     taken: Collection[str],
 ) -> GeneralType:
-    """`least` is the type with the least labels. It gives each `!`, and `shape` the letters.
+    """The type with the letters of `shape`, and each `!` of the `least` type.
 
     No letter is one of the names in `taken`.
     """

@@ -1,4 +1,4 @@
-"""A program that leaves labels out, and so may be used at many types.
+"""A program that leaves annotations out, and so may be used at many types.
 
 A definition is an abbreviation, so each use is inferred afresh. To unfold it would take time that
 doubles with each definition that uses the last one twice. So it keeps a summary for each phase of
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from hoqlab.frontend.text import Span
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.context import CellContext
-from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.ast import Node, Term
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import Clause
 from hoqlab.hoq.typecheck.inference.decorations import Template
@@ -23,11 +23,11 @@ from hoqlab.hoq.types import Type
 class Text:
     """A term, with all that it takes to check it again."""
 
-    term: Node
+    term: Term
     context: CellContext
     dialect: Dialect
     definitions: dict[str, Program | None] = field(default_factory=dict)
-    """What its free names meant when it was first checked."""
+    """What the term's free names meant when it was first checked."""
 
     def look_up(self, name: str, span: Span) -> Program | None:
         return self.definitions.get(name)
@@ -39,7 +39,7 @@ class Problem:
 
     clauses: list[Clause]
     type: Template
-    labels: dict[Node, Template]
+    annotations: dict[Node, Template]
     sizes: dict[Node, tuple[int, ...]]
     summary: list[Clause] | None = None
     """What the clauses say of the flags of `type`, once a use has asked."""
@@ -47,12 +47,12 @@ class Problem:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Generic(Program):
-    """As a `Program`, it is the term with the least labels that will do."""
+    """A program that serves many types. Its own term has the least annotations that will do."""
 
     text: Text
     shape: Shape
-    """The most general one. `sizes` holds the bounds on its sizes."""
+    """The most general shape. `sizes` holds the bounds on its sizes."""
     sizes: Sizes
     problems: dict[Type, Problem]
-    """By the type with no `!`."""
+    """The problem for each type, written with no `!`, at which the program has been used."""
     instances: dict[Type, Program] = field(default_factory=dict)

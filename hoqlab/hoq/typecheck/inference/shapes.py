@@ -5,11 +5,10 @@ Shapes that clash do not stop it. The checker will find the same fault, and can 
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.frontend.text import Span
 from hoqlab.hoq.typecheck.inference.sizes import Size, Sizes
-from hoqlab.hoq.typecheck.inference.work import Work
 from hoqlab.hoq.types import (
     TOP,
     Arrow,
@@ -18,9 +17,11 @@ from hoqlab.hoq.types import (
     Qubits,
     Sum,
     Tensor,
+    Top,
     Type,
     unbang,
 )
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
@@ -59,7 +60,7 @@ Shape: TypeAlias = Unknown | Atom | Register | Compound
 
 @dataclass(eq=False, slots=True)
 class Measurement:
-    """Its result is a bit if the size is 1, and a pair if not. So each can settle the other."""
+    """A measurement gives a bit if its size is 1, and else a pair, so each settles the other."""
 
     size: Size
     result: Shape
@@ -78,14 +79,14 @@ class Clash(NamedTuple):
 
 
 def is_closed(shape: Shape) -> bool:
-    """Whether it was built with no unknown in it."""
+    """Whether the shape was built with no unknown in it."""
     if isinstance(shape, Register):
         return not shape.size.unknowns
     return shape.is_closed if isinstance(shape, Compound) else isinstance(shape, Atom)
 
 
 def known(shape: Shape) -> Shape:
-    """Its value if it is a settled unknown, or else the unknown that stands for all its equals."""
+    """The value of a settled unknown, or else the unknown that stands for all its equals."""
     root = _root(shape)
     return (root.value or root) if isinstance(root, Unknown) else root
 
@@ -105,7 +106,7 @@ class Shapes:
     def __init__(self, work: Work, max_qubits: int) -> None:
         self.sizes = Sizes()
         self.clash: Clash | None = None
-        """The first one."""
+        """The first clash that was found."""
         self._work, self._max_qubits = work, max_qubits
         self._of_type: dict[Type, Shape] = {TOP: UNIT}
         self._types: dict[Shape, Type] = {}
@@ -118,13 +119,15 @@ class Shapes:
     def _of(self, type_: Type) -> Trampolined[Shape]:
         if type_ not in self._of_type:
             shape: Shape
-            match unbang(type_):
+            match plain := unbang(type_):
                 case (Tensor(left, right) | Sum(left, right) | Arrow(left, right)) as whole:
                     shape = Compound(type(whole), (yield self._of(left)), (yield self._of(right)))
                 case Qubits(count):
                     shape = Register(Size(count))
-                case atom:
-                    shape = Atom(atom)
+                case Top() | Letter():
+                    shape = Atom(plain)
+                case _:
+                    assert_never(plain)
             self._of_type[type_] = shape
         return self._of_type[type_]
 
@@ -159,7 +162,7 @@ class Shapes:
                 pending += [(each, in_function or part.kind is Arrow) for each in _parts(part)]
 
     def type_of(self, shape: Shape) -> Type:
-        """Once the sizes are chosen. An open shape is `unit`, or `_` if there is a fault."""
+        """The type, once sizes are chosen. An open shape is `unit`, or `_` if there is a fault."""
         return self._types.get(known(shape)) or unwind(self._type_of(shape))
 
     def _type_of(self, shape: Shape) -> Trampolined[Type]:
@@ -172,8 +175,10 @@ class Shapes:
                     type_ = Qubits(max(0, self.sizes.resolve(size).constant))
                 case Atom(atom):
                     type_ = atom
-                case _:
+                case Unknown():
                     type_ = Letter("_") if self.clash else TOP
+                case _:
+                    assert_never(shape)
             self._types[shape] = type_
         return self._types[shape]
 
@@ -190,7 +195,7 @@ class Shapes:
         def visit(part: Shape) -> Trampolined[Shape]:
             if is_closed(part := known(part)) or part in copies:
                 return copies.get(part, part)
-            self._work.add()
+            self._work.spend()
             match part:
                 case Compound(kind, left, right):
                     copies[part] = Compound(kind, (yield visit(left)), (yield visit(right)))
@@ -212,7 +217,7 @@ class Shapes:
         pending: list[tuple[Shape, Shape, Unknown | None, Unknown | None]]
         pending, seen, fits = [(first, second, None, None)], set(), True
         while pending:
-            self._work.add()
+            self._work.spend()
             a, b, *inferred = pending.pop()
             for side, root in enumerate(map(_root, (a, b))):
                 inferred[side] = root if isinstance(root, Unknown) else inferred[side]
@@ -258,7 +263,7 @@ class Shapes:
             if (part := known(pending.pop())) is unknown:
                 return True
             if isinstance(part, Compound) and not part.is_closed and part not in seen:
-                self._work.add()
+                self._work.spend()
                 seen.add(part)
                 pending += _parts(part)
         return False

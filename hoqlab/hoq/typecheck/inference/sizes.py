@@ -46,7 +46,7 @@ class Sizes:
         self._values: dict[int, Size] = {}
         self._settled_at: dict[int, Span] = {}
         self._bounds: list[tuple[Size, Span]] = []
-        """Each must be at least 0."""
+        """The sizes that must be at least 0."""
         self.newly_settled: list[int] = []
 
     def fresh(self) -> Size:
@@ -54,7 +54,7 @@ class Sizes:
         return Size(0, {self._count: 1})
 
     def resolve(self, size: Size) -> Size:
-        """In terms of the unknowns that are still open."""
+        """The size in terms of the unknowns that are still open."""
         pending = self._settled_in(size)
         if not pending:
             return size
@@ -74,7 +74,7 @@ class Sizes:
         self._bounds.append((size.plus(Size(-least)), span))
 
     def equate(self, first: Size, second: Size, span: Span) -> bool:
-        """Gaussian elimination, one equation at a time. False if it has no solution."""
+        """Add an equation, by Gaussian elimination. Return whether it has a solution."""
         constant, unknowns = self.resolve(first.plus(second, -1))
         if not unknowns:
             return constant == 0
@@ -145,7 +145,7 @@ class _Choice:
         self.values = {u: max(self._least[u], int(min(1, self._most[u]))) for u in unknowns}
 
     def mend(self, bound: Size) -> bool:
-        """Move the values until the bound holds, raising before lowering. Whether any moved."""
+        """Move the values until the bound holds, raising before lowering. Say if any moved."""
         lack = -bound.constant - sum(each * self.values[u] for u, each in bound.unknowns.items())
         has_moved = False
         for unknown, coefficient in sorted(bound.unknowns.items(), key=lambda term: term[1] < 0):
