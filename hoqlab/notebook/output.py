@@ -11,7 +11,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 
 from hoqlab.draw.backends import markup, printed
-from hoqlab.draw.circuit.miniature import cell_allowance, circuit_if_it_fits
+from hoqlab.draw.circuit.miniature import circuit_if_it_fits, room_in_a_cell
 from hoqlab.draw.hoq import results
 from hoqlab.draw.net import adequacy
 from hoqlab.frontend.cells import Cell
@@ -86,13 +86,13 @@ def show_cell(
         return
     counts = [flags.shots and sample(each, flags.shots, flags.seed) for each in evaluations]
     with_terms = not (evaluations or models)
-    has_circuits, allowance = not (flags.no_circuit or flags.tab), cell_allowance()
+    has_circuits, room = not (flags.no_circuit or flags.tab), room_in_a_cell()
 
     def blocks() -> Iterator[str]:
         yield from results.cell_blocks(cell, with_terms)
         for evaluation, sampled in zip(evaluations, counts, strict=True):
             heading, *result = results.evaluation_blocks(evaluation, sampled)
-            circuit = circuit_if_it_fits(evaluation.program, allowance) if has_circuits else ""
+            circuit = circuit_if_it_fits(evaluation.program, room) if has_circuits else ""
             yield from (heading, circuit, *result)
         for model in models:
             yield from adequacy.denotation_blocks(model)

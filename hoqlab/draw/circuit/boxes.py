@@ -26,7 +26,7 @@ class Node:
 
     first: int
     last: int
-    """The indices of its operations."""
+    """The indices of the node's first and last operations."""
     condition: Condition
     operation: Operation | None = None
     call: Call | None = None
@@ -34,15 +34,15 @@ class Node:
     children: list["Node"] = field(default_factory=list)
     depth: int = 0
     own_condition: Condition = TRUE
-    """What it adds to the condition of the box around it."""
+    """What the node adds to the condition of the box around it."""
     reads: list[Bit] = field(default_factory=list)
-    """The bits that it hangs from."""
+    """The bits that the node hangs from."""
     lines: list[Line] = field(default_factory=list)
-    """Those that cross its border."""
+    """The lines that cross the node's border."""
     makes_lines: bool = False
     opens: int = 0
     closes: int = 0
-    """Times, on a clock that ticks at the start of each node."""
+    """When the node opens and closes, on a clock that ticks at the start of each node."""
 
     @property
     def role(self) -> Role | None:
@@ -50,7 +50,7 @@ class Node:
 
     @property
     def key(self) -> str:
-        """The same in each style."""
+        """A name for a box that is the same in each style."""
         return str(self.call.number) if self.call else ""
 
     @property
@@ -123,7 +123,7 @@ class BoxTree:
         return call.role is Role.DEFINITION or is_plugged
 
     def _time(self, node: Node) -> None:
-        """Also settles the node's children, and the conditions that they show."""
+        """Time a node and its lines, and settle its children and the conditions that they show."""
         node.opens = node.closes = next(self._clock)
         lines: list[Line] = []
         if operation := node.operation:

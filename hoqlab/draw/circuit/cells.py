@@ -11,7 +11,7 @@ from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import BoxTree, Style
 from hoqlab.draw.circuit.grid import Grid, Item
 from hoqlab.draw.circuit.signs import Form
-from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
+from hoqlab.hoq.circuit.conditions import TRUE, Line
 from hoqlab.hoq.circuit.operations import Kind, Netlist
 
 
@@ -19,15 +19,15 @@ from hoqlab.hoq.circuit.operations import Kind, Netlist
 class Cell:
     before: Line | None = None
     after: Line | None = None
-    """What runs into it from the left, and on to the right."""
+    """The lines that run into the cell from the left, and on to the right."""
     form: Form | None = None
     text: str = ""
     height: int = 1
-    """Of a box, in lanes, at its top cell. 0 in its other cells."""
+    """How many lanes a box takes, if this is its top cell. It is 0 in the box's other cells."""
     tap: str = ""
-    """`0`, `1`, or `?` where a formula decides."""
+    """The value that a condition asks of the bit here: `0`, `1`, or `?` if a formula decides."""
     comes_from: int | None = None
-    """The lane that its line has just left."""
+    """The lane that the cell's line has just left."""
 
 
 class Link(NamedTuple):
@@ -48,9 +48,9 @@ class Table:
     columns: int
     legend: str
     cells: dict[tuple[int, int], Cell] = field(default_factory=lambda: defaultdict(Cell))
-    """By lane and column."""
+    """The cells, by lane and column."""
     links: dict[int, list[Link]] = field(default_factory=lambda: defaultdict(list))
-    """By column."""
+    """The upright lines in each column."""
     brackets: list[Bracket] = field(default_factory=list)
 
     def at(self, lane: int, column: int) -> Cell:
@@ -122,7 +122,3 @@ def _has_a_formula(item: Item) -> bool:
     operation = item.node.operation
     is_computed = operation is not None and bool(operation.assigns or operation.loop)
     return is_computed or item.node.own_condition.as_values() is None
-
-
-def is_classical(line: Line | None) -> bool:
-    return isinstance(line, Bit)

@@ -21,8 +21,7 @@ class Token(NamedTuple):
 
 
 class Cursor:
-    """It stands just before an operation. Where another wire is further on, or not yet so far,
-    that wire's token stays between its own last operation and its next."""
+    """A cut just before an operation. Each token stays between its wire's last and next ones."""
 
     def __init__(self, layout: Layout, position: int, wires: Collection[Wire]) -> None:
         self._geometry = geometry = layout.geometry
@@ -67,7 +66,7 @@ class Cursor:
 
 
 def _token(number: str, at: Point) -> list[Shape]:
-    """A disc, which a longer number stretches."""
+    """A numbered disc, which a longer number stretches."""
     size = 13 if len(number) == 1 else 11
     half = max(_TOKEN_RADIUS, 0.35 * size * len(number) + 3)
     corner = at[0] - half, at[1] - _TOKEN_RADIUS
@@ -91,7 +90,7 @@ def _row_at(geometry: Geometry, x: float) -> int:
 
 
 def _cut(stops: list[Point]) -> list[Point]:
-    """Down through the stops, stepping sideways only between lanes."""
+    """A line down through the stops, which steps sideways only between lanes."""
     points = [(stops[0][0], stops[0][1] - _OVERHANG + 2)]
     for x, y in stops[1:]:
         if x != points[-1][0]:

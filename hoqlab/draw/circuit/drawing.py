@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import assert_never
 
 from hoqlab.draw.backends import scene
 from hoqlab.draw.backends.scene import (
@@ -106,14 +107,14 @@ def row_scene(
     opens: bool = False,
     on_top: Sequence[Shape] = (),
 ) -> Scene:
-    """`attributes` gives a node the classes that a live view styles. With `opens`, boxes do."""
+    """Paint a row. `attributes` gives a node its classes, and with `opens` a click opens a box."""
     shapes = [*_Painter(row, attributes, opens).shapes(), *on_top]
     width = row.end + row.shift
     return Scene(width, row.geometry.height, description, [Group(shapes, (row.shift, 0))])
 
 
 def bend_points(bend: Bend, geometry: Geometry) -> list[Point]:
-    """As a Bézier curve."""
+    """The points of a bend's Bézier curve."""
     x, source, target = (
         geometry.middle(bend.column),
         geometry.y[bend.source],
@@ -224,7 +225,7 @@ class _Painter:
             yield Circle((x, border), 3.5, Pen(INK, PAPER, 1.2))
 
     def _jump(self, item: Item) -> Shape:
-        """Up from the jump, back along the top of the loop, and down at its start."""
+        """The arrow up from the jump, back along the top of the loop, and down at its start."""
         assert item.loop
         left, top, _, _ = self._geometry.border(item.loop)
         x, rail, start = self._geometry.middle(item.column), top + RAIL - 6, left + 12
@@ -313,10 +314,12 @@ class _Painter:
                 yield from _strokes((x, y), (-6, -6, 6, 6), (-6, 6, 6, -6))
             case Form.GROUND:
                 yield from _strokes((x, y), (-6, -10, -6, 10), (-1, -6.5, -1, 6.5), (4, -3, 4, 3))
+            case _:
+                assert_never(form)
 
 
 def wire_key(wire: Line) -> str:
-    """Shared by a wire and its Bloch sphere, so that pointing at one shows the other."""
+    """The key that a wire shares with its Bloch sphere, so that pointing at it shows that."""
     return f"wire-{wire.number}"
 
 
@@ -340,7 +343,7 @@ def _line(
 
 
 def _tap_sign(tap: Tap, at: Point) -> Shape:
-    """Filled for 1 and open for 0, as a control is."""
+    """A dot that is filled for 1 and open for 0, as a control is, or a square for a formula."""
     if tap.value is None:
         return Box((at[0] - 4, at[1] - 4), 8, 8, Pen(INK, GREY, 1.2), 1)
     return Circle(at, 5, Pen(INK, INK if tap.value else PAPER, 1.4))

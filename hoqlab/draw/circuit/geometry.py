@@ -52,7 +52,7 @@ class Geometry:
         self.row_of = [index for index, row in enumerate(self.rows) for _ in row]
 
     def _caption(self, item: Item) -> Caption | None:
-        """Its condition, on a side where no line leaves it."""
+        """An item's condition, on a side where no line leaves it."""
         node = item.node
         if node.own_condition.as_values() is None or (node.operation and node.operation.assigns):
             self._mentioned.update(node.reads)
@@ -100,7 +100,7 @@ class Geometry:
         }
 
     def _pads(self, frame: Frame) -> Pads:
-        """From the frame's border to the columns and lanes in it."""
+        """The distances from the frame's border to the columns and lanes in it."""
         inner = [(each, self.pads[each]) for each in frame.inner]
         is_loop = frame.node.role is Role.RECURSION
         return Pads(
@@ -117,9 +117,9 @@ class Geometry:
         )
 
     def _lay_columns(self) -> None:
-        """Each has wires' names, frames' left pads, its signs, bits' names and the right pads."""
+        """Give each column room for wires' names, left pads, signs, bits' names and right pads."""
         grid = self.grid
-        heads, leads, widths, labels, trails = ([0.0] * grid.columns for _ in range(5))
+        heads, leads, widths, bit_names, trails = ([0.0] * grid.columns for _ in range(5))
         for item in grid.items:
             width = max([14, *(2 * mark.reach for mark in item.marks)])
             if caption := self.captions.get(item):
@@ -129,26 +129,26 @@ class Geometry:
         for bend in grid.bends:
             widths[bend.column] = max(widths[bend.column], 2 * bend.reach)
         for stretch, name in self.names.items():
-            room = labels if isinstance(stretch.line, Bit) else heads
+            room = bit_names if isinstance(stretch.line, Bit) else heads
             column = self._name_columns[stretch]
             room[column] = max(room[column], text_width(name, SMALL_TYPE))
         for frame, pads in self.pads.items():
             leads[frame.first] = max(leads[frame.first], pads.left)
             trails[frame.last] = max(trails[frame.last], pads.right)
             columns = range(frame.first, frame.last + 1)[:40]
-            inside = sum(widths[each] + labels[each] + _GAP for each in columns) - _GAP
+            inside = sum(widths[each] + bit_names[each] + _GAP for each in columns) - _GAP
             lack = title_width(frame) - pads.left - inside - pads.right
             for each in columns if lack > 0 else ():
                 widths[each] += lack / len(columns)
         leads = [head + lead for head, lead in zip(heads, leads, strict=True)]
         self._heads = heads
-        sizes = (sum(parts) + _GAP for parts in zip(leads, widths, labels, trails, strict=True))
+        sizes = (sum(parts) + _GAP for parts in zip(leads, widths, bit_names, trails, strict=True))
         self.edges = list(accumulate(sizes, initial=0.0))
         """Where each column's share of the width begins, and where the last one's ends."""
         self._lefts = [
             edge + lead + _GAP / 2 for edge, lead in zip(self.edges, leads, strict=False)
         ]
-        self._widths, self._labels = widths, labels
+        self._widths, self._bit_names = widths, bit_names
 
     def _lay_lanes(self) -> None:
         grid = self.grid
@@ -172,7 +172,7 @@ class Geometry:
         self.height = max(y, 0) + _MARGIN
 
     def _balanced(self, most_width: float) -> list[range]:
-        """Rows of about one length, where the last would be a stub."""
+        """Wrap the columns, into rows of about one length if the last would be a stub."""
         rows, whole = self._wrapped(most_width), self.edges[-1]
         if len(rows) > 1 and whole - self.edges[rows[-1].start] < most_width / 3:
             even = self._wrapped(min(most_width, 1.25 * whole / len(rows)))
@@ -208,19 +208,19 @@ class Geometry:
         return self._lefts[column] + self._widths[column]
 
     def name_at(self, stretch: Stretch) -> tuple[int, float]:
-        """A column and an x."""
+        """The column and the x at which a stretch's name stands."""
         column, half = self._name_columns[stretch], text_width(self.names[stretch], SMALL_TYPE) / 2
         if isinstance(stretch.line, Bit):
             return column, self.right(column) + 4 + half
         return column, self.edges[column] + _GAP / 2 + self._heads[column] - half - 3
 
     def border(self, frame: Frame) -> tuple[float, float, float, float]:
-        """Left, top, right and bottom."""
+        """The frame's left, top, right and bottom."""
         pads = self.pads[frame]
         return (
             self._lefts[frame.first] - pads.left,
             self.y[frame.top] - self._above[frame.top] - pads.top,
-            self.right(frame.last) + self._labels[frame.last] + pads.right,
+            self.right(frame.last) + self._bit_names[frame.last] + pads.right,
             self.y[frame.bottom] + self._below[frame.bottom] + pads.bottom,
         )
 

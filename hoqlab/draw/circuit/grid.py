@@ -24,7 +24,7 @@ class Mark(NamedTuple):
     sign: Sign
     lanes: list[Lane]
     reach: float
-    """How far from its middle a wire stops."""
+    """How far from the sign's middle a wire stops."""
     order: tuple[int, ...] = ()
     """Which of a gate's qubits each lane is, if they are not in order."""
 
@@ -56,9 +56,9 @@ class Bend(NamedTuple):
     column: int
     reach: float
     riser: float | None = None
-    """Between two storeys it goes straight up or down, this far from the column's middle."""
+    """How far from the column's middle a line between two storeys goes straight up or down."""
     through: Frame | None = None
-    """The box that it then leaves or enters."""
+    """The box that a line between two storeys leaves or enters."""
     is_a_copy: bool = False
 
 
@@ -72,7 +72,7 @@ class Grid:
         self.stretches: list[Stretch] = []
         self.bends: list[Bend] = []
         self.frames: list[Frame] = []
-        """Inner ones first."""
+        """The open boxes, inner ones first."""
         self._fill(tree.root)
         self.lanes = self._lanes.all
         self.columns = max((lane.free_from for lane in self.lanes), default=0)
@@ -196,7 +196,7 @@ class Grid:
         return lanes
 
     def _lane_for(self, line: Line | None) -> Lane:
-        """Beside the wires that it will share a register with, and in their order."""
+        """A lane for a new line, in its place among the wires of the register that it will join."""
         register: Sequence[Line] = self._tree.registers.get(line, ()) if line else ()
         inside = self._lanes.inside()
         mates = [at for at, wire in enumerate(register) if self._lane_of.get(wire) in inside]
@@ -232,7 +232,7 @@ class Grid:
                 self._release(tap.bit)
 
     def _ground(self, line: Line, node: Node) -> None:
-        """An outcome that nothing reads."""
+        """End an outcome that nothing reads with a ground sign."""
         lane = self._lane_of[line]
         mark = Mark(sign := Sign(Form.GROUND, (line,)), [lane], sign.reach)
         self.items.append(Item(node, column := self._lanes.take_column(lane), [mark]))
@@ -279,7 +279,7 @@ class Grid:
         self._restore(disturbed, node.last + 1)
 
     def _gather(self, members: list[Line], operation: int) -> list[Line]:
-        """Move other lines out from between these. If any is moved, returns the old order."""
+        """Move other lines out from between these. Give the old order, if a wire moved."""
         if len(members) < 2:
             return []
         taken = self._lanes.span(*(self._lane_of[line] for line in members))

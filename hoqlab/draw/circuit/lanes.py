@@ -16,7 +16,7 @@ class End(NamedTuple):
 
     column: int
     offset: float
-    """From the column's middle, in pixels."""
+    """How many pixels the end lies from the column's middle."""
     operation: int
     """The index of the operation there."""
 
@@ -37,7 +37,7 @@ class Tap(NamedTuple):
     bit: Bit
     lane: Lane
     value: int | None
-    """What it has to be. None where a formula decides."""
+    """The value that the bit must have, or None if a formula decides."""
 
 
 @dataclass(eq=False)
@@ -49,7 +49,7 @@ class Frame:
     bottom: Lane
     first: int
     last: int
-    """Columns."""
+    """The frame's first and last columns."""
     taps: list[Tap] = field(default_factory=list)
     inner: list["Frame"] = field(default_factory=list)
 
@@ -57,23 +57,23 @@ class Frame:
 class Lanes:
     def __init__(self) -> None:
         self.all: list[Lane] = []
-        """From the top down."""
+        """The lanes, from the top down."""
         self.storey = 0
         self.frames: list[Frame] = []
-        """Those being filled on this storey, outermost first."""
+        """The frames that are being filled on this storey, outermost first."""
 
     def index(self, lane: Lane) -> int:
         return self.all.index(lane)
 
     def span(self, *lanes: Lane) -> list[Lane]:
-        """From the highest of them to the lowest."""
+        """All lanes from the highest of these to the lowest."""
         if len(lanes) == 1:
             return [*lanes]
         indices = [self.all.index(lane) for lane in lanes]
         return self.all[min(indices) : max(indices) + 1]
 
     def inside(self) -> list[Lane]:
-        """Those of the innermost frame or, with none, of the storey."""
+        """The lanes of the innermost frame or, with none, of the storey."""
         if self.frames:
             return self.span(self.frames[-1].top, self.frames[-1].bottom)
         return [lane for lane in self.all if lane.storey == self.storey]

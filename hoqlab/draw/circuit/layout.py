@@ -42,7 +42,7 @@ class Layout:
 
     @property
     def zoom(self) -> float:
-        """A small circuit is enlarged, for the back row. A `snug` one is shrunk a little."""
+        """The scale: a small circuit is enlarged for the back row, and a `snug` one is shrunk."""
         width, height = self.geometry.edges[-1] or 1, self.geometry.height
         if len(self.geometry.rows) == 1 and width > WIDTH:
             return max(_LEAST_ZOOM, WIDTH / width)
@@ -72,21 +72,21 @@ def layout_of(view: CircuitView) -> Layout:
 
 
 def circuit_tikz(view: CircuitView) -> str:
-    """With the same boxes open as on the screen, but wrapped and shrunk to fit a page."""
+    """Write the picture in TikZ, with the screen's boxes open, wrapped and shrunk to fit a page."""
     layout = layout_of(view)
     scene = Layout(layout.tree, layout.opened, _WIDTH_IN_PRINT).scene()
     return to_tikz(scene, min(1, _PAGE_WIDTH / scene.width))
 
 
 def snug(tree: BoxTree, opened: Collection[Node]) -> Layout:
-    """In one row, if that takes only a little shrinking."""
+    """Lay the circuit out, in one row if that takes only a little shrinking."""
     layout = Layout(tree, opened)
     is_close = WIDTH < layout.geometry.edges[-1] <= WIDTH / _LEAST_ZOOM
     return Layout(tree, opened, WIDTH / _LEAST_ZOOM) if is_close else layout
 
 
 def fitted(tree: BoxTree, width: float = WIDTH, is_quick: bool = False) -> Layout:
-    """Boxes open outermost first, all calls of one definition together, while no row is added.
+    """Open boxes outermost first, all calls of one definition together, while no row is added.
 
     A box that holds most of the circuit opens in any case, unless it `is_quick`. That is for a
     picture which is wanted only if it has one row, and gets few tries.

@@ -30,7 +30,7 @@ _MOST_CARDS, _MOST_BITS, _MOST_UNKNOWNS = 4, 12, 8
 def circuit_blocks(
     walk: Walk[Cut], machine: CircuitMachine, layout: Layout, position: int, switches_html: str
 ) -> Iterator[str]:
-    """`position` is the index of the operation that the cursor is drawn before."""
+    """The tab's HTML, with the cursor before the operation whose index is `position`."""
     cut, moves = walk.current, machine.moves(walk.current)
     mixtures = machine.states(cut)
     cursor = Cursor(layout, position, {wire for wires in mixtures for wire in wires})
@@ -60,7 +60,7 @@ def circuit_blocks(
 
 
 def _box_just_passed(layout: Layout, cut: Cut) -> Node | None:
-    """A meter is told of by itself, since the learner chose its outcome."""
+    """The closed box that the last step left. A meter is told of by itself, as it was a choice."""
     if cut.last is None or cut.last.kind in (Kind.MEAS, Kind.AGAIN):
         return None
     closed = (item.node for item in layout.geometry.grid.items if item.node.call)
@@ -181,7 +181,7 @@ def _cards(registers: dict[Wires, tuple[Register | None, float]], cut: Cut) -> I
 
 
 def _spheres(wires: Wires, state: Register) -> Iterator[str]:
-    """Each is hidden until its wire is pointed at."""
+    """A Bloch sphere for each wire, hidden until the wire is pointed at."""
     for index, wire in enumerate(wires):
         matrix = reduced(state.data, index)
         name = signs.line_name(wire)

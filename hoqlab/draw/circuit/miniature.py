@@ -10,24 +10,24 @@ from hoqlab.draw.circuit.layout import WIDTH, Layout, fitted
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit import paths
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation
-from hoqlab.hoq.circuit.recorder import Allowance
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
+from hoqlab.support.progress import Work
 
 _OPERATIONS_IN_A_CELL, _OPERATIONS_IN_A_MINIATURE = 160, 2_000
 _TALLEST_IN_A_CELL = 560
 _SCALE = 0.85
 
 
-def cell_allowance() -> Allowance:
-    """For all the terms of a plain cell together, so that it never waits for its pictures."""
-    return Allowance(_OPERATIONS_IN_A_CELL)
+def room_in_a_cell() -> Work:
+    """The operations that a plain cell's terms share, so that it never waits for its pictures."""
+    return Work(_OPERATIONS_IN_A_CELL)
 
 
-def circuit_if_it_fits(program: Program, allowance: Allowance) -> str:
-    """Nothing, if the program touches no qubit or its circuit needs more than one row."""
+def circuit_if_it_fits(program: Program, room: Work) -> str:
+    """The circuit as HTML, if the program touches a qubit and one row holds it."""
     with suppress(HoqError):
-        netlist = netlist_of(program, allowance=allowance)
+        netlist = netlist_of(program, room=room)
         if _is_quantum(netlist):
             layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), is_quick=True)
             if len(layout.geometry.rows) == 1 and layout.geometry.height <= _TALLEST_IN_A_CELL:
@@ -40,19 +40,19 @@ def _is_quantum(netlist: Netlist) -> bool:
 
 
 class Miniature:
-    """It is empty for a function, which does nothing yet, and for a circuit that is too large."""
+    """A small copy of a circuit. It is empty if that is too large, or a function's."""
 
     def __init__(self, program: Program) -> None:
         self._layout: Layout | None = None
         with suppress(HoqError):
-            netlist = netlist_of(program, allowance=Allowance(_OPERATIONS_IN_A_MINIATURE))
+            netlist = netlist_of(program, room=Work(_OPERATIONS_IN_A_MINIATURE))
             if _is_quantum(netlist) and all(
                 each.kind is not Kind.INPUT for each in netlist.operations
             ):
                 self._layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), WIDTH / _SCALE)
 
     def for_steps(self, outcomes: str, quantum_steps: int, has_ended: bool) -> str:
-        """What the run has done stands out, and the last of it is lit."""
+        """The picture in which what a run has done stands out, and the last of it is lit."""
         if self._layout is None:
             return ""
         done = paths.after_steps(self._layout.tree.netlist, outcomes, quantum_steps, has_ended)
@@ -66,7 +66,7 @@ class Miniature:
         return self._html(attributes, done[-1:], "The circuit. What is not done is faint.")
 
     def for_the_token(self, outcomes: str | None) -> str:
-        """Each operation says in `data-met` how many the token has met once it has met this one."""
+        """The picture in which each operation says, in `data-met`, when the token meets it."""
         if self._layout is None:
             return ""
         netlist = self._layout.tree.netlist

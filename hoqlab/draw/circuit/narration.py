@@ -1,6 +1,7 @@
 """What the cursor has just done, and what it does next, in plain words."""
 
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
 from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import Node
@@ -19,7 +20,7 @@ _MOST_JOINT_OUTCOMES = 8
 
 
 def last_step(cut: Cut, box: Node | None) -> str:
-    """With `backticks` around code. `box` is the closed one that the cursor has just passed."""
+    """What the cursor has just done. `box` is the closed one that it has passed, if any."""
     if (operation := cut.last) is None:
         return "Press Step, or →, to move the cursor along the wires."
     if box:
@@ -52,7 +53,12 @@ def last_step(cut: Cut, box: Node | None) -> str:
             return f"The gate that you picked for the hole {name} acts."
         case Kind.INPUT:
             return "An argument comes in."
-    return "The wires that are left are the result."
+        case Kind.OUTPUT:
+            return "The wires that are left are the result."
+        case Kind.CMP | Kind.CALL:
+            raise AssertionError("the cursor takes no such step")
+        case _:
+            assert_never(operation.kind)
 
 
 def next_step(machine: CircuitMachine, cut: Cut, moves: Sequence[Move[Cut]]) -> str:
@@ -108,7 +114,7 @@ def _tuple(parts: Sequence[str]) -> str:
 
 
 def _qubits(wires: Sequence[Wire]) -> str:
-    """By the numbers on their tokens."""
+    """Name the qubits by the numbers on their tokens."""
     numbers = ", ".join(str(wire.number) for wire in wires)
     return f"qubit{'s' * (len(wires) > 1)} {numbers}" if wires else "no qubits"
 

@@ -1,28 +1,29 @@
 """A circuit in quantikz. It needs amsmath, amssymb, and `\\usetikzlibrary{quantikz}`."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from hoqlab.draw.backends.latex import latex_text
 from hoqlab.draw.backends.scene import text_width
-from hoqlab.draw.circuit.cells import Bracket, Cell, Table, is_classical, table_of
+from hoqlab.draw.circuit.cells import Bracket, Cell, Table, table_of
 from hoqlab.draw.circuit.signs import Form
+from hoqlab.hoq.circuit.conditions import Bit
 from hoqlab.hoq.circuit.operations import Netlist
 
 _ROW_WIDTH = 300
-"""In points. With the cells at its ends, a row then fits a line of LaTeX's `article`."""
+"""The points that a row may take, so that with its end cells it fits LaTeX's `article`."""
 _MACROS = {Form.DOT: r"\control{}", Form.TARGET: r"\targ{}", Form.CROSS: r"\targX{}"}
 _TAPS = {"0": "ophase", "1": "phase", "?": "phase, rectangle"}
-_GROUND = r"\dashv"
 
 
 def to_quantikz(netlist: Netlist) -> str:
-    """A long circuit wraps, as one environment for each row."""
+    """Write a circuit in quantikz. A long one wraps, as one environment for each row."""
     table = table_of(netlist)
     return "\\par\\bigskip\n".join(_environment(table, part) for part in _rows(table))
 
 
 def _rows(table: Table) -> list[range]:
-    """As few as fit, of about one length."""
+    """The columns of each row. The rows are as few as fit, and of about one length."""
     widths = [
         max(_width(table.at(lane, column)) for lane in range(table.lanes))
         for column in range(table.columns)
@@ -43,7 +44,7 @@ def _rows(table: Table) -> list[range]:
 
 
 def _width(cell: Cell) -> float:
-    """With the gap before it."""
+    """The width of a cell and of the gap before it, in points."""
     words = 0 if cell.tap else text_width(cell.text, 9)
     if cell.form is Form.RETURN:
         return words + 40
@@ -61,7 +62,7 @@ def _environment(table: Table, part: range) -> str:
 
 
 def _lane(table: Table, lane: int, part: range) -> Iterator[str]:
-    """An empty cell stands at each end, for the wires of a row that wraps."""
+    """The cells of a lane, with an empty one at each end for the wires of a row that wraps."""
     yield ""
     for column in part:
         words = [_sign(table, lane, column)]
@@ -79,7 +80,7 @@ def _lane(table: Table, lane: int, part: range) -> Iterator[str]:
 
 
 def _frame(table: Table, bracket: Bracket, steps: int) -> str:
-    """It leaves room for a meter's label, and for the frames inside it with their titles."""
+    """A loop's frame, with room for a meter's caption, and for inner frames and their titles."""
     inner = sum(
         each.columns.start in bracket.columns and each.lanes.start in bracket.lanes
         for each in table.brackets[: table.brackets.index(bracket)]
@@ -92,39 +93,46 @@ def _frame(table: Table, bracket: Bracket, steps: int) -> str:
 
 
 def _wire(cell: Cell) -> str:
-    return r"\cw" if is_classical(cell.before) else r"\qw" if cell.before else ""
+    return r"\cw" if isinstance(cell.before, Bit) else r"\qw" if cell.before else ""
 
 
 def _bend(cell: Cell, lane: int) -> str:
     assert cell.comes_from is not None
     way = ("u" if cell.comes_from < lane else "d") * abs(cell.comes_from - lane)
-    return rf"\arrow[{way}l, dash, thick, start anchor=east{', double' * is_classical(cell.after)}]"
+    double = ", double" * isinstance(cell.after, Bit)
+    return rf"\arrow[{way}l, dash, thick, start anchor=east{double}]"
 
 
 def _sign(table: Table, lane: int, column: int) -> str:
-    """With the wire that leads to it. The macros of quantikz draw that themselves."""
+    """A cell's sign, and the wire that leads to it unless a macro of quantikz draws that."""
     cell = table.at(lane, column)
     text, wire = _text(cell.text), _wire(cell)
     if cell.comes_from is not None:
         return _bend(cell, lane)
-    if cell.form is Form.RETURN:
-        return _box([cell])
-    if cell.tap:
-        label = f", label={{[my label]{{{latex_text(cell.text)}}}}}" * bool(cell.text)
-        return f"|[{_TAPS[cell.tap]}, minimum size=7pt{label}]| {{}} {wire}"
-    if cell.form is None:
-        return wire
-    if cell.form is Form.METER and cell.height == 1:
-        return rf"\meter{{{latex_text(cell.text)}}}"
-    if cell.form.is_a_box:
-        return _box([table.at(lane + down, column) for down in range(cell.height)])
-    if cell.form in _MACROS:
-        return _MACROS[cell.form] if cell.before else "|[crossx2]| {}"
-    return (f"{_GROUND} {wire}" if cell.form is Form.GROUND else rf"\,{text}\, {wire}").strip()
+    if cell.tap and cell.form is not Form.RETURN:
+        caption = f", label={{[my label]{{{latex_text(cell.text)}}}}}" * bool(cell.text)
+        return f"|[{_TAPS[cell.tap]}, minimum size=7pt{caption}]| {{}} {wire}"
+    match cell.form:
+        case None:
+            return wire
+        case Form.RETURN:
+            return _box([cell])
+        case Form.METER if cell.height == 1:
+            return rf"\meter{{{latex_text(cell.text)}}}"
+        case Form.GATE | Form.METER | Form.CLOSED | Form.HOLE | Form.LOGIC:
+            return _box([table.at(lane + down, column) for down in range(cell.height)])
+        case Form.DOT | Form.TARGET | Form.CROSS:
+            return _MACROS[cell.form] if cell.before else "|[crossx2]| {}"
+        case Form.GROUND:
+            return rf"\dashv {wire}".strip()
+        case Form.TEXT:
+            return rf"\,{text}\, {wire}".strip()
+        case _:
+            assert_never(cell.form)
 
 
 def _box(cells: list[Cell]) -> str:
-    """At its top cell. Its other cells are empty."""
+    """The macro for a box, which stands in its top cell. Its other cells are empty."""
     if not cells:
         return ""
     options = [f"wires={len(cells)}"] * (len(cells) > 1)
@@ -141,7 +149,7 @@ def _box(cells: list[Cell]) -> str:
 
 
 def _text(text: str) -> str:
-    """In mathematics."""
+    """Write the text for LaTeX's mathematics mode."""
     if len(text) < 2 and ((text.isascii() and text.isalpha()) or not text):
         return text
     return rf"\text{{{latex_text(text)}}}"

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping
 from enum import IntEnum, auto
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
 from hoqlab.draw.backends.scene import mono_width, text_width
 from hoqlab.draw.circuit.boxes import Node
 from hoqlab.frontend.text import shorten
-from hoqlab.hoq import terms
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.formulas import formula, in_words
 from hoqlab.hoq.circuit.operations import Kind, Operation, Role, Wire
@@ -64,7 +63,7 @@ class Sign(NamedTuple):
 
     @property
     def reach(self) -> float:
-        """Half its width."""
+        """Half of the sign's width."""
         if self.form in _REACH:
             return _REACH[self.form]
         if self.form is Form.TEXT:
@@ -75,44 +74,51 @@ class Sign(NamedTuple):
 
 
 def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[Sign]:
-    """`is_alone` if its wires begin or end there, and it hangs from no bit: it needs no box.
+    """The signs that stand for an operation or a closed box.
 
+    A node `is_alone`, and needs no box, if its wires begin or end there and it hangs from no bit.
     `measured` has the wire that each outcome comes from.
     """
     lines = tuple(node.lines)
     if (operation := node.operation) is None:
         return [Sign(Form.CLOSED, lines, name_of(node))]
-    match operation.kind, operation.constant:
-        case Kind.GATE, _:
+    match operation.kind:
+        case Kind.GATE:
             return _gate_signs(operation)
-        case Kind.MEAS, _:
+        case Kind.MEAS:
             return [Sign(Form.METER, lines)]
-        case Kind.NEW, terms.New(Ket(symbols=symbols)) if is_alone:
-            kets = (f"|{symbol}⟩".replace("-", "−") for symbol in symbols)
+        case Kind.NEW if is_alone and isinstance(state := operation.state, Ket):
+            kets = (f"|{symbol}⟩".replace("-", "−") for symbol in state.symbols)
             return [Sign(Form.TEXT, (line,), ket) for line, ket in zip(lines, kets, strict=True)]
-        case Kind.NEW, _:
+        case Kind.NEW:
             is_bare = is_alone and len(lines) == 1 and operation.name.startswith(("|ψ", "ρ"))
             return [Sign(Form.TEXT if is_bare else Form.GATE, lines, name_of(node))]
-        case Kind.DROP, _:
+        case Kind.DROP:
             grounds = [Sign(Form.GROUND, (line,)) for line in lines]
             return grounds if is_alone else [Sign(Form.LOGIC, lines, "drop")]
-        case Kind.MOVE, _:
+        case Kind.MOVE:
             return [Sign(Form.CROSS, (line,)) for line in lines]
-        case Kind.AGAIN, _:
+        case Kind.AGAIN:
             return [Sign(Form.RETURN, (line,)) for line in lines]
-        case Kind.LOGIC, _:
+        case Kind.LOGIC:
             ((_, value),) = operation.assigns
             if value.is_constant and is_alone:
                 return [Sign(Form.TEXT, lines, "ff" if value is TRUE else "tt")]
             return [Sign(Form.LOGIC, lines, formula(value, _LONGEST_FORMULA))]
-        case Kind.INPUT, _:
+        case Kind.INPUT:
             form = Form.TEXT if is_alone else Form.LOGIC
             return [Sign(form, (line,), line_name(line) or _kind_of(line)) for line in lines]
-        case Kind.OUTPUT, _:
+        case Kind.OUTPUT:
             return _output_signs(operation, Form.LOGIC if node.reads else Form.TEXT, measured)
-        case Kind.HOLE, _ if node.parent and node.parent.holds_a_function:
-            return [Sign(Form.HOLE, lines, "?")]  # The frame round it has the name.
-    return [Sign(Form.HOLE if operation.kind is Kind.HOLE else Form.CLOSED, lines, name_of(node))]
+        case Kind.HOLE:
+            has_frame = node.parent and node.parent.holds_a_function  # The frame has the name.
+            return [Sign(Form.HOLE, lines, "?" if has_frame else name_of(node))]
+        case Kind.CALL:
+            return [Sign(Form.CLOSED, lines, name_of(node))]
+        case Kind.CMP:
+            return []
+        case _:
+            assert_never(operation.kind)
 
 
 def name_of(node: Node) -> str:
@@ -126,7 +132,7 @@ def line_name(line: Line) -> str:
 
 
 def condition_text(node: Node) -> str:
-    """By the bits' names."""
+    """The node's own condition, in the names of its bits."""
     if node.own_condition is TRUE:
         return ""
     words = in_words(node.own_condition).replace(" and ", ", ")
@@ -136,7 +142,7 @@ def condition_text(node: Node) -> str:
 
 
 def legend(nodes: Iterable[Node]) -> str:
-    """A formula is on outcomes, so a program's `and` reads as ∨. Empty where there is none."""
+    """The key to the nodes' formulas, if they have any: a program's `and` reads as ∨."""
     return _LEGEND if any(map(_has_a_formula, nodes)) else ""
 
 
@@ -158,35 +164,42 @@ def tooltip(node: Node) -> str:
     if operation is None:
         kind = "the loop " if node.role is Role.RECURSION else ""
         return (kind + name_of(node) + when).removeprefix(", ")
-    match operation.kind, operation.constant:
-        case Kind.NEW, terms.New(state) if state.is_pure and state.qubits <= 5:
-            what = f"new {notation.ket_sum(state.data)}"
-        case Kind.GATE, _ if operation.matrix is not None and len(operation.matrix) <= 4:
+    return shorten(_meaning(operation), 300) + when
+
+
+def _meaning(operation: Operation) -> str:
+    match operation.kind:
+        case Kind.NEW:
+            is_short = (state := operation.state).is_pure and state.qubits <= 5
+            return f"new {notation.ket_sum(state.data) if is_short else operation.name}"
+        case Kind.GATE if operation.matrix is not None and len(operation.matrix) <= 4:
             rows = tuple(map(tuple, dense(operation.matrix).tolist()))
-            what = f"{full_gate_name(operation)}: {_matrix_text(rows)}"
-        case Kind.LOGIC | Kind.AGAIN, _:
+            return f"{full_gate_name(operation)}: {_matrix_text(rows)}"
+        case Kind.GATE | Kind.CMP:
+            return operation.name
+        case Kind.LOGIC | Kind.AGAIN:
             values = (f"{bit.name} becomes {formula(value)}" for bit, value in operation.assigns)
-            what = ", ".join([*["go round again"] * bool(operation.loop), *values])
+            return ", ".join([*["go round again"] * bool(operation.loop), *values])
+        case Kind.MEAS:
+            return "a measurement: outcome 0 is tt, and 1 is ff"
+        case Kind.DROP:
+            return "dropped"
+        case Kind.HOLE:
+            return f"a hole for the argument {operation.name}"
+        case Kind.CALL:
+            return f"a recursive call of {operation.name}"
+        case Kind.MOVE:
+            return "the qubit changes wires"
+        case Kind.INPUT:
+            return "the argument"
+        case Kind.OUTPUT:
+            return "the result"
         case _:
-            what = f"{_WORDS.get(operation.kind, '')} {operation.name * (operation.kind in _NAMED)}"
-    return shorten(what, 300) + when
-
-
-_WORDS = {
-    Kind.NEW: "new",
-    Kind.MEAS: "a measurement: outcome 0 is tt, and 1 is ff",
-    Kind.DROP: "dropped",
-    Kind.HOLE: "a hole for the argument",
-    Kind.CALL: "a recursive call of",
-    Kind.MOVE: "the qubit changes wires",
-    Kind.INPUT: "the argument",
-    Kind.OUTPUT: "the result",
-}
-_NAMED = (Kind.NEW, Kind.GATE, Kind.HOLE, Kind.CALL)
+            assert_never(operation.kind)
 
 
 def gate_name(operation: Operation) -> str:
-    """Without its controls. A matrix that is typed out gets its standard name, if it has one."""
+    """A gate's name without its controls. A typed-out matrix gets its standard name, if any."""
     name = operation.name.removeprefix("ctrl(" * operation.controls)
     name = name.removesuffix(")" * operation.controls)
     if name.rstrip("†") == "U" and operation.matrix is not None and len(operation.matrix) <= 8:
@@ -224,7 +237,7 @@ def _gate_signs(operation: Operation) -> list[Sign]:
 
 
 def _output_signs(operation: Operation, form: Form, measured: Mapping[Line, Line]) -> list[Sign]:
-    """Where there are several, each says where it stands in the result.
+    """The captions of the result's lines. If there are several, each says where it stands.
 
     A bare number is always the wire's own, so other places are written as ordinals.
     """
@@ -234,16 +247,16 @@ def _output_signs(operation: Operation, form: Form, measured: Mapping[Line, Line
     wires = ((measured.get(line, line), at) for line, at in places.items())
     is_by_wire = all(isinstance(wire, Wire) and at == [wire.number] for wire, at in wires)
 
-    def label(line: Line, at: list[int]) -> str:
+    def caption(line: Line, at: list[int]) -> str:
         if len(operation.inputs) == 1:
             return _kind_of(line)
         if is_by_wire:
             return f"{_kind_of(line)} {at[0]}"
         return shorten(f"{', '.join(map(_ordinal, at))} out: {_kind_of(line)}", _LONGEST_NAME)
 
-    labels = {line: label(line, at) for line, at in places.items()}
-    widest = max(labels.values(), key=lambda text: text_width(text, TYPE))
-    return [Sign(form, (line,), text, widest) for line, text in labels.items()]
+    captions = {line: caption(line, at) for line, at in places.items()}
+    widest = max(captions.values(), key=lambda text: text_width(text, TYPE))
+    return [Sign(form, (line,), text, widest) for line, text in captions.items()]
 
 
 def _ordinal(number: int) -> str:

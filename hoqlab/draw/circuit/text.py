@@ -8,10 +8,11 @@
 """
 
 from collections.abc import Iterator
+from typing import assert_never
 
-from hoqlab.draw.circuit.cells import Cell, Table, is_classical, table_of
+from hoqlab.draw.circuit.cells import Cell, Table, table_of
 from hoqlab.draw.circuit.signs import Form
-from hoqlab.hoq.circuit.conditions import Line
+from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Netlist
 
 _WIDTH = 100
@@ -48,7 +49,7 @@ def _row(table: Table, columns: list[list[str]], part: range) -> Iterator[str]:
 
 
 def _column(table: Table, column: int) -> list[str]:
-    """A line for each lane, and one between each two."""
+    """The text of one column: a line for each lane, and one between each two."""
     cells = [table.at(lane, column) for lane in range(table.lanes)]
     signs = [_sign(cell) for cell in cells]
     inner, between = max(map(len, signs)), [""] * table.lanes
@@ -56,7 +57,7 @@ def _column(table: Table, column: int) -> list[str]:
         between[top:bottom] = ["║" if is_double else "│"] * (bottom - top)
         for lane in range(top + 1, bottom):
             crossings = ("╫╬║" if is_double else "┼╪│")[
-                is_classical(cells[lane].before) if cells[lane].before else 2
+                isinstance(cells[lane].before, Bit) if cells[lane].before else 2
             ]
             signs[lane] = signs[lane] or crossings
     for lane, cell in enumerate(cells):
@@ -76,18 +77,28 @@ def _column(table: Table, column: int) -> list[str]:
 def _sign(cell: Cell) -> str:
     if cell.comes_from is not None:
         return f"(from lane {cell.comes_from + 1})"
-    if cell.form is Form.RETURN:
-        return f"↺ {cell.text}".strip()
-    if cell.tap:
+    if cell.tap and cell.form is not Form.RETURN:
         return _TAPS[cell.tap] + f"({cell.text})" * bool(cell.text)
-    if cell.form is Form.METER:
-        return f"[{f'M {cell.text}'.strip()}]"
-    if cell.form and cell.form.is_a_box:
-        return f"[{'?' * (cell.form is Form.HOLE)}{cell.text}]"
-    return _GLYPHS.get(cell.form, cell.text) if cell.form else ""
+    match cell.form:
+        case None:
+            return ""
+        case Form.TEXT:
+            return cell.text
+        case Form.RETURN:
+            return f"↺ {cell.text}".strip()
+        case Form.METER:
+            return f"[{f'M {cell.text}'.strip()}]"
+        case Form.GATE | Form.CLOSED | Form.LOGIC | Form.HOLE:
+            return f"[{'?' * (cell.form is Form.HOLE)}{cell.text}]"
+        case Form.DOT | Form.TARGET | Form.CROSS | Form.GROUND:
+            return _GLYPHS[cell.form]
+        case _:
+            assert_never(cell.form)
 
 
 def _centred(sign: str, inner: int, before: Line | None, after: Line | None) -> str:
-    left, right = ("═" if is_classical(each) else "─" if each else " " for each in (before, after))
+    left, right = (
+        "═" if isinstance(each, Bit) else "─" if each else " " for each in (before, after)
+    )
     room = inner + 2 - len(sign)
     return left * (room // 2) + sign + right * (room - room // 2)

@@ -28,10 +28,10 @@ from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
 from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
-from hoqlab.hoq.circuit.recorder import Allowance
 from hoqlab.hoq.circuit.recursion import Unrolling
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.quantum.register import Register
+from hoqlab.support.progress import Work
 
 _UNROLLED_OPERATIONS, _UNROLLED_CALLS = 10_000, 256
 _CONSTANTS = {FALSE: "tt", TRUE: "ff"}
@@ -53,7 +53,7 @@ def _unrolled(netlist: Netlist) -> Netlist:
     for follows_bits in (False, True):
         unrolling = Unrolling(_UNROLLED_CALLS, follows_bits)
         with suppress(HoqError):
-            deeper = netlist_of(netlist.program, "", Allowance(_UNROLLED_OPERATIONS), unrolling)
+            deeper = netlist_of(netlist.program, "", Work(_UNROLLED_OPERATIONS), unrolling)
             if not _has_calls(deeper):
                 return deeper
     return netlist

@@ -34,8 +34,10 @@ class Bit(Line):
 
 
 class Condition:
-    """If `bit` is 1 then `high`, else `low`. The newest bit is tested first, so that a condition
-    on one more outcome is one more node."""
+    """A node of a decision diagram: `high` if `bit` is 1, and else `low`.
+
+    The newest bit is tested first, so that a condition on one more outcome is one more node.
+    """
 
     __slots__ = ("bit", "high", "low")
 
@@ -52,7 +54,7 @@ class Condition:
         return self.bit if self.low is FALSE and self.high is TRUE else None
 
     def holds(self, values: Mapping[Bit, int]) -> bool:
-        """A bit that was never measured counts as 0. It cannot change the answer."""
+        """Whether it is true. A bit that was never measured cannot matter, and counts as 0."""
         node = self
         while not node.is_constant:
             node = node.high if values.get(node.bit) else node.low
@@ -92,7 +94,7 @@ FALSE, TRUE = Condition(Bit(0)), Condition(Bit(0))
 
 
 class Logic:
-    """Makes the conditions of one circuit."""
+    """The maker of the conditions of one circuit."""
 
     def __init__(self, most_nodes: int = limits.CONDITION_NODES) -> None:
         self._most_nodes = most_nodes
@@ -143,7 +145,7 @@ class Logic:
         return node
 
     def _restrict(self, condition: Condition, granted: Condition) -> Trampolined[Condition]:
-        """Coudert and Madre's restrict."""
+        """Simplify by Coudert and Madre's operator, restrict."""
         if condition is granted:
             return TRUE
         if granted.is_constant or condition.is_constant:

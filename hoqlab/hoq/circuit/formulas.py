@@ -36,7 +36,7 @@ def formula(condition: Condition, width: int = 200) -> str:
 
 
 def in_words(condition: Condition) -> str:
-    """What follows "if"."""
+    """The condition in the words that follow "if"."""
     if values := condition.as_values():
         return " and ".join(f"{bit.name} = {value}" for bit, value in values.items())
     return f"{formula(condition)} = 1"

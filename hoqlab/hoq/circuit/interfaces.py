@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
+from typing import assert_never
 
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit import symbols
@@ -32,12 +33,12 @@ class Interfaces:
         self._numbers = count()
 
     def wired(self, value: Symbol, type_: Type, at: Context) -> Trampolined[Symbol]:
-        """Each state in the value that the type lets be used only once gets its wires now."""
+        """Give wires to each state in the value that the type lets be used only once."""
         if value is NEVER or at.condition is FALSE or not _has_linear_register(type_):
             return value
         if isinstance(type_, types.Qubits):
             return self._wiring.register(value, at)
-        self._wiring.allowance.spend()
+        self._wiring.steps.spend()
         parts, shape = [], types.parts_of(type_)
         guarded = self._wiring.guarded_parts(value, at.condition)
         for (part, where), inner in zip(guarded, (shape.left, shape.right), strict=True):
@@ -46,7 +47,7 @@ class Interfaces:
 
     def put_out(self, value: Symbol, type_: Type, name: str, at: Context) -> Trampolined[Symbol]:
         """End the circuit with the program's value. A function with holes gets a box round it."""
-        if value.is_function and not isinstance(value, Named) and _takes_a_function(type_):
+        if symbols.is_function(value) and not isinstance(value, Named) and _takes_a_function(type_):
             name = name or f"λ{_parameter_of(value)}"
             value = Named((value,), role=Role.DEFINITION, name=name)
         lines: list[Line] = []
@@ -61,7 +62,7 @@ class Interfaces:
         for _ in arguments:
             parameters.append(types.parts_of(result).left)
             result = types.parts_of(result).right
-        self._wiring.allowance.spend(len(arguments))
+        self._wiring.steps.spend(len(arguments))
         if isinstance(result, Arrow):
             return replace(hole, parts=arguments)
         inside, lines = self._wiring.enter(Role.HOLE, hole.name, at), list[Line]()
@@ -83,7 +84,7 @@ class Interfaces:
     def _opaque(
         self, kind: Kind, name: str, inputs: list[Line], result: Type, at: Context
     ) -> Trampolined[Symbol]:
-        """The qubits come out on the wires that went in, as far as those go."""
+        """Add a hole or a folded call. Its qubits come out on the wires that went in, in turn."""
         inputs = [self._wiring.current(line) for line in inputs]
         spare = [line for line in dict.fromkeys(inputs) if isinstance(line, Wire)][::-1]
         arrivals: list[_Arrival] = []
@@ -102,11 +103,11 @@ class Interfaces:
         lines: list[Line],
         hole: Context | None = None,
     ) -> Trampolined[Symbol]:
-        """Adds the value's lines to `lines`. A function that goes to a hole is drawn inside it."""
-        self._wiring.allowance.spend()
+        """Add the value's lines to `lines`. A function that goes to a hole is drawn inside it."""
+        self._wiring.steps.spend()
         if value is NEVER or at.condition is FALSE:
             return NEVER
-        match unbang(type_):
+        match shape := unbang(type_):
             case types.Qubits():
                 value = self._wiring.register(value, at)
                 lines += value.wires
@@ -121,33 +122,42 @@ class Interfaces:
                 value = yield self._leave(value, result, at, inner)
                 if hole:
                     self._wiring.add(Kind.OUTPUT, "", inner, (), at)
-            case types.Tensor(left, right) | types.Sum(left, right) | types.Arrow(left, right):
+            case types.Tensor(left, right) | types.Sum(left, right):
                 lines += [self._bit(value.tag, at)] if isinstance(value, Sum) else []
                 parts, guarded = [], self._wiring.guarded_parts(value, at.condition)
                 for (part, where), each in zip(guarded, (left, right), strict=True):
                     parts.append((yield self._leave(part, each, at.under(where), lines, hole)))
                 value = replace(value, parts=tuple(parts))
+            case types.Top() | types.Letter():
+                pass
+            case _:
+                assert_never(shape)
         return value
 
     def _arrive(
         self, type_: Type, name: str, where: Condition, arrivals: list[_Arrival], spare: list[Wire]
     ) -> Trampolined[Symbol]:
-        """An unknown of the type."""
-        wiring, shape = self._wiring, unbang(type_)
-        wiring.allowance.spend()
-        if isinstance(shape, Arrow) or (isinstance(shape, types.Qubits) and is_bang(type_)):
-            return Unknown(name=name, type=shape, number=next(self._numbers))
-        if isinstance(shape, types.Qubits):
-            wiring.allowance.spend(shape.count)
-            wires = [spare.pop() if spare else wiring.new_wire() for _ in range(shape.count)]
-            arrivals.append(([*wires], where))
-            return symbols.Qubits(wires=tuple(wires))
-        if not isinstance(shape, types.Binary):
-            return UNIT
+        """Make an unknown of the type, and add its lines to `arrivals`."""
+        wiring = self._wiring
+        wiring.steps.spend()
         tag, conditions = None, (where, where)
-        if isinstance(shape, types.Sum):
-            arrivals.append(([bit := wiring.new_bit()], where))
-            conditions = wiring.logic.sides(tag := wiring.logic.is_one(bit), where)
+        match shape := unbang(type_):
+            case types.Qubits() if not is_bang(type_):
+                wiring.steps.spend(shape.count)
+                wires = [spare.pop() if spare else wiring.new_wire() for _ in range(shape.count)]
+                arrivals.append(([*wires], where))
+                return symbols.Qubits(wires=tuple(wires))
+            case types.Qubits() | Arrow():
+                return Unknown(name=name, type=shape, number=next(self._numbers))
+            case types.Top() | types.Letter():
+                return UNIT
+            case types.Sum():
+                arrivals.append(([bit := wiring.new_bit()], where))
+                conditions = wiring.logic.sides(tag := wiring.logic.is_one(bit), where)
+            case types.Tensor():
+                pass
+            case _:
+                assert_never(shape)
         parts = []
         for side, part in enumerate((shape.left, shape.right)):
             inner, part_name = types.bang(part, is_bang(type_)), f"{name[:40]}.{side + 1}"
@@ -170,7 +180,7 @@ class Interfaces:
         while call and call.outer:
             call = call.outer
         if call and call.role is Role.DEFINITION and call.condition is TRUE:
-            self._wiring.allowance.spend((len(operations) - call.start) // 16)
+            self._wiring.steps.spend((len(operations) - call.start) // 16)
             made = {bit for each in operations[call.start :] for bit in each.bits_made}
             return call if made.issuperset(bits) else None
         return None

@@ -42,7 +42,7 @@ class Kind(StrEnum):
 
 
 class Role(StrEnum):
-    """What it is that a `Call` enters."""
+    """What a `Call` enters."""
 
     DEFINITION = "definition"
     ARGUMENT = "argument"
@@ -62,9 +62,9 @@ class Call:
     condition: Condition
     place: Place
     start: int
-    """How many operations come before it."""
+    """How many operations come before the call."""
     wires: tuple[Wire, ...] = ()
-    """Those of its argument."""
+    """The wires of the call's argument."""
     text: Place | None = None
     """The body of the definition."""
 
@@ -75,14 +75,14 @@ class Operation:
     name: str
     inputs: tuple[Line, ...]
     outputs: tuple[Line, ...]
-    """A line that goes on through the operation is among both."""
+    """The lines that leave. One that goes on through the operation is among the inputs too."""
     condition: Condition
     place: Place
     call: Call | None
     constant: Term | None = None
-    """The `new`, gate or `meas` of the program that it comes from."""
+    """The `new`, gate or `meas` of the program that the operation comes from."""
     ends_a_step: bool = False
-    """Whether it completes one reduction by the rule (U) or (meas) of Def. 3.7."""
+    """Whether the operation completes one reduction by the rule (U) or (meas) of Def. 3.7."""
     matrix: Array | None = None
     controls: int = 0
     """How many of a gate's first wires are controls, which the matrix leaves out."""
@@ -105,7 +105,7 @@ class Operation:
         return [line for line in self.outputs if isinstance(line, Bit)]
 
     def bits_tested(self, condition: Condition) -> Iterator[Bit]:
-        """By what it assigns, and by its condition or a simpler one that stands for that."""
+        """The bits that its assignments test, and those of `condition`, its own or a simpler."""
         for each in (condition, *(value for _, value in self.assigns)):
             yield from () if each is TRUE else each.support()
 

@@ -4,6 +4,7 @@ This ties the circuit to the other views: to a term that Steps shows, and to a t
 """
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from hoqlab.hoq.circuit.conditions import Bit
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Wire
@@ -12,14 +13,14 @@ _LONGEST_RUN = 20_000
 
 
 class Path:
-    """It ends early where the outcomes run out, and at an operation that is not known."""
+    """The operations of one run, until its outcomes run out or it meets what is not known."""
 
     def __init__(self, netlist: Netlist, outcomes: str) -> None:
         self._operations = netlist.operations
         self._outcomes = outcomes
         self.bits: dict[Bit, int] = {}
         self.index = 0
-        """Of the next operation."""
+        """The index of the next operation."""
 
     def __iter__(self) -> Iterator[Operation]:
         outcomes = iter(self._outcomes)
@@ -80,9 +81,9 @@ def in_token_order(netlist: Netlist, outcomes: str) -> list[list[Operation]]:
             case Kind.CMP:
                 joined = [each for past in reversed(registers(operation)) for each in past]
                 pasts |= dict.fromkeys(wires, joined)
-            case Kind.GATE if wires:
-                gate.append(operation)
-                if operation.ends_a_step:
+            case Kind.GATE:
+                gate += [operation] if wires else []
+                if wires and operation.ends_a_step:
                     pasts[wires[0]].append(gate)
                     gate = []
             case Kind.MEAS:
@@ -97,4 +98,8 @@ def in_token_order(netlist: Netlist, outcomes: str) -> list[list[Operation]]:
             case Kind.OUTPUT:
                 finished += registers(operation)
                 return [each for past in reversed(finished) for each in past]
+            case Kind.LOGIC | Kind.AGAIN | Kind.HOLE | Kind.CALL | Kind.INPUT:
+                pass  # The first two touch no qubit, and a path ends before the others.
+            case _:
+                assert_never(operation.kind)
     return []

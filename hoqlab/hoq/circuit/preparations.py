@@ -12,7 +12,7 @@ from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition, Logic
 from hoqlab.hoq.circuit.operations import Kind, Operation, Wire
 
 _MOST_CANDIDATES, _MOST_CHECKS = 8, 200
-"""Past these a preparation stays where it is, so that the time stays linear."""
+"""The most candidates and checks that sharing one preparation takes, so the time stays linear."""
 
 
 def share_preparations(
@@ -21,7 +21,7 @@ def share_preparations(
     current: Callable[[Wire], Wire],
     unite: Callable[[Wire, Wire], None],
 ) -> list[int]:
-    """Widens the conditions of those that stay, and returns the indices of the others, in order.
+    """Widen the conditions of the preparations that stay, and give the others' indices, in order.
 
     `unite` makes two wires one, and `current` gives the wire that another has become part of.
     """

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,6 +15,7 @@ from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Line, Log
 from hoqlab.hoq.circuit.operations import Call, Kind, Operation, Role, Wire
 from hoqlab.hoq.circuit.preparations import share_preparations
 from hoqlab.quantum.notation import subscript
+from hoqlab.support.progress import Work
 
 AnyLine = TypeVar("AnyLine", bound=Line)
 
@@ -33,58 +35,47 @@ class Context(NamedTuple):
 
 @dataclass
 class Transfer:
-    """Where the condition holds, the qubit on `source` has to end up on `target`."""
+    """The qubit on `source` has to end up on `target`, where the condition holds."""
 
     source: Wire
     target: Wire
     condition: Condition
 
 
-class Allowance:
-    """How much work may go into finding circuits.
+def steps_for(room: Work) -> Work:
+    """The steps that finding a circuit with room for so many operations may take at first.
 
-    Each operation earns some more steps, so a program that unfolds to nothing is refused soon.
+    Each operation earns some more, so a program that unfolds to nothing is refused soon.
     """
+    return Work(_FREE_STEPS + 2 * room.most, refusal=partial(_too_large, "too many calls"))
 
-    def __init__(self, operations: int) -> None:
-        self.operations = self._operations_left = operations
-        self._steps_left = _FREE_STEPS + 2 * operations
 
-    def spend(self, steps: int = 1) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            raise self.too_large("too many calls")
+def require_room(room: Work, operations: int) -> None:
+    if operations > room.left:
+        raise _too_large(f"more than {room.most:,} operations")
 
-    def spend_an_operation(self) -> None:
-        self.require_room(1)
-        self._operations_left -= 1
-        self._steps_left += _STEPS_PER_OPERATION
 
-    def require_room(self, operations: int) -> None:
-        if operations > self._operations_left:
-            raise self.too_large(f"more than {self.operations:,} operations")
-
-    @staticmethod
-    def too_large(excess: str) -> HoqError:
-        return HoqError(
-            "limit",
-            f"the circuit is too large: the program unfolds to {excess}",
-            reason="a circuit shows every call in full, and a recursion for as long as its known "
-            "arguments change.",
-            hint="draw one part of the program at a time.",
-        )
+def _too_large(excess: str) -> HoqError:
+    return HoqError(
+        "limit",
+        f"the circuit is too large: the program unfolds to {excess}",
+        reason="a circuit shows every call in full, and a recursion for as long as its known "
+        "arguments change.",
+        hint="draw one part of the program at a time.",
+    )
 
 
 class Recorder:
-    def __init__(self, allowance: Allowance) -> None:
-        self.logic = Logic(min(limits.CONDITION_NODES, 10 * allowance.operations))
-        self.allowance = allowance
+    def __init__(self, room: Work, steps: Work) -> None:
+        """`room` counts the operations, and `steps` all other work."""
+        self.logic = Logic(min(limits.CONDITION_NODES, 10 * room.most))
+        self.room, self.steps = room, steps
         self.operations: list[Operation] = []
         self._numbers = count(1)
         self._calls: list[Call] = []
         self._bits: list[Bit] = []
         self._history: dict[Wire, list[tuple[int, Condition]]] = {}
-        """From each operation on, the condition under which the wire carries a qubit."""
+        """The condition under which each wire carries a qubit, from each operation on."""
         self._named_with: dict[Line, list[Line]] = {}
         """The wires that got their names from one register."""
         self._inputs: set[Line] = set()
@@ -99,7 +90,9 @@ class Recorder:
         at: Context,
         **details: Any,
     ) -> Operation:
-        self.allowance.spend_an_operation()
+        require_room(self.room, 1)
+        self.room.count()
+        self.steps.most += _STEPS_PER_OPERATION
         operation = Operation(
             kind, name, tuple(inputs), tuple(outputs), at.condition, at.place, at.call, **details
         )
@@ -151,13 +144,13 @@ class Recorder:
                 self._named_with.update(dict.fromkeys(lines, lines))
 
     def current(self, line: AnyLine) -> AnyLine:
-        """The wire itself, or the one that it has become part of."""
+        """The wire that this one has become part of, or else the wire itself."""
         while line in self._merged_into:
             line = self._merged_into[line]
         return line
 
     def carries(self, wire: Wire, where: Condition) -> bool:
-        """Whether it may hold a qubit now, where the condition holds."""
+        """Whether the wire may hold a qubit now, where the condition holds."""
         history = self._history[self.current(wire)]
         return bool(history) and self.logic.both(history[-1][1], where) is not FALSE
 
@@ -169,7 +162,7 @@ class Recorder:
                 history.append((len(self.operations), now))
 
     def transfer(self, transfers: list[Transfer], at: Context) -> None:
-        """Do them all at once: by making two wires one where that is sound, and else by moves."""
+        """Do the transfers at once: by making two wires one if that is sound, else by moves."""
         targets = {self.current(each.target) for each in transfers}
         for index, each in enumerate(transfers):
             source, target = self.current(each.source), self.current(each.target)
@@ -199,7 +192,7 @@ class Recorder:
             return False
         birth = histories[1][0][0]
         times = {time for history in histories for time, _ in _since(history, birth)}
-        self.allowance.spend(len(times))
+        self.steps.spend(len(times))
         together = []
         for time in sorted(times):
             first, second = (_at(history, time) for history in histories)
@@ -241,7 +234,7 @@ class Recorder:
                 call.wires = tuple(map(self.current, call.wires))
 
     def _remove(self, indices: list[int]) -> None:
-        """The indices of operations, in order."""
+        """Remove the operations at these indices, which are in order."""
         gone = set(indices)
         self.operations = [each for at, each in enumerate(self.operations) if at not in gone]
         for call in self._calls:

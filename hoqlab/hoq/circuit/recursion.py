@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from hoqlab.hoq.circuit.conditions import Bit, Condition
 from hoqlab.hoq.circuit.operations import Call, Wire
-from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Either, Named, Qubits, Sum, Symbol
+from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Either, Named, Qubits, Sum, Symbol, head
 from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
 class Unrolling(NamedTuple):
     most_nested: int = 3
-    """Calls of one recursive function, each under a further condition."""
+    """The most calls of one recursive function to unroll, each under a further condition."""
     follows_bits: bool = True
     """Whether calls differ if their known bits do. If not, those bits become a loop's variables."""
 
@@ -24,7 +24,7 @@ class Outline:
 
     shape: tuple[object, ...] = ()
     wires: list[tuple[Wire, Condition]] = field(default_factory=list)
-    """Each with the condition under which the value holds it."""
+    """The value's wires, each with the condition under which the value holds it."""
     tags: list[Condition] = field(default_factory=list)
 
 
@@ -51,16 +51,15 @@ def outline(value: Symbol, where: Condition, wiring: Wiring) -> Outline:
     shape: list[object] = []
     numbers: dict[Wire, int] = {}
     while pending:
-        wiring.allowance.spend()
+        wiring.steps.spend()
         part, where = pending.pop()
         if not isinstance(part, Named):  # A name changes only the picture.
-            shape += [part.label, len(part.parts)]
+            shape += [head(part), len(part.parts)]
         if isinstance(part, Qubits):
             wires = [wiring.current(wire) for wire in part.wires]
             shape += [numbers.setdefault(wire, len(numbers)) for wire in wires]
             found.wires += [(wire, where) for wire in wires]
         elif _is_open(part):
-            assert isinstance(part, Either)
             found.tags.append(part.tag)
         pending += reversed(wiring.guarded_parts(part, where))
     found.shape = tuple(shape)
@@ -73,7 +72,7 @@ def with_tags(value: Symbol, tags: Mapping[int, Condition]) -> Symbol:
 
     def changed(part: Symbol) -> Trampolined[Symbol]:
         nonlocal place
-        if isinstance(part, Either) and _is_open(part):
+        if _is_open(part):
             place += 1
             part = replace(part, tag=tags.get(place, part.tag))
         parts = []
@@ -85,9 +84,9 @@ def with_tags(value: Symbol, tags: Mapping[int, Condition]) -> Symbol:
 
 
 def with_open_bits(value: Symbol, wiring: Wiring) -> Trampolined[Symbol]:
-    """Each `tt` and `ff` in it gets the outline of an outcome. It keeps its constant tag, so the
-    side that is added is never read, whatever its type."""
-    wiring.allowance.spend()
+    """The value with the outline of an outcome for each `tt` and `ff`. Each keeps its constant
+    tag, so the side that is added is never read, whatever its type."""
+    wiring.steps.spend()
     if isinstance(value, Sum) and {*value.parts} == {UNIT, NEVER}:
         return replace(value, parts=(UNIT, UNIT))
     parts = []
@@ -96,5 +95,5 @@ def with_open_bits(value: Symbol, wiring: Wiring) -> Trampolined[Symbol]:
     return replace(value, parts=tuple(parts)) if parts else value
 
 
-def _is_open(part: Symbol) -> bool:
+def _is_open(part: Symbol) -> TypeGuard[Either]:
     return isinstance(part, Either) and NEVER not in part.parts

@@ -1,8 +1,11 @@
 """The values of Hoq, with wires in place of states and conditions in place of outcomes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
+from typing import TypeAlias, assert_never
 
 from hoqlab.frontend.text import Place, Source
 from hoqlab.hoq import terms
@@ -13,73 +16,133 @@ from hoqlab.hoq.types import Arrow, Type, unbang
 
 
 @dataclass(eq=False, repr=False, slots=True)
-class Symbol:
-    parts: tuple["Symbol", ...] = ()
+class _Form:
+    parts: tuple[Symbol, ...] = ()
     holds_wires: bool = field(init=False)
 
     def __post_init__(self) -> None:
         self.holds_wires = any(part.holds_wires for part in self.parts)
 
-    @property
-    def is_function(self) -> bool:
-        return False
 
-    @property
-    def label(self) -> object:
-        """What tells it from a symbol with the same parts, wires and conditions aside."""
-        return self
+class Atom(_Form):
+    __slots__ = ()
 
 
-UNIT = Symbol()
-NEVER = Symbol()
+UNIT = Atom()
+NEVER = Atom()
 """The value of a term that does not return, and the side of a sum that cannot occur."""
 
 
 @dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Qubits(Symbol):
+class Qubits(_Form):
     wires: tuple[Wire, ...]
 
     def __post_init__(self) -> None:
         self.holds_wires = True
 
-    @property
-    def label(self) -> object:
-        return len(self.wires)
 
-
-@dataclass(eq=False, repr=False, slots=True)
-class Pair(Symbol):
-    @property
-    def label(self) -> object:
-        return Pair
-
-
-@dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Either(Symbol):
-    """The first of its two parts where `tag` is 0, and the second where it is 1."""
-
-    tag: Condition
-
-    @property
-    def label(self) -> object:
-        return type(self)
-
-
-class Sum(Either):
-    """`inl` of the first part, or `inr` of the second."""
-
+class Pair(_Form):
     __slots__ = ()
 
 
 @dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Choice(Either):
-    """One of two functions, or of two states that have no wires yet."""
+class Sum(_Form):
+    """A value that is `inl` of its first part where `tag` is 0, and else `inr` of its second."""
 
+    tag: Condition
+
+
+@dataclass(eq=False, repr=False, slots=True, kw_only=True)
+class Choice(_Form):
+    """One of two functions, or of two states that have no wires yet. `tag` says which."""
+
+    tag: Condition
     of_functions: bool
 
-    @property
-    def is_function(self) -> bool:
-        return self.of_functions
+
+@dataclass(eq=False, repr=False, slots=True, kw_only=True)
+class Constant(_Form):
+    """A constant of Hoq, or `meas_all`. A `new` gets wires each time it is used."""
+
+    term: terms.Constant | terms.Ref
+    place: Place
+    definition: str = ""
+    variable: str = ""
+    """The first definition and the first variable to name a state."""
+
+
+@dataclass(eq=False, repr=False, slots=True, kw_only=True)
+class Closure(_Form):
+    """A λ, whose parts are the values of its free `names`."""
+
+    names: tuple[str, ...]
+    parameter: terms.Binder
+    body: Derivation
+    source: Source
+    recursion: str = ""
+    """The name of the `letrec` in whose definition the λ is written."""
+    is_recursive: bool = False
+    """Whether the λ is the function that this `letrec` defines."""
+
+
+@dataclass(eq=False, repr=False, slots=True, kw_only=True)
+class Named(_Form):
+    """A function, its one part, whose calls are boxes with this name."""
+
+    role: Role
+    name: str
+    text: Place | None = None
+    copies: Iterator[int] | None = None
+    """The numbers for the uses of an argument that has a `!`."""
+
+
+@dataclass(eq=False, repr=False, slots=True, kw_only=True)
+class Unknown(_Form):
+    """A function from outside with the arguments that it has got so far, or a state with a `!`."""
+
+    name: str
+    type: Type
+    number: int
+
+
+# A closed union: a `match` over it ends in `assert_never`, so mypy lists what a new form needs.
+Either: TypeAlias = Sum | Choice
+Symbol: TypeAlias = Atom | Qubits | Pair | Either | Constant | Closure | Named | Unknown
+
+
+def is_function(value: Symbol) -> bool:
+    match value:
+        case Closure() | Named():
+            return True
+        case Atom() | Qubits() | Pair() | Sum():
+            return False
+        case Choice():
+            return value.of_functions
+        case Constant():
+            return not isinstance(value.term, terms.New)
+        case Unknown():
+            return isinstance(unbang(value.type), Arrow)
+        case _:
+            assert_never(value)
+
+
+def head(value: Symbol) -> object:
+    """What tells a symbol from another with the same parts, wires and conditions aside."""
+    match value:
+        case Atom() | Named():
+            return value
+        case Pair() | Sum() | Choice():
+            return type(value)
+        case Qubits():
+            return len(value.wires)
+        case Constant():
+            return value.term
+        case Closure():
+            return value.body
+        case Unknown():
+            return Unknown, value.number
+        case _:
+            assert_never(value)
 
 
 def sum_of(tag: Condition, left: Symbol, right: Symbol) -> Symbol:
@@ -90,62 +153,6 @@ def sum_of(tag: Condition, left: Symbol, right: Symbol) -> Symbol:
     return Sum((left, right), tag=tag)
 
 
-@dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Constant(Symbol):
-    """A `new`, a gate, `meas`, `meas_all` or `cmp`. A `new` gets wires each time it is used."""
-
-    term: terms.Term
-    place: Place
-    definition: str = ""
-    variable: str = ""
-    """The first definition and the first variable to name a state."""
-
-    @property
-    def is_function(self) -> bool:
-        return not isinstance(self.term, terms.New)
-
-    @property
-    def label(self) -> object:
-        return self.term
-
-
-@dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Closure(Symbol):
-    """Its parts are the values of `names`."""
-
-    names: tuple[str, ...]
-    parameter: terms.Binder
-    body: Derivation
-    source: Source
-    recursion: str = ""
-    """The name of the `letrec` in whose definition it is written."""
-    is_recursive: bool = False
-    """Whether it is that function itself."""
-
-    @property
-    def is_function(self) -> bool:
-        return True
-
-    @property
-    def label(self) -> object:
-        return self.body
-
-
-@dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Named(Symbol):
-    """Its one part, a function, whose calls are boxes with this name."""
-
-    role: Role
-    name: str
-    text: Place | None = None
-    copies: Iterator[int] | None = None
-    """Numbers the uses of an argument that has a `!`."""
-
-    @property
-    def is_function(self) -> bool:
-        return True
-
-
 def passed(function: Symbol, name: str, has_bang: bool) -> Symbol:
     """The function as the argument of that name."""
     if isinstance(function, Named) and function.role is Role.ARGUMENT:
@@ -153,20 +160,3 @@ def passed(function: Symbol, name: str, has_bang: bool) -> Symbol:
     if isinstance(function, Unknown):
         return function
     return Named((function,), role=Role.ARGUMENT, name=name, copies=count(1) if has_bang else None)
-
-
-@dataclass(eq=False, repr=False, slots=True, kw_only=True)
-class Unknown(Symbol):
-    """A function from outside with the arguments that it has got so far, or a state with a `!`."""
-
-    name: str
-    type: Type
-    number: int
-
-    @property
-    def is_function(self) -> bool:
-        return isinstance(unbang(self.type), Arrow)
-
-    @property
-    def label(self) -> object:
-        return Unknown, self.number

@@ -10,7 +10,7 @@ unfolded text, and not as the tree of outcomes. Hasuo and Hoshino point to it in
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import located
@@ -20,7 +20,7 @@ from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.interfaces import Interfaces
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Role
-from hoqlab.hoq.circuit.recorder import Allowance, Context, Transfer
+from hoqlab.hoq.circuit.recorder import Context, Transfer, require_room, steps_for
 from hoqlab.hoq.circuit.recursion import (
     Activation,
     Outline,
@@ -36,7 +36,7 @@ from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import is_bang, parts_of
-from hoqlab.support import progress
+from hoqlab.support.progress import Work, report
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _AS_DRAWN = Unrolling()
@@ -45,20 +45,20 @@ _Changing = dict[tuple[object, ...], set[int]]
 
 
 def netlist_of(
-    program: Program,
-    name: str = "",
-    allowance: Allowance | None = None,
-    unrolling: Unrolling = _AS_DRAWN,
+    program: Program, name: str = "", room: Work | None = None, unrolling: Unrolling = _AS_DRAWN
 ) -> Netlist:
-    """`name` is that of the definition, if the program is one."""
+    """Find a program's circuit, and count its operations in `room`.
+
+    `name` is that of the definition, if the program is one.
+    """
     changing: _Changing = defaultdict(set)
     with located(program.source, program.span), limits.without_cycle_collection():
-        if allowance is None:
-            allowance = Allowance(limits.CIRCUIT_OPERATIONS)
-            allowance.require_room(fewest_gates(program))
+        if room is None:
+            require_room(room := Work(limits.CIRCUIT_OPERATIONS), fewest_gates(program))
+        steps = steps_for(room)
         while True:
             try:
-                return _Unfolding(Wiring(allowance), changing, unrolling).netlist(program, name)
+                return _Unfolding(Wiring(room, steps), changing, unrolling).netlist(program, name)
             except TagsChange as found:  # Start again, with a bit for each that changes.
                 changing[found.shape] |= found.places
 
@@ -70,7 +70,10 @@ class _Scope(NamedTuple):
 
 
 class _Unfolding:
-    """`tail` is the depth of the outermost activation that the term is in tail position of."""
+    """One run of a program on symbols.
+
+    A method's `tail` is the depth of the outermost activation that the term is in tail position of.
+    """
 
     def __init__(self, wiring: Wiring, changing: _Changing, unrolling: Unrolling) -> None:
         self._unrolling = unrolling
@@ -78,7 +81,7 @@ class _Unfolding:
         self._outside = Interfaces(wiring, self._apply)
         self._activations: dict[tuple[object, ...], Activation] = {}
         self._conditions: dict[Derivation, list[Condition]] = defaultdict(list)
-        """Of the activations of each function."""
+        """The conditions under which each recursive function has been entered and not left."""
 
     def netlist(self, program: Program, name: str) -> Netlist:
         at = Context(TRUE, None, Place(program.source, program.span))
@@ -89,18 +92,19 @@ class _Unfolding:
     def _term(
         self, derivation: Derivation, scope: _Scope, at: Context, tail: int | None = None
     ) -> Trampolined[Symbol]:
-        self._wiring.allowance.spend()
+        self._wiring.steps.spend()
         while derivation.rule is Rule.ASCRIBE:
             (derivation,) = derivation.premises
         term, premises = derivation.term, derivation.premises
-        if isinstance(term, terms.Var):
-            return scope.values[term.name]
-        place = Place(scope.source, derivation.span)
-        if derivation.rule is Rule.CONSTANT:
-            return Constant(term=term, place=place)
-        at = Context(at.condition, at.call, place)
+        at = Context(at.condition, at.call, Place(scope.source, derivation.span))
         value: Symbol
         match term:
+            case terms.Var(name):
+                value = scope.values[name]
+            case terms.Unit():
+                value = UNIT
+            case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():
+                value = Constant(term=term, place=at.place)
             case terms.App(written_as="let"):
                 (body,), (binder,) = premises[0].premises, premises[0].term.binders(0)
                 if (value := (yield self._term(premises[1], scope, at))) is not NEVER:
@@ -113,9 +117,10 @@ class _Unfolding:
             case terms.Lam(binder):
                 value = _closure(binder, premises[0], scope)
             case terms.Ref(name) if name.startswith("meas_all["):
-                value = Constant(term=term, place=place)
-            case terms.Ref(name) if definition := derivation.definition:
-                value = yield self._definition(name, definition, at)
+                value = Constant(term=term, place=at.place)
+            case terms.Ref(name):
+                assert derivation.definition
+                value = yield self._definition(name, derivation.definition, at)
             case terms.Pair():
                 left = yield self._term(premises[0], scope, at)
                 right = NEVER if left is NEVER else (yield self._term(premises[1], scope, at))
@@ -135,15 +140,17 @@ class _Unfolding:
                 itself = _boxed(_closure(parameter, premises[0], inside, is_recursive=True))
                 inner = self._bind(scope, premises[1], at, (function, itself))
                 value = yield self._term(premises[1], inner, at, tail)
+            case terms.Substituted() | terms.Opaque():
+                raise AssertionError("only a run makes such a term")
             case _:
-                value = UNIT
+                assert_never(term)
         return value
 
     def _definition(self, name: str, definition: Program, at: Context) -> Trampolined[Symbol]:
         text = Place(definition.source, definition.span)
         inside = self._wiring.enter(Role.DEFINITION, name, at, text=text)
         value: Symbol = yield self._term(definition.derivation, _Scope({}, text.source), inside)
-        if value.is_function:
+        if symbols.is_function(value):
             return Named((value,), role=Role.DEFINITION, name=name, text=text)
         if isinstance(value, Constant):
             return replace(value, definition=value.definition or name, place=at.place)
@@ -157,21 +164,20 @@ class _Unfolding:
         *bound: tuple[terms.Binder, Symbol],
         names_registers: bool = True,
     ) -> _Scope:
-        """What the body does not use is dropped here."""
+        """The scope for a body with these values bound. What the body does not use is dropped."""
         free = body.term.free
         values = {name: scope.values[name] for name in free if name in scope.values}
-        self._wiring.allowance.spend(len(free) // 16)
+        self._wiring.steps.spend(len(free) // 16)
         for binder, value in bound:
             if binder.name not in free:
                 self._wiring.drop(value, at)
                 continue
-            match value:
-                case symbols.Qubits(wires=wires) if names_registers or len(wires) == 1:
-                    self._wiring.name(wires, binder.name)
-                case symbols.Sum(tag=tag) if tag.as_bit and not value.holds_wires:
-                    self._wiring.name([tag.bit], binder.name)
-                case Constant(variable=""):
-                    value = replace(value, variable=binder.name)
+            if isinstance(value, symbols.Qubits) and (names_registers or len(value.wires) == 1):
+                self._wiring.name(value.wires, binder.name)
+            if isinstance(value, symbols.Sum) and value.tag.as_bit and not value.holds_wires:
+                self._wiring.name([value.tag.bit], binder.name)
+            if isinstance(value, Constant) and not value.variable:
+                value = replace(value, variable=binder.name)
             values[binder.name] = value
         return _Scope(values, scope.source, scope.recursion)
 
@@ -187,7 +193,7 @@ class _Unfolding:
             [name for name in body.term.free if name != binder.name]
             for binder, body in zip(binders, bodies, strict=True)
         ]
-        arms = []
+        arms: list[Symbol] = []
         for side, (content, where) in enumerate(self._wiring.guarded_parts(value, at.condition)):
             if where is FALSE:
                 arms.append(NEVER)
@@ -210,7 +216,7 @@ class _Unfolding:
             return NEVER
         if isinstance(function, Constant):
             return self._wiring.apply_constant(function, argument, at)
-        progress.report("Operations found", len(self._wiring.operations))
+        report("Operations found", len(self._wiring.operations))
         argument = yield self._outside.wired(argument, parts_of(first.type).left, at)
         at = at._replace(place=Place(scope.source, first.span))
         value: Symbol = yield self._apply(function, argument, at, tail)
@@ -219,7 +225,7 @@ class _Unfolding:
     def _apply(
         self, function: Symbol, argument: Symbol, at: Context, tail: int | None = None
     ) -> Trampolined[Symbol]:
-        self._wiring.allowance.spend()
+        self._wiring.steps.spend()
         value: Symbol
         match function:
             case Constant():
@@ -229,7 +235,7 @@ class _Unfolding:
                 wires = self._wiring.wires_of(argument, at)
                 inside = self._wiring.enter(role, name, at, wires, text)
                 value = yield self._apply(function.parts[0], argument, inside, tail)
-                if value.is_function:  # It takes its arguments one at a time.
+                if symbols.is_function(value):  # It takes its arguments one at a time.
                     value = Named((value,), role=role, name=name, text=text)
             case Closure(recursion=""):
                 value = yield self._body(function, argument, at, tail)
@@ -244,19 +250,22 @@ class _Unfolding:
                         NEVER if is_out else (yield self._apply(part, argument, inside, tail))
                     )
                 value = self._wiring.joined(tag, arms, at)
-            case _:
-                assert isinstance(function, symbols.Unknown)
+            case symbols.Unknown():
                 value = yield self._outside.apply_hole(function, argument, at)
+            case symbols.Atom() | symbols.Qubits() | Pair() | symbols.Sum():
+                raise AssertionError("the program is well typed, so this is a function")
+            case _:
+                assert_never(function)
         return value
 
     def _body(
         self, closure: Closure, argument: Symbol, at: Context, tail: int | None
     ) -> Trampolined[Symbol]:
-        """The rule (⊸) of Def. 3.7."""
+        """Apply the closure by the rule (⊸) of Def. 3.7."""
         values, parameter = dict(zip(closure.names, closure.parts, strict=True)), closure.parameter
         if closure.is_recursive:
             values[closure.recursion] = _boxed(closure)
-        if argument.is_function:
+        if symbols.is_function(argument):
             argument = symbols.passed(argument, parameter.name, is_bang(parameter.type))
         scope = _Scope(values, closure.source, closure.recursion)
         inner = self._bind(scope, closure.body, at, (parameter, argument))
@@ -265,7 +274,7 @@ class _Unfolding:
     def _recursive_call(
         self, closure: Closure, argument: Symbol, at: Context, tail: int | None
     ) -> Trampolined[Symbol]:
-        """Unroll it, unless it repeats an enclosing call or hangs too deep on outcomes."""
+        """Unroll the call, unless it repeats an enclosing call or hangs too deep on outcomes."""
         wiring, conditions = self._wiring, self._conditions[closure.body]
         both: Symbol = Pair((closure, argument))
         if not self._unrolling.follows_bits:

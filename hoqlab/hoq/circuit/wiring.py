@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from functools import reduce
+from typing import NamedTuple, assert_never
 
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, Condition
 from hoqlab.hoq.circuit.operations import Kind, Role, Wire
-from hoqlab.hoq.circuit.recorder import Allowance, Context, Recorder, Transfer
+from hoqlab.hoq.circuit.recorder import Context, Recorder, Transfer, require_room
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Choice, Constant, Pair, Qubits, Sum, Symbol
 from hoqlab.quantum import gates
 from hoqlab.quantum.notation import subscript
 from hoqlab.quantum.register import Ket, Register
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _MOST_COMPARED = 256
@@ -28,8 +30,8 @@ class _Clash(NamedTuple):
 
 
 class Wiring(Recorder):
-    def __init__(self, allowance: Allowance) -> None:
-        super().__init__(allowance)
+    def __init__(self, room: Work, steps: Work) -> None:
+        super().__init__(room, steps)
         self._pure: dict[object, int] = {}
         self._mixed: dict[object, int] = {}
 
@@ -47,7 +49,7 @@ class Wiring(Recorder):
         while pending:
             part, where = pending.pop()
             if part.holds_wires and where is not FALSE:
-                self.allowance.spend()
+                self.steps.spend()
                 if isinstance(part, Qubits):
                     yield part, where
                 pending += reversed(self.guarded_parts(part, where))
@@ -65,12 +67,14 @@ class Wiring(Recorder):
             self.add(Kind.DROP, "drop", qubits.wires, (), at.under(where))
 
     def prepared(self, value: Symbol, at: Context) -> Trampolined[Qubits]:
-        """A register, or a state with a `!`, on wires."""
-        self.allowance.spend()
+        """The wires of a register. A state with a `!` gets new ones."""
+        self.steps.spend()
         match value:
             case Qubits():
                 return value
-            case Constant(term=terms.New(state) as term):
+            case Constant(term=term):
+                assert isinstance(term, terms.New)
+                state = term.register
                 wires = [self.new_wire() for _ in range(state.qubits)]
                 if isinstance(state, Ket):
                     name = f"|{state.symbols}⟩"
@@ -79,12 +83,12 @@ class Wiring(Recorder):
                 self.add(Kind.NEW, name, (), wires, at._replace(place=value.place), constant=term)
                 if value.variable:
                     self.name(wires, value.variable)
-            case symbols.Unknown(type=types.Qubits(count)):
-                wires = [self.new_wire() for _ in range(count)]
+            case symbols.Unknown():
+                assert isinstance(value.type, types.Qubits)
+                wires = [self.new_wire() for _ in range(value.type.count)]
                 self.add(Kind.INPUT, value.name, (), wires, at)
                 self.name(wires, value.name)
-            case _:
-                assert isinstance(value, Choice)
+            case Choice():
                 arms = []
                 for part, where in self.guarded_parts(value, at.condition):
                     arms.append(
@@ -93,6 +97,10 @@ class Wiring(Recorder):
                 joined = self.joined(value.tag, arms, at)
                 assert isinstance(joined, Qubits)
                 return joined
+            case symbols.Atom() | Pair() | Sum() | symbols.Closure() | symbols.Named():
+                raise AssertionError("the program is well typed, so this is a register")
+            case _:
+                assert_never(value)
         return Qubits(wires=tuple(wires))
 
     def register(self, value: Symbol, at: Context) -> Qubits:
@@ -100,26 +108,33 @@ class Wiring(Recorder):
 
     def apply_constant(self, function: Constant, argument: Symbol, at: Context) -> Symbol:
         term, at = function.term, at._replace(place=function.place)
-        if isinstance(term, terms.Cmp):
-            left, right = (self.register(part, at).wires for part in argument.parts)
-            wires = left + right
-            self.add(Kind.CMP, "cmp", wires, wires, at)
-            return Qubits(wires=wires)
-        qubits = self.register(argument, at)
-        if isinstance(term, terms.Unitary):
-            self._gate(term, qubits.wires, at)
-            return qubits
-        if isinstance(term, terms.Meas):
-            rest = list(qubits.wires)
-            outcome = self._measure(term, rest.pop(term.index - 1), at)
-            return Pair((outcome, Qubits(wires=tuple(rest)))) if rest else outcome
-        *firsts, value = (  # `meas_all`
-            self._measure(terms.Meas(len(qubits.wires) - index, 1), wire, at)
-            for index, wire in enumerate(qubits.wires)
-        )
-        for outcome in reversed(firsts):
-            value = Pair((outcome, value))
-        return value
+        match term:
+            case terms.Cmp():
+                left, right = (self.register(part, at).wires for part in argument.parts)
+                return self.regrouped(left + right, at)
+            case terms.Unitary():
+                self._gate(term, (qubits := self.register(argument, at)).wires, at)
+                return qubits
+            case terms.Meas():
+                rest = list(self.register(argument, at).wires)
+                outcome = self._measure(term, rest.pop(term.index - 1), at)
+                return Pair((outcome, Qubits(wires=tuple(rest)))) if rest else outcome
+            case terms.Ref():  # `meas_all`
+                wires = self.register(argument, at).wires
+                outcomes = [
+                    self._measure(terms.Meas(len(wires) - index, 1), wire, at)
+                    for index, wire in enumerate(wires)
+                ]
+                return reduce(lambda rest, first: Pair((first, rest)), reversed(outcomes))
+            case terms.New():
+                raise AssertionError("the program is well typed, so this is a function")
+            case _:
+                assert_never(term)
+
+    def regrouped(self, wires: tuple[Wire, ...], at: Context) -> Qubits:
+        """Make the wires one register from here on."""
+        self.add(Kind.CMP, "cmp", wires, wires, at)
+        return Qubits(wires=wires)
 
     def _measure(self, term: terms.Meas, wire: Wire, at: Context) -> Symbol:
         bit = self.new_bit()
@@ -127,8 +142,8 @@ class Wiring(Recorder):
         return Sum((UNIT, UNIT), tag=self.logic.is_one(bit))
 
     def _gate(self, term: terms.Unitary, wires: tuple[Wire, ...], at: Context) -> None:
-        """One operation for each matrix in the gate, and a box for each `gate` item."""
-        self.allowance.require_room(term.gate.length)
+        """Add an operation for each matrix in the gate, and a box for each `gate` item."""
+        require_room(self.room, term.gate.length)
         pending = [(gates.Part(term.gate, tuple(range(len(wires))), place=at.place), at)]
         while pending:
             part, at = pending.pop()
@@ -136,7 +151,7 @@ class Wiring(Recorder):
             if gate.matrix is None and gate.name is None:
                 pending += [(inner, at) for inner in part.inner()]
                 continue
-            self.allowance.spend()
+            self.steps.spend()
             lines = [wires[qubit] for qubit in controls + targets]
             name = (gate.name or "U") + "†" * inverse
             name = "ctrl(" * len(controls) + name + ")" * len(controls)
@@ -176,7 +191,7 @@ class Wiring(Recorder):
         at: Context,
         clashes: list[_Clash],
     ) -> Trampolined[Symbol]:
-        self.allowance.spend()
+        self.steps.spend()
         first, second = arms
         if first is second or second is NEVER:
             return first
@@ -195,7 +210,7 @@ class Wiring(Recorder):
                     clashes.append(_Clash(wires, conditions, qubits, index))
             return qubits
         if not isinstance(first, Pair | Sum):
-            return Choice((first, second), tag=tag, of_functions=first.is_function)
+            return Choice((first, second), tag=tag, of_functions=symbols.is_function(first))
         parts = []
         for (one, if_0), (other, if_1) in zip(
             *map(self.guarded_parts, arms, conditions), strict=True

@@ -14,7 +14,7 @@ from hoqlab.hoq.circuit.operations import Netlist, Role
 from hoqlab.notebook.explorer.steps_tab import Stepper
 
 _LONGEST_STRIDE = 2_000
-"""Steps through a closed box. A loop in one may never end."""
+"""The most steps that one click takes through a closed box, whose loop may never end."""
 
 
 class CircuitTab(Stepper[Cut]):
@@ -67,7 +67,7 @@ class CircuitTab(Stepper[Cut]):
         return self._layout(self._style, frozenset(self._opened)).blocks()
 
     def _boxes_ahead(self) -> Iterator[Node]:
-        """Those around the next operation, innermost first."""
+        """The boxes around the next operation, innermost first."""
         leaf = self._tree(self._style).leaves.get(self._machine.position(self.walk.current))
         return boxes_around(leaf) if leaf else iter(())
 
