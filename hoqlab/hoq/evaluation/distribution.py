@@ -235,6 +235,6 @@ def _recoded(codes: Codes, sources: list[Slot]) -> Codes:
     moves = [(digit, old) for digit, old in enumerate(sources) if isinstance(old, int)]
     for distance, together in groupby(moves, lambda move: move[0] - move[1]):
         moved = codes & sum(1 << old for _, old in together)
-        moved <<= distance
-        recoded |= moved
+        # A digit moves down where a bit stands twice here, but not in another table.
+        recoded |= moved << distance if distance >= 0 else moved >> -distance
     return recoded
