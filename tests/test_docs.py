@@ -21,6 +21,12 @@ def blocks(page):
     return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+def test_the_examples_are_found():
+    for page in PAGES:
+        assert 2 * len(blocks(page)) == len(re.findall("^ *```", page.read_text("utf-8"), re.M))
+    assert sum(len(blocks(page)) for page in PAGES) > 50
+
+
 @each_page
 def test_examples(page, tmp_path, monkeypatch, notebook):
     monkeypatch.chdir(tmp_path)
@@ -74,21 +80,24 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@each_page
-def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page)):
-        linked = page.parent / target if target else page
-        assert linked.exists() and (not anchor or anchor in anchors(linked)), (target, anchor)
+def test_links():
+    links = [
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page))
+    ]
+    assert len(links) > 50 and any(anchor for _, anchor in links)
+    for linked, anchor in links:
+        assert linked.exists() and (not anchor or anchor in anchors(linked)), (linked, anchor)
 
 
-@each_page
-def test_the_paths_that_a_page_names_exist(page):
+def test_the_paths_that_the_pages_name_exist():
     named = r"(?<=[` ])(?:hoqlab|tests|benchmarks|binder|docs|notebooks|\.ci)/[\w./-]*"
-    for path in re.findall(named, page.read_text(encoding="utf-8")):
-        assert (ROOT / path).exists(), path
+    paths = [path for page in PAGES for path in re.findall(named, page.read_text(encoding="utf-8"))]
+    assert len(paths) > 20 and [path for path in paths if not (ROOT / path).exists()] == []
 
 
 def test_the_layout_names_every_package():
     named = (ROOT / "docs/development.md").read_text(encoding="utf-8")
-    for package in ROOT.glob("hoqlab/*/__init__.py"):
-        assert f"`hoqlab/{package.parent.name}/`" in named
+    packages = [each.parent.name for each in ROOT.glob("hoqlab/*/__init__.py")]
+    assert packages and [name for name in packages if f"`hoqlab/{name}/`" not in named] == []

@@ -134,6 +134,7 @@ def test_an_error(source):
 @pytest.mark.parametrize(("source", "ring"), LAMBDA_S, ids=range(len(LAMBDA_S)))
 def test_a_result_of_lambda_s(source, ring):
     assert_survives(result := lambda_s.run(source, ring))
+    assert bool(result.steps) != source.startswith("\\x")  # A function is normal already.
     for step in result.steps[:2]:
         assert_survives(step)
 

@@ -30,9 +30,9 @@ NamedPoints: TypeAlias = Mapping[str, Mapping[float, float]]
 
 _WIDTH, _HEIGHT, _TOP, _KEY_PITCH = 380, 260, 34, 24
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED)
-_MOST_POINTS, _LARGEST, _LONGEST_LABEL = 5_000, 1e100, 60
+_MOST_POINTS, _LARGEST, _LONGEST_CAPTION = 5_000, 1e100, 60
 _SMALLEST_RANGE = 1e-12
-"""Values closer than this, relative to their size, differ by rounding and are drawn level."""
+"""The relative gap below which values differ only by rounding, and are drawn level."""
 
 
 class Series(NamedTuple):
@@ -56,7 +56,7 @@ def line_plot(
     if len(series) > len(_COLOURS) * 2 or sum(len(each.points) for each in series) > _MOST_POINTS:
         most = f"{len(_COLOURS) * 2} names and {_MOST_POINTS:,} points"
         raise HoqError("limit", f"a plot has at most {most}")
-    return LinePlot(series, _label(x_label), _label(y_label))
+    return LinePlot(series, _caption(x_label), _caption(y_label))
 
 
 def _series(named: NamedPoints | None, is_joined: bool) -> list[Series]:
@@ -75,21 +75,21 @@ def _series(named: NamedPoints | None, is_joined: bool) -> list[Series]:
             if not (isinstance(number, Real) and abs(number) <= _LARGEST):
                 raise HoqError(
                     "type",
-                    f"`{_label(name)}` holds {_label(repr(number))}, which cannot be plotted",
+                    f"`{_caption(name)}` holds {_caption(repr(number))}, which cannot be plotted",
                     reason=f"x and y must be real numbers, of size at most {_LARGEST:g}.",
                 )
     return [
-        Series(_label(name), sorted((float(x), float(y)) for x, y in points.items()), is_joined)
+        Series(_caption(name), sorted((float(x), float(y)) for x, y in points.items()), is_joined)
         for name, points in named.items()
     ]
 
 
-def _label(text: object) -> str:
-    return shorten(str(text), _LONGEST_LABEL)
+def _caption(text: object) -> str:
+    return shorten(str(text), _LONGEST_CAPTION)
 
 
 def _ticks(values: list[float]) -> dict[float, str]:
-    """Round numbers that enclose the values, with their labels.
+    """Round numbers that enclose the values, with their captions.
 
     >>> list(_ticks([-0.1, 0.72]).values())
     ['−0.2', '0', '0.2', '0.4', '0.6', '0.8']
@@ -124,14 +124,14 @@ def plot_scene(plot: LinePlot) -> Scene:
         Text((0, 10), plot.y_label, 14, "start"),
         Text((left + width / 2, bottom + 38), plot.x_label, 14),
     ]
-    for x, label in across.items():
+    for x, caption in across.items():
         scene.shapes += [
             Line([at(x, y0), at(x, y1)], grid),
-            Text((at(x, y0)[0], bottom + 16), label),
+            Text((at(x, y0)[0], bottom + 16), caption),
         ]
-    for y, label in up.items():
+    for y, caption in up.items():
         beside = left - 8, at(x0, y)[1]
-        scene.shapes += [Line([at(x0, y), at(x1, y)], grid), Text(beside, label, anchor="end")]
+        scene.shapes += [Line([at(x0, y), at(x1, y)], grid), Text(beside, caption, anchor="end")]
     for row, (series, colour) in enumerate(zip(plot.series, cycle(_COLOURS))):
         middle = _TOP + _KEY_PITCH * (row + 0.5)
         is_repeat = row >= len(_COLOURS)  # Dashes or rings tell it from the first of its colour.

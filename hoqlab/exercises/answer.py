@@ -66,7 +66,7 @@ class Answer:
         return self._comparer.settled(self._program, self._asked_type)
 
     def _parts(self, skipped: Collection[str] = ()) -> list[Part]:
-        """Each after those that it uses, so the answer's own is last."""
+        """The definitions that the answer uses, each after those that it uses, and then itself."""
         uses: dict[str | None, set[str]] = {}
         pending: list[str | None] = [None]
         items: dict[str | None, Item[Program]] = {None: self._item}

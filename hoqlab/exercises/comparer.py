@@ -59,7 +59,7 @@ class Comparer(ABC):
     def differences(
         self, actual: Program, expected: Program, rounding: float
     ) -> tuple[object, object] | None:
-        """For two programs that are not functions: the outcome of each, or None if they agree.
+        """The outcomes of two programs that are not functions, or None if they agree.
 
         Numbers that differ by less than `rounding` count as equal.
         """

@@ -40,7 +40,7 @@ class Counterexample(Displayed):
 
 
 class Equivalence(Displayed):
-    """True or false. If false, it has a `counterexample`, unless the very types differ."""
+    """Whether two programs act alike. If not, it has a `counterexample`, unless types differ."""
 
     def __init__(
         self, why_not: str = "", counterexample: Counterexample | None = None, extent: str = ""
@@ -61,7 +61,7 @@ class Equivalence(Displayed):
 def compare(
     comparer: Comparer, actual: Program, expected: Program, rounding: float = 0
 ) -> Equivalence:
-    """If either program serves many types, the outcome says at which they were compared."""
+    """Compare two programs. If either serves many types, the outcome names those tried."""
     is_open, tried = comparer.is_open(actual) or comparer.is_open(expected), []
     for ours, theirs in comparer.instances(actual, expected):
         tried.append(f"`{shorten(comparer.type_as_run(theirs), 120)}`")

@@ -107,7 +107,7 @@ class HoqComparer(Comparer):
         return [" ".join(map(_as_an_argument, row) if len(row) > 1 else row) for row in rows]
 
     def applied(self, program: Program, arguments: str) -> Program:
-        """Always in Hoq, since qλℓ cannot prepare every input."""
+        """The call, which is always in Hoq, since qλℓ cannot prepare every input."""
         source = f"it ({arguments})" if len(uncurried(program.type)) == 2 else f"it {arguments}"
         return Hoq().program(source, {"it": program})
 

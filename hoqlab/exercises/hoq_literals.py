@@ -19,7 +19,7 @@ from hoqlab.quantum.tensors import dense
 
 MATRIX, AMPLITUDES, KET = "matrix", "amplitudes", "ket"
 ANY_GATE = (MATRIX, "U", "oracle", "phase")
-"""With other numbers, each of these is another standard gate."""
+"""The forms that can be any standard gate, by the choice of their numbers."""
 
 _START = re.compile(
     rf"(?P<{KET}>\|[01+-]+[>⟩])"
@@ -76,7 +76,7 @@ def _after_brackets(text: str, start: int) -> int:
 
 
 def gate_of(text: str) -> Gate | None:
-    """None if the text is no gate, or reads a Python variable, which may have changed since."""
+    """The gate that the text writes, unless it reads a Python variable, which may have changed."""
     with suppress(HoqError):
         if isinstance(term := terms.unfold(Hoq().program(text).term), terms.Unitary):
             return term.gate

@@ -28,8 +28,8 @@ States = Callable[[int], Iterable[str]]
 
 
 def arguments(parameters: Sequence[Type]) -> list[list[str]]:
-    """Seeded random states stand in where the spanning ones are too many, and join them where a
-    `!` lets a function use a state twice. They miss a difference with probability 0."""
+    """Rows of arguments. Seeded random states stand in where the spanning ones are too many, and
+    join them where a `!` lets a state be used twice. They miss a difference with probability 0."""
     spanning = _rows(parameters, _spanning)
     if len(spanning) <= MOST_INPUTS and not any(map(copies_a_state, parameters)):
         return spanning

@@ -11,14 +11,14 @@ from hoqlab.support.display import Displayed
 STUB = "raise NotImplementedError()"
 _GAP = re.compile(r"\A\s*\Z|\.\.\.|…")
 _QASM_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
-"""It matches a string too, so that no comment starts inside one."""
+"""A comment of OpenQASM, or a string, so that no comment starts inside one."""
 # nbgrader leaves these two lines in place of a solution.
 _NBGRADER_PROMPT = re.compile(r"(?:#|//)[ \t]*YOUR CODE HERE")
 _NBGRADER_STUB = re.compile(r"raise\s+NotImplementedError.*")
 
 
 class Verdict(Displayed):
-    """True for a right answer. It displays its feedback."""
+    """The judgement of an answer, which is true if it is right. It displays its feedback."""
 
     def __init__(
         self,

@@ -89,7 +89,7 @@ class Vocabulary:
                     yield entry, f"`{shorten(literal.text, 40)}`"
 
     def _could_stand_for(self, matrix: Literal, entry: str) -> bool:
-        """Any matrix could, except another standard gate, or one on fewer qubits."""
+        """Whether the matrix could replace the entry: any but another standard or smaller gate."""
         gate: Gate | None
         gate = ROTATIONS[entry](1) if entry in ROTATIONS else gate_of(f"{self._given}\n{entry}")
         if gate is None:
@@ -161,7 +161,7 @@ def _is_written_like(literal: Literal, entry: str) -> bool:
 
 
 def _body(part: Part) -> str:
-    """Its tokens. The name that it defines is the learner's choice, and does not count."""
+    """The part's tokens, without the name that it defines, which is the learner's choice."""
     return _tokens(re.sub(r"\A(def|gate)\s+[\w']+", r"\1", part.text))
 
 

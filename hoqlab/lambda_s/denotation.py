@@ -12,7 +12,8 @@ Nested spans are flattened as they arise, by its multiplication.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.frontend.limits import out_of_steps
 from hoqlab.lambda_s import types
@@ -30,8 +31,9 @@ from hoqlab.lambda_s.terms import (
     Term,
     Test,
     Var,
+    Zero,
 )
-from hoqlab.support import progress
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _WORK_FOR_A_STEP = 10
@@ -56,8 +58,8 @@ Variables: TypeAlias = Mapping[str, Vector]
 
 class Model:
     def __init__(self, ring: Ring, most_steps: int) -> None:
-        self._ring, self._most_steps = ring, most_steps
-        self._work = 0
+        self._ring, refusal = ring, partial(out_of_steps, most_steps, "step")
+        self._work = Work(_WORK_FOR_A_STEP * most_steps, "Work on the denotation", refusal)
         self._of_closed: dict[Term, Vector] = {}
         self._calls: dict[tuple[Function, Factors], Vector] = {}
 
@@ -95,9 +97,11 @@ class Model:
                 vector = {whole[:1] if isinstance(term, Head) else whole[1:]: one}
             case Cast(end):
                 vector = self._cast(end, _of_qubits(parts[0]))
-            case _:
+            case Zero():
                 vector = {}
-        self._spend(1)
+            case _:
+                assert_never(term)
+        self._work.spend(1)
         if not term.free:
             self._of_closed[term] = vector
         return vector
@@ -149,17 +153,11 @@ class Model:
     def _combined(self, terms: Iterable[tuple[Scalar, Vector]]) -> Vector:
         ring, total = self._ring, dict[Factors | Function, Scalar]()
         for weight, vector in terms:
-            self._spend(len(vector))
+            self._work.spend(len(vector))
             for element, scalar in vector.items():
                 scalar = ring.multiply(weight, scalar)
                 total[element] = ring.add(total[element], scalar) if element in total else scalar
         return {element: scalar for element, scalar in total.items() if scalar != ring.zero}
-
-    def _spend(self, work: int) -> None:
-        self._work += work
-        progress.report("Work on the denotation", self._work)
-        if self._work > _WORK_FOR_A_STEP * self._most_steps:
-            raise out_of_steps(self._most_steps, "step")
 
 
 def _of_qubits(vector: Vector) -> list[tuple[Factors, Scalar]]:

@@ -28,7 +28,7 @@ class Signature(NamedTuple):
 
 
 def signature(type_: types.Type) -> Signature | None:
-    """None unless the type has a matrix. A superposition counts as a function of no arguments."""
+    """The size of the type's matrix, if it has one. A superposition takes no arguments."""
     arguments = []
     while isinstance(type_ := types.core(type_), types.Arrow):
         if not types.is_basis(type_.parameter):
@@ -54,7 +54,7 @@ class Evaluation:
         rewriter = Rewriter(program.ring, most_steps)
         with located(program.source, program.span):
             self.normal_form = rewriter.normal_form(program.term)
-        self.steps = rewriter.steps
+        self.steps = rewriter.steps.done
         self._model = denotation.Model(program.ring, most_steps)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from enum import IntEnum
+from typing import assert_never
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.lambda_s import scalars, types
@@ -14,6 +15,7 @@ from hoqlab.lambda_s.terms import (
     Product,
     Scale,
     Sum,
+    Tail,
     Term,
     Test,
     Var,
@@ -71,11 +73,11 @@ class Printer:
 
     def _bare(self, term: Term) -> Trampolined[tuple[_Level, Doc]]:
         ket = _KETS if self._symbols else {}
+        if term.name and term.name.startswith("|"):
+            return _Level.ATOM, term.name.translate(ket)
+        if term.name and self._folded:
+            return _Level.ATOM, tagged("definition", term.name)
         match term:
-            case Term(name=str(name)) if name.startswith("|"):
-                return _Level.ATOM, name.translate(ket)
-            case Term(name=str(name)) if self._folded:
-                return _Level.ATOM, tagged("definition", name)
             case Var():
                 return _Level.ATOM, term.variable
             case Ket(bits):
@@ -83,10 +85,10 @@ class Printer:
             case Zero():
                 return _Level.ATOM, f"zero[{types.write(term.of, self._symbols)}]"
             case Lam():
-                label = tagged("type", f":{types.write(term.parameter, self._symbols)}")
+                annotation = tagged("type", f":{types.write(term.parameter, self._symbols)}")
                 body = yield self._within(term.body, _Level.OPEN)
                 return _Level.OPEN, group(
-                    self._word("\\"), term.variable, label, ".", BREAK, body, indent=2
+                    self._word("\\"), term.variable, annotation, ".", BREAK, body, indent=2
                 )
             case Test():
                 return _Level.ATOM, group("(", (yield self._arms(term)), ")")
@@ -104,10 +106,12 @@ class Printer:
                 return _Level.SUM, (yield self._row(term, "+", _Level.SUM))
             case Product():
                 return _Level.PRODUCT, (yield self._row(term, self._word("*"), _Level.PRODUCT))
-        if isinstance(term, Cast):
-            word = self._word("up_l" if term.end else "up_r")
-        else:
-            word = "head" if isinstance(term, Head) else "tail"
+            case Cast(end):
+                word = self._word("up_l" if end else "up_r")
+            case Head() | Tail():
+                word = "head" if isinstance(term, Head) else "tail"
+            case _:
+                assert_never(term)
         operand = yield self._within(term.parts[0], _Level.ATOM)
         return _Level.CALL, group(tagged("keyword", word), " ", operand)
 
@@ -117,7 +121,7 @@ class Printer:
         return group("? ", one, BREAK, f"{self._word(':')} ", zero)
 
     def _row(self, term: Term, sign: str, level: _Level) -> Trampolined[Doc]:
-        """Of a long row, what is near a tagged part."""
+        """A sum or a product. A long one shows only the parts that are near a tagged one."""
         marked = [index for index, part in enumerate(term.parts) if part in self._tags]
         pieces: list[Doc] = []
         for index, part in enumerate(term.parts):

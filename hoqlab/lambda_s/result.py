@@ -11,14 +11,14 @@ from hoqlab.support.pickling import Immutable
 
 
 class Step(Immutable):
-    """One rewrite."""
+    """One rewrite of a term of Lambda-S*."""
 
     def __init__(self, rewriting: Rewriting) -> None:
         self._rewriting = rewriting
 
     @property
     def rule(self) -> str:
-        """The paper's name for it, such as `β_b`, `lin^+_r` or `fact^1`."""
+        """The paper's name for the rule, such as `β_b`, `lin^+_r` or `fact^1`."""
         return self._rewriting.rule.value
 
     @property
@@ -27,7 +27,7 @@ class Step(Immutable):
         return to_source(plugged(self._rewriting.context, self._rewriting.contractum))
 
     def __reduce__(self) -> tuple[object, ...]:
-        """As the whole term, since a context is made of functions."""
+        """A step is pickled with its whole term, since a context is made of functions."""
         rule, context, redex, contractum = self._rewriting
         return Step, (Rewriting(rule, None, plugged(context, redex), plugged(context, contractum)),)
 
@@ -48,6 +48,7 @@ class Result(Drawn):
 
     @cached_property
     def steps(self) -> list[Step]:
+        """The rewrites that lead to the normal form, in order."""
         return list(map(Step, rewritings(self._evaluation.program, self._evaluation.most_steps)))
 
     @property
@@ -58,7 +59,7 @@ class Result(Drawn):
 
     @property
     def denotation(self) -> Amplitudes | None:
-        """The same, from the Set/Mod model and with no rewriting."""
+        """The amplitudes other than 0 that the Set/Mod model gives, with no rewriting."""
         return self._evaluation.denotation
 
     def __reduce__(self) -> tuple[object, ...]:

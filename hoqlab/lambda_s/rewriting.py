@@ -11,7 +11,7 @@ needs is first rewritten to its normal form, so that amplitudes are collected be
 from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from typing import NamedTuple, Optional
+from typing import NamedTuple, Optional, assert_never
 
 from hoqlab.frontend.limits import out_of_steps
 from hoqlab.lambda_s.rules import Rewrite, Rule, factored, is_ready, rewrite, unscaled
@@ -21,16 +21,21 @@ from hoqlab.lambda_s.terms import (
     App,
     Cast,
     Combination,
+    Head,
+    Ket,
     Lam,
     Product,
+    Scale,
     Sum,
+    Tail,
     Term,
     Test,
+    Var,
     Zero,
     product,
     summands,
 )
-from hoqlab.support import progress
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, stream
 
 
@@ -56,9 +61,9 @@ def plugged(context: Context | None, term: Term) -> Term:
 
 class Rewriter:
     def __init__(self, ring: Ring, most_steps: int) -> None:
-        self._ring, self._most_steps = ring, most_steps
-        self._shapes = Shapes()
-        self.steps = 0
+        self._ring, self._shapes = ring, Shapes()
+        refusal = partial(out_of_steps, most_steps, "rewriting step")
+        self.steps = Work(most_steps, "Rewriting steps", refusal)
 
     def rewritings(self, term: Term) -> Generator[Rewriting, None, Term]:
         """Each step to the normal form, which it returns."""
@@ -74,11 +79,7 @@ class Rewriter:
             return normal
 
     def _step(self, context: Context | None, redex: Term, found: Rewrite) -> Rewriting:
-        if self.steps == self._most_steps:
-            raise out_of_steps(self._most_steps, "rewriting step")
-        self.steps += 1
-        if self.steps % 256 == 0:
-            progress.report("Rewriting steps", self.steps)
+        self.steps.spend()
         rule, contractum = found
         # A view highlights the contractum by identity. These rules return a term that may also
         # stand elsewhere, so they get a copy.
@@ -114,7 +115,12 @@ class Rewriter:
             case App(function, _) if not isinstance(function, Lam | Test):
                 term = yield from self._parts(term, context, skipped=1)
                 return (yield from self._prepared(term, context))
-        return (yield from self._parts(term, context))
+            case App() | Cast() | Sum() | Scale() | Product() | Head() | Tail():
+                return (yield from self._parts(term, context))
+            case Var() | Ket() | Zero() | Lam() | Test():
+                return term
+            case _:
+                assert_never(term)
 
     def _parts(
         self, term: Term, context: Context | None, skipped: int | None = None

@@ -13,7 +13,7 @@ vector gives the one of the least type.
 from collections.abc import Callable
 from enum import StrEnum
 from functools import partial
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.scalars import Ring
@@ -30,6 +30,7 @@ from hoqlab.lambda_s.terms import (
     Tail,
     Term,
     Test,
+    Var,
     Zero,
     product,
     substituted,
@@ -111,7 +112,12 @@ def rewrite(term: Term, ring: Ring) -> Rewrite | None:
             return Rule.TAIL, Ket(bits[1:])
         case Cast(end, body):
             return _cast(end, body)
-    return None
+        case Scale() | Head() | Tail() | Sum() | Product():
+            return None  # A part must be rewritten first, if any can be.
+        case Var() | Ket() | Lam() | Test() | Zero():
+            return None
+        case _:
+            assert_never(term)
 
 
 def is_ready(function: Lam | Test, argument: Term) -> bool:
@@ -166,13 +172,17 @@ def _distributed(
     context: Callable[[Term], Term], inside: Combination, names: tuple[Rule, Rule, Rule]
 ) -> Rewrite:
     """Move a context inside a sum, a scalar or a null vector. `names` has the rule for each."""
-    if isinstance(inside, Sum):
-        middle = len(inside.parts) // 2
-        halves = (_part_of(inside, 0, middle), _part_of(inside, middle, len(inside.parts)))
-        return names[0], Sum(*map(context, halves))
-    if isinstance(inside, Scale):
-        return names[1], Scale(inside.scalar, context(inside.body))
-    return names[2], _null(context(inside))
+    match inside:
+        case Sum():
+            middle = len(inside.parts) // 2
+            halves = (_part_of(inside, 0, middle), _part_of(inside, middle, len(inside.parts)))
+            return names[0], Sum(*map(context, halves))
+        case Scale(scalar, body):
+            return names[1], Scale(scalar, context(body))
+        case Zero():
+            return names[2], _null(context(inside))
+        case _:
+            assert_never(inside)
 
 
 def _part_of(whole: Sum, start: int, end: int) -> Term:
@@ -188,7 +198,7 @@ def _null(term: Term) -> Zero:
 
 
 def factored(first: Term, second: Term, ring: Ring) -> Rewrite:
-    """For two summands that differ only in their scalars."""
+    """The rule that adds two summands which differ only in their scalars, and its result."""
     scalars = [each.scalar for each in (first, second) if isinstance(each, Scale)]
     rule = (Rule.FACT_2, Rule.FACT_1, Rule.FACT)[len(scalars)]
     total = ring.add(*[*scalars, ring.one, ring.one][:2])

@@ -28,7 +28,7 @@ _cached = lru_cache(maxsize=1 << 14)
 
 @dataclass(frozen=True)
 class Ring:
-    """ℂ"""
+    """The ring ℂ of exact complex numbers. Other rings override its methods."""
 
     def __str__(self) -> str:
         return f"the ring {self.name}"
@@ -67,7 +67,7 @@ class Ring:
 
 @dataclass(frozen=True)
 class Integers(Ring):
-    """ℤ/n, which for n = 0 is ℤ."""
+    """The ring ℤ/n, which for n = 0 is ℤ."""
 
     modulus: int
 
@@ -162,7 +162,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return "exp(1)"
 
     def _print_Mul(self, number: Scalar) -> str:
-        """1/sqrt(2), where SymPy has sqrt(2)/2."""
+        """Write 1/sqrt(2) where SymPy has sqrt(2)/2."""
         fraction, rest = number.as_coeff_Mul()
         for root in rest.as_ordered_factors():
             is_root = root.is_Pow and root.exp == sympy.S.Half and root.base.is_Integer
@@ -174,7 +174,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
 
 def _in_known_functions(number: Scalar) -> Scalar:
-    """SymPy brings in functions that the grammar lacks: it has i·sinh(1) for sin(i)."""
+    """The number in functions that the grammar has. SymPy writes i·sinh(1) for sin(i)."""
     number = number.replace(sympy.cot, lambda angle: 1 / sympy.tan(angle))
     number = number.replace(sympy.acot, lambda ratio: sympy.atan(1 / ratio))
     number = number.rewrite([sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth], sympy.exp)

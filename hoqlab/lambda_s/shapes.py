@@ -8,6 +8,9 @@ The rules of Figure 7 add the scalars of two summands only if those are the same
 True
 """
 
+from typing import assert_never
+
+from hoqlab.lambda_s import terms
 from hoqlab.lambda_s.terms import Cast, Ket, Lam, Scale, Sum, Term, Var, Zero, summands
 from hoqlab.support.interning import Shape
 from hoqlab.support.trampoline import Trampolined, unwind
@@ -35,6 +38,10 @@ class Shapes:
                 detail, bound = term.parameter, (term.variable, *bound)
             case Ket(detail) | Scale(detail) | Cast(detail) | Zero(of=detail):
                 pass
+            case terms.Test() | terms.App() | Sum() | terms.Product() | terms.Head() | terms.Tail():
+                pass
+            case _:
+                assert_never(term)
         parts = []
         for part in summands(term) if isinstance(term, Sum) else term.parts:
             parts.append((yield self._shape(part, bound)))

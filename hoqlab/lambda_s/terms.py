@@ -6,9 +6,11 @@
 S(B) * B
 """
 
+from __future__ import annotations
+
 from copy import copy
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeAlias
 
 from hoqlab.frontend.text import Source, Span
 from hoqlab.lambda_s import types
@@ -17,22 +19,24 @@ from hoqlab.lambda_s.types import B, End, Type
 from hoqlab.support.trampoline import Trampolined
 
 
-class Term:
+class _Typed:
+    """What every term holds: its least type, its parts and its free variables."""
+
     name: str | None = None
-    """The abbreviation that it is shown as."""
+    """The abbreviation that the term is shown as."""
     is_normal = False
-    """True once no rule is known to apply."""
+    """Whether it is known that no rule applies to the term."""
     free: frozenset[str] = frozenset()
 
-    def __init__(self, type_: Type | None, *parts: "Term") -> None:
+    def __init__(self, type_: Type | None, *parts: Term) -> None:
         assert type_ is not None, "the checker and subject reduction keep terms well typed"
         self.type, self.parts = type_, parts
         for part in parts:
             if part.free:
                 self.free |= part.free
 
-    def with_parts(self, *parts: "Term") -> "Term":
-        return type(self)(*parts)  # type: ignore[arg-type]
+    def with_parts(self, *parts: Term) -> Term:
+        return type(self)(*parts)  # type: ignore[arg-type, return-value]
 
     def named(self, name: str | None) -> Self:
         twin = copy(self)
@@ -40,13 +44,13 @@ class Term:
         return twin
 
 
-class Var(Term):
+class Var(_Typed):
     def __init__(self, variable: str, type_: Type) -> None:
         super().__init__(type_)
         self.variable, self.free = variable, frozenset({variable})
 
 
-class Ket(Term):
+class Ket(_Typed):
     """A product of |0⟩s and |1⟩s."""
 
     __match_args__ = ("bits",)
@@ -57,7 +61,7 @@ class Ket(Term):
         self.bits = bits
 
 
-class Zero(Term):
+class Zero(_Typed):
     is_normal = True
 
     def __init__(self, of: Type) -> None:
@@ -65,7 +69,7 @@ class Zero(Term):
         self.of = of
 
 
-class Lam(Term):
+class Lam(_Typed):
     is_normal = True
 
     def __init__(self, variable: str, parameter: Type, body: Term) -> None:
@@ -77,7 +81,7 @@ class Lam(Term):
         return Lam(self.variable, self.parameter, *parts)
 
 
-class Test(Term):
+class Test(_Typed):
     """? r · s, a function that gives r on |1⟩ and s on |0⟩."""
 
     is_normal = True
@@ -88,7 +92,7 @@ class Test(Term):
         super().__init__(result and types.Arrow(B, result), one, zero)
 
 
-class App(Term):
+class App(_Typed):
     __match_args__ = ("function", "argument")
 
     def __init__(self, function: Term, argument: Term) -> None:
@@ -96,7 +100,7 @@ class App(Term):
         self.function, self.argument = function, argument
 
 
-class Sum(Term):
+class Sum(_Typed):
     def __init__(self, *parts: Term) -> None:
         joined: Type | None = parts[0].type
         for part in parts[1:]:
@@ -104,7 +108,7 @@ class Sum(Term):
         super().__init__(joined and types.spanned(joined), *parts)
 
 
-class Scale(Term):
+class Scale(_Typed):
     __match_args__ = ("scalar", "body")
 
     def __init__(self, scalar: Scalar, body: Term) -> None:
@@ -115,26 +119,26 @@ class Scale(Term):
         return Scale(self.scalar, *parts)
 
 
-class Product(Term):
+class Product(_Typed):
     def __init__(self, *parts: Term) -> None:
         super().__init__(types.product(*[part.type for part in parts]), *parts)
 
 
-class Head(Term):
+class Head(_Typed):
     __match_args__ = ("parts",)
 
     def __init__(self, body: Term) -> None:
         super().__init__(B, body)
 
 
-class Tail(Term):
+class Tail(_Typed):
     __match_args__ = ("parts",)
 
     def __init__(self, body: Term) -> None:
         super().__init__(types.basis(len(types.factors(body.type)) - 1), body)
 
 
-class Cast(Term):
+class Cast(_Typed):
     __match_args__ = ("end", "body")
 
     def __init__(self, end: End, body: Term) -> None:
@@ -145,7 +149,9 @@ class Cast(Term):
         return Cast(self.end, *parts)
 
 
-Combination = Sum | Scale | Zero
+# Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
+Combination: TypeAlias = Sum | Scale | Zero
+Term: TypeAlias = Var | Ket | Lam | Test | App | Combination | Product | Head | Tail | Cast
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -175,7 +181,7 @@ def product(*parts: Term) -> Term:
 
 def summands(term: Term) -> list[Term]:
     """+ is associative."""
-    found, pending = [], [term]
+    found, pending = list[Term](), [term]
     while pending:
         if isinstance(part := pending.pop(), Sum):
             pending += reversed(part.parts)

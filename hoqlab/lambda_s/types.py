@@ -10,11 +10,13 @@ True
 S(B) * S(B)
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.interned_types import InternedType
@@ -26,36 +28,38 @@ _cached = lru_cache(maxsize=4096)
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class Type(InternedType):
+class LambdaSType(InternedType):
     """A type of Lambda-S*. `str()` is ASCII, and parses back."""
 
     _MOST_PARTS, _DEEPEST = limits.SMALL_TYPE_SIZE, limits.SMALL_TYPE_DEPTH
 
     def __repr__(self) -> str:
-        return write(self)
+        return write(self)  # type: ignore[arg-type]
 
 
-class Bit(Type):
+class Bit(LambdaSType):
     pass
 
 
 @dataclass(eq=False, repr=False)
-class Span(Type):
+class Span(LambdaSType):
     body: Type
 
 
-class Product(Type):
-    """Of two factors or more, none of them a product: × is associative."""
+class Product(LambdaSType):
+    """A product has two factors or more, and none is a product: × is associative."""
 
     def __init__(self, *factors: Type) -> None:
         self.factors = factors
 
 
 @dataclass(eq=False, repr=False)
-class Arrow(Type):
+class Arrow(LambdaSType):
     parameter: Type
     result: Type
 
+
+Type: TypeAlias = Bit | Span | Product | Arrow
 
 B = Bit()
 
@@ -72,7 +76,7 @@ def product(*parts: Type) -> Type:
 
 @_cached
 def basis(qubits: int) -> Type:
-    Type._require_room(qubits)
+    LambdaSType._require_room(qubits)
     return product(*[B] * qubits)
 
 
@@ -103,8 +107,15 @@ def is_function(type_: Type) -> bool:
 
 def width(type_: Type) -> int:
     """How many qubits a type that is no function has."""
-    inner = core(type_)
-    return sum(map(width, inner.factors)) if isinstance(inner, Product) else 1
+    match type_:
+        case Bit() | Arrow():
+            return 1
+        case Span(body):
+            return width(body)
+        case Product():
+            return sum(map(width, type_.factors))
+        case _:
+            assert_never(type_)
 
 
 @_cached
@@ -167,12 +178,16 @@ def write(type_: Type, symbols: bool = False) -> str:
         case Span(body):
             return f"S({write(body, symbols)})"
         case Arrow(parameter, result):
-            return (
-                f"{write(parameter, symbols)} {'⇒' if symbols else '=>'} {write(result, symbols)}"
-            )
-    pieces = []
-    for factor, run in groupby(factors(type_)):
-        count = len(list(run))
-        power = str(count).translate(_SUPERSCRIPTS) if symbols else f"^{count}"
-        pieces += ["B" + power * (count > 1)] if factor is B else [write(factor, symbols)] * count
-    return (" × " if symbols else " * ").join(pieces)
+            sign = "⇒" if symbols else "=>"
+            return f"{write(parameter, symbols)} {sign} {write(result, symbols)}"
+        case Bit() | Product():
+            runs = ((factor, len(list(run))) for factor, run in groupby(factors(type_)))
+            pieces = (piece for run in runs for piece in _repeated(*run, symbols))
+            return (" × " if symbols else " * ").join(pieces)
+        case _:
+            assert_never(type_)
+
+
+def _repeated(factor: Type, count: int, symbols: bool) -> list[str]:
+    power = str(count).translate(_SUPERSCRIPTS) if symbols else f"^{count}"
+    return ["B" + power * (count > 1)] if factor is B else [write(factor, symbols)] * count

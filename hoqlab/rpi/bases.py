@@ -21,7 +21,7 @@ def as_bits(sets: Sequence[Bag], values: Sequence[Value]) -> list[int]:
 
 
 def _pivots(vectors: Sequence[int]) -> dict[int, tuple[int, int]]:
-    """Gaussian elimination. For each leading bit, a sum of vectors and a mask of its summands."""
+    """Gaussian elimination, which gives each leading bit a sum and a mask of its summands."""
     pivots: dict[int, tuple[int, int]] = {}
     for index, vector in enumerate(vectors):
         progress.report("Vectors eliminated", index, len(vectors))
@@ -38,7 +38,7 @@ def rank(vectors: Sequence[int]) -> int:
 
 
 def inverse(vectors: Sequence[int]) -> list[int] | None:
-    """For each unit vector, the mask of the vectors that sum to it. None if they are dependent."""
+    """The mask of the vectors that sum to each unit vector, or None if they are dependent."""
     pivots = _pivots(vectors)
     if len(pivots) < len(vectors):
         return None

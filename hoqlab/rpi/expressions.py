@@ -1,23 +1,32 @@
 """Typed expressions: what the checker makes, and the interpreter runs."""
 
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from hoqlab.frontend.text import Source, Span
 from hoqlab.rpi import types
 from hoqlab.rpi.types import Type
 
+_Named: TypeAlias = Literal["primitive", "def", "parameter"]
+_Data: TypeAlias = Literal["F", "T", "()", ",", "left", "right", "{}", "[]", "++"]
+_Combinator: TypeAlias = Literal[";", "+", "*", "inverse"]
+_Core: TypeAlias = Literal["arr", ">>>", "second", "strength", "state", "eta", "eps"]
+Form: TypeAlias = _Named | _Data | _Combinator | _Core | Literal["run", "@", "dual", "measure"]
+"""A closed union. The forms are the words and operators that have no definition, and `_Named`."""
+
 
 @dataclass(eq=False, repr=False)
 class Expression:
-    form: str
-    """A word or an operator; `()`, `{}`, `[]` or `eta`; `def`; or a derived word's parameter."""
+    form: Form
     type: Type
     span: Span
     parts: tuple["Expression", ...] = ()
     used: "Program | None" = None
     """The definition, or the derived word, that this names."""
     instance: dict[Type, Type] = field(default_factory=dict)
-    """What its type variables stand for here."""
+    """What the type variables of `used` stand for here."""
+    word: str = ""
+    """The name of a primitive, a derived word or a parameter."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

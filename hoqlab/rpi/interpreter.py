@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, assert_never
 
 from hoqlab.frontend.diagnostics import located
 from hoqlab.frontend.text import Source, shorten
 from hoqlab.rpi import bases, types
 from hoqlab.rpi.expressions import Expression, Program
-from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
+from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation, Runner, as_relation
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
@@ -45,12 +45,12 @@ class Interpreter:
         return unwind(self._called(word, {}, list(arguments)))
 
     def _value(self, expression: Expression, frame: Frame) -> Trampolined[Any]:
-        self.runner.spend(1)
+        self.runner.work.spend()
         parts = []
         for part in expression.parts:
             parts.append((yield self._value(part, frame)))
-        if expression.form in frame.arguments:
-            return frame.arguments[expression.form]
+        if expression.form == "parameter":
+            return frame.arguments[expression.word]
         if expression.used:
             value = yield self._used(expression, expression.used, frame, parts)
         elif frame is self._top:
@@ -58,8 +58,8 @@ class Interpreter:
                 value = self._primitive(expression, frame, parts)
         else:
             value = self._primitive(expression, frame, parts)
-        if isinstance(value, Iso | Relation) and not value.label:
-            value.label = _unbracketed(shorten(frame.source[expression.span], 200))
+        if isinstance(value, Iso | Relation) and not value.caption:
+            value.caption = _unbracketed(shorten(frame.source[expression.span], 200))
         return value
 
     def _used(
@@ -70,7 +70,7 @@ class Interpreter:
             value = self._direct_table(use, frame, parts) or (
                 yield self._called(used, instance, parts)
             )
-            return Relation(use.form, (value, *parts))
+            return Relation("first" if use.word == "first" else "derived", (value, *parts))
         if (key := (used, *instance.values())) not in self._definitions:
             self._definitions[key] = yield self._called(used, instance, [])
         value = self._definitions[key]
@@ -85,12 +85,12 @@ class Interpreter:
         return self._value(used.expression, Frame(used.source, instance, arguments))
 
     def _direct_table(self, use: Expression, frame: Frame, parts: list[Any]) -> Relation | None:
-        if use.form not in ("s2r", "adjoint"):
+        if use.word not in ("s2r", "adjoint"):
             return None
         ends = types.parts(frame.type_of(use))
         if types.variables(*ends) or max(map(size, ends)) <= LARGEST_RUN_BY_DEFINITION:
             return None
-        if use.form == "s2r":
+        if use.word == "s2r":
             return Relation("table", (parts[0],))
         pairs = self.runner.pairs(as_relation(parts[0]), enumerated(ends[1]))
         return Relation("table", (Bag({(w, v): ways for (v, w), ways in pairs.items()}),))
@@ -128,8 +128,16 @@ class Interpreter:
                 return Relation(form, (inner,))
             case ">>>" | "second":
                 return Relation(form, tuple(map(as_relation, parts)))
-        is_iso = form in PRIMITIVES or form in (";", "+", "*", "inverse")
-        return (Iso if is_iso else Relation)(form, tuple(parts))
+            case "arr" | "strength" | "state" | "eps":
+                return Relation(form, tuple(parts))
+            case ";" | "+" | "*" | "inverse":
+                return Iso(form, tuple(parts))
+            case "primitive":
+                return Iso(form, (expression.word,))
+            case "def" | "parameter":
+                raise AssertionError("a name is looked up, and is no primitive")
+            case _:
+                assert_never(form)
 
     def as_data(self, value: Any, expression: Expression, frame: Frame | None = None) -> Any:
         if not isinstance(value, Relation):

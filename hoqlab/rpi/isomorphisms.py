@@ -10,7 +10,7 @@ program built from them can run backwards. `relations.Runner` runs the combinato
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from hoqlab.rpi.values import Inj, Value
 
@@ -79,7 +79,7 @@ PRIMITIVES = {
 
 @dataclass(eq=False, repr=False)
 class Iso:
-    form: str
-    """A primitive's name, a combinator (`;`, `+`, `*`, `inverse`), or `def`."""
-    parts: tuple["Iso", ...] = ()
-    label: str = ""
+    form: Literal["primitive", ";", "+", "*", "inverse", "def"]
+    parts: tuple[Any, ...] = ()
+    """The isomorphisms that it is made of, or a primitive's name."""
+    caption: str = ""

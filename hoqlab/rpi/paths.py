@@ -5,7 +5,7 @@ The stages are the parts of `>>>` and `;`, also inside `first`, `second` and def
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.rpi import bases, types
@@ -18,7 +18,7 @@ from hoqlab.rpi.typecheck.checker import scheme_of
 from hoqlab.rpi.values import Bag, Table, Value, enumerated
 
 MOST_FOLLOWED = 64
-"""Paths are followed one by one only in a set of at most so many elements."""
+"""The most elements of a set whose paths are followed one by one."""
 _MOST_STAGES, _DEEPEST = 200, 20
 
 
@@ -51,7 +51,7 @@ class Paths:
 
     def _from_all_inputs(self) -> Bag:
         stages = self._split(self._interpreter.value(self.program.expression), _DEEPEST)
-        self.stages = [Relation("second", (each,), each.label) for each in stages]
+        self.stages = [Relation("second", (each,), each.caption) for each in stages]
         return Bag({(value, value): 1 for value in enumerated(types.parts(self.program.type)[0])})
 
     def _from_a_set(self) -> Bag:
@@ -76,19 +76,19 @@ class Paths:
             if whole.form in (">>>", ";", "def"):
                 for part in whole.parts:
                     stages += self._split(part, depth - 1 if len(stages) < 16 else 0)
-            elif whole.form in ("first", "second"):
+            elif whole.form == "first" or whole.form == "second":
                 inner = self._split(whole.parts[-1], depth - 1)
                 stages = [self._on_one_side(whole.form, each) for each in inner]
         return stages if 1 < len(stages) <= _MOST_STAGES else [lifted(whole)]
 
-    def _on_one_side(self, side: str, stage: Relation) -> Relation:
+    def _on_one_side(self, side: Literal["first", "second"], stage: Relation) -> Relation:
         first = scheme_of("first").program
         assert first
         whole = (
             self._interpreter.derived(first, stage) if side == "first" else Relation(side, (stage,))
         )
-        label = f"({stage.label})" if " " in stage.label else stage.label
-        return Relation("def", (whole,), f"{side} {label}")
+        caption = f"({stage.caption})" if " " in stage.caption else stage.caption
+        return Relation("def", (whole,), f"{side} {caption}")
 
     def columns(self) -> Iterator[Column]:
         runner, elements = self._interpreter.runner, self.start
@@ -96,7 +96,7 @@ class Paths:
             with located(self.program.source, self.program.span):
                 if stage is self.stages[-1] and self.program.expression.form == "measure":
                     bases.require_state(elements)
-                column = Column(stage.label, runner.apply(stage, elements))
+                column = Column(stage.caption, runner.apply(stage, elements))
                 if len(elements) <= MOST_FOLLOWED:
                     images = {value: runner.apply(stage, Bag({value: 1})) for value in elements}
                     arrivals = Counter[Value]()

@@ -11,14 +11,14 @@ So under the exclusive union a relation is a linear map over the two-element fie
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, cast
+from functools import cached_property, partial
+from typing import Any, Literal, assert_never, cast
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import out_of_steps
 from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.values import Bag, Inj, Table, Value, enumerated
-from hoqlab.support import progress
+from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import T, Trampolined, unwind
 
 _MOST_WAYS = 10**100
@@ -27,15 +27,27 @@ _LONGEST_MEMO_KEY = 64
 
 @dataclass(eq=False, repr=False)
 class Relation:
-    form: str
-    """A core relation's name; `table`, for one that is known by its pairs; or else `def` or a
-    derived word, whose first part is what it stands for."""
+    form: Literal[
+        "arr",
+        ">>>",
+        "second",
+        "strength",
+        "state",
+        "eta",
+        "eps",
+        "table",
+        "def",
+        "derived",
+        "first",
+    ]
+    """The first seven are the core. A `table` is known by its pairs. The rest stand for their first
+    part: a definition, a derived word, and `first`, the one derived word that paths look into."""
     parts: tuple[Any, ...] = ()
-    label: str = ""
+    caption: str = ""
 
     @cached_property
     def rows(self) -> Mapping[Value, list[tuple[Value, int]]]:
-        """For the form `table`: the values that each value is related to, with their counts."""
+        """The values that a `table` relates each value to, with their counts."""
         rows = defaultdict(list)
         for (source, target), ways in self.parts[0].items():
             rows[source].append((target, ways))
@@ -48,28 +60,21 @@ def as_relation(value: Relation | Table) -> Relation:
 
 class Runner:
     def __init__(self, is_exclusive: bool, most_steps: int) -> None:
-        self.is_exclusive, self._most_steps = is_exclusive, most_steps
-        self._steps = 0
+        self.is_exclusive = is_exclusive
+        self.work = Work(most_steps, "Steps", partial(out_of_steps, most_steps, "step"))
         self._memo: dict[tuple[object, ...], Any] = {}
 
     def union(self, entries: Iterable[tuple[Value, int]]) -> Bag:
-        """⊎, or ∪ with counts."""
+        """The exclusive union ⊎ of the entries, or their ordinary union ∪ with counts."""
         total: dict[Value, int] = {}
         for value, ways in entries:
-            self.spend(1)
+            self.work.spend()
             total[value] = total.get(value, 0) + ways
         if self.is_exclusive:
             return Bag({value: 1 for value, ways in total.items() if ways & 1})
         if max(total.values(), default=0) > _MOST_WAYS:
             raise HoqError("limit", "an answer arises in more than 10^100 ways")
         return Bag(total)
-
-    def spend(self, steps: int) -> None:
-        before, self._steps = self._steps, self._steps + steps
-        if self._steps > self._most_steps:
-            raise out_of_steps(self._most_steps, "step")
-        if before >> 10 != self._steps >> 10:
-            progress.report("Steps", self._steps)
 
     def run(self, iso: Iso, value: Value) -> Value:
         return unwind(self._mapped(iso, [value], backwards=False))[0]
@@ -82,18 +87,19 @@ class Runner:
         return self.apply(Relation("second", (relation,)), Bag({(v, v): 1 for v in domain}))
 
     def _mapped(self, iso: Iso, values: list[Value], backwards: bool) -> Trampolined[list[Value]]:
-        self.spend(1 + len(values))
-        match iso.form, iso.parts:
-            case ";", parts:
+        self.work.spend(1 + len(values))
+        parts = iso.parts
+        match iso.form:
+            case ";":
                 for part in reversed(parts) if backwards else parts:
                     values = yield self._mapped(part, values, backwards)
                 return values
-            case "*", parts:
+            case "*":
                 columns = []
                 for side, part in enumerate(parts):
                     columns.append((yield self._mapped(part, [v[side] for v in values], backwards)))
                 return list(zip(*columns, strict=True))
-            case "+", parts:
+            case "+":
                 sides = []
                 for side, part in enumerate(parts):
                     inner = [v.value for v in values if v.is_right == side]
@@ -101,41 +107,47 @@ class Runner:
                         iter((yield self._mapped(part, inner, backwards)) if inner else ())
                     )
                 return [Inj(v.is_right, next(sides[v.is_right])) for v in values]
-            case "inverse", [part]:
-                return cast(list[Value], (yield self._mapped(part, values, not backwards)))
-            case "def", [part]:
-                call = self._mapped(part, values, backwards)
-                return (yield from self._memoized(call, (part, backwards, *values)))
-        primitive = PRIMITIVES[PRIMITIVES[iso.form].inverse if backwards else iso.form]
-        return list(map(primitive.forwards, values))
+            case "inverse":
+                return cast(list[Value], (yield self._mapped(parts[0], values, not backwards)))
+            case "def":
+                call = self._mapped(parts[0], values, backwards)
+                return (yield from self._memoized(call, (parts[0], backwards, *values)))
+            case "primitive":
+                primitive = PRIMITIVES[PRIMITIVES[parts[0]].inverse if backwards else parts[0]]
+                return list(map(primitive.forwards, values))
+            case _:
+                assert_never(iso.form)
 
     def _applied(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
         """The paper's r @̄ s: the union of the images of the elements."""
-        self.spend(1)
-        entries = elements.items()
-        match relation.form, relation.parts:
-            case "arr", [iso]:
-                images = yield self._mapped(iso, list(elements), backwards=False)
+        self.work.spend()
+        entries, parts = elements.items(), relation.parts
+        match relation.form:
+            case "arr":
+                images = yield self._mapped(parts[0], list(elements), backwards=False)
                 return Bag(zip(images, elements.values(), strict=True))
-            case ">>>", parts:
+            case ">>>":
                 for part in parts:
                     elements = yield self._applied(part, elements)
                 return elements
-            case "second", [part]:
-                return (yield from self._second(part, elements))
-            case "strength", _:
+            case "second":
+                return (yield from self._second(parts[0], elements))
+            case "strength":
                 return self.union(((v, w), n * m) for (v, s), n in entries for w, m in s.items())
-            case "state", [state]:
-                return self.union((v, n * m) for _, n in entries for v, m in state.items())
-            case "eta", [type_]:
-                return self.union(((v, v), n) for _, n in entries for v in enumerated(type_))
-            case "eps", _:
+            case "state":
+                return self.union((v, n * m) for _, n in entries for v, m in parts[0].items())
+            case "eta":
+                return self.union(((v, v), n) for _, n in entries for v in enumerated(parts[0]))
+            case "eps":
                 return self.union(((), n) for (v, w), n in entries if v == w)
-            case "table", _:
+            case "table":
                 rows = relation.rows
                 return self.union((w, n * m) for v, n in entries for w, m in rows.get(v, ()))
-        body = relation.parts[0]
-        return (yield from self._memoized(self._applied(body, elements), (body, *entries)))
+            case "def" | "derived" | "first":
+                call = self._applied(parts[0], elements)
+                return (yield from self._memoized(call, (parts[0], *entries)))
+            case _:
+                assert_never(relation.form)
 
     def _second(self, relation: Relation, elements: Bag) -> Trampolined[Bag]:
         seconds: dict[Value, Bag] = defaultdict(Bag)
@@ -146,12 +158,12 @@ class Runner:
             image = yield from self._memoized(
                 self._applied(relation, group), (relation, *group.items())
             )
-            self.spend(len(image))
+            self.work.spend(len(image))
             result.update({(first, second): ways for second, ways in image.items()})
         return result
 
     def _memoized(self, call: Trampolined[T], key: tuple[object, ...]) -> Trampolined[T]:
-        """Without this, a chain of definitions that each use the last twice is exponential."""
+        """Run a call once, or definitions that each use the last twice would be exponential."""
         if len(key) > _LONGEST_MEMO_KEY:
             return cast(T, (yield call))
         if key not in self._memo:

@@ -20,6 +20,7 @@ class Result(Drawn):
 
     @property
     def type(self) -> Type:
+        """The most general type of the term."""
         return self._evaluation.program.type
 
     @property

@@ -8,9 +8,13 @@
 from collections.abc import Iterator, Mapping
 from itertools import count
 from string import ascii_lowercase
+from typing import Literal, TypeAlias, assert_never
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.interned_types import InternedType
+
+Former: TypeAlias = Literal["", "0", "1", "bool", "outcome", "+", "*", "S", "R", "<->", "["]
+"""A closed union of what a type is built with. A variable has the empty one."""
 
 _NOT_DATA = ("<->", "[", "outcome")
 
@@ -20,8 +24,9 @@ class Type(InternedType):
 
     _MOST_PARTS, _DEEPEST = limits.SMALL_TYPE_SIZE, limits.SMALL_TYPE_DEPTH
 
-    def __init__(self, former: str, *parts: "Type") -> None:
-        self._former, self._parts = former, parts
+    def __init__(self, former: Former, *parts: "Type") -> None:
+        self._former: Former = former
+        self._parts = parts
 
     def __repr__(self) -> str:
         return write(self)
@@ -42,7 +47,7 @@ def variable() -> Type:
     return _Variable(object())
 
 
-ZERO, ONE, BOOL, OUTCOME = map(Type, ("0", "1", "bool", "outcome"))
+ZERO, ONE, BOOL, OUTCOME = Type("0"), Type("1"), Type("bool"), Type("outcome")
 
 
 def _representative(type_: Type) -> Type:
@@ -51,8 +56,7 @@ def _representative(type_: Type) -> Type:
     return type_
 
 
-def former(type_: Type) -> str:
-    """The outermost type former, such as `*`, `S` or `bool`. Empty for a variable."""
+def former(type_: Type) -> Former:
     return _representative(type_)._former
 
 
@@ -119,17 +123,19 @@ def write(type_: Type, symbols: bool = False, beside: tuple[Type, ...] = ()) -> 
     signs = {"*": "×", "<->": "↔"} if symbols else {}
 
     def visit(part: Type, bare: tuple[str, ...]) -> str:
-        match part._former, part._parts:
-            case _, ():
-                return names.get(part, part._former)
-            case "[", [inner]:
-                return f"[{visit(inner, ('S', '*', '+', 'R'))}]"
-            case "S", [inner]:
-                text = f"S {visit(inner, ())}"
-            case sign, both:
+        match sign := part._former:
+            case "" | "0" | "1" | "bool" | "outcome":
+                return names.get(part, sign)
+            case "[":
+                return f"[{visit(part._parts[0], ('S', '*', '+', 'R'))}]"
+            case "S":
+                text = f"S {visit(part._parts[0], ())}"
+            case "+" | "*" | "R" | "<->":
                 # Brackets matter in Π, so a product inside a product keeps them.
                 inside = {"<->": ("S", "*", "+"), "+": ("S", "*")}.get(sign, ("S",))
-                text = f" {signs.get(sign, sign)} ".join(visit(each, inside) for each in both)
+                text = f" {signs.get(sign, sign)} ".join(visit(x, inside) for x in part._parts)
+            case _:
+                assert_never(sign)
         return text if part._former in bare else f"({text})"
 
     return visit(resolved(type_), (former(type_),))

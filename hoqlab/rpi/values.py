@@ -3,18 +3,19 @@
 A value is `()`, a bool, a pair, an `Inj`, a `Bag` or a `Table`. F comes before T, and sets count in
 binary, as the paper's matrices have them:
 
->>> [write(value) for value in enumerated(Type("S", BOOL))]
+>>> [write(value) for value in enumerated(Type("S", types.BOOL))]
 ['{}', '{F}', '{T}', '{F,T}']
 """
 
 from collections.abc import Iterable, Iterator
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from math import prod
+from typing import Any, NamedTuple, TypeAlias, assert_never
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.rpi import types
-from hoqlab.rpi.types import BOOL, Type
+from hoqlab.rpi.types import Type
 
 MOST_VALUES = 1 << 16
 
@@ -47,17 +48,20 @@ class Table(NamedTuple):
 
 def size(type_: Type) -> int:
     """How many values a type with no variables has, or just past the limit."""
-    match types.former(type_), list(map(size, types.parts(type_))):
-        case "+", [left, right]:
-            count = left + right
-        case "*", [left, right]:
-            count = left * right
-        case "S", [inner]:
-            count = 1 << inner
-        case "R", [left, right]:
-            count = 1 << min(left * right, MOST_VALUES)
-        case name, _:
-            count = {"0": 0, "1": 1, "bool": 2}[name]
+    sizes = list(map(size, types.parts(type_)))
+    match former := types.former(type_):
+        case "0" | "1" | "bool":
+            count = ("0", "1", "bool").index(former)
+        case "+":
+            count = sum(sizes)
+        case "*":
+            count = prod(sizes)
+        case "S" | "R":
+            count = 1 << min(prod(sizes), MOST_VALUES)
+        case "" | "outcome" | "<->" | "[":
+            raise AssertionError(f"{type_} is no known type of values")
+        case _:
+            assert_never(former)
     return min(count, MOST_VALUES + 1)
 
 
@@ -81,16 +85,24 @@ def enumerated(type_: Type) -> list[Value]:
     require_enumerable(type_)
     if not size(type_):
         return []
-    match types.former(type_), types.parts(type_):
-        case "+", both:
-            return [Inj(bool(side), v) for side, part in enumerate(both) for v in enumerated(part)]
-        case "*", both:
-            return list(product(*map(enumerated, both)))
-        case "S", [inner]:
-            return list(_subsets(enumerated(inner)))
-        case "R", both:
-            return list(map(Table, _subsets(enumerated(Type("*", *both)))))
-    return [False, True] if type_ is BOOL else [()]
+    parts = map(enumerated, types.parts(type_))
+    match former := types.former(type_):
+        case "1":
+            return [()]
+        case "bool":
+            return [False, True]
+        case "+":
+            return [Inj(bool(side), value) for side, part in enumerate(parts) for value in part]
+        case "*":
+            return list(product(*parts))
+        case "S":
+            return list(_subsets(*parts))
+        case "R":
+            return list(map(Table, _subsets(enumerated(Type("*", *types.parts(type_))))))
+        case "" | "0" | "outcome" | "<->" | "[":
+            raise AssertionError(f"{type_} has no values to list")
+        case _:
+            assert_never(former)
 
 
 def _subsets(elements: list[Value]) -> Iterator[Bag]:

@@ -48,6 +48,7 @@ class Displayed(Immutable):
         return str(paint(self._subject(), "text"))
 
     def _repr_html_(self) -> str:
+        """The HTML that a notebook shows."""
         return str(paint(self._subject(), "html"))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
@@ -55,14 +56,14 @@ class Displayed(Immutable):
 
 
 class Drawn(Displayed):
-    """One that also gives its picture, for a page or a slide."""
+    """A displayed object that also gives its picture, for a page or a slide."""
 
     def svg(self) -> str:
-        """The text of an SVG file."""
+        """The picture, as the text of an SVG file."""
         return str(paint(self._subject(), "svg"))
 
     def figure(self) -> "Figure":
-        """A matplotlib figure."""
+        """The picture, as a matplotlib figure."""
         return cast("Figure", paint(self._subject(), "figure"))
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -87,13 +88,13 @@ class Picture(Drawn):
         return self._shown
 
     def tikz(self) -> str:
-        """A `tikzpicture`. It needs the packages tikz and amssymb."""
+        """The picture as a `tikzpicture`, which needs the packages tikz and amssymb."""
         return str(paint(self._shown, "tikz"))
 
     def latex(self) -> str:
-        """For a derivation or a run, a formula that needs amsmath and amssymb. Else `tikz()`."""
+        """A derivation or a run as a formula for amsmath and amssymb. Others give `tikz()`."""
         return str(paint(self._shown, "latex"))
 
     def graphviz(self) -> Any:
-        """For a tree or a net, a `graphviz.Digraph`."""
+        """The `graphviz.Digraph` of a tree or a net."""
         return paint(self._shown, "graphviz")

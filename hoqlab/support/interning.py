@@ -33,7 +33,7 @@ class Interned(metaclass=_HashConsing):
 
 
 class Shape(Interned):
-    """Stands for a tree: `Shape(label, *the shapes of its parts)`. It only serves to compare."""
+    """A token to compare trees by: `Shape(root, *the shapes of its parts)`."""
 
     __slots__ = ()
 

@@ -39,7 +39,7 @@ class Portable:
 
 
 class Immutable(Portable):
-    """As with a tuple of numbers, the object itself serves as its copy."""
+    """A base for objects that serve as their own copies, as a tuple of numbers does."""
 
     __slots__ = ()
 
@@ -75,7 +75,7 @@ class _Pickler(pickle.Pickler):
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, _PROTOCOL)
         self._reductions: dict[int, Any] = {}
-        """By id, since a second call of `__reduce__` might build other parts."""
+        """Each object's reduction by its id: a second `__reduce__` might build other parts."""
 
     def reducer_override(self, part: object) -> Any:
         if id(part) in self._reductions:
@@ -112,7 +112,7 @@ class _Pickler(pickle.Pickler):
 
 
 def _reduced(part: object) -> Any:
-    """One level of it: by the call that made it, by its own `__reduce__`, or as Python would."""
+    """The object's outer level: the call that made it, its own `__reduce__`, or Python's."""
     if made_by := getattr(part, "_made_by", None):
         return made_by, ()
     return object.__reduce_ex__(part, _PROTOCOL)

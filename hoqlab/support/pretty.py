@@ -36,7 +36,7 @@ BREAK = Break()
 
 
 def group(*parts: Doc, indent: int = 0, tag: str | None = None) -> Group:
-    """`indent` counts from the column where the group starts; `tag` is for a view to style."""
+    """Parts that break together. `indent` counts from their first column; a view styles `tag`."""
     return Group(parts, indent, tag, sum(map(width_of, parts)))
 
 

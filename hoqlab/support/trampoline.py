@@ -32,7 +32,7 @@ def unwind(call: Trampolined[T]) -> T:
 
 
 def stream(call: Trampolined[T]) -> Generator[Any, None, T]:
-    """Like `unwind`, for a function that also yields results along the way."""
+    """Run a function as `unwind` does, and pass on the results that it yields on the way."""
     calls: list[Trampolined[Any]] = [call]
     answer: Any = None
     while calls:

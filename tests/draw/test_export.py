@@ -81,7 +81,7 @@ def test_nbconvert_prints_pictures_that_compile(notebook, pdflatex):
 
 def test_the_latex_copy_never_takes_an_output_past_a_megabyte(notebook):
     notebook.run("%%hoq\n<" + "new |+++++>, " * 9 + "tt>")
-    assert len(json.dumps(notebook.outputs)) < 1_000_000
+    assert 500_000 < len(json.dumps(notebook.outputs)) < 1_000_000
 
 
 def test_showing_a_result_does_not_load_matplotlib():

@@ -65,7 +65,8 @@ def test_a_notebook_has_its_parts(path):
     numbers = [f"{int(path.name[:2])}.{place}" for place in range(1, count + 1)]
     assert re.findall(r"### Exercise ([\d.]+):", text) == numbers
     assert statements(lesson) == statements(solutions)
-    assert all((path.parent / link).exists() for link in re.findall(r"\]\((\S+\.ipynb)\)", text))
+    links = re.findall(r"\]\((\S+\.ipynb)\)", text)
+    assert links and all((path.parent / link).exists() for link in links)
 
 
 def test_a_slider_runs_in_a_notebook_but_is_skipped_by_nbclient(notebook):
@@ -91,7 +92,7 @@ def test_the_notebooks_set_every_exercise_of_the_course_once():
 def test_the_tour_and_the_syllabus_name_every_lesson():
     for page in (NOTEBOOKS[0], ROOT / "docs/teaching.md"):
         text = page.read_text(encoding="utf-8")
-        assert [path.name for path in NOTEBOOKS if path.name not in text] == []
+        assert NOTEBOOKS and [path.name for path in NOTEBOOKS if path.name not in text] == []
 
 
 def test_the_oracle_may_be_given_to_deutsch_jozsa_in_its_own_cell(notebook):

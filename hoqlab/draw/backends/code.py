@@ -31,7 +31,7 @@ class Piece(NamedTuple):
 
 
 def lines_of(doc: Doc, width: int) -> list[list[Piece]]:
-    """Indentation has no tags, so that a mark covers only text."""
+    """The document's lines. Indentation has no tags, so that a mark covers only text."""
     lines: list[list[Piece]] = [[]]
     tags: tuple[str, ...] = ()
     for part in lay_out(doc, width):

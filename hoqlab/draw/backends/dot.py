@@ -11,7 +11,7 @@ from hoqlab.draw.backends.scene import Point
 
 _POINTS_PER_INCH = 72
 _GRAPHVIZ = Lock()
-"""It has one memory, and a kernel may answer a click in one thread while it records in another."""
+"""Graphviz has one memory, and a kernel may answer a click in one thread and record in another."""
 
 
 class Route(NamedTuple):
@@ -24,7 +24,7 @@ class Layout(NamedTuple):
     height: float
     centres: dict[str, Point]
     routes: dict[str, Route]
-    """By the `id` of the edge."""
+    """The route of each edge, by its `id`."""
 
 
 def digraph(**attributes: str) -> Any:
@@ -35,7 +35,7 @@ def digraph(**attributes: str) -> Any:
 
 
 def label(*lines: str) -> str:
-    """Lines of text that DOT reads as text."""
+    """The value for DOT's `label` that shows these lines as plain text."""
     import graphviz
 
     plain = (line.replace("\\", "\\\\").replace("&", "&amp;") for line in lines)

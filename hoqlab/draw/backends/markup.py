@@ -5,7 +5,7 @@ picture is hidden by an inline style, which the style sheet overrides, and has a
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
@@ -16,7 +16,7 @@ from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
 
 MOST_BYTES = 900_000
-"""With its plain-text form, an output stays below 1 MB."""
+"""The most HTML in one output, so that with its plain text it stays below 1 MB."""
 _SHORT_LINE = 30
 
 
@@ -33,7 +33,7 @@ def page(html_blocks: Iterable[str], *extra_sheets: str) -> str:
 
 
 def within_limit(html_blocks: Iterable[str]) -> str:
-    """Blocks past the size limit are left out, and it says so."""
+    """The blocks that fit the size limit, and a note if any are left out."""
     kept, room = [], MOST_BYTES
     for block in html_blocks:
         # A notebook file spends a backslash on each quote, and up to six bytes on a symbol.
@@ -46,7 +46,7 @@ def within_limit(html_blocks: Iterable[str]) -> str:
 
 
 def element(name: str, html: str, class_: str = "", **attributes: object) -> str:
-    """`aria_label="x"` gives `aria-label="x"`. True gives a bare attribute; False, none."""
+    """An element. `aria_label` gives `aria-label`, True a bare attribute, and False none."""
     listed = "".join(
         f" {key.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
         for key, value in {"class": class_ or None, **attributes}.items()
@@ -88,7 +88,7 @@ def aside(text: str) -> str:
 
 
 def hint(text: str) -> str:
-    """How to work a live view. A saved picture leaves it out."""
+    """A line on how to work a live view, which a saved picture leaves out."""
     return div("hoq-aside hoq-hint", prose(text))
 
 
@@ -142,15 +142,3 @@ def table(
     return element(
         "table", (head and f"<thead><tr>{head}</tr></thead>") + f"<tbody>{body}</tbody>", class_
     )
-
-
-def matrix(heads: Sequence[str], rows: Mapping[str, Sequence[str]], blank: str) -> str:
-    """All text. Entries other than the blank one stand out."""
-    html_rows = (
-        [
-            escape(name),
-            *(escape(each) if each == blank else f"<b>{escape(each)}</b>" for each in row),
-        ]
-        for name, row in rows.items()
-    )
-    return div("hoq-scrolls", table(html_rows, ["", *map(escape, heads)], "hoq-matrix"))

@@ -25,7 +25,7 @@ _Pens = dict[tuple[str | None, ...], int]
 
 
 def to_pgf(svg: str) -> str:
-    """It needs `MACROS`. A pixel is a point."""
+    """The SVG as a `pgfpicture`, which needs `MACROS`. A pixel is a point."""
     root = ElementTree.fromstring(svg)
     width, height = root.attrib["viewBox"].split()[2:]
     if max(float(width), float(height)) > _LARGEST:

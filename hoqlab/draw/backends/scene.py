@@ -30,7 +30,7 @@ class Pen(NamedTuple):
 
 
 CLEAR = Pen(None, PAPER, opacity=0)
-"""Invisible, but it takes clicks."""
+"""A pen whose shapes are invisible, but take clicks."""
 
 
 class Line(NamedTuple):
@@ -61,7 +61,7 @@ class Circle(NamedTuple):
 
 
 class Text(NamedTuple):
-    """Centred vertically on its point."""
+    """A line of text, centred vertically on its point."""
 
     at: Point
     text: str
@@ -70,9 +70,9 @@ class Text(NamedTuple):
     colour: str = INK
     opacity: float = 1.0
     upright: bool = True
-    """If not, it reads from the bottom up."""
+    """Whether it reads from left to right, and not from the bottom up."""
     mono: bool = False
-    """If so, it is exactly `mono_width` wide."""
+    """Whether it is monospaced, and so exactly `mono_width` wide."""
     bold: bool = False
 
 
@@ -81,7 +81,7 @@ class Action(NamedTuple):
 
     name: str
     argument: str
-    label: str
+    caption: str
 
 
 class Group(NamedTuple):
@@ -89,7 +89,7 @@ class Group(NamedTuple):
     offset: Point = (0, 0)
     tooltip: str | None = None
     attributes: Mapping[str, str] = {}
-    """For SVG alone: classes and data that a widget or a test looks for."""
+    """Classes and data that a widget or a test looks for. Only SVG has them."""
     action: Action | None = None
     is_live_only: bool = False
 
@@ -119,7 +119,7 @@ _WIDE = {
 
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float = 13) -> float:
-    """A little more than any sans-serif font needs."""
+    """The width of the text: a little more than any sans-serif font needs."""
     narrow = sum(letter in "iljtf.,:;|!'()[]⟨⟩/ " for letter in text)
     wide = sum(_WIDE.get(letter, 0) for letter in text)
     return size * (0.62 * len(text) - 0.26 * narrow + wide)

@@ -13,14 +13,14 @@ _LONGEST_TRANSLATION = 100_000
 
 
 def span_key(place: Place) -> str:
-    """Shared by a shape and its source text."""
+    """The key that a shape shares with its source text."""
     return f"{id(place.source):x}-{place.span.start}-{place.span.end}"
 
 
 def sources_html(
     texts: Mapping[Place, str], places: Iterable[Place], current: Place | None = None
 ) -> str:
-    """`texts` has each with the name of its definition, if it is one."""
+    """The source texts. `texts` pairs each with the name of its definition, if it is one."""
     in_order = sorted(set(places), key=lambda place: (place.span.start, -place.span.end))
     listings = (
         _heading(name, text) + "".join(_marked(text, in_order, current))
@@ -38,7 +38,7 @@ def translation_html(text: str) -> str:
 
 
 def _heading(name: str, text: Place) -> str:
-    """The text of a definition with parameters has its own."""
+    """The start of a definition, unless it has parameters, and so its text includes that."""
     is_whole = re.compile(r"def\s").match(text.source.text, text.span.start)
     return f"<b>{escape(shorten(name))}</b> = " if name and not is_whole else ""
 

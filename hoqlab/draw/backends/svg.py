@@ -22,7 +22,7 @@ from hoqlab.draw.backends.scene import (
 
 
 def to_svg(scene: Scene, is_live: bool = False, zoom: float = 1) -> str:
-    """If `is_live`, each group that has an action becomes a button."""
+    """The scene as SVG. If `is_live`, each group that has an action becomes a button."""
     width, height = _number(scene.width), _number(scene.height)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_number(zoom * scene.width)}" '
@@ -61,7 +61,7 @@ def _element(shape: Shape, is_live: bool) -> str:
                     **attributes,
                     "role": "button",
                     "tabindex": "0",
-                    "aria-label": action.label,
+                    "aria-label": action.caption,
                     "data-action": action.name,
                     "data-argument": action.argument,
                 }

@@ -15,14 +15,17 @@ class Table(NamedTuple):
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
     is_matrix: bool = False
-    """If so, a row starts with its name, and the entries other than `blank` stand out."""
+    """Whether each row starts with its name, and the entries other than `blank` stand out."""
     blank: str = "0"
 
     def html(self) -> str:
-        if self.is_matrix:
-            return markup.matrix(self.heads[1:], {row[0]: row[1:] for row in self.rows}, self.blank)
-        rows = ([escape(cell) for cell in row] for row in self.rows)
-        return markup.div("hoq-scrolls", markup.table(rows, [*map(escape, self.heads)]))
+        def cell(text: str, place: int) -> str:
+            stands_out = self.is_matrix and place and text != self.blank
+            return f"<b>{escape(text)}</b>" if stands_out else escape(text)
+
+        rows = ([cell(text, place) for place, text in enumerate(row)] for row in self.rows)
+        table = markup.table(rows, [*map(escape, self.heads)], "hoq-matrix" * self.is_matrix)
+        return markup.div("hoq-scrolls", table)
 
     def text(self) -> str:
         widths = [int(width) for width in self._widths(len)]

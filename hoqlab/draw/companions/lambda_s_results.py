@@ -88,7 +88,7 @@ def _weighted(scalar: Scalar, what: str) -> str:
 
 
 def _summands(terms: list[str]) -> list[str]:
-    """Each with the sign before it."""
+    """The first terms of a sum, each with the sign before it."""
     first, *others = terms[:_MOST_KETS] or ["0, the null vector"]
     others += [f"… ({len(terms):,} terms)"] * (len(terms) > _MOST_KETS)
     return [first, *(f"+ {term}".replace("+ −", "− ") for term in others)]

@@ -70,11 +70,11 @@ def paths_scene(columns: Sequence[Column], paths: Paths) -> Scene:
     for index, (column, values) in enumerate(zip(columns, rows, strict=True)):
         top = _TOP + _PITCH * (tallest - len(values)) / 2 + 12
         heights = {value: top + _PITCH * row for row, value in enumerate(values)}
-        labels = {
+        captions = {
             value: shorten(name(value), 40) + _times(column.elements.get(value, 0))
             for value in values
         }
-        width = 16 + max(mono_width(label, _SIZE) for label in [*labels.values(), "cancel"])
+        width = 16 + max(mono_width(caption, _SIZE) for caption in [*captions.values(), "cancel"])
         if index:
             stage = shorten(column.stage, 28)
             start, scene.width = (
@@ -93,7 +93,7 @@ def paths_scene(columns: Sequence[Column], paths: Paths) -> Scene:
         for value, y in heights.items():
             ways = (column.arrivals or column.elements)[value]
             scene.shapes.append(
-                _node(labels[value], (scene.width, y), width, ways, value in column.elements)
+                _node(captions[value], (scene.width, y), width, ways, value in column.elements)
             )
         if not values:
             scene.shapes.append(
@@ -110,16 +110,16 @@ def _edge(start: tuple[float, float], end: tuple[float, float], survives: bool) 
     return Curve([start, (middle, start[1]), (middle, end[1]), end], pen)
 
 
-def _node(label: str, at: tuple[float, float], width: float, ways: int, survives: bool) -> Shape:
+def _node(caption: str, at: tuple[float, float], width: float, ways: int, survives: bool) -> Shape:
     shapes: list[Shape] = [
         Box((0, -12), width, 24, Pen(INK) if survives else Pen(ORANGE, dashed=True)),
-        Text((width / 2, 0), label, _SIZE, colour=INK if survives else GREY, mono=True),
+        Text((width / 2, 0), caption, _SIZE, colour=INK if survives else GREY, mono=True),
     ]
     if not survives:
         shapes.append(Stroke([(4, 0), (width - 4, 0)], Pen(ORANGE, width=1.5)))
         shapes.append(Text((width / 2, 21), f"{ways} cancel", 11, colour=ORANGE))
     kind = "hoq-survives" if survives else "hoq-cancelled"
-    return Group(shapes, at, f"{counted(ways, 'path')} to {label}", {"class": kind})
+    return Group(shapes, at, f"{counted(ways, 'path')} to {caption}", {"class": kind})
 
 
 def _outcome(column: Column, name: Callable[[Value], str]) -> str:
@@ -183,12 +183,13 @@ class PathsView:
         return markup.aside(f"Paths are drawn for at most {_MOST_ROWS} elements.")
 
     def _term(self, index: int, now: Column) -> Doc:
-        labels = [
-            shorten(stage.label) for stage in self._paths.stages[index : index + _STATIC_STAGES + 1]
+        captions = [
+            shorten(stage.caption)
+            for stage in self._paths.stages[index : index + _STATIC_STAGES + 1]
         ]
-        pieces: list[Doc] = [tagged("redex", label) for label in labels[:1]]
-        for label in labels[1:_STATIC_STAGES] + ["…"] * (len(labels) > _STATIC_STAGES):
-            pieces += [BREAK, f">>> {label}"]
+        pieces: list[Doc] = [tagged("redex", caption) for caption in captions[:1]]
+        for caption in captions[1:_STATIC_STAGES] + ["…"] * (len(captions) > _STATIC_STAGES):
+            pieces += [BREAK, f">>> {caption}"]
         elements = [
             piece for each in _listed(now.elements, self._name) for piece in (",", BREAK, each)
         ]

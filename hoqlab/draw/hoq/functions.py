@@ -172,7 +172,7 @@ def _outputs_table(outputs: summary.Outputs) -> Table:
         start = [*_arguments(trial), "↦"]
         for value, mass in masses.items():
             matrix, registers = trial.seen.states.get(value), len(_REGISTER.findall(value))
-            result, state = outcomes.label(value), ""
+            result, state = outcomes.caption(value), ""
             if matrix is not None and is_a_state:
                 result = state_line(matrix)
             elif matrix is not None and registers:
@@ -192,4 +192,4 @@ def _kets(trial: Trial) -> list[str]:
 
 def _arguments(trial: Trial) -> list[str]:
     kets = iter(_kets(trial))
-    return [_REGISTER.sub(lambda _: next(kets), outcomes.label(each)) for each in trial.arguments]
+    return [_REGISTER.sub(lambda _: next(kets), outcomes.caption(each)) for each in trial.arguments]

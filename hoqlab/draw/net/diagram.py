@@ -148,7 +148,7 @@ def _title(frame: Frame, place: Rectangle) -> Shape:
     tab: list[Shape] = [Box((0, 0), width, height, pen) for pen in (Pen(GREY, PAPER), CLEAR)]
     tab.append(Text((width / 2, height / 2), _title_text(frame), bold=True))
     action = Action("close", frame.name, f"Close {_title_text(frame).removesuffix(' −')}")
-    return Group(tab, place[:2], action.label, action=action)
+    return Group(tab, place[:2], action.caption, action=action)
 
 
 def _wire(wire: Wire, index: int, layout: NetLayout, is_thick: bool) -> Shape:

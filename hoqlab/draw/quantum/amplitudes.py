@@ -27,7 +27,7 @@ _ROOM, _HEIGHT, _TOP, _DIAL = 260, 100, 9, 7
 
 
 def amplitudes_scene(terms: Terms) -> Scene:
-    """Every basis state if they are few, and else those of the terms."""
+    """A bar for every basis state if they are few, and otherwise for each term."""
     is_whole = 2**terms.qubits <= MOST_BARS
     indices = range(2**terms.qubits) if is_whole else terms.shown
     bars = {
@@ -39,8 +39,8 @@ def amplitudes_scene(terms: Terms) -> Scene:
     unit = _HEIGHT / (top - bottom)
     axis, foot = _TOP + unit * top, _TOP + _HEIGHT + (4 if is_real else 2 * _DIAL + 9)
 
-    labels = [f"|{name}⟩" if len(bars) <= 4 else name for name in bars]
-    length = text_width(labels[0], FONT)
+    captions = [f"|{name}⟩" if len(bars) <= 4 else name for name in bars]
+    length = text_width(captions[0], FONT)
     is_upright = len(bars) * (length + 4) <= _ROOM
     pitch = length + (8 if len(bars) <= 4 else 6) if is_upright else min(_ROOM // len(bars), 32)
     ticks = _ticks(heights, unit)
@@ -55,18 +55,18 @@ def amplitudes_scene(terms: Terms) -> Scene:
         y = axis - unit * tick
         scene.shapes.append(Line([(left, y), (right, y)], Pen(GREY, opacity=0.35)))
         scene.shapes.append(Text((left - 6, y), notation.real(tick), FONT, "end"))
-    # One flipped sign is picked out. Several bold labels would run together.
+    # One flipped sign is picked out. Several bold captions would run together.
     negative = [place for place, height in enumerate(heights) if height < -EXACT]
     for place, (name, value) in enumerate(bars.items()):
-        label = (
-            Text((0, foot + 9), labels[place], FONT)
+        caption = (
+            Text((0, foot + 9), captions[place], FONT)
             if is_upright
-            else Text((0, foot + 2), labels[place], FONT, "end", upright=False)
+            else Text((0, foot + 2), captions[place], FONT, "end", upright=False)
         )
         shapes: list[Shape] = [
             Box((-pitch / 2, 0), pitch, foot, CLEAR, 0),
             *_bar(value, axis, unit * heights[place], min(pitch - 4, 21), has_dial=not is_real),
-            label._replace(bold=[place] == negative, opacity=1 if value else 0.6),
+            caption._replace(bold=[place] == negative, opacity=1 if value else 0.6),
         ]
         tooltip = f"|{name}⟩ has the amplitude {notation.number(value)}"
         scene.shapes.append(Group(shapes, (left + (place + 0.5) * pitch, 0), tooltip))

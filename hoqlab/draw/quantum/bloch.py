@@ -32,7 +32,7 @@ _POLES = {
 
 
 def bloch_vector(matrix: Array) -> tuple[float, float, float]:
-    """(x, y, z) with ρ = (I + xX + yY + zZ)/2."""
+    """The vector (x, y, z) with ρ = (I + xX + yY + zZ)/2."""
     coherence = complex(matrix[1, 0])
     return 2 * coherence.real, 2 * coherence.imag, float((matrix[0, 0] - matrix[1, 1]).real)
 
@@ -50,7 +50,7 @@ class Sphere(NamedTuple):
         return self.centre[0] + self.radius * across, self.centre[1] - self.radius * up
 
     def frame(self) -> list[Shape]:
-        """Its outline, equator and axes."""
+        """The sphere's outline, equator and axes."""
         faint = Pen(GREY, opacity=0.7)
         return [
             Circle(self.centre, self.radius, Pen(GREY)),

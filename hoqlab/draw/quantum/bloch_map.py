@@ -91,25 +91,25 @@ def _image(sphere: Sphere, linear: _Reals, shift: _Reals, prefix: str) -> Iterat
         yield Line(ellipse(on_screen[:, plane]), Pen(BLUE, opacity=0.75), closed=True)
     yield Line(outline, Pen(BLUE, width=2.5 if radii[1] > 2 else 6), closed=True)
     places = {name: sphere.project(*linear @ at + shift) for name, at in _LANDMARKS.items()}
-    # A dot in the middle of a flat image is labelled to one side, so as not to hide it.
+    # A dot in the middle of a flat image is captioned to one side, so as not to hide it.
     sideways = complex(*directions[:, 1]) * (1 if directions[0, 1] >= 0 else -1)
     middle = complex(*centre) - sideways / 2 if radii[0] > 2 else complex(*sphere.centre) - 0.5j
-    yield from _labels(places, middle, prefix)
+    yield from _captions(places, middle, prefix)
     yield from (Circle(place, 6, Pen(PAPER, ORANGE, 1.5)) for place in places.values())
 
 
-def _labels(places: dict[str, Point], middle: complex, prefix: str) -> list[Shape]:
-    """Dots that all but coincide share a label. It points away from the middle if it can."""
+def _captions(places: dict[str, Point], middle: complex, prefix: str) -> list[Shape]:
+    """The dots' captions, away from the middle. Dots that all but coincide share one."""
     groups: dict[complex, list[str]] = {}
     for name, (x, y) in places.items():
         dot = complex(x, y)
         groups.setdefault(next((at for at in groups if abs(at - dot) < 5), dot), []).append(name)
     # Rectangles, by their centre and half diagonal.
     taken = [(dot, 7 + 7j) for dot in groups]
-    # The arrow's column keeps the labels of the two spheres apart.
+    # The arrow's column keeps the captions of the two spheres apart.
     taken.append((_ARROW, complex(_HALF_ARROW, _HEIGHT)))
     leaders: list[Shape] = []
-    labels: list[Shape] = []
+    captions: list[Shape] = []
     for dot, names in groups.items():
         text = prefix + ", ".join(names)
         half = complex(text_width(text, _FONT) / 2 + 2, _FONT / 2 + 3)
@@ -119,12 +119,12 @@ def _labels(places: dict[str, Point], middle: complex, prefix: str) -> list[Shap
         if gap > 10:
             leaders.append(Line([_point(dot), _point(at)], Pen(ORANGE)))
         backing = Box(_point(at - half), 2 * half.real, 2 * half.imag, Pen(None, PAPER, 1, 0.85))
-        labels += [backing, Text(_point(at), text, _FONT)]
-    return leaders + labels
+        captions += [backing, Text(_point(at), text, _FONT)]
+    return leaders + captions
 
 
 def _around(dot: complex, half: complex, outwards: complex) -> Iterator[tuple[complex, int]]:
-    """Centres for a label, the best first, each with its gap from the dot."""
+    """Centres for a caption, the best first, each with its gap from the dot."""
     first = round(cmath.phase(outwards) / (math.pi / 4))
     for gap in range(9, _HEIGHT, 16):
         for turn in (0, 1, -1, 2, -2, 3, -3, 4):

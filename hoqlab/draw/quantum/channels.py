@@ -26,7 +26,7 @@ def choi_table(choi: Array, inputs: int) -> Table:
 
 
 def _name(index: int, size: int) -> str:
-    """In binary, if the space is that of some qubits."""
+    """A basis state's name, which is in binary if the space is that of some qubits."""
     qubits = size.bit_length() - 1
     return notation.basis(index, qubits) if qubits and size == 2**qubits else str(index)
 

@@ -31,7 +31,7 @@ from hoqlab.quantum.tensors import Array, qubits_of
 
 MOST_QUBITS = 5
 FONT = 13
-"""The least that the back of a lecture hall can read."""
+"""The smallest font that the back of a lecture hall can read."""
 KEY = "Row is ket, column is bra. Area is magnitude: a full disc is 1."
 _CELL = {0: 76, 1: 76, 2: 54, 3: 23, 4: 19, 5: 15}
 _SMALL_CELL = {0: 22, 1: 22, 2: 14, 3: 8}
@@ -41,7 +41,7 @@ _written = lru_cache(maxsize=1024)(notation.number)  # A large matrix repeats it
 
 @lru_cache(maxsize=1024)
 def hue(value: complex) -> str:
-    """Blue for a positive number, orange for a negative one."""
+    """A number's colour: blue if it is positive, and orange if it is negative."""
     turn = (0.583 + cmath.phase(value) / math.tau) % 1
     return "#" + "".join(
         f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(turn, 0.56, 0.72)
@@ -89,7 +89,7 @@ def density_scene(matrix: Array) -> Scene:
 
 
 def thumbnail(matrix: Array) -> Scene:
-    """The discs alone, for up to three qubits."""
+    """A matrix as its discs alone, for up to three qubits."""
     cell, size = _SMALL_CELL[qubits_of(matrix)], len(matrix)
     shapes = _grid(matrix, cell, cell)
     for (row, column), entry in np.ndenumerate(matrix):
@@ -103,7 +103,7 @@ def thumbnail(matrix: Array) -> Scene:
 
 
 def _tints(matrix: Array, width: float, height: float) -> Iterator[Shape]:
-    """The discs of a large matrix are small, so their cells take their hue as well."""
+    """The cells of a large matrix in the hues of their discs, which are small."""
     for row, entries in enumerate(matrix.tolist()):
         column = 0
         for colour, run in groupby(abs(each) > notation.EXACT and hue(each) for each in entries):

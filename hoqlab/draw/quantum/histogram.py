@@ -8,7 +8,7 @@ from hoqlab.quantum.notation import decimal
 
 _MOST_DIGITS = 7
 _WIDTH, _HEIGHT, _TOP = 512, 110, 38
-_SIZE, _LONGEST_LABEL = 13, 11
+_SIZE, _LONGEST_CAPTION = 13, 11
 
 
 def histogram_scene(distribution: Distribution) -> Scene:
@@ -33,9 +33,9 @@ def histogram_scene(distribution: Distribution) -> Scene:
         if mass:
             scene.shapes.append(rectangle(x, bottom - height, 0.8 * pitch, height, Pen(None, BLUE)))
         if index % max(1, len(masses) // 4) == 0:
-            label = shorten(outcome_digits(value)[:bits] + "…" * is_grouped, _LONGEST_LABEL)
+            caption = shorten(outcome_digits(value)[:bits] + "…" * is_grouped, _LONGEST_CAPTION)
             scene.shapes += [
                 Line([(x, bottom), (x, bottom + 6)], Pen(GREY)),
-                Text((x, bottom + 17), label, _SIZE, "start", mono=True),
+                Text((x, bottom + 17), caption, _SIZE, "start", mono=True),
             ]
     return scene

@@ -82,7 +82,7 @@ def outcomes_html(shown: Mapping[str, float], counts: Mapping[str, int] | None =
 
 
 def _brief(value: str) -> str:
-    """A long tuple of bits is cut, since its outcomes stand beside it in full."""
+    """The value, cut if it is a long tuple of bits, whose outcomes stand beside it in full."""
     bits = value[1:-1].split(", ")
     if _MOST_BITS < len(bits) <= _MOST_DIGITS and set(bits) <= {"tt", "ff"}:
         value = f"<{', '.join([*bits[:3], '…', bits[-1]])}>"
@@ -95,7 +95,7 @@ def _bar(share: float, colour: str) -> str:
     return f'<div style="width:{_BAR}px;background-color:rgba(138,143,152,0.2)">{filled}</div>'
 
 
-def label(value: str) -> str:
+def caption(value: str) -> str:
     digits = outcome_digits(value)
     return shorten(_brief(value), 60) + (f"  ({digits})" if digits else "")
 
@@ -113,14 +113,16 @@ def outcomes_text(shown: Mapping[str, float]) -> str:
 
 def outcomes_scene(shown: Mapping[str, float]) -> Scene:
     pitch = 26
-    left = max(text_width(label(value), 14) for value in shown) + 12
+    left = max(text_width(caption(value), 14) for value in shown) + 12
     right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
-    spoken = ", ".join(f"{label(value)} {notation.decimal(mass)}" for value, mass in shown.items())
+    spoken = ", ".join(
+        f"{caption(value)} {notation.decimal(mass)}" for value, mass in shown.items()
+    )
     scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {spoken}.")
     for row, (value, mass) in enumerate(shown.items()):
         y = pitch * (row + 0.5)
         scene.shapes += [
-            Text((left - 10, y), label(value), 14, "end"),
+            Text((left - 10, y), caption(value), 14, "end"),
             rectangle(left, y - 8, _BAR, 16, Pen(None, GREY, opacity=0.2)),
             rectangle(
                 left, y - 8, _BAR * mass, 16, Pen(None, GREY if _is_remainder(value) else BLUE)

@@ -19,7 +19,7 @@ from hoqlab.quantum.tensors import Array, qubits_of, reduced
 
 _MOST_TERMS, _MOST_TERMS_ON_A_CARD = 8, 4
 _MOST_PURE_ON_A_CARD = 3
-"""Past so many qubits, a card shows a pure state's bars in place of its matrix."""
+"""The most qubits for which a card shows a pure state's matrix, and not its bars."""
 _SPHERES_PER_ROW = 5
 
 _known_terms: WeakKeyDictionary[Register, notation.Terms] = WeakKeyDictionary()
@@ -35,7 +35,7 @@ class _Details(NamedTuple):
 
 
 def _terms(register: Register) -> notation.Terms:
-    """Found once for the ket and the bars, since a register may have millions."""
+    """The terms of the ket, found once for it and the bars, since there may be millions."""
     if register not in _known_terms:
         _known_terms[register] = notation.terms_of(register.data, MOST_BARS)
     return _known_terms[register]

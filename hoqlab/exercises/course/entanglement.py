@@ -17,7 +17,7 @@ _UNEVEN_PAIR = "new [1/sqrt(30), 2*exp(i)/sqrt(30), 3*exp(3i)/sqrt(30), 4*exp(7i
 
 
 def _only_bits_cross(answer: Answer) -> None:
-    """If Bob's qubit comes back unchanged, Alice has neither written to it nor read it."""
+    """Bob's qubit must come back unchanged, so Alice has neither written to it nor read it."""
     bobs_qubit = (
         r"\q:qbit. let <_, alice, _> = answer in "
         f"let <_, _, q> = alice (cmp <{_UNEVEN_PAIR}, q>) in q"

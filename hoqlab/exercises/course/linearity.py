@@ -52,7 +52,7 @@ _ANOTHER_STATE, _ITS_FIRST_BIT = "new [0.6, 0, 0.48, 0.64]", "meas (new [0.6, 0.
 
 
 def _measures_three(answer: Answer) -> None:
-    """With another state in place of `three`, the outcome must follow that state."""
+    """The outcome must follow another state that is put in place of `three`."""
     source = answer._source()
     for word, text in literals(source):
         with suppress(HoqError):  # Its amplitudes may use a parameter.

@@ -16,7 +16,7 @@ _SYNDROMES = {
     "X@3 (spread q)": "tt, ff",
 }
 _MESSAGE = np.array([0.6, 0.48 + 0.64j])
-"""It lies on no axis or plane of symmetry of the Bloch sphere, so X, Y and Z each move it."""
+"""A state on no axis or plane of symmetry of the Bloch sphere, so X, Y and Z each move it."""
 
 
 def _goes_through_the_channel(answer: Answer, size: int = 1) -> None:

@@ -12,13 +12,13 @@ from hoqlab.goi.net import App, Named
 from hoqlab.quantum.notation import real
 
 _MOST_MOVES = 20_000
-"""So that a token which circles for ever is soon given up."""
+"""A small budget, so that a token which circles for ever is soon given up."""
 
 # 8. Pipes
 
 _KETS: dict[str, list[complex]] = {"+": [1, 1], "−": [1, -1], "0": [2**0.5, 0], "+i": [1, 1j]}
 _STATES = {name: np.outer(ket, np.conj(ket)) / 2 for name, ket in _KETS.items()}
-"""They span the states of a qubit."""
+"""Four density matrices that span the states of a qubit."""
 
 
 def _sends(
@@ -127,7 +127,7 @@ reset_loop = _of_a_piping(_resets_by_trying)
 
 
 def _adding(amount: int) -> Piping:
-    """Applied to x, it acts as x and then adds the amount to the exit."""
+    """The piping that, applied to x, acts as x and then adds the amount to the exit."""
     return piping(lambda n: n + 2 * amount - 1 if n % 2 else n + 1, "L")
 
 

@@ -12,7 +12,7 @@ from hoqlab.frontend.diagnostics import HoqError
 
 
 def _needs_twice(answer: Answer) -> None:
-    """With a `twice` that applies its function only once, the answer must act otherwise."""
+    """The answer must act otherwise if `twice` applies its function only once."""
     said = "It acts like `Z`, but it is to be done with `twice`, which does the repeating."
     *used, own = answer._parts()
     texts = ["def twice f x = f x" if part.name == "twice" else part.text for part in used]

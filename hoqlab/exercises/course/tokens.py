@@ -26,7 +26,7 @@ def _is_the_path(answer: object) -> None:
 def _has_the_tree(
     labels: dict[str, float], weights: tuple[float, float]
 ) -> Callable[[Answer], None]:
-    """By adequacy, the weights account for all the labels that are not fetched."""
+    """A test of these labels. By adequacy, the weights account for all the others."""
 
     def test(answer: Answer) -> None:
         # Imported here, since every notebook imports this module.

@@ -82,10 +82,10 @@ class _Checker:
                 with located(self._source, tree.span):
                     types.basis(len(letters := tree.tokens[0][1:-1]))
                     term = terms.product(*map(self._qubit, letters))
-            case "zero", [label]:
-                term = terms.Zero((yield self._type(label)))
-            case "abstraction", [label, body]:
-                term = yield self._abstraction(tree, (yield self._type(label)), body)
+            case "zero", [annotation]:
+                term = terms.Zero((yield self._type(annotation)))
+            case "abstraction", [annotation, body]:
+                term = yield self._abstraction(tree, (yield self._type(annotation)), body)
             case "test", [one, zero]:
                 term = yield self._test(one, zero)
             case "conditional", [subject, one, zero]:
@@ -108,8 +108,10 @@ class _Checker:
                 term = terms.product(*factors)
             case "destructor" | "cast", [body]:
                 term = _prefixed(tree, (yield self.term(body)))
-            case _:
-                term = yield self.term(tree.parts[0])
+            case "bracketed", [inner]:
+                term = yield self.term(inner)
+            case rule, _:
+                raise AssertionError(f"the grammar's rule {rule} has no typing rule")
         return term
 
     def _name(self, name: str, span: Span) -> Term:
@@ -135,9 +137,9 @@ class _Checker:
 
     def _abstraction(self, tree: ParseTree, parameter: Type, body: ParseTree) -> Trampolined[Term]:
         """(⇒I)"""
-        name, label = tree.tokens[1], tree.parts[0]
-        _require_qubits(parameter, label.span, "be an argument")
-        binding = _Binding(str(name), Typed(span_of(name).to(label.span), parameter))
+        name, annotation = tree.tokens[1], tree.parts[0]
+        _require_qubits(parameter, annotation.span, "be an argument")
+        binding = _Binding(str(name), Typed(span_of(name).to(annotation.span), parameter))
         self._scope.setdefault(binding.name, []).append(binding)
         inner = yield self.term(body)
         self._scope[binding.name].pop()

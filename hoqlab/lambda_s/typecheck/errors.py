@@ -16,7 +16,7 @@ class Typed(NamedTuple):
     span: Span
     type: Type
 
-    def label(self, subject: str = "this") -> Marker:
+    def marker(self, subject: str = "this") -> Marker:
         return Marker(self.span, f"{subject} has type {_quoted(self.type)}")
 
 
@@ -52,7 +52,7 @@ def used_twice(name: str, declared: Typed, first: Span, again: Span) -> HoqError
         f"`{name}` is used twice, but a superposition cannot be copied",
         Marker(again, "used again here"),
         Marker(first, "first used here"),
-        declared.label(f"`{name}`"),
+        declared.marker(f"`{name}`"),
         reason=_ONLY_ONCE,
         hint=f"give `{name}` the type {_basis_like(declared.type)}. The function then copies each "
         "basis state, and extends linearly.",
@@ -64,7 +64,7 @@ def dropped(name: str, declared: Typed) -> HoqError:
     return HoqError(
         "linearity",
         f"`{name}` is never used, but a superposition cannot be dropped",
-        declared.label(f"`{name}`"),
+        declared.marker(f"`{name}`"),
         reason=_ONLY_ONCE,
         hint=f"use it once, or give it the type {_basis_like(declared.type)}.",
     )
@@ -88,8 +88,8 @@ def no_common_type(what: str, first: Typed, second: Typed) -> HoqError:
     return HoqError(
         "type",
         f"{what} have no common type",
-        second.label(),
-        first.label(),
+        second.marker(),
+        first.marker(),
         reason="they must lie in one space: the same number of qubits, grouped alike, or "
         "functions of the same argument.",
     )
@@ -110,20 +110,20 @@ def cannot_apply(function: Typed, argument: Typed, is_test: bool) -> HoqError:
     arrow = types.core(function.type)
     if not isinstance(arrow, Arrow):
         advice = "a product needs its `*`, as in `|0> * |1>`."
-        return HoqError("type", "this is not a function", function.label(), hint=advice)
+        return HoqError("type", "this is not a function", function.marker(), hint=advice)
     if types.is_function(argument.type):
         return higher_order(argument, "be an argument")
     if types.spans(function.type) > 1:
         reason = "rule (⇒ES) applies a superposition of functions, but none with a second `S`."
-        return HoqError("type", "this cannot be applied", function.label(), reason=reason)
+        return HoqError("type", "this cannot be applied", function.marker(), reason=reason)
     wanted, given = arrow.parameter, argument.type
     reason, hint = _why_not(wanted, given)
     return HoqError(
         "type",
         f"the {'test' if is_test else 'function'} takes {_quoted(wanted)} or "
         f"{_quoted(types.Span(wanted))}, but is given {_quoted(given)}",
-        argument.label(),
-        *[] if is_test else [function.label()],
+        argument.marker(),
+        *[] if is_test else [function.marker()],
         reason=reason,
         hint=hint,
     )
@@ -145,7 +145,7 @@ def cannot_cast(word: str, body: Typed) -> HoqError:
     return HoqError(
         "type",
         f"`{word}` needs a product, or a superposition of products",
-        body.label(),
+        body.marker(),
         reason="a cast looks under only one outer `S`." if is_product else None,
         hint=None if is_product else f"a cast binds tighter than `*`, so write `{word} (t * u)`.",
     )
@@ -154,11 +154,11 @@ def cannot_cast(word: str, body: Typed) -> HoqError:
 def cannot_take_apart(word: str, body: Typed) -> HoqError:
     title = f"`{word}` needs a basis state of two qubits or more"
     if types.is_function(body.type) or types.width(body.type) == 1:
-        return HoqError("type", title, body.label())
+        return HoqError("type", title, body.marker())
     return HoqError(
         "type",
         title,
-        body.label(),
+        body.marker(),
         reason="the qubits of a superposition may be entangled, and have no states of their own.",
         hint=f"take it apart inside a function, `\\x:B^{types.width(body.type)}. … {word} x …`, "
         "which extends linearly.",

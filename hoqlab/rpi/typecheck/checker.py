@@ -10,7 +10,7 @@ Each use of a word or a definition gets new type variables, so both are polymorp
 from collections import defaultdict, deque
 from collections.abc import Collection, Sequence
 from functools import cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from hoqlab.frontend.cells import Cell, check_items
 from hoqlab.frontend.definitions import Definitions, LookUp
@@ -18,7 +18,8 @@ from hoqlab.frontend.diagnostics import located
 from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
 from hoqlab.frontend.text import Source, Span
 from hoqlab.rpi import types
-from hoqlab.rpi.expressions import Expression, Program
+from hoqlab.rpi.expressions import Expression, Form, Program
+from hoqlab.rpi.isomorphisms import PRIMITIVES
 from hoqlab.rpi.syntax.parser import PARSER
 from hoqlab.rpi.typecheck import errors
 from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
@@ -100,24 +101,26 @@ class _Checker:
                     raise errors.too_many_words(found, rest[0].span)
             case "unit", _:
                 found = Expression("()", ONE, span)
-            case "eta", [label]:
-                inner = yield self._data_type(label)
+            case "eta", [annotation]:
+                inner = yield self._data_type(annotation)
                 found = Expression("eta", Type("R", ONE, Type("*", inner, inner)), span)
             case ("bracketed" | "definition", [term]):
                 found = yield self.expression(term)
                 found.span = span if tree.rule == "bracketed" else found.span
-            case ("ascribe", [term, label]) | ("definition", [label, term]):
-                found, wanted = (yield self.expression(term)), (yield self.type(label))
+            case ("ascribe", [term, annotation]) | ("definition", [annotation, term]):
+                found, wanted = (yield self.expression(term)), (yield self.type(annotation))
                 if not types.unify(found.type, wanted):
-                    raise errors.not_as_labelled(found, wanted, label.span)
+                    raise errors.not_as_annotated(found, wanted, annotation.span)
             case "set" | "list", parts:
                 found = self._collection(tree, (yield self._each(parts)))
             case "tuple", parts:
                 *firsts, found = yield self._each(parts)
                 for first in reversed(firsts):
                     found = self._call(",", span, [first, found])
-            case _, parts:
+            case "term" | "relations" | "sequence" | "union" | "sum" | "times", parts:
                 found = self._chain(_word(tree), (yield self._each(parts)))
+            case rule, _:
+                raise AssertionError(f"the grammar's rule {rule} has no typing rule")
         return found
 
     def _each(self, trees: Sequence[ParseTree]) -> Trampolined[list[Expression]]:
@@ -133,7 +136,7 @@ class _Checker:
             return found
         name, span = _word(tree), tree.span
         if name in self.parameters:
-            return Expression(name, self.parameters[name], span)
+            return Expression("parameter", self.parameters[name], span, word=name)
         if program := self._look_up(name, span):
             return _instance("def", _Scheme([], program.type, program), span, [])
         if name not in WORDS:
@@ -162,8 +165,9 @@ class _Checker:
         for each in elements:
             if not types.unify(element, each.type):
                 raise errors.unlike_elements(each, elements[0])
-        former, form = ("S", "{}") if tree.rule == "set" else ("[", "[]")
-        return Expression(form, Type(former, element), tree.span, tuple(elements))
+        if tree.rule == "set":
+            return Expression("{}", Type("S", element), tree.span, tuple(elements))
+        return Expression("[]", Type("[", element), tree.span, tuple(elements))
 
     def type(self, tree: ParseTree) -> Trampolined[Type]:
         word = _word(tree)
@@ -179,7 +183,7 @@ class _Checker:
         parts = []
         for part in tree.parts:
             parts.append((yield self._data_type(part)))
-        return Type(word, *parts)
+        return Type(cast(types.Former, word), *parts)
 
     def _data_type(self, tree: ParseTree) -> Trampolined[Type]:
         type_: Type = yield self.type(tree)
@@ -200,4 +204,6 @@ def _instance(name: str, scheme: _Scheme, span: Span, arguments: list[Expression
         if not types.unify(wanted := types.resolved(parameter, instance), argument.type):
             raise errors.wrong_argument(name, arguments, index, wanted)
     result = types.resolved(types.resolved(scheme.result, instance))
-    return Expression(name, result, span, tuple(arguments), scheme.program, instance)
+    form = "def" if scheme.program else "primitive" if name in PRIMITIVES else name
+    parts = tuple(arguments)
+    return Expression(cast(Form, form), result, span, parts, scheme.program, instance, name)

@@ -26,11 +26,9 @@ _NAME_HINTS = {
 }
 # By the operator, what it wanted, and what it was given.
 _HINTS = {
-    (
-        ";",
-        "<->",
-        "R",
-    ): "relations are joined by `>>>`. A word binds tighter than `;`, so write `arr (c ; d)`.",
+    (";", "<->", "R"): (
+        "relations are joined by `>>>`. A word binds tighter than `;`, so write `arr (c ; d)`."
+    ),
     ("*", "<->", "R"): "relations act side by side as `first r >>> second q`.",
     ("+", "<->", "S"): "the union of sets is `++`.",
     ("inverse", "<->", "R"): "a relation has an `adjoint`, which need not undo it.",
@@ -85,12 +83,12 @@ def too_many_words(whole: Expression, extra: Span) -> HoqError:
     )
 
 
-def not_as_labelled(expression: Expression, wanted: Type, label: Span) -> HoqError:
+def not_as_annotated(expression: Expression, wanted: Type, annotation: Span) -> HoqError:
     return HoqError(
         "type",
         f"this does not have the type {_quoted(wanted)}",
         _has_type(expression, wanted),
-        Marker(label, "the type is asked for here"),
+        Marker(annotation, "the type is asked for here"),
     )
 
 
@@ -120,12 +118,12 @@ def wrong_argument(name: str, arguments: list[Expression], index: int, wanted: T
     if not needed and not types.is_data(given.type):
         return not_a_value(given.span, given.type)
     context = [each.type for each in arguments[:index]]
-    labels = [_has_type(given, *context), *(_has_type(each) for each in arguments[:index])]
+    markers = [_has_type(given, *context), *(_has_type(each) for each in arguments[:index])]
     if needed in _KINDS and needed != found:
         kind = "a relation or an isomorphism" if (name, index) == ("@", 0) else _kind(wanted)
         hint = _HINTS.get((name, needed, found)) or _lifting(needed, found, given)
         return HoqError(
-            "type", f"`{shown}` needs {kind}, but this is {_kind(given.type)}", *labels, hint=hint
+            "type", f"`{shown}` needs {kind}, but this is {_kind(given.type)}", *markers, hint=hint
         )
     if name in (";", ">>>"):
         out, into = types.parts(wanted)[0], types.parts(given.type)[0]
@@ -135,14 +133,14 @@ def wrong_argument(name: str, arguments: list[Expression], index: int, wanted: T
         return HoqError(
             "type",
             title,
-            *labels,
+            *markers,
             hint=hint if types.former(out) == types.former(into) == "*" else None,
         )
     hint = "an isomorphism runs on one value. For a set, lift it: `arr c @ s`."
     return HoqError(
         "type",
         f"`{shown}` needs {_quoted(wanted, *context, given.type)} here",
-        *labels,
+        *markers,
         hint=hint if (name, found) == ("run", "S") else None,
     )
 
