@@ -64,11 +64,8 @@ class Definitions(Generic[Meaning]):
     def drafting(self, setting: Any = None) -> Iterator["Definitions[Meaning]"]:
         """A draft whose definitions are kept if the block raises no error."""
         draft = self.draft(setting)
-        try:
-            with limits.without_cycle_collection():
-                yield draft
-        except MemoryError:
-            raise HoqError("limit", "this machine has too little memory for the program") from None
+        with limits.room_for(), limits.without_cycle_collection():
+            yield draft
         vars(self).update(vars(draft))
 
     def __iter__(self) -> Iterator[str]:

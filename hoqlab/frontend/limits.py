@@ -1,8 +1,10 @@
 """The limits that keep a kernel alive whatever it is given. docs/language.md lists them."""
 
 import gc
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from numbers import Integral
 
@@ -62,8 +64,39 @@ def require_qubits(qubits: int, most: int, *markers: Marker) -> None:
             f"a register of {qubits:,} qubits is too large",
             *markers,
             reason=f"each qubit doubles the memory. The limit is {most}.",
-            hint="raise it with `--max-qubits`, or `max_qubits=` in Python.",
+            hint="raise it with `--max-qubits`, or `max_qubits=` in Python."
+            if qubits <= MACHINE_QUBITS
+            else "this machine could not hold its state, so use fewer qubits.",
         )
+
+
+@contextmanager
+def room_for(entries: int = 0) -> Iterator[None]:
+    """Refuse a block that makes so many amplitudes, if they cannot fit or memory runs out."""
+    try:
+        if entries > 1 << MACHINE_QUBITS:
+            raise MemoryError
+        yield
+    except MemoryError:
+        raise HoqError(
+            "limit",
+            "this machine has too little memory for the program",
+            reason="each qubit doubles the memory, and in a density matrix it counts twice.",
+            hint="use fewer qubits. A higher limit will not help.",
+        ) from None
+
+
+def _memory() -> int:
+    """The bytes that can be had at all. A browser's Python has 32-bit addresses."""
+    addressable = 2 * sys.maxsize
+    with suppress(AttributeError, OSError, ValueError):
+        if sys.maxsize > 2**32 and (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+            return pages * os.sysconf("SC_PAGE_SIZE")
+    return addressable
+
+
+MACHINE_QUBITS = (_memory() // 32).bit_length() - 1
+"""The widest state that a gate can act on here, with 16 bytes an amplitude before and after."""
 
 
 def require_gate_length(length: int) -> None:

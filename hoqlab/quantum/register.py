@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.frontend.limits import room_for
 from hoqlab.quantum import kernels, tensors
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.tensors import Array
@@ -61,8 +62,9 @@ class Register:
         return 16 * self.entries
 
     def density(self) -> Array:
-        data = self.data
-        return np.outer(data, data.conj()) if self.is_pure else data
+        with room_for(4**self.qubits):
+            data = self.data
+            return np.outer(data, data.conj()) if self.is_pure else data
 
     def with_trace(self, trace: float) -> "Register":
         return Register(self.data, trace, self.uncounted)
@@ -87,10 +89,12 @@ class Register:
 
     def tensor(self, other: "Register") -> "Register":
         """The state ρ ⊗ σ."""
-        if self.is_pure and other.is_pure:
-            data = np.outer(self.data, other.data).reshape(-1)
-        else:
-            data = np.asarray(np.kron(self.density(), other.density()), dtype=np.complex128)
+        is_pure = self.is_pure and other.is_pure
+        with room_for((2 if is_pure else 4) ** (self.qubits + other.qubits)):
+            if is_pure:
+                data = np.outer(self.data, other.data).reshape(-1)
+            else:
+                data = np.asarray(np.kron(self.density(), other.density()), dtype=np.complex128)
         return Register(data, self.trace * other.trace, self.uncounted * other.uncounted)
 
     def measure(self, qubit: int) -> tuple["Outcome", "Outcome"]:
@@ -205,7 +209,8 @@ class Ket(Register):
             half = len(symbols) // 2
             return np.outer(amplitudes(symbols[:half]), amplitudes(symbols[half:])).ravel()
 
-        return amplitudes(self.symbols), True
+        with room_for(self.entries):
+            return amplitudes(self.symbols), True
 
 
 class _Pending(Register):
@@ -227,7 +232,8 @@ class _Pending(Register):
 
     @property
     def data(self) -> Array:
-        self._apply_gates()
+        with room_for():
+            self._apply_gates()
         return self._data
 
     def _apply_gates(self) -> None:

@@ -11,6 +11,7 @@ import pytest
 from examples import refusal
 
 import hoqlab
+from hoqlab.frontend import limits
 
 RUN = {
     "hoq": hoqlab.run,
@@ -29,7 +30,8 @@ def cases():
 
 
 @pytest.mark.parametrize(("run", "program", "message"), list(cases()))
-def test_message(run, program, message):
+def test_message(run, program, message, monkeypatch):
+    monkeypatch.setattr(limits, "MACHINE_QUBITS", 28)
     assert f"{refusal(program, run=run)}\n" == message
 
 

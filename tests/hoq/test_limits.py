@@ -8,6 +8,7 @@ from examples import ROOT, program_of, refusal
 from hostile import DEEP, HOSTILE, doubling
 
 import hoqlab
+from hoqlab.frontend import limits
 from hoqlab.hoq.printer import to_source
 from hoqlab.support import progress
 
@@ -108,3 +109,37 @@ def test_large_matrices_are_checked(rows):
     assert refusal("new $rho", {"rho": unitary * spectrum @ unitary.conj().T}).kind == "matrix"
     unitary[-1] *= 0.9
     assert refusal("$U", {"U": unitary}).kind == "matrix"
+
+
+@pytest.mark.parametrize(
+    ("source", "look"),
+    [
+        ("new |0>^{}", repr),
+        ("H@1 (new |0>^{})", lambda result: result.state.ket),
+        ("meas_all (new |+>^{})", repr),
+        ("cmp <new |0>^7, new |+>^({} - 7)>", repr),
+        ("phase($f, {})", repr),
+    ],
+)
+@pytest.mark.parametrize(("machine", "qubits"), [(26, 27), (30, 50), (30, 70)])
+def test_a_state_that_the_machine_cannot_hold_is_refused(
+    monkeypatch, source, look, machine, qubits
+):
+    monkeypatch.setattr(limits, "MACHINE_QUBITS", machine)
+    with pytest.raises(hoqlab.HoqError, match="too little memory"):
+        look(hoqlab.run(source.format(qubits), {"f": lambda x: 0}, max_qubits=qubits))
+
+
+def test_a_density_matrix_that_the_machine_cannot_hold_is_refused():
+    with pytest.raises(hoqlab.HoqError, match="too little memory"):
+        np.asarray(hoqlab.run("new |0>^21", max_qubits=50).state)
+
+
+def test_a_higher_limit_is_offered_only_where_it_can_help(monkeypatch):
+    monkeypatch.setattr(limits.sys, "maxsize", 2**31 - 1)
+    assert limits._memory() // 32 == 2**27 - 1
+    monkeypatch.undo()
+    monkeypatch.setattr(limits, "MACHINE_QUBITS", 26)
+    assert "--max-qubits" in str(refusal("new |0>^26"))
+    assert "--max-qubits" not in str(refusal("new |0>^27"))
+    assert hoqlab.circuit("H@all (new |0>^50)", max_qubits=50)

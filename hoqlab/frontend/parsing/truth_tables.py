@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.parsing.python_values import copy_variable, python_variable
 from hoqlab.frontend.text import Span, counted, shorten
@@ -47,7 +48,8 @@ class TruthTable:
                 f"a table for {counted(bits, 'bit')} is a list of {2**bits:,} values",
                 Marker(span, f"{what} has shape {values.shape}"),
             )
-        table = np.empty(2**bits, dtype=np.bool_)
+        with limits.room_for(2**bits):
+            table = np.empty(2**bits, dtype=np.bool_)
         for argument in range(len(table)):
             if argument % 1_024 == 0:
                 progress.report("Values of the oracle's function", argument, len(table))

@@ -84,7 +84,7 @@ def _hint(failure: ParseFailure) -> str | None:
     if kind == "LSQB" and "TT" in expected:
         return "Hoq has no lists. A tuple is `<M, N>`, and a state is `new [a, b]`."
     if previous == "NEW":
-        return _STATES
+        return _how_to_prepare(kind, str(token))
     if previous in ("INL", "INR"):
         return "an injection reads `inl M`, or `inl[qbit] M` with the other summand."
     if previous == "WITH" or kind == "_MAPS_TO":
@@ -123,6 +123,14 @@ def _hint(failure: ParseFailure) -> str | None:
     if kind == "RPAR" and opener is not None and "VBAR" in expected:
         return _FORMS["MATCH"]
     return None
+
+
+def _how_to_prepare(kind: str | None, word: str) -> str:
+    """Other calculi have a `new` that takes a bit."""
+    from_a_bit = "To prepare a qubit from a bit `b`, write `if b then new |0> else new |1>`."
+    if ket := {"tt": "|0>", "0": "|0>", "ff": "|1>", "1": "|1>"}.get(word):
+        return f"`new` takes a state, so write `new {ket}`. {from_a_bit}"
+    return f"{_STATES} {from_a_bit}" if kind in ("NAME", "LPAR", "MEAS") else _STATES
 
 
 def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:

@@ -38,7 +38,7 @@ def parse_and_check(
 ) -> _Checked:
     """Check the items of a cell, which hold copies of the Python variables that they read."""
     copies: dict[str, object] = {}
-    most_entries = 1 << min(budget.max_qubits, 62)
+    most_entries = 1 << min(budget.max_qubits, limits.MACHINE_QUBITS)
 
     def copy(token: Token) -> object:
         if token.type == "TABLE":

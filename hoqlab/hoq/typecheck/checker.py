@@ -12,7 +12,7 @@ variables have one:
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import count
 from typing import assert_never
 
@@ -31,7 +31,7 @@ from hoqlab.hoq.terms import Binder
 from hoqlab.hoq.typecheck import dialects, errors, rules
 from hoqlab.hoq.typecheck.constants import Constants, plain_gate, sizes_of_argument
 from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.hoq.typecheck.dropped_results import RegisterUses
+from hoqlab.hoq.typecheck.fresh_copies import FreshCopies
 from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
 from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
@@ -53,7 +53,7 @@ class Checker:
         self._context = context
         self._look_up = look_up
         self._scope = Scope()
-        self._registers = RegisterUses(context.source)
+        self._copies = FreshCopies(context.source, self._scope, context.notes)
         self._constants = Constants(
             context.source, context.budget, context.notes, self._named_gate, self._definition
         )
@@ -70,7 +70,9 @@ class Checker:
             return unwind(self.derive(item.term if isinstance(item, ast.Def) else item))
 
     def derive(self, term: Term) -> Trampolined[Program]:
-        return self._program((yield self._infer(term)))
+        derivation = yield self._infer(term)
+        self._copies.finish()
+        return self._program(derivation)
 
     def _program(self, derivation: Derivation) -> Program:
         return Program(
@@ -146,19 +148,22 @@ class Checker:
     def _name(self, name: str, span: Span, program: Program | None) -> Derivation:
         """(Ax.1), or a definition, or a standard gate."""
         if binding := self._scope.find(name):
-            if binding.is_linear and binding.recursions < len(self._scope.recursions):
+            is_in_recursion = binding.recursions < len(self._scope.recursions)
+            if binding.is_linear and is_in_recursion:
                 raise errors.used_in_recursion(binding, span, self._scope.recursions[-1])
-            if binding.is_linear and binding.used_at is not None:
+            if binding.is_linear and binding.used_at:
                 raise errors.used_twice(binding, binding.used_at, span)
+            if is_in_recursion or binding.used_at:
+                self._copies.used_again(binding, span)
             self._scope.use(binding, span)
-            self._registers.add(binding, binding.binder.type, span, binding.value)
+            self._copies.add(binding, binding.binder.type, span, binding.bound)
             return Derivation(Rule.VARIABLE, terms.Var(name), binding.binder.type, span)
         if program:
             if isinstance(program.term, terms.Unitary) and program.term.name == name:
                 return rules.constant(program.term, span)
             self._is_recursive |= program.is_recursive
             self._constants.widest = max(self._constants.widest, program.widest)
-            self._registers.add(name, program.type, span, program.term)
+            self._copies.add(name, program.type, span, program.term)
             return rules.reference(name, program, span)
         if name in BUILT_IN:
             return rules.constant(plain_gate(BUILT_IN[name], name), span)
@@ -232,11 +237,15 @@ class Checker:
         return isinstance(node, ast.Measure | ast.MeasureAll) and node.size is None
 
     def _infer_under(
-        self, body: Term, *bound: tuple[Binder, ast.Node], may_drop: bool = False
+        self,
+        body: Term,
+        *bound: tuple[Binder, ast.Node],
+        whole: terms.Term | None = None,
+        may_drop: bool = False,
     ) -> Trampolined[Derivation]:
-        """The body's derivation, with these variables in scope."""
+        """The body's derivation, with these variables in scope, which may be parts of a `whole`."""
         for binder, place in bound:
-            self._scope.bind(binder, place.span)
+            self._scope.bind(binder, place.span, bound=whole)
         premise: Derivation = yield self._infer(body)
         for binder, _ in bound:
             self._unbind(binder, may_drop)
@@ -275,6 +284,8 @@ class Checker:
                 self._scope.first_linear(argument.term),
             )
             raise errors.wrong_argument(function, text, argument, arrow.left, held)
+        if not isinstance(arrow.left, Qubits):
+            self._copies.passed(argument, function.span, arrow.left)
         term = terms.App(function.term, argument.term, node.written_as)
         return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
 
@@ -299,7 +310,7 @@ class Checker:
         self._scope.bind(binder, variable.span, holds, bound.term)
         body = yield self._infer(node.body)
         self._unbind(binder)
-        self._note_if_dropped([binder], bound, body, in_bound)
+        self._copies.after_let([binder], bound, body, in_bound)
         function = self._lambda(binder, body, node.span)
         term = terms.App(function.term, bound.term, "let")
         return Derivation(Rule.APPLY, term, body.type, node.span, (function, bound))
@@ -312,22 +323,16 @@ class Checker:
         second, inner = self._flatten(pattern.right, node.body)
         first, inner = self._flatten(pattern.left, inner)
         left, right = rules.binders_of_parts(bound, first, second)
-        body = yield self._infer_under(inner, (left, first), (right, second))
-        self._note_if_dropped([left, right], bound, body, in_bound)
+        body = yield self._infer_under(inner, (left, first), (right, second), whole=bound.term)
+        self._copies.after_let([left, right], bound, body, in_bound)
         term = terms.LetPair(left, right, bound.term, body.term)
         return Derivation(Rule.LET_PAIR, term, body.type, node.span, (bound, body))
 
     def _infer_bound(self, node: ast.Let) -> Trampolined[tuple[Derivation, range]]:
         """The derivation of what a `let` binds, and the marks around its uses of registers."""
-        start = self._registers.mark()
+        start = self._copies.mark()
         bound = yield self._infer(node.bound)
-        return bound, range(start, self._registers.mark())
-
-    def _note_if_dropped(
-        self, binders: list[Binder], bound: Derivation, body: Derivation, in_bound: range
-    ) -> None:
-        if note := self._registers.note(binders, bound, body, in_bound):
-            self._context.notes.append(note)
+        return bound, range(start, self._copies.mark())
 
     def _let_unit(self, node: ast.Let) -> Trampolined[Derivation]:
         """(⊤.E)"""
@@ -348,9 +353,10 @@ class Checker:
         left, right = rules.binders_of_parts(subject, first, second)
         mark = self._scope.mark()
         is_if = node.keyword == "if"  # An `if` consumes the unit that each arm binds.
-        if_left = yield self._infer_under(first_body, (left, first), may_drop=is_if)
+        infer_arm = partial(self._infer_under, whole=subject.term, may_drop=is_if)
+        if_left = yield infer_arm(first_body, (left, first))
         uses_on_the_left = self._scope.undo_uses(mark)
-        if_right = yield self._infer_under(second_body, (right, second), may_drop=is_if)
+        if_right = yield infer_arm(second_body, (right, second))
         if self._dialect is Dialect.QL:
             arms = (if_left.span, uses_on_the_left), (if_right.span, self._scope.uses_since(mark))
             dialects.require_same_uses_in_arms(self._scope, *arms)

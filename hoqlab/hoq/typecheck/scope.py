@@ -21,8 +21,8 @@ class Binding:
     holds: "Binding | None" = None
     """A linear variable that the value closes over."""
     used_at: Span | None = None
-    value: Term | None = None
-    """The term that a `let` binds the variable to."""
+    bound: Term | None = None
+    """The term that a `let` or a `match` takes the variable's value from."""
 
     @property
     def is_linear(self) -> bool:
@@ -47,9 +47,9 @@ class Scope:
         return bindings[-1] if bindings and name != WILDCARD else None
 
     def bind(
-        self, binder: Binder, span: Span, holds: Binding | None = None, value: Term | None = None
+        self, binder: Binder, span: Span, holds: Binding | None = None, bound: Term | None = None
     ) -> Binding:
-        binding = Binding(binder, span, len(self.recursions), holds, value=value)
+        binding = Binding(binder, span, len(self.recursions), holds, bound=bound)
         self._bindings.setdefault(binder.name, []).append(binding)
         return binding
 

@@ -83,7 +83,7 @@ class _Elaboration:
         general = Shapes(self._work, text.context.budget.max_qubits)
         shape = general.copy(type_.shape, shapes.sizes, text.term.span)
         shapes.choose_sizes()
-        notes = list(errors.notes_on_copied_states(constraints.copied))
+        text.context.notes += errors.notes_on_copied_states(constraints.copied)
         if not shapes.clash:
             shapes.choose_qubits(type_.shape)
         problem = unwind(self._problem(text, constraints, type_))
@@ -97,7 +97,6 @@ class _Elaboration:
             raise errors.explained(
                 error, text.context.source, self._uses, shapes, solution
             ) from None
-        text.context.notes += notes
         parts = {each.name: getattr(program, each.name) for each in fields(program)}
         parts["general"] = general_type(
             shape, general.sizes, program.type, problem.type, solution, text.context.parameters

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hoqlab.frontend.diagnostics import HoqError, Marker, headline
 from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq.typecheck.errors import NO_CLONING_HINT, holds_qubits, quoted
+from hoqlab.hoq.typecheck.fresh_copies import NOT_COPIED
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, Cause, Chain, Solution, Why, shortened
 from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.shapes import Clash, Register, Shapes, known
@@ -60,7 +61,7 @@ def notes_on_copied_states(copied: list[tuple[Decorated, Cause]]) -> Iterator[st
             yield (
                 f"On line {cause.place.source.locate(cause.place.span.start)[0]}, "
                 f"`{shorten(cause.name)}` is used more than once, so its type has a `!`. It must "
-                "be a `new` state, which each use prepares afresh: no qubit is copied."
+                f"be {NOT_COPIED}"
             )
 
 
