@@ -69,13 +69,13 @@ class Operation:
         if len({each.shape for each in self._kraus}) != 1:
             raise HoqError("matrix", "an operation needs one or more Kraus operators of one shape")
         self._outputs, self._inputs = self._kraus[0].shape
-        self._name = str(name or "E")
+        self._name = str(name or "")
         gain = require_trace_condition([self], "this operation")
         if gain > 1 + TOLERANCE:  # Rounding in single precision, which must not build up.
             self._kraus = [each / gain**0.5 for each in self._kraus]
 
     def __repr__(self) -> str:
-        return f"<operation {self._name} from dimension {self._inputs} to {self._outputs}>"
+        return f"<operation {self._name or 'E'} from dimension {self._inputs} to {self._outputs}>"
 
     def __call__(self, state: ArrayLike) -> Array:
         """The matrix that this operation makes of a density matrix or a ket."""
@@ -88,7 +88,7 @@ class Operation:
         """The sum of two operations, which has the Kraus matrices of both."""
         if not isinstance(other, Operation):
             return NotImplemented
-        return Operation(*self._kraus, *other._kraus, name=f"{self._name} + {other._name}")
+        return Operation(*self._kraus, *other._kraus, name=self._joined(" + ", other))
 
     def __matmul__(self, first: "Operation") -> "Operation":
         """The composition `g @ f`, which is f and then g."""
@@ -97,7 +97,7 @@ class Operation:
         if first._outputs != self._inputs:
             raise HoqError("matrix", f"{first!r} does not fit into {self!r}")
         products = (late @ early for late in self._kraus for early in first._kraus)
-        return Operation(*products, name=f"{self._name}∘{first._name}")
+        return Operation(*products, name=self._joined("∘", first))
 
     def __le__(self, other: "Operation") -> bool:
         """Whether self(ρ) ⊑ other(ρ) for every ρ."""
@@ -105,6 +105,9 @@ class Operation:
             return NotImplemented
         is_alike = self._kraus[0].shape == other._kraus[0].shape
         return is_alike and is_positive_map(other._images() - self._images())
+
+    def _joined(self, sign: str, other: "Operation") -> str:
+        return self._name and other._name and f"{self._name}{sign}{other._name}"
 
     def _act(self, matrix: Array) -> Array:
         return np.asarray(sum(each @ matrix @ each.conj().T for each in self._kraus))

@@ -8,8 +8,8 @@ Q_⟨1ᵢ| project one qubit away. `act` takes a register, as a program's token 
 [[0.75]]
 """
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -20,18 +20,8 @@ from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 
 
-class StateOperation(ABC):
-    name: str
-
-    @abstractmethod
-    def act(self, carried: Register) -> Register | None: ...
-
-    @abstractmethod
-    def act_on_matrix(self, carried: Array) -> Array | None: ...
-
-
 @dataclass(eq=False)
-class Prepare(StateOperation):
+class Prepare:
     """Q_ρ: σ ↦ ρ ⊗ σ."""
 
     state: Register
@@ -45,7 +35,7 @@ class Prepare(StateOperation):
 
 
 @dataclass(eq=False)
-class Transform(StateOperation):
+class Transform:
     """Q_U: σ ↦ (U ⊗ 1) σ (U ⊗ 1)†."""
 
     gate: Gate
@@ -64,15 +54,16 @@ class Transform(StateOperation):
 
 
 @dataclass(eq=False)
-class Project(StateOperation):
+class Project:
     """Q_⟨0ᵢ| or Q_⟨1ᵢ|, where i is `index`, among the first `qubits` qubits."""
 
     outcome: int
     index: int
     qubits: int
 
-    def __post_init__(self) -> None:
-        self.name = f"⟨{self.outcome}{subscript(self.index) * (self.qubits > 1)}|"
+    @property
+    def name(self) -> str:
+        return f"⟨{self.outcome}{subscript(self.index) * (self.qubits > 1)}|"
 
     def act(self, carried: Register) -> Register | None:
         if carried.qubits < self.qubits:
@@ -83,6 +74,9 @@ class Project(StateOperation):
         before, after = np.eye(2 ** (self.index - 1)), np.eye(2 ** (self.qubits - self.index))
         bra = np.eye(2)[[self.outcome]]
         return _on_first_factor(np.kron(np.kron(before, bra), after).astype(complex), carried)
+
+
+StateOperation: TypeAlias = Prepare | Transform | Project
 
 
 def _on_first_factor(kraus: Array, carried: Array) -> Array | None:

@@ -20,12 +20,13 @@ from hoqlab.draw.backends.markup import type_text
 from hoqlab.draw.backends.scene import Text
 from hoqlab.draw.net.captions import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
-from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
+from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches
 from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.goi.folding.boxes import Kind, Level
 from hoqlab.goi.folding.folded_trip import fold_trip
 from hoqlab.goi.folding.open_boxes import OpenBoxes
 from hoqlab.goi.net import Named
+from hoqlab.quantum.notation import real
 
 RUNNABLE = {case["id"]: case["source"] for case in CASES if "error" not in case}
 TWICE = r"(\f:!(qbit -o qbit). \x:qbit. f (f x)) H (new |0>)"
@@ -309,14 +310,14 @@ def test_a_large_element_is_folded_and_says_so():
 def test_pipes_are_found_by_sending_tokens():
     loop = goi.trace(goi.piping({0: 1, 1: 3, 3: 1, 2: 0}))
     assert [pipe_branches(loop, n) for n in range(3)] == [
-        [PipeBranch(None, loops=True)],
+        [PipeBranch(End.LOOPS)],
         [PipeBranch(0)],
-        [PipeBranch(None)],
+        [PipeBranch(End.STUCK)],
     ]
     assert pipe_branches(goi.piping({0: {3: 0.25, 4: 0.5}}, "D"), 0) == [
         PipeBranch(3, ("¼",)),
         PipeBranch(4, ("½",)),
-        PipeBranch(None, ("¼",)),
+        PipeBranch(End.STUCK, ("¼",)),
     ]
     assert pipe_branches(goi.U("H")(goi.Q_state("0")), 5) == [PipeBranch(5, ("|0⟩", "H"))]
     assert pipe_branches(goi.Q_gate("CNOT"), 1) == [PipeBranch(1, ("CNOT",))]
@@ -324,6 +325,47 @@ def test_pipes_are_found_by_sending_tokens():
         repr(goi.piping({0: {1, 2}}, "P").pipes(range(2)))
         == "The pipes of f: 0 to 1 or to 2; 1 is stuck."
     )
+
+
+def probabilistic(table):
+    return pipe_branches(goi.trace(goi.piping(table, "D")), 0)
+
+
+@pytest.mark.parametrize("leak", [0.1, 1e-3, 1e-12])
+def test_all_of_a_leaky_loop_comes_out(leak):
+    assert probabilistic({0: {1: 1}, 1: {0: leak, 1: 1 - leak}}) == [PipeBranch(0, ("1",))]
+    stay, leave = (goi.Operation(np.eye(2) * share**0.5) for share in (1 - leak, leak))
+    quantum = goi.piping({0: {1: goi.Operation(np.eye(2))}, 1: {0: leave, 1: stay}}, "Q")
+    assert [branch.exit for branch in pipe_branches(goi.trace(quantum), 0)] == [0]
+
+
+def test_only_what_is_proved_to_circle_is_said_to():
+    # A walk from 1 reaches 0 before 40 with probability 39/40.
+    walk = {2 * n + 1: {2 * n - 1: 0.5, 2 * n + 3: 0.5} for n in range(1, 40)}
+    assert probabilistic(walk | {0: {3: 1}, 1: {0: 1}, 81: {81: 1}}) == [
+        PipeBranch(0, (real(39 / 40),)),
+        PipeBranch(End.LOOPS, (real(1 / 40),)),
+    ]
+    endless = goi.trace(goi.piping(lambda n: n + 2 if n else 1))
+    assert pipe_branches(endless, 0) == [PipeBranch(End.CUT)]
+    assert "for ever" not in endless.pipes([0]).svg()
+    two_ways_to_one_pipe = goi.piping({0: {1, 3}, 1: {3}, 3: {0}}, "P")
+    assert pipe_branches(goi.trace(two_ways_to_one_pipe), 0) == [PipeBranch(0)]
+
+
+def test_an_entrance_at_which_a_function_fails_is_named():
+    short = goi.piping(lambda n: [2, 0, 1][n], "L")
+    assert "2 to 1; 3 fails" in repr(short.pipes())
+    assert "entrance 3 raised IndexError" in repr(short.pipes())
+    with pytest.raises(hoqlab.HoqError, match="member 1 raised IndexError"):
+        goi.D_i(1)(goi.sequence(lambda i: [x][i])).send(0)
+
+
+def test_an_operation_with_no_name_goes_by_its_piping():
+    gate = goi.piping({0: {0: goi.Operation(np.array([[1, 1], [1, -1]]) / 2**0.5)}}, "Q", "H")
+    bras = {0: goi.Operation([[1, 0]]), 1: goi.Operation([[0, 1]], name="one")}
+    picture = (goi.piping({0: bras}, "Q", "meas") @ gate).pipes([0])
+    assert repr(picture).endswith("0 to 0 (H, meas₀) or to 1 (H, one).")
 
 
 def test_an_application_is_two_bundles_plugged_together():

@@ -3,14 +3,16 @@
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from examples import COIN, SOURCES, TELEPORT
 from generator import programs
 from hypothesis import given, settings
-from textbook import DEUTSCH, TEXTBOOK, TOSS
+from textbook import DEUTSCH, TELEPORTATION, TEXTBOOK, TOSS, TWICE
 
 import hoqlab
 from hoqlab.draw.net import adequacy, result_tree
+from hoqlab.draw.net.probabilities import Reduced
 from hoqlab.goi.semantics.outline import loose_ends
 from hoqlab.goi.semantics.routes import likeliest_path
 
@@ -81,7 +83,7 @@ def progress(source, how_many=None):
     fetched = (
         [edge for edge in model.outline if edge.weight][:how_many] if how_many else model.outline
     )
-    html = adequacy.progress_html(model, adequacy.by_reduction(model, 20_000), fetched)
+    html = adequacy.progress_html(Reduced(model), fetched)
     return re.sub("<[^>]*>", " ", html)
 
 
@@ -153,13 +155,49 @@ def test_the_comparison_keeps_its_heaviest_rows():
     assert said.count("0.5924") == 2 and "16 more values" in said
 
 
-def test_different_states_are_not_both_called_rho():
-    said = repr(hoqlab.denote("meas@1 (CNOT (new |+0>))").pipes())
-    assert said.count("tr ½") == 2 and "ρ" not in said
+@pytest.mark.parametrize(
+    ("source", "names"),
+    [
+        ("X (new [0.8, 0.6])", ["ρ", "σ"]),
+        ("X (X (new [0.8, 0.6]))", ["ρ", "ρ"]),
+        ("Z (new [0, -1])", ["ρ", "ρ"]),
+        ("meas@1 (CNOT (new |+0>))", ["ρ/2", "σ/2"]),
+        ("cmp <new [0.8, 0.6], new [0.6, 0.8]>", ["σ", "ρ", "τ"]),
+        (TELEPORTATION + "qtel (new [0.8, 0.6])", ["ρ"] + ["ρ/4"] * 4),
+        (TELEPORTATION + "X (qtel (new [0.8, 0.6]))", ["ρ"] + ["σ/4"] * 4),
+        (
+            TELEPORTATION.replace("else Z q", "else q") + "qtel (new [0.8, 0.6])",
+            ["ρ", "ρ/4", "ρ/4", "σ/4", "σ/4"],
+        ),
+    ],
+    ids=range(8),
+)
+def test_states_share_a_name_only_if_they_are_equal(source, names):
+    assert re.findall(r"[ρστ]\S*", repr(hoqlab.denote(source).pipes())) == names
 
 
-def test_where_qubits_are_dropped_the_token_starts_on_a_possible_value():
-    model = hoqlab.denote(DEUTSCH + "deutsch CNOT")._model
-    assert adequacy.likeliest_value(model) == "ff"  # CNOT is balanced.
-    totals = adequacy.by_reduction(model, 1_000)
-    assert "not probabilities" in adequacy.progress_html(model, totals, model.outline)
+def test_different_matrices_have_different_names():
+    one, other = (np.roll(np.eye(4, dtype=int), by, 0).tolist() for by in (1, 2))
+    said = repr(hoqlab.denote(f"new |00> |> {one} |> {other} |> {one}").pipes())
+    assert re.findall(r"U\S*", said) == ["U", "U₂", "U"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        TEXTBOOK["chsh played"],
+        "<meas (new |+>), meas (new |->)>",
+        "letrec go q = let <a, q> = meas@1 (CNOT (cmp <new |+>, q>)) in if a then q else go q "
+        "in go (new |1>)",
+    ],
+    ids=["CHSH", "two coins", "a loop"],
+)
+def test_qubits_have_the_circuits_numbers(source):
+    made = [each.wires for each in hoqlab.circuit(source).operations if each.kind == "new"]
+    named = re.findall(r"new \S+ on (q[q\d, ]*\d)", repr(hoqlab.denote(source).pipes()))
+    assert len(made) > 1 and {*named} == {", ".join(f"q{n}" for n in each) for each in made}
+
+
+def test_the_pipes_of_a_function_say_to_apply_it():
+    pipes = hoqlab.denote(TWICE + "twice H").pipes()
+    assert "apply it" in repr(pipes) and "hoq-pipe" not in pipes.svg()

@@ -24,7 +24,7 @@ def story_of(source, path=None, token="jumping", boxes=25):
     path = path or next((edge.path for edge in model.edges() if edge.label), "0")
     folding = OpenBoxes(model.tree, boxes=boxes).folding
     trip = fold_trip(model.trip(path, token, 30_000), folding)
-    return Story(trip, folding, path), trip.stops, folding
+    return Story(trip, folding, path, model.state_names), trip.stops, folding
 
 
 def sentences(*arguments, **options):

@@ -208,7 +208,7 @@ def test_a_loop_is_summed_with_what_is_left_over():
 def test_stuck_and_looping_pipes():
     assert not bottom.send(0) and not bottom(I).send(0).left_over
     circle = trace(piping({0: 1, 1: 3, 3: 1})).send(0)
-    assert not circle and circle._loops
+    assert not circle and circle._circling
     assert fix(D).send(0, max_moves=1000).left_over == 1
     assert trace(piping({0: {1}, 1: {1, 2, 3}, 3: {1, 4}}, "P")).send(0) == {1: True, 2: True}
 

@@ -1,7 +1,8 @@
 """Pipe diagrams (eq. 32, 37, 39 and 40): numbered entrances above, and exits below."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import (
@@ -28,7 +29,7 @@ from hoqlab.draw.backends.scene import (
 )
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.pipings import Piping
-from hoqlab.goi.algebra.probing import PipeBranch, pipe_branches
+from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches
 
 _ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
 _LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14
@@ -64,18 +65,40 @@ def plate(at: Point, text: str, colour: str = GREY) -> list[Shape]:
     ]
 
 
-def dead_end(at: Point, loops: bool = False) -> Shape:
+def write_below(scene: Scene, *sentences: str) -> Scene:
+    """Add sentences at the foot of a picture, which grows to hold them."""
+    for line in (line for each in sentences for line in textwrap.wrap(each.replace("`", ""), 70)):
+        scene.shapes.append(Text((0, scene.height + 14), line, 13, "start", opacity=0.75))
+        scene.width, scene.height = max(scene.width, text_width(line)), scene.height + 22
+    return scene
+
+
+def loose_end(at: Point) -> Shape:
+    """The end of a pipe that a budget cut. It says nothing of whether the token comes out."""
+    dots: list[Shape] = [Circle((at[0], at[1] + y), 1.8, Pen(None, INK)) for y in (5, 11, 17)]
+    tooltip = "the token was followed no further"
+    return Group(dots, tooltip=tooltip, attributes={"class": "hoq-cut"})
+
+
+def _dead_end(at: Point, end: End) -> Shape:
     x, y = at
-    if loops:
-        curl: list[Shape] = [
-            Circle((x, y + 7), 8, Pen(ORANGE, PAPER, 2.5)),
-            arrow_head((x + 8, y + 1), (x + 8, y + 9), ORANGE, 8),
-        ]
-        return Group(
-            curl, tooltip="the token goes round for ever", attributes={"class": "hoq-loops"}
-        )
-    bar = Line([(x - 8, y + 3), (x + 8, y + 3)], Pen(RED, width=5))
-    return Group([bar], tooltip="the token is stuck", attributes={"class": "hoq-stuck"})
+    match end:
+        case End.LOOPS:
+            curl: list[Shape] = [
+                Circle((x, y + 7), 8, Pen(ORANGE, PAPER, 2.5)),
+                arrow_head((x + 8, y + 1), (x + 8, y + 9), ORANGE, 8),
+            ]
+            tooltip = "the token goes round for ever"
+            return Group(curl, tooltip=tooltip, attributes={"class": "hoq-loops"})
+        case End.STUCK:
+            bar = Line([(x - 8, y + 3), (x + 8, y + 3)], Pen(RED, width=5))
+            return Group([bar], tooltip="the token is stuck", attributes={"class": "hoq-stuck"})
+        case End.CUT:
+            return loose_end(at)
+        case End.FAILS:
+            return Text((x, y + 10), "?", 16, colour=RED, bold=True)
+        case _:
+            assert_never(end)
 
 
 def _number(value: int) -> str:
@@ -136,10 +159,10 @@ def _panel(
         for branch, width in zip(found[entrance], widths, strict=True):
             lane, x = x + width / 2, x + width
             corners = [(top, _MOUTH - 2), (top, _MOUTH + 6), (lane, split), (lane, lane_end)]
-            if branch.exit in exit_xs:
+            if isinstance(branch.exit, End):
+                marks.append(_dead_end(corners[-1], branch.exit))
+            elif branch.exit in exit_xs:
                 corners += [(exit_xs[branch.exit], bottom - 10), (exit_xs[branch.exit], bottom)]
-            elif branch.exit is None:
-                marks.append(dead_end(corners[-1], branch.loops))
             pipes.append(pipe(downwards(*corners)))
             for row, caption in enumerate(branch.captions):
                 marks += plate(
@@ -157,40 +180,37 @@ def _panel(
 
 def _described(found: list[PipeBranch]) -> str:
     def one(branch: PipeBranch) -> str:
-        end = (
-            "loops"
-            if branch.loops
-            else "is stuck"
-            if branch.exit is None
-            else f"to {_number(branch.exit) if branch.exit >= 0 else '…'}"
-        )
+        end: str
+        if isinstance(branch.exit, End):
+            end = branch.exit
+        else:
+            end = f"to {_number(branch.exit) if branch.exit >= 0 else '…'}"
         return end + (f" ({', '.join(branch.captions)})" if branch.captions else "")
 
     return " or ".join(map(one, found))
 
 
-def _piping_scene(piping: Piping, entrances: Iterable[int]) -> Scene:
-    return _panel(
-        shorten(repr(piping), 14), _probe(piping, entrances), piping._monad.name == "Q"
-    ).scene
-
-
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
     """A piping's pipes. An application or a trace is drawn plugged together, and then whole."""
-    outside = entrances or range(_OUTSIDE)
-    if piping._applied:
-        plugged = _application_scene(*piping._applied, outside)
-    elif piping._traced:
-        plugged = _trace_scene(piping._traced, outside)
-    else:
-        return _piping_scene(piping, entrances or range(_ENTRANCES))
+    outside = entrances or range(_OUTSIDE if piping._applied or piping._traced else _ENTRANCES)
+    found = _probe(piping, outside)
+    scene = _panel(shorten(repr(piping), 14), found, piping._monad.name == "Q").scene
     equals = Scene(16, 20, "That is:", [Text((8, 10), "=", 22)])
-    return side_by_side([plugged, equals, _piping_scene(piping, outside)], 14)
+    if piping._applied:
+        scene = side_by_side([_application_scene(*piping._applied, outside), equals, scene], 14)
+    elif piping._traced:
+        scene = side_by_side([_trace_scene(piping._traced, outside), equals, scene], 14)
+    failures = [(at, each.failure) for at in found for each in found[at] if each.failure]
+    for entrance, failure in failures[:1]:
+        said = f"A token from entrance {_number(entrance)} fails: {failure}."
+        scene.description += f" {said}"
+        write_below(scene, said)
+    return scene
 
 
 def _exits(found: Iterable[list[PipeBranch]]) -> list[int]:
     reached = {branch.exit for each in found for branch in each}
-    return sorted(each for each in reached if each is not None and each >= 0)
+    return sorted(each for each in reached if isinstance(each, int) and each >= 0)
 
 
 def _explore(
@@ -295,8 +315,9 @@ def _feedback_curve(start: Point, end: Point, floor: float, edge: float, out: fl
 
 
 def pipes_blocks(piping: Piping, entrances: Sequence[int] | None = None) -> Iterator[str]:
-    yield markup.diagram(pipes_scene(piping, entrances))
+    yield markup.diagram(scene := pipes_scene(piping, entrances))
     said = "A token goes in at the top. A bar means stuck, and a ring a loop."
+    said += " Dots mean that it was followed no further." * (End.CUT in scene.description)
     if piping._applied:
         said += (
             " The function has two bundles. Its pipe 2n is pipe n of the outside, on the left. Its "

@@ -1,27 +1,36 @@
 """A program as one piping that branches (eq. 37 and 39), with an exit for each label but 0."""
 
-import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple, assert_never
 
-import numpy as np
-
-from hoqlab.draw.algebra.pipes import dead_end, downwards, forked, plate
+from hoqlab.draw.algebra.pipes import downwards, forked, loose_end, plate, write_below
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
+from hoqlab.draw.net.probabilities import Reduced
 from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
-from hoqlab.draw.net.token_story import share_of_rho
+from hoqlab.draw.quantum.states import state_summary
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.semantics.model import Model
-from hoqlab.goi.semantics.outline import Edge, loose_ends
+from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends
 from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes
-from hoqlab.goi.state_operations import Prepare, Project, StateOperation, Transform
+from hoqlab.goi.semantics.state_names import StateNames
+from hoqlab.goi.state_operations import Prepare, Project, Transform
+from hoqlab.hoq.circuit.operations import Kind
+from hoqlab.hoq.circuit.paths import in_token_order
+from hoqlab.hoq.circuit.unfolding import netlist_of
+from hoqlab.hoq.functions.signature import holds_a_function
+from hoqlab.quantum.register import Ket
 
 _MOST_IN_A_STRETCH, _ROW, _FORK, _GAP = 14, 26, 26, 12
+_MOST_STATES_TOLD = 6
 _ENTRANCE = "a token goes in with 1"
-_PLACEMENT = re.compile(r"(\[\d+\])?@(\d+|\([\d, ]+\))$")
 
+_NOT_APPLIED = (
+    "A token enters a function only when it is called. To see the pipes of this one, apply it to "
+    "all its arguments, as in `f (new |0>)`."
+)
 _HOW_TO_READ = (
     "A token goes in at the top, takes the way to one edge of tree(M), and comes out with that "
     "edge's label. Each box acts on the matrix that it carries. An edge labelled 0 has no pipe. "
@@ -41,56 +50,17 @@ _DROPPED = (
 )
 
 
-class _Step(NamedTuple):
-    """An operation, with the names of the qubits that it acts on."""
-
-    name: str
-    qubits: tuple[int, ...]
-
-    def __str__(self) -> str:
-        names = [f"q{each}" for each in self.qubits]
-        is_a_range = all(second == first + 1 for first, second in pairwise(self.qubits))
-        listed = f"{names[0]}–{names[-1]}" if is_a_range and len(names) > 3 else ", ".join(names)
-        return f"{self.name} on {shorten(listed, 24)}" if names else self.name
-
-
-def _made_later(operations: list[StateOperation], branches: list[Stretch], held: int) -> int:
-    """The most qubits that go in front of the `held` ones before all are measured."""
-    made = 0
-    for operation in operations:
-        if not held:
-            return made
-        new = operation.state.qubits if isinstance(operation, Prepare) else 0
-        made, held = made + new, held + new - isinstance(operation, Project)
-    return made + max((_made_later(*each[:2], held) for each in branches if held), default=0)
-
-
-def _steps(stretch: Stretch, carried: tuple[int, ...]) -> tuple[list[str], tuple[int, ...]]:
-    """Its operations as text, and the qubits carried after them.
-
-    A qubit's number is its place in the largest state that it is part of, as in the program.
-    """
-    steps = []
-    for index, operation in enumerate(stretch.operations):
-        match operation:
-            case Prepare(state, name):
-                rest = stretch.operations[index + 1 :]
-                first = 1 + _made_later(rest, stretch.branches, len(carried) + state.qubits)
-                step = _Step(f"new {shorten(name, 16)}", tuple(range(first, first + state.qubits)))
-                carried = step.qubits + carried
-            case Transform(gate, name):
-                targets = tuple(range(gate.qubits))
-                if len(gate.parts) == 1 and _PLACEMENT.search(name):
-                    name, targets = _PLACEMENT.sub("", name), gate.parts[0].targets
-                step = _Step(shorten(name, 18), tuple(carried[each] for each in targets))
-            case Project(outcome, qubit):
-                step = _Step(f"⟨{outcome}|", (carried[qubit - 1],))
-                carried = carried[: qubit - 1] + carried[qubit:]
-        steps.append(str(step))
-    if len(steps) > _MOST_IN_A_STRETCH:
-        half = _MOST_IN_A_STRETCH // 2
-        steps[half - 1 : -half] = [f"… {len(steps) - 2 * half + 1:,} more …"]
-    return steps, carried
+def _circuit_numbers(model: Model) -> Callable[[Edge], list[int]]:
+    """The circuit's numbers for the qubits that each token picks up, if it has them all."""
+    numbers: dict[str, list[int]] = {}
+    with suppress(HoqError):
+        netlist = netlist_of(model.program)
+        for edge in heaviest_first(model.outline):
+            met = (group[0] for group in in_token_order(netlist, edge.outcomes))
+            wires = (wire for each in met if each.kind is Kind.NEW for wire in each.wires)
+            numbers[edge.path] = [wire.number for wire in wires]
+    is_whole = all(numbers.values())  # A recursion that is no loop is not unfolded.
+    return lambda edge: numbers.get(edge.path, []) if is_whole else []
 
 
 class _Pipe(NamedTuple):
@@ -104,41 +74,30 @@ class _Pipe(NamedTuple):
     exit: Scene | None = None
 
 
-def _pipe_of(stretch: Stretch, results: dict[str, str], carried: tuple[int, ...] = ()) -> _Pipe:
-    steps, carried = _steps(stretch, carried)
+def _pipe_of(stretch: Stretch, names: StateNames) -> _Pipe:
+    steps = [*map(str, stretch.steps)]
+    if len(steps) > _MOST_IN_A_STRETCH:
+        half = _MOST_IN_A_STRETCH // 2
+        steps[half - 1 : -half] = [f"… {len(steps) - 2 * half + 1:,} more …"]
     width = max((text_width(step) + 8 + _GAP for step in steps), default=0)
     if route := stretch.route:
         steps += ["…"] * bool(route.is_cut and route.edge.label)
-        exit_ = _exit(route.edge, results[route.edge.path])
+        exit_ = _exit(route.edge, names)
         return _Pipe(steps, max(width, exit_.width), _ROW * len(steps), (), route.edge.path, exit_)
-    branches = [_pipe_of(each, results, carried) for each in stretch.branches]
+    branches = [_pipe_of(each, names) for each in stretch.branches]
     below = max((_FORK + each.height for each in branches), default=0)
     width = max(width, sum(each.width for each in branches))
     return _Pipe(steps, width, _ROW * len(steps) + below, branches)
 
 
-def _results(found: list[Route]) -> dict[str, str]:
-    """The label at each exit. States are called ρ only if they are all the same."""
-    states = [label for route in found if (label := route.edge.label) and label.qubits]
-    is_one_state = all(
-        each.qubits == states[0].qubits <= 3 and np.allclose(each.density(), states[0].density())
-        for each in states[1:]
-    )
-
-    def result(edge: Edge) -> str:
-        if edge.label is None:
-            return "no end found"
-        return share_of_rho(edge.weight) if edge.label.qubits and is_one_state else label_text(edge)
-
-    return {route.edge.path: result(route.edge) for route in found}
-
-
-def _exit(edge: Edge, result: str) -> Scene:
+def _exit(edge: Edge, names: StateNames) -> Scene:
     """The edge, its value and its label, about the line x = 0."""
-    said = f"edge {edge.path}: {result}"
     if edge.label is None:
-        shapes = [dead_end((0, 0), loops=True), Text((0, 30), result)]
-        return Scene(text_width(result) + _GAP, 40, said, shapes)
+        result = "no end found"
+        shapes = [loose_end((0, 0)), Text((0, 30), result)]
+        return Scene(text_width(result) + _GAP, 40, f"edge {edge.path}: {result}", shapes)
+    result = names(edge.label) if edge.label.qubits else label_text(edge)
+    said = f"edge {edge.path}: {result}"
     path, value = shorten(edge.path, 12), value_name(edge)
     shapes = [*plate((0, 9), path, INK), Text((0, 31), value), Text((0, 50), result, 14, bold=True)]
     width = max(text_width(path) + 8, text_width(value), 1.08 * text_width(result, 14))
@@ -160,16 +119,28 @@ def _height_of_exits(each: _Pipe) -> float:
 
 
 class ProgramPiping:
-    def __init__(self, model: Model) -> None:
-        self._routes = routes(model)
-        self._is_partial = bool(loose_ends(model.outline))
-        self._trunk = _pipe_of(piping_of(self._routes), _results(self._routes))
+    def __init__(self, model: Model, reduced: Reduced | None = None) -> None:
+        self._model, self._reduced = model, reduced or Reduced(model)
+        self._routes = routes(model, _circuit_numbers(model))
+        self._trunk = _pipe_of(piping_of(self._routes), model.state_names)
+        self._has_a_function = holds_a_function(model.program.type)
+        self._is_a_stub = self._has_a_function and not any(
+            route.steps or route.edge.outcomes or route.is_cut for route in self._routes
+        )
 
     def text(self) -> str:
-        lines = _lines(self._trunk) if self._routes else []
-        return "\n".join([*lines, *self._left_out()])
+        lines = _lines(self._trunk) if self._routes and not self._is_a_stub else []
+        return "\n".join([*lines, *self._left_out(), *self._caveats()])
 
     def scene(self) -> Scene:
+        """The picture by itself, with what the words beside it would say."""
+        scene = Scene(0, 0, self.text()) if self._is_a_stub else self._pipes()
+        return write_below(scene, *self._caveats())
+
+    def _caveats(self) -> list[str]:
+        return self._reduced.lines() + [_NOT_APPLIED] * self._has_a_function
+
+    def _pipes(self) -> Scene:
         trunk, margin = self._trunk, 48
         width = max(trunk.width, text_width(_ENTRANCE))
         floor = 32 + trunk.height + 8
@@ -195,44 +166,60 @@ class ProgramPiping:
                 marks.append(Text((0, floor + y), name, 13, "start", opacity=0.75))
         height = floor + _height_of_exits(trunk)
         scene = Scene(margin + width, height, shorten(self.text(), 2000), [forked(pipes), *marks])
-        for remark in self._left_out():
-            scene.shapes.append(Text((0, scene.height + 14), remark, 13, "start", opacity=0.75))
-            scene.width, scene.height = max(scene.width, text_width(remark)), scene.height + 24
-        return scene
+        return write_below(scene, *self._left_out())
 
-    def blocks(self, is_live: bool = False) -> Iterator[str]:
-        scene = self.scene()
+    def blocks(self) -> Iterator[str]:
+        yield self._reduced.html()
+        yield self.figure()
+
+    def figure(self, is_live: bool = False) -> str:
+        if self._is_a_stub:
+            return markup.div("", markup.prose(_NOT_APPLIED))
+        scene = self._pipes()
         picture = (
             markup.zoomable(scene) if is_live else markup.diagram(scene, stand_in_text=self.text())
         )
         reasons = dict.fromkeys(each for route in self._routes for each in _reasons(route))
-        said = (markup.element("p", markup.prose(each)) for each in (_HOW_TO_READ, *reasons))
-        beside = markup.element(
-            "div", "".join(said), "hoq-aside", style="flex:1 1 17em;max-width:24em"
-        )
-        yield markup.div("hoq-row hoq-top hoq-figure", picture, beside)
+        said = [*[_NOT_APPLIED] * self._has_a_function, _HOW_TO_READ, self._states(), *reasons]
+        html = "".join(markup.element("p", markup.prose(each)) for each in said if each)
+        beside = markup.element("div", html, "hoq-aside", style="flex:1 1 17em;max-width:24em")
+        return markup.div("hoq-row hoq-top hoq-figure", picture, beside)
+
+    def _states(self) -> str:
+        """The sentence that says which state each letter stands for."""
+        met = (step.operation for route in self._routes for step in route.steps)
+        states = [each.state for each in met if isinstance(each, Prepare)]
+        states = [each for each in states if not isinstance(each, Ket)]
+        states += [route.edge.label for route in self._routes if route.edge.label]
+        named = {self._model.state_names.letter(each): each for each in states if each.qubits}
+        told = [*named.items()][:_MOST_STATES_TOLD]
+        return " ".join(f"{name} is {state_summary(each.with_trace(1), 4)}." for name, each in told)
 
     def _left_out(self) -> list[str]:
+        is_partial = bool(loose_ends(self._model.outline))
         if not self._routes:
-            return ["No label but 0 was found." if self._is_partial else "Every label is 0."]
-        return ["Only the likeliest paths found are drawn."] * self._is_partial
+            return ["No label but 0 was found." if is_partial else "Every label is 0."]
+        return ["Only the likeliest paths found are drawn."] * is_partial
 
 
 def _reasons(route: Route) -> Iterator[str]:
     """Why the route is not the program's operations in the program's order, if it is not."""
     made_by: list[int] = []
-    for index, operation in enumerate(route.operations):
+    operations = [step.operation for step in route.steps]
+    for index, operation in enumerate(operations):
         match operation:
             case Prepare(state):
                 made_by[:0] = [index] * state.qubits
-            case Transform(gate) if len(set(made_by[: gate.qubits])) > 1:
-                yield _JOINED
+            case Transform(gate):
+                yield from [_JOINED] * (len(set(made_by[: gate.qubits])) > 1)
             case Project(_, qubit, qubits):
                 yield from [_JOINED] * (len(set(made_by[:qubits])) > 1)
                 del made_by[qubit - 1]
-                if qubits == 1 and (made_by or index + 1 < len(route.operations)):
+                if qubits == 1 and (made_by or index + 1 < len(operations)):
                     yield _SCALED
+            case _:
+                assert_never(operation)
     if route.edge.label and not route.is_cut:
         yield from [_JOINED] * (len(set(made_by)) > 1)
-        measured = sum(isinstance(each, Project) for each in route.operations)
+        measured = sum(isinstance(each, Project) for each in operations)
         yield from [_DROPPED] * (measured < len(route.edge.outcomes))

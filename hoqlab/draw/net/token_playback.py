@@ -21,12 +21,12 @@ from hoqlab.quantum.register import Register
 _MOST_PICTURES_BYTES = 300_000
 
 
-def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, path: str, key: str) -> str:
+def playback_html(trip: FoldedTrip, shown: Folding, drawn: Drawn, story: Story, key: str) -> str:
     """The trip as HTML. `key` names it, so that the browser keeps its place over a redraw."""
     numbers = {box.name: index for index, box in enumerate(shown.boxes)}
     texts: dict[str, int] = {}
     loads: dict[Register, int] = {}
-    story, stops, met = Story(trip, shown, path), [], 0
+    stops, met = [], 0
 
     def number_of(text: str) -> int:
         return texts.setdefault(text, len(texts))

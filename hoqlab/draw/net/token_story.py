@@ -12,6 +12,7 @@ from hoqlab.goi.folding.events import Event, EventKind
 from hoqlab.goi.folding.folded_trip import FoldedTrip, Stop
 from hoqlab.goi.net import Branching
 from hoqlab.goi.semantics.observers import value_text
+from hoqlab.goi.semantics.state_names import StateNames
 from hoqlab.goi.state_operations import Prepare, Project, Transform
 from hoqlab.hoq import terms
 from hoqlab.hoq.types import BIT, is_subtype
@@ -22,8 +23,8 @@ _MOST_EVENTS_OF_CONTROL = 6
 
 
 class Story:
-    def __init__(self, trip: FoldedTrip, shown: Folding, path: str) -> None:
-        self._trip, self._shown, self._path = trip, shown, path
+    def __init__(self, trip: FoldedTrip, shown: Folding, path: str, names: StateNames) -> None:
+        self._trip, self._shown, self._path, self._names = trip, shown, path, names
         self._events = {index: stop.event for index, stop in enumerate(trip.stops) if stop.event}
         self._measurements = self._stops_at(EventKind.MEASUREMENT)
         self._drawn_binders = {wire.variable for wire in shown.wires}
@@ -182,13 +183,6 @@ class Story:
         if not label.qubits or not label.trace:
             return f"It comes out with {real(label.trace)}, the label of edge {path}."
         return (
-            f"It comes out with {share_of_rho(label.trace)}, where ρ has trace 1. That is the "
-            f"label of edge {path}."
+            f"It comes out with {self._names(label)}, where {self._names.letter(label)} has trace "
+            f"1. That is the label of edge {path}."
         )
-
-
-def share_of_rho(trace: float) -> str:
-    parts = round(1 / trace) if trace > 1e-9 else 0
-    if parts and abs(trace * parts - 1) < 1e-12:
-        return "ρ" if parts == 1 else f"ρ/{parts}"
-    return f"{real(trace)} ρ"

@@ -19,7 +19,7 @@ from hoqlab.frontend.limits import require_count
 from hoqlab.frontend.reading import read_text
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra import affine
-from hoqlab.goi.algebra.pipings import Piping, combine, require_piping
+from hoqlab.goi.algebra.pipings import Piping, call_users, combine, require_piping
 from hoqlab.goi.monads import LIFT, QUANTUM, common, pipe_number
 from hoqlab.goi.net import Bottom, Chain, Family, Node, Op, Wiring, Word
 from hoqlab.goi.operations import MOST_DIMENSION, as_matrix, as_state
@@ -105,19 +105,18 @@ def sequence(members: Sequence[Piping] | Callable[[int], Piping]) -> Piping:
     """
     if isinstance(members, Piping) or not (callable(members) or isinstance(members, Sequence)):
         raise HoqError("type", "a sequence is a list of pipings, or a function from i to a piping")
-    listed = [require_piping(each) for each in ([members(0)] if callable(members) else members)]
+
+    def given(index: int) -> Piping:
+        if callable(members):
+            return require_piping(call_users(members, f"a sequence at member {index}", index))
+        return listed[index] if index < len(listed) else bottom
+
+    listed: list[Piping] = [given(0)] if callable(members) else [*map(require_piping, members)]
     monad = reduce(common, (each._monad for each in listed), LIFT)
 
     @lru_cache(maxsize=1024)
     def member(index: int) -> Node:
-        found = (
-            listed[index]
-            if index < len(listed)
-            else members(index)
-            if callable(members)
-            else bottom
-        )
-        if common(monad, require_piping(found)._monad) is not monad:
+        if common(monad, (found := given(index))._monad) is not monad:
             raise HoqError("type", f"member {index} is not over {monad.name}, as the first one is")
         return found._net
 

@@ -207,12 +207,24 @@ def piping(
 
     @lru_cache(maxsize=4096)
     def ask(*arguments: int) -> Branches:
-        return checked(pipes(*arguments), arguments[0])
+        where = f"`{name}` at entrance {shorten(str(arguments[0]))}"
+        return checked(call_users(pipes, where, *arguments), arguments[0])
 
     def branches(entrance: int, load: Any) -> Branches:
         return ask(entrance, len(load)) if takes_dimension else ask(entrance)
 
     return Piping(Pipe(name, chosen, branches), name, chosen, is_named=True)
+
+
+def call_users(function: Callable[..., Any], where: str, *arguments: int) -> Any:
+    """Call a function that a user gave. If it fails, the error says where it was asked."""
+    try:
+        return function(*arguments)
+    except HoqError:
+        raise
+    except Exception as error:
+        failure = shorten(f"{type(error).__name__}: {error}", 120)
+        raise HoqError("type", f"the function of {where} raised {failure}") from error
 
 
 def _look_up(table: dict[int, Branches], entrance: int, load: object) -> Branches:

@@ -11,6 +11,7 @@ one, with their loads added. Each round adds one more term of the sum.
 """
 
 from collections.abc import Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,12 +22,13 @@ from hoqlab.goi.machine.token_machine import IN, OUT, Position, travel
 from hoqlab.goi.monads import QUANTUM, Monad
 from hoqlab.goi.net import Node, Op, Pipe
 from hoqlab.goi.operations import MOST_DIMENSION
-from hoqlab.quantum.notation import number, real
+from hoqlab.quantum.notation import number, real, subscript
 from hoqlab.support.progress import Work
 
 MOST_MOVES = 200_000
 _NEGLIGIBLE = 1e-16
 _LONGEST_ROUTE = 8
+OTHER_WAYS = "+ other ways"
 
 
 class Token(NamedTuple):
@@ -46,7 +48,8 @@ class Arrival(Mapping[int, Any]):
     def __init__(self, monad: Monad) -> None:
         self._monad = monad
         self._tokens: dict[tuple[int, int], Token] = {}
-        self._loops = False
+        self._circling = 0.0
+        """The probability (in L and P, 1 or 0) that is proved to go round for ever."""
         self.left_over = 0.0
 
     def __getitem__(self, exit_: int) -> Any:
@@ -82,45 +85,58 @@ def load_text(load: Any) -> str:
 
 
 def send(net: Node, monad: Monad, entrance: int, load: Any, most_moves: int) -> Arrival:
-    return _Sending(monad, most_moves).run(Token(Position(net, IN, entrance), load))
+    return Sending(monad, most_moves).run(Token(Position(net, IN, entrance), load))
 
 
-class _Sending:
+class Sending:
+    """Tokens on their way through one net, all from one budget of moves."""
+
     def __init__(self, monad: Monad, moves: int) -> None:
         self._monad = monad
-        self._moves = Work(moves)
-        self._arrival = Arrival(monad)
+        self.moves = Work(moves)
+        self.arrival = Arrival(monad)
 
     def run(self, first: Token) -> Arrival:
-        tokens, visited = [first], set[object]()
+        tokens: list[tuple[object, Token]] = [(None, first)]
+        came_from: dict[object, set[object]] = {}
         while tokens:
-            at_pipes: dict[Any, Token] = {}
-            for token in filter(None, map(self._to_next_pipe, tokens)):
+            at_pipes: dict[object, Token] = {}
+            for before, started in tokens:
+                if (token := self.to_next_pipe(started)) is None:
+                    continue
                 if token.position.has_left:
-                    exit_ = to_number(token.position.address), np.size(token.load)
-                    self._merge(self._arrival._tokens, exit_, token)
-                elif (place := _place(token)) in visited:
-                    self._arrival._loops = True
-                else:
+                    self.arrive(token)
+                    continue
+                if (place := place_of(token)) in at_pipes or place not in came_from:
                     self._merge(at_pipes, place, token)
-            if self._monad.is_idempotent:
-                visited.update(at_pipes)
-            tokens = [after for token in at_pipes.values() for after in self._through_pipe(token)]
-        return self._arrival
+                if self._monad.is_idempotent:
+                    came_from.setdefault(place, set()).add(before)
+            tokens = [(at, after) for at, each in at_pipes.items() for after in self.through(each)]
+        try:
+            TopologicalSorter(came_from).prepare()
+        except CycleError:
+            self.arrival._circling = 1.0
+        return self.arrival
+
+    def arrive(self, token: Token) -> None:
+        exit_ = to_number(token.position.address), np.size(token.load)
+        self._merge(self.arrival._tokens, exit_, token)
 
     def _merge(self, tokens: dict[Any, Token], key: object, token: Token) -> None:
         if earlier := tokens.get(key):
-            token = earlier._replace(load=self._monad.add(earlier.load, token.load))
+            is_told = token.route == earlier.route or OTHER_WAYS in earlier.route
+            route = earlier.route if is_told else (*earlier.route, OTHER_WAYS)
+            token = Token(earlier.position, self._monad.add(earlier.load, token.load), route)
         tokens[key] = token
 
-    def _to_next_pipe(self, token: Token) -> Token | None:
+    def to_next_pipe(self, token: Token) -> Token | None:
         """Run the token to a `Pipe` or an exit. None if it is lost, or the moves run out."""
         position, load, route = token
         size = self._monad.size(load)
         for position in travel(token.position):
-            self._moves.count()
-            if self._moves.left < 0 or size < _NEGLIGIBLE:
-                self._arrival.left_over += size
+            self.moves.count()
+            if self.moves.left < 0 or size < _NEGLIGIBLE:
+                self.arrival.left_over += size
                 return None
             if position.is_going_in and isinstance(position.node, Op):
                 load = position.node.operation.act_on_matrix(load)
@@ -131,23 +147,26 @@ class _Sending:
         is_at_pipe = position.is_going_in and isinstance(position.node, Pipe)
         return Token(position, load, route) if is_at_pipe or position.has_left else None
 
-    def _through_pipe(self, token: Token) -> Iterator[Token]:
+    def through(self, token: Token) -> Iterator[Token]:
+        """The tokens that one token becomes in the `Pipe` at which it stands."""
         position, pipe = token.position, token.position.node
         assert isinstance(pipe, Pipe)
         entrance = to_number(position.address)
         # Arithmetic on a long number is slow, so it counts as more moves.
-        self._moves.count(entrance.bit_length() // 8)
-        for exit_, weight in pipe.branches(entrance, token.load):
+        self.moves.count(entrance.bit_length() // 8)
+        branches = pipe.branches(entrance, token.load)
+        forks = len({exit_ for exit_, _ in branches}) > 1
+        for exit_, weight in branches:
             if (load := pipe.monad.carry(weight, token.load)) is not None:
                 self._charge_for(load)
-                route = (
-                    _extended(token.route, weight._name) if pipe.monad is QUANTUM else token.route
-                )
+                route = token.route
+                if pipe.monad is QUANTUM:  # An operation with no name goes by that of its piping.
+                    route = _extended(route, weight._name or pipe.name + subscript(exit_) * forks)
                 yield Token(position._replace(is_going_in=OUT, address=exit_), load, route)
 
     def _charge_for(self, load: Any) -> None:
         """Work on a large matrix counts as more moves, so that the budget bounds the time."""
-        self._moves.count(np.size(load) // 16)
+        self.moves.count(np.size(load) // 16)
         if np.size(load) > MOST_DIMENSION**2:
             raise HoqError("limit", f"the token's matrix has more than {MOST_DIMENSION:,} rows")
 
@@ -156,7 +175,7 @@ def _extended(route: tuple[str, ...], name: str) -> tuple[str, ...]:
     return (*route, name) if len(route) < _LONGEST_ROUTE else (*route[:_LONGEST_ROUTE], "…")
 
 
-def _place(token: Token) -> object:
+def place_of(token: Token) -> object:
     """A key that is equal for two tokens only if they will make the same moves from here on."""
     node, _, address, copies, sites, _ = token.position
     names, uses = [], []

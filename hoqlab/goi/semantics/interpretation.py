@@ -17,6 +17,7 @@ from hoqlab.frontend.text import Source
 from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Subterm, Var, seal
 from hoqlab.goi.semantics.coercions import Coercions
 from hoqlab.goi.semantics.realizers import constant, realizer
+from hoqlab.goi.semantics.state_names import StateNames
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
@@ -24,23 +25,29 @@ from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
 from hoqlab.support.trampoline import Trampolined, unwind
 
 
-def interpret(program: Program) -> Node:
+class Nets:
+    """The nets made so far, which every use of a definition shares, and their states' names."""
+
+    def __init__(self) -> None:
+        self.coerce, self.state_names = Coercions(), StateNames()
+        self._made: dict[Program, Node] = {}
+
+    def of(self, program: Program) -> Trampolined[Node]:
+        if program not in self._made:
+            root = yield _Interpreter(program.source, self)._term(program.derivation, None)
+            self._made[program] = seal(root)
+        return self._made[program]
+
+
+def interpret(program: Program, nets: Nets | None = None) -> Node:
     """The sealed net ⟦M⟧."""
-    return unwind(_Interpreter(program.source, {}, Coercions()).net(program))
+    return unwind((nets or Nets()).of(program))
 
 
 class _Interpreter:
-    def __init__(self, source: Source, definitions: dict[Program, Node], coerce: Coercions) -> None:
-        self._source = source
-        self._definitions = definitions
-        self._coerce = coerce
+    def __init__(self, source: Source, nets: Nets) -> None:
+        self._source, self._nets, self._coerce = source, nets, nets.coerce
         self._scope: dict[str, list[Binder]] = {}
-
-    def net(self, program: Program) -> Trampolined[Node]:
-        if program not in self._definitions:
-            inner = _Interpreter(program.source, self._definitions, self._coerce)
-            self._definitions[program] = seal((yield inner._term(program.derivation, None)))
-        return self._definitions[program]
 
     def _term(
         self, derivation: Derivation, parent: Subterm | None, *bound: Binder
@@ -77,11 +84,11 @@ class _Interpreter:
                 node = realizer("λk. M k", M=inner) if lifted is inner else lifted
             case terms.Ref(name):  # (:≡)
                 assert derivation.definition
-                node = Named(name, (yield self.net(derivation.definition)))
+                node = Named(name, (yield self._nets.of(derivation.definition)))
             case terms.Var(name):  # (Ax.1)
                 node = realizer("λk. k x", x=self._variable(name))
             case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():  # (Ax.2)
-                node = realizer("λk. k !c", c=constant(term))
+                node = realizer("λk. k !c", c=constant(term, self._nets.state_names))
                 # In qλℓ `meas` returns `bit` and not `!bit`, so it needs a coercion.
                 node = yield self._coerce.computation(
                     node, bang(default_type(term)), derivation.type

@@ -18,10 +18,11 @@ from hoqlab.frontend.limits import TOKEN_MOVES, Budget, require_count
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.machine.krivine import Closure
 from hoqlab.goi.net import App, Named, seal
-from hoqlab.goi.semantics.interpretation import interpret
+from hoqlab.goi.semantics.interpretation import Nets, interpret
 from hoqlab.goi.semantics.observers import observer, value_text
 from hoqlab.goi.semantics.outline import Edge, likeliest_first, outline_of
 from hoqlab.goi.semantics.result_tree import JumpingSubtree, PlainSubtree, Subtree, TokenRunner
+from hoqlab.goi.semantics.state_names import StateNames
 from hoqlab.goi.semantics.tree_sums import Sums, add_up
 from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
 from hoqlab.hoq.derivation import Program
@@ -40,6 +41,7 @@ class Model:
         depth: int | None = None,
         token: Token = "jumping",
         most_moves: int = TOKEN_MOVES,
+        nets: Nets | None = None,
     ) -> None:
         if depth is not None:
             require_count("depth", depth, least=0)
@@ -51,7 +53,8 @@ class Model:
         self.program, self.budget = program, budget
         self.depth, self.token, self.most_moves = depth, token, most_moves
         self.is_bit = is_subtype(program.type, BIT)
-        self.net = interpret(program)
+        self._nets = nets or Nets()
+        self.net = interpret(program, self._nets)
         self.tree = seal(App(Named(None, self.net), observer(program.type)()))
         self.operations = OperationCache(budget)
 
@@ -59,6 +62,20 @@ class Model:
         """The net is built again, since its nodes share the realizers. The sums are kept."""
         arguments = self.program, self.budget, self.depth, self.token, self.most_moves
         return Model, arguments, {"sums": self.sums} if "sums" in vars(self) else None
+
+    def like(self, program: Program, most_moves: int | None = None) -> "Model":
+        """The model of another program with the same settings, which shares this one's nets."""
+        moves = most_moves or self.most_moves
+        return Model(program, self.budget, self.depth, self.token, moves, self._nets)
+
+    @cached_property
+    def state_names(self) -> StateNames:
+        """The names of the states that the program prepares, and then of the outline's labels."""
+        names = self._nets.state_names
+        for edge in self.outline:
+            if edge.label and edge.weight and edge.label.qubits:
+                names.letter(edge.label)
+        return names
 
     def trip(self, path: str, token: Token | None = None, most_moves: int | None = None) -> Trip:
         if not isinstance(path, str) or not path or path.strip("01"):

@@ -20,6 +20,7 @@ from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.affine import Hole
 from hoqlab.goi.algebra.combinators import KNOWN
 from hoqlab.goi.net import Binder, Bottom, Branching, Chain, Lam, Named, Node, Op, seal
+from hoqlab.goi.semantics.state_names import StateNames
 from hoqlab.goi.state_operations import Prepare, Project, Transform, number
 from hoqlab.hoq import terms
 from hoqlab.hoq.printer import Style, to_doc
@@ -67,13 +68,17 @@ _define("t_ff", "λb s. s (b Q_0 Q_1) ⊥")
 test = _define("test", "λv. v (λtag _. tag t_tt t_ff)")
 
 
-def constant(term: terms.Constant) -> Node:
+def constant(term: terms.Constant, name_of: StateNames) -> Node:
     """The realizer ⟦c⟧ of a constant (Def. 5.32)."""
     match term:
         case terms.New(state):
-            return Op(Prepare(state, f"|{state.symbols}⟩" if isinstance(state, Ket) else "ρ"))
+            return Op(
+                Prepare(state, f"|{state.symbols}⟩" if isinstance(state, Ket) else name_of(state))
+            )
         case terms.Unitary(gate):
             name = shorten(as_text(to_doc(term, Style(for_reading=True))), 24)
+            if term.name is None and term.base.matrix is not None and name.startswith("U"):
+                name = name_of.of_matrix(term.base.matrix) + name[1:]
             return realizer("λq k. k (A Q_U q)", Q_U=Op(Transform(gate, name)))
         case terms.Meas(1):
             return realizer(

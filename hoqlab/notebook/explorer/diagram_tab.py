@@ -1,14 +1,16 @@
 """The tab Diagram: a Hoq program's net, and the token that travels it."""
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import button, div, element
 from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.draw.net import adequacy, result_tree
 from hoqlab.draw.net.diagram import diagram_blocks, diagram_sources, draw, fits, legend
+from hoqlab.draw.net.probabilities import Reduced
 from hoqlab.draw.net.token_playback import playback_html
+from hoqlab.draw.net.token_story import Story
 from hoqlab.draw.slide import playback_buttons, slider
 from hoqlab.goi.folding.boxes import Folding, Level
 from hoqlab.goi.folding.folded_trip import FoldedTrip, fold_trip
@@ -67,12 +69,19 @@ class DiagramTab(NetTab):
     """The net beside tree(M). The user picks an edge, and its token fetches the edge's label."""
 
     def __init__(self, model: Model, miniature: Miniature) -> None:
-        super().__init__(model)
-        self._model, self._miniature = model, miniature
-        self._edges = model.outline
-        self._path = likeliest_path(model, adequacy.likeliest_value(model))
+        self._written = Reduced(model), miniature
         self._token: Token = "jumping"
-        self._labelled_paths: set[str] = set()
+        self._has_fetched_all = False
+        self._show(*self._written)
+
+    def _show(self, reduced: Reduced, miniature: Miniature) -> None:
+        """Start on the program as it is written, or on the one that measures what that drops."""
+        super().__init__(model := reduced.model)
+        self._model, self._reduced, self._miniature = model, reduced, miniature
+        self._is_measured = reduced is not self._written[0]
+        self._edges = model.outline
+        self._path = likeliest_path(model, adequacy.likeliest_value(reduced))
+        self._labelled_paths = {edge.path for edge in self._edges if self._has_fetched_all}
 
         @lru_cache(maxsize=1)
         def travel(path: str, token: Token, shown: Folding) -> FoldedTrip:
@@ -87,7 +96,12 @@ class DiagramTab(NetTab):
             self._token = "plain" if self._token == "jumping" else "jumping"
         elif action == "arrive" and self._folded_trip().end:
             self._labelled_paths.add(self._path)
+        elif action == "measure" and self._is_measured:
+            self._show(*self._written)
+        elif action == "measure" and (measured := self._reduced.measured):
+            self._show(measured, Miniature(measured.model.program))
         elif action == "fetch":
+            self._has_fetched_all = True
             self._labelled_paths = {edge.path for edge in self._edges}
         return super().act(action, argument)
 
@@ -110,8 +124,9 @@ class DiagramTab(NetTab):
         edges = div(
             "hoq-edges", markup.aside("tree(M): pick an edge"), markup.diagram(tree, is_live=True)
         )
-        key = f"{self._path} {self._token}"
-        carried = div("hoq-loads", playback_html(trip, shown, drawn, self._path, key))
+        key = f"{self._path} {self._token}{' measured' * self._is_measured}"
+        story = Story(trip, shown, self._path, self._model.state_names)
+        carried = div("hoq-loads", playback_html(trip, shown, drawn, story, key))
         more = div(
             "hoq-more",
             element("div", _WHEREABOUTS, "hoq-aside hoq-whereabouts", hidden=True),
@@ -121,6 +136,9 @@ class DiagramTab(NetTab):
                 button("Fetch every label", "fetch"),
             ),
             self._sums(),
+            self._written[0].html(
+                self._is_measured, is_live=True, has_table=not self._labelled_paths
+            ),
         )
         canvas = self._canvas(markup.zoomable(drawn.scene))
         yield div("hoq-stage", circuit, canvas, div("hoq-token-panel", edges, carried, more))
@@ -142,14 +160,11 @@ class DiagramTab(NetTab):
             f"The thick wires are those that the token for edge {self._path} takes. "
             f"{legend(self._open_boxes)}"
         )
+        yield self._written[0].html(self._is_measured)
 
     def _folded_trip(self) -> FoldedTrip:
         return self._travel(self._path, self._token, self._open_boxes.folding)
 
-    @cached_property
-    def _by_reduction(self) -> adequacy.Totals:
-        return adequacy.by_reduction(self._model, most_steps=20_000)
-
     def _sums(self) -> str:
         fetched = [edge for edge in self._edges if edge.path in self._labelled_paths]
-        return adequacy.progress_html(self._model, self._by_reduction, fetched) if fetched else ""
+        return adequacy.progress_html(self._reduced, fetched) if fetched else ""
