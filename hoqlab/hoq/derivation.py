@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple, assert_never
 
-from hoqlab.frontend.text import Source, Span
+from hoqlab.frontend.text import Place, Source, Span
 from hoqlab.hoq import terms
 from hoqlab.hoq.terms import Term
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, for_reading, tidy, write
@@ -69,6 +69,8 @@ class Program:
     general: GeneralType | None = None
     parameters: tuple[str, ...] = ()
     """The names of the numbers that a definition takes."""
+    beyond_paper: Place | None = None
+    """Where the program's first `split` or channel is written. With one, its run has a store."""
 
     @property
     def term(self) -> Term:
@@ -103,5 +105,9 @@ def default_type(constant: terms.Constant) -> Type:
             return Arrow(Qubits(gate.qubits), Qubits(gate.qubits))
         case terms.Cmp(left, right):
             return Arrow(Tensor(Qubits(left), Qubits(right)), Qubits(left + right))
+        case terms.Split(left, right):
+            return Arrow(Qubits(left + right), Tensor(Qubits(left), Qubits(right)))
+        case terms.Kraus(channel):
+            return Arrow(Qubits(channel.qubits), Qubits(channel.qubits))
         case _:
             assert_never(constant)

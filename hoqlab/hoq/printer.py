@@ -67,6 +67,10 @@ def to_doc(term: Term, style: Style) -> Doc:
     return unwind(_Printer(style, renamed).term(term)) if renamed else doc
 
 
+def qubit_name(name: int) -> str:
+    return f"q{notation.subscript(name)}"
+
+
 def _word(text: str) -> Doc:
     return tagged("keyword", text)
 
@@ -138,12 +142,16 @@ class _Printer:
                 return _Level.ATOM, self._renamed.get(name, name)
             case terms.Ref() | terms.Unitary() | terms.Meas() | terms.Cmp():
                 return _Level.ATOM, self._named(term)
+            case terms.Split() | terms.Kraus():
+                return _Level.ATOM, self._named(term)
+            case terms.Held(names):
+                return _Level.ATOM, self._held(names)
             case terms.Opaque():
                 raise AssertionError("only the phase that made it can read it")
             case _:
                 assert_never(term)
 
-    def _named(self, term: terms.Ref | terms.Unitary | terms.Meas | terms.Cmp) -> Doc:
+    def _named(self, term: terms.Ref | terms.Primitive) -> Doc:
         match term:
             case terms.Ref(name, written=False):
                 stem, bracket, size = name.partition("[")
@@ -161,8 +169,22 @@ class _Printer:
                 )
             case terms.Cmp(left, right, written):
                 return group("cmp", self._size(f"[{left},{right}]", written), tag="constant")
+            case terms.Split(left, right, written):
+                self.globals.add("split")
+                return group("split", self._size(f"[{left},{right}]", written), tag="constant")
+            case terms.Kraus(channel, name):
+                self.globals.add("kraus")
+                whole = f"kraus({_nested(channel.matrices, _exact_number)})"
+                return tagged("constant", name if self._style.for_reading else whole)
             case _:
                 assert_never(term)
+
+    def _held(self, names: Sequence[int]) -> Doc:
+        """A register in the store, as q₁, or as [q₁ q₂] if it has more qubits or none."""
+        qubits = [tagged(f"qubit-{name}", qubit_name(name)) for name in names]
+        if len(qubits) == 1:
+            return qubits[0]
+        return group("[", *[piece for each in qubits for piece in (BREAK, each)][1:], "]", indent=1)
 
     def _let(self, pattern: Doc, bound: Term, body: Term) -> Trampolined[Doc]:
         value = yield self.term(bound)

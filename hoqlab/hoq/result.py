@@ -82,8 +82,11 @@ class Result(Drawn):
 
     @property
     def weights(self) -> tuple[float, float] | None:
-        """The (p, q) of Def. 3.8 for a term of type `bit`. Lower bounds, if not all is settled."""
-        if not self._evaluation.is_bit:
+        """The (p, q) of Def. 3.8 for a term of type `bit`. It is None for any other.
+
+        If not all is settled they are lower bounds. A program with `split` or a channel has none.
+        """
+        if not self._evaluation.has_weights:
             return None
         weights, is_cut = self._evaluation.weights
         if is_cut and not self.unresolved > 1e-9:  # Nothing else would say so.
@@ -101,15 +104,29 @@ class Result(Drawn):
         return self._state(register) if register else None
 
     @property
+    def joint_state(self) -> State | None:
+        """The state of all the value's qubits, left to right, averaged over the branches.
+
+        It is None if there are none, or if the branches differ in their number. Qubits inside a
+        function are traced out.
+
+        >>> import hoqlab
+        >>> hoqlab.run("<X (new |0>), tt, new |0>>").joint_state.ket.real.tolist()
+        [0.0, 0.0, 1.0, 0.0]
+        """
+        register = self._evaluation.joint_state
+        return self._state(register) if register else None
+
+    @property
     def branches(self) -> Iterator[Branch]:
         """The leaves of the reduction tree, impossible ones too, found as they are asked for."""
         for status, path in explore(
             Runner(self._evaluation.program, self._evaluation.budget, Follow.ALL)
         ):
             if status is Status.VALUE:
-                value, registers = observe(path.position.focus)
-                states = tuple(map(self._state, registers))
-                yield Branch(path.outcomes, value, path.probability, path.weight, states)
+                seen = observe(path.position.focus, path.position.store)
+                states = tuple(map(self._state, seen.registers))
+                yield Branch(path.outcomes, seen.text, path.probability, path.weight, states)
 
     def choi(self) -> Array:
         """The Choi matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|) of a first-order function Φ: input first, unscaled.

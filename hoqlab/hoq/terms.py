@@ -17,7 +17,9 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias, cast
 
 from hoqlab.hoq.types import TOP, Type
 from hoqlab.quantum.gates import Gate
+from hoqlab.quantum.kraus import KrausChannel
 from hoqlab.quantum.register import Register
+from hoqlab.quantum.store.factor import Name
 from hoqlab.quantum.tensors import Array
 from hoqlab.support.interning import Shape
 
@@ -36,8 +38,8 @@ class Separated(NamedTuple):
     """The classical shape of a term or a context, apart from the states that steps have made."""
 
     shape: Shape
-    states: tuple[Register, ...] = ()
-    """Each state stands here once, though both arms of a `match` may hold it."""
+    states: tuple[Register | Name, ...] = ()
+    """Each state or qubit stands here once, though both arms of a `match` may hold it."""
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False, repr=False)
@@ -286,6 +288,24 @@ class Cmp(_Form):
 
 
 @dataclass(slots=True, eq=False, repr=False)
+class Split(_Form):
+    """The inverse of `cmp`, whose two parts stay entangled. It goes beyond the paper."""
+
+    left: int
+    right: int
+    written: bool = True
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Kraus(_Form):
+    """A channel on a register. It goes beyond the paper."""
+
+    channel: KrausChannel
+    name: str
+    """How the channel is written, such as `kraus($noise)`."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
 class Ref(_Form):
     """A use of a definition, the paper's `:≡`."""
 
@@ -316,8 +336,16 @@ class Opaque(_Form):
     """The base of a closed value that one phase puts into a term, and that only it can read."""
 
 
+@dataclass(slots=True, eq=False, repr=False)
+class Held(Opaque):
+    """A register of a run that has a store: the names that its qubits have there."""
+
+    names: tuple[Name, ...]
+
+
 # Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
-Constant: TypeAlias = New | Unitary | Meas | Cmp
+Primitive: TypeAlias = Unitary | Meas | Cmp | Split | Kraus
+Constant: TypeAlias = New | Primitive
 Compound: TypeAlias = Lam | App | Pair | LetPair | LetUnit | Inj | Match | LetRec
 Core: TypeAlias = Var | Unit | Compound | Constant | Opaque
 Exposed: TypeAlias = Core | Ref

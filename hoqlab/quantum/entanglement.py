@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hoqlab.quantum.tensors import Array, qubits_of, trace_of
+from hoqlab.quantum.tensors import Array, qubits_of, restricted, trace_of
 
 _ROUNDING = 1e-12
 
@@ -82,26 +82,18 @@ def _entangled(data: Array, part: tuple[int, ...]) -> tuple[int, ...] | None:
         return part
     if any(cuts):
         return next((few for few in _subsets(part) if any(_negative_cuts(data, few))), part)
-    matrix = _restricted(data, part).reshape(2 ** len(part), -1)
+    matrix = restricted(data, part)
     is_classical = np.abs(matrix - np.diag(matrix.diagonal())).max() <= _ROUNDING
     return () if len(part) == 2 or is_classical else None
 
 
 def _negative_cuts(matrix: Array, part: tuple[int, ...]) -> list[bool]:
     """Whether Peres's criterion shows entanglement, for each way to cut the part in two."""
-    tensor, count, cuts = _restricted(matrix, part), len(part), []
+    count, cuts = len(part), []
+    tensor = restricted(matrix, part).reshape((2,) * 2 * count)
     for others in _subsets(tuple(range(1, count))) if count > 1 else ():
         transposed = tensor
         for axis in (0, *others):
             transposed = transposed.swapaxes(axis, count + axis)
         cuts.append(bool(np.linalg.eigvalsh(transposed.reshape(2**count, -1))[0] < -_ROUNDING))
     return cuts
-
-
-def _restricted(matrix: Array, part: tuple[int, ...]) -> Array:
-    """The state of the part alone, with an axis for each ket and then for each bra."""
-    tensor = matrix.reshape((2,) * 2 * qubits_of(matrix))
-    for qubit in reversed(range(qubits_of(matrix))):
-        if qubit not in part:
-            tensor = tensor.trace(axis1=qubit, axis2=tensor.ndim // 2 + qubit)
-    return tensor

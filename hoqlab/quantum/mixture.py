@@ -16,9 +16,7 @@ from numpy.typing import NDArray
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.quantum.register import Register, from_density
-from hoqlab.quantum.tensors import Array
-
-_SAME_RAY = 1e-11
+from hoqlab.quantum.tensors import SAME_RAY, Array
 
 
 class Mixture:
@@ -29,7 +27,7 @@ class Mixture:
         self._most_mixed_qubits = most_mixed_qubits
         self._vectors: list[tuple[float, Register]] = []
         self._matrix: Array | None = None
-        self._too_large = False
+        self._refusal: HoqError | None = None
         self._only: Register | None = None
         self._first_mass: float | None = None
         self.mass = 0.0
@@ -55,11 +53,16 @@ class Mixture:
         if len(parts) == 1 or (is_pure and all(_same_rays(likeliest, parts))):
             self.add(total, Register(likeliest.copy(), uncounted, uncounted))
         elif is_pure and self.qubits > self._most_mixed_qubits:
-            self.mass, self._too_large = self.mass + total, True
+            self.give_up(total)
         elif is_pure:
             self.add(total, from_density((parts.T * (probabilities / total)) @ parts.conj()))
         else:
             self.add(total, from_density(np.tensordot(probabilities / total, parts, 1)))
+
+    def give_up(self, probability: float, error: HoqError | None = None) -> None:
+        """Add a state that is too large to work out. `average` then raises the error."""
+        self.mass, self._vectors = self.mass + probability, []
+        self._refusal = error or too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
 
     def copy(self) -> "Mixture":
         twin = copy(self)
@@ -67,22 +70,22 @@ class Mixture:
         return twin
 
     def _add(self, probability: float, register: Register) -> None:
-        if self._too_large:
+        if self._refusal:
             return
         if not register.is_pure:
             self._add_matrix(probability * register.data)
         elif self._vectors and same_ray(self._vectors[0][1].data, register.data):
             self._vectors[0] = (self._vectors[0][0] + probability, self._vectors[0][1])
         elif self._vectors and self.qubits > self._most_mixed_qubits:
-            self._too_large, self._vectors = True, []
+            self.give_up(0)
         else:
             self._vectors.append((probability, register))
             if len(self._vectors) >= 256:
                 self._fold_vectors()
 
     def average(self) -> Register:
-        if self._too_large:
-            raise too_large_for_a_matrix(self.qubits, self._most_mixed_qubits)
+        if self._refusal:
+            raise self._refusal
         if self._only:
             return self._only
         if self._matrix is None and len(self._vectors) == 1:
@@ -102,7 +105,7 @@ class Mixture:
         self._matrix = matrix if self._matrix is None else self._matrix + matrix
 
 
-def same_ray(first: Array, second: Array, tolerance: float = _SAME_RAY) -> bool:
+def same_ray(first: Array, second: Array, tolerance: float = SAME_RAY) -> bool:
     """Whether two unit vectors are equal up to a phase."""
     overlap = np.vdot(first, second)
     return bool(abs(overlap) > 0.5 and np.linalg.norm(second - overlap * first) < tolerance)
@@ -114,7 +117,7 @@ def _same_rays(first: Array, others: Array) -> Iterator[bool]:
     for start in range(0, len(others), at_once):
         rows = others[start : start + at_once]
         apart = rows - np.outer(rows @ first.conj(), first)
-        yield bool(np.linalg.norm(apart, axis=1).max() < _SAME_RAY)
+        yield bool(np.linalg.norm(apart, axis=1).max() < SAME_RAY)
 
 
 def too_large_for_a_matrix(qubits: int, most: int) -> HoqError:

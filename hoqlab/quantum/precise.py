@@ -14,6 +14,7 @@ everything is computed in two samples.
 '1e-24'
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -102,6 +103,15 @@ class PreciseRegister(Register):
         )
         return zero, one
 
+    def restricted(self, kept: Sequence[int]) -> Register:
+        """The state of these qubits, in this order. The others become columns of V."""
+        order = [*kept, *(axis for axis in range(self.qubits + 1) if axis not in kept), -1]
+        samples = [
+            each.reshape(*(2,) * self.qubits, -1, 2).transpose(order).reshape(2 ** len(kept), -1, 2)
+            for each in self._samples
+        ]
+        return PreciseRegister(samples, self.trace, self.uncounted)
+
     def coordinates(self, with_traces: bool) -> list[float]:
         """The coefficients of the state over `ensembles.basis`."""
         shares = self._coordinates
@@ -141,7 +151,7 @@ def lifted(state: Register) -> Register:
         return state
     if state.entries > _MOST_AMPLITUDES:
         return _LargeRegister(state.data, state.trace, state.uncounted)
-    factor = state.data[:, None] if state.is_pure else _cholesky(state.data)
+    factor = state.data[:, None] if state.is_pure else tensors.cholesky(state.data)
     samples = _sampled(np.stack([factor.real, factor.imag], axis=-1))
     return PreciseRegister(list(map(_normalised, samples)), state.trace, state.uncounted)
 
@@ -159,18 +169,6 @@ def exactly_equal(first: Register, second: Register, with_traces: bool) -> bool:
         return False
     pairs = zip(first.coordinates(with_traces), second.coordinates(with_traces), strict=True)
     return all(abs(a - b) + spread(a - b) <= EXACT_ZERO for a, b in pairs)
-
-
-def _cholesky(density: Array) -> Array:
-    """A V with ρ = VV†. Unlike eigenvalues, this keeps a tiny probability exact."""
-    factor, rest = np.zeros_like(density), density.copy()
-    for column in factor.T:
-        left = rest.diagonal().real
-        left = left * (left > _DOUBTFUL * density.diagonal().real)
-        if left.max() > 0:
-            column[:] = rest[:, left.argmax()] / left.max() ** 0.5
-            rest -= np.outer(column, column.conj())
-    return factor
 
 
 def _exact(entries: NDArray[np.float64]) -> Decimals:

@@ -97,6 +97,15 @@ class Register:
                 data = np.asarray(np.kron(self.density(), other.density()), dtype=np.complex128)
         return Register(data, self.trace * other.trace, self.uncounted * other.uncounted)
 
+    def restricted(self, kept: Sequence[int]) -> "Register":
+        """The state of these qubits in this order, with the others traced out."""
+        if list(kept) == list(range(self.qubits)):
+            return self
+        data = tensors.pure_restriction(self.data, kept) if self.is_pure else None
+        if data is None:
+            data = from_density(tensors.restricted(self.data, kept)).data
+        return Register(data, self.trace, self.uncounted)
+
     def measure(self, qubit: int) -> tuple["Outcome", "Outcome"]:
         """The states ⟨0ᵢ|ρ|0ᵢ⟩ and ⟨1ᵢ|ρ|1ᵢ⟩, each with its probability by Born's rule."""
         data = self.data

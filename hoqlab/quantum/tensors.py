@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.complex128]
 _Entry = TypeVar("_Entry", np.complex128, np.object_)
+SAME_RAY = 1e-11
+"""Unit vectors that are this close, up to a phase, are taken as one state."""
+_CANCELLED = 1e-14
 _MOST_INDEXED = 256
 """The most entries for which picking them by index is quicker than moving axes."""
 
@@ -108,3 +111,45 @@ def reduced(data: Array, qubit: int) -> Array:
     zero, one = data.reshape(split).transpose(1, 0, 2).reshape(2, -1)
     coherence = np.vdot(zero, one)
     return np.array([[np.vdot(zero, zero), coherence.conjugate()], [coherence, np.vdot(one, one)]])
+
+
+def restricted(data: Array, kept: Sequence[int]) -> Array:
+    """The density matrix of these qubits in this order, with the others traced out."""
+    if data.ndim == 1:
+        columns = _as_columns(data, kept)
+        return columns @ columns.conj().T
+    count = qubits_of(data)
+    order = [*kept, *(axis for axis in range(count) if axis not in kept)]
+    tensor = data.reshape((2,) * 2 * count).transpose(order + [count + axis for axis in order])
+    sides = 1 << len(kept), len(data) >> len(kept)
+    return np.asarray(tensor.reshape(sides + sides).trace(axis1=1, axis2=3))
+
+
+def pure_restriction(vector: Array, kept: Sequence[int]) -> Array | None:
+    """The vector of these qubits in this order, or None if they are entangled with the others."""
+    columns = _as_columns(vector, kept)
+    if columns.shape[1] == 1:
+        return columns.ravel()
+    norms = np.linalg.norm(columns, axis=0)
+    largest: Array = columns[:, norms.argmax()] / (norms.max() or 1)
+    apart = np.linalg.norm(columns - np.outer(largest, largest.conj() @ columns))
+    return largest if apart < SAME_RAY else None
+
+
+def _as_columns(vector: Array, kept: Sequence[int]) -> Array:
+    """The vector as a matrix V, with a row for each value of the kept qubits. Their ρ is VV†."""
+    count = qubits_of(vector)
+    order = [*kept, *(axis for axis in range(count) if axis not in kept)]
+    return vector.reshape((2,) * count).transpose(order).reshape(1 << len(kept), -1)
+
+
+def cholesky(density: Array) -> Array:
+    """A V with ρ = VV†. Unlike eigenvalues, this keeps a tiny probability exact."""
+    factor, rest = np.zeros_like(density), density.copy()
+    for column in factor.T:
+        left = rest.diagonal().real
+        left = left * (left > _CANCELLED * density.diagonal().real)
+        if left.max() > 0:
+            column[:] = rest[:, left.argmax()] / left.max() ** 0.5
+            rest -= np.outer(column, column.conj())
+    return factor

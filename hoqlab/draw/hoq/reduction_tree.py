@@ -83,15 +83,17 @@ def _content(view: TreeView, node: Node, has_pictures: bool = True) -> _NodeCont
     mass = f"weight {real(path.weight)}" if view.as_in_paper else f"p = {real(path.probability)}"
     remarks = [mass if path.probability or view.as_in_paper else "impossible"]
     if node.end is End.VALUE:
-        text, registers = observe(path.position.focus)
-        title = shorten(value_text(text), 24)
+        seen = observe(path.position.focus, path.position.store)
+        title, firsts = shorten(value_text(seen.text), 24), range(len(seen.parts))[:3]
         if has_pictures and path.probability:
-            small = [each for each in registers[:3] if each.qubits <= 3]
+            is_joint = seen.store and 0 < sum(seen.sizes) <= 3
+            shown = [[*range(len(seen.parts))]] if is_joint else [[index] for index in firsts]
+            small = [seen.state_of(each) for each in shown if seen.sizes[each[0]] <= 3]
             states = (
                 side_by_side([thumbnail(each.density()) for each in small], 6) if small else None
             )
-        if view.as_in_paper:
-            remarks += [f"trace {real(each.trace)}" for each in registers[:3]]
+        if view.as_in_paper and not seen.store:
+            remarks += [f"trace {real(each.trace)}" for each in seen.registers[:3]]
     elif node.end is End.MEASUREMENT:
         title = narration.brief(path.position.focus.children()[0], lambda register: "ρ", 20)
         remarks = [] if node.is_open else [*remarks, "not unfolded"]

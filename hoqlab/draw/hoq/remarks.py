@@ -47,8 +47,10 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
     elif evaluation.unresolved:
         yield f"{unresolved}: the recursion grows without end, and so little is not followed."
     if evaluation.lost:
-        yield f"Probability {real(evaluation.lost)} is lost: a `new` state has a trace below 1."
-    if evaluation.is_bit and evaluation.has_measured:
+        cause = "a `new` state has a trace below 1"
+        cause += ", or a channel does not keep the trace" if program.beyond_paper else ""
+        yield f"Probability {real(evaluation.lost)} is lost: {cause}."
+    if evaluation.has_weights and evaluation.has_measured:
         yield from _weights(evaluation)
 
 

@@ -52,7 +52,7 @@ class SlideMaker:
             return None
         sentence = narration.sentence(snapshot.before.focus, reduction, self.name)
         return LastStep(
-            reduction.rule, narration.FORMS[reduction.rule], real(reduction.weight), sentence
+            reduction.rule, narration.form_of(reduction), real(reduction.weight), sentence
         )
 
     def slide(self, snapshot: Snapshot) -> Slide:

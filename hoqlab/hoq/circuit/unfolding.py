@@ -105,6 +105,8 @@ class _Unfolding:
                 value = UNIT
             case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():
                 value = Constant(term=term, place=at.place)
+            case terms.Split() | terms.Kraus():
+                value = Constant(term=term, place=at.place)
             case terms.App(written_as="let"):
                 (body,), (binder,) = premises[0].premises, premises[0].term.binders(0)
                 if (value := (yield self._term(premises[1], scope, at))) is not NEVER:

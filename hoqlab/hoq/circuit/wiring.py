@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple, assert_never
 
+from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, Condition
@@ -112,6 +113,11 @@ class Wiring(Recorder):
             case terms.Cmp():
                 left, right = (self.register(part, at).wires for part in argument.parts)
                 return self.regrouped(left + right, at)
+            case terms.Split(size):
+                wires = self.register(argument, at).wires
+                return Pair((self.regrouped(wires[:size], at), self.regrouped(wires[size:], at)))
+            case terms.Kraus():
+                raise HoqError("type", "a circuit has no sign for a channel")
             case terms.Unitary():
                 self._gate(term, (qubits := self.register(argument, at)).wires, at)
                 return qubits

@@ -10,7 +10,7 @@ supremum of Def. 3.8.
 """
 
 from hoqlab.hoq.evaluation.reduction import Position, depth_of
-from hoqlab.hoq.terms import Inj, New, Substituted, Term
+from hoqlab.hoq.terms import Held, Inj, New, Substituted, Term
 
 _MOST_COMPARISONS = 200
 _MOST_UNDECIDED = 16
@@ -52,7 +52,7 @@ def _same(first: Term, second: Term) -> bool | None:
         if not pending:
             return True
         a, b = pending.pop()
-        if a is b or (isinstance(a, New) and isinstance(b, New)):  # A state matters once measured.
+        if a is b or (isinstance(a, New | Held) and isinstance(b, New | Held)):
             continue
         if isinstance(a, Substituted) and isinstance(b, Substituted):
             if a.values.keys() != b.values.keys():

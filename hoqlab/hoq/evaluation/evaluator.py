@@ -11,8 +11,9 @@ from hoqlab.frontend.limits import Budget, without_cycle_collection
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
 from hoqlab.hoq.evaluation.distribution import Distribution, Table
-from hoqlab.hoq.evaluation.final_states import FinalStates
+from hoqlab.hoq.evaluation.final_states import Branch, End, FinalStates, added
 from hoqlab.hoq.evaluation.paths import Follow, Status
+from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe
@@ -27,9 +28,24 @@ class Evaluation:
         self.program = program
         self.budget = budget
         self.notes: list[str] = []
-        self._states = FinalStates(budget.max_qubits // 2)
+        runner = self._runner()
+        try:
+            self._run(runner)
+        except HoqError:
+            if not (program.beyond_paper and runner.has_mixed):
+                raise
+            # A state that merging mixed has been joined to others, and is too large for a matrix.
+            runner = self._runner()
+            runner.most_mixed_qubits = -1
+            self._run(runner)
+        self._most_mixed_qubits = runner.most_mixed_qubits
+
+    def _runner(self) -> Runner:
+        return Runner(self.program, self.budget, Follow.NONZERO_PROBABILITY, in_bulk=True)
+
+    def _run(self, runner: Runner) -> None:
+        self.states = FinalStates(self.budget)
         unfinished: dict[Status, list[float]] = defaultdict(list)
-        runner = Runner(program, budget, Follow.NONZERO_PROBABILITY, in_bulk=True)
         with without_cycle_collection():
             self.outcomes = Distribution(self._tables(runner, unfinished))
         self.has_measured = runner.has_measured
@@ -44,33 +60,59 @@ class Evaluation:
         for status, position, mass in shares(runner):
             if status is not Status.VALUE or not position:
                 unfinished[status].append(mass)
-            elif isinstance(end := position.focus, Tabulated):
-                self._states.add_table(end.states, mass)
-                yield end.table.scaled(mass)
-            else:
-                value, registers = observe(end)
-                self._states.add(value, registers, mass)
-                singles[value] += mass
+                continue
+            self.states.add(end := self._end(position), mass)
+            if isinstance(position.focus, Tabulated):
+                yield position.focus.table.scaled(mass)
+            elif isinstance(end, Branch):
+                singles[end.seen.text] += mass
         yield from starmap(Table.of, singles.items())
+
+    def _end(self, position: Position) -> End | None:
+        if isinstance(position.focus, Tabulated):
+            return position.focus.states
+        return Branch(observe(position.focus, position.store), self.budget.max_qubits)
 
     @property
     def lost(self) -> float:
-        """The probability that is missing from 1 because a literal had a trace below 1."""
+        """The probability that is missing from 1 because a state or a channel lacked trace."""
         missing = 1 - self.outcomes.total - self.diverges - self.unresolved
         return missing if missing > 1e-9 else 0.0
 
-    @cached_property
+    @property
     def state(self) -> Register | None:
         """The one register that every branch ends with, averaged."""
-        return self._states.overall()
+        layouts = self.states.layouts
+        return self._all_qubits if len(layouts) == 1 and len(min(layouts)) == 1 else None
+
+    @property
+    def joint_state(self) -> Register | None:
+        """All the qubits of the value, averaged, if every branch ends with the same number."""
+        counts = set(map(sum, self.states.layouts))
+        return self._all_qubits if len(counts) == 1 and 0 not in counts else None
+
+    @cached_property
+    def _all_qubits(self) -> Register:
+        if self.states.is_whole or max(map(len, self.states.layouts)) == 1:
+            return self.states.overall().average()
+        runner = self._runner()  # The ends were too many to keep, so they are found again.
+        runner.most_mixed_qubits = self._most_mixed_qubits
+        ends = (
+            (end, mass)
+            for status, position, mass in shares(runner)
+            if status is Status.VALUE and position and (end := self._end(position))
+        )
+        mixture = Mixture(sum(min(self.states.layouts)), self.budget.max_qubits // 2)
+        return added(mixture, ends, None, None).average()
 
     def states_in(self, value: str) -> list[Mixture]:
         """The average of each register in the value, over the branches that end in it."""
-        return self._states.within(value)
+        return self.states.within(value)
 
     @property
-    def is_bit(self) -> bool:
-        return is_subtype(self.program.type, BIT)
+    def has_weights(self) -> bool:
+        """Whether the paper gives the program a (p, q): it is in its calculus, and is a `bit`."""
+        return is_subtype(self.program.type, BIT) and not self.program.beyond_paper
 
     @cached_property
     def weights(self) -> tuple[tuple[float, float], bool]:

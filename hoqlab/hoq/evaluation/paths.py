@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import NamedTuple
 
-from hoqlab.hoq.evaluation.reduction import Position, Reduction, decompose
+from hoqlab.hoq.evaluation.reduction import Position, Reduction
 
 
 class Path(NamedTuple):
@@ -16,7 +16,7 @@ class Path(NamedTuple):
 
     def after(self, reduction: Reduction, outcome: str = "") -> "Path":
         return Path(
-            decompose(reduction.contractum, self.position.context),
+            self.position.after(reduction),
             self.outcomes + outcome,
             self.probability * reduction.probability,
             self.weight * reduction.weight,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hoqlab.frontend.limits import Budget
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.attempts import Attempts
+from hoqlab.hoq.evaluation.configurations import collected
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.meter import Meter, steps_for
 from hoqlab.hoq.evaluation.paths import Ending, Follow, Path, Status
@@ -13,14 +14,17 @@ from hoqlab.hoq.evaluation.reduction import (
     Reduction,
     Rule,
     after_gates,
-    decompose,
     is_measurement,
+    primitive_of,
     reductions,
+    start_of,
 )
-from hoqlab.hoq.terms import App, Cmp, Meas, New, Pair, Term, Unitary, unfold
+from hoqlab.hoq.terms import Cmp, New, Pair, Split, Term, Unitary, unfold
 from hoqlab.quantum.precise import lifted
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.store.store import Store
 
-_TIME_SLICE, _GATES_AT_ONCE = 2_000, 32
+_TIME_SLICE, _GATES_AT_ONCE, _NAMES_PER_STEP = 2_000, 32, 16
 
 
 class Runner:
@@ -41,16 +45,18 @@ class Runner:
         self.program, self.budget, self.follow = program, budget, follow
         self.is_precise, self.has_measured = is_precise, False
         self.as_weights = follow is Follow.NONZERO_WEIGHT
+        self.most_mixed_qubits, self.has_mixed = _most_mixed_qubits(program, budget), False
         self.meter = Meter(budget)
         self._bulk = Attempts(program, budget, self.meter, self.as_weights) if in_bulk else None
 
     def start(self) -> Path:
-        return Path(decompose(self.program.term))
+        return Path(start_of(self.program, self.budget))
 
     def advance(self, path: Path, slices: int = 0) -> Iterator[Ending]:
         """Take the measurement that the path stands at, if any, and run each branch to the next."""
         if not is_measurement(path.position) or self.meter.exhausted():
-            yield self._run(path, slices)
+            if self._admits(ending := self._run(path, slices)):
+                yield ending
             return
         self.has_measured = True
         if self._bulk and (ends := self._bulk.ends(path)) is not None:
@@ -59,7 +65,13 @@ class Runner:
         children = list(map(path.after, self._reduce(path.position), "01"))
         while children:  # Popped, so that a large state is freed as soon as it is used.
             if self.follow.admits(child := children.pop(0)):
-                yield self._run(child, 0)
+                ending = self._run(child, 0)
+                if self._admits(ending):
+                    yield ending
+
+    def _admits(self, ending: Ending) -> bool:
+        """Whether a run goes on. In a store, a channel can take all its probability."""
+        return ending.path.position.store is None or self.follow.admits(ending.path)
 
     def _run(self, path: Path, slices: int) -> Ending:
         """Reduce up to the next measurement.
@@ -85,7 +97,9 @@ class Runner:
             if reduction.rule is Rule.REC and watch.repeats(position):
                 status = Status.DIVERGES
                 break
-            position = decompose(reduction.contractum, position.context)
+            if reduction.is_lossy:  # Like a measurement, this depends on the state.
+                return Ending(Status.PAUSED, Path(position, *so_far).after(reduction))
+            position = position.after(reduction)
         return Ending(status, Path(position, *so_far))
 
     def _after_gates(self, position: Position) -> Position | None:
@@ -101,27 +115,43 @@ class Runner:
         return position
 
     def _reduce(self, position: Position) -> tuple[Reduction, ...]:
-        redex = _with_precise_states(position.focus) if self.is_precise else position.focus
-        choices, steps = reductions(redex, self.budget), 1
-        for reduction in choices:
-            if (made := reduction.made) is None:
-                continue
+        if (constant := primitive_of(position)) is None:
+            self.meter.count(1)
+            return reductions(position.focus)
+        if not isinstance(constant, Cmp | Split):
+            position = collected(position)
+        redex, _, store = _with_precise_states(position) if self.is_precise else position
+        choices, steps = reductions(redex, self.budget, store), 1
+        passes = constant.gate.length if isinstance(constant, Unitary) else 1
+        for made in (state for reduction in choices for state in _made_by(reduction, store)):
             self.meter.hold(made, made.bytes)
-            if self.program.is_recursive:
-                function = unfold(position.focus.children()[0])
-                passes = function.gate.length if isinstance(function, Unitary) else 1
-                steps += steps_for(made, passes) - 1
+            steps += steps_for(made, passes) - 1 if self.program.is_recursive else 0
+        if store and self.program.is_recursive:
+            steps = max(1, steps) + len(store.by_name) // _NAMES_PER_STEP
         self.meter.count(steps)
         return choices
 
 
-def _with_precise_states(redex: Term) -> Term:
+def _most_mixed_qubits(program: Program, budget: Budget) -> int:
+    """The largest state that merging may mix. It must stay in its limit when it is joined."""
+    if program.widest <= budget.max_qubits // 2:
+        return budget.max_qubits // 2
+    # A store takes a small mixed state into a large vector, by purifying it.
+    return budget.max_qubits // 4 if program.beyond_paper else -1
+
+
+def _made_by(reduction: Reduction, before: Store | None) -> list[Register]:
+    if reduction.store is None:
+        return [made] if (made := reduction.made) else []
+    return [factor.state for factor in reduction.store.factors_since(before)]
+
+
+def _with_precise_states(position: Position) -> Position:
     def precise(argument: Term) -> Term:
         if isinstance(argument := unfold(argument), Pair):
             return Pair(precise(argument.left), precise(argument.right))
-        assert isinstance(argument, New)
-        return New(lifted(argument.register))
+        return New(lifted(argument.register)) if isinstance(argument, New) else argument
 
-    if isinstance(redex, App) and isinstance(unfold(redex.function), Unitary | Cmp | Meas):
-        return App(redex.function, precise(redex.argument))
-    return redex
+    redex, context, store = position
+    argument = precise(redex.children()[1])
+    return Position(redex.with_child(1, argument), context, store and store.mapped(lifted))

@@ -46,8 +46,8 @@ def weighted_states(program: Program, budget: Budget) -> tuple[dict[str, Mixture
             for value, share in position.focus.table.items():
                 totals.setdefault(value, Mixture(0, 0)).add(mass * share, NO_QUBITS)
         elif status is Status.VALUE and position:
-            value, registers = observe(position.focus)
-            joined = reduce(Register.tensor, registers, NO_QUBITS)
+            value = (seen := observe(position.focus)).text
+            joined = reduce(Register.tensor, seen.registers, NO_QUBITS)
             if joined.trace:
                 total = totals.setdefault(value, Mixture(joined.qubits, budget.max_qubits // 2))
                 total.add(mass * joined.trace, joined)

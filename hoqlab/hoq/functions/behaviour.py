@@ -1,7 +1,6 @@
 """All that can be seen of a run: its outcomes, and with each the joint state of its registers."""
 
 from dataclasses import dataclass, field
-from functools import reduce
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from hoqlab.hoq.evaluation.paths import Follow, Status
 from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.totals import shares
 from hoqlab.hoq.evaluation.values import observe, value_order
-from hoqlab.quantum.register import NO_QUBITS, Register
+from hoqlab.quantum.register import NO_QUBITS
 from hoqlab.quantum.tensors import Array, trace_of
 
 MOST_QUBITS = 10
@@ -54,10 +53,10 @@ def behaviour(program: Program, budget: limits.Budget = limits.DEFAULT) -> Behav
     last = NO_QUBITS
     for status, position, mass in shares(runner):
         if status is Status.VALUE and position:
-            value, registers = observe(position.focus)
-            if sum(each.qubits for each in registers) > MOST_QUBITS:
+            value = (end := observe(position.focus, position.store)).text
+            if sum(end.sizes) > MOST_QUBITS:
                 raise too_many_qubits()
-            last = reduce(Register.tensor, registers) if registers else NO_QUBITS
+            last = end.state_of(range(len(end.parts))) if end.parts else NO_QUBITS
             joint = mass * last.uncounted * last.density()
             seen.states[value] = seen.states.get(value, 0) + joint
         elif status is Status.DIVERGES:

@@ -10,8 +10,9 @@ from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.stepping import Move, effort
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.evaluation.configurations import collected
 from hoqlab.hoq.evaluation.paths import Path
-from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, decompose, reductions
+from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, reductions, start_of
 from hoqlab.quantum.register import Register
 from hoqlab.support.progress import Work
 
@@ -33,7 +34,7 @@ class HoqMachine:
     def __init__(self, program: Program, budget: Budget) -> None:
         self.program = program
         self.budget = budget
-        self.start = Snapshot(Path(decompose(program.term)))
+        self.start = Snapshot(Path(start_of(program, budget)))
         self._origins: WeakKeyDictionary[Register, tuple[int, int]] = WeakKeyDictionary()
 
     def moves(self, config: Snapshot) -> list[Move[Snapshot]]:
@@ -56,10 +57,10 @@ class HoqMachine:
         return self._origins.get(register, register)
 
     def _reductions(self, config: Snapshot) -> tuple[Reduction, ...] | HoqError:
-        redex = config.path.position.focus
+        redex, _, store = config.path.position
         try:
             with located(self.program.source, self.program.derivation.span):
-                return () if redex.is_value else reductions(redex, self.budget)
+                return () if redex.is_value else reductions(redex, self.budget, store)
         except HoqError as error:
             return error
 
@@ -67,8 +68,11 @@ class HoqMachine:
         path, size = config.path.after(reduction, outcome), config.size
         if made := reduction.made:
             self._origins[made], size = (config.steps, hash(path.outcomes)), made.bytes
+        elif path.position.store:
+            size = sum(factor.state.bytes for factor in path.position.store.factors)
+            path = path._replace(position=collected(path.position))
         operations = config.operations + (
-            reduction.rule.is_quantum and reduction.rule is not Rule.CMP
+            reduction.rule.is_quantum and reduction.rule not in (Rule.CMP, Rule.SPLIT)
         )
         snapshot = Snapshot(
             path, config.steps + 1, config.path.position, reduction, size, operations

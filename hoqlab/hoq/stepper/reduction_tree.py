@@ -118,5 +118,7 @@ class ReductionTree:
             if after.reduction and after.reduction.rule is Rule.REC and watch.repeats(position):
                 node.end = End.DIVERGES
                 return
+            if after.reduction and after.reduction.is_lossy:  # What it loses depends on the state.
+                watch = RepetitionWatch()
             node.last = after
             work.count(effort(self.machine, after))

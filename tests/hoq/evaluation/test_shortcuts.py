@@ -33,9 +33,9 @@ def step_by_step(source):
             after = map(path.after, reductions(path.position.focus))
             pending += [each for each in after if each.probability > 1e-13]
             continue
-        value, registers = observe(path.position.focus)
+        value = (seen := observe(path.position.focus)).text
         masses[value] += path.probability
-        for index, each in enumerate(registers):
+        for index, each in enumerate(seen.registers):
             states[value, index] += path.probability * each.density()
     return None
 

@@ -30,14 +30,14 @@ class Attempts:
             return None
         reductions = _FREE_STEPS * (1 if self._program.is_recursive else 10)
         deferral = Deferral(self._program, self._budget, min(steps.left, reductions))
-        tabulations = []
+        tabulations, most = [], self._budget.max_qubits
         try:
             ends = list(deferral.ends(path.position))
             measurements = max(case.measurements for _, case in ends)
             if measurements < _BULK_MEASUREMENTS and state.entries < _BULK_ENTRIES:
                 raise NotInBulk
-            tabulations = [Tabulation(*end, self._as_weights) for end in ends]
-            results = [each.result(2**self._budget.max_qubits) for each in tabulations]
+            tabulations = [Tabulation(*end, self._as_weights, most) for end in ends]
+            results = [each.result(2**most) for each in tabulations]
         except (NotInBulk, HoqError):  # The error may lie on a branch that cannot happen.
             results = None
         cost = deferral.steps.done + sum(each.entries for each in tabulations) // _OUTCOMES_PER_STEP

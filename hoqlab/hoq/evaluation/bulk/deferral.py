@@ -11,9 +11,17 @@ from typing import assert_never
 from hoqlab.frontend.limits import Budget, require_gate_length
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.bulk.unread import Case, NotInBulk, Rest, Unread
+from hoqlab.hoq.evaluation.configurations import collected
 from hoqlab.hoq.evaluation.divergence import RepetitionWatch
 from hoqlab.hoq.evaluation.meter import ENTRIES_PER_STEP, steps_for
-from hoqlab.hoq.evaluation.reduction import Position, Rule, decompose, reductions
+from hoqlab.hoq.evaluation.reduction import (
+    Position,
+    Rule,
+    decompose,
+    prepared,
+    primitive_of,
+    reductions,
+)
 from hoqlab.hoq.evaluation.values import side_of_bit
 from hoqlab.hoq.terms import (
     BITS,
@@ -21,13 +29,16 @@ from hoqlab.hoq.terms import (
     App,
     Binder,
     Cmp,
-    Constant,
+    Held,
     Inj,
+    Kraus,
     Lam,
     Match,
     Meas,
     New,
     Pair,
+    Primitive,
+    Split,
     Term,
     Unit,
     Unitary,
@@ -55,21 +66,22 @@ class Deferral:
         self._reductions = Work(most_reductions, refusal=NotInBulk)
         self.steps = Work(budget.max_steps, "Steps", NotInBulk)
 
-    def ends(self, start: Position) -> Iterator[tuple[Term, Case]]:
+    def ends(self, start: Position) -> Iterator[tuple[Position, Case]]:
         """The final value in each case. It raises `NotInBulk` if there are too many."""
-        pending = [(start, Case({}, {}))]
+        pending = [(start, Case({}, {}, {}))]
         while pending:
             position, case = pending.pop()
             position = unwind(self._run(position, case, 0))
             if position.focus.is_value:
-                yield position.focus, case
+                yield position, case.ended(position.store)
                 continue
             if len(case.given) == _MOST_STEERING_BITS or case.measurements < _UNREAD_BITS_TO_STEER:
                 raise NotInBulk
             bit = position.focus.children()[0]
             assert isinstance(bit, Unread)
             pending += [
-                (position, Case(case.given | {bit: side}, dict(case.states))) for side in (1, 0)
+                (position, Case(case.given | {bit: side}, dict(case.states), dict(case.names)))
+                for side in (1, 0)
             ]
 
     def _run(self, position: Position, case: Case, depth: int) -> Trampolined[Position]:
@@ -86,13 +98,16 @@ class Deferral:
             elif isinstance(redex, App) and not isinstance(unfold(redex.function), Lam):
                 if depth:
                     break
+                if position.store:
+                    position = self._on_the_store(position, case)
+                    continue
                 contractum = self._quantum_step(redex, case)
             else:
                 (reduction,) = reductions(redex, self._budget)
                 if reduction.rule is Rule.REC and watch.repeats(position):
                     raise NotInBulk
                 contractum = reduction.contractum
-            position = decompose(contractum, position.context)
+            position = decompose(contractum, position.context, position.store)
         return position
 
     def _both_arms(
@@ -115,7 +130,7 @@ class Deferral:
 
     def _quantum_step(self, redex: App, case: Case) -> Term:
         constant, state = unfold(redex.function), unfold(redex.argument)
-        assert isinstance(constant, Constant) and not isinstance(constant, New)
+        assert isinstance(constant, Primitive)
         match constant:
             case Meas(_, index):
                 if case.measurements == _MOST_MEASUREMENTS:
@@ -132,10 +147,37 @@ class Deferral:
                 left, right = state.children()
                 if isinstance(left, Rest) or isinstance(right, Rest):
                     return self._composed(_as_rest(left), _as_rest(right), case)
+            case Split() | Kraus():
+                raise NotInBulk  # The run has no store yet.
             case _:
                 assert_never(constant)
         (reduction,) = reductions(redex, self._budget)
         return reduction.contractum
+
+    def _on_the_store(self, position: Position, case: Case) -> Position:
+        """Take a quantum step. A measured qubit leaves the term, but stays in the store."""
+        constant = primitive_of(position)
+        redex, context, store = collected(position, case.names.values())
+        assert store is not None
+        if isinstance(constant, Meas):
+            store, names, kept = prepared(redex.children()[1], store)
+            if kept < 1 or case.measurements == _MOST_MEASUREMENTS:
+                raise NotInBulk
+            case.names[outcome := Unread()] = names[constant.index - 1]
+            rest = Held(names[: constant.index - 1] + names[constant.index :])
+            return decompose(Pair(outcome, rest) if rest.names else outcome, context, store)
+        (reduction,) = reductions(redex, self._budget, store)
+        assert reduction.store is not None
+        for name in case.names.values():
+            before, after = (each.by_name[name].state.entries for each in (store, reduction.store))
+            if after > max(before, _MOST_JOINED_ENTRIES):
+                raise NotInBulk
+        if reduction.is_lossy:
+            raise NotInBulk
+        passes = constant.gate.length if isinstance(constant, Unitary) else 1
+        for factor in reduction.store.factors_since(store) if self._is_recursive else ():
+            self.steps.count(steps_for(factor.state, passes))
+        return position.after(reduction)
 
     def _composed(self, left: Rest, right: Rest, case: Case) -> Rest:
         first, second = left.whole, right.whole

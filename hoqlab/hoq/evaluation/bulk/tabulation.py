@@ -4,69 +4,26 @@ A *row* is one way for the outcomes that matter to fall, as a number with a bina
 Registers are independent, so the mass of a row is a product with a factor for each.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import count, islice
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hoqlab.hoq.evaluation.bulk.states import Leftover, States
 from hoqlab.hoq.evaluation.bulk.unread import Case, NotInBulk, Rest, Unread
 from hoqlab.hoq.evaluation.distribution import MOST_DIGITS, Codes, Masses, Slot, Table, summed
+from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.values import printed_parts
-from hoqlab.hoq.terms import BITS, New, Opaque, Term
+from hoqlab.hoq.terms import BITS, Held, New, Opaque, Term
 from hoqlab.hoq.types import Qubits
-from hoqlab.quantum.mixture import Mixture
-from hoqlab.quantum.register import Register
+from hoqlab.quantum.store.factor import Factor, Name
+from hoqlab.quantum.store.store import Store
 
 _FEW_ROWS = 2**12
 _ROWS_AT_ONCE = 2**16
-
-
-class _Leftover(NamedTuple):
-    """A register in the value: what is left of `whole` once some qubits are measured."""
-
-    whole: Register
-    live: tuple[int, ...]
-    measured: tuple[int, ...]
-    uncounted: float
-    shift: int
-    """The digit of a row that holds the last of the measured qubits."""
-
-
-@dataclass(frozen=True)
-class States:
-    """The registers in the values of one table, each worked out when it is asked for."""
-
-    table: Table
-    leftovers: list[_Leftover]
-    rows: Codes
-    codes: Codes
-    masses: Masses
-
-    @property
-    def sizes(self) -> list[int]:
-        return [len(each.live) for each in self.leftovers]
-
-    @property
-    def bytes(self) -> int:
-        return sum(each.whole.bytes for each in self.leftovers)
-
-    def add_to(self, mixtures: list[Mixture], mass: float, value: str | None = None) -> None:
-        """Add each register's states in the rows that end in this value, or in all rows."""
-        chosen = slice(None) if value is None else self.codes == self.table.code_of(value)
-        rows, masses = self.rows[chosen], mass * self.masses[chosen]
-        if not len(rows):
-            return
-        for mixture, (whole, live, measured, uncounted, shift) in zip(
-            mixtures, self.leftovers, strict=True
-        ):
-            if measured:
-                outcomes, shares = summed(rows >> shift & (1 << len(measured)) - 1, masses)
-                mixture.add_all(shares, whole.projections(measured, outcomes, live), uncounted)
-            else:
-                mixture.add(float(masses.sum()), whole)
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -80,12 +37,21 @@ class Tabulated(Opaque):
 class Tabulation:
     """The values that one case ends in. `as_weights` asks for the paper's weights."""
 
-    def __init__(self, value: Term, case: Case, as_weights: bool) -> None:
+    def __init__(self, end: Position, case: Case, as_weights: bool, max_qubits: int) -> None:
         self._case, self._as_weights = case, as_weights
-        self._parts = list(printed_parts(value))
+        self._fresh_names = count(-1, -1)
+        self._store = end.store or Store(max_qubits)
+        self._parts = list(printed_parts(end.focus))
+        by_factor = {rest.factor: rest for rest in case.states.values()}
+        self._registers = [
+            self._rests_of(each, by_factor)
+            for each in self._parts
+            if isinstance(each, New | Rest | Held)
+        ]
+        """The names of the qubits of each register in the value, and the states that hold them."""
         self._shown = list(dict.fromkeys(each for each in self._parts if isinstance(each, Unread)))
         self._bits = _with_their_parts([*self._shown, *case.given])
-        kept = (bit for each in self._parts if isinstance(each, Rest) for bit in each.measured)
+        kept = (bit for _, rests in self._registers for rest, _ in rests for bit in rest.measured)
         owners = {bit: rest for rest in case.states.values() for bit in rest.measured}
         self._read: dict[Rest, list[Unread]] = {}
         """The outcomes that matter, by register."""
@@ -117,8 +83,12 @@ class Tabulation:
         else:
             codes = self._encoded(self._shown, rows)
             table = self._table(*summed(codes, masses))
-        leftovers = [self._leftover(each) for each in self._parts if isinstance(each, New | Rest)]
-        states = States(table, leftovers, rows, codes, masses) if leftovers else None
+        states = None
+        if self._registers:
+            held = {factor: rest for _, rests in self._registers for rest, factor in rests}
+            leftovers = [self._leftover(rest, factor) for factor, rest in held.items()]
+            names = [names for names, _ in self._registers]
+            states = States(table, leftovers, names, self._store.max_qubits, rows, codes, masses)
         return Tabulated(table, states), mass
 
     def _total(self, rest: Rest) -> float:
@@ -178,23 +148,33 @@ class Tabulation:
 
     def _table(self, codes: Codes, masses: Masses) -> Table:
         digits, slots, words = _digits(self._shown), list[Slot](), []
+        sizes = (len(names) for names, _ in self._registers)
         for part in self._parts:
             if isinstance(part, Unread) or part in ("tt", "ff"):
                 slots.append(digits[part] if isinstance(part, Unread) else str(part))
                 words.append("tt")
-            elif isinstance(part, New | Rest):
-                words.append(str(Qubits(len(self._leftover(part).live))))
+            elif isinstance(part, New | Rest | Held):
+                words.append(str(Qubits(next(sizes))))
             else:
                 assert isinstance(part, str)
                 words.append(part)
         return Table("".join(words), tuple(slots), codes, masses)
 
-    def _leftover(self, state: New | Rest) -> _Leftover:
-        rest = Rest.of(state.register) if isinstance(state, New) else state
+    def _rests_of(
+        self, register: New | Rest | Held, by_factor: Mapping[Factor | None, Rest]
+    ) -> tuple[tuple[Name, ...], list[tuple[Rest, Factor]]]:
+        if isinstance(register, Held):
+            factors = self._store.factors_of(register.names)
+            return register.names, [(by_factor.get(f) or Rest.of(f.state), f) for f in factors]
+        rest = Rest.of(register.register) if isinstance(register, New) else register
+        names = tuple(islice(self._fresh_names, rest.whole.qubits))
+        return tuple(names[axis] for axis in rest.live), [(rest, Factor(names, rest.whole))]
+
+    def _leftover(self, rest: Rest, factor: Factor) -> Leftover:
         bits = self._read.get(rest, [])
-        measured = tuple(rest.measured[bit] for bit in bits)
+        measured = [factor.names[rest.measured[bit]] for bit in bits]
         shift = self._shifts[bits[-1]] if bits else 0
-        return _Leftover(rest.whole, rest.live, measured, rest.uncounted, shift)
+        return Leftover(factor, [each for each in measured if each], rest.uncounted, shift)
 
 
 def _digits(bits: list[Unread]) -> dict[Unread, int]:

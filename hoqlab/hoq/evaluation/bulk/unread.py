@@ -10,6 +10,8 @@ from typing import NamedTuple
 from hoqlab.hoq.terms import Opaque, Term
 from hoqlab.quantum import gates
 from hoqlab.quantum.register import Register
+from hoqlab.quantum.store.factor import Factor, Name
+from hoqlab.quantum.store.store import Store
 
 
 class NotInBulk(Exception):
@@ -36,6 +38,8 @@ class Rest(Opaque):
     counted: float = 1.0
     uncounted: float = 1.0
     """The part of the trace that the next measurement moves into `counted`."""
+    factor: Factor | None = None
+    """The factor of the store that has the whole state, in a run that has a store."""
 
     @staticmethod
     def of(register: Register) -> "Rest":
@@ -68,10 +72,26 @@ class Case(NamedTuple):
     given: dict[Unread, int]
     states: dict[Unread, Rest]
     """The latest state of each measured register, by its first outcome."""
+    names: dict[Unread, Name]
+    """The qubit of each outcome, in a run that has a store."""
 
     @property
     def measurements(self) -> int:
-        return sum(len(rest.measured) for rest in self.states.values())
+        return len(self.names) + sum(len(rest.measured) for rest in self.states.values())
+
+    def ended(self, store: Store | None) -> "Case":
+        """The case with each measured factor of the store as one of its states."""
+        if store is None:
+            return self
+        measured: dict[Factor, dict[Unread, int]] = {}
+        for bit, name in self.names.items():
+            factor = store.by_name[name]
+            measured.setdefault(factor, {})[bit] = factor.names.index(name)
+        states = {
+            next(iter(bits)): Rest(factor.state, (), bits, factor=factor)
+            for factor, bits in measured.items()
+        }
+        return Case(self.given, self.states | states, {})
 
     def keep(self, rest: Rest) -> Rest:
         self.states[next(iter(rest.measured))] = rest

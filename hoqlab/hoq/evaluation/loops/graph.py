@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from math import inf, prod
 
-from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.configurations import configuration
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.flow import LARGEST_LOOP, Flow, NeedsPrecision, TooLarge, flow
 from hoqlab.hoq.evaluation.paths import Path, Share, Status
@@ -29,6 +29,7 @@ _FEW_STATES, _MANY_STATES = 3, 24
 MOST_BASIS_STATES = 260
 _LAST_DIGITS = 5e-15
 """Two states that no basis can hold are taken as one if they are this close."""
+_ROUNDING = 1e-13
 _MOST_NEGLIGIBLE_RUNS = 16
 _PRODUCTS_PER_STEP = 100
 
@@ -49,7 +50,7 @@ class _Node:
     endings: list[Share] | None = None
     """How the runs from this node end, or None until it has been run."""
     loses_mass: bool = False
-    """Whether the node measures a state that was prepared with a trace below 1."""
+    """Whether the node loses probability, by a state or a channel that lacks some trace."""
     skips_an_outcome: bool = False
     """Whether an outcome seemed impossible. In floats it may only be very rare."""
 
@@ -173,6 +174,8 @@ class LoopGraph:
         if state := measured(node.position):
             node.loses_mass = state.uncounted < 1 and not self.with_traces
             node.skips_an_outcome = len(branches) < 2 and state.trace > 0
+        if node.position.store:
+            node.loses_mass = sum(path.probability for _, path in branches) < 1 - _ROUNDING
         for status, path in branches:
             mass = self._runner.follow.mass(path)
             if status is not Status.PAUSED:
@@ -183,7 +186,8 @@ class LoopGraph:
                 node.edges[target] = node.edges.get(target, 0.0) + mass * share
 
     def _as_nodes(self, position: Position, slices: int) -> Iterator[tuple[int, float]]:
-        shape, states = split(position)
+        found = configuration(position)
+        shape, states = found.shape, found.states
         sums, room = [], MOST_BASIS_STATES
         histories = self._histories.setdefault(shape, [_History() for _ in states])
         for state, history in zip(states, histories, strict=True):
@@ -192,10 +196,7 @@ class LoopGraph:
         for chosen, share in multiplied_out(sums):
             if (shape, chosen) not in self._numbers:
                 self._numbers[shape, chosen] = len(self._nodes)
-                changes = {
-                    old: new for old, new in zip(states, chosen, strict=True) if old is not new
-                }
-                self._nodes.append(_Node(with_states(position, changes), shape, slices))
+                self._nodes.append(_Node(found.with_states(chosen), shape, slices))
             yield self._numbers[shape, chosen], share
 
     def _as_a_sum(

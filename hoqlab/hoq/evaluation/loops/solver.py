@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from math import fsum
 
 from hoqlab.hoq.evaluation.bulk.tabulation import Tabulated
-from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.configurations import Configuration, configuration
 from hoqlab.hoq.evaluation.loops.elimination import Unsolvable
 from hoqlab.hoq.evaluation.loops.flow import NeedsPrecision
 from hoqlab.hoq.evaluation.loops.graph import MOST_BASIS_STATES, LoopGraph, multiplied_out
@@ -27,6 +27,7 @@ from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.quantum.precise import lifted, rounded
 from hoqlab.quantum.register import Register
+from hoqlab.support.interning import Shape
 from hoqlab.support.precise import EXACT_ZERO, high_precision, spread
 
 _FLOAT_ERROR = 1e-12
@@ -111,29 +112,32 @@ def _less_the_error(group: list[Share], error: float) -> Iterator[Share]:
 
 def _added_up(shares: list[Share], graph: LoopGraph) -> Iterator[Share]:
     """Add like shares, since 1e16 and −1e16 must cancel before they are rounded."""
-    groups: dict[object, list[tuple[Share, tuple[Register, ...]]]] = defaultdict(list)
-    for share in shares:
-        end = share.position if share.status is Status.VALUE else None
-        shape, states = split(end) if end else (None, ())
-        groups[share.status, shape].append((share._replace(position=end), states))
+    groups: dict[Shape, list[tuple[Configuration, float]]] = defaultdict(list)
+    others: dict[Status, float] = defaultdict(float)
+    for status, position, mass in shares:
+        if position and status is Status.VALUE:
+            end = configuration(position)
+            groups[end.shape].append((end, mass))
+        else:
+            others[status] += mass
+    yield from (Share(status, None, mass) for status, mass in others.items())
     for group in groups.values():
-        first, first_states = group[0]
-        room = MOST_BASIS_STATES >> 2 * sum(state.qubits for state in first_states[1:])
-        masses = [share.mass for share, _ in group]
+        first, masses = group[0][0], [mass for _, mass in group]
+        room = MOST_BASIS_STATES >> 2 * sum(state.qubits for state in first.states[1:])
         cancels = fsum(map(abs, masses)) > 100 * abs(sum(masses))
-        if first_states and not (cancels and graph.has_a_basis(first_states[0], room)):
-            yield from (share for share, _ in group)
+        if first.states and not (cancels and graph.has_a_basis(first.states[0], room)):
+            yield from (Share(Status.VALUE, end.position, mass) for end, mass in group)
             continue
         totals: dict[tuple[Register, ...], float] = defaultdict(float)
-        for share, states in group:
-            for chosen, factor in multiplied_out([graph.over_the_basis(lifted(s)) for s in states]):
-                totals[chosen] += share.mass * factor
+        for end, mass in group:
+            sums = [graph.over_the_basis(lifted(state)) for state in end.states]
+            for chosen, factor in multiplied_out(sums):
+                totals[chosen] += mass * factor
         for chosen, mass in totals.items():
-            changes = dict(zip(first_states, chosen, strict=True))
-            yield Share(first.status, first.position and with_states(first.position, changes), mass)
+            yield Share(Status.VALUE, first.with_states(chosen), mass)
 
 
 def _rounded(share: Share) -> Share:
-    if end := share.position:
-        end = with_states(end, {state: rounded(state) for state in split(end).states})
-    return Share(share.status, end, float(share.mass))
+    end = share.position and configuration(share.position)
+    position = end.with_states(list(map(rounded, end.states))) if end else None
+    return Share(share.status, position, float(share.mass))

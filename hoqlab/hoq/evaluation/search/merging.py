@@ -4,11 +4,10 @@ A run is linear in its states, so branches of one shape can go on as one, with t
 That keeps n measurements from costing 2ⁿ runs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from hoqlab.hoq.evaluation.configurations import split, with_states
+from hoqlab.hoq.evaluation.configurations import Configuration, aligned, configuration
 from hoqlab.hoq.evaluation.paths import Path, Share, Status
-from hoqlab.hoq.evaluation.reduction import Position
 from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.search.tree_search import explore
 from hoqlab.quantum.ensembles import Summand, shortened
@@ -44,21 +43,22 @@ def merged_runs(runner: Runner) -> Iterator[Share]:
 
 
 def _merged(paths: list[Path], runner: Runner) -> list[Path]:
-    groups: dict[Shape, tuple[Position, list[Summand]]] = {}
-    for path in paths:
-        shape, states = split(path.position)
-        groups.setdefault(shape, (path.position, []))[1].append(
-            Summand(runner.follow.mass(path), states)
-        )
-    # A mixed state must stay within its limit whatever it is later joined to.
-    most_mixed = runner.budget.max_qubits // 2
-    most_mixed = most_mixed if runner.program.widest <= most_mixed else -1
     merged = []
-    for position, summands in groups.values():
-        for mass, states in shortened(summands, runner.as_weights, most_mixed):
-            pairs = zip(summands[0].states, states, strict=True)
-            changes = {old: new for old, new in pairs if old is not new}
-            merged.append(
-                Path(with_states(position, changes) if changes else position, "", mass, mass)
-            )
+    for first, summands in _by_shape(paths, runner):
+        for mass, states in shortened(summands, runner.as_weights, runner.most_mixed_qubits):
+            runner.has_mixed = runner.has_mixed or not all(each.is_pure for each in states)
+            merged.append(Path(first.with_states(states), "", mass, mass))
     return merged
+
+
+def _by_shape(paths: list[Path], runner: Runner) -> Iterable[tuple[Configuration, list[Summand]]]:
+    by_term: dict[Shape, list[tuple[Configuration, float]]] = {}
+    for path in paths:
+        found = configuration(path.position)
+        by_term.setdefault(found.term_shape, []).append((found, runner.follow.mass(path)))
+    groups: dict[Shape, tuple[Configuration, list[Summand]]] = {}
+    for alike in by_term.values():
+        joined = aligned([each for each, _ in alike], runner.budget.max_qubits // 4)
+        for each, (_, mass) in zip(joined, alike, strict=True):
+            groups.setdefault(each.shape, (each, []))[1].append(Summand(mass, each.states))
+    return groups.values()
