@@ -43,6 +43,7 @@ class Style:
     most_nodes: float = float("inf")
     """Subterms after this many are printed as `…`."""
     state_name: Callable[[Register], Doc] | None = None
+    qubit_name: Callable[[int], Doc] | None = None
     spine: frozenset[Term] = frozenset()
     """The subterms that enclose a `Marked` one. They are never printed as `…`."""
     marks_inferred: bool = False
@@ -181,7 +182,7 @@ class _Printer:
 
     def _held(self, names: Sequence[int]) -> Doc:
         """A register in the store, as q₁, or as [q₁ q₂] if it has more qubits or none."""
-        qubits = [tagged(f"qubit-{name}", qubit_name(name)) for name in names]
+        qubits = list(map(self._style.qubit_name or qubit_name, names))
         if len(qubits) == 1:
             return qubits[0]
         return group("[", *[piece for each in qubits for piece in (BREAK, each)][1:], "]", indent=1)

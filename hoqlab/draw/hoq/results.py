@@ -10,6 +10,7 @@ from hoqlab.draw.backends.code import code_scene
 from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, stacked
 from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
+from hoqlab.draw.hoq.result_states import titled_states
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.histogram import histogram_scene
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
@@ -162,19 +163,7 @@ def _rows(evaluation: Evaluation) -> dict[str, float]:
 
 def _states(evaluation: Evaluation, values: Iterable[str]) -> list[tuple[str, Mixture]]:
     """The states to show, with their titles, and one more if there are more."""
-    return list(islice(_titled_states(evaluation, values), _MOST_STATES + 1))
-
-
-def _titled_states(evaluation: Evaluation, values: Iterable[str]) -> Iterator[tuple[str, Mixture]]:
-    for value in values:
-        mixtures = evaluation.states_in(value)
-        for index, mixture in enumerate(mixtures, start=1):
-            title = "The state" if len(mixtures) == 1 else f"Register {index}"
-            if len(evaluation.outcomes) > 1:
-                title += f" in `{shorten(outcomes.value_text(value))}`"
-            elif evaluation.has_measured:
-                title += ", over all measurement outcomes"
-            yield "" if title == "The state" else title + ":", mixture
+    return list(islice(titled_states(evaluation, values), _MOST_STATES + 1))
 
 
 def _has_more_states(evaluation: Evaluation, states: list[tuple[str, Mixture]]) -> bool:

@@ -21,9 +21,11 @@ _ARROW_ROOM = 130
 
 class _Row(NamedTuple):
     rule: str
-    label: str
+    weight: str
     term: Doc
     new_states: list[Register]
+    store: list[str]
+    """What the step has changed in the store, if the run has one."""
 
 
 def _rows(run: Run, slides: SlideMaker) -> Iterator[_Row]:
@@ -31,8 +33,9 @@ def _rows(run: Run, slides: SlideMaker) -> Iterator[_Row]:
     for snapshot in run.snapshots:
         term, shown = slides.term(snapshot, most_nodes=40, shows_last_step=False)
         step = snapshot.reduction
-        rule, label = (f"({step.rule})", real(step.weight)) if step else ("", "")
-        yield _Row(rule, label, term, [each for each in shown if each not in seen])
+        rule, weight = (f"({step.rule})", real(step.weight)) if step else ("", "")
+        lines = store.lines() if (store := slides.store(snapshot)) else []
+        yield _Row(rule, weight, term, [each for each in shown if each not in seen], lines)
         seen.update(shown)
 
 
@@ -41,7 +44,8 @@ def _is_cut(run: Run) -> bool:
 
 
 def _where(row: _Row, slides: SlideMaker) -> list[str]:
-    return [f"{slides.name(each)}: {states.state_summary(each)}" for each in row.new_states]
+    named = (f"{slides.name(each)}: {states.state_summary(each)}" for each in row.new_states)
+    return [*named, *row.store]
 
 
 def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
@@ -50,11 +54,12 @@ def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
         arrow = escape(f"→ {row.rule}") if row.rule else ""
         if snapshot.reduction and snapshot.reduction.rule in narration.OUTCOMES:
             outcome = narration.outcome_text(narration.OUTCOMES[snapshot.reduction.rule])
-            arrow += markup.aside(f"{outcome}, label {row.label}")
+            arrow += markup.aside(f"{outcome}, label {row.weight}")
         where = "".join(
             markup.div("hoq-aside", f"{slides.name(each)}: ", states.summary_html(each))
             for each in row.new_states
         )
+        where += "".join(markup.div("hoq-aside", escape(line)) for line in row.store)
         rows.append([str(snapshot.steps), arrow, code_html(row.term, 72) + where])
     for start in range(0, len(rows), 100):  # In parts, so that the size limit can cut between them.
         yield markup.div("hoq-run", markup.table(rows[start : start + 100]))
@@ -74,7 +79,7 @@ def run_latex(run: Run) -> str:
     slides, lines = SlideMaker(run.machine), []
     for row in _rows(run, slides):
         first, *others = code_latex(row.term)
-        arrow = rf"\to_{{\text{{{latex_text(row.label)}}}}}" if row.rule else ""
+        arrow = rf"\to_{{\text{{{latex_text(row.weight)}}}}}" if row.rule else ""
         lines.append(rf"{arrow} & {first} & \text{{{latex_text(row.rule)}}}")
         lines += [f" & {line}" for line in others]
         lines += [rf" & \quad\text{{\small {latex_text(text)}}}" for text in _where(row, slides)]
@@ -86,7 +91,7 @@ def run_scene(run: Run) -> Scene:
     slides, scenes = SlideMaker(run.machine), []
     for row in _rows(run, slides):
         term = code_scene(row.term)
-        arrow = f"→ {row.rule} {row.label if row.label != '1' else ''}" if row.rule else ""
+        arrow = f"→ {row.rule} {row.weight if row.weight != '1' else ''}" if row.rule else ""
         scene = Scene(_ARROW_ROOM + term.width + 2, term.height, f"{arrow} {term.description}")
         scene.shapes += [Text((0, 11), arrow, 14, "start"), Group(term.shapes, (_ARROW_ROOM, 0))]
         for text in _where(row, slides):

@@ -6,17 +6,20 @@ from html import escape
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import div
 from hoqlab.draw.hoq import narration
+from hoqlab.draw.hoq.store import StoreView
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.slide import Choice, LastStep, Slide
 from hoqlab.frontend.diagnostics import headline
 from hoqlab.frontend.stepping import Move
 from hoqlab.frontend.text import counted
+from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.hoq.stepper.highlight import marked_doc
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot
+from hoqlab.hoq.terms import New
 from hoqlab.quantum.notation import real, subscript
 from hoqlab.quantum.register import Register
-from hoqlab.support.pretty import Doc, tagged
+from hoqlab.support.pretty import Doc, as_text, tagged
 
 _MOST_CARDS = 4
 
@@ -31,6 +34,8 @@ class SlideMaker:
         """Whether states keep their trace, and weights are shown."""
 
     def name(self, register: Register) -> str:
+        if self._machine.program.beyond_paper:  # Its `new ρ` is only a recipe, and has no card.
+            return as_text(to_doc(New(register), Style(for_reading=True))).removeprefix("new ")
         number = self.numbers.setdefault(self._machine.identity(register), len(self.numbers) + 1)
         return f"ρ{subscript(number)}"
 
@@ -44,8 +49,14 @@ class SlideMaker:
             shown.append(register)
             return tagged("state-name", self.name(register))
 
+        if store := self.store(snapshot):
+            return marked_doc(snapshot, self.name, most_nodes, shows_last_step, store.qubit), []
         doc = marked_doc(snapshot, state_name, most_nodes, shows_last_step)
         return doc, list(dict.fromkeys(shown))
+
+    def store(self, snapshot: Snapshot) -> StoreView | None:
+        store = snapshot.path.position.store
+        return StoreView(snapshot, store) if store else None
 
     def last_step(self, snapshot: Snapshot) -> LastStep | None:
         if not (snapshot.before and (reduction := snapshot.reduction)):
@@ -62,7 +73,8 @@ class SlideMaker:
         next_step = self._next_step(snapshot, moves)
         if self.as_in_paper:
             next_step += f" The weight so far is {real(snapshot.path.weight)}."
-        return Slide(term, last, next_step, choices, "".join(self.cards(snapshot, shown)))
+        cards = store.cards() if (store := self.store(snapshot)) else self.cards(snapshot, shown)
+        return Slide(term, last, next_step, choices, "".join(cards))
 
     def _next_step(self, snapshot: Snapshot, moves: list[Move[Snapshot]]) -> str:
         if len(moves) == 2:
@@ -80,6 +92,8 @@ class SlideMaker:
         if (rest := reduction.made) and move.probability:
             preview += div("hoq-aside", "leaves ", states.summary_html(rest, 4))
             preview += markup.picture(thumbnail(rest.density())) if rest.qubits <= 3 else ""
+        if (store := self.store(move.after)) and move.probability:
+            preview += "".join(div("hoq-aside", "leaves ", escape(x)) for x in store.lines())
         return Choice(("tt", "ff")[outcome], move.probability, preview)
 
     def cards(self, snapshot: Snapshot, shown: list[Register]) -> Iterator[str]:

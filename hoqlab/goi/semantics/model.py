@@ -13,7 +13,7 @@ coin (Example 5.39), outcome 0 leads to `tt` and outcome 1 to `ff`:
 from collections.abc import Iterator
 from functools import cached_property
 
-from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.limits import TOKEN_MOVES, Budget, require_count
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.machine.krivine import Closure
@@ -50,6 +50,7 @@ class Model:
             raise HoqError(
                 "scope", f"the token is 'jumping' or 'plain', not {shorten(repr(token))}"
             )
+        require_the_papers_calculus(program)
         self.program, self.budget = program, budget
         self.depth, self.token, self.most_moves = depth, token, most_moves
         self.is_bit = is_subtype(program.type, BIT)
@@ -122,3 +123,16 @@ class Model:
     def _jumping_root(self) -> JumpingSubtree:
         runner = TokenRunner(self.operations, self.most_moves, self.program.is_recursive)
         return JumpingSubtree(runner, Closure(self.tree))
+
+
+def require_the_papers_calculus(program: Program) -> None:
+    if place := program.beyond_paper:
+        with located(place.source):
+            raise HoqError(
+                "type",
+                "the paper's model has no meaning for this program",
+                Marker(place.span, "this goes beyond the paper"),
+                reason="its one token carries one register at a time, which cannot be entangled "
+                "with another.",
+                hint="Circuit and Steps show what the program does.",
+            )

@@ -98,5 +98,7 @@ def constant(term: terms.Constant, name_of: StateNames) -> Node:
             )
         case terms.Cmp():
             return realizer("λw k. k (w A)")
+        case terms.Split() | terms.Kraus():
+            raise AssertionError("the model refuses a program that goes beyond the paper")
         case _:
             assert_never(term)

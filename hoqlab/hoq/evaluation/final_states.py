@@ -84,10 +84,14 @@ class FinalStates:
         if self._bytes > self._room and not (self.is_whole and len(self._waiting) == 1):
             self._add_up()
 
+    def sizes_in(self, value: str) -> list[int]:
+        """The sizes of the value's registers, if one of its ends still waits."""
+        return next((end.sizes for end, _ in self._waiting if end.ends_in(value)), [])
+
     def within(self, value: str) -> list[Mixture]:
         """The average of each register in the value."""
         ends = self._ending_in(value)
-        empty = self._mixtures(ends[0][0].sizes) if ends else []
+        empty = self._mixtures(self.sizes_in(value))
         mixtures = [each.copy() for each in self._by_value.get(value, empty)]
         return [added(each, ends, [index], value) for index, each in enumerate(mixtures)]
 
@@ -100,7 +104,7 @@ class FinalStates:
     def groups(self, value: str) -> list[list[int]]:
         """The value's registers by index, grouped so that no two groups are entangled."""
         ends = self._ending_in(value)
-        groups = {index: [index] for index in range(len(ends[0][0].sizes) if ends else 0)}
+        groups = {index: [index] for index in range(len(self.sizes_in(value)))}
         for linked in (linked for end, _ in ends for linked in end.links):
             group = sorted({other for index in linked for other in groups[index]})
             groups.update(dict.fromkeys(group, group))
