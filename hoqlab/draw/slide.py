@@ -31,6 +31,8 @@ class Choice(NamedTuple):
     meaning: str
     probability: float
     preview_html: str
+    caption: str = ""
+    """The button's name, if the choice is not between a measurement's outcomes."""
 
 
 class Slide(NamedTuple):
@@ -80,11 +82,14 @@ def slider(value: int, most: int, text: str) -> str:
     return div("hoq-slider", bar.removesuffix("</input>"), element("span", escape(text)))
 
 
-def controls(walk: Walk[Any], switches_html: str, forks: bool) -> Iterator[str]:
+def controls(
+    walk: Walk[Any], switches_html: str, forks: bool, knows_length: bool = True
+) -> Iterator[str]:
     buttons = playback_buttons(walk.index == 0, walk.at_end)
     if forks:
         buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
-    place = f"step {walk.index:,} of {walk.length:,}{'' if walk.is_whole else '+'}"
+    length = f" of {walk.length:,}{'' if walk.is_whole else '+'}" * knows_length
+    place = f"step {walk.index:,}{length}"
     yield div("hoq-controls", *buttons, slider(walk.index, walk.length, place))
     if forks:
         yield div("hoq-controls hoq-options", switches_html, _breadcrumb(walk))
@@ -120,16 +125,17 @@ def _last_step_html(last: LastStep | None) -> str:
 def choices_html(choices: Sequence[Choice]) -> str:
     cards = [
         markup.rich_button(
-            f"<b>Outcome {outcome}</b> {markup.code(choice.meaning)}"
+            f"<b>{escape(name)}</b> {markup.code(choice.meaning)}"
             + div("", escape(_chance(choice.probability)))
             + choice.preview_html,
             "pick",
             outcome,
-            aria_label=f"Outcome {outcome}",
+            aria_label=name,
             aria_description=f"{choice.meaning}, {_chance(choice.probability)}",
             data_impossible=not choice.probability,
         )
         for outcome, choice in enumerate(choices[:BOTH])
+        for name in [choice.caption.capitalize() or f"Outcome {outcome}"]
     ]
     others = [button("Both outcomes", "pick", BOTH)] * (len(choices) > BOTH)
     others.append(button("Let chance pick", "pick"))
@@ -146,7 +152,7 @@ def _breadcrumb(walk: Walk[Any]) -> str:
         probability *= 1 if pick.outcome == BOTH else pick.probability
     crumbs = ["…"] * (len(trail) > _MOST_CRUMBS) + [
         button(
-            ("0 (tt)", "1 (ff)", "both")[pick.outcome],
+            pick.caption or ("0 (tt)", "1 (ff)", "both")[pick.outcome],
             "go",
             fork,
             aria_label=f"Return to measurement {number}",

@@ -28,6 +28,8 @@ class Move(NamedTuple, Generic[Config]):
     probability: float = 1.0
     is_notable: bool = False
     """Whether a walk that skips routine steps stops after this one. In Hoq, a quantum step."""
+    caption: str = ""
+    """The name of this way past a fork, if it is not a measurement's outcome."""
 
 
 class Machine(Protocol[Config]):
@@ -43,6 +45,7 @@ class Machine(Protocol[Config]):
 class Pick(NamedTuple):
     outcome: int
     probability: float
+    caption: str = ""
 
 
 def effort(machine: Machine[Config], config: Config) -> int:
@@ -75,6 +78,10 @@ class Walk(Generic[Config]):
     @property
     def at_end(self) -> bool:
         return self.is_whole and self.index == self.length
+
+    @property
+    def has_fork_ahead(self) -> bool:
+        return any(fork >= self.index for fork in self._picks)
 
     def trail(self) -> dict[int, Pick]:
         """The picks that led here, by the index of their fork."""
@@ -126,7 +133,7 @@ class Walk(Generic[Config]):
         shares = [move.probability for move in moves]
         if outcome is None:
             (outcome,) = self._chance.choices(range(len(moves)), shares if any(shares) else None)
-        return Pick(outcome, shares[outcome])
+        return Pick(outcome, shares[outcome], moves[outcome].caption)
 
     def _seek(self, is_wanted: Callable[[int], bool]) -> None:
         index, spent = self.index + 1, 0

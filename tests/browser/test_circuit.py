@@ -72,6 +72,30 @@ def test_inputs_holes_and_loops(lab):
     lab.screenshots(circuit_comb=twice, circuit_loop=toss)
 
 
+def test_a_gate_is_picked_or_typed_for_a_hole(lab):
+    deutsch = "def deutsch uf = new |01> |> H@all |> uf |> H@1 |> meas@1"
+    lab.run(f"%%hoq --circuit\ngate Not = X@2 ; CNOT\n{deutsch}")
+    explorer = lab.explorer(1)
+    field = explorer.get_by_role("textbox", name="A gate expression for uf")
+    lab.press(explorer, "Next measurement", "mark 10")
+    expect(explorer.locator(".hoq-circuit")).to_contain_text("uf = mark 10")
+    field.fill("Not")
+    field.press("Enter")
+    expect(explorer.locator(".hoq-circuit")).to_contain_text("uf = Not")
+    expect(explorer.get_by_role("button", name="Outcome 1")).to_contain_text("probability 1")
+    field.fill("H")
+    field.press("Enter")
+    expect(explorer.get_by_role("alert")).to_contain_text("H acts on 1 qubit, but uf takes 2")
+    expect(field).to_have_value("H")
+    lab.screenshots(circuit_hole=explorer)
+    lab.theme("Dark")
+    for number in (".hoq-token + text", ".hoq-badge"):
+        paint = "fill" if "text" in number else "color"
+        expect(explorer.locator(number).first).to_have_css(paint, "rgb(0, 0, 0)")
+    lab.theme("Light")
+    assert not lab.errors
+
+
 def test_steps_and_the_diagram_show_where_they_are(lab):
     lab.run(f"%%hoq --step --seed 1\n{QTEL}")
     explorer = lab.explorer(1)

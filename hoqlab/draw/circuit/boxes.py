@@ -1,12 +1,13 @@
 """A circuit as a tree of boxes, with its operations as the leaves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import count, groupby
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line
+from hoqlab.hoq.circuit.cursor.blanks import blanks_at
 from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
 
 _DEEPEST_DEFINITION, _DEEPEST_BOX = 16, 50
@@ -40,6 +41,8 @@ class Node:
     lines: list[Line] = field(default_factory=list)
     """The lines that cross the node's border."""
     makes_lines: bool = False
+    fillings: tuple[str, ...] = ()
+    """What the learner has picked for a hole, or for each line of an input. Each may be empty."""
     opens: int = 0
     closes: int = 0
     """When the node opens and closes, on a clock that ticks at the start of each node."""
@@ -65,7 +68,8 @@ class Node:
 
 
 class BoxTree:
-    def __init__(self, netlist: Netlist, style: Style) -> None:
+    def __init__(self, netlist: Netlist, style: Style, fillings: Mapping[str, str] = {}) -> None:
+        """`fillings` has the text that the learner has put in a blank, by its key."""
         self.netlist, self.style = netlist, style
         self.root = Node(0, len(netlist.operations) - 1, TRUE)
         self.leaves: dict[int, Node] = {}
@@ -87,6 +91,7 @@ class BoxTree:
             if _shows(operation):
                 box = self._box_for(operation.call, index)
                 self.leaves[index] = leaf = Node(index, index, operation.condition, operation)
+                leaf.fillings = tuple(fillings.get(each.key, "") for each in blanks_at(operation))
                 box.children.append(leaf)
         self._time(self.root)
         self._find_borders(self.root)

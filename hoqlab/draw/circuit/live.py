@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from html import escape
+from typing import NamedTuple
 
 from hoqlab.draw import slide
 from hoqlab.draw.backends import markup
@@ -16,7 +17,11 @@ from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.bloch import bloch_scene, bloch_vector
 from hoqlab.frontend.stepping import BOTH, Move, Walk
 from hoqlab.frontend.text import Place, counted, shorten
-from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut, Wires
+from hoqlab.hoq.circuit.conditions import Line
+from hoqlab.hoq.circuit.cursor.blanks import Blank, example
+from hoqlab.hoq.circuit.cursor.machine import CircuitMachine, Cut
+from hoqlab.hoq.circuit.cursor.store import Wires
+from hoqlab.hoq.circuit.formulas import in_words
 from hoqlab.hoq.circuit.operations import Kind
 from hoqlab.hoq.evaluation.evaluator import average_or_none
 from hoqlab.quantum import notation
@@ -24,19 +29,33 @@ from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import reduced
 
 _MOST_HEIGHT, _STORY_WIDTH = 520, 440
-_MOST_CARDS, _MOST_BITS, _MOST_UNKNOWNS = 4, 12, 8
+_MOST_CARDS, _MOST_BITS, _MOST_BLANKS = 4, 12, 32
+
+
+class Refusal(NamedTuple):
+    """What was typed for a hole and is no gate for it, and why not."""
+
+    key: str
+    text: str
+    reason: str
 
 
 def circuit_blocks(
-    walk: Walk[Cut], machine: CircuitMachine, layout: Layout, position: int, switches_html: str
+    walk: Walk[Cut],
+    machine: CircuitMachine,
+    layout: Layout,
+    position: int,
+    switches_html: str,
+    refusal: Refusal | None,
 ) -> Iterator[str]:
     """The tab's HTML, with the cursor before the operation whose index is `position`."""
     cut, moves = walk.current, machine.moves(walk.current)
     mixtures = machine.states(cut)
     cursor = Cursor(layout, position, {wire for wires in mixtures for wire in wires})
     rows = _rows_near(layout, cursor.row)
-    yield from slide.controls(walk, switches_html, forks=True)
-    yield _pickers(machine)
+    is_open = walk.has_fork_ahead and machine.hangs_on_outcomes(cut)
+    yield from slide.controls(walk, switches_html, forks=True, knows_length=not is_open)
+    yield _pickers(machine, refusal)
     picture = div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
     is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH
     registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
@@ -46,7 +65,7 @@ def circuit_blocks(
         picture * is_narrow,
         element(
             "div",
-            markup.prose(narration.last_step(cut, box)),
+            markup.prose(narration.last_step(machine, cut, box)),
             "" if cut.last else "hoq-hint",
             aria_live="polite",
         ),
@@ -55,7 +74,7 @@ def circuit_blocks(
         _bits(cut),
         div("", _sources(layout, [layout.rows[index] for index in rows], cut, box)),
     )
-    beside = div("hoq-beside", *_cards(registers, cut))
+    beside = div("hoq-beside", *_cards(registers, _just_touched(cut, box)))
     yield div("hoq-slide", "" if is_narrow else picture, story, beside)
 
 
@@ -65,6 +84,11 @@ def _box_just_passed(layout: Layout, cut: Cut) -> Node | None:
         return None
     closed = (item.node for item in layout.geometry.grid.items if item.node.call)
     return next((box for box in closed if box.first < cut.index <= box.last + 1), None)
+
+
+def _just_touched(cut: Cut, box: Node | None) -> set[Line]:
+    """The wires of the last step. Those of a meter are what is left of the measured state."""
+    return {*(box.lines if box else ()), *(cut.last.wires if cut.last else ()), *cut.collapsed}
 
 
 def _rows_near(layout: Layout, row: int) -> range:
@@ -92,30 +116,53 @@ def _pictures(layout: Layout, rows: range, cursor: Cursor, cut: Cut) -> Iterator
         yield markup.aside(f"{shown} of {len(layout.rows):,}. The others follow the cursor.")
 
 
-def _pickers(machine: CircuitMachine) -> str:
-    groups = []
-    for name, choices in list(machine.unknowns.items())[:_MOST_UNKNOWNS]:
-        buttons = (
-            markup.button(
-                choice,
-                "fill",
-                f"{name}={choice}",
-                aria_pressed=str(choice == machine.pick_for(name)).lower(),
-            )
-            for choice in choices
-        )
-        html = f"{markup.code(shorten(name))} is {' '.join(buttons)}"
-        groups.append(element("span", html, "hoq-picker", role="group", aria_label=shorten(name)))
+def _pickers(machine: CircuitMachine, refusal: Refusal | None) -> str:
+    blanks = list(machine.blanks.values())
+    groups = [_picker(each, machine.filling(each).text, refusal) for each in blanks[:_MOST_BLANKS]]
+    if more := len(blanks) - len(groups):
+        groups.append(markup.aside(f"{counted(more, 'more input')}, each |0⟩, `tt` or `I`."))
+    if refusal:
+        groups.append(element("div", markup.prose(refusal.reason), "hoq-note", role="alert"))
     return div("hoq-controls hoq-options", *groups) if groups else ""
+
+
+def _picker(blank: Blank, picked: str, refusal: Refusal | None) -> str:
+    name, key = shorten(blank.name), f"{blank.key}="
+    parts = [
+        markup.button(offer, "fill", key + offer, aria_pressed=str(offer == picked).lower())
+        for offer in blank.offers
+    ]
+    if blank.qubits:
+        refused = refusal.text if refusal and refusal.key == blank.key else ""
+        field = element(
+            "input",
+            "",
+            type="text",
+            value=refused or picked * (picked not in blank.offers),
+            placeholder=f"or type: {example(blank)}",
+            spellcheck="false",
+            data_action="fill",
+            data_argument=key,
+            aria_label=f"A gate expression for {name}",
+            aria_invalid=str(bool(refused)).lower(),
+        )
+        parts.append(field.removesuffix("</input>"))
+    html = f"{markup.code(name)} is {' '.join(parts)}"
+    return element("span", html, "hoq-picker", role="group", aria_label=name)
 
 
 def _choices(
     machine: CircuitMachine, cut: Cut, moves: Sequence[Move[Cut]]
 ) -> Iterator[slide.Choice]:
     operation = machine.coming(cut)
-    meanings = ("tt", "ff", "") if operation and operation.kind is Kind.MEAS else ("go on", "again")
-    for meaning, move in zip(meanings, moves if len(moves) > 1 else (), strict=False):
-        yield slide.Choice(meaning, move.probability, "")
+    for meaning, move in zip(("tt", "ff", ""), moves if len(moves) > 1 else (), strict=False):
+        if operation and operation.loop:
+            goes_round = move.after.index == operation.loop.start
+            if move.caption:
+                meaning = shorten(in_words(operation.condition), 60) if goes_round else "otherwise"
+            else:
+                meaning += ": again" if goes_round else ": go on"
+        yield slide.Choice(meaning, move.probability, "", move.caption)
 
 
 def _bits(cut: Cut) -> str:
@@ -148,10 +195,14 @@ def _sources(layout: Layout, rows: list[Row], cut: Cut, box: Node | None) -> str
     return sources_html(texts, places, last.place if last else None)
 
 
-def _cards(registers: dict[Wires, tuple[Register | None, float]], cut: Cut) -> Iterator[str]:
+def _cards(
+    registers: dict[Wires, tuple[Register | None, float]], touched: set[Line]
+) -> Iterator[str]:
     in_order = sorted(registers, key=lambda wires: min(wire.number for wire in wires))
     room = _MOST_CARDS if all(len(wires) <= 3 for wires in in_order) else 2
-    for wires in in_order[:room]:
+    fresh = [each for each in in_order if not touched.isdisjoint(each)]
+    shown = sorted(in_order, key=lambda wires: wires not in fresh)[:room]
+    for wires in filter(shown.__contains__, in_order):
         state, share = registers[wires]
         names = [str(wire.number) for wire in wires]
         title = ("Qubit " if len(wires) == 1 else "Qubits ") + "".join(
@@ -159,13 +210,12 @@ def _cards(registers: dict[Wires, tuple[Register | None, float]], cut: Cut) -> I
         )
         if share < 1 - 1e-9:
             title += f", there with probability {escape(notation.real(share))}"
-        is_fresh = cut.last is not None and not set(wires).isdisjoint(cut.last.wires)
         body = (
-            states.card_html(state, has_sphere=len(registers) == 1, names=names)
+            states.card_html(state, has_sphere=len(registers) == 1, names=names, keeps_phase=True)
             if state
             else markup.aside("The mixture is too large for a density matrix.")
         )
-        yield div("hoq-card" + " hoq-fresh" * is_fresh, div("", title), body)
+        yield div("hoq-card" + " hoq-fresh" * (wires in fresh), div("", title), body)
     if len(in_order) > room:
         yield markup.aside(f"{counted(len(in_order) - room, 'more register')} not shown.")
     if registers:

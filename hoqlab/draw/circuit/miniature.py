@@ -11,12 +11,13 @@ from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.circuit import paths
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation
 from hoqlab.hoq.circuit.unfolding import netlist_of
-from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.derivation import Program, TypingRule
 from hoqlab.support.progress import Work
 
 _OPERATIONS_IN_A_CELL, _OPERATIONS_IN_A_MINIATURE = 160, 2_000
 _TALLEST_IN_A_CELL = 560
 _SCALE = 0.85
+_OFFER = "The circuit is too large to show here. `%%hoq --circuit` opens it."
 
 
 def room_in_a_cell() -> Work:
@@ -25,14 +26,30 @@ def room_in_a_cell() -> Work:
 
 
 def circuit_if_it_fits(program: Program, room: Work) -> str:
-    """The circuit as HTML, if the program touches a qubit and one row holds it."""
-    with suppress(HoqError):
+    """The circuit as HTML, or a line that offers it if it is too large. It needs a qubit."""
+    try:
         netlist = netlist_of(program, room=room)
-        if _is_quantum(netlist):
-            layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), is_quick=True)
-            if len(layout.geometry.rows) == 1 and layout.geometry.height <= _TALLEST_IN_A_CELL:
-                return markup.div("hoq-circuit", markup.picture(layout.scene(), zoom=layout.zoom))
-    return ""
+        if not _is_quantum(netlist):
+            return ""
+        layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), is_quick=True)
+    except HoqError:
+        return markup.aside(_OFFER) if _has_a_constant(program) else ""
+    if len(layout.geometry.rows) > 1 or layout.geometry.height > _TALLEST_IN_A_CELL:
+        return markup.aside(_OFFER)
+    return markup.div("hoq-circuit", markup.picture(layout.scene(), zoom=layout.zoom))
+
+
+def _has_a_constant(program: Program) -> bool:
+    """Whether a state, a gate or a measurement is written in it or in a definition that it uses."""
+    pending, seen = [program.derivation], {program}
+    while pending:
+        if (each := pending.pop()).rule is TypingRule.CONSTANT:
+            return True
+        pending += each.premises
+        if each.definition and each.definition not in seen:
+            seen.add(each.definition)
+            pending.append(each.definition.derivation)
+    return False
 
 
 def _is_quantum(netlist: Netlist) -> bool:

@@ -11,7 +11,8 @@ from hoqlab.frontend.diagnostics import headline
 from hoqlab.frontend.stepping import BOTH, Move
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.circuit.conditions import TRUE, Bit
-from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
+from hoqlab.hoq.circuit.cursor.blanks import blanks_at
+from hoqlab.hoq.circuit.cursor.machine import CircuitMachine, Cut
 from hoqlab.hoq.circuit.formulas import formula, in_words
 from hoqlab.hoq.circuit.operations import Kind, Operation, Wire
 from hoqlab.quantum import notation
@@ -19,7 +20,7 @@ from hoqlab.quantum import notation
 _MOST_JOINT_OUTCOMES = 8
 
 
-def last_step(cut: Cut, box: Node | None) -> str:
+def last_step(machine: CircuitMachine, cut: Cut, box: Node | None) -> str:
     """What the cursor has just done. `box` is the closed one that it has passed, if any."""
     if (operation := cut.last) is None:
         return "Press Step, or →, to move the cursor along the wires."
@@ -50,7 +51,10 @@ def last_step(cut: Cut, box: Node | None) -> str:
                 return f"The bit is {bit_text(cut, bit)}, whatever was measured."
             return f"The bit `{shorten(formula(value))}` is {bit_text(cut, bit)}."
         case Kind.HOLE:
-            return f"The gate that you picked for the hole {name} acts."
+            (hole,) = blanks_at(operation)
+            gate = shorten(machine.filling(hole).text, 80)
+            bits = " Its bits pass through." * bool(operation.bits_made)
+            return f"The hole {name} holds `{gate}`, which acts on {qubits}.{bits}"
         case Kind.INPUT:
             return "An argument comes in."
         case Kind.OUTPUT:
@@ -80,6 +84,7 @@ def next_step(machine: CircuitMachine, cut: Cut, moves: Sequence[Move[Cut]]) -> 
     name = operation.call.name if operation.call else operation.name
     return (
         f"The cursor stops at the hole `{shorten(name)}`: what comes out of it is not known. "
+        "A gate can fill only a hole that gives back the qubits that it takes. "
         "Apply the function to an argument to see more."
     )
 
@@ -122,7 +127,7 @@ def _qubits(wires: Sequence[Wire]) -> str:
 def _measurement(cut: Cut, meter: str) -> str:
     if cut.pick == BOTH:
         rest = " The qubits that are left are in the mixture of the two."
-        are_left = any(case.registers for case in cut.cases)
+        are_left = any(case.store.factors for case in cut.cases)
         return f"{meter} is not read: both outcomes are kept.{rest * are_left}"
     if not cut.chance:
         return f"Outcome {outcome_text(cut.pick)} cannot happen, so from here on the state is 0."

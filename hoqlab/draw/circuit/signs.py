@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from enum import IntEnum, auto
 from functools import cache, lru_cache
+from itertools import zip_longest
 from typing import NamedTuple, assert_never
 
 import numpy as np
@@ -107,7 +108,10 @@ def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[
             return [Sign(Form.LOGIC, lines, formula(value, _LONGEST_FORMULA))]
         case Kind.INPUT:
             form = Form.TEXT if is_alone else Form.LOGIC
-            return [Sign(form, (line,), line_name(line) or _kind_of(line)) for line in lines]
+            return [
+                Sign(form, (line,), _filled(line_name(line) or _kind_of(line), text))
+                for line, text in zip_longest(lines, node.fillings)
+            ]
         case Kind.OUTPUT:
             return _output_signs(operation, Form.LOGIC if node.reads else Form.TEXT, measured)
         case Kind.HOLE:
@@ -124,7 +128,12 @@ def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[
 def name_of(node: Node) -> str:
     named = node.operation or node.call
     name = named.name if named else ""
-    return shorten(name.replace("-", "−") if name.startswith("|") else name, _LONGEST_NAME)
+    name = shorten(name.replace("-", "−") if name.startswith("|") else name, _LONGEST_NAME)
+    return _filled(name, *node.fillings) if node.operation and node.operation.takes_a_gate else name
+
+
+def _filled(name: str, text: str | None) -> str:
+    return f"{name} = {shorten(text, _LONGEST_FORMULA)}" if text else name
 
 
 def line_name(line: Line) -> str:

@@ -34,19 +34,25 @@ class _Details(NamedTuple):
     left_out: str = ""
 
 
-def _terms(register: Register) -> notation.Terms:
+def _terms(register: Register, keeps_phase: bool = False) -> notation.Terms:
     """The terms of the ket, found once for it and the bars, since there may be millions."""
     if register not in _known_terms:
         _known_terms[register] = notation.terms_of(register.data, MOST_BARS)
-    return _known_terms[register]
+    terms = _known_terms[register]
+    if keeps_phase:
+        amplitudes = register.data[list(terms.shown)]
+        return terms._replace(shown=dict(zip(terms.shown, amplitudes, strict=True)))
+    return terms
 
 
-def _details(register: Register, has_matrix: bool, names: Sequence[str] = ()) -> _Details:
+def _details(
+    register: Register, has_matrix: bool, names: Sequence[str] = (), keeps_phase: bool = False
+) -> _Details:
     data, bars, left_out = register.data, None, ""
     if not register.qubits or not data.any():  # An impossible outcome leaves the matrix 0.
         return _Details()
     if register.is_pure:
-        terms = _terms(register)
+        terms = _terms(register, keeps_phase)
         bars, left_out = amplitudes_scene(terms), left_out_text(terms)
     if register.qubits == 1:
         return _Details(bloch_scene(register.density()), bars)
@@ -73,9 +79,9 @@ def state_summary(register: Register, most_terms: int = _MOST_TERMS) -> str:
     return " ".join(_summary_pieces(register, most_terms))
 
 
-def _summary_pieces(register: Register, most_terms: int) -> list[str]:
+def _summary_pieces(register: Register, most_terms: int, keeps_phase: bool = False) -> list[str]:
     if register.is_pure:
-        return _terms(register).fewer(most_terms).pieces()
+        return _terms(register, keeps_phase).fewer(most_terms).pieces()
     data = register.data
     return ["mixed, with purity", f"tr ρ² = {notation.real(float(np.vdot(data, data).real))}"]
 
@@ -110,22 +116,28 @@ def state_html(register: Register, title: str = "") -> str:
 
 
 def card_html(
-    register: Register, has_sphere: bool, scale: float = 1, names: Sequence[str] = ()
+    register: Register,
+    has_sphere: bool,
+    scale: float = 1,
+    names: Sequence[str] = (),
+    keeps_phase: bool = False,
 ) -> str:
     """A state beside a stepper. Its matrix is multiplied by the scale.
 
     With `has_sphere` it has the place to itself. Otherwise it gets one picture.
     `names` are its qubits' numbers, if these are not 1, 2, ….
+    With `keeps_phase` its amplitudes are shown as they are, and not up to a global phase.
     """
     has_matrix = _has_matrix_on_a_card(register)
-    details = _details(register, has_matrix, names)
+    details = _details(register, has_matrix, names, keeps_phase)
     if has_matrix and (register.qubits == 1 or not has_sphere):
         details = details._replace(bars=None)
     if (has_matrix or details.bars) and (register.qubits > MOST_QUBITS or not has_sphere):
         details = details._replace(spheres=None)
     remarks = [details.entanglement, details.left_out, "The matrix is left out." * (not has_matrix)]
     remark = " ".join(filter(None, remarks))
-    summary = markup.div("hoq-aside", summary_html(register, _MOST_TERMS_ON_A_CARD))
+    pieces = _summary_pieces(register, _MOST_TERMS_ON_A_CARD, keeps_phase)
+    summary = markup.div("hoq-aside", markup.sum_of(pieces))
     pictures = _pictures_html(scale * register.density() if has_matrix else None, details)
     return summary + pictures + (remark and markup.aside(remark))
 

@@ -47,7 +47,7 @@ class Interfaces:
 
     def put_out(self, value: Symbol, type_: Type, name: str, at: Context) -> Trampolined[Symbol]:
         """End the circuit with the program's value. A function with holes gets a box round it."""
-        if symbols.is_function(value) and not isinstance(value, Named) and _takes_a_function(type_):
+        if symbols.is_function(value) and not isinstance(value, Named) and takes_a_function(type_):
             name = name or f"λ{_parameter_of(value)}"
             value = Named((value,), role=Role.DEFINITION, name=name)
         lines: list[Line] = []
@@ -68,7 +68,24 @@ class Interfaces:
         inside, lines = self._wiring.enter(Role.HOLE, hole.name, at), list[Line]()
         for each, parameter in zip(arguments, parameters, strict=True):
             yield self._leave(each, parameter, at, lines, inside)
+        is_sure = all(
+            self._wiring.surely_carries(line, at.condition)
+            for line in lines
+            if isinstance(line, Wire)
+        )
         value: Symbol = yield self._opaque(Kind.HOLE, hole.name, lines, result, inside)
+        added, registers = self._wiring.operations[-1], [*self._wiring.held(value, at.condition)]
+        added.unknown = hole.number
+        given = tuple(line for line in added.inputs if isinstance(line, Wire))
+        added.takes_a_gate = (
+            is_sure
+            and given == tuple(wire for each, _ in registers for wire in each.wires) != ()
+            and all(where is at.condition for _, where in registers)
+            and len(added.bits_made) <= len(added.inputs) - len(given)
+            and not any(map(_holds_a_function, parameters))
+        )
+        for register, _ in registers if added.takes_a_gate else ():
+            self._wiring.regrouped(register.wires, at)
         return value
 
     def folded_call(self, function: Closure, given: Outline, at: Context) -> Trampolined[Symbol]:
@@ -117,7 +134,8 @@ class Interfaces:
                 name = _parameter_of(value)
                 argument = yield self._arrive(parameter, name or "f", at.condition, arrivals, [])
                 for arriving, where in arrivals:
-                    self._wiring.add(Kind.INPUT, "", (), arriving, at.under(where))
+                    added = self._wiring.add(Kind.INPUT, "", (), arriving, at.under(where))
+                    added.unknown = next(self._numbers)
                 value = yield self._apply(value, argument, at)
                 value = yield self._leave(value, result, at, inner)
                 if hole:
@@ -193,9 +211,13 @@ def _has_linear_register(type_: Type) -> bool:
     )
 
 
-def _takes_a_function(type_: Type) -> bool:
+def _holds_a_function(type_: Type) -> bool:
+    return any(isinstance(leaf, Arrow) for leaf in types.leaves(type_))
+
+
+def takes_a_function(type_: Type) -> bool:
     while isinstance(type_ := unbang(type_), Arrow):
-        if any(isinstance(leaf, Arrow) for leaf in types.leaves(type_.left)):
+        if _holds_a_function(type_.left):
             return True
         type_ = type_.right
     return False

@@ -88,6 +88,10 @@ class Operation:
     """How many of a gate's first wires are controls, which the matrix leaves out."""
     assigns: tuple[tuple[Bit, Condition], ...] = ()
     loop: Call | None = None
+    unknown: int = 0
+    """The number of the argument that an input or a hole stands for. Its uses all share it."""
+    takes_a_gate: bool = False
+    """Whether it is a hole whose qubits all come out again, and whose bits can pass through."""
 
     @property
     def wires(self) -> tuple[Wire, ...]:

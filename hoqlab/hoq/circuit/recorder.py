@@ -154,6 +154,11 @@ class Recorder:
         history = self._history[self.current(wire)]
         return bool(history) and self.logic.both(history[-1][1], where) is not FALSE
 
+    def surely_carries(self, wire: Wire, where: Condition) -> bool:
+        """Whether the wire holds a qubit now, wherever the condition holds."""
+        history = self._history[self.current(wire)]
+        return bool(history) and self.logic.both(history[-1][1], where) is where
+
     def set_carrying(self, lines: Iterable[Line], where: Condition, carries: Condition) -> None:
         for line in lines:
             if isinstance(line, Wire):

@@ -18,7 +18,7 @@ from hoqlab.frontend.text import Place, Source
 from hoqlab.hoq import terms
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
-from hoqlab.hoq.circuit.interfaces import Interfaces
+from hoqlab.hoq.circuit.interfaces import Interfaces, takes_a_function
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Role
 from hoqlab.hoq.circuit.recorder import Context, Transfer, require_room, steps_for
 from hoqlab.hoq.circuit.recursion import (
@@ -35,6 +35,8 @@ from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Closure, Constant, Named, Pa
 from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
+from hoqlab.hoq.expand.family import Family
+from hoqlab.hoq.typecheck.inference.generic import Generic
 from hoqlab.hoq.types import is_bang, parts_of
 from hoqlab.support.progress import Work, report
 from hoqlab.support.trampoline import Trampolined, unwind
@@ -51,6 +53,7 @@ def netlist_of(
 
     `name` is that of the definition, if the program is one.
     """
+    program = _with_balanced_holes(program)
     changing: _Changing = defaultdict(set)
     with located(program.source, program.span), limits.without_cycle_collection():
         if room is None:
@@ -61,6 +64,14 @@ def netlist_of(
                 return _Unfolding(Wiring(room, steps), changing, unrolling).netlist(program, name)
             except TagsChange as found:  # Start again, with a bit for each that changes.
                 changing[found.shape] |= found.places
+
+
+def _with_balanced_holes(program: Program) -> Program:
+    """The program at sizes, if any are open, for which a gate can fill each of its holes."""
+    shown = program.example if isinstance(program, Family) else program
+    if isinstance(shown, Generic) and shown.balanced and takes_a_function(shown.type):
+        return shown.balanced() or program
+    return program
 
 
 class _Scope(NamedTuple):

@@ -87,7 +87,7 @@ class Wiring(Recorder):
             case symbols.Unknown():
                 assert isinstance(value.type, types.Qubits)
                 wires = [self.new_wire() for _ in range(value.type.count)]
-                self.add(Kind.INPUT, value.name, (), wires, at)
+                self.add(Kind.INPUT, value.name, (), wires, at, unknown=value.number)
                 self.name(wires, value.name)
             case Choice():
                 arms = []

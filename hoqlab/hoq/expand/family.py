@@ -38,7 +38,11 @@ class Family(Program):
     """A definition with parameters. If it `has_example`, the views show that small instance."""
 
     recipe: Recipe
-    has_example: bool
+    example: Program | None = None
+
+    @property
+    def has_example(self) -> bool:
+        return self.example is not None
 
     def written_type(self, symbols: bool = False) -> str:
         return super().written_type(symbols) if self.has_example else "checked at each use"

@@ -95,10 +95,10 @@ def _family(
             GeneralType(example.shown_type, f"for {said}", said),
             parameters,
             recipe=recipe,
-            has_example=True,
+            example=example,
         )
     nothing = Derivation(TypingRule.UNIT, terms.UNIT, types.TOP, template.span)
-    return Family(nothing, context.source, parameters=parameters, recipe=recipe, has_example=False)
+    return Family(nothing, context.source, parameters=parameters, recipe=recipe)
 
 
 def _example_values(count: int) -> Iterator[tuple[complex, ...]]:

@@ -1,16 +1,22 @@
 """The tab Circuit: a cursor that carries the states along a program's wires."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.layout import Layout, boxes_around, fitted, snug
-from hoqlab.draw.circuit.live import circuit_blocks
+from hoqlab.draw.circuit.live import Refusal, circuit_blocks
+from hoqlab.frontend.diagnostics import HoqError, headline
 from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.reading import read_text
 from hoqlab.frontend.stepping import BOTH, Walk
-from hoqlab.hoq.circuit.cursor import CircuitMachine, Cut
+from hoqlab.frontend.text import shorten
+from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.circuit.cursor.blanks import Check, gate_for
+from hoqlab.hoq.circuit.cursor.machine import CircuitMachine, Cut, Filling
 from hoqlab.hoq.circuit.operations import Netlist, Role
+from hoqlab.hoq.derivation import Program
 from hoqlab.notebook.explorer.steps_tab import Stepper
 
 _LONGEST_STRIDE = 2_000
@@ -18,14 +24,22 @@ _LONGEST_STRIDE = 2_000
 
 
 class CircuitTab(Stepper[Cut]):
-    def __init__(self, netlist: Netlist, budget: Budget, seed: int | None) -> None:
+    def __init__(
+        self, netlist: Netlist, budget: Budget, seed: int | None, check: Check | None = None
+    ) -> None:
+        """`check` reads the gates that are typed in. Without it, they can name no definition."""
         self._netlist, self._budget, self._seed = netlist, budget, seed
-        self._picks: dict[str, str] = {}
+        self._check = check or partial(_checked_alone, Hoq(budget=budget))
         self._machine = CircuitMachine(netlist, budget)
         super().__init__(Walk(self._machine, seed))
         self._style = Style.STRAIGHTENED
-        self._tree = cache(lambda style: BoxTree(netlist, style))
+        self._refusal: Refusal | None = None
+        self._draw_afresh()
         self._opened = {box.key for box in fitted(self._tree(self._style)).opened}
+
+    def _draw_afresh(self) -> None:
+        texts = {key: filling.text for key, filling in self._machine.fillings.items()}
+        self._tree = cache(lambda style: BoxTree(self._netlist, style, texts))
 
         @lru_cache(maxsize=4)
         def layout(style: Style, keys: frozenset[str]) -> Layout:
@@ -36,6 +50,7 @@ class CircuitTab(Stepper[Cut]):
         self._layout = layout
 
     def act(self, action: str, argument: str) -> str | None:
+        self._refusal = None
         match action:
             case "open":
                 self._opened.add(argument)
@@ -45,7 +60,7 @@ class CircuitTab(Stepper[Cut]):
             case "plugged":
                 self._style = Style.STRAIGHTENED if self._style is Style.PLUGGED else Style.PLUGGED
             case "fill":
-                self._fill(*argument.rpartition("=")[::2])
+                self._fill(*argument.partition("=")[::2])
             case "pick" if argument and not self._can_pick(int(argument)):
                 pass
             case _:
@@ -61,7 +76,7 @@ class CircuitTab(Stepper[Cut]):
         closed = [box for box in self._boxes_ahead() if box.key not in opened]
         position = closed[-1].first if closed else self._machine.position(self.walk.current)
         switch = markup.switch("Plugged", "plugged", self._style is Style.PLUGGED)
-        return circuit_blocks(self.walk, self._machine, layout, position, switch)
+        return circuit_blocks(self.walk, self._machine, layout, position, switch, self._refusal)
 
     def static(self) -> Iterator[str]:
         return self._layout(self._style, frozenset(self._opened)).blocks()
@@ -88,17 +103,29 @@ class CircuitTab(Stepper[Cut]):
     def _can_pick(self, outcome: int) -> bool:
         return 0 <= outcome < len(self._machine.moves(self.walk.current))
 
-    def _fill(self, name: str, choice: str) -> None:
+    def _fill(self, key: str, text: str) -> None:
         """Run again on the new input, to the same place and by the same outcomes where possible."""
-        if choice not in self._machine.unknowns.get(name, ()):
+        blank, text = self._machine.blanks.get(key), text.strip()
+        if not (blank and text and (blank.qubits or text in blank.offers)):
+            return
+        try:
+            filling = Filling(text, gate_for(blank, text, self._check) if blank.qubits else None)
+        except HoqError as error:
+            reason = f"`{shorten(blank.name)}` stays as it was ({headline(error)})."
+            self._refusal = Refusal(key, text, reason)
             return
         index, trail = self.walk.index, self.walk.trail()
-        self._picks[name] = choice
-        self._machine = CircuitMachine(self._netlist, self._budget, self._picks)
+        fillings = {**self._machine.fillings, key: filling}
+        self._machine = CircuitMachine(self._netlist, self._budget, fillings)
         self.walk = Walk(self._machine, self._seed)
-        for fork, (outcome, _) in trail.items():
+        self._draw_afresh()
+        for fork, (outcome, *_) in trail.items():
             self.walk.go_to(fork)
             if self.walk.at_fork and self._can_pick(outcome):
                 move = self._machine.moves(self.walk.current)[outcome]
                 self.walk.pick(outcome if outcome == BOTH or move.probability else None)
         self.walk.go_to(index)
+
+
+def _checked_alone(hoq: Hoq, text: str) -> Program | None:
+    return hoq.check_cell(read_text(text), hoq.no_definitions().draft(hoq.setting)).subject

@@ -5,6 +5,7 @@ from functools import cache
 from hoqlab.draw.circuit.miniature import Miniature
 from hoqlab.frontend.limits import Budget
 from hoqlab.goi.semantics.model import Model
+from hoqlab.hoq.circuit.cursor.blanks import Check
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.stepper.machine import HoqMachine
@@ -21,7 +22,12 @@ _MOVES_FOR_A_VIEW = 500_000
 
 
 def hoq_tabs(
-    program: Program, budget: Budget, first: str, seed: int | None = None, name: str = ""
+    program: Program,
+    budget: Budget,
+    first: str,
+    seed: int | None = None,
+    name: str = "",
+    check: Check | None = None,
 ) -> Tabs:
     """`name` is that of the definition, if the program is one."""
     miniature = cache(lambda: Miniature(program))
@@ -29,7 +35,7 @@ def hoq_tabs(
     model = cache(lambda: Model(program, budget, most_moves=_MOVES_FOR_A_VIEW))
     return Tabs(
         {
-            "Circuit": lambda: CircuitTab(netlist_of(program, name), budget, seed),
+            "Circuit": lambda: CircuitTab(netlist_of(program, name), budget, seed, check),
             "Steps": steps,
             "Branches": lambda: BranchesTab(steps()),
             "Typing": lambda: TypingTab(inference(program.derivation, {}), inferred_terms(program)),
@@ -40,7 +46,9 @@ def hoq_tabs(
     )
 
 
-def open_term_tabs(program: Program, budget: Budget, first: str, given: int) -> Tabs:
+def open_term_tabs(
+    program: Program, budget: Budget, first: str, given: int, check: Check | None = None
+) -> Tabs:
     """The program is the open term under one λ for each of its `given` free variables."""
 
     def typing() -> TypingTab:
@@ -51,7 +59,7 @@ def open_term_tabs(program: Program, budget: Budget, first: str, given: int) -> 
 
     return Tabs(
         {
-            "Circuit": lambda: CircuitTab(netlist_of(program), budget, None),
+            "Circuit": lambda: CircuitTab(netlist_of(program), budget, None, check),
             "Typing": typing,
             "Diagram": lambda: NetTab(Model(program, budget), given),
         },

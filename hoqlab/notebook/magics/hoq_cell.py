@@ -66,17 +66,35 @@ class HoqCell(MagicCell[Program]):
         heading = partial(show_cell, cell, evaluations, models, flags)
         if flags.given:
             tabs = partial(
-                open_term_tabs, cell.programs[0], budget, flags.tab or "Diagram", len(flags.given)
+                open_term_tabs,
+                cell.programs[0],
+                budget,
+                flags.tab or "Diagram",
+                len(flags.given),
+                self._check,
             )
             explore(tabs, self._text)
         elif flags.tab and cell.subject:
-            tabs = partial(hoq_tabs, cell.subject, budget, flags.tab, flags.seed, cell.subject_name)
+            tabs = partial(
+                hoq_tabs,
+                cell.subject,
+                budget,
+                flags.tab,
+                flags.seed,
+                cell.subject_name,
+                self._check,
+            )
             explore(tabs, self._text, heading)
         else:
             heading()
         if not flags.out:
             return {}
         return {flags.out: Denotation(models[-1]) if models else Result(evaluations[-1])}
+
+    def _check(self, text: str) -> Program | None:
+        """Check a term that is typed into the explorer. It defines nothing."""
+        draft = self._definitions.draft(self._calculus.setting)
+        return self._calculus.check_cell(read_text(text), draft).subject
 
     def _show_partial_derivation(self, error: HoqError) -> None:
         if self._flags.tab != "Typing" or self._flags.qasm or error.kind in ("syntax", "limit"):

@@ -126,6 +126,21 @@ def test_a_plain_cell_shows_a_circuit_that_fits(notebook, cell, count):
     assert notebook.html.count('"hoq-circuit"') == count
 
 
+@pytest.mark.parametrize(
+    ("cell", "count"),
+    [
+        (f"%%hoq\n{rounds(20)}", 1),
+        ("%%hoq\nnew |0> |> for k in 1..200 (H ; T)", 1),
+        (f"%%hoq --no-circuit\n{rounds(20)}", 0),
+        (f"%%hoq\n{COIN}", 0),
+        ("%%hoq\nlet t = \\f x. f (f (f (f (f (f x))))) in t (t (t (t (\\b:bit. b)))) tt", 0),
+    ],
+)
+def test_a_plain_cell_offers_a_circuit_that_does_not_fit(notebook, cell, count):
+    assert notebook.run(cell).success
+    assert notebook.html.count("%%hoq --circuit") == count
+
+
 def test_the_circuit_stands_above_the_result(notebook):
     notebook.run(f"%%hoq\n{COIN}")
     assert notebook.html.index('"hoq-circuit"') < notebook.html.index("probability")

@@ -18,7 +18,7 @@ from hoqlab.frontend.limits import DEFAULT
 from hoqlab.frontend.stepping import BOTH
 from hoqlab.goi.semantics.model import Model
 from hoqlab.hoq.circuit import paths
-from hoqlab.hoq.circuit.cursor import CircuitMachine
+from hoqlab.hoq.circuit.cursor.machine import CircuitMachine
 from hoqlab.hoq.circuit.unfolding import netlist_of
 from hoqlab.hoq.functions.behaviour import behaviour
 
@@ -222,7 +222,9 @@ def test_the_cursor_that_takes_both_outcomes_ends_in_the_average_state(program):
 def test_the_cursor_follows_each_branch(program):
     machine = CircuitMachine(netlist_of(program_of(program[0])), DEFAULT)
     possible = (each for each in hoqlab.run(program[0]).branches if each.probability > 1e-9)
-    for branch in [*possible][:4]:
+    branches = [*possible][:4]
+    assert branches
+    for branch in branches:
         cut, outcomes, chances = machine.start, map(int, branch.outcomes), []
         while moves := machine.moves(cut):
             move = moves[next(outcomes) if len(moves) > 1 else 0]

@@ -36,7 +36,8 @@ from hoqlab.hoq.typecheck.inference.constraints import Constraints
 from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.general_type import general_type
 from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
-from hoqlab.hoq.typecheck.inference.shapes import Shapes
+from hoqlab.hoq.typecheck.inference.holes import balance_holes
+from hoqlab.hoq.typecheck.inference.shapes import Shapes, is_closed
 from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
 from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
 from hoqlab.support.progress import Work
@@ -64,6 +65,17 @@ def elaborate(
         return _Elaboration(new_checker, item.span.end - item.span.start).generic(text, look_up)
 
 
+def _with_balanced_holes(new_checker: NewChecker, text: Text) -> Program | None:
+    """The term at sizes for which its holes give back the qubits that they take, if it has any."""
+    notes, span = len(text.context.notes), text.term.span
+    try:
+        return _Elaboration(new_checker, span.end - span.start).generic(text, text.look_up, True)
+    except HoqError:
+        return None
+    finally:
+        del text.context.notes[notes:]  # They were given when it was first checked.
+
+
 class _Elaboration:
     """Inference for one item, and for each definition that it uses at the types of its uses."""
 
@@ -74,7 +86,7 @@ class _Elaboration:
         self._uses: list[errors.Use] = []
         """The definitions that are being checked, outermost first."""
 
-    def generic(self, text: Text, look_up: LookUp[Program]) -> Generic:
+    def generic(self, text: Text, look_up: LookUp[Program], balances: bool = False) -> Generic:
         constraints = Constraints(text, look_up, self._work)
         type_ = unwind(constraints.infer(text.term))
         shapes = constraints.shapes
@@ -82,6 +94,8 @@ class _Elaboration:
             raise errors.circular(shapes.clash.span)
         general = Shapes(self._work, text.context.budget.max_qubits)
         shape = general.copy(type_.shape, shapes.sizes, text.term.span)
+        if balances:
+            balance_holes(shapes, type_.shape, text.term.span)
         shapes.choose_sizes()
         text.context.notes += errors.notes_on_copied_states(constraints.copied)
         if not shapes.clash:
@@ -101,6 +115,8 @@ class _Elaboration:
         parts["general"] = general_type(
             shape, general.sizes, program.type, problem.type, solution, text.context.parameters
         )
+        if not (balances or is_closed(shape)):
+            parts["balanced"] = partial(_with_balanced_holes, self._new_checker, text)
         problems = {problem.type.plain: problem}
         return Generic(**parts, text=text, shape=shape, sizes=general.sizes, problems=problems)
 

@@ -5,6 +5,7 @@ doubles with each definition that uses the last one twice. So it keeps a summary
 inference, and its checked term for each type at which it has been used.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hoqlab.frontend.text import Span
@@ -56,3 +57,5 @@ class Generic(Program):
     problems: dict[Type, Problem]
     """The problem for each type, written with no `!`, at which the program has been used."""
     instances: dict[Type, Program] = field(default_factory=dict)
+    balanced: Callable[[], Program | None] | None = None
+    """A way to choose open sizes anew, so that each hole gives back the qubits that it takes."""

@@ -1,42 +1,39 @@
-"""Running a circuit on states, an operation at a time, for the stepper.
+"""The steps of the cursor.
 
 At a meter the run forks three ways: outcome 0, outcome 1, or both. After "both" there are several
-cases, each with its own bits and registers. Cases whose bits no longer matter are mixed into one.
+cases, each with its own bits and store. Cases whose bits no longer matter are mixed into one.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
-from typing import NamedTuple
-
-import numpy as np
+from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.stepping import BOTH, Move
-from hoqlab.hoq import terms
-from hoqlab.hoq.circuit.conditions import Bit, Line
-from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Role, Wire
+from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
+from hoqlab.hoq.circuit.cursor import blanks
+from hoqlab.hoq.circuit.cursor.store import Store, Wires, shown_together
+from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Wire
 from hoqlab.quantum import gates
 from hoqlab.quantum.ensembles import Summand, shortened
-from hoqlab.quantum.mixture import Mixture, too_large_for_a_matrix
-from hoqlab.quantum.register import Ket, Register
+from hoqlab.quantum.mixture import Mixture
 
-INPUT_STATES: dict[str, Register] = {
-    **{f"|{symbol}⟩": Ket(symbol) for symbol in "01+"},
-    "|i⟩": Register(np.array([1, 1j]) / 2**0.5),
-}
-INPUT_BITS = ("tt", "ff")
 _MOST_CASES = 256
-
-Wires = tuple[Wire, ...]
 
 
 class Case(NamedTuple):
     probability: float
     bits: Mapping[Bit, int]
-    registers: Mapping[Wires, Register]
+    store: Store
+
+
+class Filling(NamedTuple):
+    """What the learner has put in a blank: its text and, for a hole, the gate that this names."""
+
+    text: str
+    gate: gates.Gate | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +41,19 @@ class Cut:
     """Where the cursor stands, and what crosses it."""
 
     index: int
-    """Of the first operation that has been neither done nor skipped."""
+    """The index of the first operation that has been neither done nor skipped."""
     cases: list[Case]
     outcomes: Mapping[Bit, int] = field(default_factory=dict)
-    """Every bit so far. It is `BOTH` if the cases differ in it."""
+    """The value of every bit so far, or `BOTH` if the cases differ in it."""
     last: Operation | None = None
     pick: int = 0
     chance: float = 1.0
     """The outcome that the last step took, if it was a meter's, and its probability."""
+    collapsed: Wires = ()
+    """The wires that shared a factor with the one that the last step measured, and that one."""
 
     def joint_outcomes(self, bits: Sequence[Bit]) -> dict[tuple[int | None, ...], float]:
-        """Their distribution over the cases. A bit is None where it was not measured."""
+        """The distribution of some bits over the cases. A bit is None where it was not measured."""
         joint: dict[tuple[int | None, ...], float] = defaultdict(float)
         for case in self.cases:
             joint[tuple(map(case.bits.get, bits))] += case.probability
@@ -62,24 +61,27 @@ class Cut:
 
 
 class CircuitMachine:
-    def __init__(self, netlist: Netlist, budget: Budget, picks: Mapping[str, str] = {}) -> None:
-        """`picks` has the learner's choice for each name in `unknowns`, if not the first."""
-        self.operations, self._budget, self._picks = netlist.operations, budget, picks
+    def __init__(
+        self, netlist: Netlist, budget: Budget, fillings: Mapping[str, Filling] = {}
+    ) -> None:
+        """`fillings` has the learner's choices, by the keys of their blanks."""
+        self.operations, self._budget, self.fillings = netlist.operations, budget, fillings
         most_mixed = budget.max_qubits // 2
         self._most_mixed = most_mixed if netlist.program.widest <= most_mixed else -1
         self._needed_until = _last_reads(self.operations)
-        self.unknowns = {
-            name: choices for each in self.operations for name, choices in _unknowns(each)
+        self._measured_bits = {
+            each.bits_made[0] for each in self.operations if each.kind is Kind.MEAS
         }
-        self.start = Cut(0, [Case(1.0, {}, {})])
+        self.blanks = blanks.blanks_of(self.operations)
+        self.start = Cut(0, [Case(1.0, {}, Store(budget.max_qubits))])
         while (operation := self.coming(self.start)) and operation.kind is Kind.INPUT:
             if not (moves := self.moves(self.start)):
                 break
             after = moves[0].after
             self.start = Cut(after.index, after.cases, after.outcomes)
 
-    def pick_for(self, name: str) -> str:
-        return self._picks.get(name, self.unknowns[name][0])
+    def filling(self, blank: blanks.Blank) -> Filling:
+        return self.fillings.get(blank.key) or Filling(blank.offers[0])
 
     def position(self, cut: Cut) -> int:
         """The index of the next operation that shows, and that some case does not skip."""
@@ -93,12 +95,20 @@ class CircuitMachine:
         index = self.position(cut)
         return self.operations[index] if index < len(self.operations) else None
 
+    def hangs_on_outcomes(self, cut: Cut) -> bool:
+        """Whether the number of steps that are left may depend on outcomes that are to come."""
+        return any(
+            each.loop or any(bit not in cut.outcomes for bit in each.condition.support())
+            for each in self.operations[cut.index :]
+            if each.condition is not TRUE or each.loop
+        )
+
     def size(self, config: Cut) -> int:
-        states = (state for case in config.cases for state in case.registers.values())
+        states = (state for case in config.cases for state in case.store.factors.values())
         return sum(state.bytes + 4_000 for state in states)
 
     def moves(self, config: Cut) -> list[Move[Cut]]:
-        """None at the end, at what is not known, and where a step would pass a limit."""
+        """The next steps. There are none at the end, at what is not known, and at a limit."""
         try:
             return self._moves(config)
         except HoqError:
@@ -112,19 +122,24 @@ class CircuitMachine:
         return None
 
     def states(self, cut: Cut) -> dict[Wires, Mixture]:
-        """Each register, averaged over the cases that have it."""
+        """The state of each group of wires that belong together, over the cases that have them."""
         mixtures: dict[Wires, Mixture] = {}
-        for case in cut.cases:
-            for wires, state in case.registers.items():
-                mixture = mixtures.setdefault(
-                    wires, Mixture(len(wires), self._budget.max_qubits // 2)
-                )
-                mixture.add(case.probability, state)
+        groups = shown_together(case.store for case in cut.cases)
+        for probability, _, store in cut.cases:
+            live = {wire for wires in store.factors for wire in wires}
+            for group in filter(None, (tuple(w for w in each if w in live) for each in groups)):
+                try:
+                    states = {group: store.state_of(group)}
+                except HoqError:  # The product is too large, so its factors stand apart.
+                    states = {each: store.factors[each] for each in store.touched(group)}
+                for wires, state in states.items():
+                    empty = Mixture(len(wires), self._budget.max_qubits // 2)
+                    mixtures.setdefault(wires, empty).add(probability, state)
         return mixtures
 
     def _moves(self, cut: Cut) -> list[Move[Cut]]:
         index, operation, cases = self.position(cut), self.coming(cut), cut.cases
-        if operation is None or operation.kind is Kind.CALL or _is_unfilled(operation):
+        if operation is None or operation.kind is Kind.CALL or blanks.is_unknowable(operation):
             return []
         for hidden in self.operations[cut.index : index]:
             if hidden.kind is Kind.CMP:
@@ -158,68 +173,60 @@ class CircuitMachine:
                 for bit, value in case.bits.items()
                 if self._needed_until.get(bit, -1) >= index
             }
-            key = frozenset(bits.items()), frozenset(case.registers)
+            key = frozenset(bits.items()), frozenset(case.store.factors), case.store.registers
             groups[key].append(case._replace(bits=bits))
         merged = []
         for group in groups.values():
-            order = list(group[0].registers)
+            order = list(group[0].store.factors)
             summands = [
-                Summand(case.probability, tuple(case.registers[wires] for wires in order))
+                Summand(case.probability, tuple(case.store.factors[wires] for wires in order))
                 for case in group
             ]
             for mass, states in shortened(summands, False, self._most_mixed):
-                merged.append(Case(mass, group[0].bits, dict(zip(order, states, strict=True))))
+                store = group[0].store._replace(factors=dict(zip(order, states, strict=True)))
+                merged.append(Case(mass, group[0].bits, store))
         return merged
 
     def _after(self, operation: Operation, case: Case) -> Case:
-        wires = operation.wires
-        if not _runs(operation, case) or operation.kind is Kind.OUTPUT:
+        if not _runs(operation, case):
             return case
-        bits, registers = dict(case.bits), dict(case.registers)
-        bits |= {bit: int(value.holds(case.bits)) for bit, value in operation.assigns}
-        touched = [each for each in registers if not set(wires).isdisjoint(each)]
-        match operation.kind, operation.constant:
-            case Kind.INPUT, _ if not wires:
-                for (name, _), bit in zip(_unknowns(operation), operation.bits_made, strict=True):
-                    bits[bit] = INPUT_BITS.index(self.pick_for(name))
-            case _ if not wires:
-                pass
-            case Kind.INPUT, _:
-                picked = [INPUT_STATES[self.pick_for(name)] for name, _ in _unknowns(operation)]
-                registers[wires] = self._joined(picked)
-            case Kind.NEW, terms.New(state):
-                registers[wires] = state
-            case Kind.CMP, _:
-                touched.sort(key=lambda each: wires.index(each[0]))
-                registers[wires] = self._joined([registers.pop(each) for each in touched])
-            case Kind.DROP, _:
-                del registers[wires]
-            case Kind.MOVE, _:
-                other = dict(zip(wires, wires[::-1], strict=True))
-                moved = {each: registers.pop(each) for each in touched}
-                registers |= {tuple(other.get(w, w) for w in each): moved[each] for each in moved}
+        wires, store, bits = operation.wires, case.store, dict(case.bits)
+        match operation.kind:
+            case Kind.INPUT:
+                for line, blank in zip(operation.outputs, blanks.blanks_at(operation), strict=True):
+                    text = self.filling(blank).text
+                    if isinstance(line, Bit):
+                        bits[line] = blanks.INPUT_BITS.index(text)
+                    elif isinstance(line, Wire):
+                        store = store.prepared((line,), blanks.INPUT_STATES[text])
+                store = store.regrouped(wires)
+            case Kind.NEW:
+                store = store.prepared(wires, operation.state).regrouped(wires)
+            case Kind.GATE:
+                gate = gates.Gate(len(wires) - operation.controls, operation.matrix)
+                for _ in range(operation.controls):
+                    gate = gates.controlled(gate)
+                store = store.transformed(gate, wires)
+            case Kind.HOLE:
+                (hole,) = blanks.blanks_at(operation)
+                if picked := self.filling(hole).gate:
+                    store = store.transformed(picked, wires)
+                passing = (line for line in operation.inputs if isinstance(line, Bit))
+                for made, bit in zip(operation.bits_made, passing, strict=False):
+                    bits[made] = case.bits.get(bit, 0)
+            case Kind.CMP:
+                store = store.regrouped(wires)
+            case Kind.DROP:
+                store = store.dropped(wires)
+            case Kind.MOVE:
+                store = store.moved(wires)
+            case Kind.LOGIC | Kind.OUTPUT:
+                bits |= {bit: int(value.holds(case.bits)) for bit, value in operation.assigns}
+            case Kind.MEAS | Kind.AGAIN | Kind.CALL:
+                raise AssertionError("the run forks or stops here")
             case _:
-                whole = tuple(wire for each in touched for wire in each)
-                state = self._joined([registers.pop(each) for each in touched])
-                gate = gates.placed(
-                    self._gate(operation), [whole.index(wire) for wire in wires], len(whole)
-                )
-                registers[whole] = state.transformed(gate)
-        return Case(case.probability, bits, registers)
-
-    def _gate(self, operation: Operation) -> gates.Gate:
-        if operation.matrix is None:
-            return _fillings(len(operation.wires))[self.pick_for(operation.name)]
-        gate = gates.Gate(len(operation.wires) - operation.controls, operation.matrix)
-        for _ in range(operation.controls):
-            gate = gates.controlled(gate)
-        return gate
-
-    def _joined(self, states: list[Register]) -> Register:
-        qubits, most = sum(state.qubits for state in states), self._budget.max_qubits
-        if qubits > most or (qubits > most // 2 and not all(state.is_pure for state in states)):
-            raise too_large_for_a_matrix(qubits, most // 2)
-        return reduce(Register.tensor, states)
+                assert_never(operation.kind)
+        return Case(case.probability, bits, store)
 
     def _measured(
         self, operation: Operation, index: int, cases: list[Case], outcomes: Mapping[Bit, int]
@@ -228,26 +235,21 @@ class CircuitMachine:
         idle = [case for case in cases if not _runs(operation, case)]
         sides: tuple[list[Case], list[Case]] = [], []
         for case in (case for case in cases if _runs(operation, case)):
-            wires = next(each for each in case.registers if wire in each)
-            others = {each: state for each, state in case.registers.items() if each != wires}
-            rest = tuple(each for each in wires if each is not wire)
-            for value, (chance, state) in enumerate(
-                case.registers[wires].measure(wires.index(wire))
-            ):
-                registers = others | ({rest: state} if rest else {})
-                sides[value].append(
-                    Case(case.probability * chance, {**case.bits, bit: value}, registers)
-                )
+            for value, (chance, store) in enumerate(case.store.measured(wire)):
+                bits = {**case.bits, bit: value}
+                sides[value].append(Case(case.probability * chance, bits, store))
         measured = 1 - _total(idle)
+        collapsed = next(each for case in cases for each in case.store.touched((wire,)))
 
         def move(pick: int, taken: list[Case]) -> Move[Cut]:
             chance = _total(taken) / measured if measured > 0 else 0.0
             after = self._cut(index + 1, _scaled(taken, measured) + idle, outcomes, operation)
-            return Move(replace(after, pick=pick, chance=chance), chance * (pick != BOTH), True)
+            after = replace(after, pick=pick, chance=chance, collapsed=collapsed)
+            return Move(after, chance * (pick != BOTH), True)
 
         both = sides[0] + sides[1]
         has_room = len(both) <= _MOST_CASES and 4 * sum(
-            state.bytes for case in both for state in case.registers.values()
+            state.bytes for case in both for state in case.store.factors.values()
         ) < (self._budget.max_memory << 20)
         return [move(*each) for each in enumerate([*sides, both] if has_room else sides)]
 
@@ -266,11 +268,22 @@ class CircuitMachine:
             staying.append(case._replace(bits=bits))
         kept = {bit: value for bit, value in outcomes.items() if bit not in stale}
         ways = [(index + 1, leaving, outcomes), (operation.loop.start, staying, kept)]
-        return [
+        moves = [
             Move(self._cut(to, _scaled(taken, 1), known, operation), _total(taken), True)
             for to, taken, known in ways
             if taken
         ]
+        if len(moves) == 1:
+            return moves
+        # A fork's moves are numbered by outcome. If no one outcome decides, they need captions.
+        for bit in filter(self._measured_bits.__contains__, operation.condition.support()[::-1]):
+            for outcome in (0, 1):
+                if all(
+                    case.bits.get(bit) == (outcome if _runs(operation, case) else 1 - outcome)
+                    for case in cases
+                ):
+                    return moves if outcome else moves[::-1]
+        return [moves[0]._replace(caption="go on"), moves[1]._replace(caption="again")]
 
 
 def _runs(operation: Operation, case: Case) -> bool:
@@ -282,7 +295,7 @@ def _total(cases: list[Case]) -> float:
 
 
 def _scaled(cases: list[Case], total: float) -> list[Case]:
-    """After an impossible outcome there is one case, whose state is 0."""
+    """Scale the cases to a total. After an impossible outcome there is one, whose state is 0."""
     if not (before := _total(cases)):
         return [cases[0]._replace(probability=total)]
     possible = (case for case in cases if case.probability)
@@ -290,7 +303,7 @@ def _scaled(cases: list[Case], total: float) -> list[Case]:
 
 
 def _last_reads(operations: list[Operation]) -> dict[Line, int]:
-    """A bit that a loop reads from outside is needed until its end, and the result's for good."""
+    """Where each bit is last needed: a loop needs what it reads until its end."""
     last = {
         bit: index
         for index, each in enumerate(operations)
@@ -302,29 +315,3 @@ def _last_reads(operations: list[Operation]) -> dict[Line, int]:
         elif each.kind is Kind.OUTPUT and each.call is None:
             last |= dict.fromkeys(each.inputs, len(operations))
     return last
-
-
-def _unknowns(operation: Operation) -> Iterator[tuple[str, list[str]]]:
-    """What the learner picks for an input or a hole, by name."""
-    if operation.kind is Kind.INPUT and not (operation.call and operation.call.role is Role.HOLE):
-        for line in operation.outputs:
-            name = line.name or f"input {line.number}"
-            yield name, [*(INPUT_BITS if isinstance(line, Bit) else INPUT_STATES)]
-    elif operation.kind is Kind.HOLE and not _is_unfilled(operation):
-        yield operation.name, list(_fillings(len(operation.wires)))
-
-
-def _is_unfilled(operation: Operation) -> bool:
-    """Only a hole from qubits to as many qubits can be filled, with a gate."""
-    if operation.call and operation.call.role is Role.HOLE and operation.kind is not Kind.HOLE:
-        return True
-    lines = operation.inputs, operation.outputs
-    return operation.kind is Kind.HOLE and not lines[0] == lines[1] == operation.wires != ()
-
-
-def _fillings(qubits: int) -> dict[str, gates.Gate]:
-    standard = {name: gate for name, gate in gates.STANDARD.items() if gate.qubits == qubits}
-    if qubits == 1:
-        return standard
-    on_the_last = {name: gates.placed(gates.STANDARD[name], [qubits - 1], qubits) for name in "IX"}
-    return {"I": on_the_last["I"], f"X@{qubits}": on_the_last["X"], **standard}
