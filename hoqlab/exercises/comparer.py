@@ -41,9 +41,9 @@ class Comparer(ABC):
         """The two programs at each type at which to compare them, the least first."""
         yield actual, expected
 
-    def endless_share(self, program: Program) -> float:
-        """The probability that a use of the program is not seen to end."""
-        return 0
+    def ending(self, program: Program) -> tuple[float, float]:
+        """The probabilities that a use of the program ends, and that it surely never does."""
+        return 1, 0
 
     def are_comparable(self, actual: Program, expected: Program) -> bool:
         return self.test_inputs(*next(self.instances(actual, expected))) is not None

@@ -13,7 +13,7 @@ from hoqlab.exercises.languages import comparer_for
 from hoqlab.exercises.verdict import STUB, Verdict, closing_prompt, unanswered, unfinished
 from hoqlab.exercises.vocabulary import Vocabulary
 from hoqlab.frontend.cells import Cell, no_term
-from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.diagnostics import HoqError, headline
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.circuit.circuit import Circuit, circuit_of
 
@@ -222,13 +222,13 @@ class Exercise:
         return verdict
 
     def _on_the_cases(self, answer: Answer, rounding: float = 0) -> Verdict:
-        said = [_RIGHT]
+        comparer, said = answer._comparer, [_RIGHT]
         for case, like in self._cases.items():
             expected = self._expected(like)
             program = f"The test ran `{shorten(case, 200)}`, where `answer` is your program. "
             tried = "" if case == "answer" else program
             try:
-                outcome = compare(answer._comparer, answer._within(case), expected, rounding)
+                outcome = compare(comparer, actual := answer._within(case), expected, rounding)
             except HoqError as error:
                 wanted = f"A result of type `{shorten(expected.written_type(), 120)}` is expected"
                 return Verdict(
@@ -236,7 +236,7 @@ class Exercise:
                 )
             if not outcome:
                 return Verdict("wrong", tried + outcome._why_not, outcome.counterexample)
-            if answer._comparer.is_open(expected):
+            if comparer.is_open(expected) and (comparer.is_open(actual) or not self._type):
                 said.append(tried + outcome._extent)
         return Verdict("right", " ".join(said))
 
@@ -263,14 +263,15 @@ class Exercise:
 
 def _on_the_type_alone(answer: Answer) -> Verdict:
     """A loop has every type. One that sometimes ends may be meant, as postselection is."""
-    try:
-        endless = answer._comparer.endless_share(answer._settled)
-    except HoqError:  # Its type is too large to try, which is not the learner's fault.
-        endless = 0
-    if endless == 1:
-        return Verdict("wrong", "It has the type, but it never ends: no run of it gave a result.")
     said = "It has the type. Only the type was asked for, so what it does was not compared."
-    return Verdict("right", said + " Some of its runs do not end." * (endless > 1e-9))
+    try:
+        ends, diverges = answer._comparer.ending(answer._settled)
+    except HoqError as error:
+        return Verdict("right", f"{said} Whether it ends is not known ({headline(error)}).")
+    if not ends:
+        how = "it never ends" if diverges > 1 - 1e-9 else "no run ends within the step budget"
+        return Verdict("wrong", f"It has the type, but {how}.")
+    return Verdict("right", said + " Some of its runs do not end." * (diverges > 1e-9))
 
 
 def _rounding_in(source: str) -> float:

@@ -6,6 +6,7 @@ from hoqlab.exercises import hoq_instances, inputs
 from hoqlab.exercises.comparer import Comparer
 from hoqlab.exercises.hoq_ending import trial
 from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq import words
 from hoqlab.hoq.calculus import Hoq
@@ -13,8 +14,9 @@ from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.functions.behaviour import MOST_QUBITS, behaviour
 from hoqlab.hoq.functions.signature import holds_a_function, most_qubits, uncurried
 from hoqlab.hoq.types import for_reading, unbang, write
+from hoqlab.quantum.tensors import trace_of
 
-_TOLERANCE = 1e-9
+_TOLERANCE, _FIRST_STEPS = 1e-9, 5_000
 
 
 class HoqComparer(Comparer):
@@ -71,12 +73,16 @@ class HoqComparer(Comparer):
         _, first, second = both.derivation.premises
         return first.definition or actual, second.definition or expected
 
-    def endless_share(self, program: Program) -> float:
+    def ending(self, program: Program) -> tuple[float, float]:
         if not program.is_recursive:
-            return 0
+            return 1, 0
         uncurried(program.type)  # It refuses a type that is too deep to recurse over.
-        seen = behaviour(Hoq().program(trial("it", program.type), {"it": program}))
-        return seen.diverges + seen.unresolved if seen.states else 1
+        use = Hoq().program(trial("it", program.type), {"it": program})
+        # One run that ends is enough, and following all of a branching recursion takes minutes.
+        seen = behaviour(use, Budget(max_steps=_FIRST_STEPS))
+        if seen.unresolved and not seen.states:
+            seen = behaviour(use)
+        return sum(map(trace_of, seen.states.values())), seen.diverges
 
     def _checked(self, text: str, known: dict[str, Program]) -> Program | None:
         try:

@@ -10,8 +10,8 @@ from hoqlab.rpi.types import Type
 _Named: TypeAlias = Literal["primitive", "def", "parameter"]
 _Data: TypeAlias = Literal["F", "T", "()", ",", "left", "right", "{}", "[]", "++"]
 _Combinator: TypeAlias = Literal[";", "+", "*", "inverse"]
-_Core: TypeAlias = Literal["arr", ">>>", "second", "strength", "state", "eta", "eps"]
-Form: TypeAlias = _Named | _Data | _Combinator | _Core | Literal["run", "@", "dual", "measure"]
+Core: TypeAlias = Literal["arr", ">>>", "second", "strength", "state", "eta", "eps"]
+Form: TypeAlias = _Named | _Data | _Combinator | Core | Literal["run", "@", "dual", "measure"]
 """A closed union. The forms are the words and operators that have no definition, and `_Named`."""
 
 

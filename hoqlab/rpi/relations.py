@@ -16,6 +16,7 @@ from typing import Any, Literal, assert_never, cast
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import out_of_steps
+from hoqlab.rpi.expressions import Core
 from hoqlab.rpi.isomorphisms import PRIMITIVES, Iso
 from hoqlab.rpi.values import Bag, Inj, Table, Value, enumerated
 from hoqlab.support.progress import Work
@@ -27,21 +28,9 @@ _LONGEST_MEMO_KEY = 64
 
 @dataclass(eq=False, repr=False)
 class Relation:
-    form: Literal[
-        "arr",
-        ">>>",
-        "second",
-        "strength",
-        "state",
-        "eta",
-        "eps",
-        "table",
-        "def",
-        "derived",
-        "first",
-    ]
-    """The first seven are the core. A `table` is known by its pairs. The rest stand for their first
-    part: a definition, a derived word, and `first`, the one derived word that paths look into."""
+    form: Core | Literal["table", "def", "derived", "first"]
+    """A `table` is known by its pairs. The last three stand for their first part: a definition, a
+    derived word, and `first`, the one derived word that paths look into."""
     parts: tuple[Any, ...] = ()
     caption: str = ""
 

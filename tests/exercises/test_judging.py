@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from hoqlab.exercises import Exercise, course, equivalent
+from hoqlab.frontend.limits import Budget
+from hoqlab.hoq.functions.behaviour import behaviour
 
 THREE = "3-qbit -o 3-qbit"
 THREE_HADAMARDS = r"\r. r |> H@1 |> H@2 |> H@3"
@@ -70,6 +72,8 @@ def test_a_loop_has_the_type_but_is_not_right(type_, answer):
     ("type_", "answer", "always_ends"),
     [
         ("qbit -o qbit", "X", True),
+        # A critical branching process dies out with probability 1, though no budget sees all of it.
+        ("unit", "letrec f u = if meas (new |+>) then f (f u) else u in f *", True),
         # Von Neumann's coin ends only if its argument can give both bits.
         (
             "!(unit -o !bit) -o bit",
@@ -135,3 +139,11 @@ def test_a_python_function_with_nbgraders_stub_is_not_answered():
         raise NotImplementedError()
 
     assert repr(course.read_counts.judge(stub)).startswith("○")
+
+
+def test_a_run_that_the_budget_cuts_is_not_said_never_to_end(monkeypatch):
+    monkeypatch.setattr(
+        "hoqlab.exercises.hoq.behaviour", lambda use, *_: behaviour(use, Budget(300))
+    )
+    verdict = Exercise(type="unit").judge(r"letrec f g = f (\u. g (g u)) in f (\u:unit. u)")
+    assert not verdict and "within the step budget" in repr(verdict)
