@@ -1,8 +1,8 @@
 """Exercises that are judged by what an answer means.
 
-Start at `exercise`, which judges an answer, and `equivalence`, which compares two programs. `hoq`,
-`lambda_s` and `rpi` say how for each calculus, and `vocabulary` checks which words an answer uses.
-`course` holds the exercises of the lessons.
+Start at `exercise`, which judges an answer, and `equivalence`, which compares two programs.
+`comparers/` says how for each calculus, and `vocabulary` checks which words an answer uses.
+`course/` holds the exercises of the lessons.
 
 >>> bool(equivalent(r"\\q:qbit. H (Z (H q))", "X"))
 True

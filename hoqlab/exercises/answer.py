@@ -7,7 +7,7 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
-from hoqlab.exercises.comparer import Comparer, Program
+from hoqlab.exercises.comparers.comparer import Comparer, Program
 from hoqlab.frontend.definitions import Item
 from hoqlab.frontend.diagnostics import HoqError
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from hoqlab.exercises.comparer import Comparer, Program
+from hoqlab.exercises.comparers.comparer import Comparer, Program
 from hoqlab.frontend.calculus import Calculus
 from hoqlab.frontend.text import shorten
 from hoqlab.support import progress

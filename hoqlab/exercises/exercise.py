@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from hoqlab.exercises.answer import Answer
-from hoqlab.exercises.comparer import Comparer, Program
+from hoqlab.exercises.comparers.comparer import Comparer, Program
 from hoqlab.exercises.equivalence import compare
 from hoqlab.exercises.hoq_literals import answer_with_numbers
 from hoqlab.exercises.languages import comparer_for

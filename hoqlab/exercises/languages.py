@@ -1,8 +1,8 @@
 """The values of an exercise's `language=`."""
 
-from hoqlab.exercises.comparer import Comparer
-from hoqlab.exercises.hoq import HoqComparer
-from hoqlab.exercises.rpi import RpiComparer
+from hoqlab.exercises.comparers.comparer import Comparer
+from hoqlab.exercises.comparers.hoq import HoqComparer
+from hoqlab.exercises.comparers.rpi import RpiComparer
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
@@ -17,7 +17,7 @@ def comparer_for(language: str) -> Comparer:
     name, _, ring = language.partition(" ")
     if name == "lambda_s":
         # These load SymPy, which is slow.
-        from hoqlab.exercises.lambda_s import LambdaSComparer
+        from hoqlab.exercises.comparers.lambda_s import LambdaSComparer
         from hoqlab.lambda_s.calculus import LambdaS
 
         return LambdaSComparer(LambdaS(ring or "C"))

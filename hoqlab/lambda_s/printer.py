@@ -35,7 +35,7 @@ class _Level(IntEnum):
 
 
 def to_source(term: Term) -> str:
-    """With every definition written out."""
+    """The term's source text, with every definition written out."""
     printer = Printer(_MOST_PARTS, symbols=False, folded=False)
     text = as_text(printer.document(term))
     if printer.room < 0:
@@ -51,7 +51,7 @@ class Printer:
         folded: bool = True,
         tags: Mapping[Term, Collection[str]] = {},
     ) -> None:
-        """Past `room` parts, only the terms that have an entry in `tags` are written."""
+        """A printer that, past `room` parts, writes only the terms with an entry in `tags`."""
         self.room, self._symbols, self._folded, self._tags = room, symbols, folded, tags
 
     def document(self, term: Term) -> Doc:

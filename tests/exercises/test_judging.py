@@ -143,7 +143,7 @@ def test_a_python_function_with_nbgraders_stub_is_not_answered():
 
 def test_a_run_that_the_budget_cuts_is_not_said_never_to_end(monkeypatch):
     monkeypatch.setattr(
-        "hoqlab.exercises.hoq.behaviour", lambda use, *_: behaviour(use, Budget(300))
+        "hoqlab.exercises.comparers.hoq.behaviour", lambda use, *_: behaviour(use, Budget(300))
     )
     verdict = Exercise(type="unit").judge(r"letrec f g = f (\u. g (g u)) in f (\u:unit. u)")
     assert not verdict and "within the step budget" in repr(verdict)

@@ -42,7 +42,7 @@ def python_function(parameters: str, test: Callable[[Any], None]) -> Exercise:
 
 
 def is_equal(found: object, expected: object) -> bool:
-    """Whether a learner's result equals a plain value. With an array in it, `==` may raise."""
+    """Whether a learner's result equals a plain value. On an array, `==` may raise."""
     try:
         return np.ndim(same := found == expected) == 0 and bool(same)
     except ValueError:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from hoqlab.exercises.comparer import Comparer
+from hoqlab.exercises.comparers.comparer import Comparer
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.rpi import types
 from hoqlab.rpi.evaluation import Evaluation

@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from hoqlab.exercises.comparer import Comparer
-from hoqlab.exercises.inputs import MOST_INPUTS
+from hoqlab.exercises.comparers.comparer import Comparer
+from hoqlab.exercises.comparers.inputs import MOST_INPUTS
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.lambda_s import types
 from hoqlab.lambda_s.evaluation import Evaluation, basis_states, signature

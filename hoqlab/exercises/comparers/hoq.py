@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from hoqlab.exercises import hoq_instances, inputs
-from hoqlab.exercises.comparer import Comparer
-from hoqlab.exercises.hoq_ending import trial
+from hoqlab.exercises.comparers import hoq_instances, inputs
+from hoqlab.exercises.comparers.comparer import Comparer
+from hoqlab.exercises.comparers.hoq_ending import trial
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.text import shorten

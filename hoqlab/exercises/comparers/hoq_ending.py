@@ -12,7 +12,7 @@ from typing import assert_never
 
 import numpy as np
 
-from hoqlab.exercises.inputs import random_states
+from hoqlab.exercises.comparers.inputs import random_states
 from hoqlab.hoq.functions.behaviour import MOST_QUBITS
 from hoqlab.hoq.functions.signature import holds_a_function
 from hoqlab.hoq.types import Arrow, Letter, Qubits, Sum, Tensor, Top, Type, unbang

@@ -1,0 +1,1 @@
+"""How the programs of each calculus are compared. Start at `comparer`, the interface."""
