@@ -59,6 +59,8 @@ def _after(operation, run, outside):
             whole = np.eye(2 ** len(wires), dtype=complex)
             whole[-len(operation.matrix) :, -len(operation.matrix) :] = operation.matrix
             return [run.apply(wires, whole)]
+        case "channel":
+            return [run.apply(wires, *operation.constant.channel.matrices)]
         case "meas":
             return run.measure(wires[0], operation.outputs[0])
         case "drop":

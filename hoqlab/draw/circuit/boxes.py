@@ -161,7 +161,7 @@ class BoxTree:
     def _find_borders(self, node: Node) -> None:
         if operation := node.operation:
             node.lines = list(dict.fromkeys(operation.inputs + operation.outputs))
-            node.makes_lines = operation.kind not in (Kind.GATE, Kind.MEAS, Kind.DROP)
+            node.makes_lines = operation.kind not in (Kind.GATE, Kind.CHANNEL, Kind.MEAS, Kind.DROP)
             return
         for child in node.children:
             self._find_borders(child)

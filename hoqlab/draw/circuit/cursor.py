@@ -10,7 +10,7 @@ from hoqlab.draw.circuit.grid import Item
 from hoqlab.draw.circuit.layout import Layout
 from hoqlab.hoq.circuit.operations import Kind, Wire
 
-_TOKEN_RADIUS = 8
+_TOKEN_RADIUS = 9
 _OVERHANG = 19
 
 

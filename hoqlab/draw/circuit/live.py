@@ -19,8 +19,8 @@ from hoqlab.frontend.stepping import BOTH, Move, Walk
 from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.hoq.circuit.conditions import Line
 from hoqlab.hoq.circuit.cursor.blanks import Blank, example
+from hoqlab.hoq.circuit.cursor.crossing import Wires
 from hoqlab.hoq.circuit.cursor.machine import CircuitMachine, Cut
-from hoqlab.hoq.circuit.cursor.store import Wires
 from hoqlab.hoq.circuit.formulas import in_words
 from hoqlab.hoq.circuit.operations import Kind
 from hoqlab.hoq.evaluation.evaluator import average_or_none

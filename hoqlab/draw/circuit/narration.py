@@ -35,6 +35,8 @@ def last_step(machine: CircuitMachine, cut: Cut, box: Node | None) -> str:
         case Kind.GATE:
             gate = shorten(signs.full_gate_name(operation))
             return f"The gate `{gate}` acts on {qubits}{_since(operation, cut)}."
+        case Kind.CHANNEL:
+            return f"The channel {name} acts on {qubits}{_since(operation, cut)}."
         case Kind.MEAS:
             return _measurement(cut, f"The meter on {qubits}")
         case Kind.DROP:
@@ -127,7 +129,7 @@ def _qubits(wires: Sequence[Wire]) -> str:
 def _measurement(cut: Cut, meter: str) -> str:
     if cut.pick == BOTH:
         rest = " The qubits that are left are in the mixture of the two."
-        are_left = any(case.store.factors for case in cut.cases)
+        are_left = any(case.qubits.registers for case in cut.cases)
         return f"{meter} is not read: both outcomes are kept.{rest * are_left}"
     if not cut.chance:
         return f"Outcome {outcome_text(cut.pick)} cannot happen, so from here on the state is 0."

@@ -86,6 +86,8 @@ def signs_of(node: Node, is_alone: bool, measured: Mapping[Line, Line]) -> list[
     match operation.kind:
         case Kind.GATE:
             return _gate_signs(operation)
+        case Kind.CHANNEL:
+            return [Sign(Form.GATE, lines, name_of(node))]
         case Kind.MEAS:
             return [Sign(Form.METER, lines)]
         case Kind.NEW if is_alone and isinstance(state := operation.state, Ket):
@@ -191,6 +193,8 @@ def _meaning(operation: Operation) -> str:
             return ", ".join([*["go round again"] * bool(operation.loop), *values])
         case Kind.MEAS:
             return "a measurement: outcome 0 is tt, and 1 is ff"
+        case Kind.CHANNEL:
+            return f"the channel {operation.name}"
         case Kind.DROP:
             return "dropped"
         case Kind.HOLE:

@@ -24,6 +24,13 @@ def _fault(operation: Operation) -> HoqError | None:
             Marker(span, "a hole in the circuit"),
             hint=f"apply the program to a function for `{name}`, and export that.",
         )
+    if operation.kind is Kind.CHANNEL:
+        return HoqError(
+            "type",
+            f"the circuit cannot be exported: `{name}` is a channel, and no gate",
+            Marker(span, "a channel"),
+            hint="write it as a gate on the qubits and on some new ones, and drop the new ones.",
+        )
     if operation.kind is Kind.INPUT and name:
         return HoqError(
             "type",

@@ -16,7 +16,7 @@ _BOOKKEEPING = (Kind.CMP, Kind.LOGIC, Kind.INPUT, Kind.OUTPUT)
 
 class CircuitOperation(NamedTuple):
     kind: str
-    """`new`, `gate`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
+    """`new`, `gate`, `channel`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
     name: str
     wires: tuple[int, ...]
     """Numbered from 1, in the order in which they begin. A gate's controls come first."""

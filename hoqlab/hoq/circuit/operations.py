@@ -12,7 +12,8 @@ from enum import StrEnum
 from hoqlab.frontend.text import Place
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.terms import New, Term
+from hoqlab.hoq.terms import Kraus, New, Term
+from hoqlab.quantum.kraus import KrausChannel
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
 
@@ -24,6 +25,7 @@ class Wire(Line):
 class Kind(StrEnum):
     NEW = "new"
     GATE = "gate"
+    CHANNEL = "channel"
     MEAS = "meas"
     DROP = "drop"
     HOLE = "hole"
@@ -34,7 +36,7 @@ class Kind(StrEnum):
     """Two wires exchange what they carry. The second may carry nothing."""
     AGAIN = "again"
     CMP = "cmp"
-    """The wires are one register from here on. No picture shows it."""
+    """The wires are one register from here on. A `split` is two of these. No picture shows it."""
     LOGIC = "logic"
     """A new bit is computed from earlier ones."""
     INPUT = "input"
@@ -80,7 +82,7 @@ class Operation:
     place: Place
     call: Call | None
     constant: Term | None = None
-    """The `new`, gate or `meas` of the program that the operation comes from."""
+    """The `new`, gate, channel or `meas` of the program that the operation comes from."""
     ends_a_step: bool = False
     """Whether the operation completes one reduction by the rule (U) or (meas) of Def. 3.7."""
     matrix: Array | None = None
@@ -103,6 +105,11 @@ class Operation:
         """What a `new` prepares."""
         assert isinstance(self.constant, New)
         return self.constant.register
+
+    @property
+    def channel(self) -> KrausChannel:
+        assert isinstance(self.constant, Kraus)
+        return self.constant.channel
 
     @property
     def bits_made(self) -> list[Bit]:

@@ -98,6 +98,8 @@ def in_token_order(netlist: Netlist, outcomes: str) -> list[list[Operation]]:
             case Kind.OUTPUT:
                 finished += registers(operation)
                 return [each for past in reversed(finished) for each in past]
+            case Kind.CHANNEL:
+                return []  # The paper's token has no rule for it.
             case Kind.LOGIC | Kind.AGAIN | Kind.HOLE | Kind.CALL | Kind.INPUT:
                 pass  # The first two touch no qubit, and a path ends before the others.
             case _:

@@ -114,9 +114,14 @@ class _Unfolding:
                 value = scope.values[name]
             case terms.Unit():
                 value = UNIT
-            case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():
-                value = Constant(term=term, place=at.place)
-            case terms.Split() | terms.Kraus():
+            case (
+                terms.New()
+                | terms.Unitary()
+                | terms.Meas()
+                | terms.Cmp()
+                | terms.Split()
+                | terms.Kraus()
+            ):
                 value = Constant(term=term, place=at.place)
             case terms.App(written_as="let"):
                 (body,), (binder,) = premises[0].premises, premises[0].term.binders(0)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple, assert_never
 
-from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, Condition
@@ -116,8 +115,10 @@ class Wiring(Recorder):
             case terms.Split(size):
                 wires = self.register(argument, at).wires
                 return Pair((self.regrouped(wires[:size], at), self.regrouped(wires[size:], at)))
-            case terms.Kraus():
-                raise HoqError("type", "a circuit has no sign for a channel")
+            case terms.Kraus(name=name):
+                wires = (qubits := self.register(argument, at)).wires
+                self.add(Kind.CHANNEL, name, wires, wires, at, constant=term, ends_a_step=True)
+                return qubits
             case terms.Unitary():
                 self._gate(term, (qubits := self.register(argument, at)).wires, at)
                 return qubits

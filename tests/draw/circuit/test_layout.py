@@ -17,10 +17,10 @@ from hoqlab.draw.circuit.layout import Layout, fitted, snug
 from hoqlab.hoq.circuit.unfolding import netlist_of
 
 
-def labels(shapes, x=0, y=0):
+def captions(shapes, x=0, y=0):
     for shape in shapes:
         if isinstance(shape, Group):
-            yield from labels(shape.shapes, x + shape.offset[0], y + shape.offset[1])
+            yield from captions(shape.shapes, x + shape.offset[0], y + shape.offset[1])
         elif isinstance(shape, Text):
             width = (mono_width if shape.mono else text_width)(shape.text, shape.size)
             left = x + shape.at[0] - width * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
@@ -60,9 +60,10 @@ def lines_in(node):
 
 def assert_clear(layout):
     geometry = layout.geometry
+    assert sum(len(row.items) for row in layout.rows) == len(geometry.grid.items)
     for row in layout.rows:
         scene, lines = row_scene(row, ""), list(pieces(row))
-        words = list(labels(scene.shapes, -row.shift))
+        words = list(captions(scene.shapes, -row.shift))
         for text, box in words:
             assert holds((-row.shift, 0, scene.width - row.shift, scene.height), box), text
             assert not any(meet(box, piece) for _, piece in lines), f"a line crosses {text}"
@@ -107,21 +108,21 @@ def test_generated_programs(program):
     assert_clear_in_each_style(netlist_of(program_of(program[0])))
 
 
-LESSONS = sorted(ROOT.glob("notebooks/**/*.ipynb"))
-
-
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_lessons(path):
-    cells = ("".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"])
-    space = hoqlab.Workspace()
-    for text in (text for text in cells if text.startswith("%%hoq")):
-        if not any(mark in text for mark in ("--expect-error", "--given", "--qasm", "...", "$")):
-            try:
-                circuit = space.circuit(text)
-            except hoqlab.HoqError:
-                assert "--exercise" in text, "only a program that is to be mended is refused"
-            else:
-                assert_clear_in_each_style(circuit._shown.netlist)
+def test_lessons():
+    drawn = 0
+    for path in sorted(ROOT.glob("notebooks/**/*.ipynb")):
+        cells = ("".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"])
+        space, marks = hoqlab.Workspace(), ("--expect-error", "--given", "--qasm", "...", "$")
+        for text in cells:
+            if text.startswith("%%hoq") and not any(mark in text for mark in marks):
+                try:
+                    circuit = space.circuit(text)
+                except hoqlab.HoqError:
+                    assert "--exercise" in text, "only a program that is to be mended is refused"
+                else:
+                    assert_clear_in_each_style(circuit._shown.netlist)
+                    drawn += 1
+    assert drawn > 50
 
 
 def test_a_long_circuit_wraps_and_uses_its_lanes_again():
@@ -134,7 +135,7 @@ def test_a_long_circuit_wraps_and_uses_its_lanes_again():
 def test_the_names_of_a_register_stand_in_one_column():
     source = r"(\r:3-qbit. r |> H@2 |> T@2 |> CCX) (new |000>)"
     (row,) = fitted(BoxTree(netlist_of(program_of(source)), Style.STRAIGHTENED)).rows
-    lefts = [box[0] for text, box in labels(row_scene(row, "").shapes) if text[0] == "r"]
+    lefts = [box[0] for text, box in captions(row_scene(row, "").shapes) if text[0] == "r"]
     assert lefts == [lefts[0]] * 3
 
 

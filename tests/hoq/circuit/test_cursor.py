@@ -124,9 +124,9 @@ def ends(machine):
     while moves := machine.moves(cut):
         cut = moves[BOTH if len(moves) > 1 else 0].after
     assert machine.coming(cut) is None
-    for probability, bits, store in cut.cases:
+    for probability, bits, qubits in cut.cases:
         values = tuple(bits[line] for line in cut.last.inputs if line not in cut.last.wires)
-        found[values] += probability * store.state_of(cut.last.wires).density()
+        found[values] += probability * qubits.state_of(cut.last.wires).density()
     return found
 
 
@@ -163,5 +163,5 @@ def test_states_are_joined_only_when_a_gate_spans_them():
         cut = machine.start
         while moves := machine.moves(cut):
             cut = moves[0].after
-        assert sorted(map(len, cut.cases[0].store.factors)) == sizes
+        assert sorted(map(len, cut.cases[0].qubits.factors)) == sizes
         assert list(machine.states(cut)) == [cut.last.wires]

@@ -1,7 +1,7 @@
 """The steps of the cursor.
 
 At a meter the run forks three ways: outcome 0, outcome 1, or both. After "both" there are several
-cases, each with its own bits and store. Cases whose bits no longer matter are mixed into one.
+cases, each with its own bits and qubits. Cases whose bits no longer matter are mixed into one.
 """
 
 from collections import defaultdict
@@ -14,11 +14,13 @@ from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.stepping import BOTH, Move
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.cursor import blanks
-from hoqlab.hoq.circuit.cursor.store import Store, Wires, shown_together
+from hoqlab.hoq.circuit.cursor.crossing import Crossing, Wires, shown_together
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Wire
 from hoqlab.quantum import gates
 from hoqlab.quantum.ensembles import Summand, shortened
 from hoqlab.quantum.mixture import Mixture
+from hoqlab.quantum.register import Register
+from hoqlab.quantum.store.store import Store
 
 _MOST_CASES = 256
 
@@ -26,7 +28,7 @@ _MOST_CASES = 256
 class Case(NamedTuple):
     probability: float
     bits: Mapping[Bit, int]
-    store: Store
+    qubits: Crossing
 
 
 class Filling(NamedTuple):
@@ -73,7 +75,7 @@ class CircuitMachine:
             each.bits_made[0] for each in self.operations if each.kind is Kind.MEAS
         }
         self.blanks = blanks.blanks_of(self.operations)
-        self.start = Cut(0, [Case(1.0, {}, Store(budget.max_qubits))])
+        self.start = Cut(0, [Case(1.0, {}, Crossing(Store(budget.max_qubits)))])
         while (operation := self.coming(self.start)) and operation.kind is Kind.INPUT:
             if not (moves := self.moves(self.start)):
                 break
@@ -104,8 +106,7 @@ class CircuitMachine:
         )
 
     def size(self, config: Cut) -> int:
-        states = (state for case in config.cases for state in case.store.factors.values())
-        return sum(state.bytes + 4_000 for state in states)
+        return sum(state.bytes + 4_000 for state in _states(config.cases))
 
     def moves(self, config: Cut) -> list[Move[Cut]]:
         """The next steps. There are none at the end, at what is not known, and at a limit."""
@@ -124,14 +125,15 @@ class CircuitMachine:
     def states(self, cut: Cut) -> dict[Wires, Mixture]:
         """The state of each group of wires that belong together, over the cases that have them."""
         mixtures: dict[Wires, Mixture] = {}
-        groups = shown_together(case.store for case in cut.cases)
-        for probability, _, store in cut.cases:
-            live = {wire for wires in store.factors for wire in wires}
+        groups = shown_together(case.qubits for case in cut.cases)
+        for probability, _, qubits in cut.cases:
+            live = {wire for wires in qubits.registers for wire in wires}
             for group in filter(None, (tuple(w for w in each if w in live) for each in groups)):
                 try:
-                    states = {group: store.state_of(group)}
+                    states = {group: qubits.state_of(group)}
                 except HoqError:  # The product is too large, so its factors stand apart.
-                    states = {each: store.factors[each] for each in store.touched(group)}
+                    parts = (each for each in qubits.factors if each[0] in group)
+                    states = {each: qubits.state_of(each) for each in parts}
                 for wires, state in states.items():
                     empty = Mixture(len(wires), self._budget.max_qubits // 2)
                     mixtures.setdefault(wires, empty).add(probability, state)
@@ -173,24 +175,25 @@ class CircuitMachine:
                 for bit, value in case.bits.items()
                 if self._needed_until.get(bit, -1) >= index
             }
-            key = frozenset(bits.items()), frozenset(case.store.factors), case.store.registers
+            factors = frozenset(each.names for each in case.qubits.store.factors)
+            key = frozenset(bits.items()), factors, case.qubits.registers
             groups[key].append(case._replace(bits=bits))
         merged = []
         for group in groups.values():
-            order = list(group[0].store.factors)
+            _, bits_kept, (store, registers) = group[0]
+            firsts = [each.named[0] for each in store.factors]
             summands = [
-                Summand(case.probability, tuple(case.store.factors[wires] for wires in order))
-                for case in group
+                Summand(mass, tuple(qubits.store.by_name[name].state for name in firsts))
+                for mass, _, qubits in group
             ]
             for mass, states in shortened(summands, False, self._most_mixed):
-                store = group[0].store._replace(factors=dict(zip(order, states, strict=True)))
-                merged.append(Case(mass, group[0].bits, store))
+                merged.append(Case(mass, bits_kept, Crossing(store.with_states(states), registers)))
         return merged
 
     def _after(self, operation: Operation, case: Case) -> Case:
         if not _runs(operation, case):
             return case
-        wires, store, bits = operation.wires, case.store, dict(case.bits)
+        wires, qubits, bits, kept = operation.wires, case.qubits, dict(case.bits), 1.0
         match operation.kind:
             case Kind.INPUT:
                 for line, blank in zip(operation.outputs, blanks.blanks_at(operation), strict=True):
@@ -198,35 +201,37 @@ class CircuitMachine:
                     if isinstance(line, Bit):
                         bits[line] = blanks.INPUT_BITS.index(text)
                     elif isinstance(line, Wire):
-                        store = store.prepared((line,), blanks.INPUT_STATES[text])
-                store = store.regrouped(wires)
+                        qubits = qubits.prepared((line,), blanks.INPUT_STATES[text])
+                qubits = qubits.regrouped(wires)
             case Kind.NEW:
-                store = store.prepared(wires, operation.state).regrouped(wires)
+                qubits = qubits.prepared(wires, operation.state)
             case Kind.GATE:
                 gate = gates.Gate(len(wires) - operation.controls, operation.matrix)
                 for _ in range(operation.controls):
                     gate = gates.controlled(gate)
-                store = store.transformed(gate, wires)
+                qubits = qubits.transformed(gate, wires)
+            case Kind.CHANNEL:
+                qubits, kept = qubits.through(operation.channel, wires)
             case Kind.HOLE:
                 (hole,) = blanks.blanks_at(operation)
                 if picked := self.filling(hole).gate:
-                    store = store.transformed(picked, wires)
+                    qubits = qubits.transformed(picked, wires)
                 passing = (line for line in operation.inputs if isinstance(line, Bit))
                 for made, bit in zip(operation.bits_made, passing, strict=False):
                     bits[made] = case.bits.get(bit, 0)
             case Kind.CMP:
-                store = store.regrouped(wires)
+                qubits = qubits.regrouped(wires)
             case Kind.DROP:
-                store = store.dropped(wires)
+                qubits = qubits.dropped(wires)
             case Kind.MOVE:
-                store = store.moved(wires)
+                qubits = qubits.moved(wires)
             case Kind.LOGIC | Kind.OUTPUT:
                 bits |= {bit: int(value.holds(case.bits)) for bit, value in operation.assigns}
             case Kind.MEAS | Kind.AGAIN | Kind.CALL:
                 raise AssertionError("the run forks or stops here")
             case _:
                 assert_never(operation.kind)
-        return Case(case.probability, bits, store)
+        return Case(case.probability * kept, bits, qubits)
 
     def _measured(
         self, operation: Operation, index: int, cases: list[Case], outcomes: Mapping[Bit, int]
@@ -235,11 +240,11 @@ class CircuitMachine:
         idle = [case for case in cases if not _runs(operation, case)]
         sides: tuple[list[Case], list[Case]] = [], []
         for case in (case for case in cases if _runs(operation, case)):
-            for value, (chance, store) in enumerate(case.store.measured(wire)):
+            for value, (chance, qubits) in enumerate(case.qubits.measured(wire)):
                 bits = {**case.bits, bit: value}
-                sides[value].append(Case(case.probability * chance, bits, store))
-        measured = 1 - _total(idle)
-        collapsed = next(each for case in cases for each in case.store.touched((wire,)))
+                sides[value].append(Case(case.probability * chance, bits, qubits))
+        measured = _total(cases) - _total(idle)
+        collapsed = next(each for case in cases for each in case.qubits.factors if wire in each)
 
         def move(pick: int, taken: list[Case]) -> Move[Cut]:
             chance = _total(taken) / measured if measured > 0 else 0.0
@@ -248,9 +253,8 @@ class CircuitMachine:
             return Move(after, chance * (pick != BOTH), True)
 
         both = sides[0] + sides[1]
-        has_room = len(both) <= _MOST_CASES and 4 * sum(
-            state.bytes for case in both for state in case.store.factors.values()
-        ) < (self._budget.max_memory << 20)
+        memory = 4 * sum(state.bytes for state in _states(both))
+        has_room = len(both) <= _MOST_CASES and memory < self._budget.max_memory << 20
         return [move(*each) for each in enumerate([*sides, both] if has_room else sides)]
 
     def _looped(
@@ -288,6 +292,10 @@ class CircuitMachine:
 
 def _runs(operation: Operation, case: Case) -> bool:
     return operation.condition.holds(case.bits)
+
+
+def _states(cases: list[Case]) -> list[Register]:
+    return [factor.state for case in cases for factor in case.qubits.store.factors]
 
 
 def _total(cases: list[Case]) -> float:
