@@ -1,6 +1,5 @@
 """A Cirq circuit as a listing. Its qubits go in their sorted order, and its keys as they appear."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -8,13 +7,12 @@ from typing import Any
 from hoqlab.exchange import formulas
 from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.formulas import Bit, Formula
-from hoqlab.exchange.gate_items import GateText, angle_text
-from hoqlab.exchange.instructions import Apply, Assign, Listing, Measure, Reset
+from hoqlab.exchange.instructions import Assign, Listing, Measure, Reset
+from hoqlab.exchange.library_text import LibraryText
+from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.frontend.parsing.library_gates import CirqReader
 from hoqlab.frontend.text import shorten
-
-_LARGEST_WHOLE = 3
-"""A gate on more qubits is taken apart, if Cirq can do that."""
 
 
 def read_cirq(cirq: Any, circuit: Any) -> Listing:
@@ -39,16 +37,8 @@ class _Reader:
         self._cirq, self._listing, self._flow = cirq, listing, Flow(listing.instructions)
         self._numbers = {qubit: number for number, qubit in enumerate(qubits)}
         self._records: dict[str, list[list[Bit]]] = {}
-        self._named = {
-            **{
-                getattr(cirq, n.upper()): n
-                for n in ("x", "y", "z", "h", "s", "t", "cx", "cz", "swap", "ccx", "ccz", "cswap")
-            },
-            cirq.I: "id",
-            cirq.S**-1: "sdg",
-            cirq.T**-1: "tdg",
-            cirq.X**0.5: "sx",
-        }
+        self._gates = CirqReader(cirq, 4**limits.WRITTEN_MATRIX_QUBITS)
+        self._text = LibraryText(listing.gates)
 
     def run(self, operation: Any) -> None:
         cirq, operation = self._cirq, operation.untagged
@@ -63,8 +53,6 @@ class _Reader:
             self._measure(gate, qubits)
         elif isinstance(gate, cirq.ResetChannel):
             self._flow.add(Reset(*qubits))
-        elif not qubits:
-            return  # A global phase, which nothing can observe.
         elif isinstance(operation, cirq.CircuitOperation) and operation.repeat_until is None:
             self._flow.require_room(abs(operation.repetitions))
             for each in operation.mapped_circuit().all_operations():
@@ -75,30 +63,9 @@ class _Reader:
                 f"Cirq's `{shorten(str(operation), 60)}` is not a gate, a measurement or a reset",
                 hint="leave out noise and `repeat_until`. Hoq has channels and loops of its own.",
             )
-        elif text := self._standard(gate):
-            self._flow.add(Apply(text, qubits))
-        elif (
-            len(qubits) > _LARGEST_WHOLE
-            and (parts := cirq.decompose_once(operation, None)) is not None
-            and all(set(each.qubits) <= set(operation.qubits) for each in parts)
-        ):
-            for each in parts:
-                self.run(each)
         else:
-            name = type(gate).__name__.removesuffix("Gate")
-            matrix = partial(cirq.unitary, operation)
-            self._flow.add(Apply(self._listing.gates.matrix(name, len(qubits), matrix), qubits))
-
-    def _standard(self, gate: Any) -> GateText | None:
-        """Up to a global phase, since a controlled gate never comes here in parts."""
-        cirq, standard = self._cirq, self._listing.gates.standard
-        if name := next((name for each, name in self._named.items() if each == gate), None):
-            return standard(name)
-        turns = {cirq.XPowGate: "rx", cirq.YPowGate: "ry", cirq.Rz: "rz", cirq.ZPowGate: "p"}
-        turns |= {cirq.CZPowGate: "cp", cirq.ZZPowGate: "rzz", cirq.XXPowGate: "rxx"}
-        name = next((name for kind, name in turns.items() if isinstance(gate, kind)), None)
-        text = standard(name) if name else None
-        return text and text.at_angles([angle_text(math.pi * gate.exponent)])
+            for each in self._text.applied(self._gates.parts(operation, len(qubits)), qubits):
+                self._flow.add(each)
 
     def _measure(self, gate: Any, qubits: Sequence[int]) -> None:
         bits = [

@@ -1,10 +1,13 @@
-"""`$c` for a gate or a circuit of Qiskit or Cirq keeps its parts, and its matrix with its phase."""
+"""A gate or a circuit of Qiskit or Cirq has the same matrix as `$c` and through `to_hoq`."""
 
+import itertools
 from importlib import import_module
 
 import numpy as np
 import pytest
 from examples import program_of, refusal, require
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import hoqlab
 from hoqlab.hoq.printer import to_source
@@ -26,6 +29,23 @@ def assert_is(value, expected):
     printed = to_source(program_of("$c", {"c": value}).term)
     assert matrix_of("$c", value) == pytest.approx(expected, abs=1e-9)
     assert matrix_of(f"gate G = {printed}\nG") == pytest.approx(expected, abs=1e-9)
+    assert_same_through_to_hoq(value, expected)
+
+
+def assert_same_through_to_hoq(value, expected):
+    """The text may lack the whole circuit's global phase, and no other."""
+    size = len(expected).bit_length() - 1
+    if isinstance(value, cirq.Gate):
+        value = cirq.Circuit(cirq.GateOperation(value, cirq.LineQubit.range(size)))
+    elif not isinstance(value, cirq.Circuit | qiskit.QuantumCircuit):
+        gate, value = value, qiskit.QuantumCircuit(size)
+        value.append(gate, range(size))
+    ket = [1, 1j] @ np.random.default_rng(size).normal(size=(2, 2**size))
+    ket /= np.linalg.norm(ket)
+    text, start = hoqlab.to_hoq(value), f"new |{'0' * size}>"
+    assert text.count(start) == 1
+    found = hoqlab.run(text.replace(start, "new $ket"), {"ket": ket}).state.ket
+    assert abs(np.vdot(found, expected @ ket)) == pytest.approx(1, abs=1e-11)
 
 
 def gates_in(value):
@@ -53,11 +73,14 @@ def _qiskit_values():
     yield "qft", library.QFTGate(3)
     yield "evolution", library.PauliEvolutionGate(qiskit.quantum_info.SparsePauliOp(["XZ", "ZI"]))
     yield "namesake", qiskit.QuantumCircuit(1, name="x", global_phase=1).to_gate()
-    for seed in range(3):
-        yield (
-            f"random {seed}",
-            import_module("qiskit.circuit.random").random_circuit(4, 6, seed=seed),
-        )
+    paulis, evolution = qiskit.quantum_info.SparsePauliOp, library.PauliEvolutionGate
+    yield "terms that do not commute", evolution(paulis(["X", "Z"]), time=1)
+    yield "a list of terms", evolution([paulis("XI"), paulis("ZZ")], time=0.7)
+    yield "terms that commute", evolution(paulis(["XX", "ZZ", "II"], [1, 2, 3]), 0.3).control(1)
+    yield "a wide evolution", evolution(paulis(["ZZIIIIII", "IIXXIIZY"]), time=0.4)
+    phase = library.GlobalPhaseGate(0.7)
+    for state, annotated in itertools.product(range(4), (False, True)):
+        yield f"phase {state} {annotated}", phase.control(2, ctrl_state=state, annotated=annotated)
 
 
 @pytest.mark.parametrize("value", [pytest.param(v, id=name) for name, v in _qiskit_values()])
@@ -77,12 +100,54 @@ def _cirq_values():
     yield cirq.Circuit(cirq.qft(d, a, c, b), cirq.inverse(cirq.qft(a, b, c)))
     yield cirq.Circuit(cirq.H(a).with_tags("tag"), moved, moved.controlled_by(d))
     yield cirq.Circuit(cirq.MatrixGate(cirq.testing.random_unitary(8, random_state=0))(c, a, b))
-    yield from (cirq.testing.random_circuit(4, 8, 0.9, random_state=seed) for seed in range(3))
+    yield from (cirq.ry(2 * np.arccos(0.6)), cirq.X ** np.float32(0.25), cirq.Z ** np.int64(3))
+    yield from ((cirq.XX**0.3).controlled(), cirq.ms(0.2).controlled(), (cirq.ZZ**1.4).controlled())
+    yield cirq.GlobalPhaseGate(1j).controlled()
+    yield cirq.DiagonalGate(list(np.linspace(1, 3, 128) ** 2)).controlled()
 
 
 @pytest.mark.parametrize("value", list(_cirq_values()), ids=lambda value: type(value).__name__)
 def test_cirq(value):
     assert_is(value, cirq.unitary(value))
+
+
+@given(st.integers(0, 10**6), st.integers(0, 1))
+@settings(max_examples=12)
+def test_a_random_circuit_under_a_control(seed, value):
+    ours = import_module("qiskit.circuit.random").random_circuit(4, 4, seed=seed)
+    ours.global_phase = seed
+    gate = ours.to_gate().control(1, ctrl_state=value, annotated=True)
+    assert_is(gate, qiskit.quantum_info.Operator(gate).reverse_qargs().data)
+    powers = [each ** (seed / 1e5) for each in (cirq.X, cirq.Y, cirq.Z, cirq.H, cirq.CZ, cirq.ZZ)]
+    domain = {**cirq.testing.DEFAULT_GATE_DOMAIN, **{each: each.num_qubits() for each in powers}}
+    inner = cirq.testing.random_circuit(3, 5, 0.9, domain, random_state=seed).freeze()
+    theirs = cirq.CircuitOperation(inner).controlled_by(cirq.q("control"), control_values=[value])
+    assert_is(cirq.Circuit(theirs), cirq.Circuit(theirs).unitary())
+
+
+def test_an_angle_in_single_precision():
+    gate = cirq.ry(np.float32(0.3))
+    assert_same_through_to_hoq(gate, cirq.unitary(cirq.ry(float(gate.exponent) * np.pi)))
+
+
+def test_only_what_is_known_to_do_nothing_is_dropped():
+    aer, noise = require("qiskit_aer.library"), require("qiskit_aer.noise")
+    circuit = qiskit.QuantumCircuit(1, 1)
+    circuit.x(0)
+    circuit.delay(10, 0)
+    circuit.append(aer.SaveStatevector(1), [0])
+    assert matrix_of("$c", circuit) == pytest.approx(np.array([[0, 1], [1, 0]]))
+    assert "new |0> |> X in" in hoqlab.to_hoq(circuit)
+    for instruction in (
+        aer.SetStatevector([0, 1]),
+        aer.SetUnitary(np.eye(2)),
+        noise.ReadoutError([[0.9, 0.1], [0.1, 0.9]]).to_instruction(),
+        noise.depolarizing_error(0.1, 1).to_instruction(),
+    ):
+        changed = circuit.copy()
+        changed.append(instruction, range(instruction.num_qubits), range(instruction.num_clbits))
+        for error in (refusal(changed, run=hoqlab.to_hoq), refusal("$c", {"c": changed})):
+            assert "is neither a unitary gate" in str(error) or "not a unitary" in str(error)
 
 
 def test_the_box_opens_to_gates_under_their_hoq_names():

@@ -20,11 +20,11 @@ class Export(NamedTuple):
 
     numbers: Callable[[], Any]
     entries: int = 0
-    """How many there would be, for a value that has no `shape` and may be too large to build."""
+    """The count of its numbers, for a value that has no `shape` and may be too large to build."""
     note: str | None = None
-    """With `{name}` for the name of the variable."""
+    """A note for the user, in which `{name}` stands for the name of the variable."""
     parts: Callable[[int], Use] | None = None
-    """Of a gate or a circuit, given the most entries that one matrix in it may have."""
+    """A function that takes a gate apart, given the most entries that one matrix may have."""
 
 
 class NotAnArray(Exception):
@@ -35,7 +35,7 @@ class NotAnArray(Exception):
 
 
 def export(value: Any) -> Export | None:
-    """None for a value of any other package."""
+    """How to read a value of one of the four packages, or None for any other value."""
     modules = [f"{kind.__module__}." for kind in inspect.getmro(type(value))]
     for name, read in _READERS.items():
         if name in sys.modules and any(each.startswith(f"{name}.") for each in modules):

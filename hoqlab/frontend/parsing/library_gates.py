@@ -1,9 +1,11 @@
 """A gate or a circuit of Qiskit or Cirq, as the parts that it is made of, under Hoq's names.
 
-Its first qubit is Hoq's qubit 1. Every global phase is kept, since a control would show it.
+Its first qubit is Hoq's qubit 1. Every global phase is kept, since a control would show it. Both
+`$c` and `to_hoq(c)` read their gates here, so the two cannot differ.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -32,7 +34,7 @@ class Use(NamedTuple):
     gate: "Standard | Matrix | Composite"
     qubits: tuple[int, ...]
     controls: int = 0
-    """How many of the first qubits are controls."""
+    """The number of qubits, from the first on, that are controls."""
     power: int = 1
 
 
@@ -42,20 +44,27 @@ class Composite:
     qubits: int
     uses: list[Use] = field(default_factory=list)
     phase: float = 0.0
+    angles: tuple[float, ...] | None = None
+    """A gate that has these is the standard gate of its name in OpenQASM, such as `rzz`."""
 
     def add(self, use: Use, values: Sequence[int] = ()) -> None:
-        """With a value for each of the first qubits, it is done only where they have those."""
+        """Append a gate that is done only where its first qubits have these values."""
         flips = [Use(Standard("X"), (use.qubits[at],)) for at, one in enumerate(values) if not one]
         self.uses += [*flips, use._replace(controls=use.controls + len(values)), *flips]
 
 
-class _Reader:
-    """Reads each of the package's objects once, however often it is used."""
+class _Reader(ABC):
+    """A reader takes apart each of the package's objects once, however often it is used."""
 
     def __init__(self, package: Any, most_entries: int) -> None:
         self._package, self._most_entries = package, most_entries
         self._known: dict[int, tuple[Any, Composite]] = {}
         self._count = 0
+
+    def parts(self, operation: Any, qubits: int) -> Composite:
+        """The parts of one operation, on the qubits 0, 1, …"""
+        self._add(whole := Composite("", qubits), operation, tuple(range(qubits)))
+        return whole
 
     def _composite(self, owner: Any, name: str, qubits: int, parts: Iterable[Any]) -> Composite:
         """`parts` are the package's operations, each with the numbers of its qubits."""
@@ -68,19 +77,21 @@ class _Reader:
             self._known[id(owner)] = owner, whole
         return self._known[id(owner)][1]
 
-    def _add(self, whole: Composite, operation: Any, qubits: tuple[int, ...]) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def _add(self, whole: Composite, operation: Any, qubits: tuple[int, ...]) -> None: ...
 
     def _alone(self, operation: Any, qubits: int) -> Use:
-        """The operation as one use, on qubits 0, 1, …"""
-        places = tuple(range(qubits))
-        whole = self._composite([operation], "", qubits, [(operation, places)])
+        """The operation as one use, on the qubits 0, 1, …"""
+        whole, places = self.parts(operation, qubits), tuple(range(qubits))
         if len(whole.uses) == 1 and not whole.phase and whole.uses[0].qubits == places:
             return whole.uses[0]
         return Use(whole, places)
 
+    def _has_room(self, qubits: int) -> bool:
+        return bool(4**qubits <= self._most_entries)
+
     def _require_room(self, name: str, qubits: int) -> None:
-        if 4**qubits > self._most_entries:
+        if not self._has_room(qubits):
             raise HoqError(
                 "limit",
                 f"the gate `{shorten(name)}` is one matrix of more than {self._most_entries:,} "
@@ -91,7 +102,7 @@ class _Reader:
 
 def _finite(angle: Any) -> float:
     if not math.isfinite(angle := float(angle)):
-        raise ValueError("an angle is not finite")
+        raise HoqError("matrix", f"an angle is {angle}")
     return float(angle)
 
 
@@ -99,8 +110,8 @@ _QISKIT_NAMES = {name: name.upper() for name in ("x", "y", "z", "h", "s", "t", "
 _QISKIT_NAMES |= {name: name.upper() for name in ("cz", "cp", "swap", "ccx")}
 _QISKIT_NAMES |= {"id": "I", "cx": "CNOT", "rx": "Rx", "ry": "Ry", "rz": "Rz", "u1": "P", "u3": "U"}
 _QISKIT_NAMES |= {"sdg": "S", "tdg": "T", "sxdg": "SX"}
-_QISKIT_MATRICES = ("unitary", "hamiltonian", "PauliEvolution")
-"""Their definitions are long, or only approximate."""
+_WIDEST_SYNTHESIS = 8
+"""Qiskit's definition of a matrix on more qubits is too long for any program."""
 
 
 class QiskitReader(_Reader):
@@ -124,9 +135,9 @@ class QiskitReader(_Reader):
         return self._composite(owner, name, circuit.num_qubits, parts())
 
     def _add(self, whole: Composite, operation: Any, qubits: tuple[int, ...]) -> None:
-        kinds, name = self._package.circuit, operation.name
+        name = operation.name
         is_standard = name in self._classes and isinstance(operation, self._classes[name])
-        if isinstance(operation, kinds.Barrier | kinds.Delay):
+        if self._does_nothing(operation):
             return
         if is_standard and name == "global_phase":
             whole.phase += _finite(*operation.params)
@@ -135,14 +146,58 @@ class QiskitReader(_Reader):
             whole.add(Use(gate, qubits, power=-1 if name.endswith("dg") else 1))
         elif modified := self._modified(operation):
             whole.add(modified[0]._replace(qubits=qubits), modified[1])
-        elif name in _QISKIT_MATRICES or getattr(operation, "definition", None) is None:
-            self._require_room(name, len(qubits))
-            entries = self._package.quantum_info.Operator(operation).reverse_qargs().data
-            whole.add(Use(Matrix(getattr(operation, "label", None) or "U", entries.copy()), qubits))
+        elif (definition := self._definition(operation)) is None:
+            matrix = self._matrix(operation)
+            if qubits:
+                whole.add(Use(matrix, qubits))
+            else:
+                whole.phase += float(np.angle(matrix.entries.item()))
         elif qubits:
-            whole.add(Use(self._circuit(operation, name, operation.definition), qubits))
+            whole.add(Use(inner := self._circuit(operation, name, definition), qubits))
+            inner.angles = tuple(map(_finite, operation.params)) if is_standard else None
         else:
-            whole.phase += self._circuit(operation, name, operation.definition).phase
+            whole.phase += self._circuit(operation, name, definition).phase
+
+    def _does_nothing(self, operation: Any) -> bool:
+        """Whether it is a barrier, a delay, or one of Aer's instructions that save a state."""
+        return (
+            isinstance(operation, self._package.circuit.Barrier)
+            or (operation.name == "delay" and operation.definition is None)
+            or "qiskit_aer.library.save_instructions." in str(type(operation))
+        )
+
+    def _definition(self, operation: Any) -> Any:
+        """The circuit that is exactly this operation, or None if its matrix is to be taken."""
+        library, qubits = self._package.circuit.library, operation.num_qubits
+        if isinstance(operation, library.PauliEvolutionGate):
+            return self._evolution(operation)
+        is_matrix = isinstance(operation, library.UnitaryGate | library.HamiltonianGate)
+        if is_matrix and (self._has_room(qubits) or qubits > _WIDEST_SYNTHESIS):
+            return None
+        return getattr(operation, "definition", None)
+
+    def _evolution(self, gate: Any) -> Any:
+        """One Trotter step, if the terms commute. Otherwise that would only be near the gate."""
+        sums = self._package.quantum_info.SparsePauliOp
+        terms = sums.sum(
+            [
+                each if isinstance(each, sums) else sums.from_sparse_observable(each)
+                for each in (gate.operator if isinstance(gate.operator, list) else [gate.operator])
+            ]
+        )
+        if len(terms.paulis.commutes_with_all(terms.paulis)) < len(terms):
+            return None
+        return self._package.circuit.library.PauliEvolutionGate(terms, gate.time).definition
+
+    def _matrix(self, operation: Any) -> Matrix:
+        if not hasattr(operation, "to_matrix") and operation.name != "annotated":
+            raise _not_a_gate(operation.name)
+        self._require_room(operation.name, operation.num_qubits)
+        try:
+            entries = self._package.quantum_info.Operator(operation).reverse_qargs().data
+        except (self._package.QiskitError, TypeError):
+            raise _not_a_gate(operation.name) from None
+        return Matrix(getattr(operation, "label", None) or "U", entries.copy())
 
     def _modified(self, operation: Any) -> tuple[Use, list[int]] | None:
         """The gate that it controls or repeats, and the values of the controls."""
@@ -159,18 +214,27 @@ class QiskitReader(_Reader):
                 values[:0] = [each.ctrl_state >> at & 1 for at in range(each.num_ctrl_qubits)]
             else:
                 power *= getattr(each, "power", -1)
-        if (
-            not modifiers
-            or power % 1
-            or not 0 < base.num_qubits == operation.num_qubits - len(values)
-        ):
+        if not modifiers or power % 1 or base.num_qubits != operation.num_qubits - len(values):
             return None
+        if not base.num_qubits:  # A phase under controls is a phase gate on the last of them.
+            if values[-1:] != [1]:
+                return None
+            base = self._classes["p"](self.parts(base, 0).phase)
+            values.pop()
         use = self._alone(base, base.num_qubits)
         return use._replace(power=use.power * int(power)), values
 
 
+def _not_a_gate(name: str) -> HoqError:
+    return HoqError(
+        "matrix",
+        f"Qiskit's `{shorten(name)}` is neither a unitary gate nor made of others",
+        hint="leave out noise, and gates that have no definition. Set a state with `initialize`.",
+    )
+
+
 _WIDEST_CIRQ_MATRIX = 10
-"""Up to here a gate's own matrix is taken, since its decomposition may be off by a phase."""
+"""Cirq is not asked for the matrix of a gate on more qubits, if it can take the gate apart."""
 
 
 class CirqReader(_Reader):
@@ -206,7 +270,7 @@ class CirqReader(_Reader):
         elif named := next((each for each in self._named if each[0] == gate), None):
             whole.add(Use(Standard(named[1]), qubits, *named[2:]))
         elif isinstance(gate, cirq.XPowGate | cirq.YPowGate | cirq.ZPowGate | cirq.CZPowGate):
-            angle, shift = _finite(math.pi * gate.exponent), gate.global_shift
+            angle, shift = math.pi * _finite(gate.exponent), _finite(gate.global_shift)
             if isinstance(gate, cirq.CZPowGate):
                 name = "CP"
             elif isinstance(gate, cirq.ZPowGate) and shift != -0.5:
@@ -215,7 +279,14 @@ class CirqReader(_Reader):
                 axes = {"Rx": cirq.XPowGate, "Ry": cirq.YPowGate, "Rz": cirq.ZPowGate}
                 name, shift = next(n for n in axes if isinstance(gate, axes[n])), shift + 0.5
             whole.add(Use(Standard(name, (angle,)), qubits))
-            whole.phase += _finite(angle * shift)
+            whole.phase += angle * shift
+        elif isinstance(gate, cirq.XXPowGate | cirq.ZZPowGate):
+            angle, is_x = math.pi * _finite(gate.exponent), isinstance(gate, cirq.XXPowGate)
+            cnot = Use(Standard("CNOT"), (0, 1))
+            turn = Use(Standard("Rx" if is_x else "Rz", (angle,)), (0 if is_x else 1,))
+            both = Composite("rxx" if is_x else "rzz", 2, [cnot, turn, cnot], angles=(angle,))
+            whole.add(Use(both, qubits))
+            whole.phase += angle * (_finite(gate.global_shift) + 0.5)
         elif isinstance(operation, cirq.CircuitOperation):
             circuit = cirq.resolve_parameters(operation.circuit, operation.param_resolver, False)
             own = sorted(circuit.all_qubits())
@@ -233,7 +304,7 @@ class CirqReader(_Reader):
             whole.add(Use(self._other(operation), qubits))
 
     def _control_values(self, operation: Any) -> Sequence[int]:
-        """Empty unless it is a controlled gate that asks one value of each control."""
+        """The one value that a controlled gate asks of each control. Other gates give none."""
         cirq = self._package
         controlled = operation if operation.gate is None else operation.gate
         if not isinstance(controlled, cirq.ControlledGate | cirq.ControlledOperation):
@@ -249,9 +320,14 @@ class CirqReader(_Reader):
         )
         products = cirq.BaseDensePauliString | cirq.IdentityGate | cirq.ParallelGate
         is_product = isinstance(gate, products | cirq.PhaseGradientGate)
-        if is_product or len(qubits) > _WIDEST_CIRQ_MATRIX or not hasattr(gate, "_unitary_"):
+        has_matrix = hasattr(gate, "_unitary_") and len(qubits) <= _WIDEST_CIRQ_MATRIX
+        if is_product or not (has_matrix and self._has_room(len(qubits))):
             parts = cirq.decompose_once(operation, None)
             if parts is not None and all(set(each.qubits) <= set(qubits) for each in parts):
-                return self._operations(operation, name, qubits, parts)
+                whole = self._operations(parts, name, qubits, parts)
+                if has_matrix and not is_product:  # Its parts may be off by a phase.
+                    ket = cirq.Circuit(parts).final_state_vector(qubit_order=qubits, dtype=complex)
+                    whole.phase += float(np.angle(np.vdot(ket, cirq.unitary(operation)[:, 0])))
+                return whole
         self._require_room(name, len(qubits))
         return Matrix(name, np.array(cirq.unitary(operation), dtype=np.complex128))
