@@ -4,6 +4,7 @@ A jump that depends on no measurement is simply taken. Any other sets a bit, and
 done on the condition that this bit is 0. Qiskit's circuits jump in the same way.
 """
 
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ from typing import TypeVar
 
 from hoqlab.exchange.formulas import Bit, Formula, conjunction, negation
 from hoqlab.exchange.hoq_text import too_long
-from hoqlab.exchange.instructions import Assign, If, Instruction, While, cleared
+from hoqlab.exchange.instructions import Assign, If, Instruction, Measure, While, cleared
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.support.progress import Work
 
 _Step = TypeVar("_Step")
 
@@ -27,34 +29,70 @@ class _Exit(Exception):
 
 class Flow:
     def __init__(self, instructions: list[Instruction], characters: int = 0) -> None:
-        """A longer text is allowed more steps."""
-        self.instructions, self._most_steps = instructions, limits.QASM_STEPS + characters
+        """A text of more characters is allowed more steps."""
+        self.instructions = instructions
         self.depth = 0
-        """How many conditions on measured bits enclose the present place."""
+        """The number of conditions on measured bits that enclose the present place."""
+        self._work = Work(limits.QASM_STEPS + characters, refusal=too_long)
         self._exits: list[_Exit] = []
-        self._steps = self._jumps = 0
+        self._jumps = 0
+        self._known: ChainMap[Formula, Formula] = ChainMap()
+        """The bits written so far, each with its value if that is a constant, or else itself."""
 
     def count(self, steps: int = 1) -> None:
-        self._steps += steps
-        self.require_room(0)
+        self._work.spend(steps)
 
     def require_room(self, steps: int) -> None:
-        if self._steps + steps > self._most_steps:
+        if steps > self._work.left:
             raise too_long()
 
     def add(self, instruction: Instruction) -> None:
         self.count()
         self.instructions.append(instruction)
+        if isinstance(instruction, Measure):
+            self._known[instruction.bit] = instruction.bit
+        elif isinstance(instruction, Assign):
+            for bit, value in zip(*instruction, strict=True):
+                self._known[bit] = value if isinstance(value, int) else bit
+
+    def as_far_as_known(self, bits: Sequence[Formula]) -> list[Formula]:
+        """These bits, with a constant for each that has been set to one in every run."""
+        return [self._known.get(bit, bit) if isinstance(bit, Bit) else bit for bit in bits]
 
     @contextmanager
     def into(self, instructions: list[Instruction]) -> Iterator[None]:
         outer, self.instructions = self.instructions, instructions
         self.depth += 1
         try:
-            yield
+            with self._knowing(self._known.new_child()):
+                yield
         finally:
             self.instructions = outer
             self.depth -= 1
+
+    @contextmanager
+    def _knowing(self, known: ChainMap[Formula, Formula]) -> Iterator[None]:
+        """A block that only some runs go through, so what it writes is not known after it."""
+        outer, self._known = self._known, known
+        try:
+            yield
+            outer.update({bit: bit for bit in known.maps[0]})
+        finally:
+            self._known = outer
+
+    def attempt(self, action: Callable[[], None]) -> HoqError | None:
+        """Do the action or, if it fails, take back its instructions and return the error."""
+        length, jumps = len(self.instructions), self._jumps
+        taken = [each.taken for each in self._exits]
+        try:
+            action()
+        except HoqError as error:
+            del self.instructions[length:]
+            self._jumps = jumps
+            for exit_, bit in zip(self._exits, taken, strict=True):
+                exit_.taken = bit
+            return error
+        return None
 
     def branch(
         self,
@@ -81,19 +119,24 @@ class Flow:
                 return
 
     def round(self, body: Callable[[], None]) -> None:
-        """One round of a loop that is unfolded."""
+        """Do one round of a loop that is unfolded."""
         self.count()
         self.branch(self.going_on(), lambda: self._round(body))
 
     def loop(self, test: Callable[[], Formula], body: Callable[[], None]) -> None:
-        """A loop that stays one. Its test may have instructions of its own."""
+        """Add a loop that stays one. Its test may have instructions of its own."""
+        with self._knowing(ChainMap()):  # An earlier round may have changed any bit.
+            self._loop(test, body)
+
+    def _loop(self, test: Callable[[], Formula], body: Callable[[], None]) -> None:
         before, instructions = len(self.instructions), list[Instruction]()
-        condition = test()
+        if (condition := test()) == 0:
+            return
         if is_computed := len(self.instructions) > before:
             self.add(Assign((holds := Bit("again"),), (condition,)))
             condition = holds
         with self.exit("break"):
-            with self.into(instructions):
+            with self.into(instructions), self._knowing(ChainMap()):
                 self._round(body)
                 if is_computed:
                     self.branch(self.going_on(), lambda: self.add(Assign((holds,), (test(),))))

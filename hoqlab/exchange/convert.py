@@ -6,7 +6,7 @@ import sys
 
 from hoqlab.exchange.from_cirq import read_cirq
 from hoqlab.exchange.from_qiskit import read_qiskit
-from hoqlab.exchange.hoq_text import hoq_text
+from hoqlab.exchange.hoq_text import Translation, hoq_text
 from hoqlab.exchange.qasm.statements import read_qasm
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, located
@@ -16,14 +16,14 @@ from hoqlab.frontend.text import Source, shorten
 
 def to_hoq(circuit: object, max_qubits: int) -> str:
     if isinstance(circuit, os.PathLike) or (isinstance(circuit, str) and _is_a_path(circuit)):
-        return qasm_to_hoq(_read(os.fsdecode(circuit)), max_qubits)
+        return translation(_read(os.fsdecode(circuit)), max_qubits).text
     if isinstance(circuit, str):
-        return qasm_to_hoq(read_text(circuit), max_qubits)
+        return translation(read_text(circuit), max_qubits).text
     try:
         if (qiskit := sys.modules.get("qiskit")) and isinstance(circuit, qiskit.QuantumCircuit):
-            return hoq_text(read_qiskit(qiskit, circuit), max_qubits)
+            return hoq_text(read_qiskit(qiskit, circuit), max_qubits).text
         if (cirq := sys.modules.get("cirq")) and isinstance(circuit, cirq.AbstractCircuit):
-            return hoq_text(read_cirq(cirq, circuit), max_qubits)
+            return hoq_text(read_cirq(cirq, circuit), max_qubits).text
     except RecursionError:
         raise HoqError("limit", "the circuit is nested too deep") from None
     raise HoqError(
@@ -33,13 +33,17 @@ def to_hoq(circuit: object, max_qubits: int) -> str:
     )
 
 
-def qasm_to_hoq(source: Source, max_qubits: int) -> str:
+def translation(source: Source, max_qubits: int) -> Translation:
     with located(source), limits.without_cycle_collection():
         return hoq_text(read_qasm(source, max_qubits), max_qubits)
 
 
+def qasm_to_hoq(source: Source, max_qubits: int) -> str:
+    return translation(source, max_qubits).text
+
+
 def is_qasm(source: Source) -> bool:
-    """By the file's name or, failing that, by a line that no Hoq program has."""
+    """Whether a file is OpenQASM, by its name or else by a line that no Hoq program has."""
     suffix = os.path.splitext(source.name or "")[1].lower()
     if suffix == ".hoq" or "qasm" in suffix:
         return suffix != ".hoq"

@@ -58,7 +58,7 @@ def parity(operands: Iterable[Formula]) -> Formula:
 
 
 def digits(value: int, count: int) -> list[Formula]:
-    """Lowest first, as the bits of a register are."""
+    """A number's digits in two's complement, lowest first, as the bits of a register are."""
     return [value >> index & 1 for index in range(count)]
 
 
@@ -71,7 +71,7 @@ def same(first: Sequence[Formula], second: Sequence[Formula]) -> Formula:
 
 
 def less(first: Sequence[Formula], second: Sequence[Formula]) -> Formula:
-    """As unsigned numbers: at some place `second` has the only 1, and above it they agree."""
+    """The order of numbers with no sign: `second` alone has a 1, and above it they agree."""
     return disjunction(
         conjunction([negation(first[n]), second[n], same(first[n + 1 :], second[n + 1 :])])
         for n in range(len(first))

@@ -1,6 +1,6 @@
-"""Gates as Hoq text: the standard ones of OpenQASM and Qiskit, and the `gate` items of a listing.
+"""Gates as Hoq text: the standard ones of OpenQASM, Qiskit and Braket, and a listing's items.
 
-Where the two differ in a global phase, which `ctrl` would show, a gate is as in Qiskit.
+Where they differ in a global phase, which `ctrl` would show, a gate is as in Qiskit.
 """
 
 import re
@@ -25,7 +25,7 @@ _WIDTH = 88
 
 class GateText(NamedTuple):
     text: str
-    """With `{0}`, `{1}`, … for any angles that it still takes."""
+    """The Hoq text, with `{0}`, `{1}`, … for any angles that the gate still takes."""
     qubits: int
     angles: int = 0
     length: int = 1
@@ -34,7 +34,7 @@ class GateText(NamedTuple):
         return GateText(self.text.format(*angles), self.qubits, 0, self.length)
 
     def placed(self, places: Sequence[int], size: int) -> str:
-        """On these qubits of a register, counted from 0."""
+        """The text of the gate on these qubits of a register, counted from 0."""
         if len(places) == size and list(places) == list(range(size)):
             return self.text
         listed = ",".join(str(place + 1) for place in places)
@@ -99,6 +99,29 @@ _AS_ITEMS: dict[str, tuple[tuple[str, ...], int, str]] = {
         "CNOT@(1,4) ; T@4 ; CNOT@(2,4) ; T†@4 ; H@4 ; T@4 ; CNOT@(3,4) ; T†@4 ; H@4",
     ),
 }
+_AS_ITEMS |= {  # Braket's
+    "xx": _AS_ITEMS["rxx"],
+    "yy": (("theta",), 2, "CY ; Ry(theta)@1 ; CY"),
+    "zz": _AS_ITEMS["rzz"],
+    "xy": (("theta",), 2, "CNOT ; ctrl(Rx(-theta))@(2,1) ; CNOT"),
+    "iswap": ((), 2, "CNOT ; S@2 ; CNOT ; SWAP"),
+    "pswap": (("theta",), 2, "CNOT ; P(theta)@2 ; CNOT ; SWAP"),
+    "ecr": ((), 2, "H@2 ; CNOT ; Rz(pi/2)@2 ; CNOT ; H@2 ; X@1"),
+    "cphaseshift00": (("theta",), 2, "X@1 ; X@2 ; CP(theta) ; X@1 ; X@2"),
+    "cphaseshift01": (("theta",), 2, "X@1 ; CP(theta) ; X@1"),
+    "cphaseshift10": (("theta",), 2, "X@2 ; CP(theta) ; X@2"),
+    "prx": (("theta", "phi"), 1, "Rz(-phi) ; Rx(theta) ; Rz(phi)"),
+    "gpi": (("phi",), 1, "Rz(-phi) ; X ; Rz(phi)"),
+    "gpi2": (("phi",), 1, "Rz(-phi) ; Rx(pi/2) ; Rz(phi)"),
+    "ms": (
+        ("phi0", "phi1", "theta"),
+        2,
+        "Rz(-phi0)@1 ; Rz(-phi1)@2 ; CNOT ; Rx(theta)@1 ; CNOT ; Rz(phi0)@1 ; Rz(phi1)@2",
+    ),
+}
+_IN_BRAKET = {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cv": "csx"}
+_IN_BRAKET |= {"cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp"}
+_DIRECT |= {name: _DIRECT[ours] for name, ours in _IN_BRAKET.items()}
 FLIP = _DIRECT["x"]
 STANDARD_NAMES = (*_DIRECT, *_AS_ITEMS)
 
@@ -111,7 +134,7 @@ class GateItems:
         self._matrices: dict[str, GateText] = {}
 
     def standard(self, name: str) -> GateText | None:
-        """One that Hoq lacks gets an item when it is first asked for."""
+        """The standard gate of this name. One that Hoq lacks gets an item on its first use."""
         if name not in self._standard and name in _AS_ITEMS:
             angles, qubits, body = _AS_ITEMS[name]
             parts = body.split(" ; ")
@@ -130,7 +153,7 @@ class GateItems:
         return self._add(name, angles, qubits, parts, length)
 
     def matrix(self, name: str, qubits: int, entries: Callable[[], Array]) -> GateText:
-        """Qubit 1 is the highest bit of an index. A large matrix is refused before it is made."""
+        """An item for a matrix, with qubit 1 the highest bit. A large one is refused unmade."""
         if qubits > limits.WRITTEN_MATRIX_QUBITS:
             raise HoqError(
                 "limit",

@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from copy import copy
 from itertools import groupby
+from typing import NamedTuple, assert_never
 
 from hoqlab.exchange.formulas import Bit, Connective, Formula, substituted
 from hoqlab.exchange.instructions import (
@@ -35,20 +36,25 @@ _WIDTH = 88
 NOTHING_MEASURED = "No bit is ever measured. With no bits declared, the result would be the state."
 
 
-def hoq_text(listing: Listing, max_qubits: int) -> str:
+class Translation(NamedTuple):
+    text: str
+    notes: list[str]
+    """What the user should know about how the circuit was read. The text has them as comments."""
+
+
+def hoq_text(listing: Listing, max_qubits: int) -> Translation:
     qubits = listing.register(max_qubits)
     block = _Block(listing.gates.names, qubits, listing.bits)
     block.run(listing.instructions)
     body = block.ending_in_bits(listing.bits) if listing.bits else block.ending_in_qubits(qubits)
     key = commented(" ".join(_key([listing.qubits[each] for each in qubits], listing.bits)))
-    if listing.bits and not any(
-        isinstance(each, Measure) for each in flattened(listing.instructions)
-    ):
-        key += commented(NOTHING_MEASURED)
+    measures = any(isinstance(each, Measure) for each in flattened(listing.instructions))
+    notes = listing.notes + [NOTHING_MEASURED] * bool(listing.bits and not measures)
+    key += commented("\n".join(notes))
     text = "\n".join([*listing.gates.items, *[""] * bool(listing.gates.items), *key, "", *body, ""])
     if len(text) > limits.SOURCE_CHARACTERS:
         raise too_long()
-    return text
+    return Translation(text, notes)
 
 
 def too_long() -> HoqError:
@@ -95,10 +101,10 @@ class _Block:
         self._order = list(qubits)
         """The qubits that are in the register."""
         self._measured: dict[int, Formula] = {}
-        """The others, each with the bit that it would give."""
+        """The qubits that have left the register, each with the bit that it would give."""
         self._untouched = set(qubits)
         self._values: dict[Bit, Formula] = dict.fromkeys(bits, 0)
-        """A constant, or a `Bit` that has the name of a Hoq variable."""
+        """The value of each bit: a constant, or a `Bit` that has the name of a Hoq variable."""
         self._start = f"new |{'0' * len(qubits)}>"
         self._stages: list[str] = []
         """The register is `_start` through these. They are written once something needs it."""
@@ -116,7 +122,9 @@ class _Block:
                     if qubit not in self._measured:
                         self._measure(qubit, Bit(self._names.fresh(bit.name)))
                     self._values[bit] = self._measured[qubit]
-                case Reset(qubit) if qubit not in self._untouched:
+                case Reset(qubit):
+                    if qubit in self._untouched:
+                        continue
                     if qubit not in self._measured:
                         self._measure(qubit, Bit("_"))
                     self._measured[qubit] = 0
@@ -128,6 +136,8 @@ class _Block:
                     self._loop(instruction)
                 case Comment(text):
                     (self._comments if self._stages else self._lines).extend(commented(text))
+                case _:
+                    assert_never(instruction)
 
     def ending_in_bits(self, bits: list[Bit]) -> list[str]:
         self._flush()
@@ -271,7 +281,10 @@ def _holds(formula: Formula, wanted: int) -> str:
             return (
                 " (".join(f"{word} {each}" for each in others) + f" {last}" + ")" * len(others[1:])
             )
-    return "tt" if formula == wanted else "ff"
+        case int():
+            return "tt" if formula == wanted else "ff"
+        case _:
+            assert_never(formula)
 
 
 def _conditional(condition: Formula, then: list[str], otherwise: list[str]) -> list[str]:

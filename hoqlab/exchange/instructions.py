@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.exchange.formulas import Bit, Formula
 from hoqlab.exchange.gate_items import GateItems, GateText
@@ -24,7 +24,7 @@ class Reset(NamedTuple):
 
 
 class Assign(NamedTuple):
-    """All at once. The first assignment to a local bit declares it."""
+    """An assignment to several bits at once. The first assignment to a local bit declares it."""
 
     bits: tuple[Bit, ...]
     values: tuple[Formula, ...]
@@ -52,13 +52,15 @@ Instruction: TypeAlias = Apply | Measure | Reset | Assign | If | While | Comment
 class Listing:
     gates: GateItems = field(default_factory=GateItems)
     qubits: list[str] = field(default_factory=list)
-    """Their names. Each starts as |0⟩."""
+    """The names of the qubits. Each starts as |0⟩."""
     bits: list[Bit] = field(default_factory=list)
-    """Those of the result. Each starts as 0."""
+    """The bits of the result. Each starts as 0."""
     instructions: list[Instruction] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What the user should know about how the circuit was read."""
 
     def register(self, max_qubits: int) -> list[int]:
-        """All its qubits or, if a circuit for a device has too many, those that it uses."""
+        """The qubits to keep: all or, if a circuit for a device has too many, those it uses."""
         qubits = list(range(len(self.qubits)))
         if len(qubits) > max_qubits and self.bits:
             qubits = sorted(qubits_used(self.instructions))
@@ -77,8 +79,10 @@ def flattened(instructions: list[Instruction]) -> Iterator[Instruction]:
                 yield from flattened(then + otherwise)
             case While(_, body):
                 yield from flattened(body)
-            case _:
+            case Apply() | Measure() | Reset() | Assign() | Comment():
                 yield instruction
+            case _:
+                assert_never(instruction)
 
 
 def qubits_used(instructions: list[Instruction]) -> set[int]:

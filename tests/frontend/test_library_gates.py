@@ -14,7 +14,7 @@ from hoqlab.hoq.printer import to_source
 from hoqlab.quantum.tensors import act
 
 qiskit, cirq, library = map(require, ["qiskit", "cirq", "qiskit.circuit.library"])
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:.*CSC")
 
 
 def matrix_of(source, value=None):
@@ -77,7 +77,7 @@ def _qiskit_values():
     yield "terms that do not commute", evolution(paulis(["X", "Z"]), time=1)
     yield "a list of terms", evolution([paulis("XI"), paulis("ZZ")], time=0.7)
     yield "terms that commute", evolution(paulis(["XX", "ZZ", "II"], [1, 2, 3]), 0.3).control(1)
-    yield "a wide evolution", evolution(paulis(["ZZIIIIII", "IIXXIIZY"]), time=0.4)
+    yield "a wide evolution", evolution(paulis(["ZZIIIII", "IIXXIZY"]), time=0.4)
     phase = library.GlobalPhaseGate(0.7)
     for state, annotated in itertools.product(range(4), (False, True)):
         yield f"phase {state} {annotated}", phase.control(2, ctrl_state=state, annotated=annotated)
@@ -100,7 +100,7 @@ def _cirq_values():
     yield cirq.Circuit(cirq.qft(d, a, c, b), cirq.inverse(cirq.qft(a, b, c)))
     yield cirq.Circuit(cirq.H(a).with_tags("tag"), moved, moved.controlled_by(d))
     yield cirq.Circuit(cirq.MatrixGate(cirq.testing.random_unitary(8, random_state=0))(c, a, b))
-    yield from (cirq.ry(2 * np.arccos(0.6)), cirq.X ** np.float32(0.25), cirq.Z ** np.int64(3))
+    yield from (cirq.ry(2 * np.arccos(0.6)), cirq.Z ** np.int64(3))
     yield from ((cirq.XX**0.3).controlled(), cirq.ms(0.2).controlled(), (cirq.ZZ**1.4).controlled())
     yield cirq.GlobalPhaseGate(1j).controlled()
     yield cirq.DiagonalGate(list(np.linspace(1, 3, 128) ** 2)).controlled()

@@ -4,82 +4,103 @@ from abc import ABC, abstractmethod
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from functools import partial
 
 from lark import Token
 
 from hoqlab.exchange import formulas
 from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.formulas import Formula
-from hoqlab.exchange.qasm import numbers
+from hoqlab.exchange.instructions import Listing
+from hoqlab.exchange.qasm import numbers, values
 from hoqlab.exchange.qasm.numbers import Number
-from hoqlab.exchange.qasm.parser import Node, unsupported
+from hoqlab.exchange.qasm.parser import File, Node, unsupported
+from hoqlab.exchange.qasm.values import Bits, Duration, Qubits, Type, Value
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located, undefined
 from hoqlab.frontend.parsing.grammar import span_of
-from hoqlab.frontend.text import Source, counted, shorten
+from hoqlab.frontend.text import Span, shorten
 
-
-class Qubits(NamedTuple):
-    members: Sequence[int]
-    is_register: bool = True
-
-
-class Bits(NamedTuple):
-    members: Sequence[Formula]
-    """Lowest first."""
-
-
-Value: TypeAlias = Number | Qubits | Bits
+_CONSTANTS: dict[str, Value] = {**numbers.CONSTANTS, "true": Bits([1]), "false": Bits([0])}
+_ARITHMETIC = ("+", "-", "*", "/", "**")
+_SURE_BITS = 32
+"""Every machine's `int` has these bits, so they can be read from a number with no width."""
 
 
 @dataclass
 class Variable:
     value: Value
-    type: str = "const"
-    width: int | None = None
+    type: Type | None = None
+    """A constant, an alias and a qubit have no type here, since they are never set."""
     depth: int = 0
-    """That of the flow where it was declared."""
+    """The depth of the flow at its declaration."""
 
 
 class Expressions(ABC):
-    def __init__(self, source: Source, flow: Flow) -> None:
-        self._source, self._flow = source, flow
+    def __init__(self, file: File, listing: Listing) -> None:
+        self._file, self._source, self._listing = file, file.source, listing
+        self._flow = Flow(listing.instructions, len(file.source.text))
         self._variables: ChainMap[str, Variable] = ChainMap()
+        self._subroutines: dict[str, Node] = {}
+        self._noted: set[str] = {numbers.REAL_DIVISION} if file.is_version_2 else set()
 
     @abstractmethod
     def _effect(self, node: Node) -> Value:
-        """A measurement, a call of a subroutine, or a physical qubit."""
+        """The value of a measurement, a call of a subroutine, or a physical qubit."""
+
+    def note(self, span: Span, text: str) -> None:
+        """Tell the user how something is read, at the first line where it is met."""
+        if text not in self._noted:
+            self._noted.add(text)
+            self._listing.notes.append(f"Line {self._source.locate(span.start)[0]}: {text}")
 
     def _value(self, node: Node, is_counting: bool = False) -> Value:
-        """`is_counting` says that a whole number is wanted."""
+        """The value as it is now. `is_counting` says that a whole number is wanted."""
+        if isinstance(value := self._reference(node, is_counting), Bits):
+            self._flow.count(len(value.members) // 64)
+            return Bits(self._flow.as_far_as_known(value.members), value.word)
+        return value
+
+    def _reference(self, node: Node, is_counting: bool = False) -> Value:
+        """The value, in which a register's bits stand for themselves, so that they can be set."""
         self._flow.count()
         with located(self._source, node.span):
             match node.rule, node.parts:
                 case "number", [text]:
                     return numbers.literal(text)
-                case "name", [name] if name in numbers.CONSTANTS and name not in self._variables:
-                    return numbers.CONSTANTS[name]
+                case "name", [name] if name in _CONSTANTS and name not in self._variables:
+                    return _CONSTANTS[name]
                 case "name", [name]:
                     return self._variable(name).value
                 case "indexed", [whole, index]:
                     return self._indexed(whole, index)
                 case "bracketed", [inner]:
-                    return self._value(inner, is_counting)
+                    return self._reference(inner, is_counting)
                 case "bit_string", [text]:
                     if (digits := text[1:-1].replace("_", "")).strip("01") or not digits:
                         raise HoqError("syntax", "a string of bits has only 0 and 1")
                     return Bits([int(digit) for digit in reversed(digits)])
+                case "duration", _:
+                    return Duration()
                 case "unary", [sign, operand]:
                     return self._unary(sign, operand, is_counting)
+                case "binary", [left, "++", right]:
+                    return self._concatenated(self._reference(left), self._reference(right))
+                case "binary", [left, "&&" | "||" as sign, right]:
+                    return Bits([self._connected(left, sign, right)])
                 case "binary", [left, sign, right]:
+                    sign = "**" if sign.type == "POWER" else sign
                     return self._binary(left, sign, right, is_counting)
                 case "cast", [type_, operand]:
-                    return self._converted(operand, *self._type(type_))
-                case "call", [name, *arguments] if name in numbers.FUNCTION_NAMES:
-                    return numbers.applied(name, [self._number(each) for each in arguments])
-                case "call", [name, base, exponent] if name == "pow":
-                    return numbers.combined("**", self._number(base), self._number(exponent), False)
+                    return self._converted(operand, self._type(type_))
+                case "call", [name, *arguments] if (
+                    name in numbers.FUNCTION_NAMES and name not in self._subroutines
+                ):
+                    is_counting = name in numbers.ON_BITS or (
+                        is_counting and name in numbers.OPERATORS
+                    )
+                    operands = [self._value(each, is_counting) for each in arguments]
+                    return values.applied(name, operands, partial(self.note, node.span))
             return self._effect(node)
 
     def _variable(self, name: Token) -> Variable:
@@ -89,7 +110,10 @@ class Expressions(ABC):
         return self._variables[name]
 
     def _number(self, node: Node, is_counting: bool = False) -> Number:
-        return _as_number(self._value(node, is_counting), node)
+        if isinstance(value := self._value(node, is_counting), Number):
+            return value
+        with located(self._source, node.span):
+            return values.as_number(value)
 
     def _whole(self, node: Node) -> int:
         value = self._number(node, is_counting=True).known
@@ -100,30 +124,19 @@ class Expressions(ABC):
         return int(value)
 
     def _condition(self, node: Node) -> Formula:
-        match self._value(node, is_counting=True):
-            case Bits(members):
-                return formulas.disjunction(members)
-            case value:
-                return int(_as_number(value, node).known != 0)
+        with located(self._source, node.span):
+            return values.truth(self._value(node, is_counting=True))
 
     def _qubits(self, node: Node) -> Qubits:
-        if not isinstance(value := self._value(node), Qubits):
+        if not isinstance(value := self._reference(node), Qubits):
             raise HoqError("type", f"`{self._text(node)}` is not a qubit", Marker(node.span))
         return value
 
-    def _bits(self, node: Node, count: int) -> Sequence[Formula]:
-        match self._value(node, is_counting=True):
-            case Bits(members) if len(members) != count:
-                title = f"this gives {counted(len(members), 'bit')}, where {count} are needed"
-                raise HoqError("type", title.replace(" 1 are", " 1 is"), Marker(node.span))
-            case Bits(members):
-                return members
-            case value:
-                return formulas.digits(int(_as_number(value, node).known), count)
-
-    def _type(self, node: Node) -> tuple[str, int | None]:
+    def _type(self, node: Node) -> Type:
         word, size = node.parts
-        return str(word), self._size(size)
+        if (width := self._size(size)) and word == "float" and width not in numbers.FLOAT_WIDTHS:
+            raise unsupported(node.span, f"`float[{width}]`", "a float has 16, 32 or 64 bits.")
+        return Type(str(word), width)
 
     def _size(self, node: Node | None) -> int | None:
         if node is None:
@@ -137,25 +150,19 @@ class Expressions(ABC):
             raise HoqError("limit", title, Marker(node.span))
         return size
 
-    def _converted(self, node: Node, type_: str, width: int | None) -> Value:
-        if type_ == "bool":
-            return Bits([self._condition(node)])
-        if type_ == "bit":
-            return Bits(self._bits(node, width or 1))
-        if type_ == "qubit":
+    def _converted(self, node: Node, type_: Type) -> Value:
+        if type_.word == "qubit":
             return self._qubits(node)
-        if type_ in ("float", "angle"):
-            number = self._number(node)
-            number = numbers.as_angle(number, width) if type_ == "angle" else number
-            return number if number.value is None else number._replace(value=float(number.value))
-        value = self._value(node, is_counting=True)
-        if isinstance(value, Bits) and not _are_known(value):
-            return Bits(value.members[:width])
-        whole = int(_as_number(value, node).known)
-        return Number.of(whole % (1 << width) if type_ == "uint" and width else whole)
+        is_counting = type_.word in ("bool", "bit", "int", "uint")
+        return self._cast(self._value(node, is_counting), type_, node.span)
+
+    def _cast(self, value: Value, type_: Type, span: Span) -> Value:
+        self._flow.count((type_.width or 0) // 64)
+        with located(self._source, span):
+            return values.cast(value, type_, partial(self.note, span))
 
     def _sequence(self, node: Node, length: int | None = None) -> Sequence[int]:
-        """A set or a range. With the `length` of a register, its ends may be left out."""
+        """The numbers of a set or a range. In a register of this length, an end may be left out."""
         if node.rule == "set":
             return [self._whole(each) for each in node.parts]
         first, *middle, last = (None if each is None else self._whole(each) for each in node.parts)
@@ -174,11 +181,9 @@ class Expressions(ABC):
             self._flow.require_room((last - first) // step)
         return range(first, last + (1 if step > 0 else -1), step)
 
-    def _indexed(self, whole: Node, index: Node) -> Value:
-        value = self._value(whole)
-        if isinstance(value, Number):
-            value = Bits(formulas.digits(self._whole(whole), 64))
-        count, is_single = len(value.members), index.rule not in ("range", "set")
+    def _selected(self, whole: Node, index: Node, count: int) -> list[int]:
+        """The places that an index picks from so many, each counted from 0."""
+        is_single = index.rule not in ("range", "set")
         places = [self._whole(index)] if is_single else self._sequence(index, count)
         self._flow.count(len(places) - 1)
         if outside := [place for place in places if not -count <= place < count]:
@@ -190,42 +195,56 @@ class Expressions(ABC):
             )
         if not places:
             raise HoqError("type", "this range is empty", Marker(index.span))
+        return [place % count for place in places]
+
+    def _indexed(self, whole: Node, index: Node) -> Value:
+        value = self._reference(whole, is_counting=True)
         if isinstance(value, Qubits):
-            return Qubits([value.members[place] for place in places], not is_single)
-        return Bits([value.members[place] for place in places])
+            places = self._selected(whole, index, len(value.members))
+            return Qubits([value.members[at] for at in places], index.rule in ("range", "set"))
+        if isinstance(value, Bits):
+            places = self._selected(whole, index, len(value.members))
+            return Bits([value.members[at] for at in places])
+        if not isinstance(number := values.as_number(value).known, int):
+            raise HoqError("type", "a float has no bits to index")
+        if max(places := self._selected(whole, index, 2 * _SURE_BITS)) >= _SURE_BITS:
+            raise values.needs_a_width("a number whose high bits are read")
+        return Bits([number >> at & 1 for at in places])
 
     def _unary(self, sign: str, operand: Node, is_counting: bool) -> Value:
         if sign == "!":
             return Bits([formulas.negation(self._condition(operand))])
-        value = self._value(operand, is_counting)
-        if sign == "~" and isinstance(value, Bits):
-            return Bits([formulas.negation(each) for each in value.members])
-        number = _as_number(value, operand)
-        if sign == "~":
-            variable = self._variable(operand.parts[0]) if operand.rule == "name" else None
-            width = variable.width if variable and variable.type == "uint" else None
-            return Number.of(~int(number.known) % (1 << width) if width else ~int(number.known))
-        return numbers.negated(number) if sign == "-" else number
+        if sign == "~" and operand.rule == "name":
+            variable = self._variables.get(operand.parts[0])
+            if variable and variable.type == Type("uint"):
+                raise values.needs_a_width("`~` of a `uint`")
+        value = self._value(operand, is_counting or sign == "~")
+        return values.unary(sign, value, partial(self.note, operand.span))
 
-    def _binary(self, left: Node, sign: Token, right: Node, is_counting: bool) -> Value:
-        if sign in ("&&", "||"):
-            return Bits([self._connected(left, sign, right)])
+    def _binary(self, left: Node, sign: str, right: Node, is_counting: bool) -> Value:
+        is_counting = is_counting or sign not in _ARITHMETIC
         first, second = self._value(left, is_counting), self._value(right, is_counting)
-        match sign.type, first, second:
-            case "CONCAT", Qubits(one), Qubits(other):
-                self._flow.count(len(one) + len(other))
-                return Qubits([*one, *other])
-            case "CONCAT", Bits(one), Bits(other):
-                self._flow.count(len(one) + len(other))
-                return Bits([*one, *other])
-            case "CONCAT", _, _:
-                raise HoqError("type", "`++` joins two registers of the same kind")
-            case (("EQUALITY" | "ORDER" | "AMPERSAND" | "BAR" | "CARET"), _, _) if isinstance(
-                first, Bits
-            ) or isinstance(second, Bits):
-                return self._on_bits(sign, (first, left), (second, right))
-        operands = _as_number(first, left), _as_number(second, right)
-        return numbers.combined("**" if sign.type == "POWER" else sign, *operands, is_counting)
+        if sign in numbers.COMPARISONS:
+            return Bits([self._compared(sign, first, second)])
+        if sign in ("<<", ">>"):
+            return values.shifted(sign, first, second)
+        if sign in numbers.BITWISE:
+            return values.bitwise(sign, first, second)
+        return values.arithmetic(sign, first, second, is_counting, partial(self.note, left.span))
+
+    def _compared(self, sign: str, *sides: Value) -> Formula:
+        width = sum(len(set(each.members) - {0, 1}) for each in sides if isinstance(each, Bits))
+        self._flow.count(width * width if sign[0] in "<>" else width // 8)
+        return values.compared(sign, *sides)
+
+    def _concatenated(self, first: Value, second: Value) -> Value:
+        if isinstance(first, Qubits) and isinstance(second, Qubits):
+            self._flow.count(len(first.members) + len(second.members))
+            return Qubits([*first.members, *second.members])
+        if isinstance(first, Bits) and isinstance(second, Bits):
+            self._flow.count(len(first.members) + len(second.members))
+            return Bits([*first.members, *second.members])
+        raise HoqError("type", "`++` joins two registers of the same kind")
 
     def _connected(self, left: Node, sign: str, right: Node) -> Formula:
         if (first := self._condition(left)) == (sign == "||"):
@@ -236,42 +255,5 @@ class Expressions(ABC):
             raise unsupported(right.span, f"a call after `{sign}`", "use an `if` for it.")
         return (formulas.disjunction if sign == "||" else formulas.conjunction)([first, second])
 
-    def _on_bits(self, sign: str, *sides: tuple[Value, Node]) -> Bits:
-        """Bits count as a number with no sign. A negative constant is read in two's complement."""
-        width = max(len(value.members) for value, _ in sides if isinstance(value, Bits))
-        operands: list[Sequence[Formula]] = []
-        for value, node in sides:
-            if not isinstance(value, Bits):
-                if (number := _as_number(value, node).known) != int(number):
-                    raise HoqError("type", "bits go only with a whole number", Marker(node.span))
-                if sign[0] in "<>" and number < (sign in ("<", ">=")):  # It asks for a sign.
-                    raise _measured_arithmetic(node)
-                value = Bits(formulas.digits(int(number), max(width, int(number).bit_length())))
-            operands.append(value.members)
-        self._flow.count(width * width if sign[0] in "<>" else width // 8)
-        return Bits(formulas.combined(sign, *operands))
-
     def _text(self, node: Node) -> str:
         return shorten(self._source[node.span])
-
-
-def _are_known(bits: Bits) -> bool:
-    return all(isinstance(each, int) for each in bits.members)
-
-
-def _as_number(value: Value, node: Node) -> Number:
-    if isinstance(value, Qubits):
-        raise HoqError("type", "a qubit stands where a number is needed", Marker(node.span))
-    if isinstance(value, Number):
-        return value
-    if not _are_known(value):
-        raise _measured_arithmetic(node)
-    return Number.of(sum(1 << place for place, each in enumerate(value.members) if each))
-
-
-def _measured_arithmetic(node: Node) -> HoqError:
-    return unsupported(
-        node.span,
-        "arithmetic on bits that may be measured",
-        "bits can be compared, and joined by `!`, `&&`, `||` and `^`, as in `if (c == 2)`.",
-    )

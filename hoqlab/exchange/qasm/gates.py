@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 
 from lark import Token
 
-from hoqlab.exchange.control_flow import Flow
 from hoqlab.exchange.gate_items import FLIP, STANDARD_NAMES, GateText
 from hoqlab.exchange.instructions import Apply, Instruction, Listing
-from hoqlab.exchange.qasm.expressions import Expressions, Qubits, Variable
-from hoqlab.exchange.qasm.numbers import NeedsValues, Number
-from hoqlab.exchange.qasm.parser import Node
+from hoqlab.exchange.qasm.expressions import Expressions, Variable
+from hoqlab.exchange.qasm.numbers import NeedsValues, Number, as_float
+from hoqlab.exchange.qasm.parser import File, Node
+from hoqlab.exchange.qasm.values import Qubits, is_known
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, undefined
 from hoqlab.frontend.parsing.grammar import span_of
-from hoqlab.frontend.text import Source, counted, shorten
+from hoqlab.frontend.text import counted, shorten
 
-_OTHER_NAMES = {"cnot": "cx", "ccnot": "ccx", "toffoli": "ccx", "i": "id", "si": "sdg", "ti": "tdg"}
+_OTHER_NAMES = {"toffoli": "ccx", "fredkin": "cswap"}
 
 
 @dataclass
@@ -29,14 +29,14 @@ class _Definition:
     qubits: list[Token]
     body: Node
     general: GateText | None = None
-    """None if it needs its angles' values, as to divide by one. It is then written for each."""
+    """The gate for all angles. One that needs their values, as to divide by one, has none."""
     at_values: dict[tuple[int | float, ...], GateText] = field(default_factory=dict)
 
 
 class Gates(Expressions):
-    def __init__(self, source: Source, listing: Listing, max_qubits: int) -> None:
-        super().__init__(source, Flow(listing.instructions, len(source.text)))
-        self._listing, self._max_qubits = listing, max_qubits
+    def __init__(self, file: File, listing: Listing, max_qubits: int) -> None:
+        super().__init__(file, listing)
+        self._max_qubits = max_qubits
         self._definitions: dict[str, _Definition] = {}
         self._angle_names: dict[str, str] = {}
         self._is_in_a_gate = False
@@ -79,10 +79,12 @@ class Gates(Expressions):
             title = f"acts on {counted(wanted, 'qubit')}, but it is given {len(operands)}"
             raise HoqError("type", f"`{shorten(name)}` {title}")
         for exponent in exponents:
-            is_whole = exponent == int(exponent)
-            gate = (
-                gate.power(int(exponent)) if is_whole else self._listing.gates.root(gate, exponent)
-            )
+            if exponent == int(exponent):
+                gate = gate.power(int(exponent))
+            elif any(each.value is None for each in angles):
+                raise NeedsValues
+            else:
+                gate = self._listing.gates.root(gate, exponent)
         while gate.qubits < wanted and controls:
             gate = gate.controlled()
         for qubits in self._broadcast(operands) if operands else [(0,)]:
@@ -137,9 +139,9 @@ class Gates(Expressions):
         try:
             with self._own_scope(), self._flow.into(instructions), self._flow.exit("return"):
                 for name, angle in zip(definition.angles, angles, strict=True):
-                    self._declare(name, Variable(angle))
+                    self._declare(name, Variable(as_float(angle)))
                 for index, name in enumerate(definition.qubits):
-                    self._declare(name, Variable(Qubits([index], is_register=False), "qubit"))
+                    self._declare(name, Variable(Qubits([index], is_register=False)))
                 self._statement(definition.body)
         finally:
             self._is_in_a_gate = was_in_a_gate
@@ -156,12 +158,10 @@ class Gates(Expressions):
 
     @contextmanager
     def _own_scope(self) -> Iterator[None]:
-        """That of a gate or a subroutine. It sees the file's variables, but a gate only numbers."""
+        """A subroutine's scope, with the file's variables, or a gate's, with those now known."""
         outer, visible = self._variables, self._variables.maps[-1]
         if self._is_in_a_gate:
-            visible = {
-                name: each for name, each in visible.items() if isinstance(each.value, Number)
-            }
+            visible = {name: each for name, each in visible.items() if is_known(each.value)}
         self._variables = ChainMap({}, visible)
         try:
             yield

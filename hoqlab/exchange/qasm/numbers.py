@@ -7,13 +7,20 @@
 
 import math
 import operator
+import struct
 from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from hoqlab.exchange.gate_items import angle_text
 from hoqlab.frontend.diagnostics import HoqError
 
 _LONGEST_TEXT, _MOST_DIGITS = 60, 1_000
+FLOAT_WIDTHS = {16: "e", 32: "f", 64: "d"}
+REAL_DIVISION = (
+    "`/` of two whole numbers keeps its fraction here, as in OpenQASM 2. The specification of "
+    "OpenQASM 3 divides whole numbers, so that 3/2 is 1. Write 3.0/2 to mean the same in both."
+)
 
 
 class NeedsValues(Exception):
@@ -25,10 +32,14 @@ class _Level(IntEnum):
 
 
 class Number(NamedTuple):
+    """A float, or a whole number with no width."""
+
     value: int | float | None
-    """None inside a gate's definition, if it depends on the gate's angles."""
+    """The value is None in a gate's definition, if it depends on the gate's angles."""
     text: str
     level: _Level = _Level.ATOM
+    width: int = 64
+    """The precision of a float, in bits."""
 
     @classmethod
     def of(
@@ -37,7 +48,6 @@ class Number(NamedTuple):
         if abs(value) >= 1 << _MOST_DIGITS or value != value:
             raise HoqError("limit", "this number is too large")
         if text is None or len(text) > _LONGEST_TEXT:
-            value = value + 0  # A bool becomes an int.
             text = repr(value if abs(value) < 1e15 else float(value))
             level = _Level.SIGNED if text[0] == "-" else _Level.ATOM
         return cls(value, text, level)
@@ -56,8 +66,6 @@ CONSTANTS = {
     **dict.fromkeys(("pi", "π"), Number(math.pi, "pi")),
     **dict.fromkeys(("tau", "τ"), Number(math.tau, "2*pi", _Level.PRODUCT)),
     **dict.fromkeys(("euler", "Ɛ"), Number(math.e, "exp(1)")),
-    "true": Number.of(1),
-    "false": Number.of(0),
 }
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -74,14 +82,14 @@ _IN_HOQ: dict[str, tuple[Callable[[Any, Any], Any], _Level]] = {
     "/": (operator.truediv, _Level.PRODUCT),
     "^": (math.pow, _Level.POWER),
 }
-_ON_INTEGERS: dict[str, Callable[[int, int], int]] = {
+BITWISE: dict[str, Callable[[int, int], int]] = {
     "&": operator.and_,
     "|": operator.or_,
     "^": operator.xor,
     ">>": operator.rshift,
     "<<": lambda value, places: value << min(places, _MOST_DIGITS),
 }
-_FUNCTIONS: dict[str, tuple[Callable[..., int | float], str | None]] = {
+_FUNCTIONS: dict[str, tuple[Callable[..., float], str | None]] = {
     **{name: (getattr(math, name), name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt")},
     **{
         f"{prefix}{name}": (getattr(math, f"a{name}"), f"a{name}")
@@ -91,10 +99,9 @@ _FUNCTIONS: dict[str, tuple[Callable[..., int | float], str | None]] = {
     "ln": (math.log, "log"),
     "floor": (math.floor, None),
     "ceiling": (math.ceil, None),
-    "popcount": (int.bit_count, None),
-    "mod": (operator.mod, None),
 }
-FUNCTION_NAMES = _FUNCTIONS.keys()
+ON_BITS, OPERATORS = ("popcount", "rotl", "rotr"), ("mod", "pow")
+FUNCTION_NAMES = (*_FUNCTIONS, *ON_BITS, *OPERATORS)
 
 
 def literal(text: str) -> Number:
@@ -106,30 +113,40 @@ def literal(text: str) -> Number:
     return Number.of(int(text)) if text.isdigit() else Number.of(float(text), text)
 
 
-def as_angle(number: Number, bits: int | None) -> Number:
-    """The type `angle` runs from 0 to 2π, in steps that its bits give."""
-    turns, steps = number.known / math.tau % 1, 2 ** min(bits or 52, 52)
-    value = round(turns * steps) % steps / steps * math.tau
-    return number if math.isclose(value, number.known, abs_tol=1e-12) else Number.of(value)
+def radians(value: float) -> Number:
+    return Number(value, angle_text(value), _Level.PRODUCT)
+
+
+def rounded(value: float, width: int) -> float:
+    """The nearest IEEE 754 float of this width."""
+    code = f"<{FLOAT_WIDTHS[width]}"
+    return float(struct.unpack(code, _computed(struct.pack, code, float(value)))[0])
+
+
+def as_float(number: Number, width: int | None = None) -> Number:
+    width = width or 64
+    if number.value is None and width == 64:
+        return number
+    value = rounded(number.known, width)
+    near = number if value == float(number.known) else Number.of(value)
+    return Number(value, near.text, near.level, width)
 
 
 def negated(number: Number) -> Number:
-    return _number(
-        None if number.value is None else -number.value,
-        f"-{number._within(_Level.POWER)}",
-        _Level.SIGNED,
-    )
+    value = None if number.value is None else -number.value
+    result = _number(value, f"-{number._within(_Level.POWER)}", _Level.SIGNED)
+    return result._replace(width=number.width)
 
 
 def combined(sign: str, left: Number, right: Number, is_counting: bool) -> Number:
-    """`**` is a power. Where a whole number is wanted, `/` on whole numbers rounds towards 0."""
+    """The result of arithmetic. Where a whole number is wanted, `/` of two rounds towards 0."""
+    result = _combined(sign, left, right, is_counting)
+    widths = [each.width for each in (left, right) if not isinstance(each.value, int)]
+    return as_float(result, max(widths)) if max(widths, default=64) < 64 else result
+
+
+def _combined(sign: str, left: Number, right: Number, is_counting: bool) -> Number:
     are_whole = isinstance(left.value, int) and isinstance(right.value, int)
-    if sign in COMPARISONS:
-        return Number.of(COMPARISONS[sign](left.known, right.known))
-    if sign in _ON_INTEGERS:
-        if not isinstance(left.known + right.known, int):
-            raise HoqError("type", f"`{sign}` needs whole numbers", hint="a power is `**`.")
-        return Number.of(_computed(_ON_INTEGERS[sign], left.known, right.known))
     if sign == "%" or (sign == "/" and is_counting and are_whole):
         quotient, rest = _computed(divmod, abs(left.known), abs(right.known))
         rest, quotient = rest * _sign(left), quotient * _sign(left) * _sign(right)
@@ -141,6 +158,8 @@ def combined(sign: str, left: Number, right: Number, is_counting: bool) -> Numbe
         value = _computed(function, left.known, right.known)
         if sign == "^" and are_whole and right.known >= 0:
             value = left.known**right.known
+        elif sign == "/" and are_whole and not left.known % right.known:
+            value = left.known // right.known
     is_power = level is _Level.POWER
     parts = left._within(level + is_power), right._within(_Level.POWER if level else _Level.PRODUCT)
     return _number(
@@ -149,11 +168,13 @@ def combined(sign: str, left: Number, right: Number, is_counting: bool) -> Numbe
 
 
 def applied(name: str, arguments: list[Number]) -> Number:
-    function, in_hoq = _FUNCTIONS[name]
-    text = in_hoq and f"{in_hoq}({', '.join(each.text for each in arguments)})"
-    if name in ("sin", "cos") and len(arguments) == 1 and arguments[0].value is None:
+    if name not in _FUNCTIONS or len(arguments) != 1:
+        raise HoqError("type", "this function does not take these arguments")
+    (function, in_hoq), (argument,) = _FUNCTIONS[name], arguments
+    text = in_hoq and f"{in_hoq}({argument.text})"
+    if name in ("sin", "cos") and argument.value is None:
         return Number(None, text or "")
-    return Number.of(_computed(function, *(each.known for each in arguments)), text)
+    return Number.of(float(_computed(function, argument.known)), text)
 
 
 def _number(value: int | float | None, text: str, level: _Level) -> Number:
@@ -173,5 +194,3 @@ def _computed(function: Callable[..., Any], *arguments: object) -> Any:
         raise HoqError("limit", "this number is too large") from None
     except ValueError:
         raise HoqError("matrix", "this is not a real number") from None
-    except TypeError:
-        raise HoqError("type", "this function does not take these arguments") from None

@@ -23,15 +23,15 @@ _KEYWORDS_3 = {
     **{word: word.upper() for word in ("const", "output", "let", "def", "while", "for")},
     **{word: word.upper() for word in ("switch", "case", "default", "break", "continue", "return")},
     **dict.fromkeys(("qubit", "bit", "bool", "int", "uint", "float", "angle"), "TYPE"),
+    **{word: word.upper() for word in ("delay", "box", "durationof")},
+    **dict.fromkeys(("duration", "stretch"), "TYPE"),
     **dict.fromkeys(("ctrl", "negctrl", "inv", "pow"), "MODIFIER"),
     "else": "_ELSE",
 }
-_TIMING = "timing", "a Hoq program has an order, but no clock."
 _PULSES = "pulse-level control", "Hoq knows a gate by its matrix alone."
 _UNSUPPORTED_2 = {"opaque": ("a gate with no definition", "give it a body, with `gate`.")}
 _UNSUPPORTED_3 = {
     **_UNSUPPORTED_2,
-    **dict.fromkeys(("stretch", "duration", "durationof", "delay", "box"), _TIMING),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
     "extern": ("a function from outside the file", "write it in the file, with `def`."),
     "end": ("a stop in the middle of a circuit", "put what follows in an `else`."),
@@ -39,7 +39,12 @@ _UNSUPPORTED_3 = {
     "array": ("an array", "use a register of bits, or separate constants."),
     "complex": ("a complex variable", "use two floats."),
 }
-_STRING_OR_COMMENT = re.compile(r""""[^"\n]*"|'[^'\n]*'|//.*|/\*(?s:.*?)(?:\*/|(?P<open>\Z))""")
+_NO_CODE = re.compile(
+    r""""[^"\n]*"|'[^'\n]*'|(?P<comment>//.*|/\*(?s:.*?)(?:\*/|(?P<open>\Z)))"""
+    r"|^[ \t]*(?P<advice>(?:#?pragma\b|@[^\W\d]).*)",
+    re.MULTILINE,
+)
+_BRAKET_ACTION = re.compile(r"(?i)#?pragma\s+braket\s+(?!result\b|verbatim\b)(\w+)")
 _PUNCTUATION = {"LPAR", "RPAR", "LSQB", "RSQB", "LBRACE", "RBRACE", "END"}
 _WANTED = {"END": "`;`", "RPAR": "`)`", "RSQB": "`]`", "RBRACE": "a statement or `}`"}
 _WANTED |= {"GATE": "a statement", "NUMBER": "an expression", "NAME": "a name", "LBRACE": "`{`"}
@@ -49,32 +54,45 @@ _WANTED |= {"LPAR": "`(`", "STRING": "a file's name", "IN": "`in`", "_AT": "`@`"
 class Node(NamedTuple):
     rule: str
     parts: list[Any]
-    """Nodes, tokens other than punctuation, and None for an option that is left out."""
+    """The parts are nodes, tokens other than punctuation, and None for an option that is left out."""
     span: Span
     depth: int
 
 
 class File(NamedTuple):
+    source: Source
+    is_version_2: bool
     statements: list[Node]
     comments: list[re.Match[str]]
+    advice: list[Span]
+    """The places of the pragmas and annotations, which are advice to a compiler."""
 
 
 def parse(source: Source) -> File:
-    comments = [each for each in _STRING_OR_COMMENT.finditer(source.text) if each[0][0] == "/"]
+    found = list(_NO_CODE.finditer(source.text))
+    comments = [each for each in found if each["comment"]]
     if comments and comments[-1]["open"] is not None:
         start = comments[-1].start()
         raise HoqError("syntax", "this comment has no `*/`", Marker(Span(start, start + 2)))
+    advice = [Span(*each.span("advice")) for each in found if each["advice"]]
+    for span in advice:
+        if operation := _BRAKET_ACTION.match(source[span]):
+            feature = f"Braket's pragma `{shorten(operation[1])}`, which acts on the qubits"
+            raise unsupported(span, feature, "write a unitary as gates, and leave out noise.")
+    code = _NO_CODE.sub(lambda each: "" if each["comment"] else each[0], source.text)
+    version = re.search(r"^\s*OPENQASM\s+(\d)", code, re.MULTILINE)
+    is_2 = version[1] == "2" if version else "qelib1.inc" in code
     parser = _lark().parse_interactive()
     last = token = Token("$END", "", 0, end_pos=0)
     try:
-        for token in _tokens(source):
+        for token in _tokens(source, is_2):
             parser.feed_token(token)
             last = token
         token = Token("$END", "", last.end_pos, end_pos=last.end_pos)
         program: Node = parser.feed_token(token)
     except UnexpectedToken:
         raise _unexpected(source, token, last, parser.accepts()) from None
-    return File(program.parts, comments)
+    return File(source, is_2, program.parts, comments, advice)
 
 
 def unsupported(span: Span, feature: str, hint: str | None = None) -> HoqError:
@@ -85,10 +103,7 @@ def too_deep(span: Span) -> HoqError:
     return HoqError("limit", f"this is nested more than {limits.QASM_NESTING} deep", Marker(span))
 
 
-def _tokens(source: Source) -> Iterator[Token]:
-    code = _STRING_OR_COMMENT.sub(lambda found: found[0] * (found[0][0] != "/"), source.text)
-    version = re.search(r"^\s*OPENQASM\s+(\d)", code, re.MULTILINE)
-    is_2 = version[1] == "2" if version else "qelib1.inc" in code
+def _tokens(source: Source, is_2: bool) -> Iterator[Token]:
     keywords, refused = (_KEYWORDS_2, _UNSUPPORTED_2) if is_2 else (_KEYWORDS_3, _UNSUPPORTED_3)
     awaits_in = False
     for count, token in enumerate(tokens(_lark(), source.text)):
@@ -109,17 +124,15 @@ def _tokens(source: Source) -> Iterator[Token]:
 
 def _unexpected(source: Source, token: Token, last: Token, accepted: set[str]) -> HoqError:
     wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
-    if last.type == "NUMBER" and token in ("ns", "us", "µs", "μs", "ms", "s", "dt"):
-        return unsupported(span_of(last, token), _TIMING[0], _TIMING[1])
     found = f"found `{shorten(token)}`" if token else "the file ends"
-    label = Marker(span_of(token), f"{wanted} is needed here")
+    marker = Marker(span_of(token), f"{wanted} is needed here")
     # A missing `;` is noticed only on the next line, but belongs on this one.
     if "END" in accepted and "\n" in source.text[last.end_pos : token.start_pos]:
-        label = Marker(span_of(last), "`;` is needed after this")
+        marker = Marker(span_of(last), "`;` is needed after this")
     hint = None
     if token in _KEYWORDS_3 and "NAME" in accepted and "END" not in accepted:
         hint = f"`{token}` is a keyword, so it cannot be a name."
-    return HoqError("syntax", f"expected {wanted}, but {found}", label, hint=hint)
+    return HoqError("syntax", f"expected {wanted}, but {found}", marker, hint=hint)
 
 
 class _Builder(Transformer[Token, Any]):

@@ -11,12 +11,14 @@ from lark import Token
 
 from hoqlab.exchange.formulas import Bit, Formula, disjunction
 from hoqlab.exchange.hoq_text import commented
-from hoqlab.exchange.instructions import Assign, Comment, Listing, Measure, Reset, cleared
+from hoqlab.exchange.instructions import Assign, Comment, Listing, Reset
 from hoqlab.exchange.qasm import numbers
-from hoqlab.exchange.qasm.expressions import Bits, Qubits, Value, Variable
-from hoqlab.exchange.qasm.gates import Gates, defined_twice
+from hoqlab.exchange.qasm.expressions import Variable
+from hoqlab.exchange.qasm.gates import defined_twice
 from hoqlab.exchange.qasm.numbers import Number
-from hoqlab.exchange.qasm.parser import Node, parse, too_deep, unsupported
+from hoqlab.exchange.qasm.parser import File, Node, parse, too_deep, unsupported
+from hoqlab.exchange.qasm.values import Bits, Qubits, Type, Value
+from hoqlab.exchange.qasm.variables import IN_PLACES, Variables
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located, undefined
 from hoqlab.frontend.parsing.grammar import span_of
@@ -29,16 +31,17 @@ _AT_THE_TOP = {
     "gate_definition": "gate",
     "subroutine": "def",
 }
-_UPDATES = {"**": "POWER", "&": "AMPERSAND", "|": "BAR", "^": "CARET"}
 
 
 def read_qasm(source: Source, max_qubits: int) -> Listing:
     listing, too_many_at = Listing(), None
     with located(source):
         file = parse(source)
-        reader, comments = _Reader(source, listing, max_qubits), deque(file.comments)
+        reader, comments = _Reader(file, listing, max_qubits), deque(file.comments)
         if not file.statements:
             raise HoqError("syntax", "the file has no statement")
+        for span in file.advice:
+            reader.note(span, f"`{shorten(source[span].strip())}` is ignored.")
         listing.instructions += map(Comment, _before(file.statements[0].span.start, comments))
         for statement in file.statements:
             instructions, items = len(listing.instructions), len(listing.gates.items)
@@ -54,6 +57,7 @@ def read_qasm(source: Source, max_qubits: int) -> Listing:
                 listing.gates.items[-1:-1] = commented("\n".join(said))
             if len(listing.qubits) > max_qubits:
                 too_many_at = too_many_at or statement.span
+        reader.write_outputs()
     with located(source, too_many_at):
         listing.register(max_qubits)
     return listing
@@ -69,20 +73,15 @@ def _before(offset: int, comments: deque[re.Match[str]]) -> list[str]:
 
 @dataclass
 class _Call:
-    type: Node | None
+    type: Type | None
+    depth: int
     result: Value | None = None
-    depth: int = 0
 
 
-class _Reader(Gates):
-    def __init__(self, source: Source, listing: Listing, max_qubits: int) -> None:
-        super().__init__(source, listing, max_qubits)
-        self._subroutines: dict[str, Node] = {}
-        self._calls: list[_Call] = []
-
-    @property
-    def _is_at_the_top(self) -> bool:
-        return len(self._variables.maps) == 1
+class _Reader(Variables):
+    def __init__(self, file: File, listing: Listing, max_qubits: int) -> None:
+        super().__init__(file, listing, max_qubits)
+        self._call_in_progress = _Call(None, 0)
 
     def _statement(self, node: Node) -> None:
         with located(self._source, node.span):
@@ -103,21 +102,26 @@ class _Reader(Gates):
                 case "include", [_, name] if name[1:-1] not in _LIBRARIES:
                     hint = "only `qelib1.inc` and `stdgates.inc` are built in. Paste in any other."
                     raise HoqError("scope", f"the file {shorten(name)} is not opened", hint=hint)
+                case "version" | "include", _:
+                    pass
                 case "register", [word, name, size]:
-                    self._register(name, "qubit" if word == "qreg" else "bit", self._size(size))
+                    self._declaration(None, self._register_type(word, size), name)
                 case "declaration", [qualifier, type_, name, initial]:
-                    self._declaration(qualifier == "const", *self._type(type_), name, initial)
-                case "early_declaration", [_, type_, name, size]:  # as in the drafts of version 3
-                    self._declaration(False, type_.parts[0], self._size(size), name, None)
+                    self._declaration(qualifier, self._type(type_), name, initial)
+                case "early_declaration", [qualifier, type_, name, size]:  # in drafts of version 3
+                    type_ = type_._replace(parts=[type_.parts[0], size])
+                    self._declaration(qualifier, self._type(type_), name)
                 case "alias", [_, name, value]:
-                    self._declare(name, Variable(self._value(value), "alias"))
+                    self._alias(name, value)
                 case "gate_definition", [_, *parts]:
                     self._define_gate(*parts)
                 case "subroutine", [_, name, *_]:
                     if self._subroutines.setdefault(name, node) is not node:
                         raise defined_twice(name)
-                case "measurement", [_, operand, target]:
-                    self._measure(operand, target and self._places(target))
+                case "measurement", [_, operand, None]:
+                    self._measure(operand)
+                case "measurement", [word, operand, target]:
+                    self._assign(target, Node("measured", [word, operand], node.span, 0))
                 case "assignment", [target, value]:
                     self._assign(target, value)
                 case "assignment", [target, update, value]:
@@ -125,11 +129,22 @@ class _Reader(Gates):
                 case "reset", [_, operand]:
                     for qubit in self._qubits(operand).members:
                         self._flow.add(Reset(qubit))
-                case "barrier", [_, operands]:
+                case "barrier" | "delay", [_, *duration, operands]:
+                    self._require_durations(duration)
                     for operand in operands.parts:
                         self._qubits(operand)
+                case "box", [_, *duration, block]:
+                    self._require_durations(duration)
+                    self._statement(block)
                 case _:
                     self._control(node)
+
+    def _register_type(self, word: str, size: Node | None) -> Type:
+        return Type("qubit" if word == "qreg" else "bit", self._size(size))
+
+    def _require_durations(self, sizes: list[Node | None]) -> None:
+        for size in filter(None, sizes):
+            self._converted(size.parts[0], Type("duration"))
 
     def _control(self, node: Node) -> None:
         flow = self._flow
@@ -142,28 +157,30 @@ class _Reader(Gates):
                 flow.branch(self._condition(test), *arms)
             case "switch", [_, subject, *cases]:
                 self._switch(subject, cases)
-            case "while_loop", [_, test, body] if self._counts(test):
-                with flow.exit("break"):
-                    while (condition := self._condition(test)) != 0:
-                        if condition != 1:
-                            raise unsupported(
-                                test.span, "a loop that tests both a counter and a bit"
-                            )
-                        flow.round(partial(self._scoped, body))
             case "while_loop", [_, test, body]:
-                flow.loop(partial(self._condition, test), partial(self._scoped, body))
-            case "for_loop", [_, _, name, _, sequence, body]:
+                self._while(test, body)
+            case "for_loop", [_, type_, name, _, sequence, body]:
+                type_ = type_ and self._type(type_)
                 with flow.exit("break"):
-                    for value in self._members(sequence):
-                        flow.round(partial(self._scoped, body, {name: Variable(value)}))
+                    for value in self._members(sequence, type_):
+                        flow.round(partial(self._round, body, name, value, type_))
             case "jump", [word, value]:
                 if value:
                     self._return(word, value)
                 flow.jump(word)
+            case _:
+                raise AssertionError(f"the grammar has no statement `{node.rule}`")
 
-    def _scoped(self, body: Node, variables: dict[str, Variable] | None = None) -> None:
+    def _scoped(self, body: Node) -> None:
         with self._scope():
-            self._variables.update(variables or {})
+            self._statement(body)
+
+    def _round(self, body: Node, name: Token, value: Value, type_: Type | None) -> None:
+        if type_:
+            value = self._cast(value, type_, span_of(name))
+            value = self._copied(value, name, type_.word in IN_PLACES)
+        with self._scope():
+            self._declare(name, Variable(value, type_))
             self._statement(body)
 
     @contextmanager
@@ -174,113 +191,60 @@ class _Reader(Gates):
         finally:
             self._variables = self._variables.parents
 
-    def _counts(self, test: Node) -> bool:
-        """Whether a loop's test reads a number that may change, so that it has to be unfolded."""
-        if test.rule != "name":
-            return any(isinstance(part, Node) and self._counts(part) for part in test.parts)
-        variable = self._variables.get(test.parts[0])
-        return bool(variable and variable.type != "const" and isinstance(variable.value, Number))
+    def _while(self, test: Node, body: Node) -> None:
+        """Keep a loop as one if that can be done. One that changes a number is unfolded."""
+        flow, run = self._flow, partial(self._scoped, body)
+        saved = [(each, each.value) for scope in self._variables.maps for each in scope.values()]
+        failure = flow.attempt(lambda: flow.loop(partial(self._condition, test), run))
+        if failure is None:
+            return
+        for variable, value in saved:
+            variable.value = value
+        with flow.exit("break"):
+            while True:
+                before = len(flow.instructions)
+                condition = self._condition(test)
+                acts_after_a_jump = len(flow.instructions) > before and flow.going_on() != 1
+                if acts_after_a_jump or not isinstance(condition, int):
+                    raise failure
+                if not condition:
+                    return
+                flow.round(run)
 
-    def _members(self, sequence: Node) -> Sequence[Value]:
+    def _members(self, sequence: Node, type_: Type | None) -> Sequence[Value]:
         if sequence.rule == "set":
-            return [self._value(each) for each in sequence.parts]
+            read = partial(self._converted, type_=type_) if type_ else self._value
+            return [self._copied(read(each), "member") for each in sequence.parts]
         if sequence.rule == "bracketed":
             return [Number.of(each) for each in self._sequence(*sequence.parts)]
-        if not isinstance(value := self._value(sequence), Bits):
+        if not isinstance(value := self._value(sequence), Bits) or value.word != "bit":
             raise HoqError("type", "a loop runs over a range, a set or bits", Marker(sequence.span))
         return [Bits([each]) for each in value.members]
 
     def _switch(self, subject: Node, cases: list[Node]) -> None:
-        if cases:
-            word, *values, body = cases[0].parts
-            equals = Token("EQUALITY", "==")
-            tests = (Node("binary", [subject, equals, each], each.span, 0) for each in values)
-            condition = 1 if word == "default" else disjunction(map(self._condition, tests))
-            others = partial(self._switch, subject, cases[1:])
-            self._flow.branch(condition, partial(self._statement, body), others)
+        value, taken = self._value(subject, is_counting=True), set[object]()
+        arms: list[tuple[Formula, Node]] = []
+        for case in sorted(cases, key=lambda each: each.parts[0] == "default"):
+            _, *choices, body = case.parts
+            wanted = [self._whole(each) for each in choices]
+            for each in list[object](wanted) or ["default"]:
+                if each in taken:
+                    raise HoqError("syntax", "this `switch` has a case twice", Marker(case.span))
+                taken.add(each)
+            tests = (self._compared("==", value, Number.of(each)) for each in wanted)
+            arms.append((disjunction(tests) if wanted else 1, body))
+        self._first_that_holds(arms)
 
-    def _register(self, name: Token, type_: str, size: int | None) -> None:
-        names = [f"{name}[{index}]" for index in range(size)] if size else [str(name)]
-        self._flow.count(len(names))
-        if type_ == "qubit":
-            if not self._is_at_the_top:
-                raise HoqError("syntax", "a qubit cannot be declared inside a block")
-            self._declare(name, Variable(Qubits(self._new_qubits(names), bool(size)), type_))
-            return
-        bits = [Bit(each) for each in names]
-        self._declare(name, Variable(Bits(bits), type_))
-        if self._is_at_the_top and type_ == "bit":
-            self._listing.bits += bits
-        else:
-            self._flow.add(cleared(*bits))
-
-    def _new_qubits(self, names: list[str]) -> range:
-        qubits = self._listing.qubits
-        qubits += names
-        return range(len(qubits) - len(names), len(qubits))
-
-    def _declaration(
-        self, is_constant: bool, type_: str, size: int | None, name: Token, initial: Node | None
-    ) -> None:
-        if initial and (is_constant or type_ not in ("qubit", "bit", "bool")):
-            value = self._copied(self._converted(initial, type_, size), name)
-            self._declare(name, Variable(value, "const" if is_constant else type_, size))
-        elif type_ in ("qubit", "bit", "bool"):
-            self._register(name, type_, size)
-            if initial:
-                self._assign(Node("name", [name], span_of(name), 0), initial)
-        else:
-            self._declare(name, Variable(Number.of(0), type_, size))
-
-    def _copied(self, value: Value, name: str, is_written: bool = False) -> Value:
-        """Bits get places of their own, so that a later measurement leaves the copy as it is."""
-        if not isinstance(value, Bits) or not (
-            is_written or any(not isinstance(each, int) for each in value.members)
-        ):
-            return value
-        bits = tuple(Bit(f"{name}[{index}]") for index in range(len(value.members)))
-        self._flow.add(Assign(bits, tuple(value.members)))
-        return Bits(bits)
-
-    def _assign(self, target: Node, value: Node) -> None:
-        variable = self._variable(target.parts[0]) if target.rule == "name" else None
-        if variable and variable.type in ("int", "uint", "float", "angle"):
-            if variable.depth != self._flow.depth:
-                raise unsupported(target.span, "a number that changes depending on a measurement")
-            converted = self._converted(value, variable.type, variable.width)
-            variable.value = self._copied(converted, target.parts[0])
-        elif value.rule == "measured":
-            self._measure(value.parts[1], self._places(target))
-        else:
-            places = self._places(target)
-            is_bool = variable and variable.type == "bool"
-            values = [self._condition(value)] if is_bool else self._bits(value, len(places))
-            self._flow.add(Assign(places, tuple(values)))
-
-    def _places(self, target: Node) -> tuple[Bit, ...]:
-        value = self._value(target)
-        members: Sequence[Formula] = value.members if isinstance(value, Bits) else [0]
-        if len(places := tuple(each for each in members if isinstance(each, Bit))) < len(members):
-            title = f"`{self._text(target)}` is not a bit or a variable that can be set"
-            raise HoqError("type", title, Marker(target.span))
-        return places
-
-    def _measure(self, operand: Node, places: Sequence[Bit] | None) -> Bits:
-        qubits = self._qubits(operand).members
-        places = places or [Bit("m") for _ in qubits]
-        if len(places) != len(qubits):
-            title = (
-                f"this measures {counted(len(qubits), 'qubit')} into {counted(len(places), 'bit')}"
-            )
-            raise HoqError("type", title)
-        for qubit, bit in zip(qubits, places, strict=True):
-            self._flow.add(Measure(qubit, bit))
-        return Bits(places)
+    def _first_that_holds(self, arms: list[tuple[Formula, Node]]) -> None:
+        if arms := [each for each in arms if each[0] != 0]:
+            (condition, body), *others = arms
+            rest = partial(self._first_that_holds, others)
+            self._flow.branch(condition, partial(self._statement, body), rest)
 
     def _effect(self, node: Node) -> Value:
         match node.rule, node.parts:
             case "measured", [_, operand]:
-                return self._measure(operand, None)
+                return self._measure(operand)
             case "physical", [name]:
                 return self._physical(name)
         if (result := self._call(*node.parts)) is None:
@@ -307,38 +271,40 @@ class _Reader(Gates):
             title = f"`{shorten(name)}` takes {counted(len(parameters.parts), 'argument')}"
             raise HoqError("type", f"{title}, but it is given {len(arguments)}")
         passed = list(map(self._passed, parameters.parts, arguments))
-        call = _Call(result_type, depth=self._flow.depth)
-        if result_type and result_type.parts[0] in ("bit", "bool"):
-            call.result = self._copied(Bits([0] * (self._type(result_type)[1] or 1)), name, True)
-        self._calls.append(call)
-        with self._own_scope(), self._flow.exit("return"):
-            for parameter, variable in passed:
-                self._declare(parameter, variable)
-            self._statement(body)
-        return self._calls.pop().result
+        call = _Call(result_type and self._type(result_type), self._flow.depth)
+        if call.type and call.type.word in IN_PLACES:
+            call.result = self._copied(Bits([0] * (call.type.width or 1)), name, True)
+        outer, self._call_in_progress = self._call_in_progress, call
+        try:
+            with self._own_scope(), self._flow.exit("return"):
+                for parameter, variable in passed:
+                    self._declare(parameter, variable)
+                self._statement(body)
+        finally:
+            self._call_in_progress = outer
+        return call.result
 
     def _passed(self, parameter: Node, argument: Node) -> tuple[Token, Variable]:
+        name = parameter.parts[1]
         if parameter.rule == "register":
-            word, name, size = parameter.parts
-            type_, width = "qubit" if word == "qreg" else "bit", self._size(size)
+            type_ = self._register_type(parameter.parts[0], parameter.parts[2])
         else:
-            (type_, width), name = self._type(parameter.parts[0]), parameter.parts[1]
-        value = self._copied(
-            self._converted(argument, type_, width), name, type_ in ("bit", "bool")
-        )
-        if isinstance(value, Qubits) and len(value.members) != (width or 1):
+            type_ = self._type(parameter.parts[0])
+        value, width = self._converted(argument, type_), type_.width
+        if not isinstance(value, Qubits):
+            return name, Variable(self._copied(value, name, type_.word in IN_PLACES), type_)
+        if len(value.members) != (width or 1):
             title = f"`{shorten(name)}` takes {counted(width or 1, 'qubit')}"
             raise HoqError(
                 "type", f"{title}, but it is given {len(value.members)}", Marker(argument.span)
             )
-        return name, Variable(
-            Qubits(value.members, bool(width)) if isinstance(value, Qubits) else value, type_, width
-        )
+        return name, Variable(Qubits(value.members, bool(width)))
 
     def _return(self, word: str, node: Node) -> None:
-        if word != "return" or not self._calls or not (call := self._calls[-1]).type:
+        call = self._call_in_progress
+        if word != "return" or not call.type:
             raise HoqError("syntax", f"this `{word}` cannot give a value", Marker(node.span))
-        value = self._converted(node, *self._type(call.type))
+        value = self._converted(node, call.type)
         if isinstance(call.result, Bits) and isinstance(value, Bits):
             places = tuple(each for each in call.result.members if isinstance(each, Bit))
             self._flow.add(Assign(places, tuple(value.members)))
@@ -349,6 +315,6 @@ class _Reader(Gates):
 
 
 def _updated(target: Node, update: Token, value: Node) -> Node:
-    """`x += y` as `x + y`."""
-    sign = Token(_UPDATES.get(update[:-1], "OTHER"), update[:-1])
+    """The expression `x + y` that `x += y` assigns."""
+    sign = Token("UPDATE", update[:-1])
     return Node("binary", [target, sign, value], target.span.to(value.span), 0)
