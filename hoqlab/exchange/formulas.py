@@ -43,7 +43,8 @@ def disjunction(operands: Iterable[Formula]) -> Formula:
 
 def _joined(name: Literal["and", "or"], neutral: int, operands: Iterable[Formula]) -> Formula:
     left = tuple(each for each in operands if each != neutral)
-    if 1 - neutral in left:
+    are_opposite = len(left) > 1 and left[-1] == negation(left[-2])  # as a sign bit may be
+    if 1 - neutral in left or are_opposite:
         return 1 - neutral
     return Connective(name, left) if len(left) > 1 else next(iter(left), neutral)
 

@@ -33,7 +33,7 @@ from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import normalize_text
 
 _WIDTH = 88
-NOTHING_MEASURED = "No bit is ever measured. With no bits declared, the result would be the state."
+_NOTHING_MEASURED = "No bit is ever measured. With no bits declared, the result would be the state."
 
 
 class Translation(NamedTuple):
@@ -49,7 +49,7 @@ def hoq_text(listing: Listing, max_qubits: int) -> Translation:
     body = block.ending_in_bits(listing.bits) if listing.bits else block.ending_in_qubits(qubits)
     key = commented(" ".join(_key([listing.qubits[each] for each in qubits], listing.bits)))
     measures = any(isinstance(each, Measure) for each in flattened(listing.instructions))
-    notes = listing.notes + [NOTHING_MEASURED] * bool(listing.bits and not measures)
+    notes = listing.notes + [_NOTHING_MEASURED] * bool(listing.bits and not measures)
     key += commented("\n".join(notes))
     text = "\n".join([*listing.gates.items, *[""] * bool(listing.gates.items), *key, "", *body, ""])
     if len(text) > limits.SOURCE_CHARACTERS:

@@ -145,6 +145,7 @@ def test_only_the_outputs_are_the_value():
         ("#pragma braket verbatim", "Line 2: `#pragma braket verbatim` is ignored."),
         ("@bind here\nx q;", "Line 2: `@bind here` is ignored."),
         ("uint[2] u = 3; u = u + u;", "Line 2: arithmetic on `uint[2]` wraps round"),
+        ("if (int[2](c) == 3) x q;", "Line 2: `int[2]` has a sign, so it is never 3."),
         ("int[8] k = int[8](c);", "Line 2: bits are widened"),
     ],
 )

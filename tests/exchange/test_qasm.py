@@ -7,6 +7,7 @@ import random
 import re
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -152,6 +153,8 @@ def test_what_a_newcomer_is_told(notebook):
     assert "--qasm" in str(notebook.run(f"%%hoq\n{BELL}").error_in_exec)
     notebook.run(f"%%hoq --qasm\n{TWO}h q;")
     assert 'hoq-note">No bit is ever measured' in notebook.html
+    notebook.run("%%hoq --qasm\nqubit q;\n#pragma <b>\nrx(pi*(3/2)) q;")
+    assert notebook.html.count('hoq-note">Line ') == 2 and "#pragma <b>" not in notebook.html
 
 
 _PIECES = sorted(
@@ -159,20 +162,27 @@ _PIECES = sorted(
 )
 
 
+@cache
+def shape(word):
+    return re.sub(r"[a-z]|\d+", lambda found: "a" if found[0].isalpha() else "0", word)
+
+
 def test_a_damaged_file_is_refused_or_becomes_hoq_that_checks(monkeypatch):
     monkeypatch.setattr("hoqlab.frontend.limits.QASM_STEPS", 2_000)
     chance, refused, read = random.Random(0), 0, set()
     whole = {hoqlab.to_hoq(text) for text, _ in PROGRAMS.values()}
-    for _ in range(900):
+    for _ in range(500):
         words = chance.choice(list(PROGRAMS.values()))[0].split(" ")
         at = chance.randrange(len(words))
-        words[at : at + chance.randint(0, 1)] = chance.sample(_PIECES, chance.randint(0, 1))
+        alike = [each for each in _PIECES if shape(each) == shape(words[at])]
+        pieces = chance.choice([alike, _PIECES]) or _PIECES
+        words[at : at + 1] = chance.sample(pieces, chance.choice([0, 1, 1, 1]))
         try:
             read.add(hoqlab.to_hoq(" ".join(words)))
         except hoqlab.HoqError:
             refused += 1
     checked = [hoqlab.check(text) for text in read - whole]
-    assert len(checked) >= 10 and refused >= 100
+    assert len(checked) >= 20 and refused >= 100
 
 
 def assert_survives_a_round_trip(source):

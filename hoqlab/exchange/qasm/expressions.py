@@ -225,17 +225,18 @@ class Expressions(ABC):
         is_counting = is_counting or sign not in _ARITHMETIC
         first, second = self._value(left, is_counting), self._value(right, is_counting)
         if sign in numbers.COMPARISONS:
-            return Bits([self._compared(sign, first, second)])
+            return Bits([self._compared(sign, first, second, left.span)])
         if sign in ("<<", ">>"):
             return values.shifted(sign, first, second)
         if sign in numbers.BITWISE:
             return values.bitwise(sign, first, second)
         return values.arithmetic(sign, first, second, is_counting, partial(self.note, left.span))
 
-    def _compared(self, sign: str, *sides: Value) -> Formula:
+    def _compared(self, sign: str, left: Value, right: Value, span: Span) -> Formula:
+        sides = left, right
         width = sum(len(set(each.members) - {0, 1}) for each in sides if isinstance(each, Bits))
         self._flow.count(width * width if sign[0] in "<>" else width // 8)
-        return values.compared(sign, *sides)
+        return values.compared(sign, left, right, partial(self.note, span))
 
     def _concatenated(self, first: Value, second: Value) -> Value:
         if isinstance(first, Qubits) and isinstance(second, Qubits):

@@ -54,7 +54,7 @@ _WANTED |= {"LPAR": "`(`", "STRING": "a file's name", "IN": "`in`", "_AT": "`@`"
 class Node(NamedTuple):
     rule: str
     parts: list[Any]
-    """The parts are nodes, tokens other than punctuation, and None for an option that is left out."""
+    """A part is a node, a token other than punctuation, or None for an option left out."""
     span: Span
     depth: int
 

@@ -231,7 +231,7 @@ class _Reader(Variables):
                 if each in taken:
                     raise HoqError("syntax", "this `switch` has a case twice", Marker(case.span))
                 taken.add(each)
-            tests = (self._compared("==", value, Number.of(each)) for each in wanted)
+            tests = (self._compared("==", value, Number.of(each), case.span) for each in wanted)
             arms.append((disjunction(tests) if wanted else 1, body))
         self._first_that_holds(arms)
 

@@ -131,7 +131,7 @@ def unary(sign: str, value: Value, note: Note) -> Value:
     return numbers.negated(as_number(value)) if sign == "-" else as_number(value)
 
 
-def compared(sign: str, left: Value, right: Value) -> Formula:
+def compared(sign: str, left: Value, right: Value, note: Note) -> Formula:
     """Whether a comparison holds. Whole numbers of any two types are compared by their values."""
     if width := _angle_width(left, right):
         for each in (left, right):
@@ -139,6 +139,11 @@ def compared(sign: str, left: Value, right: Value) -> Formula:
                 raise HoqError("type", "an `angle` has an order only with numbers in [0, 2π)")
         sides = (_as_angle(each, width).members for each in (left, right))
         return formulas.combined(sign, *sides)[0]
+    for bits, other in ((left, right), (right, left)):
+        if isinstance(bits, Bits) and bits.word == "int" and isinstance(other, Number):
+            size = len(bits.members)
+            if sign in ("==", "!=") and 2 ** (size - 1) <= other.known < 2**size:
+                note(f"`int[{size}]` has a sign, so it is never {other.known}. `uint` has none.")
     if is_known(left) and is_known(right):
         return int(numbers.COMPARISONS[sign](as_number(left).known, as_number(right).known))
     signed = [_signed(_without_point(each)) for each in (left, right)]

@@ -7,8 +7,7 @@ from functools import partial
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.source_text import translation_html
-from hoqlab.exchange.convert import qasm_to_hoq
-from hoqlab.exchange.hoq_text import NOTHING_MEASURED
+from hoqlab.exchange.convert import translation
 from hoqlab.frontend.cells import Cell, no_term
 from hoqlab.frontend.definitions import Definitions
 from hoqlab.frontend.diagnostics import HoqError
@@ -46,9 +45,8 @@ class HoqCell(MagicCell[Program]):
 
     def _checked(self) -> AbstractContextManager[Cell[Program]]:
         if self._flags.qasm:
-            self._text = qasm_to_hoq(read_text(self._text), self._calculus.budget.max_qubits)
-            notes = [markup.note(NOTHING_MEASURED)] * (f"# {NOTHING_MEASURED}" in self._text)
-            show([translation_html(self._text), *notes], [self._text])
+            self._text, notes = translation(read_text(self._text), self._calculus.budget.max_qubits)
+            show([translation_html(self._text), *map(markup.note, notes)], [self._text])
             # It means what the file says whatever the notebook has defined, and redefines nothing.
             self._definitions = self._calculus.no_definitions()
         return super()._checked()
