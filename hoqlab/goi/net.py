@@ -15,10 +15,11 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal, TypeAlias
 
-from hoqlab.frontend.text import Source
+from hoqlab.frontend.text import Source, shorten
 from hoqlab.goi.monads import Monad
 from hoqlab.goi.state_operations import StateOperation
-from hoqlab.hoq.derivation import Derivation
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import Derivation, TypingRule
 from hoqlab.hoq.types import Type
 
 Word: TypeAlias = tuple[str | int, ...]
@@ -211,6 +212,8 @@ class Subterm:
     derivation: Derivation
     source: Source
     parent: "Subterm | None"
+    patterns: dict[str, str]
+    """The pattern, such as ⟨b, c⟩, that each name made up by the checker stands for."""
     root: Node = field(init=False)
     premises: list["Subterm"] = field(default_factory=list)
     is_quantum: bool = False
@@ -219,6 +222,29 @@ class Subterm:
     @property
     def text(self) -> str:
         return self.source[self.derivation.span]
+
+    @property
+    def is_call(self) -> bool:
+        """Whether this is an application that the program does not write as a `let`."""
+        term = self.derivation.term
+        is_applied = self.derivation.rule is TypingRule.APPLY
+        return is_applied and isinstance(term, terms.App) and term.written_as != "let"
+
+    @property
+    def is_pattern(self) -> bool:
+        """Whether this is a `let` that the checker made for a pattern, written before it."""
+        rule, span = self.derivation.rule, self.derivation.span
+        is_a_let = rule in (TypingRule.LET_PAIR, TypingRule.LET_UNIT)
+        bound = self.derivation.premises[0] if is_a_let else self.derivation
+        return bound.rule is TypingRule.VARIABLE and bound.span.start < span.start
+
+    def written(self, binders: Sequence[terms.Binder]) -> str:
+        """The pattern that binds these variables: ∗ for none, and a tuple for two."""
+        names = [self.patterns.get(each.name, each.name) for each in binders]
+        if len(names) < 2:
+            return names[0] if names else "∗"
+        rest = names[1][1:-1] if names[1].startswith("⟨") else names[1]
+        return f"⟨{shorten(f'{names[0]}, {rest}', 60)}⟩"
 
     def own_nodes(self) -> Iterator[Node]:
         """The nodes that the subterm's rule adds, without those of its premises."""

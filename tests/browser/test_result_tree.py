@@ -26,6 +26,16 @@ def test_grovers_tree_and_pipes_show_the_marked_item(lab):
     assert not lab.errors
 
 
+def test_a_dropped_register_is_measured_by_the_switch(lab):
+    lab.run("%%hoq --pipes\nlet <a, r> = new |+-> |> CNOT |> H@1 |> meas@1 in a")
+    explorer = lab.explorer(1)
+    expect(explorer.locator(".hoq-odds tbody td")).to_have_text(["tt", "1", "0", "ff", "1", "1"])
+    explorer.get_by_role("switch", name="Measure the dropped r").click()
+    expect(explorer.get_by_text("CNOT on q1, q2", exact=True)).to_have_count(1)
+    lab.screenshots(dropped_pipes=explorer)
+    assert not lab.errors
+
+
 def test_teleportation_starts_with_a_correction_and_explains_its_order(lab):
     lab.run(f"%%hoq --diagram\n{TEXTBOOK['teleportation']}")
     explorer = lab.explorer(1)

@@ -18,6 +18,7 @@ from hoqlab import goi
 from hoqlab.draw.algebra import layers
 from hoqlab.draw.backends.markup import type_text
 from hoqlab.draw.backends.scene import Text
+from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.net.captions import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
 from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches
@@ -115,7 +116,7 @@ def assert_legible(folding):
             for side in borders:  # A wire may cross a border, but not run along it.
                 assert (side[0] == side[2]) != is_upright or not touch(segment, side, gap=2)
         if wire.upper.kind is Kind.RULE and not wire.variable:
-            premise = int(wire.lower.name.removeprefix(wire.upper.name)[1])
+            premise = wire.lower.name.removeprefix(wire.upper.name)
             columns[wire.upper.name].append((premise, route[-1][0]))
     for premises in columns.values():
         assert sorted(premises) == sorted(premises, key=lambda each: each[1])
@@ -169,11 +170,54 @@ def test_opening_a_box_never_gives_just_one_more_closed_box(name):
             assert open_boxes.change(box.name, Level.RULE)
             kept = {each.name for each in before} - {box.name}
             new = [each for each in open_boxes.folding.boxes if each.name not in kept]
-            leaves = [each for each in new if each.kind in (Kind.TERM, Kind.NODE)]
+            leaves = [each for each in new if each.kind in (Kind.TERM, Kind.NODE) or each.head]
             assert len(leaves) > 1 or not leaves[0].is_folded
             opened += 1
     assert opened
     assert_legible(open_boxes.folding)
+
+
+def outline_of(source, boxes=25):
+    """The boxes below tree(M), each as its caption followed by those that hang from it."""
+    folding = OpenBoxes(model_of(source).tree, boxes=boxes).folding
+
+    def text(box):
+        below = [wire.lower for wire in folding.wires if wire.upper is box and not wire.variable]
+        return caption(box) + f"[{'; '.join(map(text, below))}]" * bool(below)
+
+    return text(folding.wires[0].lower)
+
+
+@pytest.mark.parametrize(
+    ("source", "outline"),
+    [
+        ("new |0> |> H |> T |> meas", "meas[T[H[new |0⟩]]]"),
+        ("meas (T (H (new |0>)))", "meas[T[H[new |0⟩]]]"),
+        (r"\f:bit -o unit -o qbit -o qbit. new |0> |> f tt *", "λf[f[inl[∗]; ∗; new |0⟩]]"),
+        ("def second a b = b\nsecond * (new |0>)", "second[λa[λb[b]]; ∗; new |0⟩]"),
+        (r"(\q:qbit. q) (new |0>)", "call[λq[q]; new |0⟩]"),
+        (r"\<a, <*, b>, c>. let <x, y, z> = c in x", "λ⟨a, ⟨∗, b⟩, c⟩[let ⟨x, y, z⟩[c; x]]"),
+    ],
+)
+def test_a_call_is_one_box_and_a_pipeline_is_a_chain(source, outline):
+    assert outline_of(source).replace("tt", "inl[∗]") == outline
+
+
+def test_a_long_pipeline_is_opened_as_far_as_fits():
+    assert outline_of("new |0>" + " |> H" * 500).startswith("H[" * 8)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_invented_name_shows(seed):
+    model = model_of(
+        r"letrec f <a, b, c> = match a with (<x, y> -> x | * -> c) in "
+        r"(\<p, q, r>. let <u, v, w> = <p, q, r> in f <inl <u, v>, w, tt>) <tt, ff, tt>"
+    )
+    open_boxes = OpenBoxes(model.tree, boxes=1 + 8 * seed)
+    for clicks in range(6):
+        click_about(open_boxes, (seed * 7 + clicks), 2)
+        shown = to_svg(draw(open_boxes.folding).scene, is_live=True)
+        assert "⟨" in shown and not re.search(r"rest\d", shown)
 
 
 def test_the_wires_of_free_variables_keep_clear():

@@ -1,5 +1,6 @@
 """What each box of a program's diagram says, and how it looks."""
 
+import re
 from typing import assert_never
 
 from hoqlab.draw.backends.scene import (
@@ -27,6 +28,7 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.printer import Style, to_doc
 from hoqlab.hoq.types import TOP
+from hoqlab.quantum.register import Ket
 from hoqlab.support.pretty import as_text
 
 OBSERVER_CAPTION = "read value"
@@ -35,61 +37,77 @@ _MIDDLE = _HEIGHT / 2
 
 
 def caption(box: boxes.Box) -> str:
-    match box:
-        case (_, Kind.READER, *_):
+    match box.kind:
+        case Kind.READER:
             return "tree(M)"
-        case _, Kind.TERM, _, Subterm() as subterm, _:
-            return term_text(subterm)
-        case boxes.OBSERVER, *_:
-            return OBSERVER_CAPTION
-        case _, Kind.RULE, _, Subterm() as subterm, _:
-            return shorten(rule_text(subterm), 22)
-        case _, Kind.FAN | Kind.FREE, net.Binder(name=name) as binder, *_ if (
-            binder.type or box.kind is Kind.FAN
-        ):
-            return shorten(name, 16)
-    return "result" if box.kind is Kind.FREE else shorten(node_text(box.node), 22)
+        case Kind.TERM | Kind.RULE:
+            assert box.subterm
+            return (term_text if box.kind is Kind.TERM else rule_text)(box.subterm)
+        case Kind.NODE:
+            return (
+                OBSERVER_CAPTION if box.name == boxes.OBSERVER else shorten(node_text(box.node), 22)
+            )
+        case Kind.FAN | Kind.FREE:
+            if isinstance(box.node, net.Binder) and box.name != boxes.RESULT:
+                return shorten(box.node.name, 16)
+            return boxes.RESULT
+        case _:
+            assert_never(box.kind)
 
 
 def term_text(subterm: Subterm) -> str:
-    """A subterm in short. A gate is as the program spells it, without an inferred size."""
+    """A subterm in short. A constant is as the program spells it, without an inferred size."""
     term, style = subterm.derivation.term, Style(for_reading=True, most_nodes=12)
-    is_as_written = isinstance(term, terms.Unitary | terms.Meas | terms.Cmp)
+    is_a_ket = isinstance(term, terms.New) and isinstance(term.register, Ket)
+    is_as_written = isinstance(term, terms.Constant) and not is_a_ket
     text = subterm.text if is_as_written else as_text(to_doc(term, style))
+    if not subterm.patterns.keys().isdisjoint(re.findall(r"[a-z]+\d+", text)):
+        text = subterm.patterns.get(text) or f"{rule_text(subterm)} …"
     return shorten(" ".join(text.split()), 22)
 
 
 def rule_text(subterm: Subterm) -> str:
-    if subterm.derivation.rule is Rule.ASCRIBE:
-        return "<:"
+    return "<:" if subterm.derivation.rule is Rule.ASCRIBE else shorten(_form_text(subterm), 22)
+
+
+def _form_text(subterm: Subterm) -> str:
     match term := subterm.derivation.term:
         case terms.App(terms.Lam(x), _, "let"):
             return f"let {x.name}"
         case terms.App():
-            return "apply"
+            while subterm.is_call:
+                subterm = subterm.premises[0]
+            return "call" if subterm.premises else term_text(subterm)
         case terms.Lam(x):
-            return f"λ{x.name}"
+            return f"λ{subterm.written([x])}"
         case terms.Pair():
             return "⟨ , ⟩"
-        case terms.LetPair(x, y):
-            return f"let ⟨{x.name}, {y.name}⟩"
-        case terms.LetUnit():
-            return "let ∗"
+        case terms.LetPair() | terms.LetUnit():
+            return f"let {subterm.written(term.binders(1))}"
         case terms.Match(x, y):
-            return "if" if x[:2] == y[:2] == ("_", TOP) else f"match {x.name} | {y.name}"
+            is_an_if = x[:2] == y[:2] == ("_", TOP)
+            return "if" if is_an_if else f"match {subterm.written([x])} | {subterm.written([y])}"
         case terms.LetRec(f, x):
-            return f"letrec {f.name} {x.name}"
+            return f"letrec {f.name} {subterm.written([x])}"
         case terms.Inj(side):
             return ("inl", "inr")[side]
         case terms.Var() | terms.Unit() | terms.Ref() | terms.Substituted() | terms.Opaque():
-            return term_text(subterm)
-        case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():
-            return term_text(subterm)
+            return as_text(to_doc(term, Style(for_reading=True)))
+        case (
+            terms.New()
+            | terms.Unitary()
+            | terms.Meas()
+            | terms.Cmp()
+            | terms.Split()
+            | terms.Kraus()
+        ):
+            return subterm.text
         case _:
             assert_never(term)
 
 
 def box_scene(box: boxes.Box) -> Scene:
+    box = box.head or box
     text = caption(box)
     if box.kind is Kind.FAN:
         return Scene(34, 16, text, [Line([(17, 0), (34, 16), (0, 16)], Pen(fill=INK), closed=True)])

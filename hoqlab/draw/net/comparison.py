@@ -26,7 +26,7 @@ from hoqlab.hoq.types import TOP, Arrow, Type, bang, parts_of, unbang
 from hoqlab.quantum.channels import product_state, spanning
 from hoqlab.quantum.mixture import Mixture
 
-_MOST_ROWS, _MOST_INPUTS = 16, 64
+_MOST_ROWS, _MOST_ROWS_OF_A_CHANNEL, _MOST_INPUTS = 16, 4, 64
 
 
 class Row(NamedTuple):
@@ -59,9 +59,10 @@ def compare(model: Model) -> Sides:
     is_cut = any(run.weights.is_cut for run in runs.values())
     sums = [run.model.sums for run in runs.values()]
     ran_out, tree_is_cut = any(each.ran_out for each in sums), any(each.is_cut for each in sums)
-    kept = sorted(range(len(rows)), key=lambda at: -round(rows[at].mass, 12))[:_MOST_ROWS]
+    most = _MOST_ROWS_OF_A_CHANNEL if calls and _has_states(rows) else _MOST_ROWS
+    kept = sorted(range(len(rows)), key=lambda at: -round(rows[at].mass, 12))[:most]
     more = len(rows) - len(kept)
-    remarks = [f"Left out: {counted(more, 'more value')}."] * bool(more)
+    remarks = [f"Left out: {counted(more, 'more row' if calls else 'more value')}."] * bool(more)
     if gap > TOLERANCE and not (is_cut or tree_is_cut):
         remarks.append(f"The two sides differ by {gap:.2g}. That is a fault in hoqlab.")
     elif why_not:
@@ -92,6 +93,10 @@ def _rows(text: str, run: Reduced) -> Iterator[Row]:
         yield Row(name, by_steps.get(value), by_tokens.get(value), odds.text(value))
 
 
+def _has_states(rows: list[Row]) -> bool:
+    return any(each and each.qubits for row in rows for each in (row.by_reduction, row.by_tokens))
+
+
 def _agreement(model: Model, rows: list[Row], inputs: int) -> str:
     totals = [each for row in rows for each in (row.by_reduction, row.by_tokens) if each]
     if not all(map(average_or_none, totals)):
@@ -105,7 +110,7 @@ def _agreement(model: Model, rows: list[Row], inputs: int) -> str:
         )
     if model.is_bit:
         return "The two sides agree, as adequacy says they must."
-    compared = "matrix" if any(each.qubits for each in totals) else "weight"
+    compared = "matrix" if _has_states(rows) else "weight"
     return f"The two sides agree on the {compared} of each value."
 
 

@@ -67,10 +67,16 @@ def _wire_caption(wire: Wire) -> str:
     if wire.type is None:
         return ""
     above, below = wire.upper.subterm, wire.lower.subterm
+    while below and below.parent and below.parent.is_pattern:
+        below = below.parent
     text = markup.type_text(wire.type)
     if wire.variable and wire.upper.kind is not Kind.FREE:
         is_told_below = captions.caption(wire.lower) == wire.variable.name
-        text = "" if is_told_below and wire.lower.kind is Kind.TERM else wire.variable.name
+        text = (
+            ""
+            if is_told_below and (wire.lower.head or wire.lower).kind is Kind.TERM
+            else wire.variable.name
+        )
     elif above and above.derivation.rule is TypingRule.MATCH and below in above.premises[1:]:
         arms = ("then", "else") if captions.rule_text(above) == "if" else ("inl", "inr")
         text = arms[below is above.premises[2]]
@@ -187,14 +193,15 @@ def _judgement(subterm: Subterm) -> str:
 
 
 def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
-    text, subterm = picture.description, box.subterm
-    action = None
-    if box.kind is Kind.RULE:
+    """A box with its controls. That of a call points at its function, and a click opens that."""
+    shown, text = box.head or box, picture.description
+    subterm, action = shown.subterm, None
+    if shown.is_folded:
+        action = Action("open", shown.name, f"Open {text}")
+    elif shown.kind is Kind.TERM:
+        action = Action("nodes", shown.name, f"Open {text}")
+    elif shown.kind is Kind.RULE:
         action = Action("close", box.name, f"Close {text}")
-    elif box.is_folded:
-        action = Action("open", box.name, f"Open {text}")
-    elif box.kind is Kind.TERM:
-        action = Action("nodes", box.name, f"Open {text}")
     marks = {"class": "hoq-box", "data-box": str(index)} | (
         {"data-span": span_key(_place(subterm))} if subterm else {}
     )
@@ -207,28 +214,25 @@ def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
         Group([halo, *picture.shapes], tooltip=tooltip, attributes=marks, action=action)
     ]
     if box.kind is Kind.RULE:
-        knob: list[Shape] = [
-            Circle((0, 0), 7, Pen(GREY, PAPER)),
-            Line([(-3.5, 2.5), (3.5, 2.5), (0, -4)], Pen(INK), closed=True),
-        ]
+        triangle = Line([(-3.5, 2.5), (3.5, 2.5), (0, -4)], Pen(INK), closed=True)
         action = Action("nodes", box.name, f"Show the triangles of {text}")
-        shapes.append(
-            Group(
-                knob,
-                (picture.width - 2, 2),
-                "show its triangles",
-                {"class": "hoq-knob"},
-                action,
-                is_live_only=True,
-            )
-        )
+        shapes.append(_knob(triangle, picture.width - 2, action))
+    if box.head:
+        fold = Action("close", box.name, f"Fold the call of {text}")
+        shapes.append(_knob(Line([(-4, 0), (4, 0)], Pen(INK, width=1.6)), 2, fold))
     return shapes
+
+
+def _knob(sign: Shape, x: float, action: Action) -> Shape:
+    shapes = [Circle((0, 0), 7, Pen(GREY, PAPER)), sign]
+    return Group(shapes, (x, 2), action.caption, {"class": "hoq-knob"}, action, is_live_only=True)
 
 
 def legend(open_boxes: OpenBoxes) -> str:
     return (
-        "A plain wire is a result, and a green one a variable, which a fan copies. A dashed box "
-        "has a `!`. A `Q` box acts on the token's matrix."
+        "A call has its arguments below it. A plain wire is a result, and a green one a variable, "
+        "which a fan copies. A dashed box has a `!`. A `Q` box "
+        "acts on the token's matrix."
     ) + " Some terms are folded, to fit." * open_boxes.hides_terms
 
 
@@ -238,7 +242,7 @@ def diagram_blocks(open_boxes: OpenBoxes) -> Iterator[str]:
 
 
 def diagram_sources(shown: Folding) -> str:
-    subterms, texts = [box.subterm for box in shown.boxes if box.subterm], {}
+    subterms, texts = [each for box in shown.boxes if (each := (box.head or box).subterm)], {}
     for top in subterms:
         while top.parent:
             top = top.parent

@@ -2,8 +2,9 @@
 
 The boxes form a tree, which is packed from the leaves up, with premises in their order. A
 variable's wire hangs down from its binder, runs below all that lies between, and comes up into its
-use. Every part takes a rectangle that no other may enter, so no wire crosses a box or a caption.
-Graphviz promises neither the order nor that, once there are frames.
+use, unless the way to the side of that use is clear. Every part takes a rectangle that no other may
+enter, so no wire crosses a box or a caption. Graphviz promises neither the order nor that, once
+there are frames.
 """
 
 import math
@@ -34,6 +35,10 @@ class Rectangle(NamedTuple):
     @property
     def size(self) -> Point:
         return self.right - self.left, self.bottom - self.top
+
+    def overlaps(self, other: "Rectangle") -> bool:
+        is_across = self.left < other.right and other.left < self.right
+        return is_across and self.top < other.bottom and other.top < self.bottom
 
     def moved(self, x: float, y: float) -> "Rectangle":
         return Rectangle(self.left + x, self.top + y, self.right + x, self.bottom + y)
@@ -126,6 +131,10 @@ class _Piece:
                 for each in self.taken
                 if each.left < right + _PADDING and left < each.right + _PADDING
             )
+            level = Rectangle(left, ends[1][1] - _PADDING, right, ends[1][1] + _PADDING)
+            is_beside = len(up) > 1 and ends[0][0] == right and ends[0][1] < level.top
+            if is_beside and not any(map(level.overlaps, self.obstacles())):
+                y = ends[1][1]  # The wire can go straight into the side of its use.
             self.routes[wire] = [*down, *((x, y) for x, _ in ends), *reversed(up)]
             self.taken += [Rectangle(x, top, x, y) for x, top in ends]
             self.taken.append(Rectangle(left, y, right, y + 1))

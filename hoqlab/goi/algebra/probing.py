@@ -42,8 +42,9 @@ def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
     except HoqError as error:
         return [PipeBranch(End.FAILS, failure=headline(error).partition(": ")[2])]
     is_probabilistic = piping._monad is SUBDISTRIBUTION
+    at_least = "≥ " * (arrival.left_over > _UNSEEN)
     found = [
-        PipeBranch(exit_, (real(token.load),) if is_probabilistic else token.route)
+        PipeBranch(exit_, (at_least + real(token.load),) if is_probabilistic else token.route)
         for (exit_, _), token in sorted(arrival._tokens.items())
     ]
     inside = {End.LOOPS: arrival._circling, End.CUT: arrival.left_over}

@@ -2,13 +2,14 @@
 
 Every node of the net lies in one box. A subterm is one box while it is closed. Opened, it is a box
 for the nodes that its typing rule adds, with its premises below. Opened again, each of those nodes
-is a box. A wire is an edge of the net whose ends lie in different boxes.
+is a box. A call with all its arguments, and a pattern with all its parts, count as one rule. A wire
+is an edge of the net whose ends lie in different boxes.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from hoqlab.goi import net
 from hoqlab.goi.machine.token_machine import CallSites, Position
@@ -17,7 +18,9 @@ from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.terms import bit_of
 from hoqlab.hoq.types import Type
 
-READER, OBSERVER, PROGRAM = "reader", "observer", "M"
+READER, OBSERVER, PROGRAM, RESULT = "reader", "observer", "M", "result"
+_MOST_MERGED = 24
+"""The most arguments of a call, or parts of a pattern, that one box takes in."""
 
 
 class Level(Enum):
@@ -58,6 +61,8 @@ class Box(NamedTuple):
     node: Node
     subterm: Subterm | None = None
     frame: Frame | None = None
+    head: "Box | None" = None
+    """The function of a call, while that is closed and is drawn as the call's own box."""
 
     @property
     def is_folded(self) -> bool:
@@ -90,6 +95,33 @@ class _Use:
             place = place.parent
         self.boxes.update(dict.fromkeys(climbed, self.boxes[place]))
         return self.boxes[place]
+
+
+_Parts: TypeAlias = tuple[list[Subterm], list[tuple[str, Subterm]]]
+"""The subterms whose rules share one box, and those that hang below it, each with its name."""
+
+
+def _call(function: Subterm, name: str) -> _Parts:
+    """The applications in `f a b`, above its function and its arguments."""
+    merged: list[Subterm] = []
+    arguments: list[tuple[str, Subterm]] = []
+    while function.is_call and len(merged) < _MOST_MERGED:
+        merged.append(function)
+        arguments.insert(0, (f"{name}.1", function.premises[1]))
+        function, name = function.premises[0], f"{name}.0"
+    return merged, [(name, function), *arguments]
+
+
+def _with_patterns(subterm: Subterm, name: str) -> _Parts:
+    """A rule and the `let`s that take its patterns apart, above what is left of its premises."""
+    merged, below = [subterm], []
+    for index, premise in enumerate(subterm.premises):
+        path = f"{name}.{index}"
+        while premise.is_pattern and len(merged) < _MOST_MERGED:
+            merged.append(premise)
+            premise, path = premise.premises[1], f"{path}.1"
+        below.append((path, premise))
+    return merged, below
 
 
 class Folding:
@@ -165,7 +197,7 @@ class Folding:
             (subterm,) = subterm.premises
         assert subterm is not None
         self._show_subterm(
-            subterm, use, PROGRAM, self._add(Box("result", Kind.FREE, subterm.root), None), None
+            subterm, use, PROGRAM, self._add(Box(RESULT, Kind.FREE, subterm.root), None), None
         )
 
     def _enter(
@@ -192,16 +224,25 @@ class Folding:
             title = f"({subterm.derivation.rule})"
             self._show_node(root, use, f"{name}:", above, self._frame(name, frame, title))
         else:
-            if subterm.derivation.rule is Rule.BANG_LAMBDA:
-                frame = self._frame(f"{name}!", frame)
-            use.boxes[subterm] = box = self._add(Box(name, Kind.RULE, root, subterm, frame), above)
-            self._binders += [
-                (each, use) for each in subterm.own_nodes() if isinstance(each, net.Binder)
-            ]
-            for index, premise in enumerate(subterm.premises):
-                is_recursive = subterm.derivation.rule is Rule.REC and index == 0
-                inside = self._frame(f"{name}!", frame) if is_recursive else frame
-                self._show_subterm(premise, use, f"{name}.{index}", box, inside)
+            self._show_rule(subterm, use, name, above, frame)
+
+    def _show_rule(
+        self, subterm: Subterm, use: _Use, name: str, above: Box, frame: Frame | None
+    ) -> None:
+        rule, head = subterm.derivation.rule, None
+        if rule is Rule.BANG_LAMBDA:
+            frame = self._frame(f"{name}!", frame)
+        merged, below = (_call if subterm.is_call else _with_patterns)(subterm, name)
+        if subterm.is_call and not below[0][1].premises and below[0][0] not in self._levels:
+            path, function = below.pop(0)
+            head = Box(path, Kind.TERM, function.root, function)
+        box = Box(name, Kind.RULE, subterm.root, subterm, frame, head)
+        use.boxes[subterm] = self._add(box, above)
+        nodes = (node for each in merged for node in each.own_nodes())
+        self._binders += [(each, use) for each in nodes if isinstance(each, net.Binder)]
+        for index, (path, premise) in enumerate(below):
+            inside = self._frame(f"{name}!", frame) if rule is Rule.REC and not index else frame
+            self._show_subterm(premise, use, path, box, inside)
 
     def _show_node(self, node: Node, use: _Use, name: str, above: Box, frame: Frame | None) -> None:
         if isinstance(node, net.Var):  # A variable is only the end of a wire.

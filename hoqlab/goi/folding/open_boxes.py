@@ -61,7 +61,8 @@ class OpenBoxes:
         while True:
             levels[name] = level
             folding = Folding(self._tree, levels, self._given)
-            match [box for box in _new_boxes(before, folding) if box.kind is not Kind.RULE]:
+            changed = [*_new_boxes(before, folding), *(b for b in folding.boxes if b.name == name)]
+            match [box for box in changed if box.kind is not Kind.RULE or box.head]:
                 case [only] if (
                     only.is_folded
                     and len(only.name) <= _LONGEST_NAME
@@ -114,4 +115,5 @@ def _terms(boxes: Iterable[Box]) -> list[Box]:
 
 
 def _definitions(boxes: Iterable[Box]) -> list[Box]:
-    return [box for box in boxes if box.kind is Kind.TERM and isinstance(box.node, Named)]
+    shown = (box.head or box for box in boxes)
+    return [box for box in shown if box.kind is Kind.TERM and isinstance(box.node, Named)]

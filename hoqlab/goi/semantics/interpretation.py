@@ -48,11 +48,12 @@ class _Interpreter:
     def __init__(self, source: Source, nets: Nets) -> None:
         self._source, self._nets, self._coerce = source, nets, nets.coerce
         self._scope: dict[str, list[Binder]] = {}
+        self._patterns: dict[str, str] = {}
 
     def _term(
         self, derivation: Derivation, parent: Subterm | None, *bound: Binder
     ) -> Trampolined[Node]:
-        subterm = Subterm(derivation, self._source, parent)
+        subterm = Subterm(derivation, self._source, parent, self._patterns)
         if parent:
             parent.premises.append(subterm)
         for binder in bound:
@@ -60,6 +61,12 @@ class _Interpreter:
         root: Node = yield self._rule(subterm)
         for binder in bound:
             self._scope[binder.name].pop()
+        if subterm.is_pattern:
+            self._patterns[derivation.premises[0].term.free[0]] = subterm.written(
+                derivation.term.binders(1)
+            )
+        for binder in bound:
+            binder.name = self._patterns.get(binder.name, binder.name)
         subterm.root, root.origin = root, subterm
         inside = [root.net.origin] if isinstance(root, Named) else subterm.premises
         is_a_q_box = isinstance(derivation.term, terms.New | terms.Unitary | terms.Meas)
@@ -87,7 +94,14 @@ class _Interpreter:
                 node = Named(name, (yield self._nets.of(derivation.definition)))
             case terms.Var(name):  # (Ax.1)
                 node = realizer("λk. k x", x=self._variable(name))
-            case terms.New() | terms.Unitary() | terms.Meas() | terms.Cmp():  # (Ax.2)
+            case (
+                terms.New()
+                | terms.Unitary()
+                | terms.Meas()
+                | terms.Cmp()
+                | terms.Split()
+                | terms.Kraus()
+            ):  # (Ax.2)
                 node = realizer("λk. k !c", c=constant(term, self._nets.state_names))
                 # In qλℓ `meas` returns `bit` and not `!bit`, so it needs a coercion.
                 node = yield self._coerce.computation(
