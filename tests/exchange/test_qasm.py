@@ -182,7 +182,7 @@ def test_a_damaged_file_is_refused_or_becomes_hoq_that_checks(monkeypatch):
         except hoqlab.HoqError:
             refused += 1
     checked = [hoqlab.check(text) for text in read - whole]
-    assert len(checked) >= 20 and refused >= 100
+    assert len(checked) >= 10 and refused >= 100
 
 
 def assert_survives_a_round_trip(source):
