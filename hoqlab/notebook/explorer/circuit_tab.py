@@ -105,7 +105,7 @@ class CircuitTab(Stepper[Cut]):
 
     def _fill(self, key: str, text: str) -> None:
         """Run again on the new input, to the same place and by the same outcomes where possible."""
-        blank, text = self._machine.blanks.get(key), text.strip()
+        blank, text = self._machine.blanks.get(key), " ".join(text.split())
         if not (blank and text and (blank.qubits or text in blank.offers)):
             return
         try:
