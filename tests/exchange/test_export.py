@@ -65,6 +65,7 @@ def expected_of(source):
 
 def assert_agrees(source):
     expected = expected_of(source)
+    assert expected
     for circuit in both_forms(source):
         found = outcomes(circuit, lambda bits: expected.get(bits, [[]])[0])
         for bits in found.keys() | expected.keys():
@@ -128,6 +129,8 @@ def test_cases(case):
         assert "is no loop" in str(refusal(case["source"], run=export))
     elif sum(case["distribution"].values()) > 1 - 1e-9:
         assert_agrees(case["source"])
+    else:
+        pytest.skip("some runs have no value, so no machine gives this distribution")
 
 
 def test_a_run_that_never_ends_does_not_end_in_the_circuit():

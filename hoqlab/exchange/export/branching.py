@@ -38,7 +38,7 @@ class Branching:
         self.body: Block = []
         self.clbits: list[Clbit] = []
         self.known = TRUE
-        """What holds whenever a run gets here."""
+        """The condition that holds whenever a run gets here."""
         self._logic, self._qubits = logic, qubits
         self._clbits: dict[Bit, Clbit] = {}
         self._flags: ChainMap[Condition, Clbit] = ChainMap()
@@ -57,7 +57,7 @@ class Branching:
         return self._logic.simplified(condition, self.known)
 
     def add(self, instructions: Sequence[Instruction], where: Condition = TRUE) -> None:
-        """They must not write a bit that the condition reads."""
+        """Add instructions under a condition. They must not write a bit that it reads."""
         if instructions:
             for case in unwind(self._cases(self.simplified(where))):
                 self._add_in(case, instructions)
@@ -66,7 +66,7 @@ class Branching:
         self._qubits.use(qubits, TRUE if self._loops else where)
 
     def resets(self, qubits: Sequence[int], where: Condition = TRUE) -> list[Reset]:
-        """What it takes to have |0⟩ on these qubits, which are about to be used."""
+        """The resets that leave |0⟩ on these qubits, which are about to be used."""
         used = [each for each in qubits if self._loops or not self._qubits.is_fresh(each, where)]
         self.use(qubits, where)
         return [Reset(qubit) for qubit in used]
@@ -96,7 +96,7 @@ class Branching:
         return ((unwind(self._flag(entry)), 1),) if len(cases) > 1 else next(iter(cases), None)
 
     def add_loop(self, case: _Case, loop: While, spare: int) -> None:
-        """The body runs at least once, so the bit that the loop tests is set first."""
+        """Add a loop whose body runs at least once, so the bit that it tests is set first."""
         flips = [Apply("x", (spare,))] * loop.value
         first = Measure(spare, loop.bit, "so that the loop is entered")
         self._add_in(case, [*flips, first, loop])
@@ -122,7 +122,7 @@ class Branching:
         self._qubits.release(spare)
 
     def _cases(self, condition: Condition) -> Trampolined[list[_Case]]:
-        """They exclude each other, and one of them holds just if the condition does."""
+        """Cases that exclude each other, one of which holds just if the condition does."""
         if (cases := self._spelt_out(condition)) is not None:
             return cases
         if (opposite := self._flags.get(self._logic.negated(condition))) is not None:
@@ -130,7 +130,7 @@ class Branching:
         return [(((yield self._flag(condition)), 1),)]
 
     def _spelt_out(self, condition: Condition) -> list[_Case] | None:
-        """None if there would be too many cases, or too long ones."""
+        """The cases of a condition, or None if they would be too many or too long."""
         cases: list[_Case] = []
         pending: list[tuple[Condition, _Case]] = [(condition, ())]
         while pending:
@@ -155,7 +155,7 @@ class Branching:
         return flag
 
     def _flips(self, node: Condition) -> Trampolined[list[_Case]]:
-        """An odd number of them hold just if the condition does."""
+        """Cases of which an odd number hold just if the condition does."""
         flips: list[_Case] = []
         tests: _Case = ()
         while not node.is_constant and node not in self._flags:

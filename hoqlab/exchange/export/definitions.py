@@ -14,7 +14,7 @@ _DEEPEST = 12
 
 
 class Gates:
-    """A box becomes a definition if it holds nothing but parts of one gate of the program."""
+    """A netlist's gates. A box that holds only parts of one gate becomes a definition."""
 
     def __init__(self, operations: Sequence[Operation], keeps_phase: bool) -> None:
         self._keeps_phase = keeps_phase
@@ -28,7 +28,7 @@ class Gates:
         return list(self._defined.values())
 
     def boxes(self, operation: Operation) -> tuple[Call, ...]:
-        """Those around it that may become definitions, outermost first."""
+        """The boxes around an operation that may become definitions, outermost first."""
         return self._boxes.get(operation.call, ())
 
     def applied(

@@ -12,7 +12,7 @@ RESULT, ARGUMENT = "result", "argument"
 
 @dataclass(eq=False)
 class Clbit:
-    """The bits that have one name make up a register."""
+    """A classical bit. Those that have one name make up a register."""
 
     name: str
     index: int = 0
@@ -59,7 +59,7 @@ class Note(NamedTuple):
 class If(NamedTuple):
     bit: Clbit
     arms: tuple["Block", "Block"]
-    """For 0 and for 1."""
+    """The blocks for the values 0 and 1."""
 
     def in_order(self) -> tuple[int, "Block", "Block"]:
         """The value to test for, what to do then, and what to do else."""
@@ -84,7 +84,7 @@ class DynamicCircuit:
     registers: dict[str, int]
     """The size of each register of bits."""
     definitions: list[Definition]
-    """Each comes after those that it uses."""
+    """The gate definitions, each after those that it uses."""
     body: Block
     notes: list[str] = field(default_factory=list)
 

@@ -9,7 +9,7 @@ from hoqlab.hoq.circuit.operations import Operation, Wire
 
 @dataclass(eq=False)
 class Loop:
-    """Its body runs to the end in each round. After a jump, the rest of it is skipped."""
+    """A loop whose body runs to its end in each round, but does nothing after a jump."""
 
     name: str
     start: int
@@ -17,11 +17,11 @@ class Loop:
     """The index after its last operation."""
     entry: Condition = FALSE
     wires: dict[Wire, None] = field(default_factory=dict)
-    """Those that carry qubits from one round to the next."""
+    """The wires that carry qubits from one round to the next."""
     repeats: Condition = FALSE
-    """Where one of the jumps back to it that have been passed so far is taken."""
+    """The condition that one of the jumps back, of those passed so far, is taken."""
     next_values: dict[Bit, Condition] = field(default_factory=dict)
-    """What those jumps assign."""
+    """The values that the jumps back assign."""
 
     def add_jump(self, jump: Operation, where: Condition, logic: Logic) -> None:
         self.repeats = logic.either(self.repeats, where)
@@ -31,7 +31,7 @@ class Loop:
 
 
 def loops_of(operations: Sequence[Operation], logic: Logic) -> dict[int, Loop]:
-    """By their starts. Recursions that start at one operation are one loop."""
+    """The loops, by their starts. Recursions that start at one operation are one loop."""
     loops: dict[int, Loop] = {}
     for index, each in enumerate(operations):
         if call := each.loop:

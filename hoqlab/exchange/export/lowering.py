@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import assert_never
 
 from hoqlab.exchange.export import errors, names
 from hoqlab.exchange.export.branching import Branching
@@ -12,6 +13,7 @@ from hoqlab.exchange.export.instructions import (
     Block,
     Clbit,
     DynamicCircuit,
+    If,
     Measure,
     Note,
     Reset,
@@ -47,7 +49,7 @@ def dynamic_circuit(netlist: Netlist) -> DynamicCircuit:
 
 
 def _unrolled(netlist: Netlist) -> Netlist:
-    """A picture folds a deep recursion into a box, though it may come round to a loop, or end."""
+    """The netlist with its recursion unfolded deeper than in a picture, if it loops or ends."""
     if not _has_calls(netlist):
         return netlist
     for follows_bits in (False, True):
@@ -152,15 +154,23 @@ class _Lowering:
                 (bit,) = operation.bits_made
                 note = self._definition_of(operation.call)
                 out.add([Measure(qubits[0], out.clbit(bit), note)], where)
-            case Kind.MOVE if len(qubits) == 2:
-                out.use(qubits, where)
-                out.add([Apply("swap", tuple(qubits))], where)
+            case Kind.MOVE:
+                if len(qubits) == 2:
+                    out.use(qubits, where)
+                    out.add([Apply("swap", tuple(qubits))], where)
             case Kind.LOGIC:
                 for bit, value in operation.assigns:
                     if bit in self._read:
                         out.assign(out.clbit(bit), self._logic.simplified(value, where))
-            case Kind.AGAIN if operation.loop:
+            case Kind.AGAIN:
+                assert operation.loop
                 self._loops[operation.loop.start].add_jump(operation, where, self._logic)
+            case Kind.DROP | Kind.CMP | Kind.INPUT | Kind.OUTPUT:
+                pass  # They only say which wires there are.
+            case Kind.GATE | Kind.CHANNEL | Kind.HOLE | Kind.CALL:
+                raise AssertionError("a gate is done with its parts, and the others are refused")
+            case _:
+                assert_never(operation.kind)
 
     def _prepare(self, operation: Operation, qubits: list[int], where: Condition) -> None:
         if (state := operation.state) not in self._preparations:
@@ -217,7 +227,7 @@ class _Lowering:
         return again, 1
 
     def _next_round(self, values: dict[Bit, Condition]) -> None:
-        """Assign them all at once: a bit that another value reads is written last, from a copy."""
+        """Assign the bits at once: one that another value reads is written last, from a copy."""
         out, pending, copies = self._out, dict(values), []
         for bit, value in values.items():
             del pending[bit]
@@ -271,6 +281,8 @@ class _Lowering:
                     block[at] = each._replace(qubits=tuple(numbers[q] for q in each.qubits))
                 elif isinstance(each, Measure | Reset):
                     block[at] = each._replace(qubit=numbers[each.qubit])
+                elif not isinstance(each, If | While):
+                    assert_never(each)
 
     def _notes(self, result_bits: int) -> Iterator[str]:
         yield f"A program of type {shorten(str(types.for_reading(self._netlist.program.type)), 70)}"

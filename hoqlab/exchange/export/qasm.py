@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import assert_never
 
 from hoqlab.exchange.export.instructions import (
     Apply,
@@ -59,6 +60,8 @@ def _block(block: Sequence[Instruction], qubits: list[str], indent: str) -> Iter
                 yield _noted(f"{indent}while ({_test(bit, value)}) {{", note)
                 yield from _block(body, qubits, inner)
                 yield f"{indent}}}"
+            case _:
+                assert_never(each)
 
 
 def _test(bit: Clbit, value: int = 1) -> str:
@@ -82,7 +85,8 @@ def _gate(applied: Apply, qubits: list[str]) -> str:
 
 @lru_cache(maxsize=1024)
 def _angle(angle: float) -> str:
-    """
+    """An angle as a simple multiple of π, or else in 14 digits.
+
     >>> _angle(-3 * math.pi / 4), _angle(math.pi / 2**20), _angle(0.1 + 0.2)
     ('-3*pi/4', 'pi/1048576', '0.3')
     """

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
+from typing import Any, assert_never
 
 from hoqlab.exchange.export.instructions import (
     Apply,
@@ -12,6 +12,7 @@ from hoqlab.exchange.export.instructions import (
     If,
     Instruction,
     Measure,
+    Note,
     Reset,
     While,
 )
@@ -68,6 +69,10 @@ class _Builder:
                 case While(bit, value, body):
                     with to.while_loop((self._clbit(bit), bool(value))):
                         self._add(body, to)
+                case Note():
+                    pass
+                case _:
+                    assert_never(each)
 
     def _clbit(self, bit: Clbit) -> Any:
         return self._registers[bit.name][bit.index]

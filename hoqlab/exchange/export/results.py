@@ -6,7 +6,7 @@ two sides of a `+` share theirs.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from hoqlab.exchange.export import errors
 from hoqlab.hoq import types
@@ -25,7 +25,7 @@ class Placement(NamedTuple):
 @dataclass
 class Layout:
     bits: list[Condition] = field(default_factory=list)
-    """A bit of a side that does not occur is 0."""
+    """The bits of the value. Those of a side that does not occur are 0."""
     placements: list[Placement] = field(default_factory=list)
     qubits: int = 0
 
@@ -47,10 +47,10 @@ class _Walk:
     def place(
         self, value: symbols.Symbol, type_: types.Type, where: Condition, first: int
     ) -> Trampolined[int]:
-        """Gives the position after its last qubit."""
+        """Lay a value out from the position `first`, and give the one after its last qubit."""
         left, right = value.parts or (symbols.NEVER, symbols.NEVER)
         end: int = first
-        match types.unbang(type_):
+        match form := types.unbang(type_):
             case types.Qubits(count):
                 end += count
                 for position in range(first, end) if value.holds_wires else ():
@@ -66,4 +66,8 @@ class _Walk:
                 self.layout.bits.append(if_1)
                 end = yield self.place(left, sum_.left, if_0, first)
                 end = max(end, (yield self.place(right, sum_.right, if_1, first)))
+            case types.Top() | types.Letter():
+                pass
+            case _:
+                assert_never(form)
         return end

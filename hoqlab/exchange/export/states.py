@@ -30,7 +30,7 @@ _Angles = tuple[float, float]
 
 class Preparation(NamedTuple):
     qubits: int
-    """The state's own come first. The others are to be dropped."""
+    """The number of qubits. The state's own come first, and the others are to be dropped."""
     gates: list[Apply]
 
 

@@ -51,7 +51,7 @@ def diagonal(angles: NDArray[Any]) -> list[Apply]:
 
 
 def permutation(images: NDArray[Any]) -> list[Apply]:
-    """|i⟩ ↦ |images[i]⟩."""
+    """The gates that do |i⟩ ↦ |images[i]⟩."""
     qubits, indices = len(images).bit_length() - 1, np.arange(len(images))
     changes = images ^ indices
     changed = int(np.bitwise_or.reduce(changes))

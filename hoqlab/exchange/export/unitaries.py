@@ -29,7 +29,7 @@ _FIXED |= {"sx": np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2, "id": _matr
 
 
 def gates_for(matrix: Array, written: str = "") -> list[Apply]:
-    """`written` is the gate's name in the program. It tells `P(pi)` from `Z`."""
+    """The gates that do a matrix. `written`, its name in the program, tells `P(pi)` from `Z`."""
     qubits = qubits_of(matrix)
     if matrix.ndim == 1:  # An oracle's table, of images or of phases.
         is_of_images = np.issubdtype(matrix.dtype, np.integer)

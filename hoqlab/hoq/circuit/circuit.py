@@ -15,17 +15,19 @@ _BOOKKEEPING = (Kind.CMP, Kind.LOGIC, Kind.INPUT, Kind.OUTPUT)
 
 
 class CircuitOperation(NamedTuple):
+    """One operation of a circuit."""
+
     kind: str
-    """`new`, `gate`, `channel`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
+    """The kind: `new`, `gate`, `channel`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
     name: str
     wires: tuple[int, ...]
-    """Numbered from 1, in the order in which they begin. A gate's controls come first."""
+    """The wires, numbered from 1 in the order in which they begin. A gate's controls come first."""
     condition: str | None
-    """Such as `x = 1`, in outcomes. None if it is always done."""
+    """The outcomes on which it is done, such as `x = 1`, or None if it is always done."""
 
 
 class CircuitView(NamedTuple):
-    """What `draw` paints."""
+    """The data from which a circuit is drawn and exported."""
 
     netlist: Netlist
     is_plugged: bool = False
@@ -41,7 +43,14 @@ class Circuit(Picture):
 
     @cached_property
     def operations(self) -> tuple[CircuitOperation, ...]:
-        """In order, with every box opened. A loop's body stands once, and ends in `again`."""
+        """The operations in order, with every box opened.
+
+        A loop's body stands once, and ends in `again`.
+
+        >>> import hoqlab
+        >>> [each.kind for each in hoqlab.circuit("meas (H (new |0>))").operations]
+        ['new', 'gate', 'meas']
+        """
         return tuple(
             CircuitOperation(
                 each.kind.value,
@@ -59,15 +68,15 @@ class Circuit(Picture):
         return Picture(self._shown._replace(is_plugged=True))
 
     def qasm(self) -> str:
-        """OpenQASM 3 that Qiskit reads. The value's bits are in `result`, index 0 leftmost."""
+        """The circuit as OpenQASM 3. The value's bits are in `result`, index 0 leftmost."""
         return str(paint(self._shown, "qasm"))
 
     def qiskit(self) -> Any:
-        """The same as a `QuantumCircuit`. It needs the package `qiskit`."""
+        """The circuit as Qiskit's `QuantumCircuit`. It needs the package `qiskit`."""
         return paint(self._shown, "qiskit")
 
 
 @reproducible
 def circuit_of(program: Program, name: str = "") -> Circuit:
-    """`name` is that of the definition, if the program is one."""
+    """A program's circuit. `name` is that of the definition, if the program is one."""
     return Circuit(CircuitView(netlist_of(program, name)))
