@@ -14,7 +14,7 @@ from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
 from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
-from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named
+from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named, withdraw_split
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class Hoq(Calculus[Program, Result]):
                 cell = self.check_cell(source, draft)
             except HoqError as error:
                 if draft.setting is Dialect.QL and not error._blames_setting:
+                    withdraw_split(error)
                     with suppress(HoqError):
                         self.check_cell(source, definitions.draft(Dialect.HOQ))
                         blame_measurement(error)

@@ -16,6 +16,8 @@ from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _GATE_WORDS = (*words.GATE_OPERATORS, *words.ORACLES)
+_SPLIT_AND_CMP = (terms.Split, terms.Cmp), (terms.Ref, terms.Ref)
+"""The two around a gate on a pair, and on a longer tuple."""
 
 
 class _Level(IntEnum):
@@ -104,6 +106,9 @@ class _Printer:
                 lam := expose(function), terms.Lam
             ):
                 return _Level.OPEN, (yield self._let(self._binder(lam.binder), argument, lam.body))
+            case terms.App(_, _, "tuple") if self._style.for_reading and (short := _on_tuple(term)):
+                level, doc = yield self._form(short)
+                return level, doc
             case terms.App(_, _, "pipe"):
                 return _Level.PIPE, (yield self._pipeline(term))
             case terms.App(function, argument):
@@ -156,6 +161,7 @@ class _Printer:
         match term:
             case terms.Ref(name, written=False):
                 stem, bracket, size = name.partition("[")
+                self.globals.add(stem)
                 return group(stem, self._size(bracket + size, is_written=False), tag="definition")
             case terms.Ref(name):
                 self.globals.add(name.partition("(")[0])
@@ -305,6 +311,24 @@ class _Printer:
         if not self._style.for_reading:
             return _nested(array, _exact_number)
         return _nested(array, notation.number) if array.size <= 4 else short_name
+
+
+def _on_tuple(term: terms.App) -> terms.App | None:
+    """The `G <a, b>` that a term stands for, until a step or a mark has reached its `cmp`."""
+    outermost = None
+    while True:
+        gate = expose(term.argument)
+        if not (
+            isinstance(gate, terms.App) and isinstance(cmp := expose(gate.argument), terms.App)
+        ):
+            return None
+        if (type(term.function), type(cmp.function)) not in _SPLIT_AND_CMP:
+            return None
+        outermost = outermost or terms.App(gate.function, cmp.argument, gate.written_as)
+        parts = expose(cmp.argument)
+        if not (isinstance(parts, terms.App) and parts.written_as == "tuple"):
+            return outermost if isinstance(parts, terms.Pair) else None
+        term = parts
 
 
 def _nested(array: Array, write: Callable[[complex], str]) -> str:

@@ -25,6 +25,8 @@ from hoqlab.support.interning import Shape
 
 WILDCARD = "_"
 Side: TypeAlias = Literal[0, 1]
+WrittenAs: TypeAlias = Literal["call", "pipe", "let", "tuple"]
+"""How an application reads. With `tuple`, `split (G (cmp <a, b>))` reads `G <a, b>`."""
 
 
 class Binder(NamedTuple):
@@ -121,7 +123,7 @@ class App(_Form):
     strict, computes = 2, True
     function: Term
     argument: Term
-    written_as: Literal["call", "pipe", "let"] = "call"
+    written_as: WrittenAs = "call"
 
     def __post_init__(self) -> None:
         # Most steps build an application, so it has shortcuts: here, below, and in `expose`.

@@ -15,10 +15,11 @@ TYPES = ("qbit", "qubit", "bit", "unit")
 GATES = (*BUILT_IN, *ROTATIONS, "U")
 GATE_OPERATORS = ("dagger", "ctrl", "kron")
 ORACLES = ("oracle", "phase")
-OPERATIONS = (*CONSTANTS, *GATE_OPERATORS, *ORACLES)
+SPLITS = ("split", "split_all")
+OPERATIONS = (*CONSTANTS, *GATE_OPERATORS, *ORACLES, *SPLITS, "kraus")
 """The words, other than the names of gates, that make a state or an operation on one."""
 REPETITION = ("for", "all")
 
 LOGIC = ("not", "and", "or", "xor")
 NOISE = ("bit_flip", "phase_flip", "depolarize", "damp")
-PRELUDE = (*LOGIC, *NOISE)
+PRELUDE = (*LOGIC, *NOISE, "reset")

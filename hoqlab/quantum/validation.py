@@ -72,6 +72,36 @@ def unitary(matrix: Array) -> Valid:
     )
 
 
+def kraus_matrices(matrices: Array) -> Valid:
+    """A stack of matrices with Σ K†K ⊑ 1. One matrix alone is a stack of one."""
+    matrices = matrices if matrices.ndim == 3 and len(matrices) else matrices[np.newaxis]
+    for matrix in matrices:
+        _require_shape(matrix, "a Kraus matrix", dimensions=2)
+    rows = matrices.reshape(-1, matrices.shape[-1])
+    sizes, directions = np.linalg.eigh(rows.conj().T @ rows)
+    if (excess := float(sizes[-1]) - 1) > NEAR_MISS:
+        is_multiple = sizes[-1] < sizes[0] * (1 + NEAR_MISS)
+        raise HoqError(
+            "matrix",
+            "these Kraus matrices are not a channel",
+            reason=f"a channel must have Σ K†K ⊑ 1. Here the outcomes on some state would have "
+            f"probabilities that add up to {sizes[-1]:.3g}.",
+            hint=_missing_factor(float(sizes.mean()) ** 0.5) if is_multiple else None,
+        )
+    if excess > TOLERANCE:
+        matrices, tolerance = (
+            matrices @ (directions / np.sqrt(sizes.clip(min=1))) @ directions.conj().T,
+            tolerance_for(matrices),
+        )
+        if excess > tolerance:
+            return _moved(matrices, excess / 2, "list of Kraus matrices", "channel")
+    if (loss := 1 - float(sizes[0])) > TOLERANCE:
+        return Valid(
+            matrices, f"Σ K†K is below 1, so the channel loses up to {loss:.2g} of the probability."
+        )
+    return Valid(matrices)
+
+
 def unit_vector(vector: Array) -> Valid:
     _require_shape(vector, "a state", dimensions=1)
     length = trace_of(vector) ** 0.5

@@ -61,7 +61,14 @@ def unknown_name(
         gate = f" The gate is `{name.upper()}`." if name.upper() in STANDARD else ""
         hint = _BIND_IT + gate
     else:
-        known = [*variables, *context.defined, *BUILT_IN, *words.RESERVED, *words.NOISE]
+        known = [
+            *variables,
+            *context.defined,
+            *BUILT_IN,
+            *words.RESERVED,
+            *words.NOISE,
+            *words.SPLITS,
+        ]
         hint = (
             did_you_mean(name, [each for each in known if each.lower() == name.lower()])
             or foreign_names.hint_for(name)

@@ -57,9 +57,13 @@ def _extent(node: ast.Term, look_up: LookUp[Program]) -> Trampolined[Extent]:
             return Extent(least + (operator == "ctrl"), is_exact)
         case ast.Measure(_, size, index):
             return _at_least(index, size)
-        case ast.MeasureAll(_, size):
+        case ast.Kraus(_, matrices):
+            return Extent(max(matrices.array.shape[-1:], default=1).bit_length() - 1)
+        case ast.MeasureAll(_, size) | ast.SplitAll(_, size):
             return _at_least(1, size)
-        case _ if isinstance(node, ast.Compose | ast.Unit | ast.Compound | ast.Unexpanded):
+        case _ if isinstance(
+            node, ast.Compose | ast.Split | ast.Unit | ast.Compound | ast.Unexpanded
+        ):
             pass  # Where a gate is needed, the checker refuses it.
         case _:
             assert_never(node)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.diagnostics import HoqError, located
+from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting, headline, located
 from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types, words
 from hoqlab.hoq.derivation import Derivation, GeneralType, Program, TypingRule
@@ -36,7 +36,10 @@ def expand(
             return program
         if name in words.LOGIC and name != "not" and _TRUTH not in context.notes:
             context.notes.append(_TRUTH)
-        return _prelude_definition(name, check)
+        try:
+            return _prelude_definition(name, check)
+        except HoqError as error:
+            raise _not_in_this_dialect(name, span, error) from None
 
     if not isinstance(item, ast.Template):
         return settling.Expanded(item, partial(settling.without_numbers, look_up))
@@ -56,6 +59,15 @@ def _prelude_definition(name: str, check: Check) -> Program:
     return expanded if isinstance(expanded, Family) else check(context, *expanded)
 
 
+def _not_in_this_dialect(name: str, span: Span, cause: HoqError) -> HoqError:
+    title, reason = (
+        f"`{name}` does not check in this dialect",
+        f"its definition has a {headline(cause)}.",
+    )
+    marker = Marker(span, "used here")
+    return due_to_setting(HoqError(cause.kind, title, marker, reason=reason, hint=cause._hint))
+
+
 @cache
 def prelude_items() -> dict[str, ast.Item]:
     return {str(ast.defined_name(item)): item for item in parse(PRELUDE)}
@@ -71,7 +83,7 @@ def _family(
             definitions[use.name] = settling.family_of(use, context, look_up)
             continue
         definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
-        if not definitions[use.name] and use.name not in BUILT_IN:
+        if not definitions[use.name] and use.name not in (*BUILT_IN, *words.SPLITS):
             raise unknown_name(use.name, use.span, context)
     parameters, is_noise = template.parameters, context.source is PRELUDE
     recipe = Recipe(template.item, parameters, context, check, definitions, is_noise)
@@ -94,6 +106,7 @@ def _family(
             ),
             GeneralType(example.shown_type, f"for {said}", said),
             parameters,
+            example.beyond_paper,
             recipe=recipe,
             example=example,
         )

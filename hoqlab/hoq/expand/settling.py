@@ -8,6 +8,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from hoqlab.frontend import limits
@@ -15,6 +16,7 @@ from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker, headline
 from hoqlab.frontend.parsing.numbers import Number, is_open, rounded_inwards, settled
 from hoqlab.frontend.text import NOWHERE, Place, Source, Span, shorten
+from hoqlab.hoq import words
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.context import CellContext, unknown_name
 from hoqlab.hoq.expand.family import Family, Instance, Recipe, wrong_count
@@ -49,7 +51,19 @@ class _Scope:
 
     context: CellContext
     look_up: LookUp[Program]
+    item: Node
     instances: dict[str, Program] = field(default_factory=dict)
+
+    @cached_property
+    def free_names(self) -> set[Node]:
+        return set(templates.free_names(self.item))
+
+    def word_or_name(self, name: ast.Name) -> ast.Term:
+        """A `split` is the constant, unless a variable or a definition hides that."""
+        is_word = name.name in words.SPLITS and name in self.free_names
+        if not is_word or self.look_up(name.name, name.span):
+            return name
+        return (ast.Split if name.name == "split" else ast.SplitAll)(name.span, None)
 
     def meaning(self, name: str, span: Span) -> Program | None:
         return self.instances.get(name) or without_numbers(self.look_up, name, span)
@@ -72,7 +86,7 @@ class Settler:
         self._bodies: dict[Node, _Body] = {}
 
     def expanded(self, item: ast.Plain, context: CellContext, look_up: LookUp[Program]) -> Expanded:
-        scope = _Scope(context, look_up)
+        scope = _Scope(context, look_up, item)
         try:
             return Expanded(unwind(self._settled(item, scope, {}, in_loop=False)), scope.meaning)
         except HoqError as error:
@@ -92,7 +106,7 @@ class Settler:
             values = dict(zip(recipe.parameters, numbers, strict=True))
             self._uses.append(_Use(name, values, use, recipe.context.source))
             context = replace(recipe.context, notes=[], parameters=recipe.parameters)
-            scope = _Scope(context, recipe.look_up)
+            scope = _Scope(context, recipe.look_up, recipe.item)
             plain = yield self._settled(recipe.item, scope, values, in_loop=False)
             plain.name = name
             program = recipe.check(context, plain, scope.meaning)
@@ -106,6 +120,8 @@ class Settler:
         """A copy with no `Deferred`, `Call` or `Loop` in it."""
         if isinstance(part, Number):
             return settled(part, values)
+        if isinstance(part, ast.Name):
+            return scope.word_or_name(part)
         if isinstance(part, ast.Call):
             return (yield self._call(part, scope, values))
         if isinstance(part, ast.Loop):

@@ -171,7 +171,22 @@ class MeasureAll(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Compose(Node):
-    sizes: tuple[int, int] | None
+    sizes: tuple[int, ...] | None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Split(Node):
+    sizes: tuple[int, ...] | None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class SplitAll(Node):
+    size: int | None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Kraus(Node):
+    matrices: Numbers
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -234,8 +249,8 @@ class Deferred(Node):
 
 # Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
 Gate: TypeAlias = Numbers | LibraryGate | Rotation | Oracle | Placed | GateOperation
-Sized: TypeAlias = Measure | MeasureAll | Compose
-Constant: TypeAlias = Gate | New | Sized
+Sized: TypeAlias = Measure | MeasureAll | Compose | Split | SplitAll
+Constant: TypeAlias = Gate | New | Kraus | Sized
 Compound: TypeAlias = Lambda | Apply | Pair | Let | Inject | Match | LetRec | Ascribe
 Unexpanded: TypeAlias = Call | Loop | Deferred
 Term: TypeAlias = Name | Unit | Compound | Constant | Unexpanded

@@ -1,4 +1,4 @@
-"""The rules of hoq.lark for states, gates, `meas` and `cmp`: all that has numbers in it.
+"""The rules of hoq.lark for the constants: all that has numbers in it.
 
 A form is made at once if its numbers are known. If one of them mentions a parameter or a loop's
 variable, the form is `Deferred`, and the same function makes it when that has a value.
@@ -11,6 +11,7 @@ import numpy as np
 from lark import Token, v_args
 
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean
+from hoqlab.frontend.parsing.channels import stacked
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.numbers import (
     VARIABLE,
@@ -32,6 +33,11 @@ MATRIX_PRODUCT = (
 )
 _MOST_LISTED = 1_000
 """The most qubits in a range or a ket's power. A register's own limit is checked later."""
+
+
+class _Sizes(NamedTuple):
+    span: Span
+    numbers: tuple[Number, ...]
 
 
 class _Targets(NamedTuple):
@@ -60,9 +66,25 @@ class ConstantBuilder(NumberBuilder):
     def measure_all(self, word: Token, size: Number | None) -> Term:
         return made(_measure_all, span_of(word).to(size.span if size else span_of(word)), size)
 
-    def compose(self, word: Token, *brackets: Any) -> Term:
-        _, left, right, last = brackets
-        return made(_compose, span_of(word, last), left, right)
+    def compose(self, word: Token, sizes: _Sizes | None) -> Term:
+        if sizes is None:
+            return ast.Compose(span_of(word), None)
+        return made(_compose, span_of(word).to(sizes.span), sizes.numbers)
+
+    def split(self, word: Token, sizes: _Sizes) -> Term:
+        return made(_split, span_of(word).to(sizes.span), sizes.numbers)
+
+    def split_all(self, word: Token, size: Number) -> Term:
+        return made(_split_all, span_of(word).to(size.span), size)
+
+    def kraus(self, word: Token, _: Token, matrices: Term, last: Token) -> Term:
+        return made(ast.Kraus, span_of(word, last), matrices)
+
+    def sizes(self, first: Token, *parts: Any) -> _Sizes:
+        if len(parts) < 3:
+            title, hint = "each part needs a size", "write `[1,2]` for a qubit and two more."
+            raise HoqError("syntax", title, Marker(span_of(first, parts[-1])), hint=hint)
+        return _Sizes(span_of(first, parts[-1]), parts[:-1])
 
     def rotation(self, name: Token, _: Token, *parts: Any) -> Term:
         *angles, last = parts
@@ -115,6 +137,9 @@ class ConstantBuilder(NumberBuilder):
 
     def matrix(self, first: Token, *parts: Any) -> Term:
         return made(_matrix, span_of(first, parts[-1]), parts[:-1])
+
+    def matrices(self, first: Token, *parts: Any) -> Term:
+        return made(_matrices, span_of(first, parts[-1]), parts[:-1])
 
     def python_array(self, variable: Token) -> Term:
         value, note = variable.value
@@ -207,8 +232,16 @@ def _measure_all(span: Span, size: Number | None) -> Term:
     return ast.MeasureAll(span, size_of(size))
 
 
-def _compose(span: Span, left: Number | None, right: Number | None) -> Term:
-    return ast.Compose(span, (qubit_count(left), qubit_count(right)) if left and right else None)
+def _compose(span: Span, sizes: tuple[Number, ...]) -> Term:
+    return ast.Compose(span, tuple(map(qubit_count, sizes)))
+
+
+def _split(span: Span, sizes: tuple[Number, ...]) -> Term:
+    return ast.Split(span, tuple(map(qubit_count, sizes)))
+
+
+def _split_all(span: Span, size: Number) -> Term:
+    return ast.SplitAll(span, qubit_count(size))
 
 
 def _rotation(span: Span, name: str, angles: tuple[Number, ...]) -> Term:
@@ -268,3 +301,11 @@ def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Term:
                 Marker(rows[0].span, f"the first has {len(rows[0].array)}"),
             )
     return ast.Numbers(span, np.array([row.array for row in rows]))
+
+
+def _matrices(span: Span, parts: tuple[ast.Numbers | ast.LibraryGate, ...]) -> Term:
+    arrays = [part.array for part in parts if isinstance(part, ast.Numbers)]
+    if len(arrays) < len(parts):
+        hint = "put the matrices in one Python list, and write `kraus($ks)`."
+        raise HoqError("matrix", "this list holds a library's gate", Marker(span), hint=hint)
+    return ast.Numbers(span, stacked(arrays, span))

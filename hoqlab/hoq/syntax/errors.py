@@ -138,8 +138,7 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
         "syntax",
         f"`⊗` cannot stand in a {'type' if in_type else 'term'}",
         Marker(span),
-        reason="Hoq keeps two products apart: a pair of separate things, and one register whose "
-        "qubits may be entangled.",
+        reason="Hoq keeps two products apart: a pair of two values, and one register of qubits.",
         hint="write `qbit * qbit` (or `⊠`) for the pair, and `2-qbit` for the register."
         if in_type
         else "write `<M, N>` for the pair, and `cmp <M, N>` for the register. "

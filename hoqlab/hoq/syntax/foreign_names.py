@@ -66,7 +66,7 @@ _HINTS = {
     "oracle": "the form is `oracle($f, n)`, for a Python function f from n-bit numbers to bits.",
     "fun lambda": "a function reads `\\x:qbit. M`.",
     "qubit qbit": "a new qubit is `new |0>`, and a register of two is `new |00>`.",
-    "reset": "drop the qubit, and prepare another with `new |0>`.",
+    "kraus": "the form is `kraus($ks)`, for a Python list of Kraus matrices or a channel.",
     "barrier": "leave it out: Hoq never reorders gates.",
     " ".join(words.GATE_OPERATORS): "it takes its gates in brackets, as in `ctrl(H)`.",
     "inverse adjoint": "a gate's inverse is `dagger`, as in `dagger(S)` or `S†`.",

@@ -8,6 +8,7 @@ from typing import TypeVar
 from lark import Token
 
 from hoqlab.frontend import limits
+from hoqlab.frontend.parsing.channels import read_channel
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.items import ItemParser
 from hoqlab.frontend.parsing.python_values import copy_gate, copy_variable
@@ -43,6 +44,8 @@ def parse_and_check(
     def copy(token: Token) -> object:
         if token.type == "TABLE":
             return read_table(token[1:], names, span_of(token), most_entries)
+        if token.type == "CHANNEL":
+            return read_channel(token[1:], names, span_of(token), most_entries)
         if token not in copies:
             variable = token[1:], names, span_of(token), most_entries
             copies[token] = copy_gate(*variable) or copy_variable(*variable)

@@ -44,8 +44,12 @@ _ANGLE = (
     r"\s*\([-+(\s\0]*(((log|tan|asin|acos|atan)\s*\([-+(\s\0]*){0,8}"
     r"([0-9.$π√¼-¾⅐-⅞]|pi\b|(sqrt|exp|sin|cos)\s*\(|i\s*\*|i[\s)]*[/^])|\w+\([-+(\s]*[0-9])"
 )
+_SIZES = r"\s*\[[^][#]*\](?!(?:\s|#.*)*+@)"
 _WORDS = {
     "for": _Word("FOR", rf"\s*\0?{_NAME}\s+in\b[-+*/^√$().\w\s'\0]*?\.\.", proof=""),
+    "split": _Word("SPLIT", _SIZES, proof=""),
+    "split_all": _Word("SPLIT_ALL", _SIZES, proof=""),
+    "kraus": _Word("KRAUS", rf"{_BRACKET}\s*(?:\$\w+\s*\)|\[\s*\[)", rf"{_BRACKET}(\s*\[){{3}}"),
     "U": _Word("ROTATION", _BRACKET, _THREE_ANGLES),
     **dict.fromkeys(ROTATIONS, _Word("ROTATION", _BRACKET, _ANGLE)),
     **dict.fromkeys(words.GATE_OPERATORS, _Word("OPERATOR", _BRACKET)),
@@ -56,6 +60,8 @@ _WORDS = {
 _INSTANCE = _Word("CALL", r"\(", _NUMBER)
 _UNDEFINED_INSTANCE = _Word("CALL", rf"(?=\(){_NUMBER}")
 """A name that is given numbers is read so, and the error is then that it is not defined."""
+_PYTHON_KINDS = ("TABLE", "CHANNEL")
+"""What a `$name` holds, where the grammar wants more than numbers."""
 _NEEDS_EXPANSION = ("HEAD", "CALL", "FOR")
 _PARAMETERS = re.compile(rf"\s*\(\s*({_NAME}(?:\s*,\s*{_NAME})*+)\s*\)")
 _OPENING = re.compile(_BRACKET)
@@ -87,8 +93,8 @@ class HoqTagger(Tagger):
         elif token.type == "STAGES":  # Its value is the rotations that the program has redefined.
             token.value = [name for name in ROTATIONS if self._takes_numbers(name)]
             self._is_template |= bool(token.value)
-        elif "TABLE" in expected:
-            token.type = "TABLE"
+        else:
+            token.type = next((kind for kind in _PYTHON_KINDS if kind in expected), "PYTHON")
 
     def finish(self, plain: ast.Plain) -> ast.Item:
         item = templates.template(plain, self._parameters) if self._is_template else plain
@@ -107,7 +113,7 @@ class HoqTagger(Tagger):
         elif name in _WORDS or _OPENING.match(self._text, end):
             kinds = self._kinds(name, self._text[end : end + _REACH])
             token.type = next((kind for kind in kinds if kind in expected), "NAME")
-        self._is_template |= token.type in _NEEDS_EXPANSION
+        self._is_template |= token.type in _NEEDS_EXPANSION or name in words.SPLITS
         self._is_in_range |= token.type == "FOR"
         if token.type == "NAME":
             self._plain.add(name)

@@ -11,8 +11,9 @@ variables have one:
 !(!qbit -o !(bit -o !(!qbit * !qbit)))
 """
 
+import sys
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import lru_cache, partial
 from itertools import count
 from typing import assert_never
 
@@ -21,15 +22,15 @@ from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types
-from hoqlab.hoq.derivation import Derivation, Program, default_type
+from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.expand.context import CellContext, unknown_name
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.syntax.parser import parse
 from hoqlab.hoq.terms import Binder
-from hoqlab.hoq.typecheck import dialects, errors, rules
-from hoqlab.hoq.typecheck.constants import Constants, plain_gate, sizes_of_argument
+from hoqlab.hoq.typecheck import axioms, dialects, errors, rules
+from hoqlab.hoq.typecheck.constants import Constants, plain_gate
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.fresh_copies import FreshCopies
 from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
@@ -57,6 +58,8 @@ class Checker:
         self._constants = Constants(
             context.source, context.budget, context.notes, self._named_gate, self._definition
         )
+        self._axioms = axioms.Axioms(context.source, self._constants, dialect, short_form)
+        self._tuples = axioms.Tuples(self._scope, look_up)
         self._placed_gates: dict[tuple[str, tuple[int, ...], Type], Derivation] = {}
         self._is_recursive = False
         self._fresh_names: Iterator[str] = (
@@ -79,8 +82,9 @@ class Checker:
             derivation,
             self._context.source,
             self._is_recursive,
-            self._constants.widest,
+            self._axioms.widest,
             has_inferred_annotations=self._inferred is not None,
+            beyond_paper=self._axioms.beyond_paper,
         )
 
     def _infer(self, node: Term, argument: Derivation | None = None) -> Trampolined[Derivation]:
@@ -162,7 +166,7 @@ class Checker:
             if isinstance(program.term, terms.Unitary) and program.term.name == name:
                 return rules.constant(program.term, span)
             self._is_recursive |= program.is_recursive
-            self._constants.widest = max(self._constants.widest, program.widest)
+            self._axioms.include(program, span)
             self._copies.add(name, program.type, span, program.term)
             return rules.reference(name, program, span)
         if name in BUILT_IN:
@@ -187,54 +191,14 @@ class Checker:
 
     def _sized_constant(self, node: ast.Constant, argument: Derivation | None) -> Derivation:
         """(Ax.2)"""
-        constants = self._constants
-        if isinstance(node, ast.New):
-            if self._dialect is Dialect.QL and not (
-                isinstance(node.state, str) and node.state == "0"
-            ):
-                raise dialects.not_zero(node.span)
-            return rules.constant(constants.state(node), node.span)
         sizes: tuple[int, ...] = ()
         if argument:
-            sizes = sizes_of_argument(node, argument)
-        elif self._lacks_size(node):
+            sizes = axioms.sizes_of_argument(node, argument)
+        elif self._axioms.lacks_size(node) or (isinstance(node, ast.Split) and not node.sizes):
             sizes = self._left_out().sizes[node]
-        if isinstance(node, ast.Compose):
-            return rules.constant(constants.composition(node, *node.sizes or sizes), node.span)
-        size = sizes[0] if sizes else None
-        if isinstance(node, ast.Measure):
-            term = constants.measurement(node, size)
-            type_ = measurement_type(node, term.qubits, self._dialect)
-            return Derivation(Rule.CONSTANT, term, type_, node.span)
-        if isinstance(node, ast.MeasureAll):
-            size = constants.size(node, node.size, size, "meas_all[2]")
-            if size == 0:
-                raise HoqError("type", "a `0-qbit` has nothing to measure", Marker(node.span))
-            return rules.reference(
-                f"meas_all[{size}]",
-                _measure_all(size, self._dialect),
-                node.span,
-                node.size is not None,
-            )
-        if isinstance(node, ast.GateOperation) and size is None:
-            size = constants.exact_size(node)
         if isinstance(node, ast.Rotation) and (binding := self._scope.find(node.name)):
-            raise HoqError(
-                "scope",
-                f"the gate `{node.name}` is hidden by a variable of the same name",
-                Marker(node.span),
-                Marker(binding.span, "rename this variable"),
-            )
-        return rules.constant(constants.unitary(node, size), node.span)
-
-    def _lacks_size(self, node: Term) -> bool:
-        if isinstance(node, ast.Placed):
-            return node.size is None
-        if isinstance(node, ast.Compose):
-            return node.sizes is None
-        if isinstance(node, ast.GateOperation):
-            return self._constants.exact_size(node) is None
-        return isinstance(node, ast.Measure | ast.MeasureAll) and node.size is None
+            raise errors.hidden_gate(node.span, binding)
+        return self._axioms.derive(node, sizes)
 
     def _infer_under(
         self,
@@ -265,29 +229,41 @@ class Checker:
         return Derivation(Rule.BANG_LAMBDA, term, bang(arrow), span, (body,))
 
     def _apply(self, node: ast.Apply) -> Trampolined[Derivation]:
-        """(⊸.E)"""
-        if self._lacks_size(node.function):
-            argument = yield self._infer(node.argument)
-            function = yield self._infer(node.function, argument)
-        elif node.written_as == "pipe":
-            argument = yield self._infer(node.argument)
+        """(⊸.E). The two sides are checked in the order in which they are written, if they can."""
+        lacks_size, function, sizes = self._axioms.lacks_size(node.function), None, None
+        if node.written_as == "call" and not lacks_size:
             function = yield self._infer(node.function)
-        else:
-            function = yield self._infer(node.function)
-            argument = yield self._infer(node.argument)
+        argument = yield self._infer(node.argument)
+        if self._tuples.is_gate_on_tuple(node):
+            self._axioms.go_beyond_paper("gate on a tuple", node.span)
+            if not (sizes := axioms.sizes_of_tuple(argument.type)):
+                raise errors.not_registers(argument, node.function.span)
+            argument = self._applied(self._axioms.composition(sizes, argument.span), argument)
+        function = function or (yield self._infer(node.function, argument if lacks_size else None))
+        applied = self._applied(function, argument, node.span, node.written_as)
+        if sizes:
+            return self._applied(self._axioms.split(sizes, node.span), applied, node.span, "tuple")
+        return applied
+
+    def _applied(
+        self,
+        function: Derivation,
+        argument: Derivation,
+        span: Span | None = None,
+        written_as: terms.WrittenAs = "call",
+    ) -> Derivation:
         arrow = unbang(function.type)
         if not isinstance(arrow, Arrow):
             raise errors.not_a_function(function, argument.span)
         if argument.type is not arrow.left and not is_subtype(argument.type, arrow.left):
-            text, held = (
-                self._context.source[function.span],
-                self._scope.first_linear(argument.term),
-            )
+            text = self._context.source[function.span]
+            held = self._scope.first_linear(argument.term)
             raise errors.wrong_argument(function, text, argument, arrow.left, held)
         if not isinstance(arrow.left, Qubits):
             self._copies.passed(argument, function.span, arrow.left)
-        term = terms.App(function.term, argument.term, node.written_as)
-        return Derivation(Rule.APPLY, term, arrow.right, node.span, (function, argument))
+        term = terms.App(function.term, argument.term, written_as)
+        premises = function, argument
+        return Derivation(Rule.APPLY, term, arrow.right, span or argument.span, premises)
 
     def _any_let(self, node: ast.Let) -> Trampolined[Derivation]:
         match pattern := node.pattern:
@@ -397,23 +373,10 @@ class Checker:
             raise errors.mismatch(given, needed, required_by, self._scope.first_linear(given.term))
 
 
-def measurement_type(node: Term, qubits: int, dialect: Dialect) -> Type:
-    if isinstance(node, ast.MeasureAll):
-        return _measure_all(qubits, dialect).type
-    if dialect is Dialect.QL:
-        return dialects.measurement_type(qubits)
-    return bang(default_type(terms.Meas(qubits, 1)))
-
-
-@cache
-def _measure_all(qubits: int, dialect: Dialect) -> Program:
-    """`meas_all[n]` is a definition that measures qubit 1 until none is left."""
-    firsts = [f"b{number}" for number in range(1, qubits)]
-    lets = "".join(f"let <{bit}, r> = meas@1 r in\n  " for bit in firsts)
-    outcomes = f"<{', '.join(firsts)}, meas r>" if firsts else "meas r"
-    source = Source(f"\\r:{Qubits(qubits)}.\n  {lets}{outcomes}")
-    (item,) = parse(source)
-    assert isinstance(item, ast.Lambda)
-    context = CellContext(source, limits.Budget(max_qubits=qubits))
-    checker = Checker(context, lambda name, span: None, dialect)
-    return checker.program(item)
+@lru_cache(maxsize=1_024)
+def short_form(text: str, dialect: Dialect) -> Program:
+    """The definition with this text, whose size the checker has already allowed."""
+    (item,) = parse(source := Source(text))
+    plain = item.item if isinstance(item, ast.Template) else item
+    context = CellContext(source, limits.Budget(max_qubits=sys.maxsize))
+    return Checker(context, lambda name, span: None, dialect).program(plain)

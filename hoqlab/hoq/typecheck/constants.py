@@ -1,4 +1,4 @@
-"""The constants of Hoq from their syntax: states, gates, `meas` and `cmp`."""
+"""The constants of Hoq from their syntax: states, gates, channels and `meas`."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,24 +12,23 @@ from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.limits import Budget, require_qubits
 from hoqlab.frontend.text import Place, Source, Span, counted, shorten
-from hoqlab.hoq import terms, types
-from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq import terms
+from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand import gate_expressions
 from hoqlab.hoq.expand.extents import extent
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.syntax.constant_builder import size_of
-from hoqlab.hoq.typecheck import errors
 from hoqlab.hoq.typecheck.library_gates import LibraryGates
-from hoqlab.hoq.types import Qubits, Tensor, unbang
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
+from hoqlab.quantum.kraus import KrausChannel
 from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array, qubits_of
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _Literal = ast.Numbers | ast.LibraryGate
-_NoGate = ast.New | ast.Sized | ast.Unit | ast.Compound | ast.Unexpanded
+_NoGate = ast.New | ast.Kraus | ast.Sized | ast.Unit | ast.Compound | ast.Unexpanded
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
@@ -50,8 +49,6 @@ class Constants:
         self._budget = budget
         self._notes = notes
         self._named_gate = named_gate
-        self.widest = 0
-        """The most qubits that a `cmp` has joined so far."""
 
     def state(self, node: ast.New) -> terms.New:
         if isinstance(node.state, str):
@@ -79,10 +76,11 @@ class Constants:
         _require_targets((node.index,), size, node.span)
         return terms.Meas(size, node.index, node.size is not None)
 
-    def composition(self, node: ast.Compose, left: int, right: int) -> terms.Cmp:
-        self.require_room(left + right, node.span)
-        self.widest = max(self.widest, left + right)
-        return terms.Cmp(left, right, node.sizes is not None)
+    def channel(self, node: ast.Kraus) -> terms.Kraus:
+        matrices = self._valid(validation.kraus_matrices, node.matrices.array, node.matrices)
+        channel = KrausChannel(matrices)
+        self.require_room(channel.qubits, node.span)
+        return terms.Kraus(channel, f"kraus({node.matrices.variable or '…'})")
 
     def unitary(self, node: Term, size: int | None) -> terms.Unitary:
         """Build a gate, for a register of `size` qubits if that is known."""
@@ -227,19 +225,6 @@ class Constants:
     def _note(self, node: _Literal) -> None:
         if node.note and node.note not in self._notes:
             self._notes.append(node.note)
-
-
-def sizes_of_argument(constant: Term, argument: Derivation) -> tuple[int, ...]:
-    given = unbang(argument.type)
-    if not isinstance(constant, ast.Compose):
-        if isinstance(given, Qubits):
-            return (given.count,)
-        raise errors.wrong_shape(argument, "a register", types.QBIT, constant.span)
-    if isinstance(given, Tensor):
-        left, right = unbang(given.left), unbang(given.right)
-        if isinstance(left, Qubits) and isinstance(right, Qubits):
-            return left.count, right.count
-    raise errors.not_two_registers(argument, constant.span)
 
 
 def _how_to_apply(gate: str, qubits: int) -> str:

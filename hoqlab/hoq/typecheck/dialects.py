@@ -1,16 +1,21 @@
 """Hoq, and qλℓ of the conference paper (Def. IV.2 and Table I), which differs only in its typing.
 
 In qλℓ only a variable with a `!` may be dropped, the only `new` is `new |0>`, and a measurement
-gives `bit`, not `!bit`.
+gives `bit`, not `!bit`. It has none of what goes beyond the paper, such as `split`.
 """
 
 from enum import Enum
 
 from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting
 from hoqlab.frontend.text import Span, shorten
-from hoqlab.hoq.typecheck.errors import binder_marker, name_of
+from hoqlab.hoq.typecheck.errors import HOW_TO_SPLIT, binder_marker, name_of
 from hoqlab.hoq.typecheck.scope import Binding, Scope, Uses
 from hoqlab.hoq.types import BIT, QBIT, Arrow, Qubits, Tensor, Type, bang, leaves, unbang
+
+WITHOUT_SPLIT = (
+    "keep the qubits in one register. Join them with `cmp <p, q>`, act on a part with `H@1`, and "
+    "take a qubit out by measuring it: `let <b, rest> = meas@1 r in …`."
+)
 
 
 class Dialect(Enum):
@@ -94,10 +99,22 @@ def not_zero(span: Span) -> HoqError:
     return due_to_setting(error)
 
 
+def lacks(what: str, span: Span, hint: str) -> HoqError:
+    reason = "Hoq would allow this, but it goes beyond both papers."
+    title = f"qλℓ has no {what}"
+    return due_to_setting(HoqError("type", title, Marker(span), reason=reason, hint=hint))
+
+
+def withdraw_split(error: HoqError) -> None:
+    """Replace a hint that qλℓ cannot follow."""
+    if error._hint == HOW_TO_SPLIT:
+        error._hint = WITHOUT_SPLIT
+
+
 def blame_measurement(error: HoqError) -> None:
     """Reword an error in a program that Hoq accepts, when the type of `meas` must be the cause.
 
-    The other two differences, dropping and `new`, have errors of their own.
+    The other differences have errors of their own.
     """
     error._reason = (
         "in qλℓ a measurement gives `bit`. Hoq would allow this, since there it gives `!bit`, "

@@ -32,9 +32,10 @@ NO_CLONING_HINT = (
     "a gate or a measurement uses up its input. Name what the first use returns, with `let`, and "
     "go on with that."
 )
-_TWO_TENSORS = (
-    "a pair holds separate registers, which are never entangled. One register may be, so Hoq "
-    "keeps the two apart."
+_TWO_TENSORS = "a pair is two values and a register is one, even if they hold the same qubits."
+HOW_TO_SPLIT = (
+    "cut the register with `split`, as in `let <a, b> = split r in …`, or into all its qubits "
+    "with `split_all`. The parts stay entangled."
 )
 
 
@@ -190,6 +191,8 @@ def wrong_argument(
     error = mismatch(argument, needed, required_by, held)
     if isinstance(function.term, terms.Var) and is_subtype(bang(argument.type), needed):
         error._hint = (holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
+    if isinstance(function.term, terms.Split) and isinstance(unbang(argument.type), Qubits):
+        error._hint = "the sizes must add up to the register's. Left out, they are inferred."
     if hint := _how_to_pass_arguments(shorten(text), function, argument, unbang(needed)):
         error._reason, error._hint = None, hint
     return error
@@ -244,13 +247,30 @@ def wrong_shape(
 
 
 def not_two_registers(argument: Derivation, cmp: Span) -> HoqError:
+    is_longer = isinstance(argument.term, terms.Pair) and type(argument.term.right) is terms.Pair
+    wanted = "tuple" if is_longer else "pair"
     return HoqError(
         "type",
-        f"expected a pair of registers, but found {quoted(argument.type)}",
+        f"expected a {wanted} of registers, but found {quoted(argument.type)}",
         _has_type(argument),
-        Marker(cmp, "this joins two registers into one"),
-        hint="write `cmp <p, q>`. For three, write `cmp <p, cmp <q, r>>`.",
+        Marker(cmp, f"this joins {'' if is_longer else 'two '}registers into one"),
+        hint="write `cmp <p, q>`, with a qubit or a register for each part.",
     )
+
+
+def not_registers(argument: Derivation, gate: Span) -> HoqError:
+    return HoqError(
+        "type",
+        f"expected a tuple of registers, but found {quoted(argument.type)}",
+        _has_type(argument),
+        Marker(gate, "this acts on all their qubits together"),
+        hint="each part must be a qubit or a register, as in `CCX <a, b, c>`.",
+    )
+
+
+def hidden_gate(span: Span, variable: Binding) -> HoqError:
+    title = f"the gate {name_of(variable)} is hidden by a variable of the same name"
+    return HoqError("scope", title, Marker(span), Marker(variable.span, "rename this variable"))
 
 
 def not_a_function(function: Derivation, argument: Span) -> HoqError:
@@ -351,11 +371,7 @@ def _shape_advice(given: Type, needed: Type) -> Advice:
         case Tensor(), Qubits() if all(isinstance(part, Qubits | Letter) for part in leaves(given)):
             return _TWO_TENSORS, "`cmp <p, q>` joins two registers into one."
         case Qubits(count), Tensor() if count > 1:
-            return (
-                _TWO_TENSORS,
-                "a register cannot be split. Act on a part of it with `H@1`, or take a qubit "
-                "out by measuring it: `let <b, rest> = meas@1 r in …`.",
-            )
+            return _TWO_TENSORS, HOW_TO_SPLIT
         case Qubits(), Sum() if needed is BIT:
             return "a choice needs a classical bit.", "measure it first, with `meas`."
         case Sum(), Qubits() if is_subtype(given, BIT):

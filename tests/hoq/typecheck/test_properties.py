@@ -49,7 +49,7 @@ def test_progress_and_subject_reduction():
             type_ = later
 
     holds()
-    assert set(used) == set(Rule)
+    assert set(used) == set(Rule) - {Rule.SPLIT, Rule.KRAUS}  # These are not the paper's.
 
 
 @given(programs(depth=4))

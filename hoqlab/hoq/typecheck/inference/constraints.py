@@ -3,7 +3,8 @@
 Shapes are unified on the way. Subtyping has to wait until they are known, so it is only listed.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.definitions import LookUp
@@ -14,18 +15,21 @@ from hoqlab.hoq.expand import extents
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.terms import Binder
+from hoqlab.hoq.typecheck.axioms import Dividing, Tuples
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
 from hoqlab.hoq.typecheck.inference.decorations import Decorated, Decorations
 from hoqlab.hoq.typecheck.inference.generic import Generic, Text
 from hoqlab.hoq.typecheck.inference.shapes import (
     BIT,
+    QBIT,
     Compound,
     Register,
     Shape,
     Shapes,
     Unknown,
     known,
+    tuple_length,
 )
 from hoqlab.hoq.typecheck.inference.sizes import Size
 from hoqlab.hoq.typecheck.scope import Binding, Scope
@@ -51,10 +55,11 @@ class Constraints:
         self.copied: list[tuple[Decorated, Cause]] = []
         """The variables that must have a `!`."""
         self.uses: list[tuple[Generic, Decorated, Cause]] = []
-        self.measurements: list[tuple[Term, Size, Decorated, Cause]] = []
-        """The measurements, with results whose flags are fixed once the size is known."""
+        self.measurements: list[tuple[Dividing, Size, Decorated, Cause]] = []
+        """Each `meas` and `split_all`, whose result has its flags fixed once the size is known."""
         self._text, self._look_up, self._work = text, look_up, work
         self._scope = Scope()
+        self._tuples = Tuples(self._scope, self._definition)
         self._variables: dict[Binding, _Variable] = {}
         self._functions: list[dict[Binding, Span]] = []
         """The free variables of each λ around the node, outermost first."""
@@ -144,6 +149,11 @@ class Constraints:
         else:
             function = yield self.infer(node.function)
             argument = yield self.infer(node.argument)
+        if self._tuples.is_gate_on_tuple(node):
+            return self._on_tuple(node, function, argument)
+        is_cmp = isinstance(node.function, ast.Compose) and not node.function.sizes
+        if is_cmp and (length := tuple_length(argument.shape)) > 2:
+            return self._joined(self._sizes_of(node, argument, length), node.function.span)
         parameter, result = self._parts(function, Arrow, node.span)
         # A message may point here, where a bare variable would not show what it is passed to.
         place = node if isinstance(node.argument, ast.Name) else node.argument
@@ -153,6 +163,19 @@ class Constraints:
             is_variable = self._scope.find(called.name) is not None
             self.shapes.clash = clash._replace(variable=called.name if is_variable else None)
         return result
+
+    def _on_tuple(self, node: ast.Apply, gate: Decorated, argument: Decorated) -> Decorated:
+        parts = self._sizes_of(node, argument, tuple_length(argument.shape))
+        parameter, _ = self._parts(gate, Arrow, node.span)
+        self.require(self._joined(parts, node.argument.span), parameter, node.argument.span)
+        self.shapes.sizes.share_evenly(parts, node.span)
+        return self._registers(parts, node.function.span)
+
+    def _sizes_of(self, node: ast.Apply, argument: Decorated, length: int) -> list[Size]:
+        """Demand that the argument be a tuple of so many registers, and return their sizes."""
+        parts = [self.shapes.sizes.fresh() for _ in range(length)]
+        self.require(argument, self._registers(parts, node.span), node.argument.span)
+        return parts
 
     def _lambda(self, node: ast.Lambda) -> Trampolined[Decorated]:
         """(⊸.I₁) and (⊸.I₂)"""
@@ -205,36 +228,49 @@ class Constraints:
 
     def _constant(self, node: Term) -> Decorated:
         """(Ax.2). A size that is left out is an unknown."""
-        fresh, span = self.shapes.sizes.fresh, node.span
-        made = self._cause(Why.RETURNED, span)
+        sizes, span = self.shapes.sizes, node.span
+        if isinstance(node, ast.Compose | ast.Split):
+            parts = tuple(map(Size, node.sizes)) if node.sizes else (sizes.fresh(), sizes.fresh())
+            self.sizes[node] = parts
+            if isinstance(node, ast.Compose):
+                return self._function(self._registers(parts, span), self._joined(parts, span))
+            if not node.sizes:
+                sizes.cut(parts[0], parts[1], span)
+            return self._function(self._joined(parts, span), self._registers(parts, span))
+        least, is_exact = extents.extent(node, self._definition)
+        size = Size(least) if is_exact else sizes.fresh()
+        sizes.at_least(size, least, span)
+        self.sizes[node] = (size,)
+        argument = result = self._registers([size], span)
+        if isinstance(node, ast.New):
+            return Decorated(ALWAYS, result.shape)
+        if isinstance(node, Dividing):
+            result = self.decorations.fresh(self._outcome(node, size))
+            self.measurements.append((node, size, result, self._cause(Why.RETURNED, span)))
+        return self._function(argument, result)
 
-        def register(size: Size) -> Decorated:
-            return Decorated(NEVER, Register(size), origin=(made,))
-
-        if isinstance(node, ast.Compose):
-            left, right = map(Size, node.sizes) if node.sizes else (fresh(), fresh())
-            self.sizes[node] = left, right
-            argument = self.decorations.compound(Tensor, register(left), register(right))
-            argument.flag, result = NEVER, register(left.plus(right))
-        else:
-            least, is_exact = extents.extent(node, self._definition)
-            size = Size(least) if is_exact else fresh()
-            self.shapes.sizes.at_least(size, least, span)
-            self.sizes[node] = (size,)
-            argument = result = register(size)
-            if isinstance(node, ast.New):
-                return Decorated(ALWAYS, result.shape)
-            if isinstance(node, ast.Measure | ast.MeasureAll):
-                result = self.decorations.fresh(self._outcome(node, size))
-                self.measurements.append((node, size, result, made))
+    def _function(self, argument: Decorated, result: Decorated) -> Decorated:
         constant = self.decorations.compound(Arrow, argument, result)
         constant.flag = ALWAYS
         return constant
 
-    def _outcome(self, node: ast.Measure | ast.MeasureAll, size: Size) -> Shape:
+    def _registers(self, sizes: Sequence[Size], made_at: Span) -> Decorated:
+        """A tuple of registers that has no `!` in it."""
+        origin = (self._cause(Why.RETURNED, made_at),)
+        *firsts, whole = (Decorated(NEVER, Register(size), origin=origin) for size in sizes)
+        for part in reversed(firsts):
+            whole = self.decorations.compound(Tensor, part, whole)
+            whole.flag, whole.origin = NEVER, origin
+        return whole
+
+    def _joined(self, sizes: Sequence[Size], made_at: Span) -> Decorated:
+        return self._registers([reduce(Size.plus, sizes)], made_at)
+
+    def _outcome(self, node: Dividing, size: Size) -> Shape:
         if isinstance(node, ast.Measure) and node.index > 1:
             return Compound(Tensor, BIT, Register(size.plus(Size(-1))))
-        return self.shapes.measure(size, isinstance(node, ast.MeasureAll), node.span)
+        part = QBIT if isinstance(node, ast.SplitAll) else BIT
+        return self.shapes.measure(size, not isinstance(node, ast.Measure), part, node.span)
 
     def _bind(
         self, pattern: ast.Pattern, value: Decorated, span: Span, is_annotated: bool = False

@@ -19,8 +19,8 @@ from hoqlab.frontend.text import Place
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.context import CellContext
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.typecheck import checker
-from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.axioms import type_at
+from hoqlab.hoq.typecheck.checker import Checker, short_form
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference import errors
 from hoqlab.hoq.typecheck.inference.clauses import (
@@ -37,7 +37,8 @@ from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.general_type import general_type
 from hoqlab.hoq.typecheck.inference.generic import Generic, Problem, Text
 from hoqlab.hoq.typecheck.inference.holes import balance_holes
-from hoqlab.hoq.typecheck.inference.shapes import Shapes, is_closed
+from hoqlab.hoq.typecheck.inference.shapes import Shape, Shapes, is_closed
+from hoqlab.hoq.typecheck.inference.sizes import Sizes
 from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
 from hoqlab.hoq.types import Type, is_bang, is_subtype, parts_of
 from hoqlab.support.progress import Work
@@ -92,10 +93,12 @@ class _Elaboration:
         shapes = constraints.shapes
         if shapes.clash and shapes.clash.is_circular:
             raise errors.circular(shapes.clash.span)
-        general = Shapes(self._work, text.context.budget.max_qubits)
-        shape = general.copy(type_.shape, shapes.sizes, text.term.span)
+        shape, sizes = shown = self._generalised(text, type_.shape, shapes)
         if balances:
             balance_holes(shapes, type_.shape, text.term.span)
+        if shapes.sizes.cuts:  # A use may cut elsewhere, but the printed type has the usual cuts.
+            shapes.choose_cuts()
+            shown = self._generalised(text, type_.shape, shapes)
         shapes.choose_sizes()
         text.context.notes += errors.notes_on_copied_states(constraints.copied)
         if not shapes.clash:
@@ -113,12 +116,17 @@ class _Elaboration:
             ) from None
         parts = {each.name: getattr(program, each.name) for each in fields(program)}
         parts["general"] = general_type(
-            shape, general.sizes, program.type, problem.type, solution, text.context.parameters
+            *shown, program.type, problem.type, solution, text.context.parameters
         )
         if not (balances or is_closed(shape)):
             parts["balanced"] = partial(_with_balanced_holes, self._new_checker, text)
         problems = {problem.type.plain: problem}
-        return Generic(**parts, text=text, shape=shape, sizes=general.sizes, problems=problems)
+        return Generic(**parts, text=text, shape=shape, sizes=sizes, problems=problems)
+
+    def _generalised(self, text: Text, shape: Shape, shapes: Shapes) -> tuple[Shape, Sizes]:
+        """A copy of the shape, and of the bounds on its sizes, that later choices leave open."""
+        general = Shapes(self._work, text.context.budget.max_qubits)
+        return general.copy(shape, shapes.sizes, text.term.span), general.sizes
 
     def _problem(
         self, text: Text, constraints: Constraints, type_: Decorated
@@ -136,7 +144,7 @@ class _Elaboration:
                 <= (qubits := shapes.sizes.resolve(size).constant)
                 <= text.context.budget.max_qubits
             ):
-                outcome = parts_of(checker.measurement_type(node, qubits, text.dialect)).right
+                outcome = parts_of(type_at(node, qubits, text.dialect, short_form)).right
                 decorations.subtype(decorations.fixed(outcome, (cause,)), result, None)
         for subtyping in (*constraints.subtypings, (type_, outside, None)):
             decorations.subtype(*subtyping)

@@ -85,7 +85,8 @@ class _Letters:
                 merged = Letter(self._shapes[shape])
             case Unknown(measurement=measurement), _ if measurement:
                 if measurement.is_of_all:
-                    return Letter(f"bit^{self._size(measurement.size)}")
+                    part = "qbit" if isinstance(measurement.part, Register) else "bit"
+                    return Letter(f"{part}^{self._size(measurement.size)}")
                 rest = Letter(f"{self._size(measurement.size.plus(Size(-1)))}-qbit")
                 return types.Tensor(types.BIT, rest)
             case _, atom:

@@ -65,6 +65,8 @@ class Measurement:
     size: Size
     result: Shape
     is_of_all: bool
+    part: Shape
+    """What each qubit becomes: a bit or, for `split_all`, a qubit."""
     span: Span
     is_settled: bool = False
 
@@ -91,6 +93,14 @@ def known(shape: Shape) -> Shape:
     return (root.value or root) if isinstance(root, Unknown) else root
 
 
+def tuple_length(shape: Shape) -> int:
+    """The number of parts that the shape is known to have so far."""
+    length = 1
+    while isinstance(shape := known(shape), Compound) and shape.kind is Tensor:
+        length, shape = length + 1, shape.right
+    return length
+
+
 def _root(shape: Shape) -> Shape:
     while isinstance(shape, Unknown) and shape.same_as:
         shape.same_as = shape.same_as.same_as or shape.same_as
@@ -100,6 +110,7 @@ def _root(shape: Shape) -> Shape:
 
 UNIT = Atom(TOP)
 BIT = Compound(Sum, UNIT, UNIT)
+QBIT = Register(Size(1))
 
 
 class Shapes:
@@ -135,14 +146,19 @@ class Shapes:
         self._unify(first, second, span)
         self._settle_measurements()
 
-    def measure(self, size: Size, is_of_all: bool, span: Span) -> Shape:
-        """The result of `meas@1`, or of `meas_all`, on a register of this size."""
+    def measure(self, size: Size, is_of_all: bool, part: Shape, span: Span) -> Shape:
+        """The result of `meas@1`, `meas_all` or `split_all` on a register of this size."""
         result = Unknown()
-        self._woken.append(Measurement(size, result, is_of_all, span))
+        self._woken.append(Measurement(size, result, is_of_all, part, span))
         self._settle_measurements()
         return result
 
+    def choose_cuts(self) -> None:
+        self.sizes.choose_cuts()
+        self._settle_measurements()
+
     def choose_sizes(self) -> None:
+        self.choose_cuts()
         self.sizes.choose_least()
         self._settle_measurements()
         if not self.clash and (broken := self.sizes.broken_bound()):
@@ -201,8 +217,8 @@ class Shapes:
                     copies[part] = Compound(kind, (yield visit(left)), (yield visit(right)))
                 case Register(size):
                     copies[part] = Register(copy_size(size))
-                case Unknown(measurement=Measurement(size, _, is_of_all)):
-                    copies[part] = self.measure(copy_size(size), is_of_all, span)
+                case Unknown(measurement=Measurement(size, _, is_of_all, each)):
+                    copies[part] = self.measure(copy_size(size), is_of_all, each, span)
                 case _:
                     copies[part] = Unknown()
             return copies[part]
@@ -211,6 +227,9 @@ class Shapes:
         for bound in sizes.bounds():
             if bound.unknowns.keys() <= renamed.keys():
                 self.sizes.at_least(bound.replacing(renamed), 0, span)
+        for cut in sizes.open_cuts():
+            if cut.unknowns.keys() <= renamed.keys():
+                self.sizes.cuts.append(cut.replacing(renamed))
         return copied
 
     def _unify(self, first: Shape, second: Shape, span: Span) -> bool:
@@ -290,10 +309,10 @@ class Shapes:
             self.sizes.at_least(size, 2, span)
             fewer = size.plus(Size(-1))
             rest = Unknown() if measurement.is_of_all else Register(fewer)
-            self._unify(measurement.result, Compound(Tensor, BIT, rest), span)
+            self._unify(measurement.result, Compound(Tensor, measurement.part, rest), span)
             if measurement.is_of_all:
-                self._woken.append(Measurement(fewer, rest, True, span))
-        elif self._unify(measurement.result, BIT, span):
+                self._woken.append(Measurement(fewer, rest, True, measurement.part, span))
+        elif self._unify(measurement.result, measurement.part, span):
             self._unify(Register(size), Register(Size(1)), span)
 
     def _wait(self, measurement: Measurement, size: Size, result: Unknown) -> None:

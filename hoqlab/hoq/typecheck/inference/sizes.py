@@ -1,6 +1,5 @@
 """The sizes of registers, as linear expressions in unknowns, and the equations between them.
 
->>> from hoqlab.frontend.text import NOWHERE
 >>> sizes = Sizes()
 >>> left, right = sizes.fresh(), sizes.fresh()
 >>> sizes.equate(left.plus(right), Size(5), NOWHERE)
@@ -11,11 +10,12 @@ True
 (3, 2)
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import reduce
 from math import gcd, inf
 from typing import NamedTuple
 
-from hoqlab.frontend.text import Span
+from hoqlab.frontend.text import NOWHERE, Span
 
 _ROUNDS = 30
 
@@ -48,6 +48,8 @@ class Sizes:
         self._bounds: list[tuple[Size, Span]] = []
         """The sizes that must be at least 0."""
         self.newly_settled: list[int] = []
+        self.cuts: list[Size] = []
+        """The size of the first part of each `split`."""
 
     def fresh(self) -> Size:
         self._count += 1
@@ -91,10 +93,8 @@ class Sizes:
             self._bounds += [(zero, span), (Size(0).plus(zero, -1), span)]
             return True
         _, unknown = max(candidates)
-        value = Size(0, {unknown: 1}).plus(zero, -zero.unknowns[unknown])
-        self._settle(unknown, value)
+        self._solve(unknown, zero, span)
         self._settled_at[unknown] = span
-        self.at_least(value, 0, span)
         return True
 
     def bounds(self) -> Iterator[Size]:
@@ -109,18 +109,57 @@ class Sizes:
     def broken_bound(self) -> tuple[Size, Span] | None:
         return next((each for each in self._bounds if self.resolve(each[0]).constant < 0), None)
 
+    def cut(self, first: Size, second: Size, span: Span) -> None:
+        """Add a `split` into parts of these sizes. Neither is empty."""
+        self.at_least(first, 1, span)
+        self.at_least(second, 1, span)
+        self.cuts.append(first)
+
+    def share_evenly(self, parts: Sequence[Size], span: Span) -> None:
+        """Give each part one qubit, if they have as many qubits together as there are parts."""
+        if self.resolve(reduce(Size.plus, parts)) == Size(len(parts)):
+            for part in parts:
+                self.equate(part, Size(1), span)
+
+    def open_cuts(self) -> list[Size]:
+        cuts = (each for each in map(self.resolve, self.cuts) if each.unknowns)
+        return list({(each.constant, *each.unknowns.items()): each for each in cuts}.values())
+
+    def choose_cuts(self) -> None:
+        """Give the first part of each `split` its least size, before any other size is chosen."""
+        firsts: set[int] = set()
+        for cut in self.open_cuts():
+            cut = self.resolve(cut)
+            others = (u for u, each in cut.unknowns.items() if abs(each) == 1 and u not in firsts)
+            if other := next(others, None):  # The cut becomes an unknown, in the place of that.
+                zero = cut.plus(self.fresh(), -1)
+                firsts.add(self._count)
+                self._solve(other, zero, NOWHERE)
+        if firsts:
+            choice = self._least_values(firsts)
+            for unknown in firsts:
+                self._settle(unknown, Size(choice[unknown]))
+
     def choose_least(self) -> None:
         """Give each open unknown its least value, which is 0 only where 1 will not do."""
+        for unknown, value in self._least_values(()).items():
+            self._settle(unknown, Size(value))
+
+    def _least_values(self, raised_last: Container[int]) -> dict[int, int]:
         open_ = [each for each in range(1, self._count + 1) if each not in self._values]
         bounds = list(self.bounds())
-        choice = _Choice(open_, bounds)
+        choice = _Choice(open_, bounds, raised_last)
         wishes = [self.resolve(Size(-1, {each: 1})) for each in list(self._values)]
         for wanted in ([each for each in wishes if each.unknowns] + bounds, bounds):
             for _ in range(_ROUNDS):
                 if not sum(map(choice.mend, wanted)):
                     break
-        for unknown in open_:
-            self._settle(unknown, Size(choice.values[unknown]))
+        return choice.values
+
+    def _solve(self, unknown: int, zero: Size, span: Span) -> None:
+        value = Size(0, {unknown: 1}).plus(zero, -zero.unknowns[unknown])
+        self._settle(unknown, value)
+        self.at_least(value, 0, span)
 
     def _settle(self, unknown: int, value: Size) -> None:
         self._values[unknown] = value
@@ -133,7 +172,10 @@ class Sizes:
 class _Choice:
     """Values for the open unknowns, each kept within the bounds that speak of it alone."""
 
-    def __init__(self, unknowns: list[int], bounds: list[Size]) -> None:
+    def __init__(
+        self, unknowns: list[int], bounds: list[Size], raised_last: Container[int]
+    ) -> None:
+        self._raised_last = raised_last
         self._least = dict.fromkeys(unknowns, 0)
         self._most = dict.fromkeys(unknowns, inf)
         for constant, terms in bounds:
@@ -148,7 +190,10 @@ class _Choice:
         """Move the values until the bound holds, raising before lowering. Say if any moved."""
         lack = -bound.constant - sum(each * self.values[u] for u, each in bound.unknowns.items())
         has_moved = False
-        for unknown, coefficient in sorted(bound.unknowns.items(), key=lambda term: term[1] < 0):
+        terms = sorted(
+            bound.unknowns.items(), key=lambda term: (term[1] < 0, term[0] in self._raised_last)
+        )
+        for unknown, coefficient in terms:
             value = self.values[unknown]
             room = self._most[unknown] - value if coefficient > 0 else value - self._least[unknown]
             if (steps := int(min(room, -(-lack // abs(coefficient))))) > 0:
