@@ -158,7 +158,7 @@ def _add_export_options(parser: ArgumentParser) -> None:
 def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
     # These are slow to import.
     from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
-    from hoqlab.notebook.explorer.recording.page import page
+    from hoqlab.notebook.explorer.recording.page import is_a_page, page
 
     file, budget = Path(options.file), budget_of(options)
     if options.file == "-" and not options.output:
@@ -173,8 +173,14 @@ def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
         if not cell.subject:
             raise no_term()
     tabs = partial(hoq_tabs, cell.subject, budget, options.tab or "Steps", 0, cell.subject_name)
-    html = page(options.title or (output if options.file == "-" else file).stem, source.text, tabs)
+    title = options.title or (output if options.file == "-" else file).stem
     try:
+        if not options.output and os.path.lexists(output) and not is_a_page(output):
+            parser.error(
+                f"{output} exists, and `hoqlab export` did not write it; "
+                "name the page with --output, which replaces any file"
+            )
+        html = page(title, source.text, tabs)
         size = output.write_bytes(html.encode(errors="replace"))
     except OSError as failure:
         parser.error(f"cannot write {output}: {failure.strerror}")

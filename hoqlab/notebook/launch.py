@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+_MANAGER = "AsyncMappingKernelManager.kernel_manager_class"
+
 
 def shipped_notebooks() -> Path:
     """Inside the package when it is installed from a wheel, and beside it in a checkout."""
@@ -38,6 +40,7 @@ def lab_command(folder: Path, options: list[str]) -> list[str]:
             "--notebook-dir",
             "--ServerApp.root_dir",
         ),
+        f"--{_MANAGER}=hoqlab.notebook.kernel_manager.KernelManager": (f"--{_MANAGER}",),
     }
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         defaults["--allow-root"] = ("--allow-root", "--ServerApp.allow_root")

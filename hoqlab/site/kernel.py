@@ -4,7 +4,7 @@ import json
 import sys
 import sysconfig
 import tarfile
-from importlib import import_module, invalidate_caches
+from importlib import invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder
 from io import BytesIO
 from pathlib import Path
@@ -19,7 +19,7 @@ def prepare(shell: Any) -> None:
     sys.meta_path.append(_FetchOnImport(addresses))
     shell.Completer.use_jedi = False  # It is left out. IPython completes without it.
     type(shell).parent_header = property(_request)
-    import_module("hoqlab.notebook.magics.commands")  # Now, while the student is still reading.
+    shell.extension_manager.load_extension("hoqlab.notebook.magics.commands")
 
 
 def _request(shell: Any) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 from examples import COIN, SOURCES, TELEPORT, TOSS_UNTIL_TT
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 TWICE = r"\f:!(qbit -o qbit). \x:qbit. f (f x)"
@@ -142,3 +143,22 @@ def test_the_twin_stands_in_once_the_kernel_is_gone(lab):
     expect(lab.cell(2).get_by_text("(meas₁)").first).to_be_visible()
     assert "model not found" not in lab.page.locator(".jp-Notebook").inner_text()
     lab.screenshots(twin_tree=lab.cell(1), twin_steps=lab.cell(2).locator(".hoq-twin"))
+
+
+def test_the_magics_need_no_loading_and_each_slider_redraws_its_own_explorer(lab):
+    slider = (
+        "from ipywidgets import interact\n@interact(angle=(0, 4))\ndef turn(angle):\n"
+        "    %hoq --step Ry($angle) zero"
+    )
+    cells = ["%%hoq\ndef zero = new |0>", "%load_ext hoqlab", slider, slider]
+    lab.open_file(new_notebook(cells=list(map(new_code_cell, cells)), metadata=lab.METADATA))
+    lab.command("notebook:run-all-cells")
+    first, second = (lab.explorer(index).locator(".hoq-term") for index in (2, 3))
+    expect(second).to_contain_text("Ry(2)")
+    expect(lab.cell(1).locator(".jp-OutputArea")).to_be_empty()
+    for index, key in ((2, "ArrowRight"), (3, "ArrowLeft")):
+        lab.cell(index).locator(".noUi-handle").press(key)
+        expect(first).to_contain_text("Ry(3)")
+        expect(second).to_contain_text("Ry(2)" if index == 2 else "Ry(1)")
+    expect(first).to_contain_text("Ry(3)")
+    expect(lab.page.locator(".hoq-recording-status")).to_have_count(0)

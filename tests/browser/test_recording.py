@@ -184,8 +184,13 @@ def test_an_untrusted_notebook_shows_the_static_copy(lab, executed):
 
 
 def test_a_reopened_notebook_plays(lab):
-    lab.run(f"%%hoq --step\n{COIN}")
-    expect(lab.cell(1).locator(".hoq-recording script").first).to_be_attached(timeout=60_000)
+    run_all = "void jupyterapp.commands.execute('notebook:run-all-cells')"
+    lab.open_cells(f"%%hoq --step\n{COIN}", "input()")  # While it asks, the kernel cannot record.
+    lab.page.evaluate(run_all)
+    expect(lab.cell(1).get_by_text("Recording pending.")).to_be_visible()
+    lab.cell(2).locator(".jp-Stdin-input").press("Enter")
+    expect(lab.cell(1).get_by_text("Recorded.")).to_be_visible(timeout=60_000)
+    lab.screenshots(recorded=lab.cell(1))
     expect(lab.explorer(1)).to_be_visible()
     expect(lab.recording(1)).to_be_hidden()
     lab.command("docmanager:save")
@@ -195,6 +200,7 @@ def test_a_reopened_notebook_plays(lab):
     lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     expect(lab.recording(1)).to_be_visible()
     expect(lab.explorer(1)).to_be_hidden()
+    expect(lab.cell(1).get_by_text("Recorded.")).to_be_hidden()
 
     lab.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
     lab.reopen()
@@ -203,6 +209,6 @@ def test_a_reopened_notebook_plays(lab):
     expect(lab.cell(1).locator(".hoq-twin")).to_be_hidden()
     lab.screenshots(recording=lab.cell(1))
 
-    lab.command("notebook:run-all-cells")
+    lab.page.evaluate(run_all)
     expect(lab.explorer(1)).to_be_visible()
     expect(lab.recording(1)).to_be_hidden()

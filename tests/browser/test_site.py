@@ -75,3 +75,5 @@ def come_back(site):
     site.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
     site.open()
     assert [cell["source"] for cell in site.cells()[-2:]] == ["before = 1", "meanwhile = 2"]
+    cell = site.cell(site.add("%%hoq\nmeas (new |1>)"))  # With no %load_ext
+    expect(cell.locator(".jp-OutputArea")).to_contain_text("!bit")

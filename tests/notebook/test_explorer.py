@@ -23,6 +23,7 @@ from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.judgements import inference
 from hoqlab.hoq.typecheck.partial_derivation import partial_derivation
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
+from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.notebook.explorer.widget import Explorer
 
 TABS = ["Steps", "Branches", "Typing", "Diagram", "Pipes"]
@@ -46,6 +47,16 @@ def test_every_tab_shows_and_its_controls_work(name):
         tabs.act("tab", tab)
         assert len(tabs.live().encode()) < 1e6 and "cannot be" not in tabs.live()
         assert not actions("".join(tabs.static()))
+
+
+def test_a_tab_that_fails_says_why_and_the_others_go_on():
+    steps = hoq_tabs(program_of(COIN), DEFAULT, "Steps")["Steps"]
+    tabs = Tabs({"Steps": lambda: steps, "Bad": lambda: [][3]}, "Steps")
+    tabs.act("tab", "Bad")
+    assert "cannot be shown (IndexError: list index out of range)" in tabs.live()
+    tabs.act("tab", "Steps")
+    tabs.act("go", "far")
+    assert "cannot be done (ValueError" in tabs.live() and "step 0 of" in tabs.live()
 
 
 def test_a_linear_variable_goes_to_one_premise():

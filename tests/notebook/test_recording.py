@@ -16,6 +16,7 @@ from hoqlab.frontend.limits import DEFAULT
 from hoqlab.notebook.explorer.combinator_tabs import combinator_tabs
 from hoqlab.notebook.explorer.hoq_tabs import hoq_tabs
 from hoqlab.notebook.explorer.recording import background
+from hoqlab.notebook.explorer.recording import page as web_page
 from hoqlab.notebook.explorer.recording.frames import controls
 from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
 from hoqlab.notebook.explorer.tabs import Tabs
@@ -162,3 +163,18 @@ def test_export_of_a_faulty_program_keeps_the_old_page(tmp_path, capsys):
     (page := tmp_path / "bad.html").write_text("old")
     assert main(["export", str(tmp_path / "bad.hoq")]) == 1
     assert "type error" in capsys.readouterr().err and page.read_text() == "old"
+
+
+def test_export_replaces_only_its_own_page_unless_told(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(web_page, "_LIMITS", web_page._LIMITS._replace(size=60_000))
+    (source := tmp_path / "coin.hoq").write_text("tt")
+    (page := tmp_path / "coin.html").write_text(mine := "<!DOCTYPE html><h1>hoq-page</h1>")
+    with pytest.raises(SystemExit, match="2"):
+        main(["export", str(source)])
+    assert "did not write it" in capsys.readouterr().err and page.read_text() == mine
+    for title, options in (("First", ["-o", str(page)]), ("Second", [])):
+        assert main(["export", str(source), "--title", title, *options]) == 0
+        assert f"<h1>{title}</h1>" in page.read_text("utf-8")
+    # As version 0.2.0 began its pages
+    page.write_text('<!DOCTYPE html>\n<h1>coin</h1>\n<div class="hoq-twin hoq-page"><div>')
+    assert main(["export", str(source)]) == 0

@@ -46,7 +46,8 @@ async function render({ model: mount, el }) {
     const view = explorer.show(el);
     const paint = () => view.paint();
     const answer = (message) => {
-      twinStyle.textContent = `.${model.get("twin")} { display: none; }`;
+      const twin = model.get("twin");
+      twinStyle.textContent = `.${twin} { display: none; } .${twin}-status { display: block !important; }`;
       view.onAnswer(message);
     };
     // When its kernel is restarted, the recording takes over.

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from hoqlab.draw.backends import markup
 from hoqlab.frontend.diagnostics import HoqError, headline
+from hoqlab.frontend.text import shorten
 
 _MOST_REPLAYED = 200
 _KEYS = {"→": "step", "←": "back", "T": "next tab", "Shift+T": "previous tab", "Esc": "leave"}
@@ -55,8 +56,8 @@ class Tabs:
             self._history.append((self.current, action, argument))
         try:
             wanted = argument if action == "tab" else self[self.current].act(action, argument)
-        except HoqError as error:
-            self._error_note = f"That cannot be done ({headline(error)})."
+        except Exception as error:
+            self._error_note = f"That cannot be done ({_cause(error)})."
         except KeyboardInterrupt:
             self._error_note = "Interrupted."
         else:
@@ -92,5 +93,12 @@ class Tabs:
     def _blocks(self, view: Callable[[Tab], Iterable[str]]) -> list[str]:
         try:
             return list(view(self[self.current]))
-        except HoqError as error:
-            return [markup.note(f"This cannot be shown ({headline(error)}).")]
+        except Exception as error:
+            return [markup.note(f"This cannot be shown ({_cause(error)}).")]
+
+
+def _cause(error: Exception) -> str:
+    """An error in one line. A tab that fails must leave the explorer and the other tabs working."""
+    if isinstance(error, HoqError):
+        return headline(error)
+    return shorten(f"{type(error).__name__}: {error}", 200)

@@ -22,6 +22,7 @@ import ipywidgets
 import traitlets
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
+from ipywidgets.widgets import widget as widget_module
 
 from hoqlab.draw.backends import markup, printed
 from hoqlab.notebook.explorer import browser
@@ -141,9 +142,21 @@ class _Origin(NamedTuple):
     """The run of a cell that opened an explorer."""
 
     cell: str | None
-    """None where the front end does not name its cells."""
+    """The cell's id, or None where the front end does not name its cells."""
     run: object
     text: str
+    outputs: frozenset[str]
+    """The ids of the `Output` widgets that it is shown in. Each `interact` has one."""
+
+
+def _capturing_outputs() -> frozenset[str]:
+    # ipywidgets 8 has renamed its list of widgets.
+    registry = getattr(widget_module, "_instances", None)
+    if registry is None:
+        registry = ipywidgets.Widget.widgets
+    return frozenset(
+        key for key, each in registry.items() if isinstance(each, ipywidgets.Output) and each.msg_id
+    )
 
 
 # A kernel keeps a widget until it is closed, so those that are off the screen must be.
@@ -156,10 +169,15 @@ def explore(
     """Show new tabs below a heading. `text` is what they are made from."""
     tabs, opened = new_tabs(), _open.setdefault(shell, {})
     request = getattr(shell, "parent_header", None) or {}
-    origin = _Origin(request.get("metadata", {}).get("cellId"), request.get("msg_id"), text)
-    alike = [each for each, old in opened.items() if old.text == text]
-    if alike and request.get("msg_type") == "comm_msg":  # A widget calls, as `interact` does.
-        alike[-1].show_instead(tabs)
+    cell, outputs = request.get("metadata", {}).get("cellId"), _capturing_outputs()
+    origin = _Origin(cell, request.get("msg_id"), text, outputs)
+    alike = [each for each, old in opened.items() if (old.text, old.outputs) == (text, outputs)]
+    # A widget calls, as `interact` does. One call may show the same text several times.
+    earlier = [each for each in alike if opened[each].run != origin.run]
+    if earlier and request.get("msg_type") == "comm_msg":
+        explorer = earlier[0 if outputs else -1]
+        opened[explorer] = opened[explorer]._replace(run=origin.run)
+        explorer.show_instead(tabs)
         return
     # Close those from an earlier run of this cell. Where cells have no ids, go by their text.
     stale = {
@@ -175,6 +193,7 @@ def explore(
     heading()
     opened[explorer := Explorer(tabs)] = origin
     explorer.show()
-    if hasattr(shell, "kernel") and background.is_wanted():
+    # What an `Output` widget holds is not saved with the notebook, so it needs no recording.
+    if hasattr(shell, "kernel") and background.is_wanted() and not outputs:
         # Only a front end with a user lets the kernel ask for input.
         explorer.record(new_tabs, is_watched=request.get("content", {}).get("allow_stdin", True))

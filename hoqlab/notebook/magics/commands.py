@@ -51,17 +51,23 @@ def _quietly_interruptible() -> Iterator[None]:
 @magics_class
 class HoqMagics(Magics):
     shell: InteractiveShell
+    _workspace: Workspace
+    _definitions: dict[str, Definitions[Any]]
 
     def __init__(self, shell: InteractiveShell) -> None:
         super().__init__(shell)
         self._forget()
+        early = shell.magics_manager.registry.get(type(self).__name__)
+        is_reloaded = shell.extension_manager and "hoqlab" in shell.extension_manager.loaded
+        if early and not is_reloaded:  # What was defined before `%load_ext hoqlab` stays.
+            self._workspace, self._definitions = early._workspace, early._definitions
         completion.install(shell, lambda magic: self._definitions.get(magic, ()))
         if pass_verbatim not in shell.input_transformers_cleanup:
             shell.input_transformers_cleanup.insert(0, pass_verbatim)
 
     def _forget(self) -> None:
         self._workspace = Workspace()
-        self._definitions: dict[str, Definitions[Any]] = {"%%hoq": self._workspace._definitions}
+        self._definitions = {"%%hoq": self._workspace._definitions}
 
     @no_var_expand
     @needs_local_scope
@@ -121,6 +127,11 @@ class HoqMagics(Magics):
         """Forget all definitions."""
         _refuse_arguments("%hoq_reset", line)
         self._forget()
+
+
+def load_ipython_extension(shell: InteractiveShell) -> None:
+    """Load the magics as a kernel starts, and leave a later `%load_ext hoqlab` nothing to say."""
+    shell.register_magics(HoqMagics)
 
 
 def _refuse_arguments(magic: str, line: str) -> None:

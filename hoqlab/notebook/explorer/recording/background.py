@@ -21,6 +21,11 @@ _QUIET = 1.0
 _ADVICE = "run this cell" + (
     "" if sys.platform == "emscripten" else " in Jupyter, with hoqlab installed"
 )
+_STILL = "With no kernel, a saved notebook shows only a still picture of this explorer."
+_PENDING = (
+    "Recording pending. Until it is made, saving keeps only a still picture of this explorer."
+)
+_RECORDED = "Recorded. Once the notebook is saved, this explorer plays with no kernel."
 
 
 def is_wanted() -> bool:
@@ -52,7 +57,7 @@ class RecordingOutput:
         self._finish(recorder, update=False)
 
     def record_when_idle(self) -> None:
-        self._display("", update=False)
+        self._display(_status(_PENDING), update=False)
         self.hold_back()
         self._task = asyncio.ensure_future(self._record_in_turn())
 
@@ -62,13 +67,14 @@ class RecordingOutput:
 
     async def _record_in_turn(self) -> None:
         try:
-            if not await self._has_its_turn():
-                return
-            recorder = self._recorder()
-            for _ in recorder.work():
-                if not await self._has_its_turn():
-                    return
-            self._finish(recorder, update=True)
+            if await self._has_its_turn():
+                recorder = self._recorder()
+                for _ in recorder.work():
+                    if not await self._has_its_turn():
+                        break
+                else:
+                    return self._finish(recorder, update=True)
+            self._display(_status(f"Not recorded. {_STILL}"), update=True)
         finally:
             self._is_done = True
 
@@ -90,9 +96,17 @@ class RecordingOutput:
     def _finish(self, recorder: Recorder, update: bool) -> None:
         stand_in = markup.div("hoq-stand-in", "Trust this notebook to step through a recording.")
         html = markup.div("hoq", stand_in) + recorder.html(_ADVICE, self._twin)
+        said = _RECORDED if recorder.frames.openings else f"Too large to record. {_STILL}"
+        # A live explorer hides the recording, and shows the status in its place.
+        html = markup.div(f"hoq-recording {self._twin}", html)
+        html += markup.element("div", _status(said), f"{self._twin}-status", style="display:none")
         self.size = len(html)
         self._display(html, update)
 
     def _display(self, html: str, update: bool) -> None:
-        data = {"text/html": markup.div(f"hoq-recording {self._twin}", html), "text/plain": ""}
+        data = {"text/html": html, "text/plain": ""}
         display(data, raw=True, display_id=f"{self._twin}-recording", update=update)
+
+
+def _status(text: str) -> str:
+    return markup.element("small", text, "hoq-recording-status", style="opacity:0.7")

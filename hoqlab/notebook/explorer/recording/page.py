@@ -12,6 +12,15 @@ from hoqlab.support import progress
 _LIMITS = Limits(size=990_000, seconds=20, seconds_for_extras=5)
 _MOST_SOURCE, _MOST_STATIC = 20_000, 200_000
 _ADVICE = "paste the program into a %%hoq --step cell in hoqlab"
+_STATIC_CLASS = "hoq-twin hoq-page"
+
+
+def is_a_page(file: Path) -> bool:
+    """Whether `page` wrote this file, in this release or an earlier one."""
+    if not file.is_file():
+        return False
+    with file.open(encoding="utf-8", errors="replace") as stream:
+        return f'</h1>\n<div class="{_STATIC_CLASS}">' in stream.read(_LIMITS.size)
 
 
 def page(title: str, source: str, new_tabs: Callable[[], Tabs]) -> str:
@@ -30,7 +39,7 @@ def page(title: str, source: str, new_tabs: Callable[[], Tabs]) -> str:
 <title>{escape(title)}</title>
 <style>{css}</style>
 <h1>{escape(title)}</h1>
-{markup.div("hoq-twin hoq-page", static)}
+{markup.div(_STATIC_CLASS, static)}
 """
     end = f'\n<details open class="hoq-program"><summary>The program</summary>{program}</details>\n'
     room = _LIMITS.size - len((start + end).encode())
