@@ -1,5 +1,6 @@
 """What a recording costs, and whether the live explorer waits for it."""
 
+import time
 from functools import partial
 from statistics import median
 
@@ -30,10 +31,12 @@ def test_a_recording(name):
     new_tabs = partial(hoq_tabs, program_of(PROGRAMS[name]), DEFAULT, "Steps", 0)
     list(new_tabs()["Branches"].live())  # This loads Graphviz.
     recorder = Recorder(new_tabs, _LIMITS)
-    list(recorder.work())
+    start = time.process_time()
+    list(recorder.record())
+    seconds = time.process_time() - start
     size, plain = len(recorder.html("", "")), sum(map(len, recorder.frames._pieces))
     print(
-        f"\n{name}: {len(recorder.frames.all)} frames in {recorder.seconds:.1f} s, "
+        f"\n{name}: {len(recorder.frames.all)} frames in {seconds:.1f} s, "
         f"{size / 1000:.0f} kB. As plain HTML: {plain / 1000:.0f} kB. Ratio: {size / plain:.3f}"
     )
 

@@ -1,6 +1,5 @@
 """Long work reports as it goes, so that whoever waits can be told, or can call it off."""
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,9 +8,6 @@ from time import monotonic
 
 _PATIENCE, _INTERVAL = 1.0, 0.25
 _REPORT_EVERY = 64
-
-processor_time: Callable[[], float] = getattr(time, "thread_time", monotonic)
-"""The seconds that this thread has worked. A browser has only the clock."""
 
 
 @dataclass
@@ -56,9 +52,9 @@ class Work:
     __slots__ = ("_doing", "_refusal", "done", "most")
 
     def __init__(
-        self, most: int, doing: str = "", refusal: Callable[[], Exception] = TooMuchWork
+        self, most: int, doing: str = "", refusal: Callable[[], BaseException] = TooMuchWork
     ) -> None:
-        """With `doing`, such as "Steps", it reports its progress. `refusal` makes its error."""
+        """`doing`, such as "Steps", makes it report its progress. `refusal` makes its error."""
         self.most, self.done = most, 0
         self._doing, self._refusal = doing, refusal
 
@@ -79,25 +75,6 @@ class Work:
             raise self._refusal()
 
 
-@dataclass
-class _Allowance:
-    reports: int
-    deadline: float
-
-
-_allowance: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
-
-
-@contextmanager
-def allowance(reports: int, seconds: float) -> Iterator[None]:
-    """Past so many reports, or so much of the processor's time, the next raises `TooMuchWork`."""
-    token = _allowance.set(_Allowance(reports, processor_time() + seconds))
-    try:
-        yield
-    finally:
-        _allowance.reset(token)
-
-
 _enclosing: ContextVar[Work | None] = ContextVar("enclosing", default=None)
 
 
@@ -115,10 +92,6 @@ def report(doing: str, done: int, of: int | None = None, cost: int = 1) -> None:
     """Say how far a job is. `cost` is the work since its last report, in units of about 0.1 ms."""
     if work := _enclosing.get():
         work.spend(cost)
-    if left := _allowance.get():
-        left.reports -= 1
-        if left.reports < 0 or processor_time() > left.deadline:
-            raise TooMuchWork
     watcher = _watcher.get()
     if watcher and (now := monotonic()) > watcher.next_time:
         watcher.next_time = now + _INTERVAL

@@ -10,6 +10,7 @@ import pytest
 from examples import COIN, ROOT, TELEPORT, TOSS_UNTIL_TT
 from kernel import execute
 from nbconvert import HTMLExporter, SlidesExporter
+from nbformat.sign import NotebookNotary
 from playwright.sync_api import expect
 
 from hoqlab.cli import main
@@ -65,7 +66,7 @@ def offline(chromium, tmp_path):
 
 @pytest.fixture
 def exported(offline, tmp_path, monkeypatch):
-    monkeypatch.setattr(web_page, "_LIMITS", web_page._LIMITS._replace(seconds_for_extras=0.3))
+    monkeypatch.setattr(web_page, "_LIMITS", web_page._LIMITS._replace(work_for_extras=3_000))
 
     def export(source, *options):
         (file := tmp_path / "program.hoq").write_text(source, encoding="utf-8")
@@ -121,6 +122,20 @@ def test_teleportation_in_an_exported_page(exported):
         edge.dispatch_event("click")
         trips.add(explorer.locator(".hoq-trip").text_content())
     assert len(trips) == len(paths) >= 4
+
+    # Each of the four outcomes has a label of trace ¼.
+    labelled = explorer.locator(".hoq-fetched").get_attribute("data-summed").split()
+    sums = explorer.locator(".hoq-fetched")
+    for place, said in zip((2, 0, 3, 1), ("3 labels", "2 labels", "1 label", "1 ✓"), strict=True):
+        explorer.locator(f"[data-edge='{labelled[place]}']").dispatch_event("click")
+        explorer.get_by_role("slider").press("End")
+        expect(sums).to_contain_text(said)
+    expect(sums).not_to_contain_text("to go")
+    expect(explorer.locator(".hoq-edges")).not_to_contain_text("?")
+    press(explorer, "Reset this tab")
+    expect(sums).not_to_contain_text("✓")
+    press(explorer, "Fetch every label")
+    expect(sums).to_contain_text("1 ✓")
     assert len(page.requests) == 1 and not page.errors
 
 
@@ -144,7 +159,7 @@ def test_switches_themes_and_the_keyboard(exported):
 
 
 def test_it_says_where_it_ends(exported, monkeypatch):
-    limits = web_page._LIMITS._replace(size=90_000, seconds_for_extras=0)
+    limits = web_page._LIMITS._replace(size=90_000, work_for_extras=0)
     monkeypatch.setattr(web_page, "_LIMITS", limits)
     explorer = exported(TOSS_UNTIL_TT).locator(".hoq-recorded")
     paper = explorer.get_by_role("switch", name="The paper's")
@@ -212,3 +227,24 @@ def test_a_reopened_notebook_plays(lab):
     lab.page.evaluate(run_all)
     expect(lab.explorer(1)).to_be_visible()
     expect(lab.recording(1)).to_be_hidden()
+
+
+def test_a_recording_of_the_second_release_plays_also_beside_a_live_explorer(lab):
+    book = nbformat.read(Path(__file__).parent / "stored/recorded_by_0.2.0.ipynb", as_version=4)
+    book.cells.append(nbformat.v4.new_code_cell(f"%%hoq --step\n{COIN}"))
+    NotebookNotary(data_dir=str(Path(lab.server["root_dir"]).with_name("data"))).sign(book)
+    lab.open_file(book)
+    expect_both_outcomes(lab.recording(1))
+    lab.cell(2).locator(".jp-InputPrompt").click()
+    lab.command("notebook:run-cell")
+    expect(lab.cell(2).get_by_text("Recorded.")).to_be_visible(timeout=60_000)
+    for explorer in (lab.explorer(2), lab.recording(1)):
+        open_tab(explorer, "Typing")
+        open_tab(explorer, "Steps")
+        press(explorer, "Restart", "Present")
+        lab.page.keyboard.press("PageDown")
+        expect(explorer).to_contain_text("step 1")
+        lab.page.keyboard.press("Escape")
+        expect(lab.page.locator(".hoq-presenting")).to_have_count(0)
+    expect(lab.explorer(2)).to_contain_text("step 1")
+    assert not lab.errors

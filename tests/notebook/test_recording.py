@@ -2,10 +2,12 @@
 
 import json
 import re
+import time
 import zlib
 from base64 import b64decode
+from contextlib import suppress
 from functools import cache, partial
-from itertools import product
+from itertools import count, product
 
 import pytest
 from examples import COIN, TELEPORT, TOSS_UNTIL_TT, program_of
@@ -20,8 +22,9 @@ from hoqlab.notebook.explorer.recording import page as web_page
 from hoqlab.notebook.explorer.recording.frames import controls
 from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
 from hoqlab.notebook.explorer.tabs import Tabs
+from hoqlab.support import progress
 
-AMPLE = Limits(size=300_000, seconds=60, seconds_for_extras=0)
+AMPLE = Limits(size=300_000, work=600_000, work_for_extras=0)
 
 
 checked = cache(program_of)
@@ -36,7 +39,7 @@ class Played:
 
     def __init__(self, new_tabs, limits=AMPLE):
         recorder = Recorder(new_tabs, limits)
-        list(recorder.work())
+        list(recorder.record())
         self.html = recorder.html("run it", "twin")
         packed = re.search(r'"text/plain">(.*?)<', self.html)[1]
         data = json.loads(zlib.decompress(b64decode(packed)))
@@ -98,7 +101,7 @@ def test_every_tab_opens_and_a_node_of_the_tree_leads_to_steps():
     ],
 )
 def test_a_click_shows_what_it_does_live(new_tabs, tab):
-    played = Played(new_tabs, AMPLE._replace(seconds_for_extras=0.5))
+    played = Played(new_tabs, AMPLE._replace(work_for_extras=2_000))
     opening = played.opening(tab)
     assert any(played.frames[number] is not opening for number in opening["links"].values())
     for control, number in opening["links"].items():
@@ -114,7 +117,7 @@ def test_a_loop_is_cut_to_size():
 
 def test_with_no_room_it_says_so():
     recorder = Recorder(tabs_of(COIN), AMPLE._replace(size=5_000))
-    list(recorder.work())
+    list(recorder.record())
     assert "too large to record. To step, run it." in recorder.html("run it", "twin")
 
 
@@ -124,6 +127,28 @@ def test_a_faulty_tab_is_left_out(caplog):
         lambda: Tabs({"Steps": lambda: steps()["Steps"], "Bad": lambda: 1 / 0}, "Steps")
     )
     assert list(played.openings) == ["Steps"] and "ZeroDivisionError" in caplog.text
+
+
+def test_work_and_not_time_ends_a_recording(monkeypatch):
+    limits = AMPLE._replace(work=2_000)
+    first = Played(tabs_of(TOSS_UNTIL_TT), limits)
+    for clock in ("thread_time", "process_time", "perf_counter"):
+        monkeypatch.setattr(time, clock, count(step=100.0).__next__)
+    assert Played(tabs_of(TOSS_UNTIL_TT), limits).html == first.html
+    more = Played(tabs_of(TOSS_UNTIL_TT), limits._replace(work=4_000))
+    assert 10 < len(first.frames) < len(more.frames)
+
+
+def test_an_endless_tab_leaves_work_for_the_others():
+    class Endless:
+        def live(self):
+            while True:
+                with suppress(progress.TooMuchWork):
+                    progress.report("Work", 0, cost=1_000)
+
+    steps = tabs_of(COIN)
+    played = Played(lambda: Tabs({"Slow": Endless, "Typing": lambda: steps()["Typing"]}, "Slow"))
+    assert list(played.openings) == ["Typing"]
 
 
 def test_a_kernels_later_recordings_get_less_room(notebook, monkeypatch):

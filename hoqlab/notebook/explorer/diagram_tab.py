@@ -1,7 +1,8 @@
 """The tab Diagram: a Hoq program's net, and the token that travels it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
+from itertools import combinations
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.markup import button, div, element
@@ -16,6 +17,7 @@ from hoqlab.goi.folding.boxes import Folding, Level
 from hoqlab.goi.folding.folded_trip import FoldedTrip, fold_trip
 from hoqlab.goi.folding.open_boxes import MOST_BOXES, OpenBoxes
 from hoqlab.goi.semantics.model import Model
+from hoqlab.goi.semantics.outline import heaviest_first
 from hoqlab.goi.semantics.routes import likeliest_path
 from hoqlab.goi.semantics.trips import Token
 
@@ -120,10 +122,7 @@ class DiagramTab(NetTab):
         circuit = self._miniature.for_the_token(
             edge.path.removesuffix(edge.tags) if edge.label else None
         )
-        tree = result_tree.edges_scene(self._edges, self._path, self._labelled_paths)
-        edges = div(
-            "hoq-edges", markup.aside("tree(M): pick an edge"), markup.diagram(tree, is_live=True)
-        )
+        edges = self._tree(self._path, self._labelled_paths)
         key = f"{self._path} {self._token}{' measured' * self._is_measured}"
         story = Story(trip, shown, self._path, self._model.state_names)
         carried = div("hoq-loads", playback_html(trip, shown, drawn, story, key))
@@ -135,9 +134,14 @@ class DiagramTab(NetTab):
                 markup.switch("Plain token, with no jumps", "token", self._token == "plain"),
                 button("Fetch every label", "fetch"),
             ),
-            self._sums(),
-            self._written[0].html(
-                self._is_measured, is_live=True, has_table=not self._labelled_paths
+            element(
+                "div",
+                self._sums(self._labelled_paths),
+                "hoq-fetched",
+                data_program=self.program_name,
+                data_chosen=self._path,
+                data_summed=" ".join(self._summed_paths()),
+                data_arrives=bool(trip.end),
             ),
         )
         canvas = self._canvas(markup.zoomable(drawn.scene))
@@ -165,6 +169,33 @@ class DiagramTab(NetTab):
     def _folded_trip(self) -> FoldedTrip:
         return self._travel(self._path, self._token, self._open_boxes.folding)
 
-    def _sums(self) -> str:
-        fetched = [edge for edge in self._edges if edge.path in self._labelled_paths]
-        return adequacy.progress_html(self._reduced, fetched) if fetched else ""
+    @property
+    def program_name(self) -> str:
+        return "measured" if self._is_measured else "written"
+
+    def fetched_parts(self) -> Iterator[tuple[str, str]]:
+        """The parts of the view that fetching labels changes, named as a recording's player asks.
+
+        Labels may be fetched in any order, which would be too many whole frames.
+        """
+        name, summed = self.program_name, self._summed_paths()
+        paths = [edge.path for edge in self._edges]
+        yield f"{name} sums all", self._sums(paths)
+        for chosen in paths:
+            yield f"{name} tree {chosen}", self._tree(chosen, paths)
+        yield f"{name} sums ", self._sums([path for path in paths if path not in summed][:1])
+        for count in range(1, len(summed) + 1):
+            for some in combinations(summed, count):
+                yield f"{name} sums {' '.join(some)}", self._sums(some)
+
+    def _summed_paths(self) -> list[str]:
+        return [edge.path for edge in heaviest_first(self._edges)]
+
+    def _tree(self, chosen: str, labelled: Collection[str]) -> str:
+        tree = markup.diagram(result_tree.edges_scene(self._edges, chosen, labelled), is_live=True)
+        return div("hoq-edges", markup.aside("tree(M): pick an edge"), tree)
+
+    def _sums(self, labelled: Collection[str]) -> str:
+        fetched = [edge for edge in self._edges if edge.path in labelled]
+        sums = adequacy.progress_html(self._reduced, fetched) if fetched else ""
+        return sums + self._written[0].html(self._is_measured, is_live=True, has_table=not fetched)

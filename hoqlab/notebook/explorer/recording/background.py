@@ -13,11 +13,11 @@ from hoqlab.draw.backends import markup
 from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
 from hoqlab.notebook.explorer.tabs import Tabs
 
-_LIMITS = Limits(size=300_000, seconds=5, seconds_for_extras=0.6)
+_LIMITS = Limits(size=300_000, work=50_000, work_for_extras=6_000)
 _SIZE_OF_ALL, _LEAST_SIZE = 3_000_000, 60_000
 """A recording takes at most a fifth of what the kernel's others have left of `_SIZE_OF_ALL`."""
 _QUIET = 1.0
-"""Seconds since the last click or new explorer, before recording goes on."""
+"""The seconds that recording waits after a click or a new explorer."""
 _ADVICE = "run this cell" + (
     "" if sys.platform == "emscripten" else " in Jupyter, with hoqlab installed"
 )
@@ -33,7 +33,7 @@ def is_wanted() -> bool:
 
 
 class RecordingOutput:
-    """An output of its own, so that it is sent once, however often the twin changes."""
+    """A recording in an output of its own, which is sent once however often the twin changes."""
 
     _open: ClassVar[list["RecordingOutput"]] = []
     _quiet_from: ClassVar[float] = 0
@@ -41,18 +41,18 @@ class RecordingOutput:
     def __init__(self, new_tabs: Callable[[], Tabs], twin: str, room: int) -> None:
         self._new_tabs, self._twin = new_tabs, twin
         self.size = min(_LIMITS.size, room)
-        """In bytes. Until it is made, the most that it may take."""
+        """The recording's bytes or, until it is made, the most that it may take."""
         self._is_done = False
         self._open.append(self)
 
     @classmethod
     def hold_back(cls) -> None:
-        """The user is at work, and must not wait for a recording."""
+        """Put off all recording, since the user is at work and must not wait."""
         cls._quiet_from = monotonic() + _QUIET
 
     def record_now(self) -> None:
         recorder, self._is_done = self._recorder(), True
-        for _ in recorder.work():
+        for _ in recorder.record():
             pass
         self._finish(recorder, update=False)
 
@@ -69,7 +69,7 @@ class RecordingOutput:
         try:
             if await self._has_its_turn():
                 recorder = self._recorder()
-                for _ in recorder.work():
+                for _ in recorder.record():
                     if not await self._has_its_turn():
                         break
                 else:
@@ -104,7 +104,8 @@ class RecordingOutput:
         self._display(html, update)
 
     def _display(self, html: str, update: bool) -> None:
-        data = {"text/html": html, "text/plain": ""}
+        # An output of version 0.2.0 on the same page would hide a bare `.hoq-recording`'s status.
+        data = {"text/html": markup.div("", html), "text/plain": ""}
         display(data, raw=True, display_id=f"{self._twin}-recording", update=update)
 
 

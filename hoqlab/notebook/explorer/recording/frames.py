@@ -18,6 +18,15 @@ Part = str | list[int]
 """A piece of HTML from one `<` to the next, or the start and length of a run of earlier pieces."""
 
 
+Job = Iterator[int]
+"""Records a part of a tab. After each frame it yields the work that nobody has reported."""
+
+
+def work_of_drawing(html: str) -> int:
+    """What drawing and packing this costs, in the units of `progress.report`."""
+    return 10 + html.count("<") // 12
+
+
 class Control(NamedTuple):
     action: str
     argument: str = ""
@@ -41,10 +50,10 @@ class Frame:
     parts: list[Part]
     links: dict[Control, "Frame"] = field(default_factory=dict)
     step: int | None = None
-    """Its position on a stepper's slider."""
+    """The frame's position on a stepper's slider."""
     is_notable: bool = False
     chances: list[float] = field(default_factory=list)
-    """At a fork, the probability of each outcome."""
+    """The probability of each outcome, if the frame is a fork."""
 
     def as_json(self) -> dict[str, object]:
         links = {" ".join(control): frame.number for control, frame in self.links.items()}
@@ -62,15 +71,20 @@ class Full(Exception):
 
 
 class Frames:
-    """Frames differ little, but lie too far apart for deflate to notice. So each is first written
-    as runs of what came before."""
+    """The frames so far.
+
+    They differ little, but lie too far apart for deflate to notice. So each is first written as
+    runs of what came before.
+    """
 
     def __init__(self, room: int) -> None:
         self.room, self.size = room, 0
-        """In bytes, after compression."""
+        """The bytes that the frames may take and do take, after compression."""
         self.all: list[Frame] = []
         self.openings: dict[str, Frame] = {}
         """The frame that each tab opens on."""
+        self.patches: dict[str, Frame] = {}
+        """Parts of frames, by name, which the player puts in for the labels that are fetched."""
         self._pieces: list[str] = []
         self._latest: dict[tuple[str, ...], int] = {}
         self._gauge = zlib.compressobj()
@@ -95,6 +109,7 @@ class Frames:
             "parts": [frame.parts for frame in self.all],
             "frames": [frame.as_json() for frame in self.all],
             "openings": {tab: frame.number for tab, frame in self.openings.items()},
+            "patches": {name: frame.number for name, frame in self.patches.items()},
         }
 
     def _as_runs(self, pieces: list[str]) -> Iterator[Part]:

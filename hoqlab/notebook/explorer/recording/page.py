@@ -9,7 +9,7 @@ from hoqlab.notebook.explorer.recording.recorder import Limits, Recorder
 from hoqlab.notebook.explorer.tabs import Tabs
 from hoqlab.support import progress
 
-_LIMITS = Limits(size=990_000, seconds=20, seconds_for_extras=5)
+_LIMITS = Limits(size=990_000, work=200_000, work_for_extras=50_000)
 _MOST_SOURCE, _MOST_STATIC = 20_000, 200_000
 _ADVICE = "paste the program into a %%hoq --step cell in hoqlab"
 _STATIC_CLASS = "hoq-twin hoq-page"
@@ -24,7 +24,7 @@ def is_a_page(file: Path) -> bool:
 
 
 def page(title: str, source: str, new_tabs: Callable[[], Tabs]) -> str:
-    """With scripts off, it shows the static copy of the first tab."""
+    """The page's HTML. With scripts off, it shows the static copy of the first tab."""
     css = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     static = markup.page(new_tabs().static())
     if len(static.encode()) > _MOST_STATIC:
@@ -44,6 +44,6 @@ def page(title: str, source: str, new_tabs: Callable[[], Tabs]) -> str:
     end = f'\n<details open class="hoq-program"><summary>The program</summary>{program}</details>\n'
     room = _LIMITS.size - len((start + end).encode())
     recorder = Recorder(new_tabs, _LIMITS._replace(size=room))
-    for _ in recorder.work():
+    for _ in recorder.record():
         progress.report("Recording frames", len(recorder.frames.all))
     return start + markup.div("hoq-recording", recorder.html(_ADVICE, "hoq-page")) + end

@@ -1,7 +1,7 @@
 
 // A backend to the explorer that answers from a recording. frames.py writes what it reads.
 
-const NEEDS_NO_BACKEND = "[data-local] *, [data-action=present], [data-action=save], [data-action=zoom]";
+const NEEDS_NO_BACKEND = "[data-local] *, [data-action=present], [data-action=save], [data-action=zoom], [data-action=fetch]";
 
 /** Each frame as a list of pieces. A pair of numbers repeats a run of earlier pieces. */
 function unpackFrames(partsOfFrames) {
@@ -16,8 +16,12 @@ function unpackFrames(partsOfFrames) {
   });
 }
 
+function parsed({ pieces }) {
+  return Object.assign(document.createElement("template"), { innerHTML: pieces.join("<") });
+}
+
 class RecordedBackend {
-  constructor({ parts, frames, openings, first, advice }) {
+  constructor({ parts, frames, openings, patches, first, advice }) {
     const pieces = unpackFrames(parts);
     this.frames = frames.map((frame, index) => ({ ...frame, pieces: pieces[index] }));
     this.openings = new Map(Object.entries(openings).map(([tab, index]) => [tab, this.frames[index]]));
@@ -26,6 +30,8 @@ class RecordedBackend {
     this.advice = advice;
     this.taken = new Map(); // The outcome at each fork, so that Back and then Step repeat it.
     this.notableOnly = false;
+    this.patches = patches;
+    this.fetched = new Set(); // The paths whose tokens have arrived, or "all".
   }
 
   link(frame, action, argument = "") {
@@ -79,7 +85,17 @@ class RecordedBackend {
     switch (action) {
       case "tab":
         return this.latest.get(argument);
+      case "arrive":
+        if (this.arriving !== undefined) this.fetched.add(this.arriving);
+        return frame;
+      case "fetch":
+        this.fetched.add("all");
+        return frame;
+      case "measure":
+        if (!this.fetched.has("all")) this.fetched.clear();
+        break;
       case "reset":
+        if (frame.tab === "Diagram") this.fetched.clear();
         return this.openings.get(frame.tab);
       case "step":
         return this.seek(forwards, isStop);
@@ -112,9 +128,9 @@ class RecordedBackend {
   }
 
   html() {
-    const template = document.createElement("template");
-    template.innerHTML = this.frame.pieces.join("<");
+    const template = parsed(this.frame);
     const { content } = template;
+    this.putInLabels(content);
     for (const control of content.querySelectorAll("[data-action]:not([aria-disabled=true])")) {
       const { action, argument = "" } = control.dataset;
       if (!control.matches(NEEDS_NO_BACKEND) && !this.has(action, argument)) this.disable(control);
@@ -122,6 +138,24 @@ class RecordedBackend {
     content.querySelector("[data-action=notable]")?.setAttribute("aria-checked", this.notableOnly);
     content.querySelector(".hoq-panel").before(this.notice(content));
     return template.innerHTML;
+  }
+
+  /** Frames of Diagram are recorded with no label fetched. diagram_tab.py names the parts. */
+  putInLabels(content) {
+    const { fetched } = this;
+    const sums = content.querySelector(".hoq-fetched");
+    const { program, chosen, summed, arrives } = sums?.dataset ?? {};
+    this.arriving = arrives === undefined ? undefined : chosen;
+    if (!sums || !fetched.size) return;
+    const part = (name) => this.frames[this.patches[`${program} ${name}`]];
+    const paths = fetched.has("all") ? "all" : summed.split(" ").filter((path) => fetched.has(path)).join(" ");
+    const missing = `<div class="hoq-aside">These sums are not in the recording. For them, ${this.advice}.</div>`;
+    sums.innerHTML = part(`sums ${paths}`)?.pieces.join("<") ?? missing;
+    const tree = part(`tree ${chosen}`);
+    for (const edge of tree ? parsed(tree).content.querySelectorAll("[data-edge]") : []) {
+      const path = edge.dataset.edge;
+      if (fetched.has("all") || fetched.has(path)) content.querySelector(`[data-edge="${path}"]`).replaceWith(edge);
+    }
   }
 
   disable(control) {
@@ -142,7 +176,8 @@ class RecordedBackend {
     words.textContent = hasEnded
       ? `The recording ends here. To go on, ${this.advice}.`
       : `This is a recording. For what it leaves out, ${this.advice}.`;
-    const isAstray = this.frame.step === null && this.frame !== this.openings.get(this.frame.tab);
+    const hasLabels = this.fetched.size > 0 && !!content.querySelector(".hoq-fetched");
+    const isAstray = hasLabels || (this.frame.step === null && this.frame !== this.openings.get(this.frame.tab));
     if (isAstray) notice.insertAdjacentHTML("beforeend", '<button type="button" data-action="reset">Reset this tab</button>');
     return notice;
   }

@@ -1,7 +1,6 @@
-"""Sharing time and room among the tabs of a recording, and writing it as HTML."""
+"""Sharing work and room among the tabs of a recording, and writing it as HTML."""
 
 import logging
-import sys
 import zlib
 from base64 import b64encode
 from collections.abc import Callable, Iterator
@@ -17,6 +16,7 @@ from hoqlab.notebook.explorer.recording.frames import (
     Frame,
     Frames,
     Full,
+    Job,
     compact_json,
     controls,
 )
@@ -30,17 +30,18 @@ _STEPPERS = ("Steps", "Circuit")
 _SHARE_OF_THE_STEPPERS = 0.5
 """What they may take before the other tabs begin. They also get what those leave."""
 
-Job = Iterator[None]
-"""Records a part of a tab, and yields after each frame."""
-
 
 class Limits(NamedTuple):
     size: int
-    """Bytes of HTML."""
-    seconds: float
-    """Of processor time."""
-    seconds_for_extras: float
-    """The part of that for switches, boxes and folds, once the runs and the token are in."""
+    """The most bytes of HTML."""
+    work: int
+    """The most work, in the units of `progress.report`."""
+    work_for_extras: int
+    """The part of the work that goes to switches, boxes and folds, once all else is in."""
+
+
+class _TooSlow(BaseException):
+    """One frame has taken too much work. No handler in a tab may take this for its own error."""
 
 
 class Recorder:
@@ -53,29 +54,29 @@ class Recorder:
         # Base64 spends four bytes on three. The rest is for the element around it.
         room = (limits.size - 2_000) * 3 // 4 - len(zlib.compress(compact_json(self._code)))
         self.frames = Frames(room)
-        self.seconds = 0.0
+        self._work = progress.Work(limits.work)
         tabs = new_tabs()
         self._names = sorted(tabs, key=lambda name: name != tabs.current)
-        """The open tab comes first."""
+        """The tabs' names, that of the open one first."""
         self._walks: dict[str, WalkRecorder] = {}
         self._extras: list[Job] = []
 
-    def work(self) -> Job:
-        """Yields after each frame, so that a kernel can do other things between them."""
+    def record(self) -> Iterator[None]:
+        """Record, and yield after each frame so that a kernel can do other things between them."""
         jobs = {name: self._tab(name) for name in self._names}
         steppers = [jobs.pop(name) for name in _STEPPERS if name in jobs]
-        seconds, share = self._limits.seconds, _SHARE_OF_THE_STEPPERS
-        yield from self._share(steppers, share * seconds, share)
-        yield from self._share(list(jobs.values()), seconds, 1)
-        yield from self._share(steppers, seconds, 1)
-        until = min(seconds, self.seconds + self._limits.seconds_for_extras)
+        most, share = self._work.most, _SHARE_OF_THE_STEPPERS
+        yield from self._share(steppers, share * most, share)
+        yield from self._share(list(jobs.values()), most, 1)
+        yield from self._share(steppers, most, 1)
+        until = min(most, self._work.done + self._limits.work_for_extras)
         yield from self._share(self._extras, until, 1)
 
     def html(self, advice: str, twin: str) -> str:
-        """`advice` says how to get a live explorer, in words that follow "To go on,".
+        """The recording, in base64, so that no text of the user's can end its script.
 
-        `twin` is the class of the static copy, which the recording hides once it plays. All else is
-        in base64, so no text of the user's can end the script.
+        `advice` says how to get a live explorer, in words that follow "To go on,". `twin` is the
+        class of the static copy, which the recording hides once it plays.
         """
         if not (openings := self.frames.openings):
             return markup.div(
@@ -87,16 +88,16 @@ class Recorder:
         data = markup.element("script", b64encode(packed).decode(), type="text/plain")
         return data + markup.element("script", _read("start.js"))
 
-    def _share(self, jobs: list[Job], until: float, share_of_room: float) -> Job:
-        """The job that has had least so far goes next."""
-        frames, had = self.frames, dict.fromkeys(jobs, 0.0)
-        while had and self.seconds < until and frames.size < share_of_room * frames.room:
-            job = min(had, key=had.__getitem__)
-            started, size = progress.processor_time(), frames.size
-            # One slow frame must leave time for the other jobs.
-            goes_on = _advance(job, (until - self.seconds) / min(2, len(had)))
-            self.seconds += (seconds := progress.processor_time() - started)
-            had[job] += seconds / self._limits.seconds + (frames.size - size) / frames.room
+    def _share(self, jobs: list[Job], until: float, share_of_room: float) -> Iterator[None]:
+        """Run the jobs a frame at a time. The one that has had least so far goes next."""
+        frames, work, had = self.frames, self._work, dict.fromkeys(jobs, 0.0)
+        while had and work.done < until and frames.size < share_of_room * frames.room:
+            job, size = min(had, key=had.__getitem__), frames.size
+            # One slow frame must leave work for the other jobs.
+            turn = progress.Work(work.left // min(2, len(had)), refusal=_TooSlow)
+            goes_on = _advance(job, turn)
+            work.count(turn.done)
+            had[job] += turn.done / work.most + (frames.size - size) / frames.room
             if not goes_on:
                 del had[job]
             yield
@@ -126,24 +127,24 @@ class Recorder:
         assert isinstance(stepper, Stepper)
         stepper.act(*switch)
         walk = WalkRecorder(self.frames, tabs, stepper)
-        for _ in walk.record():
+        for work in walk.record():
             place = place_of(stepper)
             if fellow := self._walks[name].places.get(place):
                 fellow.links[switch] = walk.places[place]
                 walk.places[place].links[switch] = fellow
-            yield
+            yield work
 
     def _stepper_frame(self, tabs: Tabs) -> Frame | None:
         tab, walk = tabs[tabs.current], self._walks.get(tabs.current)
         return walk.places.get(place_of(tab)) if walk and isinstance(tab, Stepper) else None
 
 
-def _advance(job: Job, seconds: float) -> bool:
-    """Whether there is more to do. A job that fails keeps the frames that it has made."""
+def _advance(job: Job, turn: progress.Work) -> bool:
+    """Record a frame, and say whether there are more. A job that fails keeps those it has made."""
     try:
-        with progress.watched(lambda text: None), progress.allowance(sys.maxsize, seconds):
-            next(job)
-    except (StopIteration, Full, progress.TooMuchWork, HoqError):
+        with progress.watched(lambda text: None), progress.within(turn):
+            turn.count(next(job))
+    except (StopIteration, Full, _TooSlow, HoqError):
         return False
     except Exception:  # A fault in a tab that nobody has opened must not fail the cell.
         logging.getLogger(__name__).exception("A tab could not be recorded.")

@@ -1,40 +1,40 @@
 """Recording a tab that is no stepper: the frames that a few clicks lead to, the nearest first."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import count
 
-from hoqlab.notebook.explorer.recording.frames import Control, Frame, Frames, controls
+from hoqlab.notebook.explorer.diagram_tab import DiagramTab
+from hoqlab.notebook.explorer.recording.frames import (
+    Control,
+    Frame,
+    Frames,
+    Job,
+    controls,
+    work_of_drawing,
+)
 from hoqlab.notebook.explorer.tabs import Tabs
 
-_ARRIVE, _FETCH = Control("arrive"), Control("fetch")
-_IN_THE_BROWSER = {"tab", "present", "save", "zoom", "play", "go"}
+_IN_THE_BROWSER = {"tab", "present", "save", "zoom", "play", "go", "fetch"}
 _PLAYBACK = {"step", "back", "restart", "fork"}
-_COSTS = {"step": 0, "back": 0, "restart": 0, "edge": 1, "visit": 2, "arrive": 3, "fetch": 4}
+_COSTS = {"step": 0, "back": 0, "restart": 0, "edge": 1, "visit": 2, "measure": 3}
 """The cheapest clicks are recorded first. Those listed here move the token or a run."""
 _COST_OF_AN_EXTRA = 100
+_WORK_OF_A_LAYOUT = 3
+"""A view is laid out afresh for each frame, so it costs this many times a stepper's."""
 
 Clicks = tuple[Control, ...]
 
 
 def _followed_by(clicks: Clicks, control: Control) -> Clicks:
-    """Clicks that stand for those and one more.
-
-    Labels could be fetched in any order, which is too many frames. So a recording shows none, that
-    of the token which has just arrived, or all.
-    """
-    kept = tuple(each for each in clicks if each != _ARRIVE)
-    if control == _FETCH:
-        return kept if _FETCH in kept else (_FETCH, *kept)
-    if control.action == "edge":
-        kept = tuple(each for each in kept if each.action != "edge")
-    return kept if control == _ARRIVE and _FETCH in kept else (*kept, control)
+    """The clicks and one more. Picking an edge undoes the picking of any other."""
+    kept = (each for each in clicks if not each.action == control.action == "edge")
+    return (*kept, control)
 
 
 def _offered(html: str) -> list[Control]:
-    has_token = " data-local" in html
-    left_out = _IN_THE_BROWSER | _PLAYBACK if has_token else _IN_THE_BROWSER
-    return [each for each in controls(html) if each.action not in left_out] + [_ARRIVE] * has_token
+    left_out = _IN_THE_BROWSER | _PLAYBACK if " data-local" in html else _IN_THE_BROWSER
+    return [each for each in controls(html) if each.action not in left_out]
 
 
 class ViewRecorder:
@@ -57,44 +57,47 @@ class ViewRecorder:
         self._waiting: list[tuple[int, int, Clicks]] = []
         self._links_to: dict[Clicks, list[tuple[Frame, Control]]] = {}
         self._arrivals = count()
+        self._patched: set[str] = set()
 
-    def essentials(self) -> Iterator[None]:
-        """Yields after each frame, as `extras` does."""
-        self._record(())
-        yield
+    def essentials(self) -> Job:
+        yield from self._record(())
         while self._waiting and self._waiting[0][0] < _COST_OF_AN_EXTRA:
-            self._record(heapq.heappop(self._waiting)[-1])
-            yield
+            yield from self._record(heapq.heappop(self._waiting)[-1])
 
-    def extras(self) -> Iterator[None]:
+    def extras(self) -> Job:
         while self._waiting:
             clicks = heapq.heappop(self._waiting)[-1]
             if clicks in self._by_clicks:
                 continue
-            frame = self._record(clicks)
+            yield from self._record(clicks)
             # What undoes a click, such as closing the box that it opened, has the same argument.
             for undoing, links in list(self._links_to.items()):
                 last = undoing[-1]
                 is_alike = last.argument == clicks[-1].argument and last.action not in _COSTS
-                if is_alike and undoing[:-1] == clicks and links[0][0] is frame:
-                    self._record(undoing)
-            yield
+                if is_alike and undoing[:-1] == clicks and links[0][0] is self._by_clicks[clicks]:
+                    yield from self._record(undoing)
 
-    def _record(self, clicks: Clicks) -> Frame | None:
+    def _record(self, clicks: Clicks) -> Job:
         tabs = self._go_to(clicks)
         if tabs.current == self._name:
-            frame: Frame | None = self._frame(tabs.live(), clicks)
+            frame: Frame | None = self._frame(html := tabs.live(), clicks)
         else:
-            frame, self._done = self._frame_in_a_stepper(tabs), None
+            frame, self._done, html = self._frame_in_a_stepper(tabs), None, ""
         self._by_clicks[clicks] = frame
         for before, control in self._links_to.pop(clicks, ()):
             self._link(before, control, clicks)
-        return frame
+        yield _WORK_OF_A_LAYOUT * work_of_drawing(html)
+        tab = tabs[self._name]
+        if isinstance(tab, DiagramTab) and tab.program_name not in self._patched:
+            self._patched.add(tab.program_name)
+            for name, part in tab.fetched_parts():
+                self._frames.patches[name] = self._frames.add(self._name, part)
+                yield work_of_drawing(part)
 
     def _go_to(self, clicks: Clicks) -> Tabs:
         """A tab cannot be copied, so unless one more click does it, a new one gets them all."""
         done = self._done
-        if done is not None and clicks and _ARRIVE not in done:
+        if done is not None and clicks:
             is_next = _followed_by(done, clicks[-1]) == clicks
         else:
             is_next = done == clicks
@@ -107,7 +110,7 @@ class ViewRecorder:
 
     def _frame(self, html: str, clicks: Clicks) -> Frame:
         if frame := self._by_html.get(html):
-            self._done = clicks if _ARRIVE in clicks else self._first_clicks[frame]
+            self._done = self._first_clicks[frame]
             return frame
         frame = self._by_html[html] = self._frames.add(self._name, html)
         self._first_clicks[frame], self._by_clicks[clicks] = clicks, frame

@@ -1,17 +1,18 @@
 """Recording a stepper: the tree of its runs, the likeliest first."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import count
 from typing import Any, NamedTuple
 
-from hoqlab.frontend.stepping import BOTH
-from hoqlab.notebook.explorer.recording.frames import Control, Frame, Frames
+from hoqlab.frontend.stepping import BOTH, effort
+from hoqlab.notebook.explorer.recording.frames import Control, Frame, Frames, Job, work_of_drawing
 from hoqlab.notebook.explorer.steps_tab import Stepper
 from hoqlab.notebook.explorer.tabs import Tabs
 
 _STRETCH = 100
 """After so many steps of one run, which may never end, the other runs get their turn."""
+_WORK_OF_A_STEP = 10
 _LEAST_WEIGHT = 2**-8
 _WEIGHT_OF_BOTH, _WEIGHT_OF_THE_IMPOSSIBLE = 1 / 4, 1 / 16
 
@@ -38,11 +39,12 @@ class WalkRecorder:
         self.places: dict[Place, Frame] = {}
         self._waiting: list[tuple[float, int, _Branch]] = []
         self._arrivals = count()
+        self._work = 0
+        """What the latest frame cost."""
 
-    def record(self) -> Iterator[None]:
-        """Yields after each frame."""
+    def record(self) -> Job:
         self._wait(_Branch(1, self._frame(None), self._stepper.bookmark()))
-        yield
+        yield self._work
         while self._waiting:
             *_, branch = heapq.heappop(self._waiting)
             yield from self._follow(branch)
@@ -51,7 +53,7 @@ class WalkRecorder:
         if branch.weight >= _LEAST_WEIGHT:
             heapq.heappush(self._waiting, (-branch.weight, next(self._arrivals), branch))
 
-    def _follow(self, branch: _Branch) -> Iterator[None]:
+    def _follow(self, branch: _Branch) -> Job:
         """Go on by the likeliest outcomes. The others get one frame each, and wait."""
         stepper = self._stepper
         weight, frame, go_there = branch
@@ -62,7 +64,7 @@ class WalkRecorder:
             moves = stepper.walk.machine.moves(stepper.walk.current)
             if not stepper.walk.at_fork:
                 frame = self._press(frame, Control("step"), moves[0].is_notable)
-                yield
+                yield self._work
                 continue
             frame.chances = [round(move.probability, 9) for move in moves]
             to_the_fork, branches = stepper.bookmark(), []
@@ -71,7 +73,7 @@ class WalkRecorder:
                 after = self._press(frame, Control("pick", str(outcome)), True)
                 share = _WEIGHT_OF_BOTH if outcome == BOTH else chance or _WEIGHT_OF_THE_IMPOSSIBLE
                 branches.append(_Branch(weight * share, after, stepper.bookmark()))
-                yield
+                yield self._work
             likeliest = branches.pop(frame.chances.index(max(frame.chances)))
             for other in branches:
                 self._wait(other)
@@ -86,8 +88,10 @@ class WalkRecorder:
         return frame
 
     def _frame(self, before: Frame | None) -> Frame:
-        frame = self._frames.add(self._tabs.current, self._tabs.live())
-        frame.step = self._stepper.walk.index
+        html, walk = self._tabs.live(), self._stepper.walk
+        self._work = work_of_drawing(html) + _WORK_OF_A_STEP * effort(walk.machine, walk.current)
+        frame = self._frames.add(self._tabs.current, html)
+        frame.step = walk.index
         frame.links[Control("restart")] = before.links[Control("restart")] if before else frame
         if before:
             frame.links[Control("back")] = before
