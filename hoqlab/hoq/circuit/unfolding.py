@@ -42,6 +42,8 @@ from hoqlab.support.progress import Work, report
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _AS_DRAWN = Unrolling()
+_SHORT_FORMS = ("cmp[", "split[", "split_all[")
+"""The definitions that stand for a constant on a tuple. Their variables are not the user's."""
 
 _Changing = dict[tuple[object, ...], set[int]]
 
@@ -186,12 +188,13 @@ class _Unfolding:
         free = body.term.free
         values = {name: scope.values[name] for name in free if name in scope.values}
         self._wiring.steps.spend(len(free) // 16)
+        is_written = not (at.call and at.call.name.startswith(_SHORT_FORMS))
         for binder, value in bound:
             if binder.name not in free:
                 self._wiring.drop(value, at)
                 continue
             if isinstance(value, symbols.Qubits) and (names_registers or len(value.wires) == 1):
-                self._wiring.name(value.wires, binder.name)
+                self._wiring.name(value.wires if is_written else (), binder.name)
             if isinstance(value, symbols.Sum) and value.tag.as_bit and not value.holds_wires:
                 self._wiring.name([value.tag.bit], binder.name)
             if isinstance(value, Constant) and not value.variable:
