@@ -2,12 +2,15 @@
 
 import itertools
 import operator
+import random
+from functools import partial
 
 import numpy as np
 import pytest
 from examples import outcome_strings, refusal
 
 import hoqlab
+from hoqlab.exchange.control_flow import Flow
 
 START = "qubit[2] p; bit[2] c; x p; c = measure p; qubit q; bit flipped;\n"
 ANGLES = "angle[4] a = 7*(pi/8); angle[4] b = pi/8; angle[4] d = 5*(pi/4); uint[4] two = 2;"
@@ -77,6 +80,7 @@ def test_a_condition_holds(statements, condition):
         "gate g(t) a { pow(0.5) @ rx(t) a; } g(pi/2) q; g(pi/2) q; g(pi) q;",
         "const int[8] n = 2; gate g(t) a { for int i in [1:n] if (t/2 == 0.5) sx a; } g(1) q;",
         "cnot p[0], q;",
+        "uint[8] u = 1; rx(-u*pi/3) q; rx(4*pi/3) q;",
         "stretch s; duration d = 2*s + 1.5 us - durationof({ x q; }); delay[d] q; delay[3dt];"
         "box[1e2ns] { box { x q; } }",
     ],
@@ -199,3 +203,35 @@ def test_a_gate_of_braket_with_its_phase(gate):
     found = hoqlab.run(text.replace(f"new |{'0' * size}>", "new $ket"), {"ket": ket}).state.ket
     off, on = ket.reshape(2, -1)
     assert abs(np.vdot(found, [*off, *BRAKET[gate] @ on])) == pytest.approx(1, abs=1e-12)
+
+
+def _random_block(chance, depth, is_in_a_loop=False):
+    def statement():
+        a, b = chance.choices(["c[0]", "c[1]", "c[2]", "d"], k=2)
+        simple = [f"{a} = {chance.randint(0, 1)};"] * 3
+        simple += [f"{a} = !{b};", f"{a} ^= {b};", f"h q; {a} = measure q;"]
+        simple += [f"if ({a}) break;", f"if ({a}) continue;"] * is_in_a_loop
+        if not depth or chance.random() < 0.5:
+            return chance.choice(simple)
+        inner = partial(_random_block, chance, depth - 1)
+        return chance.choice(
+            [
+                f"if ({a}) {inner(is_in_a_loop)} else {inner(is_in_a_loop)}",
+                f"for int i in [0:1] {inner(True)}",
+                f"while ({a}) {{ {inner(True)} h q; {a} = measure q; }}",
+            ]
+        )
+
+    return f"{{ {' '.join(statement() for _ in range(3))} }}"
+
+
+def test_bits_known_while_reading_change_no_outcome(monkeypatch):
+    chance = random.Random(0)
+    texts = [f"qubit q; bit[3] c; bool d; c = 5; {_random_block(chance, 2)}" for _ in range(25)]
+    quick = list(map(hoqlab.to_hoq, texts))
+    monkeypatch.setattr(Flow, "as_far_as_known", lambda _, bits: list(bits))
+    plain = list(map(hoqlab.to_hoq, texts))
+    differing = [pair for pair in zip(quick, plain, strict=True) if pair[0] != pair[1]]
+    assert len(differing) >= 3
+    for one, other in differing:
+        assert outcome_strings(one) == pytest.approx(outcome_strings(other))

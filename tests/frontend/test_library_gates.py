@@ -125,6 +125,12 @@ def test_a_random_circuit_under_a_control(seed, value):
     assert_is(cirq.Circuit(theirs), cirq.Circuit(theirs).unitary())
 
 
+def test_a_controlled_sign_is_z():
+    circuit = qiskit.QuantumCircuit(1)
+    circuit.append(library.GlobalPhaseGate(np.pi).control(1), [0])
+    assert hoqlab.to_hoq(circuit).endswith("new |0> |> Z\n")
+
+
 def test_an_angle_in_single_precision():
     gate = cirq.ry(np.float32(0.3))
     assert_same_through_to_hoq(gate, cirq.unitary(cirq.ry(float(gate.exponent) * np.pi)))

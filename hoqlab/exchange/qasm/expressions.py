@@ -219,7 +219,7 @@ class Expressions(ABC):
             if variable and variable.type == Type("uint"):
                 raise values.needs_a_width("`~` of a `uint`")
         value = self._value(operand, is_counting or sign == "~")
-        return values.unary(sign, value, partial(self.note, operand.span))
+        return values.unary(sign, value, is_counting, partial(self.note, operand.span))
 
     def _binary(self, left: Node, sign: str, right: Node, is_counting: bool) -> Value:
         is_counting = is_counting or sign not in _ARITHMETIC

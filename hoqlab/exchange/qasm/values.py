@@ -119,14 +119,17 @@ def as_bits(value: Value, width: int) -> Sequence[Formula]:
     return bits
 
 
-def unary(sign: str, value: Value, note: Note) -> Value:
+def unary(sign: str, value: Value, is_counting: bool, note: Note) -> Value:
+    """The result of `+`, `-` or `~`. In an angle or a float, `-` of a `uint` is negative."""
     if isinstance(value, Duration) and sign != "~":
         return value
     if sign == "~":
         if isinstance(value, Bits):
             return Bits([formulas.negation(each) for each in value.members], value.word)
         return Number.of(~_whole(value))
-    if isinstance(value, Bits) and value.word in ("uint", "angle"):
+    if isinstance(value, Bits) and (
+        value.word == "angle" or (value.word == "uint" and is_counting)
+    ):
         return arithmetic(sign, Bits([0] * len(value.members), value.word), value, True, note)
     return numbers.negated(as_number(value)) if sign == "-" else as_number(value)
 

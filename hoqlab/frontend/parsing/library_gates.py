@@ -5,6 +5,7 @@ Its first qubit is Hoq's qubit 1. Every global phase is kept, since a control wo
 """
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -194,7 +195,8 @@ class QiskitReader(_Reader):
             raise _not_a_gate(operation.name)
         self._require_room(operation.name, operation.num_qubits)
         try:
-            entries = self._package.quantum_info.Operator(operation).reverse_qargs().data
+            with warnings.catch_warnings(action="ignore"):  # SciPy's, about Qiskit's own formats
+                entries = self._package.quantum_info.Operator(operation).reverse_qargs().data
         except (self._package.QiskitError, TypeError):
             raise _not_a_gate(operation.name) from None
         return Matrix(getattr(operation, "label", None) or "U", entries.copy())
@@ -219,7 +221,8 @@ class QiskitReader(_Reader):
         if not base.num_qubits:  # A phase under controls is a phase gate on the last of them.
             if values[-1:] != [1]:
                 return None
-            base = self._classes["p"](self.parts(base, 0).phase)
+            phase = self.parts(base, 0).phase
+            base = self._classes["z"]() if phase == math.pi else self._classes["p"](phase)
             values.pop()
         use = self._alone(base, base.num_qubits)
         return use._replace(power=use.power * int(power)), values
