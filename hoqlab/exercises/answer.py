@@ -22,6 +22,7 @@ class Part(NamedTuple):
     """Its free names that are no definition, such as `H`."""
     with_parameters: frozenset[str] = frozenset()
     """The definitions that it gives numbers to."""
+    meaning: Program | None = None
 
 
 class Answer:
@@ -85,7 +86,7 @@ class Answer:
             text = f"def {name} = {text}"
         used = item.free_names.intersection(self._scope)
         families = (each for each in used if getattr(self._scope[each].meaning, "parameters", ()))
-        return Part(name, text, item.free_names - used, frozenset(families))
+        return Part(name, text, item.free_names - used, frozenset(families), item.meaning)
 
     def _source(self) -> str:
         """A program that needs no earlier cell."""

@@ -18,8 +18,10 @@ from hoqlab.exercises.hoq_literals import (
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.items import PRELUDE, prelude_items
 from hoqlab.hoq.syntax.templates import free_names
+from hoqlab.hoq.terms import App, Kraus, Ref, Split
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 
 _ASCII = {
@@ -75,6 +77,8 @@ class Vocabulary:
                 entry in _DESCRIPTIONS and any(each.word == entry for each in found)
             ):
                 yield entry, ""
+        for word, text in _implied(part):
+            yield from ((each, f"`{text}`") for each in self._without if each == word)
         for name in sorted(part.built_ins & _ABBREVIATIONS.keys()):
             meant = _tokens(_ABBREVIATIONS[name])
             yield from ((entry, f"`{name}`") for entry in self._without if _tokens(entry) in meant)
@@ -113,6 +117,9 @@ class Vocabulary:
         for word in sorted(part.built_ins | constants.intersection(written)):
             if _tokens(word) not in allowed:
                 yield f"`{word}`"
+        for word, text in _implied(part):
+            if _tokens("split_all" if text.startswith("split_all") else word) not in allowed:
+                yield f"`{text}`, which needs `{word}`"
         lists_kets = any(each.word == KET for entry in only for each in literals(entry))
         for literal in found:
             word, text = literal
@@ -145,6 +152,22 @@ def _with_the_prelude(parts: list[Part]) -> list[Part]:
             used = frozenset(each.name for each in free_names(items[name]))
             parts.append(Part(name, PRELUDE[items[name].span], used))
     return parts
+
+
+def _implied(part: Part) -> Iterator[tuple[str, str]]:
+    """Each word from beyond the paper that the part uses, with the text that stands for it."""
+    program = part.meaning
+    if not (isinstance(program, Program) and program.beyond_paper):
+        return
+    pending = [program.derivation]
+    for step in pending:
+        pending += step.premises
+        term, text = step.term, shorten(program.source[step.span])
+        is_short_form = isinstance(term, Ref) and term.name.startswith(("split[", "split_all["))
+        if is_short_form or isinstance(term, Split | Kraus):
+            yield "kraus" if isinstance(term, Kraus) else "split", text
+        elif isinstance(term, App) and term.written_as == "tuple":
+            yield "cmp", text
 
 
 def _literals(part: Part) -> list[Literal]:

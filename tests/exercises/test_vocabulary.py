@@ -159,3 +159,22 @@ def test_earlier_cells_and_python_variables_are_seen(notebook, rule):
 )
 def test_parameters_and_the_prelude_hide_nothing(rules, answer, passes):
     assert bool(judged(answer, **rules)) == passes
+
+
+@pytest.mark.parametrize(
+    ("rule", "answer", "is_allowed"),
+    [
+        ({"without": "split"}, r"\<a, b>. CNOT <a, b>", False),
+        ({"without": "cmp"}, r"\<a, b>. CNOT <a, b>", False),
+        ({"without": "split"}, "def f p = split_all (CNOT (cmp p))\nf", False),
+        ({"only": "CNOT cmp"}, r"\<a, b>. CNOT <a, b>", False),
+        ({"only": "CNOT cmp"}, r"\p. split[1,1] (CNOT (cmp p))", False),
+        ({"only": "CNOT cmp split"}, r"\<a, b>. CNOT <a, b>", True),
+        ({"only": "CNOT cmp split_all"}, r"\p. split_all (CNOT (cmp p))", True),
+        ({"only": ["a matrix", "H"]}, r"\<a, b>. <kraus([[1, 0], [0, 1]]) a, b>", False),
+        ({"only": "H"}, r"\<split, b>. <H split, b>", True),
+    ],
+)
+def test_split_is_a_word_also_where_a_short_form_stands_for_it(rule, answer, is_allowed):
+    verdict = Exercise(type="qbit * qbit -o qbit * qbit", **rule).judge(answer)
+    assert ("is to be done" not in str(verdict)) == bool(verdict) == is_allowed

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from examples import program_of
+from examples import package, program_of
 
 import hoqlab
 from hoqlab.hoq.printer import to_source
+
+_qiskit, _aer, _cirq, _qutip = map(package, ("qiskit", "qiskit_aer", "cirq", "qutip"))
 
 DAMPING = [np.diag([1, 0.6]), np.array([[0, 0.8j], [0, 0]])]
 PSI = np.array([0.1, 0.7j, -0.5, 0.5])
