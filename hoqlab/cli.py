@@ -121,7 +121,8 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
         parser.error(f"cannot read {options.file}: {failure.strerror}")
     with progress.watched(_show_progress):
         if is_qasm := convert.is_qasm(source):
-            text = convert.qasm_to_hoq(source, budget_of(options).max_qubits)
+            text, notes = convert.translation(source, budget_of(options).max_qubits)
+            sys.stderr.writelines(f"note: {note}\n" for note in notes)
             source = Source(text, f"{source.name} as Hoq")
         if command == "convert":
             report = (source.text if is_qasm else _as_qasm(source, options)).rstrip()

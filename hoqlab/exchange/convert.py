@@ -38,10 +38,6 @@ def translation(source: Source, max_qubits: int) -> Translation:
         return hoq_text(read_qasm(source, max_qubits), max_qubits)
 
 
-def qasm_to_hoq(source: Source, max_qubits: int) -> str:
-    return translation(source, max_qubits).text
-
-
 def is_qasm(source: Source) -> bool:
     """Whether a file is OpenQASM, by its name or else by a line that no Hoq program has."""
     suffix = os.path.splitext(source.name or "")[1].lower()

@@ -227,7 +227,7 @@ def _random_block(chance, depth, is_in_a_loop=False):
 
 def test_bits_known_while_reading_change_no_outcome(monkeypatch):
     chance = random.Random(0)
-    texts = [f"qubit q; bit[3] c; bool d; c = 5; {_random_block(chance, 2)}" for _ in range(25)]
+    texts = [f"qubit q; bit[3] c; bool d; c = 5; {_random_block(chance, 2)}" for _ in range(80)]
     quick = list(map(hoqlab.to_hoq, texts))
     monkeypatch.setattr(Flow, "as_far_as_known", lambda _, bits: list(bits))
     plain = list(map(hoqlab.to_hoq, texts))

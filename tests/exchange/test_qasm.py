@@ -129,6 +129,12 @@ def test_a_file_as_an_editor_saves_it(data, tmp_path, capsys):
     assert printed == pytest.approx({"<tt, tt>": 0.5, "<ff, ff>": 0.5})
 
 
+def test_the_command_line_prints_the_notes(tmp_path, capsys):
+    (file := tmp_path / "turn.qasm").write_text("qubit q;\nrx(3/2) q;", encoding="utf-8")
+    assert main(["run", str(file)]) == 0
+    assert "note: Line 2: `/` of two whole numbers" in capsys.readouterr().err
+
+
 def test_what_is_no_circuit():
     assert "cannot read missing.qasm" in str(refusal("missing.qasm", run=hoqlab.to_hoq))
     assert "`list` is not a circuit" in str(refusal([], run=hoqlab.to_hoq))
