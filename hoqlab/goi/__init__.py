@@ -9,7 +9,8 @@ one data structure for such networks, and then read the folders in this order:
 - `folding/` groups a program's net into boxes, for its diagram.
 
 `monads`, `operations` and `state_operations` say what a token carries, and what acts on that.
-`denotation` is what `hoqlab.denote` returns. Nothing here calls the evaluator.
+`state_names` gives each state a letter. `denotation` is what `hoqlab.denote` returns. Nothing here
+calls the evaluator.
 
 >>> U("H")(Q_state("0")).send(0)
 {0: [[½, ½], [½, ½]]}

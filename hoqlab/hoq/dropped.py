@@ -13,7 +13,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.limits import SMALL_TYPE_DEPTH, Budget
 from hoqlab.hoq import terms
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Derivation, Program
@@ -70,13 +70,22 @@ class Dropped:
                 self.may_hold_back |= _may_be_a_closure(binder.type)
                 if _holds_qubits(binder.type):
                     self.names[binder.name] = None
-                    name = binder.name + subscript(count) * (binder.name == WILDCARD)
-                    term, new = _renamed(term, binder, name), _measuring(name, binder.type, new)
+                    if binder.type._depth <= SMALL_TYPE_DEPTH:
+                        name = binder.name + subscript(count) * (binder.name == WILDCARD)
+                        term = _renamed(term, binder, name)
+                        new = _measuring(name, (yield self._measure(binder.type)), new)
             premises.append(new)
         if tuple(premises) == old.premises:
             return old
         term = term.rebuild(*(each.term for each in premises))
         return replace(old, term=term, premises=tuple(premises))
+
+    def _measure(self, type_: Type) -> Trampolined[Program]:
+        """The function that measures every qubit in a value of this type."""
+        names, self.names = self.names, {}  # The parts that it drops are not the program's.
+        program: Program = yield self._program(_taking_apart(type_))
+        self.names = names
+        return program
 
     def _left_to_the_other_arm(self, term: Term, index: int) -> list[Binder]:
         """The variables that this arm of a `match` drops, though the other arm uses them."""
@@ -106,11 +115,11 @@ def _renamed(term: Term, binder: Binder, name: str) -> Term:
     return replace(term, **renamed)
 
 
-def _measuring(name: str, type_: Type, body: Derivation) -> Derivation:
-    """The derivation of `let _ = measure name in body`."""
-    span, measure = body.span, rules.reference("measure", _measure(type_), body.span)
-    variable = Derivation(Rule.VARIABLE, terms.Var(name), type_, span)
-    result = parts_of(measure.type).right
+def _measuring(name: str, program: Program, body: Derivation) -> Derivation:
+    """The derivation of `let _ = measure name in body`, where `measure` is that program."""
+    span, measure = body.span, rules.reference("measure", program, body.span)
+    arrow = parts_of(measure.type)
+    variable, result = Derivation(Rule.VARIABLE, terms.Var(name), arrow.left, span), arrow.right
     call = terms.App(measure.term, variable.term)
     bound = Derivation(Rule.APPLY, call, result, span, (measure, variable))
     rest = terms.Lam(Binder(WILDCARD, result, written=False), body.term)
@@ -119,8 +128,8 @@ def _measuring(name: str, type_: Type, body: Derivation) -> Derivation:
 
 
 @cache
-def _measure(type_: Type) -> Program:
-    """The function that measures every qubit in a value of this type."""
+def _taking_apart(type_: Type) -> Program:
+    """The function that measures a register, or that drops the two parts of a pair or a sum."""
     body = (
         "let <left, right> = r in *"
         if isinstance(type_, Tensor)
@@ -129,5 +138,4 @@ def _measure(type_: Type) -> Program:
         else "meas_all r"
     )
     widest = max(each.count for each in leaves(type_) if isinstance(each, Qubits))
-    program = Hoq(budget=Budget(max_qubits=widest)).program(f"\\r:{type_}. {body}")
-    return Dropped(program).measured
+    return Hoq(budget=Budget(max_qubits=widest)).program(f"\\r:{type_}. {body}")

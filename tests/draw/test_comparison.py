@@ -96,6 +96,11 @@ def test_measuring_what_is_dropped_on_generated_programs():
     assert sum(changed) >= 3
 
 
+def test_a_register_deep_in_a_dropped_tuple():
+    said = repr(hoqlab.denote(LEFT + f"let p = <{'tt, ' * 400}r> in a").pipes())
+    assert "tt: weight 1, probability ¾" in said and "dropped `p`" in said
+
+
 def text_of(html):
     return " ".join(re.sub("<script.*?</script>|<[^>]*>", " ", html).split())
 

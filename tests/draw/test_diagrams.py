@@ -412,6 +412,13 @@ def test_an_operation_with_no_name_goes_by_its_piping():
     assert repr(picture).endswith("0 to 0 (H, meas₀) or to 1 (H, one).")
 
 
+def test_unnamed_states_and_gates_are_told_apart():
+    one, other = goi.Q_state([0.8, 0.6]), goi.Q_state([0.6, 0.8])
+    flip, swap = goi.Q_gate([[1, 0], [0, -1]]), goi.Q_gate([[0, 1], [1, 0]])
+    picture = (swap @ flip @ one @ other @ one).pipes([0])
+    assert repr(picture).endswith("0 to 0 (ρ, σ, ρ, U, U₂).")
+
+
 def test_an_application_is_two_bundles_plugged_together():
     picture = goi.I(goi.piping(lambda n: n + 1, name="g")).pipes([0])
     assert repr(picture) == (

@@ -30,6 +30,7 @@ from hoqlab.draw.backends.scene import (
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.pipings import Piping
 from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches
+from hoqlab.goi.state_names import StateNames
 
 _ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
 _LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14
@@ -115,8 +116,10 @@ def _lane_width(branch: PipeBranch) -> float:
     return max([_LANE, *(text_width(caption, 13) + 14 for caption in branch.captions)])
 
 
-def _probe(piping: Piping, entrances: Iterable[int]) -> dict[int, list[PipeBranch]]:
-    found = {entrance: pipe_branches(piping, entrance) for entrance in entrances}
+def _probe(
+    piping: Piping, entrances: Iterable[int], names: StateNames
+) -> dict[int, list[PipeBranch]]:
+    found = {entrance: pipe_branches(piping, entrance, names) for entrance in entrances}
     return {
         entrance: each
         if len(each) <= _MOST_BRANCHES
@@ -193,13 +196,15 @@ def _described(found: list[PipeBranch]) -> str:
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
     """A piping's pipes. An application or a trace is drawn plugged together, and then whole."""
     outside = entrances or range(_OUTSIDE if piping._applied or piping._traced else _ENTRANCES)
-    found = _probe(piping, outside)
+    found = _probe(piping, outside, names := StateNames())
     scene = _panel(shorten(repr(piping), 14), found, piping._monad.name == "Q").scene
     equals = Scene(16, 20, "That is:", [Text((8, 10), "=", 22)])
     if piping._applied:
-        scene = side_by_side([_application_scene(*piping._applied, outside), equals, scene], 14)
+        scene = side_by_side(
+            [_application_scene(*piping._applied, outside, names), equals, scene], 14
+        )
     elif piping._traced:
-        scene = side_by_side([_trace_scene(piping._traced, outside), equals, scene], 14)
+        scene = side_by_side([_trace_scene(piping._traced, outside, names), equals, scene], 14)
     failures = [(at, each.failure) for at in found for each in found[at] if each.failure]
     for entrance, failure in failures[:1]:
         said = f"A token from entrance {_number(entrance)} fails: {failure}."
@@ -214,14 +219,17 @@ def _exits(found: Iterable[list[PipeBranch]]) -> list[int]:
 
 
 def _explore(
-    piping: Piping, outside: Sequence[int], comes_back_at: Callable[[int], list[int]]
+    piping: Piping,
+    outside: Sequence[int],
+    names: StateNames,
+    comes_back_at: Callable[[int], list[int]],
 ) -> dict[int, list[PipeBranch]]:
     """The pipes that tokens from outside take, if an odd exit leads back to these entrances."""
     entrances = [*dict.fromkeys(2 * each for each in outside)]
     most = len(entrances) + _MOST_INNER
     found: dict[int, list[PipeBranch]] = {}
     for entrance in entrances:
-        found |= _probe(piping, [entrance])
+        found |= _probe(piping, [entrance], names)
         for odd in (each for each in _exits([found[entrance]]) if each % 2):
             entrances += [each for each in comes_back_at(odd) if each not in entrances]
         del entrances[most:]
@@ -234,9 +242,9 @@ def _bundles(piping: Piping, found: dict[int, list[PipeBranch]]) -> _Panel:
     return _panel(shorten(repr(piping), 10), found, is_quantum, lambda number: number % 2)
 
 
-def _trace_scene(inner: Piping, outside: Sequence[int]) -> Scene:
+def _trace_scene(inner: Piping, outside: Sequence[int], names: StateNames) -> Scene:
     """Theorem 4.14: each odd exit is bent back to the entrance of its number."""
-    top = _bundles(inner, _explore(inner, outside, lambda odd: [odd]))
+    top = _bundles(inner, _explore(inner, outside, names, lambda odd: [odd]))
     returns = [
         ((x, 0.0), top.entrances[each])
         for each, x in top.exits.items()
@@ -248,16 +256,18 @@ def _trace_scene(inner: Piping, outside: Sequence[int]) -> Scene:
     return _plugged(top, below, returns)
 
 
-def _application_scene(function: Piping, argument: Piping, outside: Sequence[int]) -> Scene:
+def _application_scene(
+    function: Piping, argument: Piping, outside: Sequence[int], names: StateNames
+) -> Scene:
     """Eq. 40: the function's right bundle leads through the argument, and back in."""
     lower: dict[int, list[PipeBranch]] = {}
 
     def comes_back_at(odd: int) -> list[int]:
         if len(lower) < _MOST_INNER:
-            lower.update(_probe(argument, [odd // 2]))
+            lower.update(_probe(argument, [odd // 2], names))
         return [2 * each + 1 for each in _exits([lower.get(odd // 2, [])])]
 
-    top = _bundles(function, _explore(function, outside, comes_back_at))
+    top = _bundles(function, _explore(function, outside, names, comes_back_at))
     if not lower:
         return _plugged(top, Scene(0, 0, "No token reaches the argument."), [])
     low = _panel(shorten(repr(argument), 10), lower, argument._monad.name == "Q")

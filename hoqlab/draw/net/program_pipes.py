@@ -15,7 +15,7 @@ from hoqlab.frontend.text import shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends
 from hoqlab.goi.semantics.routes import Route, Stretch, piping_of, routes
-from hoqlab.goi.semantics.state_names import StateNames
+from hoqlab.goi.state_names import StateNames
 from hoqlab.goi.state_operations import Prepare, Project, Transform
 from hoqlab.hoq.circuit.operations import Kind
 from hoqlab.hoq.circuit.paths import in_token_order

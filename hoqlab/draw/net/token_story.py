@@ -12,7 +12,7 @@ from hoqlab.goi.folding.events import Event, EventKind
 from hoqlab.goi.folding.folded_trip import FoldedTrip, Stop
 from hoqlab.goi.net import Branching
 from hoqlab.goi.semantics.observers import value_text
-from hoqlab.goi.semantics.state_names import StateNames
+from hoqlab.goi.state_names import StateNames
 from hoqlab.goi.state_operations import Prepare, Project, Transform
 from hoqlab.hoq import terms
 from hoqlab.hoq.types import BIT, is_subtype

@@ -1,6 +1,7 @@
 """Finding out where a piping's pipes lead, by sending tokens in."""
 
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from hoqlab.goi.algebra.pipings import Piping
 from hoqlab.goi.machine.execution_formula import Arrival, send
 from hoqlab.goi.machine.loops import solve
 from hoqlab.goi.monads import QUANTUM, SUBDISTRIBUTION
+from hoqlab.goi.state_names import StateNames
+from hoqlab.goi.state_operations import Prepare, StateOperation, Transform
 from hoqlab.quantum.notation import real
 
 _MOVES, _MOVES_FOR_A_LOOP = 5_000, 20_000
@@ -35,8 +38,11 @@ class PipeBranch(NamedTuple):
     failure: str = ""
 
 
-def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
-    """Where one entrance leads."""
+def pipe_branches(
+    piping: Piping, entrance: int, names: StateNames | None = None
+) -> list[PipeBranch]:
+    """Where one entrance leads. `names` is shared by all the pipes of a picture."""
+    caption = partial(_caption, names or StateNames())
     try:
         arrival = _arrival(piping, entrance)
     except HoqError as error:
@@ -44,7 +50,12 @@ def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
     is_probabilistic = piping._monad is SUBDISTRIBUTION
     at_least = "≥ " * (arrival.left_over > _UNSEEN)
     found = [
-        PipeBranch(exit_, (at_least + real(token.load),) if is_probabilistic else token.route)
+        PipeBranch(
+            exit_,
+            (at_least + real(token.load),)
+            if is_probabilistic
+            else tuple(map(caption, token.route)),
+        )
         for (exit_, _), token in sorted(arrival._tokens.items())
     ]
     inside = {End.LOOPS: arrival._circling, End.CUT: arrival.left_over}
@@ -53,6 +64,15 @@ def pipe_branches(piping: Piping, entrance: int) -> list[PipeBranch]:
     for end, mass in inside.items():
         found += [PipeBranch(end, (real(mass),) * is_probabilistic)] * (mass > _UNSEEN)
     return found or [PipeBranch(End.STUCK)]
+
+
+def _caption(names: StateNames, met: str | StateOperation) -> str:
+    """An operation's name. States and gates that the user left unnamed are told apart."""
+    if isinstance(met, Prepare) and met.name == "ρ":
+        return names(met.state) if met.state.qubits else real(met.state.trace)
+    if isinstance(met, Transform) and met.name == "U" and met.gate.matrix is not None:
+        return names.of_matrix(met.gate.matrix)
+    return met if isinstance(met, str) else met.name
 
 
 def _arrival(piping: Piping, entrance: int) -> Arrival:

@@ -12,7 +12,7 @@ one, with their loads added. Each round adds one more term of the sum.
 
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from hoqlab.goi.machine.token_machine import IN, OUT, Position, travel
 from hoqlab.goi.monads import QUANTUM, Monad
 from hoqlab.goi.net import Node, Op, Pipe
 from hoqlab.goi.operations import MOST_DIMENSION
+from hoqlab.goi.state_operations import StateOperation
 from hoqlab.quantum.notation import number, real, subscript
 from hoqlab.support.progress import Work
 
@@ -31,11 +32,14 @@ _LONGEST_ROUTE = 8
 OTHER_WAYS = "+ other ways"
 
 
+Route: TypeAlias = tuple[str | StateOperation, ...]
+
+
 class Token(NamedTuple):
     position: Position
     load: Any
-    route: tuple[str, ...] = ()
-    """The names of the first few quantum operations that the token passed, for the pipe diagram."""
+    route: Route = ()
+    """The first few quantum operations that the token passed, for the pipe diagram."""
 
 
 class Arrival(Mapping[int, Any]):
@@ -143,7 +147,7 @@ class Sending:
                 if load is None or not (size := self._monad.size(load)):
                     return None
                 self._charge_for(load)
-                route = _extended(route, position.node.operation.name)
+                route = _extended(route, position.node.operation)
         is_at_pipe = position.is_going_in and isinstance(position.node, Pipe)
         return Token(position, load, route) if is_at_pipe or position.has_left else None
 
@@ -171,8 +175,8 @@ class Sending:
             raise HoqError("limit", f"the token's matrix has more than {MOST_DIMENSION:,} rows")
 
 
-def _extended(route: tuple[str, ...], name: str) -> tuple[str, ...]:
-    return (*route, name) if len(route) < _LONGEST_ROUTE else (*route[:_LONGEST_ROUTE], "…")
+def _extended(route: Route, met: str | StateOperation) -> Route:
+    return (*route, met) if len(route) < _LONGEST_ROUTE else (*route[:_LONGEST_ROUTE], "…")
 
 
 def place_of(token: Token) -> object:

@@ -4,6 +4,5 @@
 `coercions`. `observers` applies that net to a continuation, which gives the result tree, tree(M).
 `trips` sends one token for one label of the tree, `result_tree` walks the tree, and `tree_sums`
 adds its labels up. `model` holds all this together for one program. For the pictures, `outline`
-finds the paths with the largest labels, `routes` the operations on them, and `state_names` a letter
-for each state.
+finds the paths with the largest labels, and `routes` the operations on them.
 """

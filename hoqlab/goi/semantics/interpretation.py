@@ -17,7 +17,7 @@ from hoqlab.frontend.text import Source
 from hoqlab.goi.net import App, Binder, Box, Lam, Named, Node, Rec, Subterm, Var, seal
 from hoqlab.goi.semantics.coercions import Coercions
 from hoqlab.goi.semantics.realizers import constant, realizer
-from hoqlab.goi.semantics.state_names import StateNames
+from hoqlab.goi.state_names import StateNames
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule

@@ -22,9 +22,9 @@ from hoqlab.goi.semantics.interpretation import Nets, interpret
 from hoqlab.goi.semantics.observers import observer, value_text
 from hoqlab.goi.semantics.outline import Edge, likeliest_first, outline_of
 from hoqlab.goi.semantics.result_tree import JumpingSubtree, PlainSubtree, Subtree, TokenRunner
-from hoqlab.goi.semantics.state_names import StateNames
 from hoqlab.goi.semantics.tree_sums import Sums, add_up
 from hoqlab.goi.semantics.trips import OperationCache, Token, Trip, label_query
+from hoqlab.goi.state_names import StateNames
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.types import BIT, is_subtype
 from hoqlab.quantum.mixture import Mixture

@@ -20,7 +20,7 @@ from hoqlab.goi.algebra import affine
 from hoqlab.goi.algebra.affine import Hole
 from hoqlab.goi.algebra.combinators import KNOWN
 from hoqlab.goi.net import Binder, Bottom, Branching, Chain, Lam, Named, Node, Op, seal
-from hoqlab.goi.semantics.state_names import StateNames
+from hoqlab.goi.state_names import StateNames
 from hoqlab.goi.state_operations import Prepare, Project, Transform, number
 from hoqlab.hoq import terms
 from hoqlab.hoq.printer import Style, to_doc

@@ -1,4 +1,4 @@
-"""Letters for the states of a program's pictures. Different states never share one.
+"""Letters for the states of a picture. Different states never share one.
 
 >>> from hoqlab.quantum.register import Ket
 >>> name = StateNames()
