@@ -48,6 +48,8 @@ class Letter(HoqType):
 
 @dataclass(eq=False, repr=False)
 class Bang(HoqType):
+    """The type `!A` of values that may be copied. `body` is A."""
+
     body: Unbanged
 
 

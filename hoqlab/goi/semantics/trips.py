@@ -198,6 +198,7 @@ class Trip:
     _most_moves: int = field(repr=False)
 
     def __iter__(self) -> Iterator[Move]:
+        """The token's moves, in order."""
         is_plain, carried = self._token == "plain", NO_QUBITS
         positions = (
             token_machine.travel(Position(self._net, token_machine.IN, 0))

@@ -15,15 +15,17 @@ _BOOKKEEPING = (Kind.CMP, Kind.LOGIC, Kind.INPUT, Kind.OUTPUT)
 
 
 class CircuitOperation(NamedTuple):
-    """One operation of a circuit."""
+    """One operation of a circuit, such as the gate whose `name` is "H".
+
+    `kind` is `new`, `gate`, `channel`, `meas`, `drop`, `hole`, `call`, `move` or `again`. `wires`
+    are numbered from 1 in the order in which they begin, and a gate's controls come first.
+    `condition` has the outcomes on which it is done, such as `x = 1`, or is None if it always is.
+    """
 
     kind: str
-    """The kind: `new`, `gate`, `channel`, `meas`, `drop`, `hole`, `call`, `move` or `again`."""
     name: str
     wires: tuple[int, ...]
-    """The wires, numbered from 1 in the order in which they begin. A gate's controls come first."""
     condition: str | None
-    """The outcomes on which it is done, such as `x = 1`, or None if it is always done."""
 
 
 class CircuitView(NamedTuple):
