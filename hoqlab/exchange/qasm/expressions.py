@@ -64,14 +64,14 @@ class Expressions(ABC):
     def _reference(self, node: Node, is_counting: bool = False) -> Value:
         """The value, in which a register's bits stand for themselves, so that they can be set."""
         self._flow.count()
+        if node.rule == "name":  # The commonest operand, whose error has its own marker.
+            (name,) = node.parts
+            is_built_in = name in _CONSTANTS and name not in self._variables
+            return _CONSTANTS[name] if is_built_in else self._variable(name).value
         with located(self._source, node.span):
             match node.rule, node.parts:
                 case "number", [text]:
                     return numbers.literal(text)
-                case "name", [name] if name in _CONSTANTS and name not in self._variables:
-                    return _CONSTANTS[name]
-                case "name", [name]:
-                    return self._variable(name).value
                 case "indexed", [whole, index]:
                     return self._indexed(whole, index)
                 case "bracketed", [inner]:
