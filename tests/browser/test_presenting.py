@@ -8,6 +8,15 @@ from playwright.sync_api import expect
 from textbook import TEXTBOOK
 
 TABS = ("Circuit", "Steps", "Branches", "Typing", "Diagram", "Pipes")
+REPEAT_UNTIL_SUCCESS = """gate Attempt[3] = H@1 ; H@2 ; CCX ; S@3 ; CCX ; H@1 ; H@2
+
+def turn = letrec go q =
+    let <a, r> = meas@1 (Attempt (cmp <new |00>, q>)) in
+    let <b, q> = meas@1 r in
+    if a then (if b then q else go (Z q)) else go (Z q)
+  in go
+
+turn (new |+>)"""
 
 _FAULTS = """(explorer, isPresenting) => {
   const faults = [];
@@ -104,6 +113,34 @@ def test_grover_s_sums_fit_a_projector(lab):
     expect(explorer.locator(".hoq-sums")).to_contain_text("0.9453 ✓")
     lab.screenshots(grover_sums=explorer)
     assert explorer.evaluate(_FAULTS, True) == []
+
+
+def test_outcomes_stay_in_sight_and_a_picture_is_whole_and_large(lab, tmp_path):
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    lab.run(f"%%hoq --step\n{REPEAT_UNTIL_SUCCESS}", "%%hoq --circuit\nmeas (H (new |0>))")
+    lab.press(explorer := lab.explorer(1), "Present")
+    for outcome in "1011":
+        lab.press(explorer, "Next measurement")
+        expect(explorer.locator(".hoq-choices")).to_be_in_viewport(ratio=0.99)
+        expect(explorer.locator(".hoq-redex").first).to_be_in_viewport()
+        lab.press(explorer, f"Outcome {outcome}")
+    open_tab(lab, explorer, "Branches")
+    tree = explorer.locator(".hoq-viewport svg")
+    expect(tree).to_be_in_viewport(ratio=0.99)
+    lab.press(explorer, *["Zoom in"] * 4)
+    with lab.page.expect_download() as download:
+        lab.press(explorer, "Save")
+    download.value.save_as(file := tmp_path / "tree.svg")
+    saved = ElementTree.parse(file).getroot()
+    height = tree.evaluate("svg => svg.viewBox.baseVal.height")
+    assert float(saved.find("{*}svg").get("height")) == pytest.approx(height, abs=1)
+    assert float(saved.get("height")) > height
+    lab.press(explorer, "Present")
+
+    lab.press(coin := lab.explorer(2), "Present")
+    assert coin.locator(".hoq-circuit svg").bounding_box()["width"] > 550
+    open_tab(lab, coin, "Branches")
+    assert coin.locator(".hoq-node").first.bounding_box()["height"] > 200
 
 
 def test_it_fills_the_window_where_the_full_screen_is_forbidden(lab):

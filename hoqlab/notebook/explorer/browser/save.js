@@ -1,7 +1,7 @@
 // The Save button: what the open tab shows, as one SVG file with no controls in it.
 
 const INTERFACE =
-  ".hoq-controls, .hoq-choices, .hoq-coming, .hoq-zoom, .hoq-hint, .hoq-sphere, .hoq-knob, button, script";
+  ".hoq-controls, .hoq-choices, .hoq-coming, .hoq-zoom, .hoq-hint, .hoq-sphere, .hoq-knob, button, input, script";
 const PAINT = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "opacity"];
 const SIDES = ["top", "right", "bottom", "left"];
 const SAVED_MARGIN = 12;
@@ -11,10 +11,18 @@ class Snapshot {
   constructor(panel) {
     this.svg = document.createElementNS(SVG, "svg");
     this.boxes = [];
-    const pointed = [...panel.querySelectorAll(".hoq-pointed")];
-    for (const each of pointed) each.classList.remove("hoq-pointed");
+    const root = panel.closest(".hoq-explorer");
+    const scrolled = [...root.querySelectorAll("div, pre")].map((each) => [each, each.scrollLeft, each.scrollTop]);
+    // What is saved does not depend on the pointer, or on what had room on the screen.
+    const taken = ["hoq-pointed", "hoq-presenting"].flatMap((name) =>
+      [...root.parentElement.querySelectorAll(`.${name}`)].map((each) => [each.classList, name]),
+    );
+    for (const [classes, name] of taken) classes.remove(name);
+    root.classList.add("hoq-saving");
     this.copyChildren(panel);
-    for (const each of pointed) each.classList.add("hoq-pointed");
+    root.classList.remove("hoq-saving");
+    for (const [classes, name] of taken) classes.add(name);
+    for (const [each, left, top] of scrolled) each.scrollTo(left, top);
     this.crop(pageColour(panel));
   }
 
@@ -66,17 +74,12 @@ class Snapshot {
     }
   }
 
-  /** As far as its frame shows it, with the colours that the theme gives it. */
+  /** Copy a picture, with the colours that the theme gives it. */
   copyPicture(picture) {
-    const whole = picture.getBoundingClientRect();
-    const frame = (picture.closest(".hoq-viewport, .hoq-scrolls") ?? picture).getBoundingClientRect();
-    const [left, top] = ["left", "top"].map((side) => Math.max(whole[side], frame[side]));
-    const [right, bottom] = ["right", "bottom"].map((side) => Math.min(whole[side], frame[side]));
-    const seen = { x: left, y: top, width: right - left, height: bottom - top };
-    const window = svgElement("svg", { ...seen, viewBox: Object.values(seen).join(" ") }, this.svg);
-    const copy = window.appendChild(paintedCopy(picture));
-    for (const name of ["x", "y", "width", "height"]) copy.setAttribute(name, whole[name]);
-    this.boxes.push({ top, right, bottom, left });
+    const box = picture.getBoundingClientRect();
+    const copy = this.svg.appendChild(paintedCopy(picture));
+    for (const name of ["x", "y", "width", "height"]) copy.setAttribute(name, box[name]);
+    this.boxes.push(box);
   }
 
   crop(fill) {
