@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -43,7 +44,7 @@ commands:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """The exit status: 0, 1 for a fault in the program, 2 for a wrong call."""
+    """Run a command. The exit status is 0, 1 for a fault in the program, or 2 for a wrong call."""
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -137,23 +138,20 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
 def _as_qasm(source: Source, options: Namespace) -> str:
     from hoqlab.hoq.circuit.circuit import circuit_of  # It is slow to import.
 
-    with Workspace()._cell(source, {}, budget_of(options), options.dialect) as cell:
-        _print_notes(cell)
+    with _checked(source, options) as cell:
         if not cell.subject:
             raise no_term()
         return circuit_of(cell.subject, cell.subject_name).qasm()
 
 
 def _add_export_options(parser: ArgumentParser) -> None:
-    from hoqlab.notebook.magics.flags import TABS  # It loads IPython, which is slow.
+    from hoqlab.notebook.magics.flags import add_tabs  # It loads IPython, which is slow.
 
     parser.add_argument(
         "-o", "--output", metavar="PAGE", help="the file to write (FILE, ending in .html)"
     )
     parser.add_argument("--title", help="the page's heading (the name of FILE)")
-    tabs = parser.add_mutually_exclusive_group()
-    for flag, tab in TABS.items():
-        tabs.add_argument(flag, dest="tab", action="store_const", const=tab, help=f"open on {tab}")
+    add_tabs(parser)
 
 
 def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
@@ -169,8 +167,7 @@ def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
         parser.error(f"cannot write {output}: there is no folder {output.parent}")
     if output.exists() and file.exists() and output.samefile(file):
         parser.error(f"the page would overwrite {file}; name another with --output")
-    with Workspace()._cell(source, {}, budget, options.dialect) as cell:
-        _print_notes(cell)
+    with _checked(source, options) as cell:
         if not cell.subject:
             raise no_term()
     tabs = partial(hoq_tabs, cell.subject, budget, options.tab or "Steps", 0, cell.subject_name)
@@ -188,9 +185,12 @@ def _export(source: Source, options: Namespace, parser: ArgumentParser) -> str:
     return f"Wrote {output} ({size / 1000:.0f} kB)"
 
 
-def _print_notes(cell: Cell[Program]) -> None:
-    for note in results.cell_notes(cell):
-        print(f"note: {note}", file=sys.stderr)
+@contextmanager
+def _checked(source: Source, options: Namespace) -> Iterator[Cell[Program]]:
+    with Workspace()._cell(source, {}, budget_of(options), options.dialect) as cell:
+        for note in results.cell_notes(cell):
+            print(f"note: {note}", file=sys.stderr)
+        yield cell
 
 
 def _show_progress(text: str) -> None:
@@ -207,8 +207,7 @@ def _read(name: str) -> Source:
 
 def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
     budget = budget_of(options)
-    with Workspace()._cell(source, {}, budget, options.dialect) as cell:
-        _print_notes(cell)
+    with _checked(source, options) as cell:
         if not cell.programs and (runs or not cell.defined):
             raise no_term()
         if not runs:

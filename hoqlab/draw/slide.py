@@ -21,7 +21,7 @@ class LastStep(NamedTuple):
 
     rule: str
     form: str
-    label: str | None
+    weight: str | None
     sentence: str
 
 
@@ -46,7 +46,7 @@ class Slide(NamedTuple):
 
 
 def rule_html(name: str) -> str:
-    """`lin^+_r` has a raised + and a lowered r."""
+    """A rule's name as HTML, in which `lin^+_r` has a raised + and a lowered r."""
     raised = re.sub(r"\^([^_]+)", r"<sup>\1</sup>", escape(name))
     return re.sub("_(.+)", r"<sub>\1</sub>", raised)
 
@@ -56,7 +56,7 @@ def stop_notice(line: Line[Any]) -> str | None:
 
 
 def playback_buttons(at_start: bool, at_end: bool, step_name: str = "Step") -> list[str]:
-    """Restart, Back, Step and Play."""
+    """The buttons Restart, Back, Step and Play."""
     # `aria-disabled`, unlike `disabled`, leaves the keyboard's focus on a button.
     first, last = ({"aria_disabled": str(flag).lower()} for flag in (at_start, at_end))
     return [
@@ -116,8 +116,8 @@ def _last_step_html(last: LastStep | None) -> str:
     if last is None:
         html = div("hoq-hint", "Press Step, or →, to reduce the underlined part.")
     else:
-        label = f" with label {escape(last.label)}" if last.label else ""
-        rule = f"Rule <b>({rule_html(last.rule)})</b>{label}: {markup.code(last.form)}"
+        weight = f" with label {escape(last.weight)}" if last.weight else ""
+        rule = f"Rule <b>({rule_html(last.rule)})</b>{weight}: {markup.code(last.form)}"
         html = div("", _key("contractum"), markup.prose(last.sentence)) + div("hoq-rule", rule)
     return element("div", html, "hoq-said", aria_live="polite")
 

@@ -10,14 +10,14 @@ _MANAGER = "AsyncMappingKernelManager.kernel_manager_class"
 
 
 def shipped_notebooks() -> Path:
-    """Inside the package when it is installed from a wheel, and beside it in a checkout."""
+    """The course's folder: inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     inside = package / "notebooks"
     return inside if inside.is_dir() else package.parent / "notebooks"
 
 
 def copy_notebooks(folder: Path) -> list[Path]:
-    """Copy those that the folder lacks, and return them. What is there is never touched."""
+    """Copy and return the notebooks that the folder lacks. What is there is never touched."""
     shipped, copied = shipped_notebooks(), []
     folder.mkdir(parents=True, exist_ok=True)
     for notebook in sorted(shipped.rglob("*.ipynb")):
@@ -30,7 +30,7 @@ def copy_notebooks(folder: Path) -> list[Path]:
 
 
 def lab_command(folder: Path, options: list[str]) -> list[str]:
-    """Jupyter refuses an option that is given twice, so the user's replaces our default."""
+    """JupyterLab's command line. It takes no option twice, so the user's replaces our default."""
     first = min(shipped_notebooks().glob("*.ipynb")).name
     defaults = {
         "--ip=127.0.0.1": ("--ip", "--ServerApp.ip"),

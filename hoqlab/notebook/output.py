@@ -28,7 +28,7 @@ from hoqlab.support import progress
 
 _MOST_TEXT = 12_000
 _STOP = "Restart" if sys.platform == "emscripten" else "Interrupt"
-"""A kernel in the browser cannot be interrupted."""
+"""How to stop a kernel. One in the browser cannot be interrupted."""
 
 
 def show(html_blocks: Iterable[str], lines: Iterable[str]) -> None:

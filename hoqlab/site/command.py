@@ -34,7 +34,7 @@ def main(arguments: list[str]) -> int:
 
 
 def build(folder: Path, out: Path) -> None:
-    """`out` is not touched until the whole site is ready."""
+    """Build the site. `out` is not touched until all of it is ready."""
     if folder.is_relative_to(out):
         raise programs.SiteError(f"the notebooks must be outside {out}, where the site goes")
     output.earlier_files(out)

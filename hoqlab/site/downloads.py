@@ -16,7 +16,7 @@ _REQUIREMENTS = Path(__file__).with_name("requirements.txt")
 
 
 def pyodide() -> Path:
-    """The archive of its npm package."""
+    """The archive of Pyodide's npm package."""
 
     def fetch(folder: Path) -> None:
         run("fetch Pyodide with npm", "npm", "pack", _PYODIDE, folder=folder)
@@ -37,7 +37,7 @@ def cache() -> Path:
 
 
 def _cached(versions: str, pattern: str, fetch: Callable[[Path], None]) -> list[Path]:
-    """A folder gets its name only when it is whole, so a broken download is never used."""
+    """The files, fetched once. Their folder gets its name only when the download is whole."""
     folder = cache() / hashlib.sha256(versions.encode()).hexdigest()[:16]
     if not folder.is_dir():
         cache().mkdir(parents=True, exist_ok=True)

@@ -29,7 +29,7 @@ def _request(shell: Any) -> dict[str, Any]:
 
 
 class _FetchOnImport:
-    """The last of Python's finders. So SymPy is fetched only once Lambda-S* is used."""
+    """A finder that fetches a missing package, so that SymPy comes only with Lambda-S*."""
 
     def __init__(self, addresses: dict[str, str]) -> None:
         self._addresses = addresses
@@ -44,7 +44,7 @@ class _FetchOnImport:
 
 
 def _fetch(name: str, address: str) -> bytes:
-    """An import cannot await, but a kernel is a web worker, which may wait for a request."""
+    """Fetch an archive and wait for it. An import cannot await, but a web worker may block."""
     from js import XMLHttpRequest
     from pyodide.ffi import JsException
 

@@ -53,7 +53,7 @@ def build(
 
 
 def open_on(notebook: str, site: Path) -> None:
-    """The front page is edited and not replaced, since JupyterLab reads settings from it."""
+    """Make the front page lead to a notebook. It stays, as JupyterLab reads settings from it."""
     redirection = f'location.replace("lab/index.html?path={quote(notebook)}");'
     _edit(site / "index.html", _REDIRECTION, redirection)
 

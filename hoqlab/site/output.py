@@ -12,7 +12,7 @@ _MANIFEST = ".hoqlab-site.json"
 
 
 def earlier_files(folder: Path) -> set[str]:
-    """What the last build wrote there. It refuses a folder that holds anything but a site."""
+    """The files that the last build wrote. A folder that is not a site is refused."""
     if not os.path.lexists(folder) or (folder.is_dir() and not any(folder.iterdir())):
         return set()
     with suppress(OSError, ValueError, TypeError, KeyError):

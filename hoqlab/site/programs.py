@@ -28,7 +28,7 @@ def require_all() -> None:
 
 
 def run(purpose: str, program: str, *arguments: str | Path, folder: Path) -> None:
-    """Run it in a folder, and show what it prints only if it fails."""
+    """Run a program in a folder, and show what it prints only if it fails."""
     done = subprocess.run(
         [shutil.which(program) or program, *arguments],  # On Windows, npm is npm.cmd.
         cwd=folder,

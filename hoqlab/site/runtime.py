@@ -28,7 +28,7 @@ _WASM = "pyodide.asm.wasm"
 _CORE = ("pyodide.mjs", "pyodide.asm.mjs", _WASM)
 _STANDARD_LIBRARY, _LOCK = "python_stdlib.zip", "pyodide-lock.json"
 _EXPECTED = ("comm", "ipykernel", "ipython", "jedi", "micropip", "piplite", "pyodide-kernel")
-"""JupyterLite's kernel installs each of these, unless a package of that name is loaded already."""
+"""The packages that JupyterLite's kernel installs, unless one of that name is loaded already."""
 _KERNEL_WHEELS = re.compile(r".*/pypi/(ipykernel|piplite|pyodide_kernel)-.*\.whl")
 _UNUSED = re.compile(
     r"""
@@ -42,11 +42,11 @@ _UNUSED = re.compile(
 )
 _BYTECODE = re.compile(r"__pycache__/([^/]*)\.cpython-\d+\.pyc$")
 _NEVER_STALE = (1).to_bytes(4, "little")
-"""In a .pyc file's header, the flags of an unchecked hash (PEP 552). Unpacking loses the times."""
+"""The flags of an unchecked hash in a .pyc file's header (PEP 552). Unpacking loses the times."""
 
 
 def kernel_settings(address: str) -> dict[str, object]:
-    """For JupyterLite's kernel, if what `pack` writes is at this address."""
+    """The settings of JupyterLite's kernel, if what `pack` writes is at this address."""
     return {
         "pyodideUrl": f"{address}/pyodide.mjs",
         "disablePyPIFallback": True,
@@ -82,7 +82,7 @@ def pack(pyodide: Path, wheels: list[Path], scratch: Path, target: Path) -> None
 
 
 def _add_archive(name: str, contents: Files, files: Files) -> str:
-    """Its file's name changes with the contents, so that no browser uses an old copy."""
+    """Add an archive under a name made from its contents, so that no browser uses an old copy."""
     with tarfile.open(fileobj=(buffer := BytesIO()), mode="w") as archive:
         for path, data in sorted(contents.items()):
             (member := tarfile.TarInfo(path)).size = len(data)
@@ -134,7 +134,7 @@ def _wheel_files(wheel: bytes) -> Files:
 
 
 def _compiled(files: Files) -> Files:
-    """Bytecode takes the place of a library's source. hoqlab's stays, for students to read."""
+    """The files with bytecode in place of each library's source. hoqlab's stays, for students."""
     result = dict(files)
     for name in filter(_BYTECODE.search, files):
         if name.startswith("hoqlab/"):

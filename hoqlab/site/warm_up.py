@@ -41,7 +41,7 @@ def warm_up(folder: str) -> None:
 
 
 def _compile_the_standard_library(folder: Path) -> None:
-    """Only the modules that are in use: Python reads it from an archive, and caches none of it."""
+    """Compile the standard modules in use. Python reads them from an archive, and caches none."""
     files = [getattr(module, "__file__", None) or "" for module in list(sys.modules.values())]
     with zipfile.ZipFile(folder / "pyodide/python_stdlib.zip") as archive:
         for file in files:

@@ -80,7 +80,7 @@ _enclosing: ContextVar[Work | None] = ContextVar("enclosing", default=None)
 
 @contextmanager
 def within(work: Work) -> Iterator[None]:
-    """Whatever the block does is spent from `work`, as it is reported. `work` must not report."""
+    """Spend from `work` whatever the block reports. `work` itself must not report."""
     token = _enclosing.set(work)
     try:
         yield

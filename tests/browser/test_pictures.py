@@ -27,5 +27,7 @@ def test_a_picture_fits_a_slide(chromium):
         for each in shown:
             # What a slide of 960×700 leaves beside the prompt and below a short cell.
             page.set_content(f'<div class="reveal" style="width:840px">{each._repr_html_()}</div>')
-            for box in (svg.bounding_box() for svg in page.locator("svg").all()):
+            boxes = [svg.bounding_box() for svg in page.locator("svg").all()]
+            assert boxes
+            for box in boxes:
                 assert box["x"] + box["width"] <= 850 and box["y"] + box["height"] <= 560

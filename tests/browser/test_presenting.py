@@ -64,8 +64,9 @@ def frames(lab, explorer):
 
 
 def faults(lab, explorer, is_presenting):
-    found = ((frame, explorer.evaluate(_FAULTS, is_presenting)) for frame in frames(lab, explorer))
-    return {frame: each for frame, each in found if each}
+    found = {frame: explorer.evaluate(_FAULTS, is_presenting) for frame in frames(lab, explorer)}
+    assert {"Circuit, step 5", "Steps, step 5", "Diagram, step 5"} <= found.keys()
+    return {frame: each for frame, each in found.items() if each}
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,9 @@ def test_larger_results_fit_the_page(lab):
         "%%hoq\nnew |++> |> Rz(1)@1 |> Ry(0.4)@2",
     )
     expect(lab.cell(6).locator(".hoq")).to_be_visible()
-    for output in lab.page.locator(".jp-OutputArea-output").all():
+    outputs = lab.page.locator(".jp-OutputArea-output").all()
+    assert len(outputs) >= 6
+    for output in outputs:
         assert output.evaluate("node => node.scrollWidth <= node.clientWidth")
     lab.screenshots(**{f"large-{index}": lab.cell(index) for index in range(1, 7)})
 

@@ -41,6 +41,7 @@ def test_every_tab_shows_and_its_controls_work(name):
     for tab in TABS:
         tabs.act("tab", tab)
         offered = dict(actions(tabs.live()))
+        assert tab != "Steps" or {"step", "back", "fork", "paper"} <= offered.keys()
         for action in offered.keys() - {"tab", "go", "play"}:
             tabs.act("tab", tab)
             tabs.act(action, offered[action])

@@ -38,7 +38,7 @@ from hoqlab.support.pretty import Doc, group, tagged
 _SIZE, _ROW, _GAP = 13, 30, 18
 _SCREEN = 860
 _LIMITS, _LIMITS_OF_WHOLE = (48, 300), (200, 2_000)
-"""On the levels, and on the judgements that are open."""
+"""The most levels, and the most judgements that are open."""
 _SHORT_TERM, _MOST_VARIABLES = 22, 5
 _MOST_INFERRED = 4
 _CUT = "This derivation is too large to show whole, so parts are folded."
@@ -55,7 +55,7 @@ class _Drawn(NamedTuple):
     """A subtree whose conclusion stands on y = 0, between `left` and `right`."""
 
     shapes: list[Group]
-    """Not nested, however deep the tree."""
+    """The subtree's groups, which are not nested however deep it is."""
     width: float
     height: float
     left: float
@@ -89,7 +89,7 @@ class ProofView:
             waiting.extend(premise for premise in step.premises if premise.premises)
 
     def toggle(self, name: str) -> bool:
-        """Fold or unfold a judgement. False if there is no room."""
+        """Fold or unfold a judgement, and say whether there was room."""
         step = next((each for each, known in self._names.items() if known == name), self.root)
         if step in self._open:
             self._open.remove(step)
@@ -187,7 +187,7 @@ class ProofView:
         return [" <: ".join(self._type(each, 30) for each in pair) for pair in step.subtypings]
 
     def text(self, step: Inference | None = None) -> str:
-        """The conclusion first, and its premises indented below it."""
+        """The derivation as text: each conclusion, with its premises indented below it."""
         step = step or self.root
         judgement = "".join(phrase.text for phrase in self._judgement(step, 800))
         lines = [f"{judgement}  ({step.rule})"]

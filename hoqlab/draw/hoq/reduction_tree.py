@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from hoqlab.draw.backends import dot, markup
 from hoqlab.draw.backends.scene import (
     BLUE,
     CLEAR,
     GREY,
-    INK,
     ORANGE,
     PAPER,
     Action,
@@ -82,25 +81,29 @@ def _content(view: TreeView, node: Node, has_pictures: bool = True) -> _NodeCont
     path, states = node.last.path, None
     mass = f"weight {real(path.weight)}" if view.as_in_paper else f"p = {real(path.probability)}"
     remarks = [mass if path.probability or view.as_in_paper else "impossible"]
-    if node.end is End.VALUE:
-        seen = observe(path.position.focus, path.position.store)
-        title, firsts = shorten(value_text(seen.text), 24), range(len(seen.parts))[:3]
-        if has_pictures and path.probability:
-            is_joint = seen.store and 0 < sum(seen.sizes) <= 3
-            shown = [[*range(len(seen.parts))]] if is_joint else [[index] for index in firsts]
-            small = [seen.state_of(each) for each in shown if seen.sizes[each[0]] <= 3]
-            states = (
-                side_by_side([thumbnail(each.density()) for each in small], 6) if small else None
-            )
-        if view.as_in_paper and not seen.store:
-            remarks += [f"trace {real(each.trace)}" for each in seen.registers[:3]]
-    elif node.end is End.MEASUREMENT:
-        title = narration.brief(path.position.focus.children()[0], lambda register: "ρ", 20)
-        remarks = [] if node.is_open else [*remarks, "not unfolded"]
-    else:
-        title = {End.DIVERGES: "never ends", End.RUNNING: "still running"}.get(
-            node.end, "too large"
-        )
+    match node.end:
+        case End.VALUE:
+            seen = observe(path.position.focus, path.position.store)
+            title, firsts = shorten(value_text(seen.text), 24), range(len(seen.parts))[:3]
+            if has_pictures and path.probability:
+                is_joint = seen.store and 0 < sum(seen.sizes) <= 3
+                shown = [[*range(len(seen.parts))]] if is_joint else [[index] for index in firsts]
+                small = [seen.state_of(each) for each in shown if seen.sizes[each[0]] <= 3]
+                pictures = [thumbnail(each.density()) for each in small]
+                states = side_by_side(pictures, 6) if pictures else None
+            if view.as_in_paper and not seen.store:
+                remarks += [f"trace {real(each.trace)}" for each in seen.registers[:3]]
+        case End.MEASUREMENT:
+            title = narration.brief(path.position.focus.children()[0], lambda register: "ρ", 20)
+            remarks = [] if node.is_open else [*remarks, "not unfolded"]
+        case End.DIVERGES:
+            title = "never ends"
+        case End.RUNNING:
+            title = "still running"
+        case End.LIMIT:
+            title = "too large"
+        case _:
+            assert_never(node.end)
     run = counted(node.steps, "step") if node.steps else ""
     steps = list(_steps(view.tree, node)) if node.outcomes in view.listed else []
     return _NodeContent(_edge_text(view, node), run, steps, title, remarks, states)
@@ -124,7 +127,7 @@ def _edge_text(view: TreeView, node: Node) -> str:
 
 
 def tree_digraph(view: TreeView, contents: dict[str, _NodeContent] | None = None) -> Any:
-    """With `contents`, each node has the size that `tree_scene` draws it in."""
+    """The tree for Graphviz. `contents` gives each node the size that `tree_scene` draws it in."""
     digraph = dot.digraph(ordering="out", nodesep="0.2", ranksep="0.75")
     for name, node in sorted(view.tree.nodes.items()):
         colour = "black" if node.last.path.probability else "grey"
@@ -137,8 +140,8 @@ def tree_digraph(view: TreeView, contents: dict[str, _NodeContent] | None = None
             text = dot.label(*filter(None, [content.run, content.title, *content.remarks]))
             digraph.node(f"n{name}", text, shape="box", style="rounded", **style)
         if name:
-            label = None if contents else dot.label(f" {_edge_text(view, node)}")
-            digraph.edge(f"n{name[:-1]}", f"n{name}", label, **style)
+            caption = None if contents else dot.label(f" {_edge_text(view, node)}")
+            digraph.edge(f"n{name[:-1]}", f"n{name}", caption, **style)
     return digraph
 
 
@@ -175,7 +178,7 @@ def tree_scene(view: TreeView) -> Scene:
 
 
 def _edge(parent: Point, child: Point, text: str, pen: Pen) -> list[Shape]:
-    """The label interrupts its own edge, so that it cannot be taken for a neighbour's."""
+    """An edge, interrupted by its caption so that this cannot be taken for a neighbour's."""
     x, y = child
     bend = [(parent[0], y - 34), (x, y - 48)]
     return [
@@ -212,10 +215,7 @@ def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
     if content.states:
         body.append(Group(content.states.shapes, (middle - content.states.width / 2, y + 1)))
         y += content.states.height + 4
-    body += [
-        Text((middle, y + 7 + 17 * row), text, 13, colour=INK)
-        for row, text in enumerate(content.remarks)
-    ]
+    body += [Text((middle, y + 7 + 17 * row), text, 13) for row, text in enumerate(content.remarks)]
     said = f"{_branch_name(name)}: {', '.join([content.title, *content.remarks])}"
     if node.is_unfinished:
         action = Action("unfold", name, f"Unfold {said}")

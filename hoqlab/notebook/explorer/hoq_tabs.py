@@ -29,7 +29,7 @@ def hoq_tabs(
     name: str = "",
     check: Check | None = None,
 ) -> Tabs:
-    """`name` is that of the definition, if the program is one."""
+    """The tabs for a program. `name` is its name, if it is a definition."""
     miniature = cache(lambda: Miniature(program))
     steps = cache(lambda: StepsTab(HoqMachine(program, budget), seed, miniature()))
     model = cache(lambda: Model(program, budget, most_moves=_MOVES_FOR_A_VIEW))
@@ -49,7 +49,7 @@ def hoq_tabs(
 def open_term_tabs(
     program: Program, budget: Budget, first: str, given: int, check: Check | None = None
 ) -> Tabs:
-    """The program is the open term under one λ for each of its `given` free variables."""
+    """The tabs for an open term, which `program` has under a λ for each of `given` variables."""
 
     def typing() -> TypingTab:
         root = inference(program.derivation, {})

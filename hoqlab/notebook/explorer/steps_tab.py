@@ -77,7 +77,7 @@ class StepsTab(Stepper[Snapshot]):
         return super().act(action, argument)
 
     def bookmark(self) -> Callable[[], None]:
-        """It also forgets the states named since, so that each run numbers its own with no gap."""
+        """A way back that forgets the states named since, so that no run's numbers have a gap."""
         go_back, numbers = super().bookmark(), dict(self.presenter.numbers)
 
         def come_back() -> None:

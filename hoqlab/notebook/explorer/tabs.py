@@ -17,14 +17,14 @@ _FOOT = markup.div("hoq-foot", *(f"<span><b>{key}</b> {use}</span> " for key, us
 
 class Tab(Protocol):
     def live(self) -> Iterable[str]:
-        """Blocks of HTML. A click on an element with a `data-action` comes back as `act`.
+        """The tab as blocks of HTML.
 
-        So does the text of an `<input type="text">`, on Enter or when it is left. The argument is
-        then its `data-argument`, if it has one, followed by the text.
+        A click on an element with a `data-action` comes back as `act`. So does the text of an
+        `<input type="text">`, on Enter or when it is left, after the field's own `data-argument`.
         """
 
     def static(self) -> Iterable[str]:
-        """The same view with no controls, for where there is no kernel."""
+        """The tab with no controls, for where there is no kernel."""
 
     def act(self, action: str, argument: str) -> str | None:
         """Do what a control asks. Returns the name of another tab to open, or None."""

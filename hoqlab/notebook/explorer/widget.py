@@ -32,7 +32,7 @@ from hoqlab.notebook.explorer.tabs import Tabs
 _MOST_OPEN = 64
 _MOST_OF_ONE_TEXT = 4
 _MOST_BYTES = 990_000
-"""Of a twin and its recording together."""
+"""The most bytes that a twin and its recording take together."""
 
 
 class _FrontEnd(ipywidgets.Widget):  # type: ignore[misc]
@@ -43,7 +43,7 @@ class _FrontEnd(ipywidgets.Widget):  # type: ignore[misc]
 
     @classmethod
     def shared_id(cls, failed: str | None = None) -> str:
-        """It is sent anew if it was closed, or if it is the one that a browser failed to load."""
+        """The id of the kernel's front end, sent anew if it was closed or failed to load."""
         if cls._latest is None or cls._latest.comm is None or cls._latest.model_id == failed:
             cls._latest = cls()
         return str(cls._latest.model_id)
@@ -53,7 +53,7 @@ class _Mount(anywidget.AnyWidget):
     _esm = Path(__file__).with_name("loader.js").read_text(encoding="utf-8")
 
     explorer = traitlets.Unicode().tag(sync=True)
-    """The id of its `Explorer`."""
+    """The id of the `Explorer` that is shown here."""
 
     def __repr__(self) -> str:
         return "hoqlab explorer"
@@ -63,7 +63,7 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
     view = traitlets.Unicode().tag(sync=True)
     """The HTML that is on show."""
     twin = traitlets.Unicode().tag(sync=True)
-    """The CSS class of its twin, and the twin's display id."""
+    """The twin's CSS class, which is also its display id."""
     front_end = traitlets.Unicode().tag(sync=True)
     """The id of the `_FrontEnd`."""
 
@@ -84,7 +84,7 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
         display(self._mount)
 
     def record(self, new_tabs: Callable[[], Tabs], is_watched: bool) -> None:
-        """With nobody watching, as under nbconvert, an output that comes after its cell is lost."""
+        """Record the explorer: at once if nobody watches, since nbconvert loses a late output."""
         room = _MOST_BYTES - self._twin_size
         self._recording = background.RecordingOutput(new_tabs, self.twin, room)
         if is_watched:
@@ -111,15 +111,13 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
             self._recording.close()
 
     def _show_twin(self, update: bool) -> None:
-        """If a new twin would not fit beside the recording, the old one stays."""
-        size = len(json.dumps(twin := self._twin()))
+        """Show the static copy, unless it would not fit beside the recording."""
+        page = markup.page(self.tabs.static(), "twin.css")
+        twin = printed.bundle(markup.div(f"hoq-twin {self.twin}", page), repr(self))
+        size = len(json.dumps(twin))
         if not self._recording or size + self._recording.size <= _MOST_BYTES:
             self._twin_size = size
             display(twin, raw=True, display_id=self.twin, update=update)
-
-    def _twin(self) -> dict[str, str]:
-        page = markup.page(self.tabs.static(), "twin.css")
-        return printed.bundle(markup.div(f"hoq-twin {self.twin}", page), repr(self))
 
     def _receive(self, widget: object, message: dict[str, Any], buffers: object) -> None:
         action = message.get("action")

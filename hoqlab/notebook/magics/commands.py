@@ -34,7 +34,7 @@ from hoqlab.workspace import Workspace
 
 
 class _Interrupted(KeyboardInterrupt):
-    """IPython prints one line for it, in place of a traceback."""
+    """An interruption for which IPython prints one line, in place of a traceback."""
 
     def _render_traceback_(self) -> list[str]:
         return ["Interrupted. The definitions are as they were."]

@@ -46,9 +46,7 @@ def _parser(magic: str) -> ArgumentParser:
     parser = _Parser(prog=magic, add_help=False, allow_abbrev=False)
     parser.set_defaults(magic=magic, shots=None, denote=False, given=None, qasm=False)
     add = parser.add_argument
-    tabs = parser.add_mutually_exclusive_group()
-    for flag, tab in _tabs(magic).items():
-        tabs.add_argument(flag, dest="tab", action="store_const", const=tab)
+    add_tabs(parser, only_steps=magic != "%%hoq")
     add("--out", type=_variable)
     add("--exercise", type=_variable)
     add("--check", action="store_true")
@@ -71,8 +69,11 @@ def _parser(magic: str) -> ArgumentParser:
     return parser
 
 
-def _tabs(magic: str) -> dict[str, str]:
-    return {flag: tab for flag, tab in TABS.items() if magic == "%%hoq" or tab == "Steps"}
+def add_tabs(parser: ArgumentParser, only_steps: bool = False) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    for flag, tab in TABS.items():
+        if tab == "Steps" or not only_steps:
+            add(flag, dest="tab", action="store_const", const=tab, help=f"open on {tab}")
 
 
 def flag_names(magic: str) -> list[str]:

@@ -37,7 +37,7 @@ class MagicCell(ABC, Generic[Meaning]):
         self._text = f"{flags.magic}\n{text}"
 
     def run(self) -> dict[str, object]:
-        """Returns the Python variables to bind."""
+        """Check and show the cell, and return the Python variables to bind."""
         if self._flags.exercise:
             return self._answer()
         try:

@@ -10,7 +10,7 @@ from hoqlab.draw.backends import markup
 
 
 def script() -> str:
-    """It defines the class `Explorer`."""
+    """The JavaScript that defines the class `Explorer`."""
     return _joined("*.js")
 
 

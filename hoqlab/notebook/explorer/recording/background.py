@@ -79,7 +79,7 @@ class RecordingOutput:
             self._is_done = True
 
     async def _has_its_turn(self) -> bool:
-        """Wait for the user and for earlier recordings. False if the explorer is closed."""
+        """Wait for the user and for earlier recordings, and say if the explorer is still open."""
         await asyncio.sleep(0.001)
         while self in self._open:
             next_up = next((each for each in self._open if not each._is_done), None)

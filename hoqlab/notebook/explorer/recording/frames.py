@@ -19,11 +19,11 @@ Part = str | list[int]
 
 
 Job = Iterator[int]
-"""Records a part of a tab. After each frame it yields the work that nobody has reported."""
+"""The recording of a part of a tab, which yields each frame's work that was not reported."""
 
 
 def work_of_drawing(html: str) -> int:
-    """What drawing and packing this costs, in the units of `progress.report`."""
+    """The work of drawing and packing a frame, in the units of `progress.report`."""
     return 10 + html.count("<") // 12
 
 

@@ -28,7 +28,7 @@ from hoqlab.support import progress
 
 _STEPPERS = ("Steps", "Circuit")
 _SHARE_OF_THE_STEPPERS = 0.5
-"""What they may take before the other tabs begin. They also get what those leave."""
+"""What the steppers may take before the other tabs begin. They also get what those leave."""
 
 
 class Limits(NamedTuple):
@@ -121,7 +121,7 @@ class Recorder:
             yield from view.essentials()
 
     def _switched(self, name: str, switch: Control) -> Job:
-        """The runs again with the switch on, each frame linked to its fellow."""
+        """Record the runs again with the switch on, each frame linked to its fellow."""
         tabs = self._opened_on(name)
         stepper = tabs[name]
         assert isinstance(stepper, Stepper)

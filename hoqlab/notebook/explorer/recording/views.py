@@ -18,7 +18,7 @@ from hoqlab.notebook.explorer.tabs import Tabs
 _IN_THE_BROWSER = {"tab", "present", "save", "zoom", "play", "go", "fetch"}
 _PLAYBACK = {"step", "back", "restart", "fork"}
 _COSTS = {"step": 0, "back": 0, "restart": 0, "edge": 1, "visit": 2, "measure": 3}
-"""The cheapest clicks are recorded first. Those listed here move the token or a run."""
+"""The costs of the clicks that move the token or a run. The cheapest are recorded first."""
 _COST_OF_AN_EXTRA = 100
 _WORK_OF_A_LAYOUT = 3
 """A view is laid out afresh for each frame, so it costs this many times a stepper's."""
@@ -44,7 +44,7 @@ class ViewRecorder:
         new_tabs: Callable[[], Tabs],
         frame_in_a_stepper: Callable[[Tabs], Frame | None],
     ) -> None:
-        """`new_tabs` gives tabs that are open on the one to record."""
+        """Record the tab on which `new_tabs` opens."""
         self._frames, self._new_tabs = frames, new_tabs
         self._frame_in_a_stepper = frame_in_a_stepper
         self._tabs = new_tabs()
@@ -95,12 +95,9 @@ class ViewRecorder:
                 yield work_of_drawing(part)
 
     def _go_to(self, clicks: Clicks) -> Tabs:
-        """A tab cannot be copied, so unless one more click does it, a new one gets them all."""
+        """The tabs after these clicks. Unless one more click does it, new tabs get them all."""
         done = self._done
-        if done is not None and clicks:
-            is_next = _followed_by(done, clicks[-1]) == clicks
-        else:
-            is_next = done == clicks
+        is_next = done is not None and (not clicks or _followed_by(done, clicks[-1]) == clicks)
         if not is_next:
             self._tabs = self._new_tabs()
         for control in clicks[-1:] if is_next else clicks:

@@ -11,7 +11,7 @@ from hoqlab.notebook.explorer.steps_tab import Stepper
 from hoqlab.notebook.explorer.tabs import Tabs
 
 _STRETCH = 100
-"""After so many steps of one run, which may never end, the other runs get their turn."""
+"""The steps of one run, which may never end, after which the other runs get their turn."""
 _WORK_OF_A_STEP = 10
 _LEAST_WEIGHT = 2**-8
 _WEIGHT_OF_BOTH, _WEIGHT_OF_THE_IMPOSSIBLE = 1 / 4, 1 / 16
@@ -34,7 +34,7 @@ class _Branch(NamedTuple):
 
 class WalkRecorder:
     def __init__(self, frames: Frames, tabs: Tabs, stepper: Stepper[Any]) -> None:
-        """`stepper` is the open one of the tabs."""
+        """Record the runs of `stepper`, which is the open one of the tabs."""
         self._frames, self._tabs, self._stepper = frames, tabs, stepper
         self.places: dict[Place, Frame] = {}
         self._waiting: list[tuple[float, int, _Branch]] = []
