@@ -60,6 +60,18 @@ def test_a_tab_that_fails_says_why_and_the_others_go_on():
     assert "cannot be done (ValueError" in tabs.live() and "step 0 of" in tabs.live()
 
 
+def test_interrupting_a_slow_tab_leaves_the_open_one_working():
+    def slow():
+        raise KeyboardInterrupt
+
+    steps = hoq_tabs(program_of(COIN), DEFAULT, "Steps")["Steps"]
+    explorer = Explorer(Tabs({"Steps": lambda: steps, "Slow": slow}, "Steps"))
+    for message in ({"action": "tab", "argument": "Slow"}, {"action": "step"}):
+        explorer._receive(explorer, message, [])
+    assert "step 1" in explorer.view
+    explorer.close()
+
+
 def test_a_linear_variable_goes_to_one_premise():
     body = inference(program_of(r"\f:!(qbit -o qbit). \x:qbit. \y:qbit. <f x, f y>").derivation, {})
     for _ in range(3):

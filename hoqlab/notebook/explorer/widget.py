@@ -128,10 +128,13 @@ class Explorer(ipywidgets.Widget):  # type: ignore[misc]
         if action == "rest":  # The user has paused, so the twin catches up.
             self._show_twin(update=True)
             return
+        shown = self.tabs.current
         try:
             if action != "hello":
                 self.tabs.act(str(action), str(message.get("argument", "")))
                 self.view = self.tabs.live()
+        except KeyboardInterrupt:  # A slow tab was being drawn, and the old one is still on show.
+            self.tabs.current = shown
         finally:
             self.send({"done": action})
 
