@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from string import digits
 from typing import assert_never
 
 import numpy as np
@@ -117,15 +118,14 @@ class _Printer:
                     head, BREAK, (yield self.term(argument, _Level.ATOM)), indent=2
                 )
             case terms.Lam(binder, body):
-                head = group(_word(self._lambda), self._binder(binder, is_needed=True), ".")
+                parts, body = yield self._pattern(binder, body, is_needed=True)
+                head = group(_word(self._lambda), self._bracketed(parts), ".")
                 return _Level.OPEN, group(head, BREAK, (yield self.term(body)), indent=2)
             case terms.Pair():
                 return _Level.ATOM, (yield self._tuple(term))
             case terms.LetPair(left, right, bound, body):
-                pattern = group(
-                    self._open, self._binder(left), ", ", self._binder(right), self._close
-                )
-                return _Level.OPEN, (yield self._let(pattern, bound, body))
+                parts, body = yield self._patterns(left, right, body)
+                return _Level.OPEN, (yield self._let(self._bracketed(parts), bound, body))
             case terms.LetUnit(bound, body):
                 return _Level.OPEN, (yield self._let(self._unit, bound, body))
             case terms.Inj() if bit := terms.bit_of(term):
@@ -193,6 +193,42 @@ class _Printer:
             return qubits[0]
         return group("[", *[piece for each in qubits for piece in (BREAK, each)][1:], "]", indent=1)
 
+    def _pattern(
+        self, binder: Binder, body: Term, is_needed: bool = False
+    ) -> Trampolined[tuple[list[Doc], Term]]:
+        """The parts of the tuple that a binder stands for, and the body after them.
+
+        The checker gives a nested pattern a name of its own, which a reader has never seen.
+        """
+        if self._style.for_reading and not self._style.marks_inferred:
+            inner = expose(body)
+            if (
+                binder.name.rstrip(digits) == terms.PATTERN
+                and isinstance(inner, terms.LetPair)
+                and isinstance(inner.bound, terms.Var)
+                and inner.bound.name == binder.name not in inner.body.free
+            ):
+                found: tuple[list[Doc], Term] = yield self._patterns(
+                    inner.left, inner.right, inner.body
+                )
+                return found
+        return [self._binder(binder, is_needed)], body
+
+    def _patterns(
+        self, left: Binder, right: Binder, body: Term
+    ) -> Trampolined[tuple[list[Doc], Term]]:
+        first, body = yield self._pattern(left, body)
+        rest, body = yield self._pattern(right, body)
+        return [self._bracketed(first), *rest], body
+
+    def _bracketed(self, parts: list[Doc]) -> Doc:
+        if len(parts) == 1:
+            return parts[0]
+        listed = [
+            piece for part in parts for piece in (",", " " if len(parts) < 5 else BREAK, part)
+        ]
+        return group(self._open, *listed[2:], self._close, indent=1)
+
     def _let(self, pattern: Doc, bound: Term, body: Term) -> Trampolined[Doc]:
         value = yield self.term(bound)
         head = group(_word("let "), pattern, " =", BREAK, value, _word(" in"), indent=2)
@@ -201,13 +237,14 @@ class _Printer:
     def _letrec(self, term: terms.LetRec) -> Trampolined[Doc]:
         arrow = types.unbang(term.function.type)
         assert isinstance(arrow, types.Arrow)
-        parameter = self._binder(term.parameter, is_needed=True)
+        parts, definition = yield self._pattern(term.parameter, term.definition, is_needed=True)
+        parameter = self._bracketed(parts)
         signature = group(
             *(_word("letrec "), self._variable(term.function), " "),
-            parameter if isinstance(parameter, str) else group("(", parameter, ")"),
+            parameter if isinstance(parameter, str) or parts[1:] else group("(", parameter, ")"),
             *(self._annotation(" : ", arrow.right, "", term.function.written), " ="),
         )
-        head = group(signature, BREAK, (yield self.term(term.definition)), indent=2)
+        head = group(signature, BREAK, (yield self.term(definition)), indent=2)
         return group(head, BREAK, _word("in "), (yield self.term(term.body)))
 
     def _pipeline(self, term: Term) -> Trampolined[Doc]:
@@ -241,7 +278,8 @@ class _Printer:
         head = group(_word("match "), (yield self.term(term.subject)), _word(" with"))
         arms = []
         for binder, body in ((term.left, term.if_left), (term.right, term.if_right)):
-            pattern = group(self._binder(binder), f" {self._maps_to}")
+            parts, body = yield self._pattern(binder, body)
+            pattern = group(self._bracketed(parts), f" {self._maps_to}")
             arms.append(group(pattern, BREAK, (yield self.term(body)), indent=2))
         return group(head, BREAK, group("(", arms[0], BREAK, "| ", arms[1], ")"), indent=2)
 

@@ -24,6 +24,8 @@ from hoqlab.quantum.tensors import Array
 from hoqlab.support.interning import Shape
 
 WILDCARD = "_"
+PATTERN = "rest"
+"""With a number, this names the variable that the checker puts in place of a nested pattern."""
 Side: TypeAlias = Literal[0, 1]
 WrittenAs: TypeAlias = Literal["call", "pipe", "let", "tuple"]
 """How an application reads. With `tuple`, `split (G (cmp <a, b>))` reads `G <a, b>`."""

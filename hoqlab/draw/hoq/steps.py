@@ -62,9 +62,8 @@ class SlideMaker:
         if not (snapshot.before and (reduction := snapshot.reduction)):
             return None
         sentence = narration.sentence(snapshot.before.focus, reduction, self.name)
-        return LastStep(
-            reduction.rule, narration.form_of(reduction), real(reduction.weight), sentence
-        )
+        weight = None if snapshot.path.position.store else real(reduction.weight)
+        return LastStep(reduction.rule, narration.form_of(reduction), weight, sentence)
 
     def slide(self, snapshot: Snapshot) -> Slide:
         last, moves = self.last_step(snapshot), self._machine.moves(snapshot)

@@ -105,10 +105,6 @@ class Evaluation:
         mixture = Mixture(sum(min(self.states.layouts)), self.budget.max_qubits // 2)
         return added(mixture, ends, None, None).average()
 
-    def states_in(self, value: str) -> list[Mixture]:
-        """The average of each register in the value, over the branches that end in it."""
-        return self.states.within(value)
-
     @property
     def has_weights(self) -> bool:
         """Whether the paper gives the program a (p, q): it is in its calculus, and is a `bit`."""

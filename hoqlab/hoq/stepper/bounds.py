@@ -24,12 +24,12 @@ class Bound(NamedTuple):
 
 
 class Bounds:
-    """The approximations so far. For a term that is no `bit`, each is its chance to have ended."""
+    """The approximations so far: the paper's (p, q), or else the chance to have ended."""
 
     def __init__(self, machine: HoqMachine) -> None:
         self._machine = machine
         self._running = [machine.start]
-        self.is_bit = is_subtype(machine.program.type, BIT)
+        self.is_bit = is_subtype(machine.program.type, BIT) and not machine.program.beyond_paper
         self.steps = 0
         """The last n that is known."""
         self.rises = [Bound(0, (0.0, 0.0) if self.is_bit else (0.0,))]

@@ -62,9 +62,8 @@ class Checker:
         self._tuples = axioms.Tuples(self._scope, look_up)
         self._placed_gates: dict[tuple[str, tuple[int, ...], Type], Derivation] = {}
         self._is_recursive = False
-        self._fresh_names: Iterator[str] = (
-            f"rest{number}" for number in count(1) if f"rest{number}" not in context.words
-        )
+        names = (f"{terms.PATTERN}{number}" for number in count(1))
+        self._fresh_names: Iterator[str] = (name for name in names if name not in context.words)
 
     def program(self, item: ast.Plain) -> Program:
         with located(self._context.source, item.span):

@@ -31,7 +31,7 @@ def observed(source):
     numbers |= dict(zip("pq", result.weights or (), strict=False))
     states = {"state": result.state} if result.state else {}
     for value in result.distribution:
-        for index, mixture in enumerate(evaluation.states_in(value)):
+        for index, mixture in enumerate(evaluation.states.within(value)):
             states[value, index] = result._state(mixture.average())
     # A loop that is iterated leaves about 1e-16, which depends on where it branches.
     notes = [note for note in remarks(evaluation) if "so little is not followed" not in note]

@@ -82,7 +82,7 @@ def test_the_shortcuts_agree_with_the_plain_run(is_eager, reached, monkeypatch):
         for value in found.keys() | masses.keys():
             assert found.get(value, 0) == pytest.approx(masses[value], abs=1e-9), source
         for (value, index), expected in states.items():
-            state = result._evaluation.states_in(value)[index].average().density()
+            state = result._evaluation.states.within(value)[index].average().density()
             assert np.abs(found[value] * state - expected).max() < 1e-9, source
         counts.update(["compared", *reached, *["states"] * bool(states)])
     assert counts["compared"] >= 40 and counts["bulk"] >= 25

@@ -229,3 +229,15 @@ def test_a_line_goes_on_after_an_interrupt_and_says_what_cut_it_short():
         line.step(2)
     assert [line.step(index) for index in range(4)] == ["a", "b", "c", None]
     assert line.trouble.kind == "limit"
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        (r"(\<a, b>. b) <tt, ff>", "(λ⟨a, b⟩. b) ⟨tt, ff⟩"),
+        ("let <<a, b>, c, d> = <<tt, tt>, tt, ff> in d", "let ⟨⟨a, b⟩, c, d⟩ = "),
+        ("let <<a, b>, <c, d>, e> = <<tt, tt>, <tt, ff>, *> in d", "let ⟨⟨a, b⟩, ⟨c, d⟩, e⟩ = "),
+    ],
+)
+def test_a_nested_pattern_is_shown_as_it_was_written(source, shown):
+    assert shown in repr(hoqlab.run(source).steps(most=0))
