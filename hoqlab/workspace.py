@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
-from hoqlab.frontend.cells import Cell
+from hoqlab.frontend.cells import Cell, no_term
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import DEFAULT, TOKEN_MOVES, Budget
 from hoqlab.frontend.reading import read_text
@@ -19,6 +19,7 @@ from hoqlab.support.pickling import Portable
 
 # The model and the circuit are imported when they are first used, for a quick start.
 if TYPE_CHECKING:
+    from hoqlab.exercises.equivalence import Equivalence
     from hoqlab.goi.denotation import Denotation
     from hoqlab.goi.semantics.trips import Token
     from hoqlab.hoq.circuit.circuit import Circuit
@@ -29,8 +30,21 @@ Names = Mapping[str, object] | None
 class Workspace(Portable):
     """Keeps the definitions of the programs that it is given. One that fails changes nothing."""
 
+    _of_the_notebook: ClassVar["Workspace | None"] = None
+
     def __init__(self) -> None:
         self._definitions = no_definitions()
+
+    @staticmethod
+    def current() -> "Workspace":
+        """The notebook's own workspace, in which Python sees what `%%hoq` cells have defined."""
+        if Workspace._of_the_notebook is None:
+            raise HoqError(
+                "scope",
+                "there is no notebook with Hoq cells here",
+                hint="run `%load_ext hoqlab` first, or make a workspace with `Workspace()`.",
+            )
+        return Workspace._of_the_notebook
 
     def check(
         self,
@@ -97,6 +111,28 @@ class Workspace(Portable):
 
         with self._cell(read_text(source), names, Budget(max_qubits=max_qubits), dialect) as cell:
             return circuit_of(cell.subject, cell.subject_name) if cell.subject else None
+
+    def equivalent(self, a: str, b: str, names: Names = None) -> "Equivalence":
+        """Whether two programs, which may use the definitions here, mean the same.
+
+        It compares as `hoqlab.exercises.equivalent` does, and keeps no definition of either.
+
+        >>> space = Workspace()
+        >>> space.run("def twice f q = f (f q)")
+        >>> bool(space.equivalent("twice S", "Z"))
+        True
+        """
+        from hoqlab.exercises.equivalence import compare
+        from hoqlab.exercises.languages import comparer_for
+
+        programs = []
+        for source in a, b:
+            (copy := Workspace())._definitions = self._definitions.draft(self._definitions.setting)
+            with copy._cell(read_text(source), names, DEFAULT) as cell:
+                if cell.subject is None:
+                    raise no_term()
+                programs.append(cell.subject)
+        return compare(comparer_for("hoq"), programs[0], programs[1])
 
     def _cell(
         self, source: Source, names: Names, budget: Budget, dialect: str = "hoq"

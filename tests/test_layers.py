@@ -14,7 +14,7 @@ from examples import ROOT
 
 # Within each package, a part imports only from the parts before it.
 ORDER = {
-    "hoqlab": "support frontend quantum hoq exchange goi workspace lambda_s rpi exercises draw "
+    "hoqlab": "support frontend quantum hoq exchange goi lambda_s rpi exercises workspace draw "
     "notebook site cli",
     "hoqlab.hoq": "syntax expand typecheck circuit evaluation functions stepper",
     "hoqlab.exchange": "export qasm convert",

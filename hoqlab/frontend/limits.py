@@ -3,10 +3,11 @@
 import gc
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Set
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from numbers import Integral
+from typing import Any, cast
 
 from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import counted
@@ -47,6 +48,21 @@ class Budget:
 def require_count(name: str, value: object, *, least: int, most: int = 2**63 - 1) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise HoqError("limit", f"`{name}` must be a whole number from {least} to {most:,}")
+
+
+def places_among(chosen: object, count: int, noun: str) -> list[int]:
+    """A user's list of different qubits or bits, which count from 1, as indices from 0."""
+    is_list = isinstance(chosen, Iterable) and not isinstance(chosen, str | Set)
+    places: list[Any] = list(cast("Iterable[Any]", chosen)) if is_list else [None]
+    for place in places:
+        if not isinstance(place, Integral) or isinstance(place, bool):
+            raise HoqError("type", f"the {noun}s must be a list of whole numbers, such as [1, 2]")
+        if not 1 <= int(place) <= count:
+            title = f"there is no {noun} {place} among {counted(count, noun)}"
+            raise HoqError("type", title, hint=f"{noun}s count from 1, from the left.")
+    if len(set(places)) < len(places):
+        raise HoqError("type", f"the list has the same {noun} twice")
+    return [int(place) - 1 for place in places]
 
 
 def out_of_steps(most: int, noun: str) -> HoqError:

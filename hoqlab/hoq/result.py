@@ -1,14 +1,15 @@
 """What running a program gives to a user."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hoqlab.frontend.diagnostics import HoqError
-from hoqlab.frontend.limits import require_count
+from hoqlab.frontend.limits import places_among, require_count
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.paths import Follow, Status
 from hoqlab.hoq.evaluation.runner import Runner
@@ -127,6 +128,33 @@ class Result(Drawn):
                 seen = observe(path.position.focus, path.position.store)
                 states = tuple(map(self._state, seen.registers))
                 yield Branch(path.outcomes, seen.text, path.probability, path.weight, states)
+
+    def probabilities(self, bits: Iterable[int] | None = None) -> NDArray[np.float64]:
+        """The distribution as an array, indexed by the value's bits as a number.
+
+        `tt` is 0, and the first bit is the highest. `bits`, counted from 1, picks some of them and
+        sums over the others.
+
+        >>> import hoqlab
+        >>> hoqlab.run("meas_all (new |110>)").probabilities(bits=[1, 3]).tolist()
+        [0.0, 0.0, 1.0, 0.0]
+        """
+        outcomes, most = self._evaluation.outcomes, self._evaluation.budget.max_qubits
+        if not (count := outcomes.bits):
+            raise HoqError(
+                "type",
+                "this result has no array of probabilities",
+                reason="it needs values that hold bits, and that differ only in those.",
+                hint="`distribution` has the probability of each value.",
+            )
+        chosen = list(range(count)) if bits is None else places_among(bits, count, "bit")
+        if len(chosen) > most:
+            title = f"an array for {len(chosen)} bits is too large"
+            raise HoqError("limit", title, hint=f"pick at most {most} of them, with `bits=`.")
+        if self.unresolved > 1e-9:
+            said = f"these probabilities are lower bounds: {self.unresolved:.3g} is unresolved"
+            warnings.warn(said, RuntimeWarning, stacklevel=2)
+        return outcomes.as_array(chosen)
 
     def choi(self) -> Array:
         """The Choi matrix Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|) of a first-order function Φ: input first, unscaled.

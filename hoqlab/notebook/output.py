@@ -91,7 +91,7 @@ def show_cell(
     def blocks() -> Iterator[str]:
         yield from results.cell_blocks(cell, with_terms)
         for evaluation, sampled in zip(evaluations, counts, strict=True):
-            heading, *result = results.evaluation_blocks(evaluation, sampled)
+            heading, *result = results.evaluation_blocks(evaluation, sampled, flags.numbers)
             circuit = circuit_if_it_fits(evaluation.program, room) if has_circuits else ""
             yield from (heading, circuit, *result)
         for model in models:
@@ -99,6 +99,6 @@ def show_cell(
 
     lines = list(results.cell_lines(cell, with_terms))
     for evaluation, sampled in zip(evaluations, counts, strict=True):
-        lines.append(results.evaluation_text(evaluation))
+        lines.append(results.evaluation_text(evaluation, flags.numbers))
         lines += [f"{flags.shots:,} shots: {shorten(str(sampled), 2000)}"] if sampled else []
     show(blocks(), [*lines, *map(adequacy.adequacy_text, models)])

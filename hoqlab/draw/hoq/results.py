@@ -135,16 +135,16 @@ def judgement_scene(program: Checked) -> Scene:
 
 
 def evaluation_blocks(
-    evaluation: Evaluation, counts: Mapping[str, int] | None = None
+    evaluation: Evaluation, counts: Mapping[str, int] | None = None, as_numbers: bool = False
 ) -> Iterator[str]:
     yield judgement_html(evaluation.program)
     states = _states(evaluation, masses := _rows(evaluation))
     # A lone state or function says all there is: a bar at 1 would only take room.
     is_opaque = isinstance(unbang(evaluation.program.type), Qubits | Arrow)
     if counts or not is_opaque or evaluation.remainders:
-        yield outcomes.outcomes_html(masses, counts)
+        yield outcomes.outcomes_html(masses, counts, as_numbers)
     if outcomes.is_large(evaluation.outcomes):
-        yield markup.picture(histogram_scene(evaluation.outcomes))
+        yield markup.picture(histogram_scene(evaluation.outcomes, as_numbers))
     if function := function_view(evaluation):
         yield from function.blocks()
     drawn = [_mixture_html(mixture, title) for title, mixture in states[:_MOST_STATES]]
@@ -188,11 +188,11 @@ def _mixture_html(mixture: Mixture, title: str) -> str:
     return state_html(register, said) if register else markup.note(said)
 
 
-def evaluation_text(evaluation: Evaluation) -> str:
+def evaluation_text(evaluation: Evaluation, as_numbers: bool = False) -> str:
     lines = [f"type: {shorten(evaluation.program.written_type(), 400)}"]
     masses, function = _rows(evaluation), function_view(evaluation)
     if not function or len(masses) > 1:
-        lines.append(outcomes.outcomes_text(masses))
+        lines.append(outcomes.outcomes_text(masses, as_numbers))
     lines += function.lines() if function else []
     for title, mixture in _states(evaluation, masses)[:_MOST_STATES]:
         if register := average_or_none(mixture):

@@ -1,7 +1,7 @@
 """A distribution with too many values to list, as one bar for each group of neighbours."""
 
 from hoqlab.draw.backends.scene import BLUE, GREY, Line, Pen, Scene, Text, rectangle, text_width
-from hoqlab.draw.quantum.outcomes import outcome_digits
+from hoqlab.draw.quantum.outcomes import outcome_digits, outcome_number
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.quantum.notation import decimal
@@ -11,7 +11,7 @@ _WIDTH, _HEIGHT, _TOP = 512, 110, 38
 _SIZE, _LONGEST_CAPTION = 13, 11
 
 
-def histogram_scene(distribution: Distribution) -> Scene:
+def histogram_scene(distribution: Distribution, as_numbers: bool = False) -> Scene:
     values, masses, bits, count = distribution.histogram(_MOST_DIGITS)
     is_grouped = bits < len(outcome_digits(values[0]))
     title = f"All {count:,} outcomes"
@@ -33,7 +33,8 @@ def histogram_scene(distribution: Distribution) -> Scene:
         if mass:
             scene.shapes.append(rectangle(x, bottom - height, 0.8 * pitch, height, Pen(None, BLUE)))
         if index % max(1, len(masses) // 4) == 0:
-            caption = shorten(outcome_digits(value)[:bits] + "…" * is_grouped, _LONGEST_CAPTION)
+            digits = outcome_digits(value)[:bits] + "…" * is_grouped
+            caption = shorten((as_numbers and outcome_number(value)) or digits, _LONGEST_CAPTION)
             scene.shapes += [
                 Line([(x, bottom), (x, bottom + 6)], Pen(GREY)),
                 Text((x, bottom + 17), caption, _SIZE, "start", mono=True),

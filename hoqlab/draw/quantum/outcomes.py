@@ -1,7 +1,7 @@
 """A distribution as bars, with sampled counts beside the exact probabilities."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
@@ -27,6 +27,13 @@ def outcome_digits(value: str) -> str:
     """The bits of a value as measurement outcomes: `tt` is 0."""
     digits = ("0" if bit == "tt" else "1" for bit in re.findall("tt|ff", value))
     return shorten("".join(digits), _MOST_DIGITS)
+
+
+def outcome_number(value: str) -> str:
+    """The bits of a value as a whole number, with the first bit highest."""
+    bits = re.findall("tt|ff", value)
+    number = sum((bit == "ff") << place for place, bit in enumerate(reversed(bits)))
+    return str(number) if 0 < len(bits) <= _MOST_DIGITS else ""
 
 
 def probability_text(probability: float) -> str:
@@ -63,22 +70,32 @@ def _is_remainder(name: str) -> bool:
     return name.startswith("(")
 
 
-def outcomes_html(shown: Mapping[str, float], counts: Mapping[str, int] | None = None) -> str:
+def outcomes_html(
+    shown: Mapping[str, float], counts: Mapping[str, int] | None = None, as_numbers: bool = False
+) -> str:
+    as_numbers = as_numbers and _are_numbers(shown)
     has_digits = any(map(outcome_digits, shown))
     shots = sum(counts.values()) if counts else 0
     elsewhere = shots - sum(count for value, count in (counts or {}).items() if value in shown)
     rows = []
     for value, mass in shown.items():
         remainder = _is_remainder(value)
-        row = [markup.unbroken(value) if remainder else markup.code(_brief(value))]
+        name = outcome_number(value) if as_numbers else _brief(value)
+        row = [markup.unbroken(value) if remainder else markup.code(name)]
         row += [markup.code(outcome_digits(value))] * has_digits
         row += [_bar(mass, GREY if remainder else BLUE), markup.unbroken(probability_text(mass))]
         if counts:
             count = elsewhere if value.endswith(_MORE) else counts.get(value, 0)
             row += [_bar(count / shots, ORANGE), f"{count:,}"]
         rows.append(row)
-    heads = ["value", *["outcome"] * has_digits, "probability", ""]
+    heads = ["number" if as_numbers else "value", *["outcome"] * has_digits, "probability", ""]
     return markup.table(rows, [*heads, f"{shots:,} shots", ""] if counts else heads)
+
+
+def _are_numbers(shown: Iterable[str]) -> bool:
+    """Whether the values hold bits, and differ only in those."""
+    forms = {value.replace("ff", "tt") for value in shown if not _is_remainder(value)}
+    return len(forms) == 1 and bool(outcome_number(forms.pop()))
 
 
 def _brief(value: str) -> str:
@@ -100,15 +117,15 @@ def caption(value: str) -> str:
     return shorten(_brief(value), 60) + (f"  ({digits})" if digits else "")
 
 
-def outcomes_text(shown: Mapping[str, float]) -> str:
-    rows = {
-        shorten(value, 200) + (f"  ({digits})" if (digits := outcome_digits(value)) else ""): mass
-        for value, mass in shown.items()
-    }
+def outcomes_text(shown: Mapping[str, float], as_numbers: bool = False) -> str:
+    as_numbers, rows = as_numbers and _are_numbers(shown), {}
+    for value, mass in shown.items():
+        name = (as_numbers and outcome_number(value)) or shorten(value, 200)
+        rows[name + (f"  ({digits})" if (digits := outcome_digits(value)) else "")] = mass
     width = max(map(len, rows))
     lines = [f"{value.ljust(width)}  {mass:.10g}" for value, mass in rows.items()]
     has_several = any(len(outcome_digits(value)) > 1 for value in shown)
-    return "\n".join(lines + [_ORDER] * has_several)
+    return "\n".join(lines + [_ORDER] * (has_several and not as_numbers))
 
 
 def outcomes_scene(shown: Mapping[str, float]) -> Scene:

@@ -127,6 +127,17 @@ class Distribution:
     def as_dict(self) -> dict[str, float]:
         return self._in_order(table.items() for table in self._tables)
 
+    @property
+    def bits(self) -> int | None:
+        """The number of bits in each value, if the values differ only in their bits."""
+        return len(self._tables[0].slots) if len(self._tables) == 1 else None
+
+    def as_array(self, bits: list[int]) -> Masses:
+        """The mass for each number that these bits of the values spell, the first bit highest."""
+        (table,) = self._tables
+        numbers = _recoded(table.codes, [table.slots[bit] for bit in reversed(bits)])
+        return np.bincount(numbers.astype(np.intp), table.masses, 1 << len(bits)).astype(np.float64)
+
     def likeliest(self, count: int) -> dict[str, float]:
         """The likeliest values, in falling order. Ties stay in the order of the outcomes."""
         found = self._in_order(table.items(_largest(table.masses, count)) for table in self._tables)
@@ -229,7 +240,7 @@ def _same_codes(first: Table, second: Table) -> bool:
 
 def _recoded(codes: Codes, sources: list[Slot]) -> Codes:
     """Make new codes, given what fills each of their digits, lowest first."""
-    codes = codes.astype(np.int64 if len(sources) <= MOST_DIGITS else object, copy=False)
+    codes = codes.astype(object) if len(sources) > MOST_DIGITS else codes
     constant = sum(1 << digit for digit, source in enumerate(sources) if source == "ff")
     recoded = np.full(len(codes), constant, codes.dtype)
     moves = [(digit, old) for digit, old in enumerate(sources) if isinstance(old, int)]

@@ -22,6 +22,7 @@ from hoqlab.frontend.calculus import Companion
 from hoqlab.frontend.definitions import Definitions
 from hoqlab.goi.denotation import Denotation
 from hoqlab.hoq.result import Result
+from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.notebook.editor import completion
 from hoqlab.notebook.magics import help_texts
 from hoqlab.notebook.magics.companion_cell import CompanionCell
@@ -56,17 +57,19 @@ class HoqMagics(Magics):
 
     def __init__(self, shell: InteractiveShell) -> None:
         super().__init__(shell)
+        self._workspace = Workspace()
         self._forget()
         early = shell.magics_manager.registry.get(type(self).__name__)
         is_reloaded = shell.extension_manager and "hoqlab" in shell.extension_manager.loaded
         if early and not is_reloaded:  # What was defined before `%load_ext hoqlab` stays.
             self._workspace, self._definitions = early._workspace, early._definitions
+        Workspace._of_the_notebook = self._workspace
         completion.install(shell, lambda magic: self._definitions.get(magic, ()))
         if pass_verbatim not in shell.input_transformers_cleanup:
             shell.input_transformers_cleanup.insert(0, pass_verbatim)
 
     def _forget(self) -> None:
-        self._workspace = Workspace()
+        self._workspace._definitions = no_definitions()
         self._definitions = {"%%hoq": self._workspace._definitions}
 
     @no_var_expand

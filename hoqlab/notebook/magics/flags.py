@@ -44,7 +44,9 @@ def _context(text: str) -> list[str]:
 
 def _parser(magic: str) -> ArgumentParser:
     parser = _Parser(prog=magic, add_help=False, allow_abbrev=False)
-    parser.set_defaults(magic=magic, shots=None, denote=False, given=None, qasm=False)
+    parser.set_defaults(
+        magic=magic, shots=None, denote=False, given=None, qasm=False, numbers=False
+    )
     add = parser.add_argument
     add_tabs(parser, only_steps=magic != "%%hoq")
     add("--out", type=_variable)
@@ -53,6 +55,7 @@ def _parser(magic: str) -> ArgumentParser:
     add("--expect-error", action="store_true")
     if magic == "%%hoq":
         add("--qasm", action="store_true")
+        add("--numbers", action="store_true")
         add("--no-circuit", action="store_true")
         add("--denote", action="store_true")
         add("--given", type=_context)
@@ -105,7 +108,7 @@ def parse_flags(line: str, magic: str = "%%hoq") -> Namespace:
         if not unknown[0].startswith("-"):
             hint = "the program starts on the next line."
         parser.error(f"`{shorten(unknown[0])}` is not a flag; {hint}")
-    needs_a_run = flags.out or flags.shots or flags.denote
+    needs_a_run = flags.out or flags.shots or flags.denote or flags.numbers
     if flags.check and (needs_a_run or flags.tab not in (None, "Typing")):
         parser.error("--check does not run the program, so of the views only --types goes with it")
     if flags.given and (needs_a_run or flags.check or flags.tab not in _OPEN_TERM_TABS):

@@ -53,7 +53,7 @@ class HoqCell(MagicCell[Program]):
 
     def _show(self, cell: Cell[Program]) -> dict[str, object]:
         flags, budget = self._flags, self._calculus.budget
-        needs_result = flags.out or flags.shots or flags.denote
+        needs_result = flags.out or flags.shots or flags.denote or flags.numbers
         if (needs_result and not cell.programs) or (flags.tab and not cell.subject):
             raise no_term()
         # An explorer opens at once, however long the whole run would take.
