@@ -3,6 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
+from entangling import LINK
 from examples import TELEPORT
 from playwright.sync_api import expect
 from textbook import TEXTBOOK
@@ -196,3 +197,23 @@ def test_save_gives_the_frame_without_the_interface(lab, tmp_path):
         assert len(words) > 5 and words >= wanted.get(name, set())
         assert words.isdisjoint({"Step", "Restart", "Outcome", "Click", "Press", "Fit"})
         assert not any(mark in file.read_text("utf-8") for mark in ("data-action", "var(--"))
+
+
+def test_two_closures_are_seen_to_be_entangled(lab):
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    teleport = "let <send, receive> = link in receive (send (new [0.6, 0.8]))"
+    lab.run(f"%%hoq --step --seed 1\n{LINK}{teleport}")
+    explorer = lab.explorer(1)
+    lab.press(explorer, "Present", *["Step"] * 7)
+    expect(explorer).to_contain_text("One function holds q₁, and another q₂.")
+    expect(explorer).to_contain_text("Qubits q₁ and q₂ are entangled.")
+    lab.screenshots(store=explorer)
+    in_the_term, *_, on_its_card = explorer.locator(".hoq-name-2").all()
+    in_the_term.hover()
+    expect(on_its_card).to_have_css("outline-style", "solid")
+    expect(explorer.locator(".hoq-beside .hoq-name-1")).to_have_css("outline-style", "none")
+    while not explorer.get_by_text("the run has ended").count():
+        assert explorer.evaluate(_FAULTS, True) == []
+        lab.press(explorer, "Step")
+    open_tab(lab, explorer, "Pipes")
+    expect(explorer).to_contain_text("one register at a time")

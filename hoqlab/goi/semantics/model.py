@@ -130,7 +130,7 @@ def require_the_papers_calculus(program: Program) -> None:
         with located(place.source):
             raise HoqError(
                 "type",
-                "the paper's model has no meaning for this program",
+                "the paper's model cannot run this program",
                 Marker(place.span, "this goes beyond the paper"),
                 reason="its one token carries one register at a time, which cannot be entangled "
                 "with another.",

@@ -7,7 +7,7 @@ from hoqlab.draw.hoq.bounds import bounds_scene
 from hoqlab.draw.hoq.reduction_tree import TreeView, tree_html
 from hoqlab.hoq.stepper.bounds import Bounds
 from hoqlab.hoq.stepper.reduction_tree import ReductionTree
-from hoqlab.notebook.explorer.steps_tab import PAPER_SWITCH, StepsTab
+from hoqlab.notebook.explorer.steps_tab import StepsTab
 from hoqlab.quantum.notation import real
 
 
@@ -43,7 +43,7 @@ class BranchesTab:
 
     def live(self) -> Iterator[str]:
         further = markup.button("Unfold further", "further") if self._tree.frontier() else ""
-        paper = markup.switch(PAPER_SWITCH, "paper", self._steps.presenter.as_in_paper)
+        paper = self._steps.paper_switch()
         yield markup.div("hoq-controls", further, paper)
         yield from self._blocks(is_live=True)
         if not self._has_room:

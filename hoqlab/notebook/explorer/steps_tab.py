@@ -13,7 +13,6 @@ from hoqlab.frontend.stepping import Config, Line, Walk
 from hoqlab.hoq.stepper.machine import HoqMachine, Snapshot, run_of
 
 _STATIC_STEPS = 60
-PAPER_SWITCH = "The paper's ρ and weights"
 
 
 class Stepper(Generic[Config]):
@@ -86,9 +85,14 @@ class StepsTab(Stepper[Snapshot]):
 
         return come_back
 
+    def paper_switch(self) -> str:
+        if self.machine.program.beyond_paper:
+            return ""
+        return markup.switch("The paper's ρ and weights", "paper", self.presenter.as_in_paper)
+
     def live(self) -> Iterator[str]:
         switches = markup.switch("Quantum steps only", "notable", self.notable_only)
-        switches += markup.switch(PAPER_SWITCH, "paper", self.presenter.as_in_paper)
+        switches += self.paper_switch()
         now = self.walk.current
         circuit = self._miniature.for_steps(
             now.path.outcomes, now.operations, now.path.position.focus.is_value

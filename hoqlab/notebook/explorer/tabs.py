@@ -6,6 +6,7 @@ from functools import cache
 from typing import Protocol
 
 from hoqlab.draw.backends import markup
+from hoqlab.draw.hoq.results import error_html
 from hoqlab.frontend.diagnostics import HoqError, headline
 from hoqlab.frontend.text import shorten
 
@@ -94,6 +95,8 @@ class Tabs:
         try:
             return list(view(self[self.current]))
         except Exception as error:
+            if isinstance(error, HoqError) and error.kind == "type":  # It says where, and why.
+                return [error_html(error)]
             return [markup.note(f"This cannot be shown ({_cause(error)}).")]
 
 
