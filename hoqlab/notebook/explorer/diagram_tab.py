@@ -180,13 +180,13 @@ class DiagramTab(NetTab):
         """
         name, summed = self.program_name, self._summed_paths()
         paths = [edge.path for edge in self._edges]
-        yield f"{name} sums all", self._sums(paths)
         for chosen in paths:
             yield f"{name} tree {chosen}", self._tree(chosen, paths)
         yield f"{name} sums ", self._sums([path for path in paths if path not in summed][:1])
         for count in range(1, len(summed) + 1):
             for some in combinations(summed, count):
                 yield f"{name} sums {' '.join(some)}", self._sums(some)
+        yield f"{name} sums all", self._sums(paths)
 
     def _summed_paths(self) -> list[str]:
         return [edge.path for edge in heaviest_first(self._edges)]

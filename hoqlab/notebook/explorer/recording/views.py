@@ -57,12 +57,19 @@ class ViewRecorder:
         self._waiting: list[tuple[int, int, Clicks]] = []
         self._links_to: dict[Clicks, list[tuple[Frame, Control]]] = {}
         self._arrivals = count()
-        self._patched: set[str] = set()
+        self._programs: dict[str, Clicks] = {}
+        """The clicks that lead to each program of the tab Diagram."""
 
     def essentials(self) -> Job:
         yield from self._record(())
         while self._waiting and self._waiting[0][0] < _COST_OF_AN_EXTRA:
             yield from self._record(heapq.heappop(self._waiting)[-1])
+        for clicks in self._programs.values():  # Last, since a loop's sums can take all the work.
+            tab = self._replayed(clicks)[self._name]
+            assert isinstance(tab, DiagramTab)
+            for name, part in tab.fetched_parts():
+                self._frames.patches[name] = self._frames.add(self._name, part)
+                yield work_of_drawing(part)
 
     def extras(self) -> Job:
         while self._waiting:
@@ -86,24 +93,27 @@ class ViewRecorder:
         self._by_clicks[clicks] = frame
         for before, control in self._links_to.pop(clicks, ()):
             self._link(before, control, clicks)
+        if isinstance(tab := tabs[self._name], DiagramTab):
+            self._programs.setdefault(tab.program_name, clicks)
         yield _WORK_OF_A_LAYOUT * work_of_drawing(html)
-        tab = tabs[self._name]
-        if isinstance(tab, DiagramTab) and tab.program_name not in self._patched:
-            self._patched.add(tab.program_name)
-            for name, part in tab.fetched_parts():
-                self._frames.patches[name] = self._frames.add(self._name, part)
-                yield work_of_drawing(part)
 
     def _go_to(self, clicks: Clicks) -> Tabs:
         """The tabs after these clicks. Unless one more click does it, new tabs get them all."""
-        done = self._done
-        is_next = done is not None and (not clicks or _followed_by(done, clicks[-1]) == clicks)
-        if not is_next:
-            self._tabs = self._new_tabs()
-        for control in clicks[-1:] if is_next else clicks:
-            self._tabs.current = self._tabs[self._name].act(*control) or self._name
-        self._done = clicks
+        done, self._done = self._done, clicks
+        if done is None or (clicks and _followed_by(done, clicks[-1]) != clicks):
+            self._tabs = self._replayed(clicks)
+        elif clicks:
+            self._press(self._tabs, clicks[-1])
         return self._tabs
+
+    def _replayed(self, clicks: Clicks) -> Tabs:
+        tabs = self._new_tabs()
+        for control in clicks:
+            self._press(tabs, control)
+        return tabs
+
+    def _press(self, tabs: Tabs, control: Control) -> None:
+        tabs.current = tabs[self._name].act(*control) or self._name
 
     def _frame(self, html: str, clicks: Clicks) -> Frame:
         if frame := self._by_html.get(html):
