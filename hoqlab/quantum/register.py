@@ -261,7 +261,7 @@ class _Pending(Register):
 def from_density(matrix: Array) -> Register:
     """The register of a positive matrix, as a vector if it has rank one."""
     trace = tensors.trace_of(matrix)
-    if trace <= 0:
+    if trace < np.finfo(float).tiny:  # One over a smaller number is infinite.
         return Register(np.zeros(len(matrix), dtype=np.complex128), 0.0, 0.0)
     data = matrix if abs(trace - 1) < 1e-15 else matrix * (1 / trace)
     largest = int(data.diagonal().real.argmax())

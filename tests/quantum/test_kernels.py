@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import hoqlab
 from hoqlab.quantum import fusion, gates, kernels
 from hoqlab.quantum.gates import Operation
+from hoqlab.quantum.register import from_density
 
 
 def one_gate(vector, operation, qubits):
@@ -81,3 +82,9 @@ def test_a_control_takes_no_room_in_a_block():
     cnots = [Operation(gates.STANDARD["CNOT"].matrix, (low, low + 4), ()) for low in range(4)]
     (block,) = fusion.plan(cnots, qubits=8).passes
     assert (block.controls, block.targets) == ((0, 1, 2, 3), (4, 5, 6, 7))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_trace_that_has_all_but_underflowed_gives_the_zero_state():
+    state = from_density(np.eye(2, dtype=complex) * 1e-320)
+    assert state.trace == 0 and not state.data.any()
