@@ -100,21 +100,12 @@ def _mixed(group: list[Summand], at: int, with_traces: bool) -> list[Summand]:
     if len(group) == 1 or sum(each.entries for each in states) * 16 < 4 ** states[0].qubits:
         return group
     mass = sum(each.mass for each in group)
-    shares = (
-        np.array(
-            [
-                each.mass * (state.trace if with_traces else 1)
-                for each, state in zip(group, states, strict=True)
-            ]
-        )
-        / mass
+    shares = [each.mass / mass * (each.states[at].trace if with_traces else 1) for each in group]
+    trace = sum(shares)  # It is taken out first, since after many rounds it is too small to invert.
+    parts = (
+        share / (trace or 1) * rho.density() for share, rho in zip(shares, states, strict=True)
     )
-    mixed = from_density(
-        reduce(
-            np.add, (share * state.density() for share, state in zip(shares, states, strict=True))
-        )
-    )
-    state = Register(mixed.data, float(shares.sum()), states[0].uncounted)
+    state = Register(from_density(reduce(np.add, parts)).data, trace, states[0].uncounted)
     return [Summand(mass, (*group[0].states[:at], state, *group[0].states[at + 1 :]))]
 
 

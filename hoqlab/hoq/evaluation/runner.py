@@ -14,12 +14,11 @@ from hoqlab.hoq.evaluation.reduction import (
     Reduction,
     Rule,
     after_gates,
-    is_measurement,
     primitive_of,
     reductions,
     start_of,
 )
-from hoqlab.hoq.terms import Cmp, New, Pair, Split, Term, Unitary, unfold
+from hoqlab.hoq.terms import Cmp, Meas, New, Pair, Primitive, Split, Term, Unitary, unfold
 from hoqlab.quantum.precise import lifted
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.store.store import Store
@@ -54,7 +53,8 @@ class Runner:
 
     def advance(self, path: Path, slices: int = 0) -> Iterator[Ending]:
         """Take the measurement that the path stands at, if any, and run each branch to the next."""
-        if not is_measurement(path.position) or self.meter.exhausted():
+        constant = primitive_of(path.position)
+        if not isinstance(constant, Meas) or self.meter.exhausted():
             if self._admits(ending := self._run(path, slices)):
                 yield ending
             return
@@ -62,7 +62,7 @@ class Runner:
         if self._bulk and (ends := self._bulk.ends(path)) is not None:
             yield from (Ending(Status.VALUE, end) for end in ends)
             return
-        children = list(map(path.after, self._reduce(path.position), "01"))
+        children = list(map(path.after, self._reduce(path.position, constant), "01"))
         while children:  # Popped, so that a large state is freed as soon as it is used.
             if self.follow.admits(child := children.pop(0)):
                 ending = self._run(child, 0)
@@ -87,13 +87,15 @@ class Runner:
             if cause := self.meter.exhausted():
                 status = cause
                 break
-            if is_measurement(position) or (self.program.is_recursive and steps.done > slice_ends):
+            constant = primitive_of(position)
+            is_due = self.program.is_recursive and steps.done > slice_ends
+            if is_due or isinstance(constant, Meas):
                 status = Status.PAUSED
                 break
-            if later := self._after_gates(position):
+            if isinstance(constant, Unitary) and (later := self._after_gates(position)):
                 position = later
                 continue
-            (reduction,) = self._reduce(position)
+            (reduction,) = self._reduce(position, constant)
             if reduction.rule is Rule.REC and watch.repeats(position):
                 status = Status.DIVERGES
                 break
@@ -114,8 +116,8 @@ class Runner:
         self.meter.hold(made, made.bytes)
         return position
 
-    def _reduce(self, position: Position) -> tuple[Reduction, ...]:
-        if (constant := primitive_of(position)) is None:
+    def _reduce(self, position: Position, constant: Primitive | None) -> tuple[Reduction, ...]:
+        if constant is None:
             self.meter.count(1)
             return reductions(position.focus)
         if not isinstance(constant, Cmp | Split):

@@ -13,6 +13,8 @@ from hoqlab.hoq.evaluation.paths import Follow, Status
 from hoqlab.hoq.evaluation.runner import Runner
 from hoqlab.hoq.evaluation.search.merging import merged_runs
 from hoqlab.hoq.evaluation.values import observe
+from hoqlab.quantum.ensembles import Summand, shortened
+from hoqlab.quantum.register import Ket
 
 PRELUDE = f"def coin = {COIN}\n"
 
@@ -187,3 +189,10 @@ def test_a_solved_loop_agrees_with_an_iterated_one(chosen):
             value = observe(position.focus).text
             iterated[value] = iterated.get(value, 0) + mass
     assert hoqlab.run(source).distribution == pytest.approx(iterated, abs=1e-10)
+
+
+@pytest.mark.filterwarnings("error")
+def test_states_whose_traces_underflow_still_merge():
+    tiny = [Summand(0.5, (Ket(ket).with_trace(1e-320),)) for ket in "01"]
+    ((_, (state,)),) = shortened(tiny, with_traces=True, most_mixed_qubits=12)
+    assert state.density() == pytest.approx(np.eye(2) / 2)
