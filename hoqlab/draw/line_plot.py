@@ -6,23 +6,9 @@ from itertools import cycle
 from numbers import Real
 from typing import NamedTuple, TypeAlias
 
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    Circle,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Circle, Group, Line, Point, Shape, Text
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 

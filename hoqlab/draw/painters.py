@@ -8,12 +8,12 @@ from importlib.util import find_spec
 from typing import Any
 
 from hoqlab.draw.backends import markup, printed
-from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.backends.tikz import to_tikz
 from hoqlab.draw.companions.parts import Part, scene_of
 from hoqlab.draw.hoq import results
 from hoqlab.draw.quantum import states
+from hoqlab.draw.scene import Scene
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.quantum.register import Register

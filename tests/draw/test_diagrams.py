@@ -17,10 +17,10 @@ import hoqlab
 from hoqlab import goi
 from hoqlab.draw.algebra import layers
 from hoqlab.draw.backends.markup import type_text
-from hoqlab.draw.backends.scene import Text
 from hoqlab.draw.backends.svg import to_svg
 from hoqlab.draw.net.captions import caption
 from hoqlab.draw.net.diagram import diagram_sources, draw
+from hoqlab.draw.shapes import Text
 from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches
 from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 from hoqlab.goi.folding.boxes import Kind, Level

@@ -10,8 +10,8 @@ import pytest
 from examples import COIN, TELEPORT
 
 import hoqlab
-from hoqlab.draw.backends.scene import Box, Circle, Line
 from hoqlab.draw.quantum.bloch_map import bloch_map_scene
+from hoqlab.draw.shapes import Box, Circle, Line
 from hoqlab.hoq.functions import channel
 
 QTEL = TELEPORT.rpartition("\n")[0] + "\nqtel"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hoqlab.draw.algebra.crossings import End, untangled
 from hoqlab.draw.backends import dot
-from hoqlab.draw.backends.scene import Point
+from hoqlab.draw.shapes import Point
 
 _LEAST_GAP, _MOST_GAP, _LANE = 14, 40, 3
 

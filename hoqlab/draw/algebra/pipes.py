@@ -5,28 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, assert_never
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    PAPER,
-    PURPLE,
-    RED,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    arrow_head,
-    side_by_side,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, GREY, INK, ORANGE, PAPER, PURPLE, RED, Pen
+from hoqlab.draw.scene import Scene, side_by_side, text_width
+from hoqlab.draw.shapes import Box, Circle, Curve, Group, Line, Point, Shape, Text, arrow_head
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.pipings import Piping
 from hoqlab.goi.algebra.probing import End, PipeBranch, pipe_branches

@@ -5,23 +5,9 @@ from typing import Any
 
 from hoqlab.draw.algebra import layers
 from hoqlab.draw.backends import dot, markup
-from hoqlab.draw.backends.scene import (
-    INK,
-    ORANGE,
-    PAPER,
-    PURPLE,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    arrow_head,
-    text_width,
-)
+from hoqlab.draw.pens import INK, ORANGE, PAPER, PURPLE, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Box, Circle, Curve, Group, Line, Shape, Text, arrow_head
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.algebra.string_diagrams import Gadget, StringDiagram
 

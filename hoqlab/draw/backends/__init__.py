@@ -1,4 +1,4 @@
-"""Shapes and markup, and the formats that they are written in. Start at `scene`, the shapes.
+"""The formats that pictures and text are written in.
 
 `svg`, `tikz` and `figure` (matplotlib) each render a scene. `markup` builds HTML, `latex` escapes
 text, `code` sets a program's text, and `dot` has Graphviz lay a graph out.

@@ -7,18 +7,9 @@ from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    Box,
-    Line,
-    Pen,
-    Scene,
-    Text,
-    mono_width,
-)
+from hoqlab.draw.pens import BLUE, GREY, INK, ORANGE, Pen
+from hoqlab.draw.scene import Scene, mono_width
+from hoqlab.draw.shapes import Box, Line, Text
 from hoqlab.support.pretty import Close, Doc, Open, as_text, lay_out
 
 COLUMNS = 58

@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any, NamedTuple
 
-from hoqlab.draw.backends.scene import Point
+from hoqlab.draw.shapes import Point
 
 _POINTS_PER_INCH = 72
 _GRAPHVIZ = Lock()

@@ -7,20 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from hoqlab.draw.backends.scene import (
-    INK,
-    PAPER,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-)
+from hoqlab.draw.pens import INK, PAPER, Pen
+from hoqlab.draw.scene import Scene
+from hoqlab.draw.shapes import Box, Circle, Curve, Group, Line, Point, Shape, Text
 
 _UNITS_PER_INCH = 72  # So that a unit is a point, in which matplotlib measures text and lines.
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}

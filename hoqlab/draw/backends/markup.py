@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
 
-from hoqlab.draw.backends.scene import Scene
 from hoqlab.draw.backends.svg import to_svg
+from hoqlab.draw.scene import Scene
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
 

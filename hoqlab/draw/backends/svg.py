@@ -4,21 +4,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
 
-from hoqlab.draw.backends.scene import (
-    INK,
-    PAPER,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    mono_width,
-)
+from hoqlab.draw.pens import INK, PAPER, Pen
+from hoqlab.draw.scene import Scene, mono_width
+from hoqlab.draw.shapes import Box, Circle, Curve, Group, Line, Point, Shape, Text
 
 
 def to_svg(scene: Scene, is_live: bool = False, zoom: float = 1) -> str:

@@ -6,7 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import BLUE, GREY, INK, Pen, Scene, Text, rectangle, text_width
+from hoqlab.draw.pens import BLUE, GREY, INK, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Text, rectangle
 
 _FONT, _PITCH, _GAP = 15, 28, 20
 

@@ -3,20 +3,9 @@
 from collections.abc import Iterator
 
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.backends.scene import (
-    INK,
-    PAPER,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-)
+from hoqlab.draw.pens import INK, PAPER, Pen
+from hoqlab.draw.scene import Scene
+from hoqlab.draw.shapes import Box, Circle, Curve, Group, Line, Point, Shape, Text
 
 _POINTS = 0.75
 _ANCHORS = {"start": "base west", "middle": "base", "end": "base east"}

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hoqlab.draw.backends.scene import ORANGE, Box, Circle, Group, Line, Pen, Point, Shape, Text
 from hoqlab.draw.circuit.drawing import wire_key
 from hoqlab.draw.circuit.geometry import Geometry
 from hoqlab.draw.circuit.grid import Item
 from hoqlab.draw.circuit.layout import Layout
+from hoqlab.draw.pens import ORANGE, Pen
+from hoqlab.draw.shapes import Box, Circle, Group, Line, Point, Shape, Text
 from hoqlab.hoq.circuit.operations import Kind, Wire
 
 _TOKEN_RADIUS = 9

@@ -5,27 +5,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import assert_never
 
-from hoqlab.draw.backends import scene
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    CLEAR,
-    GREY,
-    INK,
-    ORANGE,
-    PAPER,
-    PURPLE,
-    Action,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    arrow_head,
-)
 from hoqlab.draw.backends.source_text import span_key
 from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import Node
@@ -33,6 +12,10 @@ from hoqlab.draw.circuit.geometry import RAIL, WRAP_INDENT, Geometry, title_widt
 from hoqlab.draw.circuit.grid import Bend, Item, Mark, Stretch
 from hoqlab.draw.circuit.lanes import Frame, Lane, Tap
 from hoqlab.draw.circuit.signs import BOX_HEIGHT, SMALL_TYPE, TYPE, Form
+from hoqlab.draw.pens import BLUE, CLEAR, GREY, INK, ORANGE, PAPER, PURPLE, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Action, Box, Circle, Curve, Group, Point, Shape, Text, arrow_head
+from hoqlab.draw.shapes import Line as Stroke
 from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Role, Wire
 
@@ -198,7 +181,7 @@ class _Painter:
             name = signs.line_name(line) or (
                 line.name if isinstance(line, Bit) else str(line.number)
             )
-            if scene.text_width(name, SMALL_TYPE) <= WRAP_INDENT - 4:
+            if text_width(name, SMALL_TYPE) <= WRAP_INDENT - 4:
                 yield Text((start - 4, y), name, SMALL_TYPE, "end", opacity=_QUIET)
         if stretch in self._geometry.names:
             column, x = self._geometry.name_at(stretch)
@@ -250,7 +233,7 @@ class _Painter:
             shapes.append(Group([_halo(whole), whole], is_live_only=True))
         ys = [self._y[lane] for mark in item.marks for lane in mark.lanes]
         if len(item.marks) > 1 and node.operation and node.operation.kind in (Kind.GATE, Kind.MOVE):
-            shapes.append(scene.Line([(x, min(ys)), (x, max(ys))], _WIRE))
+            shapes.append(Stroke([(x, min(ys)), (x, max(ys))], _WIRE))
         if item.loop:
             shapes += [_tap_sign(tap, (x, self._y[tap.lane])) for tap in item.taps]
         elif item.taps:
@@ -302,7 +285,7 @@ class _Painter:
             case Form.METER:
                 dial = [(x - 11, y + 7), (x - 9, y - 7), (x + 9, y - 7), (x + 11, y + 7)]
                 yield Curve(dial, Pen(width=1.3))
-                yield scene.Line([(x, y + 7), (x + 8, y - 9)], Pen(width=1.5))
+                yield Stroke([(x, y + 7), (x + 8, y - 9)], Pen(width=1.5))
             case Form.DOT:
                 yield Circle((x, y), 4.5, Pen(None, INK))
             case Form.RETURN:
@@ -332,7 +315,7 @@ def _halo(box: Box) -> Shape:
 
 
 def _line(
-    line: Line, points: list[Point], shape: Callable[[list[Point], Pen], Shape] = scene.Line
+    line: Line, points: list[Point], shape: Callable[[list[Point], Pen], Shape] = Stroke
 ) -> list[Shape]:
     if isinstance(line, Wire):
         return [shape(points, _WIRE)]
@@ -351,7 +334,7 @@ def _tap_sign(tap: Tap, at: Point) -> Shape:
 
 def _strokes(at: Point, *strokes: tuple[float, float, float, float]) -> Iterator[Shape]:
     x, y = at
-    return (scene.Line([(x + a, y + b), (x + c, y + d)], _WIRE) for a, b, c, d in strokes)
+    return (Stroke([(x + a, y + b), (x + c, y + d)], _WIRE) for a, b, c, d in strokes)
 
 
 def _rounded(corners: list[Point]) -> list[Point]:

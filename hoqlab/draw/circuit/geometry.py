@@ -4,11 +4,11 @@ from collections import defaultdict
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from hoqlab.draw.backends.scene import mono_width, text_width
 from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.grid import Grid, Item, Stretch
 from hoqlab.draw.circuit.lanes import Frame, Lane
 from hoqlab.draw.circuit.signs import SMALL_TYPE
+from hoqlab.draw.scene import mono_width, text_width
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Role

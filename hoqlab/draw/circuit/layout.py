@@ -5,13 +5,14 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, Text, stacked, text_width
 from hoqlab.draw.backends.tikz import to_tikz
 from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.drawing import Row, row_scene, rows_of
 from hoqlab.draw.circuit.geometry import Geometry
 from hoqlab.draw.circuit.grid import Grid
+from hoqlab.draw.scene import Scene, stacked, text_width
+from hoqlab.draw.shapes import Text
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.circuit import CircuitView
 from hoqlab.hoq.circuit.operations import Role

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.backends.scene import text_width
 from hoqlab.draw.circuit.cells import Bracket, Cell, Table, table_of
 from hoqlab.draw.circuit.signs import Form
+from hoqlab.draw.scene import text_width
 from hoqlab.hoq.circuit.conditions import Bit
 from hoqlab.hoq.circuit.operations import Netlist
 

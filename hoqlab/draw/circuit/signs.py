@@ -8,8 +8,8 @@ from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from hoqlab.draw.backends.scene import mono_width, text_width
 from hoqlab.draw.circuit.boxes import Node
+from hoqlab.draw.scene import mono_width, text_width
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Line
 from hoqlab.hoq.circuit.formulas import formula, in_words

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import paragraph
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.companions import parts
 from hoqlab.draw.companions.parts import Part
 from hoqlab.draw.quantum.outcomes import MOST_ROWS
+from hoqlab.draw.scene import paragraph
 from hoqlab.frontend.diagnostics import HoqError, headline
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.lambda_s import scalars, types

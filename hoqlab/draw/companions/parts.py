@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html, code_scene
-from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, side_by_side, stacked
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.hoq.results import judgement_html, judgement_scene
+from hoqlab.draw.pens import GREY, INK
+from hoqlab.draw.scene import Scene, paragraph, side_by_side, stacked
 from hoqlab.frontend.cells import Checked
 from hoqlab.support.pretty import Doc
 

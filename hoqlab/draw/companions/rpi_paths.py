@@ -4,21 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    Box,
-    Curve,
-    Group,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    mono_width,
-)
-from hoqlab.draw.backends.scene import Line as Stroke
+from hoqlab.draw.pens import BLUE, GREY, INK, ORANGE, Pen
+from hoqlab.draw.scene import Scene, mono_width
+from hoqlab.draw.shapes import Box, Curve, Group, Shape, Text
+from hoqlab.draw.shapes import Line as Stroke
 from hoqlab.draw.slide import LastStep, Slide, stop_notice
 from hoqlab.frontend.stepping import Line
 from hoqlab.frontend.text import counted, shorten

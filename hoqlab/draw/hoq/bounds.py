@@ -1,17 +1,8 @@
 """The bounds ⇓ⁿ against n, as staircases."""
 
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREY,
-    ORANGE,
-    Circle,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Text,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, GREY, ORANGE, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Circle, Line, Point, Text
 from hoqlab.hoq.stepper.bounds import Bounds
 from hoqlab.quantum.notation import decimal, real
 

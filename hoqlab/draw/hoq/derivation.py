@@ -8,28 +8,9 @@ from typing import NamedTuple
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html, words
 from hoqlab.draw.backends.latex import latex_text, typewriter
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    CLEAR,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PURPLE,
-    RED,
-    Action,
-    Box,
-    Group,
-    Line,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    mono_width,
-    paragraph,
-    stacked,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, CLEAR, GREEN, GREY, INK, ORANGE, PURPLE, RED, Pen
+from hoqlab.draw.scene import Scene, mono_width, paragraph, stacked, text_width
+from hoqlab.draw.shapes import Action, Box, Group, Line, Shape, Text
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.typecheck.judgements import Inference, Proof
 from hoqlab.hoq.types import Type, is_bang, tidy, write

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from html import escape
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import Scene, paragraph, stacked
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.quantum import bloch_map, outcomes
 from hoqlab.draw.quantum.channels import bloch_table, choi_table, state_line, unitary_table
+from hoqlab.draw.scene import Scene, paragraph, stacked
 from hoqlab.frontend.text import counted
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.functions import signature, summary

@@ -6,29 +6,12 @@ from itertools import islice
 from typing import Any, NamedTuple, assert_never
 
 from hoqlab.draw.backends import dot, markup
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    CLEAR,
-    GREY,
-    ORANGE,
-    PAPER,
-    Action,
-    Box,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    mono_width,
-    side_by_side,
-    text_width,
-)
 from hoqlab.draw.hoq import narration
+from hoqlab.draw.pens import BLUE, CLEAR, GREY, ORANGE, PAPER, Pen
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.draw.scene import Scene, mono_width, side_by_side, text_width
+from hoqlab.draw.shapes import Action, Box, Curve, Group, Line, Point, Shape, Text
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.hoq.stepper.reduction_tree import End, Node, ReductionTree

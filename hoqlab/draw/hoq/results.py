@@ -7,13 +7,14 @@ from typing import Any
 
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_scene
-from hoqlab.draw.backends.scene import GREY, INK, Scene, paragraph, stacked
 from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.hoq.result_states import titled_states
+from hoqlab.draw.pens import GREY, INK
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.histogram import histogram_scene
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
+from hoqlab.draw.scene import Scene, paragraph, stacked
 from hoqlab.frontend.cells import Cell, Checked
 from hoqlab.frontend.diagnostics import HoqError, headline, render
 from hoqlab.frontend.text import counted, shorten

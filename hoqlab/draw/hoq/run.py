@@ -7,10 +7,12 @@ from typing import NamedTuple
 from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.code import code_html, code_latex, code_scene
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.backends.scene import GREY, Group, Scene, Text, stacked
 from hoqlab.draw.hoq import narration
 from hoqlab.draw.hoq.steps import SlideMaker
+from hoqlab.draw.pens import GREY
 from hoqlab.draw.quantum import states
+from hoqlab.draw.scene import Scene, stacked
+from hoqlab.draw.shapes import Group, Text
 from hoqlab.hoq.stepper.machine import Run
 from hoqlab.quantum.notation import real
 from hoqlab.quantum.register import Register

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from html import escape
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import GREY, Group, Line, Pen, Scene, Text, side_by_side, text_width
 from hoqlab.draw.hoq.results import judgement_html
 from hoqlab.draw.net import result_tree
 from hoqlab.draw.net.comparison import Sides, compare
 from hoqlab.draw.net.probabilities import TOLERANCE, Reduced
+from hoqlab.draw.pens import GREY, Pen
 from hoqlab.draw.quantum import states
 from hoqlab.draw.quantum.density import density_scene
 from hoqlab.draw.quantum.outcomes import probability_text, value_text
+from hoqlab.draw.scene import Scene, side_by_side, text_width
+from hoqlab.draw.shapes import Group, Line, Text
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, heaviest_first, loose_ends

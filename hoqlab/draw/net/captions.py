@@ -3,21 +3,9 @@
 import re
 from typing import assert_never
 
-from hoqlab.draw.backends.scene import (
-    GREY,
-    INK,
-    PAPER,
-    PURPLE,
-    Box,
-    Circle,
-    Line,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    mono_width,
-    text_width,
-)
+from hoqlab.draw.pens import GREY, INK, PAPER, PURPLE, Pen
+from hoqlab.draw.scene import Scene, mono_width, text_width
+from hoqlab.draw.shapes import Box, Circle, Line, Shape, Text
 from hoqlab.frontend.text import shorten
 from hoqlab.goi import net
 from hoqlab.goi.folding import boxes

@@ -6,30 +6,12 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from hoqlab.draw.backends import dot, markup
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    CLEAR,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PAPER,
-    Action,
-    Box,
-    Circle,
-    Curve,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    text_width,
-)
 from hoqlab.draw.backends.source_text import sources_html, span_key
 from hoqlab.draw.net import captions
 from hoqlab.draw.net.layout import NetLayout, Rectangle, Sizes, lay_out
+from hoqlab.draw.pens import BLUE, CLEAR, GREEN, GREY, INK, ORANGE, PAPER, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Action, Box, Circle, Curve, Group, Line, Point, Shape, Text
 from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire

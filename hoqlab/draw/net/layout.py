@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from hoqlab.draw.backends.scene import Point
+from hoqlab.draw.shapes import Point
 from hoqlab.goi import net
 from hoqlab.goi.folding.boxes import Box, Folding, Frame, Kind
 

@@ -6,10 +6,12 @@ from typing import NamedTuple, assert_never
 
 from hoqlab.draw.algebra.pipes import downwards, forked, loose_end, plate, write_below
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import INK, PURPLE, Group, Point, Scene, Shape, Text, text_width
 from hoqlab.draw.net.probabilities import Reduced
 from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
+from hoqlab.draw.pens import INK, PURPLE
 from hoqlab.draw.quantum.states import state_summary
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Group, Point, Shape, Text
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.semantics.model import Model

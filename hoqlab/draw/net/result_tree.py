@@ -9,26 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hoqlab.draw.backends import dot
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    CLEAR,
-    GREY,
-    INK,
-    PAPER,
-    Action,
-    Box,
-    Circle,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, CLEAR, GREY, INK, PAPER, Pen
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Action, Box, Circle, Group, Line, Point, Shape, Text
 from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.semantics.model import Model
 from hoqlab.goi.semantics.outline import Edge, loose_ends

@@ -6,19 +6,10 @@ below it gives the phase. The hues are those of the density matrix.
 
 from collections.abc import Iterator, Sequence
 
-from hoqlab.draw.backends.scene import (
-    CLEAR,
-    GREY,
-    Box,
-    Group,
-    Line,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    text_width,
-)
+from hoqlab.draw.pens import CLEAR, GREY, Pen
 from hoqlab.draw.quantum.density import FONT, disc, hue
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Box, Group, Line, Shape, Text
 from hoqlab.quantum import notation
 from hoqlab.quantum.notation import EXACT, Terms
 

@@ -4,19 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    GREY,
-    ORANGE,
-    Circle,
-    Group,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-)
+from hoqlab.draw.pens import BLUE, GREY, ORANGE, Pen
+from hoqlab.draw.scene import Scene
+from hoqlab.draw.shapes import Circle, Group, Line, Point, Shape, Text
 from hoqlab.quantum import notation
 from hoqlab.quantum.tensors import Array
 

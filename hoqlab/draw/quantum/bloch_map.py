@@ -7,23 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from hoqlab.draw.backends.scene import (
-    BLUE,
-    INK,
-    ORANGE,
-    PAPER,
-    Box,
-    Circle,
-    Line,
-    Pen,
-    Point,
-    Scene,
-    Shape,
-    Text,
-    arrow_head,
-    text_width,
-)
+from hoqlab.draw.pens import BLUE, INK, ORANGE, PAPER, Pen
 from hoqlab.draw.quantum.bloch import Sphere
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Box, Circle, Line, Point, Shape, Text, arrow_head
 from hoqlab.quantum import notation
 
 _Reals = NDArray[np.float64]

@@ -13,19 +13,9 @@ from itertools import groupby
 
 import numpy as np
 
-from hoqlab.draw.backends.scene import (
-    GREY,
-    INK,
-    Box,
-    Circle,
-    Group,
-    Line,
-    Pen,
-    Scene,
-    Shape,
-    Text,
-    text_width,
-)
+from hoqlab.draw.pens import GREY, INK, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Box, Circle, Group, Line, Shape, Text
 from hoqlab.quantum import notation
 from hoqlab.quantum.tensors import Array, qubits_of
 

@@ -1,7 +1,9 @@
 """A distribution with too many values to list, as one bar for each group of neighbours."""
 
-from hoqlab.draw.backends.scene import BLUE, GREY, Line, Pen, Scene, Text, rectangle, text_width
+from hoqlab.draw.pens import BLUE, GREY, Pen
 from hoqlab.draw.quantum.outcomes import outcome_digits, outcome_number
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Line, Text, rectangle
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.quantum.notation import decimal

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import BLUE, GREY, ORANGE, Pen, Scene, Text, rectangle, text_width
+from hoqlab.draw.pens import BLUE, GREY, ORANGE, Pen
+from hoqlab.draw.scene import Scene, text_width
+from hoqlab.draw.shapes import Text, rectangle
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.evaluation.distribution import Distribution
 from hoqlab.hoq.evaluation.values import value_order

@@ -8,11 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.backends.scene import GREY, Scene, paragraph, side_by_side, stacked
+from hoqlab.draw.pens import GREY
 from hoqlab.draw.quantum.amplitudes import MOST_BARS, amplitudes_scene, left_out_text
 from hoqlab.draw.quantum.bloch import bloch_scene, spheres_scene
 from hoqlab.draw.quantum.correlations import entanglement_text
 from hoqlab.draw.quantum.density import KEY, MOST_QUBITS, density_scene
+from hoqlab.draw.scene import Scene, paragraph, side_by_side, stacked
 from hoqlab.quantum import notation
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array, qubits_of, reduced

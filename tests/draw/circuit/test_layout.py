@@ -10,10 +10,11 @@ from hypothesis import given, settings
 from textbook import TEXTBOOK, rounds
 
 import hoqlab
-from hoqlab.draw.backends.scene import Group, Text, mono_width, text_width
 from hoqlab.draw.circuit.boxes import BoxTree, Style
 from hoqlab.draw.circuit.drawing import bend_points, mark_border, row_scene
 from hoqlab.draw.circuit.layout import Layout, fitted, snug
+from hoqlab.draw.scene import mono_width, text_width
+from hoqlab.draw.shapes import Group, Text
 from hoqlab.hoq.circuit.unfolding import netlist_of
 
 
