@@ -59,7 +59,7 @@ def frames(lab, explorer):
         for count in range(30):
             if not step.count():
                 break
-            step.click()
+            step.dispatch_event("click")  # A real click waits for several painted frames.
             lab.settle(explorer)
             yield f"{name}, step {count + 1}"
 
