@@ -7,10 +7,13 @@ the options of a run, such as the dialect, the ring or the step budget.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
-from hoqlab.frontend.cells import Cell, no_term
-from hoqlab.frontend.definitions import Definitions, Meaning
+from hoqlab.frontend.cells import Cell, check_items, no_term
+from hoqlab.frontend.definitions import Definitions, LookUp, Meaning
+from hoqlab.frontend.parsing.items import ItemParser
+from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
 from hoqlab.frontend.reading import read_text
 from hoqlab.frontend.stepping import Line
 from hoqlab.frontend.text import Source
@@ -75,6 +78,27 @@ class Calculus(ABC, Generic[Meaning, Outcome]):
 
 class Companion(Calculus[Meaning, Outcome]):
     """Lambda-S* or RΠ. A run never forks, so its steps form a line."""
+
+    parser: ClassVar[ItemParser]
+    cycle_hint: ClassVar[str]
+
+    def no_definitions(self) -> Definitions[Meaning]:
+        return Definitions(self.cycle_hint)
+
+    def check_cell(self, source: Source, draft: Definitions[Meaning]) -> Cell[Meaning]:
+        def check(items: list[ParseTree]) -> Cell[Meaning]:
+            known = [*draft, *filter(None, map(name_of, items))]
+            checks = (partial(self.check_item, source, known, item) for item in items)
+            return check_items(zip(map(name_of, items), checks, strict=True), draft)
+
+        return self.parser.check(source, check)
+
+    @staticmethod
+    @abstractmethod
+    def check_item(
+        source: Source, known: list[str], item: ParseTree, look_up: LookUp[Meaning], setting: Any, /
+    ) -> Meaning:
+        """Check one term or definition. The hint for a misspelt name is one of the `known`."""
 
     @abstractmethod
     def steps(self, program: Meaning) -> tuple[object, Line[Any]]:

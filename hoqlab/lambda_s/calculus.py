@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 from hoqlab.frontend.calculus import Companion
-from hoqlab.frontend.cells import Cell
-from hoqlab.frontend.definitions import Definitions
 from hoqlab.frontend.limits import require_count
 from hoqlab.frontend.stepping import Line
-from hoqlab.frontend.text import Source
 from hoqlab.lambda_s.evaluation import MOST_STEPS, Evaluation, rewritings
 from hoqlab.lambda_s.result import Result
 from hoqlab.lambda_s.rewriting import Rewriting
 from hoqlab.lambda_s.scalars import Ring, ring_named
+from hoqlab.lambda_s.syntax.parser import PARSER
 from hoqlab.lambda_s.terms import Program
 from hoqlab.lambda_s.typecheck import checker
 
@@ -21,7 +19,9 @@ class LambdaS(Companion[Program, Result]):
     ring: str = "C"
     max_steps: int = MOST_STEPS
 
-    example = checker.EXAMPLE
+    example = "|0> + |1>"
+    cycle_hint = "Lambda-S* has no recursion: every term has a normal form."
+    parser, check_item = PARSER, staticmethod(checker.check_item)
 
     @property
     def magic(self) -> str:
@@ -31,12 +31,6 @@ class LambdaS(Companion[Program, Result]):
     @property
     def setting(self) -> Ring:
         return ring_named(self.ring)
-
-    def no_definitions(self) -> Definitions[Program]:
-        return checker.no_definitions()
-
-    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
-        return checker.check_cell(source, draft)
 
     def result(self, program: Program) -> Result:
         return Result(Evaluation(program, self.max_steps))

@@ -5,6 +5,7 @@ elements. For a term whose type has no outer S that is one element, which is the
 Nested spans are flattened as they arise, by its multiplication.
 
 >>> from hoqlab.lambda_s.scalars import ring_named
+>>> from hoqlab.lambda_s.terms import App, Ket, Scale, Sum, Test
 >>> negation, state = Test(Ket("0"), Ket("1")), Sum(Ket("0"), Scale(2, Ket("1")))
 >>> amplitudes(Model(ring_named("Z"), 100).of(App(negation, state)))
 {'0': 2, '1': 1}
@@ -16,23 +17,9 @@ from functools import partial
 from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.frontend.limits import out_of_steps
-from hoqlab.lambda_s import types
+from hoqlab.lambda_s import terms, types
 from hoqlab.lambda_s.scalars import Ring, Scalar
-from hoqlab.lambda_s.terms import (
-    App,
-    Cast,
-    Head,
-    Ket,
-    Lam,
-    Product,
-    Scale,
-    Sum,
-    Tail,
-    Term,
-    Test,
-    Var,
-    Zero,
-)
+from hoqlab.lambda_s.terms import Term
 from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -47,7 +34,7 @@ class Superposed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    term: Lam | Test
+    term: terms.Lam | terms.Test
     variables: "Variables"
 
 
@@ -73,31 +60,31 @@ class Model:
         if term in self._of_closed:
             return self._of_closed[term]
         parts: list[Vector] = []
-        for part in () if isinstance(term, Lam | Test) else term.parts:
+        for part in () if isinstance(term, terms.Lam | terms.Test) else term.parts:
             parts.append((yield self._term(part, variables)))
         one = self._ring.one
         vector: Vector
         match term:
-            case Var():
+            case terms.Var():
                 vector = variables[term.variable]
-            case Ket(bits):
+            case terms.Ket(bits):
                 vector = {tuple(bits): one}
-            case Lam() | Test():
+            case terms.Lam() | terms.Test():
                 vector = {Function(term, {name: variables[name] for name in term.free}): one}
-            case App():
+            case terms.App():
                 vector = yield self._applied(*parts)
-            case Sum():
+            case terms.Sum():
                 vector = self._combined((one, part) for part in parts)
-            case Scale(scalar):
+            case terms.Scale(scalar):
                 vector = self._combined([(scalar, parts[0])])
-            case Product():
+            case terms.Product():
                 vector = {sum(map(self._as_factors, parts), ()): one}
-            case Head() | Tail():
+            case terms.Head() | terms.Tail():
                 whole = self._as_factors(parts[0])
-                vector = {whole[:1] if isinstance(term, Head) else whole[1:]: one}
-            case Cast(end):
+                vector = {whole[:1] if isinstance(term, terms.Head) else whole[1:]: one}
+            case terms.Cast(end):
                 vector = self._cast(end, _of_qubits(parts[0]))
-            case Zero():
+            case terms.Zero():
                 vector = {}
             case _:
                 assert_never(term)
@@ -125,7 +112,7 @@ class Model:
 
     def _called(self, function: Function, argument: Vector) -> Trampolined[Vector]:
         term, variables = function.term, function.variables
-        if isinstance(term, Test):
+        if isinstance(term, terms.Test):
             return self._term(term.parts[("0",) in argument], variables)
         return self._term(term.body, {**variables, term.variable: argument})
 
@@ -150,9 +137,9 @@ class Model:
             return entries[0][0]
         return (Superposed(frozenset(entries)),)
 
-    def _combined(self, terms: Iterable[tuple[Scalar, Vector]]) -> Vector:
+    def _combined(self, summands: Iterable[tuple[Scalar, Vector]]) -> Vector:
         ring, total = self._ring, dict[Factors | Function, Scalar]()
-        for weight, vector in terms:
+        for weight, vector in summands:
             self._work.spend(len(vector))
             for element, scalar in vector.items():
                 scalar = ring.multiply(weight, scalar)

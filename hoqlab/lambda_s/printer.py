@@ -5,22 +5,8 @@ from enum import IntEnum
 from typing import assert_never
 
 from hoqlab.frontend.diagnostics import HoqError
-from hoqlab.lambda_s import scalars, types
-from hoqlab.lambda_s.terms import (
-    App,
-    Cast,
-    Head,
-    Ket,
-    Lam,
-    Product,
-    Scale,
-    Sum,
-    Tail,
-    Term,
-    Test,
-    Var,
-    Zero,
-)
+from hoqlab.lambda_s import scalars, terms, types
+from hoqlab.lambda_s.terms import Term
 from hoqlab.support.pretty import BREAK, Doc, as_text, group, tagged
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -78,44 +64,44 @@ class Printer:
         if term.name and self._folded:
             return _Level.ATOM, tagged("definition", term.name)
         match term:
-            case Var():
+            case terms.Var():
                 return _Level.ATOM, term.variable
-            case Ket(bits):
+            case terms.Ket(bits):
                 return _Level.ATOM, f"|{bits}>".translate(ket)
-            case Zero():
+            case terms.Zero():
                 return _Level.ATOM, f"zero[{types.write(term.of, self._symbols)}]"
-            case Lam():
+            case terms.Lam():
                 annotation = tagged("type", f":{types.write(term.parameter, self._symbols)}")
                 body = yield self._within(term.body, _Level.OPEN)
                 return _Level.OPEN, group(
                     self._word("\\"), term.variable, annotation, ".", BREAK, body, indent=2
                 )
-            case Test():
+            case terms.Test():
                 return _Level.ATOM, group("(", (yield self._arms(term)), ")")
-            case App(Test(name=None) as test, argument) if test not in self._tags:
+            case terms.App(terms.Test(name=None) as test, argument) if test not in self._tags:
                 subject = yield self._within(argument, _Level.PRODUCT)
                 return _Level.OPEN, group(subject, BREAK, (yield self._arms(test)), indent=2)
-            case App(function, argument):
+            case terms.App(function, argument):
                 first = yield self._within(function, _Level.CALL)
                 second = yield self._within(argument, _Level.ATOM)
                 return _Level.CALL, group(first, BREAK, second, indent=2)
-            case Scale(scalar, body):
+            case terms.Scale(scalar, body):
                 written = f"[{scalars.write(scalar, self._symbols)}]."
                 return _Level.SCALED, group(written, (yield self._within(body, _Level.SCALED)))
-            case Sum():
+            case terms.Sum():
                 return _Level.SUM, (yield self._row(term, "+", _Level.SUM))
-            case Product():
+            case terms.Product():
                 return _Level.PRODUCT, (yield self._row(term, self._word("*"), _Level.PRODUCT))
-            case Cast(end):
+            case terms.Cast(end):
                 word = self._word("up_l" if end else "up_r")
-            case Head() | Tail():
-                word = "head" if isinstance(term, Head) else "tail"
+            case terms.Head() | terms.Tail():
+                word = "head" if isinstance(term, terms.Head) else "tail"
             case _:
                 assert_never(term)
         operand = yield self._within(term.parts[0], _Level.ATOM)
         return _Level.CALL, group(tagged("keyword", word), " ", operand)
 
-    def _arms(self, test: Test) -> Trampolined[Doc]:
+    def _arms(self, test: terms.Test) -> Trampolined[Doc]:
         one = yield self._within(test.parts[0], _Level.SUM)
         zero = yield self._within(test.parts[1], _Level.SUM)
         return group("? ", one, BREAK, f"{self._word(':')} ", zero)
@@ -127,11 +113,8 @@ class Printer:
         for index, part in enumerate(term.parts):
             is_far = bool(marked) and len(term.parts) > 4 * _NEAR
             is_far = is_far and all(abs(index - each) > _NEAR // 2 for each in marked)
-            piece = (
-                "…"
-                if is_far or (self.room < 0 and index not in marked)
-                else (yield self._within(part, level))
-            )
+            is_left_out = is_far or (self.room < 0 and index not in marked)
+            piece = "…" if is_left_out else (yield self._within(part, level))
             if piece != "…" or pieces[-1:] != ["…"]:
                 pieces += [BREAK, f"{sign} ", piece]
         return group(*pieces[2:])

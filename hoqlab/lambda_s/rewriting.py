@@ -83,10 +83,9 @@ class Rewriter:
         rule, contractum = found
         # A view highlights the contractum by identity. These rules return a term that may also
         # stand elsewhere, so they get a copy.
-        may_be_shared = rule in (Rule.IF_0, Rule.IF_1, Rule.BETA_B, Rule.BETA_N)
-        return Rewriting(
-            rule, context, redex, contractum.named(contractum.name) if may_be_shared else contractum
-        )
+        if rule in (Rule.IF_0, Rule.IF_1, Rule.BETA_B, Rule.BETA_N):
+            contractum = contractum.named(contractum.name)
+        return Rewriting(rule, context, redex, contractum)
 
     def _normal(self, term: Term, context: Context | None) -> Trampolined[Term]:
         while not term.is_normal:
@@ -143,12 +142,9 @@ class Rewriter:
         row = _Summands(summands(term), context)
         firsts: dict[object, int] = {}
         for index, part in list(row.current.items()):
-            first = (
-                index
-                if isinstance(part, Zero)
-                else firsts.setdefault(self._shapes.of(unscaled(part)), index)
-            )
-            if first != index:
+            if isinstance(part, Zero):
+                continue
+            if (first := firsts.setdefault(self._shapes.of(unscaled(part)), index)) != index:
                 found = factored(row.current[first], part, self._ring)
                 yield self._step(row.drop(index, hole=first), Sum(row.current[first], part), found)
                 row.put(first, found[1])
@@ -161,11 +157,8 @@ class Rewriter:
                 other = row.neighbour(index)
                 found = Rule.NEUTRAL, row.current[other]
                 yield self._step(row.drop(index, hole=other), Sum(part, found[1]), found)
-        return (
-            _sum(list(row.current.values()))
-            if row.edits or len(row.current) > len(term.parts)
-            else term
-        )
+        is_changed = row.edits or len(row.current) > len(term.parts)
+        return _sum(list(row.current.values())) if is_changed else term
 
 
 def _with_part(term: Term, done: Sequence[Term], index: int, part: Term) -> Term:

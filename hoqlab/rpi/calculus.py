@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 from hoqlab.frontend.calculus import Companion
-from hoqlab.frontend.cells import Cell
-from hoqlab.frontend.definitions import Definitions
 from hoqlab.frontend.stepping import Line
-from hoqlab.frontend.text import Source
 from hoqlab.rpi.evaluation import MOST_STEPS, Evaluation, interpreter_for
 from hoqlab.rpi.expressions import Program
 from hoqlab.rpi.paths import Column, Paths
 from hoqlab.rpi.result import Result
+from hoqlab.rpi.syntax.parser import PARSER
 from hoqlab.rpi.typecheck import checker
 
 
@@ -19,17 +17,13 @@ class Rpi(Companion[Program, Result]):
     union: str = "exclusive"
     max_steps: int = MOST_STEPS
 
-    example = checker.EXAMPLE
+    example = "arr swap* @ {(F,T)}"
+    cycle_hint = "RΠ has no recursion. A feedback loop is `trace r`."
+    parser, check_item = PARSER, staticmethod(checker.check_item)
 
     @property
     def magic(self) -> str:
         return "%%rpi"
-
-    def no_definitions(self) -> Definitions[Program]:
-        return checker.no_definitions()
-
-    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
-        return checker.check_cell(source, draft)
 
     def result(self, program: Program) -> Result:
         return Result(Evaluation(program, self.union, self.max_steps))

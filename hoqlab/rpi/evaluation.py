@@ -44,9 +44,9 @@ def interpreter_for(program: Program, union: object, most_steps: int) -> Interpr
 
 
 def lifted(value: Value) -> Relation:
-    return (
-        Relation("arr", (value,), value.caption) if isinstance(value, Iso) else as_relation(value)
-    )
+    if isinstance(value, Iso):
+        return Relation("arr", (value,), value.caption)
+    return as_relation(value)
 
 
 class Evaluation:

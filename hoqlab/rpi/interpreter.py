@@ -12,7 +12,7 @@ from hoqlab.rpi.isomorphisms import Iso
 from hoqlab.rpi.relations import Relation, Runner, as_relation
 from hoqlab.rpi.types import Type
 from hoqlab.rpi.values import Bag, Inj, Table, enumerated, require_enumerable, size
-from hoqlab.support.trampoline import Trampolined, unwind
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 LARGEST_RUN_BY_DEFINITION = 64
 """The definitions of `s2r` and `adjoint` go through all pairs of a type's values. On a type with
@@ -46,9 +46,7 @@ class Interpreter:
 
     def _value(self, expression: Expression, frame: Frame) -> Trampolined[Any]:
         self.runner.work.spend()
-        parts = []
-        for part in expression.parts:
-            parts.append((yield self._value(part, frame)))
+        parts = yield from gathered(self._value(part, frame) for part in expression.parts)
         if expression.form == "parameter":
             return frame.arguments[expression.word]
         if expression.used:

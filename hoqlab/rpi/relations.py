@@ -92,9 +92,8 @@ class Runner:
                 sides = []
                 for side, part in enumerate(parts):
                     inner = [v.value for v in values if v.is_right == side]
-                    sides.append(
-                        iter((yield self._mapped(part, inner, backwards)) if inner else ())
-                    )
+                    images = (yield self._mapped(part, inner, backwards)) if inner else ()
+                    sides.append(iter(images))
                 return [Inj(v.is_right, next(sides[v.is_right])) for v in values]
             case "inverse":
                 return cast(list[Value], (yield self._mapped(parts[0], values, not backwards)))
@@ -144,9 +143,8 @@ class Runner:
             seconds[first][second] = ways
         result = Bag()
         for first, group in seconds.items():
-            image = yield from self._memoized(
-                self._applied(relation, group), (relation, *group.items())
-            )
+            call = self._applied(relation, group)
+            image = yield from self._memoized(call, (relation, *group.items()))
             self.work.spend(len(image))
             result.update({(first, second): ways for second, ways in image.items()})
         return result

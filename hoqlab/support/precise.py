@@ -6,8 +6,8 @@ stochastic arithmetic of Vignes, "A stochastic arithmetic for reliable scientifi
 
 >>> with high_precision():
 ...     tenth, fifth, third, tiny = (Precise(Decimal(x), perturbed(x)) for x in (.1, .2, .3, 1e-9))
-...     (tenth + fifth - third).is_zero, (tiny * tiny + tenth - tenth).is_significant
-(True, True)
+...     (tenth + fifth - third).is_zero, (tiny * tiny + tenth - tenth).is_zero
+(True, False)
 """
 
 import math
@@ -72,12 +72,8 @@ class Precise(float):
     __truediv__ = _on_samples(operator.truediv)
 
     @property
-    def is_significant(self) -> bool:
-        return bool(significant(*np.array(self.samples, dtype=float)))
-
-    @property
     def is_zero(self) -> bool:
-        """Whether it is all rounding error. A number can be neither this nor significant."""
+        """Whether it is all rounding error. A number can be neither this nor `significant`."""
         return abs(self) <= max(spread(self), EXACT_ZERO)
 
 

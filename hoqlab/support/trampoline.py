@@ -10,7 +10,7 @@ Write the function as a generator that yields each recursive call, and run it wi
 An exception leaves `unwind` at once: the suspended callers cannot catch it.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -29,6 +29,14 @@ def unwind(call: Trampolined[T]) -> T:
             calls.pop()
             answer = finished.value
     return cast(T, answer)
+
+
+def gathered(calls: Iterable[Trampolined[T]]) -> Trampolined[list[T]]:
+    """The results of the calls, made in turn. A comprehension cannot yield them."""
+    results = []
+    for call in calls:
+        results.append((yield call))
+    return results
 
 
 def stream(call: Trampolined[T]) -> Generator[Any, None, T]:

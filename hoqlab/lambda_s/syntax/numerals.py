@@ -10,7 +10,7 @@ from hoqlab.frontend.parsing.numbers import FUNCTIONS, division_by_zero, no_valu
 from hoqlab.frontend.parsing.parse_tree import ParseTree
 from hoqlab.frontend.text import Source, shorten
 from hoqlab.lambda_s.scalars import Scalar, add, canonical, multiply, too_large
-from hoqlab.support.trampoline import Trampolined
+from hoqlab.support.trampoline import Trampolined, gathered
 
 _CONSTANTS = {"i": sympy.I, "pi": sympy.pi, "π": sympy.pi}
 _FUNCTIONS = {"√": sympy.sqrt, **{name: getattr(sympy, name) for name in FUNCTIONS}}
@@ -18,9 +18,7 @@ _LARGEST_EXPONENT = 1_000
 
 
 def exact_value(tree: ParseTree, source: Source) -> Trampolined[Scalar]:
-    operands = []
-    for part in tree.parts:
-        operands.append((yield exact_value(part, source)))
+    operands = yield from gathered(exact_value(part, source) for part in tree.parts)
     with located(source, tree.span):
         return canonical(_value(tree, operands))
 

@@ -10,12 +10,10 @@ A variable of type 𝔹ⁿ may be copied and dropped. Any other is used exactly 
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 
 import sympy
 
-from hoqlab.frontend.cells import Cell, check_items
-from hoqlab.frontend.definitions import Definitions, LookUp
+from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import located
 from hoqlab.frontend.parsing.grammar import span_of
 from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
@@ -23,38 +21,21 @@ from hoqlab.frontend.text import Source, Span
 from hoqlab.lambda_s import terms, types
 from hoqlab.lambda_s.scalars import Ring
 from hoqlab.lambda_s.syntax.numerals import exact_value
-from hoqlab.lambda_s.syntax.parser import PARSER
 from hoqlab.lambda_s.terms import Program, Term
 from hoqlab.lambda_s.typecheck import errors
 from hoqlab.lambda_s.typecheck.errors import Typed
 from hoqlab.lambda_s.types import Type
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Trampolined, unwind
-
-EXAMPLE = "|0> + |1>"
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 
-def no_definitions() -> Definitions[Program]:
-    return Definitions(cycle_hint="Lambda-S* has no recursion: every term has a normal form.")
-
-
-def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
-    """Parse and check a cell, and add its definitions to the draft, whose setting is a ring."""
-    return PARSER.check(source, partial(_check_items, source, draft))
-
-
-def _check_items(
-    source: Source, draft: Definitions[Program], items: list[ParseTree]
-) -> Cell[Program]:
-    known = [*draft, *filter(None, map(name_of, items))]
-
-    def check(item: ParseTree, look_up: LookUp[Program], ring: Ring) -> Program:
-        tree = item.parts[0] if name_of(item) else item
-        with located(source, tree.span):
-            term = unwind(_Checker(source, ring, look_up, known).term(tree))
-        return Program(term, ring, source, tree.span)
-
-    return check_items(((name_of(item), partial(check, item)) for item in items), draft)
+def check_item(
+    source: Source, known: list[str], item: ParseTree, look_up: LookUp[Program], ring: Ring
+) -> Program:
+    tree = item.parts[0] if name_of(item) else item
+    with located(source, tree.span):
+        term = unwind(_Checker(source, ring, look_up, known).term(tree))
+    return Program(term, ring, source, tree.span)
 
 
 @dataclass(eq=False)
@@ -178,9 +159,7 @@ class _Checker:
         return terms.Sum(*parts)
 
     def _type(self, tree: ParseTree) -> Trampolined[Type]:
-        parts: list[Type] = []
-        for part in tree.parts:
-            parts.append((yield self._type(part)))
+        parts = yield from gathered(map(self._type, tree.parts))
         word = str(tree.tokens[0]) if tree.tokens else ""
         match tree.rule:
             case "basis_type" if word == "B" or tree.tokens[0].type == "BITS":

@@ -8,14 +8,13 @@ Each use of a word or a definition gets new type variables, so both are polymorp
 """
 
 from collections import defaultdict, deque
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from functools import cache, partial
 from typing import NamedTuple, cast
 
-from hoqlab.frontend.cells import Cell, check_items
-from hoqlab.frontend.definitions import Definitions, LookUp
+from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import located
-from hoqlab.frontend.parsing.parse_tree import ParseTree, name_of
+from hoqlab.frontend.parsing.parse_tree import ParseTree
 from hoqlab.frontend.text import Source, Span
 from hoqlab.rpi import types
 from hoqlab.rpi.expressions import Expression, Form, Program
@@ -25,9 +24,7 @@ from hoqlab.rpi.typecheck import errors
 from hoqlab.rpi.types import BOOL, ONE, OUTCOME, ZERO, Type
 from hoqlab.rpi.words import OPERATORS, WORDS
 from hoqlab.support import progress
-from hoqlab.support.trampoline import Trampolined, unwind
-
-EXAMPLE = "arr swap* @ {(F,T)}"
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 _NAMED_TYPES = {str(type_): type_ for type_ in (ZERO, ONE, BOOL, OUTCOME)}
 _ASCII = {"↔": "<->", "⋙": ">>>", "⊎": "++", "ε": "eps"}
@@ -41,26 +38,13 @@ class _Scheme(NamedTuple):
     program: Program | None
 
 
-def no_definitions() -> Definitions[Program]:
-    return Definitions(cycle_hint="RΠ has no recursion. A feedback loop is `trace r`.")
-
-
-def check_cell(source: Source, draft: Definitions[Program]) -> Cell[Program]:
-    return PARSER.check(source, partial(_check_items, source, draft))
-
-
-def _check_items(
-    source: Source, draft: Definitions[Program], items: list[ParseTree]
-) -> Cell[Program]:
-    known = [*draft, *filter(None, map(name_of, items)), *WORDS]
-
-    def check(item: ParseTree, look_up: LookUp[Program], setting: None) -> Program:
-        with located(source, item.span):
-            expression = unwind(_Checker(source, look_up, known).expression(item))
-            expression.type = types.resolved(expression.type)
-        return Program(expression, source)
-
-    return check_items(((name_of(item), partial(check, item)) for item in items), draft)
+def check_item(
+    source: Source, known: list[str], item: ParseTree, look_up: LookUp[Program], setting: None
+) -> Program:
+    with located(source, item.span):
+        expression = unwind(_Checker(source, look_up, known).expression(item))
+        expression.type = types.resolved(expression.type)
+    return Program(expression, source)
 
 
 def read_type(text: str, checker: "_Checker | None" = None) -> Type:
@@ -112,21 +96,15 @@ class _Checker:
                 if not types.unify(found.type, wanted):
                     raise errors.not_as_annotated(found, wanted, annotation.span)
             case "set" | "list", parts:
-                found = self._collection(tree, (yield self._each(parts)))
+                found = self._collection(tree, (yield gathered(map(self.expression, parts))))
             case "tuple", parts:
-                *firsts, found = yield self._each(parts)
+                *firsts, found = yield gathered(map(self.expression, parts))
                 for first in reversed(firsts):
                     found = self._call(",", span, [first, found])
             case "term" | "relations" | "sequence" | "union" | "sum" | "times", parts:
-                found = self._chain(_word(tree), (yield self._each(parts)))
+                found = self._chain(_word(tree), (yield gathered(map(self.expression, parts))))
             case rule, _:
                 raise AssertionError(f"the grammar's rule {rule} has no typing rule")
-        return found
-
-    def _each(self, trees: Sequence[ParseTree]) -> Trampolined[list[Expression]]:
-        found = []
-        for tree in trees:
-            found.append((yield self.expression(tree)))
         return found
 
     def _prefixed(self, rest: deque[ParseTree]) -> Trampolined[Expression]:
@@ -140,7 +118,7 @@ class _Checker:
         if program := self._look_up(name, span):
             return _instance("def", _Scheme([], program.type, program), span, [])
         if name not in WORDS:
-            raise errors.unknown_name(name, span, self._known)
+            raise errors.unknown_name(name, span, [*self._known, *WORDS])
         arguments = []
         for _ in WORDS[name].parameters:
             if not rest:
@@ -180,9 +158,7 @@ class _Checker:
             ):
                 raise errors.unknown_type(word, tree.span)
             return _NAMED_TYPES.get(word) or self._variables[word]
-        parts = []
-        for part in tree.parts:
-            parts.append((yield self._data_type(part)))
+        parts = yield from gathered(map(self._data_type, tree.parts))
         return Type(cast(types.Former, word), *parts)
 
     def _data_type(self, tree: ParseTree) -> Trampolined[Type]:

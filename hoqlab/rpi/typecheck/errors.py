@@ -130,12 +130,8 @@ def wrong_argument(name: str, arguments: list[Expression], index: int, wanted: T
         every = (*context, given.type)
         title = f"one step gives {_quoted(out, *every)}, but the next takes {_quoted(into, *every)}"
         hint = "brackets count: `assocl*` and `assocr*` regroup a product, and `swap*` turns it."
-        return HoqError(
-            "type",
-            title,
-            *markers,
-            hint=hint if types.former(out) == types.former(into) == "*" else None,
-        )
+        are_products = types.former(out) == types.former(into) == "*"
+        return HoqError("type", title, *markers, hint=hint if are_products else None)
     hint = "an isomorphism runs on one value. For a set, lift it: `arr c @ s`."
     return HoqError(
         "type",
