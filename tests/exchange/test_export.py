@@ -1,5 +1,6 @@
 """`qasm()` and `qiskit()`, read by the real parsers, and run exactly and in Aer."""
 
+import random
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from entangling import DAMP, NAMES, PHI_PLUS, SplitWriter, hops
 from examples import COIN, ROOT, SOURCES, cases_with, program_of, refusal, require
 from generator import BIT, QBIT, loops, programs
 from hypothesis import given, settings
@@ -54,22 +56,23 @@ def laid_out(type_, sides, first=0):
     return "", [], first
 
 
-def expected_of(source):
+def expected_of(source, names=None):
     """By the bits of `result`: the value's qubits, and their state times its probability."""
-    program, expected = program_of(source), {}
+    program, expected = program_of(source, names), {}
     for value, rho in behaviour(program).states.items():
         bits, qubits, _ = laid_out(program.type, iter(re.findall("inl|inr|tt|ff", value)))
         expected[bits] = qubits, rho
     return expected
 
 
-def assert_agrees(source):
-    expected = expected_of(source)
+def assert_agrees(source, names=None, forms=None):
+    expected = expected_of(source, names)
     assert expected
-    for circuit in both_forms(source):
+    for circuit in forms or both_forms(source, names):
         found = outcomes(circuit, lambda bits: expected.get(bits, [[]])[0])
         for bits in found.keys() | expected.keys():
             assert np.abs(found.get(bits, 0) - expected.get(bits, (0, 0))[1]).max() < 1e-8
+    return expected
 
 
 @pytest.mark.parametrize("goal", DATA, ids=range(len(DATA)))
@@ -86,6 +89,58 @@ def test_generated_programs(goal):
 @given(loops())
 def test_generated_loops(source):
     assert_agrees(source)
+
+
+def test_generated_programs_that_split_and_use_channels():
+    compared = Counter()
+    for seed in range(40):
+        writer = SplitWriter(random.Random(seed))
+        source = writer.program() if seed % 4 else writer.loop()
+        circuit = hoqlab.circuit(source, NAMES)
+        if "-o" in str(program_of(source, NAMES).type) or (made := circuit.qiskit()).num_qubits > 6:
+            continue
+        is_short = len(circuit.qasm()) < 900  # Qiskit reads OpenQASM slowly.
+        expected = assert_agrees(source, NAMES, None if is_short else [made])
+        compared["channels in OpenQASM"] += is_short and "// kraus" in circuit.qasm()
+        compared["distributions"] += len(expected) > 1
+        compared["joint states"] += any(len(qubits) > 1 for qubits, _ in expected.values())
+        channels = [each for each in circuit.operations if each.kind == "channel"]
+        compared.update({each.name for each in channels})
+        compared["channels under a condition"] += any(each.condition for each in channels)
+        compared["loops with a channel"] += "// kraus" in circuit.qasm().partition("while")[2]
+    assert len(compared) == 8 and min(compared.values()) >= 2, compared
+    assert compared["joint states"] > 20
+
+
+def test_half_of_a_bell_pair_is_teleported():
+    for circuit in both_forms(hops(2)):
+        assert outcomes(circuit, lambda _: range(2))[""] == pytest.approx(PHI_PLUS, abs=1e-10)
+
+
+def _channel(qubits, rank):
+    return qiskit.quantum_info.Kraus(
+        qiskit.quantum_info.random_quantum_channel(2**qubits, rank=rank, seed=rank)
+    ).data
+
+
+@pytest.mark.parametrize(
+    ("kraus", "spare"),
+    [
+        (_channel(1, 1), 0),
+        (_channel(1, 3), 2),
+        (_channel(2, 2), 1),
+        ([*DAMP * 0.6, *DAMP * 0.8j, 0 * DAMP[0]], 1),
+    ],
+    ids=range(4),
+)
+def test_a_channel_is_its_dilation_on_spare_qubits_that_are_used_again(kraus, spare):
+    size = len(kraus[0])
+    rho = start = qiskit.quantum_info.random_density_matrix(size, 1, seed=0).data
+    for _ in range(2):
+        rho = sum(k @ rho @ k.conj().T for k in kraus)
+    for circuit in both_forms("kraus($ks) (kraus($ks) (new $rho))", {"ks": kraus, "rho": start}):
+        assert circuit.num_qubits == size // 2 + spare
+        assert outcomes(circuit, lambda _: range(size // 2))[""] == pytest.approx(rho, abs=1e-10)
 
 
 @pytest.mark.parametrize("name", CLOSED)
@@ -254,6 +309,7 @@ def statements(source):
             "\\b:bit. \\q:qbit. if b then H q else X q",
             "qubit[1] q; bit[1] argument; if (argument[0]) { x q[0]; } else { h q[0]; }",
         ),
+        ("\\q. H (reset q)", "qubit[1] q; reset q[0]; h q[0];"),
         ("*", ""),
     ],
 )
@@ -291,6 +347,7 @@ def export(source, names=None):
 
 _NOT_A_TAIL_CALL = f"letrec f (q:qbit) : qbit = if {COIN} then q else\n  H (f q) in f (new |0>)"
 _WIDE = {"U": _unitary(8), "v": np.ones(2**15) / 2**7.5, "W": _unitary(6)}
+_WIDE |= {"lossy": [DAMP[0]], "wide": [_unitary(5, seed) / 17**0.5 for seed in range(17)]}
 
 
 @pytest.mark.parametrize(
@@ -303,8 +360,10 @@ _WIDE = {"U": _unitary(8), "v": np.ones(2**15) / 2**7.5, "W": _unitary(6)}
         ("\\r:8-qbit.\n  $U r", "limit", "more than 7 qubits", (2, 3)),
         ("H@1\n  (new $v)", "limit", "16,384 amplitudes", (2, 3)),
         ("\\r:6-qbit.\n  r" + " |> $W" * 60, "limit", "200,000 statements", None),
+        ("meas\n  (kraus($lossy) (new |1>))", "matrix", "does not keep the trace", (2, 4)),
+        ("\\r:5-qbit.\n  kraus($wide) r", "limit", "16,384 entries", (2, 3)),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_cannot_be_exported_is_pointed_at(source, kind, words, place):
     error = refusal(source, _WIDE, run=export)

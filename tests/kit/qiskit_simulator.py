@@ -27,6 +27,17 @@ def _added(runs):
     return [(ones, rho) for ones, rho in total.items() if np.abs(rho).max() > _LEAST]
 
 
+def _matrix(operation):
+    """Qiskit builds a matrix from a definition slowly, so controls are added here."""
+    from qiskit.quantum_info import Operator
+
+    if not hasattr(operation, "ctrl_state") or operation.name == "cu":
+        return Operator(operation).data
+    chosen = np.diag(np.arange(2**operation.num_ctrl_qubits) == operation.ctrl_state)
+    base = _matrix(operation.base_gate)
+    return np.eye(2**operation.num_qubits) + np.kron(base - np.eye(len(base)), chosen)
+
+
 def _run(circuit, qubits, clbits, runs):
     """A run is the set of the bits that are 1, with a density matrix."""
     line = dict(zip([*circuit.qubits, *circuit.clbits], [*qubits, *clbits], strict=True))
@@ -46,18 +57,28 @@ def _run(circuit, qubits, clbits, runs):
         elif operation.name in ("if_else", "while_loop"):
             runs = _control_flow(operation, line[operation.condition[0]], on, to, runs)
         elif runs:
-            from qiskit.quantum_info import Operator
-
-            matrix = Operator(operation).data
+            matrix = _matrix(operation)
             runs = [(ones, _conjugated(matrix, on, rho)) for ones, rho in runs]
     return runs
 
 
+def _ratio(runs, before):
+    """The number below 1 by which the runs are a multiple of those before, or else 0."""
+    if not runs or runs.keys() != before.keys():
+        return 0
+    now, then = (np.array([each[ones] for ones in runs]) for each in (runs, before))
+    ratio = np.linalg.norm(now) / np.linalg.norm(then)
+    return ratio if ratio < 1 - 1e-6 and np.abs(now - ratio * then).max() < 1e-15 else 0
+
+
 def _control_flow(operation, bit, qubits, clbits, runs):
-    others = []
+    others, before = [], []
     for _ in range(_MOST_ROUNDS):
-        others += [run for run in runs if (bit in run[0]) != operation.condition[1]]
+        leaving = [run for run in runs if (bit in run[0]) != operation.condition[1]]
         runs = [run for run in runs if (bit in run[0]) == operation.condition[1]]
+        if ratio := _ratio(dict(runs), dict(before)):  # The other rounds are a geometric series.
+            return _added(others + [(ones, rho / (1 - ratio)) for ones, rho in leaving])
+        others, before = others + leaving, runs
         runs = _run(operation.blocks[0], qubits, clbits, runs)
         if operation.name == "if_else":
             for block in operation.blocks[1:]:

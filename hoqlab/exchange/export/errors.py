@@ -27,13 +27,13 @@ def _fault(operation: Operation) -> HoqError | None:
                 Marker(span, "a hole in the circuit"),
                 hint=f"apply the program to a function for `{name}`, and export that.",
             )
-        case Kind.CHANNEL:
+        case Kind.CHANNEL if not operation.channel.keeps_trace:
             return HoqError(
-                "type",
-                f"the circuit cannot be exported: `{name}` is a channel, and no gate",
-                Marker(span, "a channel"),
-                hint="write it as a gate on the qubits and on some new ones, and drop the new "
-                "ones.",
+                "matrix",
+                f"the circuit cannot be exported: `{name}` does not keep the trace",
+                Marker(span, "this channel loses probability"),
+                reason="every run of a machine goes on, so Σ K†K must be the identity.",
+                hint="add the Kraus matrix √(1 − Σ K†K).",
             )
         case Kind.INPUT if name:
             return HoqError(
@@ -64,7 +64,7 @@ def _fault(operation: Operation) -> HoqError | None:
             )
         case Kind.NEW | Kind.GATE | Kind.MEAS | Kind.DROP | Kind.MOVE | Kind.AGAIN:
             return None
-        case Kind.CMP | Kind.LOGIC | Kind.INPUT | Kind.OUTPUT:
+        case Kind.CHANNEL | Kind.CMP | Kind.LOGIC | Kind.INPUT | Kind.OUTPUT:
             return None
         case _:
             assert_never(kind)

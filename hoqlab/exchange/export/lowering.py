@@ -23,16 +23,15 @@ from hoqlab.exchange.export.instructions import (
 from hoqlab.exchange.export.loops import Loop, loops_of
 from hoqlab.exchange.export.qubits import Qubits
 from hoqlab.exchange.export.results import Layout, layout_of
-from hoqlab.exchange.export.states import Preparation, preparation
+from hoqlab.exchange.export.states import Preparation, dilation, preparation
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition
-from hoqlab.hoq.circuit.operations import Call, Kind, Netlist, Operation, Role, Wire
+from hoqlab.hoq.circuit.operations import RESET, Call, Kind, Netlist, Operation, Role, Wire
 from hoqlab.hoq.circuit.recursion import Unrolling
 from hoqlab.hoq.circuit.unfolding import netlist_of
-from hoqlab.quantum.register import Register
 from hoqlab.support.progress import Work
 
 _UNROLLED_OPERATIONS, _UNROLLED_CALLS = 10_000, 256
@@ -78,7 +77,7 @@ class _Lowering:
         self._qubits.use(self._qubit_of.values())
         self._argument = [self._out.clbit(line) for line in inputs if isinstance(line, Bit)]
         self._gates = Gates(operations, keeps_phase=bool(self._inputs))
-        self._preparations: dict[Register, Preparation] = {}
+        self._preparations: dict[object, Preparation] = {}
         self._definitions: dict[Call | None, str] = {None: ""}
         self._read = _bits_read(operations, self._layout)
         self._open: list[Loop] = []
@@ -148,7 +147,9 @@ class _Lowering:
     def _operation(self, operation: Operation, where: Condition) -> None:
         qubits, out = list(self._on(operation.wires).values()), self._out
         match operation.kind:
-            case Kind.NEW:
+            case Kind.CHANNEL if operation.constant is RESET:
+                out.add([Reset(qubits[0])], where)
+            case Kind.NEW | Kind.CHANNEL:
                 self._prepare(operation, qubits, where)
             case Kind.MEAS:
                 (bit,) = operation.bits_made
@@ -167,21 +168,26 @@ class _Lowering:
                 self._loops[operation.loop.start].add_jump(operation, where, self._logic)
             case Kind.DROP | Kind.CMP | Kind.INPUT | Kind.OUTPUT:
                 pass  # They only say which wires there are.
-            case Kind.GATE | Kind.CHANNEL | Kind.HOLE | Kind.CALL:
+            case Kind.GATE | Kind.HOLE | Kind.CALL:
                 raise AssertionError("a gate is done with its parts, and the others are refused")
             case _:
                 assert_never(operation.kind)
 
     def _prepare(self, operation: Operation, qubits: list[int], where: Condition) -> None:
-        if (state := operation.state) not in self._preparations:
+        """Prepare a state, or apply a channel. Either may borrow some spare qubits."""
+        is_new = operation.kind is Kind.NEW
+        if (made := operation.state if is_new else operation.channel) not in self._preparations:
             with located(*operation.place):
-                self._preparations[state] = preparation(state)
-        size, gates = self._preparations[state]
+                self._preparations[made] = (
+                    preparation(operation.state) if is_new else dilation(operation.channel)
+                )
+        size, gates = self._preparations[made]
         dropped = [self._qubits.take() for _ in range(size - len(qubits))]
         lines = qubits + dropped
-        steps: Block = [*self._out.resets(lines, where), *(each.on(lines) for each in gates)]
-        text = f"new {operation.name}"
-        if any(named := [wire.name for wire in operation.wires]):
+        resets = self._out.resets(lines if is_new else dropped, where)
+        steps: Block = [*resets, *(each.on(lines) for each in gates)]
+        text = "new " * is_new + operation.name
+        if is_new and any(named := [wire.name for wire in operation.wires]):
             text = f"{shorten(', '.join(name or '_' for name in named))} = {text}"
         if steps or where is TRUE:
             self._out.add([Note(tuple(qubits), text), *steps], where)

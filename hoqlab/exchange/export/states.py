@@ -1,4 +1,4 @@
-"""Any state as gates on |0…0⟩, up to a global phase. A mixed state is purified.
+"""Any state as gates on |0…0⟩, up to a global phase. A mixed state is purified, a channel dilated.
 
 >>> bell = Register(np.array([1, 0, 0, 1]) / np.sqrt(2))
 >>> [(each.gate, each.qubits) for each in preparation(bell).gates]
@@ -15,9 +15,10 @@ import numpy as np
 from hoqlab.exchange.export import errors
 from hoqlab.exchange.export.instructions import Apply
 from hoqlab.exchange.export.tables import NOISE, bits_of, reduced
-from hoqlab.exchange.export.unitaries import controlled
+from hoqlab.exchange.export.unitaries import controlled, gates_for, givens
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
+from hoqlab.quantum.kraus import KrausChannel
 from hoqlab.quantum.register import Ket, Register
 from hoqlab.quantum.tensors import Array, qubits_of
 
@@ -30,7 +31,7 @@ _Angles = tuple[float, float]
 
 class Preparation(NamedTuple):
     qubits: int
-    """The number of qubits. The state's own come first, and the others are to be dropped."""
+    """The number of qubits. Its own come first. The others start in |0⟩, and are dropped."""
     gates: list[Apply]
 
 
@@ -50,6 +51,24 @@ def preparation(state: Register) -> Preparation:
         amplitudes, states = _without_last_qubit(amplitudes)
         gates[:0] = _steered(qubit, states)
     return Preparation(qubits_of(vector), gates)
+
+
+def dilation(channel: KrausChannel) -> Preparation:
+    """Stinespring's isometry |v⟩ ↦ Σ Kᵢ|v⟩|i⟩, with as few more qubits as the rank allows."""
+    own, rows = channel.qubits, channel.matrices.reshape(len(channel.matrices), -1)
+    _, weights, basis = np.linalg.svd(rows, full_matrices=False)
+    spare = (int(np.count_nonzero(weights > NOISE)) - 1).bit_length()
+    if spare < channel.environment:
+        rows = (weights[:, None] * basis)[: 1 << spare]
+    if 4**own << spare > limits.EXPORT_AMPLITUDES:
+        raise errors.too_large(
+            f"this channel's dilation has more than {limits.EXPORT_AMPLITUDES:,} entries",
+            hint="build it from gates, and from channels on fewer qubits.",
+        )
+    isometry = np.pad(rows, ((0, (1 << spare) - len(rows)), (0, 0))).reshape(-1, 1 << own)
+    gates = givens(isometry) if spare else gates_for(isometry)
+    order = [*range(own, own + spare), *range(own)]
+    return Preparation(own + spare, [each.on(order) for each in gates if each.qubits])
 
 
 def _too_large(excess: str) -> HoqError:

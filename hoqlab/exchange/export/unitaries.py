@@ -53,7 +53,7 @@ def gates_for(matrix: Array, written: str = "") -> list[Apply]:
             f"this gate is one matrix on more than {limits.EXPORT_MATRIX_QUBITS} qubits",
             hint="build it from smaller gates, in a `gate` item.",
         )
-    return list(_givens(matrix))
+    return list(givens(matrix))
 
 
 def controlled(gates: Sequence[Apply], qubits: Sequence[int], values: Sequence[int]) -> list[Apply]:
@@ -108,14 +108,17 @@ def _one_qubit(matrix: Array, written: str) -> list[Apply]:
     return [Apply("U", (0,), euler)] * any(euler) + tables.phase_where(phase, (), ())
 
 
-def _givens(matrix: Array) -> Iterator[Apply]:
+def givens(matrix: Array) -> Iterator[Apply]:
     """Rotations of two rows make the matrix diagonal, so it is that diagonal and then their
     inverses. In Gray-code order the rows differ in one qubit, and the others are controls
-    (Vartiainen, Möttönen and Salomaa, "Efficient decomposition of quantum gates")."""
+    (Vartiainen, Möttönen and Salomaa, "Efficient decomposition of quantum gates").
+
+    An isometry has fewer columns. Its gates take |0⟩ on the first qubits."""
     qubits, rest = qubits_of(matrix), matrix.astype(np.complex128)
+    inputs = range(qubits - qubits_of(matrix[0]), qubits)
     gray = [index ^ index >> 1 for index in range(len(matrix))]
     undone = []
-    for done, column in enumerate(gray):
+    for done, column in enumerate(gray[: matrix.shape[1]]):
         for place in range(len(gray) - 1, done, -1):
             kept, cleared = gray[place - 1], gray[place]
             if abs(rest[cleared, column]) <= NOISE:
@@ -134,6 +137,6 @@ def _givens(matrix: Array) -> Iterator[Apply]:
             turns = [("ry", tilt), ("rz", twist)]
             gates = [Apply(name, (target,), (angle,)) for name, angle in turns if angle]
             undone.append(controlled(gates, others, bits_of(kept, qubits, others)))
-    yield from tables.diagonal(np.angle(rest.diagonal()))
+    yield from (each.on(inputs) for each in tables.diagonal(np.angle(rest.diagonal())))
     for gates in reversed(undone):
         yield from gates

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import numpy as np
+
 from hoqlab.frontend.text import Place
 from hoqlab.hoq.circuit.conditions import TRUE, Bit, Condition, Line, Logic
 from hoqlab.hoq.derivation import Program
@@ -16,6 +18,9 @@ from hoqlab.hoq.terms import Kraus, New, Term
 from hoqlab.quantum.kraus import KrausChannel
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.tensors import Array
+
+RESET = Kraus(KrausChannel(np.array([[[1, 0], [0, 0]], [[0, 1], [0, 0]]], complex)), "reset")
+"""The prelude's `reset` as a channel, so that its qubit stays on one wire."""
 
 
 class Wire(Line):

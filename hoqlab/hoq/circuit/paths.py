@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from hoqlab.hoq.circuit.conditions import Bit
-from hoqlab.hoq.circuit.operations import Kind, Netlist, Operation, Wire
+from hoqlab.hoq.circuit.operations import RESET, Kind, Netlist, Operation, Wire
 
 _LONGEST_RUN = 20_000
 
@@ -98,6 +98,8 @@ def in_token_order(netlist: Netlist, outcomes: str) -> list[list[Operation]]:
             case Kind.OUTPUT:
                 finished += registers(operation)
                 return [each for past in reversed(finished) for each in past]
+            case Kind.CHANNEL if operation.constant is RESET:  # It drops, and prepares anew.
+                pasts[wires[0]] = [[operation]]
             case Kind.CHANNEL:
                 return []  # The paper's token has no rule for it.
             case Kind.LOGIC | Kind.AGAIN | Kind.HOLE | Kind.CALL | Kind.INPUT:

@@ -19,7 +19,7 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.interfaces import Interfaces, takes_a_function
-from hoqlab.hoq.circuit.operations import Kind, Netlist, Role
+from hoqlab.hoq.circuit.operations import RESET, Kind, Netlist, Role
 from hoqlab.hoq.circuit.recorder import Context, Transfer, require_room, steps_for
 from hoqlab.hoq.circuit.recursion import (
     Activation,
@@ -36,6 +36,7 @@ from hoqlab.hoq.circuit.wiring import Wiring
 from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.expand.family import Family
+from hoqlab.hoq.expand.items import PRELUDE
 from hoqlab.hoq.typecheck.inference.generic import Generic
 from hoqlab.hoq.types import is_bang, parts_of
 from hoqlab.support.progress import Work, report
@@ -167,6 +168,8 @@ class _Unfolding:
         return value
 
     def _definition(self, name: str, definition: Program, at: Context) -> Trampolined[Symbol]:
+        if name == RESET.name and definition.source.text == PRELUDE.text:
+            return Constant(term=RESET, place=at.place)
         text = Place(definition.source, definition.span)
         inside = self._wiring.enter(Role.DEFINITION, name, at, text=text)
         value: Symbol = yield self._term(definition.derivation, _Scope({}, text.source), inside)

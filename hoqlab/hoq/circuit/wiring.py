@@ -8,7 +8,7 @@ from typing import NamedTuple, assert_never
 from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, Condition
-from hoqlab.hoq.circuit.operations import Kind, Role, Wire
+from hoqlab.hoq.circuit.operations import RESET, Kind, Role, Wire
 from hoqlab.hoq.circuit.recorder import Context, Recorder, Transfer, require_room
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Choice, Constant, Pair, Qubits, Sum, Symbol
 from hoqlab.quantum import gates
@@ -117,7 +117,8 @@ class Wiring(Recorder):
                 return Pair((self.regrouped(wires[:size], at), self.regrouped(wires[size:], at)))
             case terms.Kraus(name=name):
                 wires = (qubits := self.register(argument, at)).wires
-                self.add(Kind.CHANNEL, name, wires, wires, at, constant=term, ends_a_step=True)
+                added = self.add(Kind.CHANNEL, name, wires, wires, at, constant=term)
+                added.ends_a_step = term is not RESET
                 return qubits
             case terms.Unitary():
                 self._gate(term, (qubits := self.register(argument, at)).wires, at)

@@ -12,6 +12,7 @@ import hoqlab
 from hoqlab.frontend.limits import DEFAULT
 from hoqlab.frontend.stepping import BOTH
 from hoqlab.hoq.circuit.cursor.machine import CircuitMachine
+from hoqlab.hoq.circuit.paths import in_token_order
 from hoqlab.hoq.circuit.unfolding import netlist_of
 
 LINK = """
@@ -102,5 +103,10 @@ def test_a_channel_is_one_box():
     assert "[kraus($ks)]" in str(circuit) and "kraus($ks)" in circuit.svg()
     wide = [np.kron(each, np.eye(2)) for each in DAMPING]
     assert_ends_in(sum(each @ PHI_PLUS @ each.T for each in wide), circuit._shown.netlist)
-    with pytest.raises(hoqlab.HoqError, match="is a channel"):
-        circuit.qasm()
+
+
+def test_reset_is_one_box_on_its_wire():
+    assert str(hoqlab.circuit("H (reset (new |1>))")) == "|1⟩──[reset]──[H]──qbit"
+    assert "[X]" in str(hoqlab.circuit("def reset q = X q\nH (reset (new |1>))"))
+    netlist = netlist_of(program_of("meas (H (reset (X (new |1>))))"))
+    assert [each.name for (each,) in in_token_order(netlist, "0")] == ["reset", "H", "meas"]
