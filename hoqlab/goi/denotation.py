@@ -35,11 +35,9 @@ class Tree(Picture):
 
 
 def _as_label(register: Register, model: Model) -> float | Array:
-    return (
-        matrix_of(register, model.operations.most_mixed_qubits)
-        if register.qubits
-        else register.trace
-    )
+    if not register.qubits:
+        return register.trace
+    return matrix_of(register, model.operations.most_mixed_qubits)
 
 
 class Denotation(Picture):

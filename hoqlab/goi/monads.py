@@ -58,7 +58,7 @@ class _Lift(Monad):
     name, is_idempotent = "L", True
 
     def branches(self, given: Any, where: str) -> Branches:
-        return [] if given is None else [(pipe_number(given, f"the exit for {where}"), True)]
+        return [(pipe_number(given, f"the exit for {where}"), True)]
 
 
 class _Powerset(Monad):

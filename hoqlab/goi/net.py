@@ -27,16 +27,16 @@ Word: TypeAlias = tuple[str | int, ...]
 
 
 class Node:
-    __slots__ = ("boxes", "children", "depth", "origin", "parent")
+    children: tuple["Node", ...] = ()
+    parent: "Node | None" = None
+    origin: "Subterm | None" = None
+    """The subterm that this node comes from, in the net of a program."""
+    depth = 0
+    boxes = 0
+    """The number of boxes around this node, within its own net."""
 
     def __init__(self, *children: "Node") -> None:
         self.children = children
-        self.parent: Node | None = None
-        self.origin: Subterm | None = None
-        """The subterm that this node comes from, in the net of a program."""
-        self.depth = 0
-        self.boxes = 0
-        """The number of boxes around this node, within its own net."""
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it, parents first. It does not enter a `Named` node's net."""
@@ -49,29 +49,22 @@ class Node:
 class App(Node):
     """The application t u (eq. 45)."""
 
-    __slots__ = ()
-
 
 class Box(Node):
     """The box !t (eq. 46)."""
 
-    __slots__ = ()
 
-
+@dataclass(eq=False, repr=False)
 class Binder(Node):
     """A λ or a rec. It is made first and given its body by `over`, since variables point to it."""
 
-    __slots__ = ("is_bang", "name", "type", "use_boxes", "uses")
-
-    def __init__(self, name: str, is_bang: bool = False, type_: Type | None = None) -> None:
-        super().__init__()
-        self.name = name
-        self.is_bang = is_bang
-        self.type = type_
-        """The variable's type in Hoq, or None if only the realizer has this variable."""
-        self.uses: list[Var] = []
-        self.use_boxes: list[int] = []
-        """The number of boxes between this binder and each of its uses."""
+    name: str
+    is_bang: bool = False
+    type: Type | None = None
+    """The variable's type in Hoq, or None if only the realizer has this variable."""
+    uses: list["Var"] = field(default_factory=list)
+    use_boxes: list[int] = field(default_factory=list)
+    """The number of boxes between this binder and each of its uses."""
 
     def over(self, body: Node) -> "Binder":
         self.children = (body,)
@@ -81,66 +74,48 @@ class Binder(Node):
 class Lam(Binder):
     """The function λx.t, or λ!x.t."""
 
-    __slots__ = ()
-
 
 class Rec(Binder):
     """rec f.t, the least fixed point (Def. 5.14). It counts as a box."""
-
-    __slots__ = ()
 
     def __init__(self, name: str, type_: Type | None = None) -> None:
         super().__init__(name, True, type_)
 
 
+@dataclass(eq=False, repr=False)
 class Var(Node):
-    __slots__ = ("binder", "use")
-
-    def __init__(self, binder: Binder) -> None:
-        super().__init__()
-        self.binder = binder
-        self.use = 0
-        """The index of this variable in `binder.uses`."""
+    binder: Binder
+    use = 0
+    """The index of this variable in `binder.uses`."""
 
 
+@dataclass(eq=False, repr=False)
 class Named(Node):
     """A use of another net, which is closed and sealed. With no name, it is drawn inline."""
 
-    __slots__ = ("name", "net")
-
-    def __init__(self, name: str | None, net: Node) -> None:
-        super().__init__()
-        self.name = name
-        self.net = net
+    name: str | None
+    net: Node
 
 
+@dataclass(eq=False, repr=False)
 class Wiring(Node):
     """Rewrites the start of an address by a table. A token that matches no key is lost."""
 
-    __slots__ = ("table",)
-
-    def __init__(self, table: dict[Word, Word]) -> None:
-        super().__init__()
-        self.table = table
+    table: dict[Word, Word]
 
 
 class Chain(Wiring):
     """The combinator A (Def. 5.15): A x y sends a token through y, and then through x."""
 
-    __slots__ = ()
-
     def __init__(self) -> None:
         super().__init__({("L", "L"): ("L", "R"), ("L", "R"): ("R",), ("R",): ("L", "L")})
 
 
+@dataclass(eq=False, repr=False)
 class Op(Node):
     """One of the Q combinators (Def. 5.16)."""
 
-    __slots__ = ("operation",)
-
-    def __init__(self, operation: StateOperation) -> None:
-        super().__init__()
-        self.operation = operation
+    operation: StateOperation
 
 
 class Branching(Enum):
@@ -157,49 +132,36 @@ class Branching(Enum):
     """The edge is an `inl` or an `inr` in the program's value."""
 
 
+@dataclass(eq=False, repr=False)
 class Bottom(Node):
     """⊥, the piping in which every token is lost."""
 
-    __slots__ = ("branching",)
-
-    def __init__(self, branching: Branching = Branching.NONE) -> None:
-        super().__init__()
-        self.branching = branching
+    branching: Branching = Branching.NONE
 
 
+@dataclass(eq=False, repr=False)
 class Pipe(Node):
     """A Kleisli arrow ℕ ⇸ ℕ that a user gives as a table or a function. Only this node branches."""
 
-    __slots__ = ("branches", "monad", "name")
-
-    def __init__(
-        self, name: str, monad: Monad, branches: Callable[[int, Any], Sequence[tuple[int, Any]]]
-    ) -> None:
-        super().__init__()
-        self.name = name
-        self.monad = monad
-        self.branches = branches
-        """The function from an entrance and a token's load to the exits and their weights."""
+    name: str
+    monad: Monad
+    branches: Callable[[int, Any], Sequence[tuple[int, Any]]]
+    """The function from an entrance and a token's load to the exits and their weights."""
 
 
 class Composite(Node):
     """Composition ("then") or the sum of two nets, or the trace of one (Theorem 4.14)."""
-
-    __slots__ = ("kind",)
 
     def __init__(self, kind: Literal["then", "sum", "trace"], *children: Node) -> None:
         super().__init__(*children)
         self.kind = kind
 
 
+@dataclass(eq=False, repr=False)
 class Family(Node):
     """(xᵢ)ᵢ (Def. 5.4): copy i is the net xᵢ."""
 
-    __slots__ = ("member",)
-
-    def __init__(self, member: Callable[[int], Node]) -> None:
-        super().__init__()
-        self.member = member
+    member: Callable[[int], Node]
 
 
 @dataclass(eq=False, repr=False)

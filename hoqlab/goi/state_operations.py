@@ -1,8 +1,8 @@
 """What the Q combinators do to the state that a token carries (Def. 5.16).
 
 Q_ρ puts new qubits in front of the state, Q_U applies a gate to its first qubits, and Q_⟨0ᵢ| and
-Q_⟨1ᵢ| project one qubit away. `act` takes a register, as a program's token carries.
-`act_on_matrix` takes a matrix of any dimension. Both give None for the zero map.
+Q_⟨1ᵢ| project one qubit away. `act` takes a register, as a program's token carries, which by
+its type has the qubits. `act_on_matrix` takes any matrix, and gives None for the zero map.
 
 >>> Project(outcome=1, index=1, qubits=1).act_on_matrix(np.diag([0.25, 0.75])).real.tolist()
 [[0.75]]
@@ -41,9 +41,7 @@ class Transform:
     gate: Gate
     name: str
 
-    def act(self, carried: Register) -> Register | None:
-        if carried.qubits < self.gate.qubits:
-            return None
+    def act(self, carried: Register) -> Register:
         return carried.transformed(gates.placed(self.gate, range(self.gate.qubits), carried.qubits))
 
     def act_on_matrix(self, carried: Array) -> Array | None:
@@ -65,9 +63,7 @@ class Project:
     def name(self) -> str:
         return f"⟨{self.outcome}{subscript(self.index) * (self.qubits > 1)}|"
 
-    def act(self, carried: Register) -> Register | None:
-        if carried.qubits < self.qubits:
-            return None
+    def act(self, carried: Register) -> Register:
         return carried.measure(self.index - 1)[self.outcome].rest
 
     def act_on_matrix(self, carried: Array) -> Array | None:

@@ -12,11 +12,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+from lark import Lark, Token, UnexpectedInput
 
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, located
 from hoqlab.frontend.parsing.grammar import build_parser, span_of
 from hoqlab.frontend.parsing.habits import RAW_STRING
+from hoqlab.frontend.parsing.parse_tree import ParseTree, ParseTreeBuilder
 from hoqlab.frontend.text import CONTROL_PICTURES, Source, Span, shorten
 from hoqlab.goi.net import App, Binder, Box, Lam, Node, Rec, Var
 from hoqlab.support.trampoline import Trampolined, unwind
@@ -25,42 +26,9 @@ Hole: TypeAlias = Node | Callable[[], Node] | list[Node]
 """What a free name stands for: a node to use once, a maker of nodes, or several arguments."""
 
 
-class _Syntax(NamedTuple):
-    form: str
-    name: Token | None
-    parts: tuple["_Syntax", ...] = ()
-
-
-@v_args(inline=True)
-class _Builder(Transformer[Token, Any]):
-    def name(self, name: Token) -> _Syntax:
-        return _Syntax("name", name)
-
-    def apply(self, function: _Syntax, argument: _Syntax) -> _Syntax:
-        return _Syntax("apply", None, (function, argument))
-
-    def box(self, bang: Token, content: _Syntax) -> _Syntax:
-        return _Syntax("box", bang, (content,))
-
-    def bracketed(self, left: Token, inner: _Syntax, right: Token) -> _Syntax:
-        return inner
-
-    def variable(self, bang: Token | None, name: Token) -> _Syntax:
-        return _Syntax("λ!" if bang else "λ", name)
-
-    def function(self, *parts: _Syntax) -> _Syntax:
-        *variables, body = parts
-        for variable in reversed(variables):
-            body = variable._replace(parts=(body,))
-        return body
-
-    def recursion(self, name: Token, body: _Syntax) -> _Syntax:
-        return _Syntax("rec", name, (body,))
-
-
 @cache
 def _lark() -> Lark:
-    return build_parser(Path(__file__).with_name("affine.lark"), "term", _Builder())
+    return build_parser(Path(__file__).with_name("affine.lark"), "term", ParseTreeBuilder())
 
 
 @lru_cache(maxsize=256)
@@ -102,27 +70,28 @@ class _Reader:
         self._scope: dict[str, _Bound | None] = {}
         self._boxes = 0
 
-    def node(self, syntax: _Syntax) -> Trampolined[Node]:
-        form, name, parts = syntax
-        if name is None:
-            applied: Node = yield self.node(parts[0])
-            spread = self._holes.get(parts[1].name or "") if parts[1].form == "name" else None
-            for argument in spread if isinstance(spread, list) else [(yield self.node(parts[1]))]:
+    def node(self, tree: ParseTree) -> Trampolined[Node]:
+        if tree.rule == "apply":
+            function, last = tree.parts
+            applied: Node = yield self.node(function)
+            spread = self._holes.get(last.tokens[0]) if last.rule == "name" else None
+            for argument in spread if isinstance(spread, list) else [(yield self.node(last))]:
                 applied = App(applied, argument)
             return applied
-        if form == "name":
-            return self._use(name)
-        if form == "box":
+        if tree.rule == "name":
+            return self._use(tree.tokens[0])
+        if tree.rule == "box":
             self._boxes += 1
-            content = yield self.node(parts[0])
+            content = yield self.node(*tree.parts)
             self._boxes -= 1
             return Box(content)
-        fresh = Rec(str(name)) if form == "rec" else Lam(str(name), form == "λ!")
+        is_rec, (*bang, name) = tree.rule == "recursion", tree.tokens
+        fresh = Rec(str(name)) if is_rec else Lam(str(name), bool(bang))
         binder, hidden = self._binders.get(name, fresh), self._scope.get(name)
         self._scope[name] = _Bound(binder, name, self._boxes, [])
-        self._boxes += form == "rec"
-        body = yield self.node(parts[0])
-        self._boxes -= form == "rec"
+        self._boxes += is_rec
+        body = yield self.node(*tree.parts)
+        self._boxes -= is_rec
         self._scope[name] = hidden
         return binder.over(body)
 

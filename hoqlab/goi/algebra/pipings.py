@@ -22,8 +22,7 @@ from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import require_count
 from hoqlab.frontend.text import shorten
 from hoqlab.goi.algebra.string_diagrams import StringDiagram, string_diagram_of
-from hoqlab.goi.machine import execution_formula
-from hoqlab.goi.machine.execution_formula import MOST_MOVES, Arrival
+from hoqlab.goi.machine.execution_formula import MOST_MOVES, Arrival, send
 from hoqlab.goi.monads import LIFT, MONADS, QUANTUM, Branches, Monad, common, pipe_number
 from hoqlab.goi.net import App, Box, Composite, Named, Node, Pipe, seal
 from hoqlab.goi.operations import as_density, is_positive_map
@@ -69,9 +68,7 @@ class Piping(Picture):
         require_count("max_moves", max_moves, least=1)
         monad = self._monad if state is None else common(self._monad, QUANTUM)
         load = monad.unit if state is None else as_density(state)
-        return execution_formula.send(
-            self._net, monad, pipe_number(entrance, "an entrance"), load, max_moves
-        )
+        return send(self._net, monad, pipe_number(entrance, "an entrance"), load, max_moves)
 
     def is_below(
         self, other: "Piping", entrances: Iterable[int] = range(16), dimension: int = 2
@@ -80,16 +77,14 @@ class Piping(Picture):
         require_count("dimension", dimension, least=1, most=16)
         monad = common(self._monad, require_piping(other)._monad)
         size = dimension if monad is QUANTUM else 1
-        for entrance in entrances:
+        for entrance in (pipe_number(each, "an entrance") for each in entrances):
             gaps: dict[object, Any] = {}
             for (sign, each), row, column in product(
                 ((-1, self), (1, other)), range(size), range(size)
             ):
                 unit = np.outer(np.eye(size)[row], np.eye(size)[column]).astype(complex)
                 load = unit if monad is QUANTUM else monad.unit
-                arrival = execution_formula.send(
-                    each._net, monad, pipe_number(entrance, "an entrance"), load, MOST_MOVES
-                )
+                arrival = send(each._net, monad, entrance, load, MOST_MOVES)
                 for key, token in arrival._tokens.items():
                     image = np.atleast_2d(token.load) * sign
                     gap = gaps.setdefault(key, np.zeros((size, len(image)) * 2, complex))

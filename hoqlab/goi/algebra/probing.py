@@ -49,15 +49,10 @@ def pipe_branches(
         return [PipeBranch(End.FAILS, failure=headline(error).partition(": ")[2])]
     is_probabilistic = piping._monad is SUBDISTRIBUTION
     at_least = "≥ " * (arrival.left_over > _UNSEEN)
-    found = [
-        PipeBranch(
-            exit_,
-            (at_least + real(token.load),)
-            if is_probabilistic
-            else tuple(map(caption, token.route)),
-        )
-        for (exit_, _), token in sorted(arrival._tokens.items())
-    ]
+    found = []
+    for (exit_, _), (_, load, route) in sorted(arrival._tokens.items()):
+        captions = [at_least + real(load)] if is_probabilistic else map(caption, route)
+        found.append(PipeBranch(exit_, tuple(captions)))
     inside = {End.LOOPS: arrival._circling, End.CUT: arrival.left_over}
     if is_probabilistic and (found or any(inside.values())):
         inside[End.STUCK] = 1 - sum(arrival.values()) - sum(inside.values())

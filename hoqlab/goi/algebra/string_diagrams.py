@@ -12,9 +12,8 @@ and a j below. A j that runs into a k cancels, as k∘j = id. That is how I x be
 ['box']
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from hoqlab.goi import net
@@ -71,13 +70,9 @@ class StringDiagram:
         """The first pair of gadgets that cancel."""
         by_inputs = {gadget.ins: gadget for gadget in self.gadgets if gadget.ins}
         for first in self.gadgets:
-            second = by_inputs.get(first.outs)
-            is_inverse = second and _UNDONE_BY.get(first.kind) == second.kind
-            if (
-                second
-                and is_inverse
-                and (first.caption, len(first.ins)) == (second.caption, len(second.outs))
-            ):
+            second, inverse = by_inputs.get(first.outs), _UNDONE_BY.get(first.kind)
+            wanted = inverse, first.caption, len(first.ins)
+            if second and (second.kind, second.caption, len(second.outs)) == wanted:
                 return first, second
         return None
 
@@ -90,12 +85,9 @@ class StringDiagram:
             return rest if rest.facing() else replace(rest, traced=frozenset())
         for index, gadget in enumerate(self.gadgets):
             if inside := gadget.inside and gadget.inside.straightened():
-                gadgets = (
-                    *self.gadgets[:index],
-                    gadget._replace(inside=inside),
-                    *self.gadgets[index + 1 :],
-                )
-                return replace(self, gadgets=gadgets)
+                gadgets = list(self.gadgets)
+                gadgets[index] = gadget._replace(inside=inside)
+                return replace(self, gadgets=tuple(gadgets))
         return None
 
     def joined(self, pairs: list[tuple[int, int]]) -> "StringDiagram":
@@ -142,9 +134,8 @@ class _Draft:
         self.gadgets.append(Gadget(kind, ins, outs, caption))
 
     def finish(self, ins: tuple[int, ...], outs: tuple[int, ...]) -> StringDiagram:
-        return StringDiagram(ins, outs, tuple(self.gadgets), frozenset(self.doubled)).joined(
-            self.joins
-        )
+        apart = StringDiagram(ins, outs, tuple(self.gadgets), frozenset(self.doubled))
+        return apart.joined(self.joins)
 
 
 def string_diagram_of(root: Node) -> StringDiagram:
@@ -170,16 +161,13 @@ class _Drawer:
         while level:
             below = []
             for inner in dict.fromkeys(level):
-                nodes = [
-                    node for node, _ in zip(inner.walk(), range(_MOST_NODES + 1), strict=False)
-                ]
+                nodes = list(islice(inner.walk(), _MOST_NODES + 1))
                 size = level.count(inner) * sum(map(_size, nodes))
                 if len(nodes) <= _MOST_NODES and (size <= room or inner in self.opened):
                     self.opened.add(inner)
                     room -= size
-                    below += level.count(inner) * [
-                        node.net for node in nodes if isinstance(node, net.Named)
-                    ]
+                    used = [node.net for node in nodes if isinstance(node, net.Named)]
+                    below += level.count(inner) * used
             level = below
 
     def draw(self, node: Node, draft: _Draft, wire_in: int, wire_out: int) -> None:
@@ -217,15 +205,10 @@ class _Drawer:
                 draft.add("j", (b, d), (wire_out,))
             case net.Wiring():
                 wires = self.wires(len(node.table))
-                self._prefix_tree(
-                    dict(zip(node.table, wires, strict=True)), draft, wire_in, is_entering=True
-                )
-                self._prefix_tree(
-                    dict(zip(node.table.values(), wires, strict=True)),
-                    draft,
-                    wire_out,
-                    is_entering=False,
-                )
+                entrances = dict(zip(node.table, wires, strict=True))
+                exits = dict(zip(node.table.values(), wires, strict=True))
+                self._prefix_tree(entrances, draft, wire_in, is_entering=True)
+                self._prefix_tree(exits, draft, wire_out, is_entering=False)
             case net.Named() if node.net in self.opened:
                 self.draw(node.net, draft, wire_in, wire_out)
             case net.Bottom():
@@ -248,10 +231,8 @@ class _Drawer:
         inner, (first, last) = _Draft(), self.wires(2)
         self.draw(content, inner, first, last)
         outside = {use: _Ends(*self.wires(2)) for use in inner.uses}
-        ins, outs = (
-            (wire_in, *(ends.answer for ends in outside.values())),
-            (wire_out, *(ends.asks for ends in outside.values())),
-        )
+        ins = wire_in, *(ends.answer for ends in outside.values())
+        outs = wire_out, *(ends.asks for ends in outside.values())
         inside = inner.finish(
             (first, *(ends.answer for ends in inner.uses.values())),
             (last, *(ends.asks for ends in inner.uses.values())),
@@ -278,7 +259,7 @@ class _Drawer:
         """
         users = [(ends, 0) for ends in others]
         users += [(draft.uses.pop(use), binder.use_boxes[use.use]) for use in binder.uses]
-        asks, answers = zip(*self._as_copies(draft, users), strict=True)
+        asks, answers = zip(*(self._as_a_copy(draft, *each) for each in users), strict=True)
         draft.doubled |= {*asks, *answers, *copies}
         if len(users) == 1:
             draft.joins += [(asks[0], copies.asks), (answers[0], copies.answer)]
@@ -286,13 +267,13 @@ class _Drawer:
             draft.add("c′", (copies.answer,), answers)
             draft.add("c", asks, (copies.asks,))
 
-    def _as_copies(self, draft: _Draft, users: list[tuple[_Ends, int]]) -> Iterator[_Ends]:
-        for ends, boxes in users:
-            outer = ends if boxes == 1 else _Ends(*self.wires(2))
-            if boxes != 1:
-                draft.add("e′" if boxes else "d′", (outer.answer,), (ends.answer,))
-                draft.add("e" if boxes else "d", (ends.asks,), (outer.asks,))
-            yield outer
+    def _as_a_copy(self, draft: _Draft, ends: _Ends, boxes: int) -> _Ends:
+        if boxes == 1:
+            return ends
+        outer = _Ends(*self.wires(2))
+        draft.add("e′" if boxes else "d′", (outer.answer,), (ends.answer,))
+        draft.add("e" if boxes else "d", (ends.asks,), (outer.asks,))
+        return outer
 
     def _dead_ends(self, draft: _Draft, ends: _Ends) -> None:
         draft.add("dot", (ends.answer,), ())
@@ -328,10 +309,6 @@ class _Drawer:
 
 
 def _size(node: Node) -> int:
-    return (
-        len(node.table)
-        if isinstance(node, net.Wiring)
-        else 0
-        if isinstance(node, net.Var | net.Named)
-        else 1
-    )
+    if isinstance(node, net.Wiring):
+        return len(node.table)
+    return 0 if isinstance(node, net.Var | net.Named) else 1

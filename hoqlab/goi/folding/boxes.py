@@ -142,7 +142,7 @@ class Folding:
         if given:
             self._show_open_term(program.net, given)
         else:
-            reader = self._add(Box(READER, Kind.READER, tree), None)
+            reader = self._add(Box(READER, Kind.READER, tree))
             self._top.boxes = {tree: reader, program: reader}
             self._enter(program, self._top, PROGRAM, reader, None)
             self._show_node(observer, self._top, OBSERVER, reader, None)
@@ -168,17 +168,12 @@ class Folding:
 
         return box_at
 
-    def _add(self, box: Box, above: Box | None) -> Box:
+    def _add(self, box: Box, above: Box | None = None) -> Box:
         self.boxes.append(box)
         if above:
-            is_result = box.subterm and box.node is box.subterm.root
-            self.wires.append(
-                Wire(
-                    above,
-                    box,
-                    type=box.subterm.derivation.type if is_result and box.subterm else None,
-                )
-            )
+            term = box.subterm
+            type_ = term.derivation.type if term and box.node is term.root else None
+            self.wires.append(Wire(above, box, type=type_))
         return box
 
     def _frame(self, name: str, parent: Frame | None, title: str | None = None) -> Frame:
@@ -192,13 +187,12 @@ class Folding:
             binder = next(
                 each for each in subterm.root.walk() if isinstance(each, net.Lam) and each.type
             )
-            use.boxes[binder] = self._add(Box(f"free{len(self.boxes)}", Kind.FREE, binder), None)
+            use.boxes[binder] = self._add(Box(f"free{len(self.boxes)}", Kind.FREE, binder))
             self._binders.append((binder, use))
             (subterm,) = subterm.premises
         assert subterm is not None
-        self._show_subterm(
-            subterm, use, PROGRAM, self._add(Box(RESULT, Kind.FREE, subterm.root), None), None
-        )
+        result = self._add(Box(RESULT, Kind.FREE, subterm.root))
+        self._show_subterm(subterm, use, PROGRAM, result, None)
 
     def _enter(
         self, named: net.Named, use: _Use, name: str, above: Box, frame: Frame | None
@@ -256,9 +250,8 @@ class Folding:
             self._binders += [(node, use)] if isinstance(node, net.Binder) else []
             for index, child in enumerate(node.children):
                 if child.origin and node.origin and child.origin is not node.origin:
-                    premise = (
-                        f"{name.rpartition(':')[0]}.{node.origin.premises.index(child.origin)}"
-                    )
+                    place = node.origin.premises.index(child.origin)
+                    premise = f"{name.rpartition(':')[0]}.{place}"
                     self._show_subterm(child.origin, use, premise, box, frame)
                 else:
                     self._show_node(child, use, f"{name}{index}", box, frame)
@@ -268,9 +261,8 @@ class Folding:
         upper = use.box_of(binder)
         users = [box for box in dict.fromkeys(map(use.box_of, binder.uses)) if box is not upper]
         if len(users) > 1:
-            fan = self._add(
-                Box(f"{upper.name}<{len(self.boxes)}", Kind.FAN, binder, None, upper.frame), None
-            )
+            name = f"{upper.name}<{len(self.boxes)}"
+            fan = self._add(Box(name, Kind.FAN, binder, None, upper.frame))
             self.wires.append(Wire(upper, fan, binder, binder.type))
             self.wires += [Wire(fan, user, binder) for user in users]
         else:

@@ -56,9 +56,7 @@ def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
             if last is None or box is not stops[-1].box:
                 before = last._position if last else None
                 legs = (
-                    _legs(folding, box_at, stops[-1].box, box, before, position)
-                    if before and not position.has_jumped
-                    else ()
+                    _legs(folding, box_at, stops[-1].box, box, before, position) if before else ()
                 )
                 stops.append(Stop(box, count, move, before, legs, event))
             elif (event or move.operation) and (stops[-1].event or stops[-1].move.operation):
@@ -71,9 +69,8 @@ def fold_trip(trip: Trip, folding: Folding) -> FoldedTrip:
     except HoqError as error:
         return FoldedTrip(stops, None, jumps, error)
     assert last is not None
-    return FoldedTrip(
-        [*stops, Stop(stops[-1].box, count, last)], trip_end(last._position, last._carried), jumps
-    )
+    stops.append(Stop(stops[-1].box, count, last))
+    return FoldedTrip(stops, trip_end(last._position, last._carried), jumps)
 
 
 def _legs(
@@ -85,6 +82,8 @@ def _legs(
     after: Position,
 ) -> tuple[Leg, ...]:
     """The wires of one move: a variable's, if it starts or ends at one, and else the tree's."""
+    if after.has_jumped:
+        return ()
     variable = None
     if isinstance(before.node, net.Var) and before.is_going_in:
         variable = before.node.binder
@@ -94,9 +93,8 @@ def _legs(
         body = after if before.is_going_in else before
         rec_box = box_at(body._replace(node=variable))
         variables = (variable, None) if before.is_going_in else (None, variable)
-        return _along(folding, start, rec_box, variables[0]) + _along(
-            folding, rec_box, end, variables[1]
-        )
+        there = _along(folding, start, rec_box, variables[0])
+        return there + _along(folding, rec_box, end, variables[1])
     return _along(folding, start, end, variable)
 
 

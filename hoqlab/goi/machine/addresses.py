@@ -11,6 +11,7 @@ built.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from math import isqrt
 from typing import Any, Final, TypeAlias
 
@@ -26,6 +27,7 @@ Copies: TypeAlias = "tuple[Name, Copies] | None"
 """A token's copy names, one for each box around it, innermost first."""
 
 
+@dataclass(eq=False, repr=False, slots=True)
 class Copy:
     """The name of the copy of a box that one use of a variable asks for.
 
@@ -33,14 +35,11 @@ class Copy:
     the two. So no two uses, and no two copies of one use, share a copy.
     """
 
-    __slots__ = ("first", "names", "use", "uses")
-
-    def __init__(self, use: int, uses: int, names: tuple["Name", ...], first: int) -> None:
-        self.use = use
-        self.uses = uses
-        self.names = names
-        self.first = first
-        """Where the numbering starts: 1 for a `rec`, whose copy 0 is its outermost call."""
+    use: int
+    uses: int
+    names: tuple["Name", ...]
+    first: int
+    """Where the numbering starts: 1 for a `rec`, whose copy 0 is its outermost call."""
 
 
 Name: TypeAlias = int | Copy
@@ -128,9 +127,8 @@ def name_text(name: Name, depth: int = 2) -> str:
     if not name.names:
         return str(name.first + name.use)
     inner = [name_text(each, depth - 1) for each in name.names[:3]] if depth else []
-    return (
-        f"({','.join([str(name.first + name.use), *inner, *'…' * (len(inner) < len(name.names))])})"
-    )
+    inner += ["…"] * (len(inner) < len(name.names))
+    return f"({','.join([str(name.first + name.use), *inner])})"
 
 
 def address_text(address: Address, most: int = 200) -> str:

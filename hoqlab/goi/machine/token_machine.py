@@ -8,7 +8,7 @@ The paper draws these moves as string diagrams, and does not name them. Here eac
 node and direction, with the paper's map in brackets: j and k join and split the two halves of ℕ,
 and u and v its copies. Through λx.x, a question about the result becomes one about the argument:
 
->>> from hoqlab.goi.net import seal
+>>> from hoqlab.goi.net import Lam, Var, seal
 >>> x = Lam("x")
 >>> for at in travel(Position(seal(x.over(Var(x))), IN, (L, 7))):
 ...     print("↓" if at.is_going_in else "↑", type(at.node).__name__, at.address)
@@ -20,33 +20,10 @@ and u and v its copies. Through λx.x, a question about the result becomes one a
 from collections.abc import Generator
 from typing import NamedTuple, TypeAlias
 
-from hoqlab.goi.machine.addresses import (
-    Address,
-    Copies,
-    Copy,
-    L,
-    Name,
-    R,
-    name_number,
-    read_copy,
-    split_copy,
-    split_side,
-)
-from hoqlab.goi.net import (
-    App,
-    Binder,
-    Box,
-    Composite,
-    Family,
-    Lam,
-    Named,
-    Node,
-    Op,
-    Rec,
-    Var,
-    Wiring,
-    Word,
-)
+from hoqlab.goi import net
+from hoqlab.goi.machine import addresses
+from hoqlab.goi.machine.addresses import Address, Copies, Copy, L, Name, R
+from hoqlab.goi.net import Node, Word
 
 CallSites: TypeAlias = "tuple[Node, CallSites] | None"
 """The nodes through which a token entered shared nets, innermost first, so that it can return."""
@@ -78,47 +55,47 @@ def travel(position: Position | None) -> Generator[Position, None, None]:
 def _go_in(position: Position) -> Position | None:
     node, _, address, copies, sites, _ = position
     match node:
-        case App():  # (application ↓) [j]: ask the function for its result.
+        case net.App():  # (application ↓) [j]: ask the function for its result.
             return Position(node.children[0], IN, (L, address), copies, sites)
-        case Lam():
-            side, rest = split_side(address)
+        case net.Lam():
+            side, rest = addresses.split_side(address)
             if side is L:  # (λ ↓ result) [k]: into the body.
                 return Position(node.children[0], IN, rest, copies, sites)
             if node.is_bang:  # (λ! ↓ answer) [k, v]: to the use that asked for this copy.
-                return _to_use(node, *split_copy(rest), copies, sites)
+                return _to_use(node, *addresses.split_copy(rest), copies, sites)
             # (λ ↓ answer) [k]: to the variable. If it is not used, the token is lost (weakening).
             return Position(node.uses[0], OUT, rest, copies, sites) if node.uses else None
-        case Var(binder=binder):
+        case net.Var(binder=binder):
             if not binder.is_bang:  # (variable ↓) [j]: ask the λ's argument.
                 return Position(binder, OUT, (R, address), copies, sites)
             name, copies = ask_for_copy(node, copies)
-            if isinstance(binder, Rec):  # (recursive call ↓): into a new copy of the body.
+            if isinstance(binder, net.Rec):  # (recursive call ↓): into a new copy of the body.
                 return Position(binder.children[0], IN, address, (name, copies), sites)
             # (contraction ↓) [u, j]: ask for this use's own copy of the argument.
             return Position(binder, OUT, (R, (name, address)), copies, sites)
-        case Named():  # (shared net ↓)
+        case net.Named():  # (shared net ↓)
             return Position(node.net, IN, address, copies, (node, sites))
-        case Box():  # (box ↓) [v]: into the copy that the address names.
-            copy, rest = split_copy(address)
+        case net.Box():  # (box ↓) [v]: into the copy that the address names.
+            copy, rest = addresses.split_copy(address)
             return Position(node.children[0], IN, rest, (copy, copies), sites)
-        case Rec():  # (rec ↓): the outermost call is copy 0.
+        case net.Rec():  # (rec ↓): the outermost call is copy 0.
             return Position(node.children[0], IN, address, (0, copies), sites)
-        case Op():  # (Q ↓): the caller of `travel` applies the operation to the matrix.
+        case net.Op():  # (Q ↓): the caller of `travel` applies the operation to the matrix.
             return Position(node, OUT, address, copies, sites)
-        case Wiring():  # (wiring ↓), as for the combinator A.
+        case net.Wiring():  # (wiring ↓), as for the combinator A.
             for entrance, exit_ in node.table.items():
                 if (after := _strip_prefix(entrance, address)) is not None:
                     return Position(node, OUT, _add_prefix(exit_, after), copies, sites)
-        case Family():  # (family ↓) [v]: copy i is member i.
-            copy, rest = split_copy(address)
-            return Position(node.member(name_number(copy)), IN, rest, (copy, copies), (node, sites))
-        case Composite(kind="sum"):  # (sum ↓) [k]
-            side, rest = split_side(address)
+        case net.Family():  # (family ↓) [v]: copy i is member i.
+            copy, rest = addresses.split_copy(address)
+            member = node.member(addresses.name_number(copy))
+            return Position(member, IN, rest, (copy, copies), (node, sites))
+        case net.Composite(kind="sum"):  # (sum ↓) [k]
+            side, rest = addresses.split_side(address)
             return Position(node.children[side is R], IN, rest, copies, sites)
-        case Composite(kind=kind):  # (trace ↓) [j], and (composition ↓)
-            return Position(
-                node.children[0], IN, (L, address) if kind == "trace" else address, copies, sites
-            )
+        case net.Composite(kind=kind):  # (trace ↓) [j], and (composition ↓)
+            inside = (L, address) if kind == "trace" else address
+            return Position(node.children[0], IN, inside, copies, sites)
     return None
 
 
@@ -131,45 +108,45 @@ def _go_out(position: Position) -> Position | None:
         parent, sites = sites
     is_first = not parent.children or node is parent.children[0]
     match parent:
-        case App() | Composite(kind="trace") if is_first:
-            side, rest = split_side(address)
+        case net.App() | net.Composite(kind="trace") if is_first:
+            side, rest = addresses.split_side(address)
             if side is L:  # (function ↑ result) and (trace ↑ exit) [k]
                 return Position(parent, OUT, rest, copies, sites)
-            if isinstance(parent, App):  # (function ↑ question) [k]: into the argument.
+            if isinstance(parent, net.App):  # (function ↑ question) [k]: into the argument.
                 return Position(parent.children[1], IN, rest, copies, sites)
             return Position(node, IN, (R, rest), copies, sites)  # (trace ↑ feedback) [k, j]
-        case App():  # (argument ↑) [j]: take its answer to the function.
+        case net.App():  # (argument ↑) [j]: take its answer to the function.
             return Position(parent.children[0], IN, (R, address), copies, sites)
-        case Lam() | Composite(kind="sum"):  # (λ ↑) and (sum ↑) [j]
+        case net.Lam() | net.Composite(kind="sum"):  # (λ ↑) and (sum ↑) [j]
             return Position(parent, OUT, (L if is_first else R, address), copies, sites)
-        case Box() | Family() if copies:  # (box ↑) and (family ↑) [u]
+        case net.Box() | net.Family() if copies:  # (box ↑) and (family ↑) [u]
             return Position(parent, OUT, (copies[0], address), copies[1], sites)
-        case Rec() if copies:
+        case net.Rec() if copies:
             if copies[0] == 0:  # (rec ↑)
                 return Position(parent, OUT, address, copies[1], sites)
             # (recursive call ↑): back to the use that made this copy.
             return _to_use(parent, copies[0], address, copies[1], sites)
-        case Composite() if is_first:  # (composition ↑ first): on into the second net.
+        case net.Composite() if is_first:  # (composition ↑ first): on into the second net.
             return Position(parent.children[1], IN, address, copies, sites)
     # (shared net ↑), and (composition ↑ second)
     return Position(parent, OUT, address, copies, sites)
 
 
-def ask_for_copy(use: Var, copies: Copies) -> tuple[Copy, Copies]:
+def ask_for_copy(use: net.Var, copies: Copies) -> tuple[Copy, Copies]:
     """Leave the boxes between a use and its binder, packing their copy names into one."""
     binder, names = use.binder, []
     for _ in range(binder.use_boxes[use.use]):
         assert copies is not None
         name, copies = copies
         names.append(name)
-    return Copy(use.use, len(binder.uses), tuple(names), isinstance(binder, Rec)), copies
+    return Copy(use.use, len(binder.uses), tuple(names), isinstance(binder, net.Rec)), copies
 
 
 def _to_use(
-    binder: Binder, name: Name, address: Address, copies: Copies, sites: CallSites
+    binder: net.Binder, name: Name, address: Address, copies: Copies, sites: CallSites
 ) -> Position | None:
     """Go back to the use that asked for a copy, and into its boxes: `ask_for_copy` undone."""
-    copy = read_copy(name, isinstance(binder, Rec), binder.use_boxes)
+    copy = addresses.read_copy(name, isinstance(binder, net.Rec), binder.use_boxes)
     if copy is None:
         return None
     for inner in reversed(copy.names):
@@ -179,9 +156,9 @@ def _to_use(
 
 def _strip_prefix(word: Word, address: Address) -> "Address | None":
     for letter in word:
-        found: str | Name
-        found, address = split_side(address) if isinstance(letter, str) else split_copy(address)
-        if letter != (found if isinstance(found, str) else name_number(found)):
+        split = addresses.split_side if isinstance(letter, str) else addresses.split_copy
+        found, address = split(address)
+        if letter != (found if isinstance(found, str) else addresses.name_number(found)):
             return None
     return address
 

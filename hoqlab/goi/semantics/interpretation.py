@@ -22,7 +22,7 @@ from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program, default_type
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.types import TOP, Type, bang, is_bang, parts_of
-from hoqlab.support.trampoline import Trampolined, unwind
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 
 class Nets:
@@ -62,9 +62,8 @@ class _Interpreter:
         for binder in bound:
             self._scope[binder.name].pop()
         if subterm.is_pattern:
-            self._patterns[derivation.premises[0].term.free[0]] = subterm.written(
-                derivation.term.binders(1)
-            )
+            made_up = derivation.premises[0].term.free[0]
+            self._patterns[made_up] = subterm.written(derivation.term.binders(1))
         for binder in bound:
             binder.name = self._patterns.get(binder.name, binder.name)
         subterm.root, root.origin = root, subterm
@@ -74,10 +73,7 @@ class _Interpreter:
         return root
 
     def _premises(self, subterm: Subterm) -> Trampolined[list[Node]]:
-        nodes = []
-        for premise in subterm.derivation.premises:
-            nodes.append((yield self._term(premise, subterm)))
-        return nodes
+        return gathered(self._term(premise, subterm) for premise in subterm.derivation.premises)
 
     def _rule(self, subterm: Subterm) -> Trampolined[Node]:
         derivation = subterm.derivation
@@ -213,13 +209,9 @@ class _Interpreter:
                 terms.Binder("_" if name == x.name else name, self._scope[name][-1].type or TOP)
                 for name in linear
             ]
-            a, then = (
-                Lam("a"),
-                (yield self._function([x, *handed], body, subterm, subterm.derivation.type)),
-            )
-            arms.append(
-                a.over(App(then, (yield self._component(Var(a), subject.type, side, x.type))))
-            )
+            then = yield self._function([x, *handed], body, subterm, subterm.derivation.type)
+            passed = yield self._component(Var(a := Lam("a")), subject.type, side, x.type)
+            arms.append(a.over(App(then, passed)))
         form = (
             "λ!w. w K M N !(w K̄) ȳ k" if is_bang(subject.type) else "λv. v (λtag p. tag M N p) ȳ k"
         )
@@ -233,6 +225,5 @@ class _Interpreter:
         self._scope.setdefault(f.name, []).append(f)
         f.over((yield self._function([term.parameter], definition, subterm, result)))
         self._scope[f.name].pop()
-        return realizer(
-            "N !fixed", N=(yield self._function([term.function], body, subterm)), fixed=f
-        )
+        then = yield self._function([term.function], body, subterm)
+        return realizer("N !fixed", N=then, fixed=f)

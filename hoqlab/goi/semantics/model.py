@@ -50,7 +50,7 @@ class Model:
             raise HoqError(
                 "scope", f"the token is 'jumping' or 'plain', not {shorten(repr(token))}"
             )
-        require_the_papers_calculus(program)
+        _require_the_papers_calculus(program)
         self.program, self.budget = program, budget
         self.depth, self.token, self.most_moves = depth, token, most_moves
         self.is_bit = is_subtype(program.type, BIT)
@@ -84,12 +84,8 @@ class Model:
                 "syntax",
                 f"a path is one or more of 0 (left) and 1 (right), not {shorten(repr(path))}",
             )
-        return Trip(
-            label_query(self.tree, path),
-            token or self.token,
-            self.operations,
-            most_moves or self.most_moves,
-        )
+        query, moves = label_query(self.tree, path), most_moves or self.most_moves
+        return Trip(query, token or self.token, self.operations, moves)
 
     @cached_property
     def sums(self) -> Sums:
@@ -125,7 +121,7 @@ class Model:
         return JumpingSubtree(runner, Closure(self.tree))
 
 
-def require_the_papers_calculus(program: Program) -> None:
+def _require_the_papers_calculus(program: Program) -> None:
     if place := program.beyond_paper:
         with located(place.source):
             raise HoqError(

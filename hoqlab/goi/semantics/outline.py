@@ -102,9 +102,8 @@ def _edges_of(
                 if share and (depth is None or len(edge.outcomes) <= depth):
                     chance = node.chance * odds
                     # A loop that is seldom left would otherwise put off its first rounds for ever.
-                    rank = -round(chance, 12) * (0.5 if program.is_recursive else 1) ** len(
-                        edge.path
-                    )
+                    discount = 0.5 ** len(edge.path) if program.is_recursive else 1
+                    rank = -round(chance, 12) * discount
                     below.append(_Node(rank, edge.path, edge, chance, node.factor * share, child))
         except TooMuchWork:
             yield edge

@@ -72,9 +72,8 @@ def constant(term: terms.Constant, name_of: StateNames) -> Node:
     """The realizer ⟦c⟧ of a constant (Def. 5.32)."""
     match term:
         case terms.New(state):
-            return Op(
-                Prepare(state, f"|{state.symbols}⟩" if isinstance(state, Ket) else name_of(state))
-            )
+            name = f"|{state.symbols}⟩" if isinstance(state, Ket) else name_of(state)
+            return Op(Prepare(state, name))
         case terms.Unitary(gate):
             name = shorten(as_text(to_doc(term, Style(for_reading=True))), 24)
             if term.name is None and term.base.matrix is not None and name.startswith("U"):

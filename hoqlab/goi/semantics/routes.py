@@ -124,9 +124,8 @@ def likeliest_path(model: Model, value: str | None = None) -> str:
         met, _ = _met(model, edge)
         return sum(isinstance(each, Transform) and each.gate is not STANDARD["I"] for each in met)
 
-    return max(
-        (edge for edge in heaviest if isclose(edge.weight, heaviest[0].weight)), key=gates
-    ).path
+    equals = (edge for edge in heaviest if isclose(edge.weight, heaviest[0].weight))
+    return max(equals, key=gates).path
 
 
 def piping_of(found: list[Route], start: int = 0) -> Stretch:

@@ -16,25 +16,11 @@ from typing import Literal, NamedTuple, TypeAlias
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
+from hoqlab.goi import net
 from hoqlab.goi.machine import krivine, token_machine
 from hoqlab.goi.machine.addresses import address_text, name_text
 from hoqlab.goi.machine.token_machine import Position
-from hoqlab.goi.net import (
-    App,
-    Binder,
-    Bottom,
-    Box,
-    Branching,
-    Chain,
-    Lam,
-    Named,
-    Node,
-    Op,
-    Rec,
-    Subterm,
-    Var,
-    seal,
-)
+from hoqlab.goi.net import Branching, Node, Subterm
 from hoqlab.goi.semantics.realizers import realizer
 from hoqlab.goi.state_operations import Prepare, StateOperation, Transform
 from hoqlab.quantum.mixture import too_large_for_a_matrix
@@ -60,7 +46,6 @@ class OperationCache:
         if (known := self._known.get((operation, carried))) is None:
             self._require_room(operation, carried)
             known = operation.act(carried)
-            assert known is not None, "the token of a well-typed term carries what each gate needs"
             passes = operation.gate.length if isinstance(operation, Transform) else 1
             self.cost_in_moves += passes * (20 + known.entries // 128)
             self._bytes += known.bytes + 500
@@ -96,15 +81,15 @@ def matrix_of(register: Register, most_qubits: int) -> Array:
 
 def node_text(node: Node) -> str:
     match node:
-        case Lam() | Rec():
-            return (
-                f"{'rec ' if isinstance(node, Rec) else 'λ!' if node.is_bang else 'λ'}{node.name}"
-            )
-        case Var(binder=Binder(name=name)) | Named(name=name):
+        case net.Lam():
+            return f"{'λ!' if node.is_bang else 'λ'}{node.name}"
+        case net.Rec():
+            return f"rec {node.name}"
+        case net.Var(binder=net.Binder(name=name)) | net.Named(name=name):
             return name or ""
-        case Op():
+        case net.Op():
             return f"Q[{node.operation.name}]"
-    return {App: "@", Box: "!", Chain: "A", Bottom: "⊥"}[type(node)]
+    return {net.App: "@", net.Box: "!", net.Chain: "A", net.Bottom: "⊥"}[type(node)]
 
 
 def subterm_at(position: Position) -> Subterm | None:
@@ -157,7 +142,9 @@ class Move:
     def operation(self) -> str | None:
         """The quantum operation that has just acted, if one has."""
         node = self._position.node
-        return node.operation.name if isinstance(node, Op) and self._position.is_going_in else None
+        return (
+            node.operation.name if isinstance(node, net.Op) and self._position.is_going_in else None
+        )
 
     def __repr__(self) -> str:
         return f"{self.direction} {self.place} at {shorten(self.address)}"
@@ -174,18 +161,18 @@ class TripEnd(NamedTuple):
 def trip_end(last: Position, carried: Register) -> TripEnd:
     if not last.is_going_in:
         return TripEnd(carried)
-    return TripEnd(None, last.node.branching if isinstance(last.node, Bottom) else Branching.NONE)
+    return TripEnd(
+        None, last.node.branching if isinstance(last.node, net.Bottom) else Branching.NONE
+    )
 
 
 def label_query(tree: Node, path: str) -> Node:
     """The sealed net `tree b₁ K̄ … bₙ K`, whose answer is the label at the end of the path."""
-    node: Node = Named(None, tree)
+    node: Node = net.Named(None, tree)
     for count, edge in enumerate(path, start=1):
-        node = App(
-            App(node, realizer("K" if edge == "0" else "K̄")),
-            realizer("K" if count == len(path) else "K̄"),
-        )
-    return seal(node)
+        side, wanted = "K" if edge == "0" else "K̄", "K" if count == len(path) else "K̄"
+        node = net.App(net.App(node, realizer(side)), realizer(wanted))
+    return net.seal(node)
 
 
 @dataclass(frozen=True)
@@ -208,7 +195,7 @@ class Trip:
         for count, position in enumerate(positions):
             if count > self._most_moves:
                 raise out_of_moves(self._token, self._most_moves)
-            if type(position.node) is Op and position.is_going_in:
+            if type(position.node) is net.Op and position.is_going_in:
                 carried = self._operations.after(position.node.operation, carried)
             yield Move(position, carried, self._operations.most_mixed_qubits)
 
