@@ -111,10 +111,8 @@ def plot_scene(plot: LinePlot) -> Scene:
         Text((left + width / 2, bottom + 38), plot.x_label, 14),
     ]
     for x, caption in across.items():
-        scene.shapes += [
-            Line([at(x, y0), at(x, y1)], grid),
-            Text((at(x, y0)[0], bottom + 16), caption),
-        ]
+        below = at(x, y0)[0], bottom + 16
+        scene.shapes += [Line([at(x, y0), at(x, y1)], grid), Text(below, caption)]
     for y, caption in up.items():
         beside = left - 8, at(x0, y)[1]
         scene.shapes += [Line([at(x0, y), at(x1, y)], grid), Text(beside, caption, anchor="end")]
@@ -129,10 +127,8 @@ def plot_scene(plot: LinePlot) -> Scene:
         else:
             pen = Pen(colour, None if is_repeat else colour)
             marks = [Circle(place, 4, pen) for place in (*places, (keys + 12, middle))]
-        scene.shapes += [
-            Group(marks, tooltip=series.name),
-            Text((keys + 32, middle), series.name, 14, "start"),
-        ]
+        key = Text((keys + 32, middle), series.name, 14, "start")
+        scene.shapes += [Group(marks, tooltip=series.name), key]
     return scene
 
 

@@ -24,6 +24,7 @@ def _register_picture(
     subject: type,
     scene: Callable[[Any], Scene],
     blocks: Callable[[Any], Iterable[str]],
+    text: Callable[[Any], str],
     **other_forms: Callable[[Any], object],
 ) -> None:
     def figure(shown: Any) -> object:
@@ -42,7 +43,7 @@ def _register_picture(
         return to_tikz(scene(shown))
 
     register(subject, figure=figure, tikz=tikz, latex=tikz, svg=lambda shown: to_svg(scene(shown)))
-    register(subject, html=lambda shown: markup.page(blocks(shown)), **other_forms)
+    register(subject, html=lambda shown: markup.page(blocks(shown)), text=text, **other_forms)
 
 
 def register_all() -> None:
@@ -71,7 +72,7 @@ def _register_companion(
     def blocks(shown: Any) -> Iterable[str]:
         return (part.html for part in parts(shown))
 
-    _register_picture(subject, lambda shown: scene_of(parts(shown)), blocks, text=text)
+    _register_picture(subject, lambda shown: scene_of(parts(shown)), blocks, text)
     register(subject, blocks=blocks)
 
 
@@ -109,22 +110,16 @@ def _register_plots() -> None:
     from hoqlab.draw.line_plot import LinePlot, plot_scene, plot_text
 
     _register_picture(
-        LinePlot, plot_scene, lambda plot: [markup.diagram(plot_scene(plot))], text=plot_text
+        LinePlot, plot_scene, lambda plot: [markup.diagram(plot_scene(plot))], plot_text
     )
 
 
 def _register_results() -> None:
     _register_picture(
-        Register,
-        states.state_scene,
-        lambda state: [states.state_html(state)],
-        text=states.state_text,
+        Register, states.state_scene, lambda rho: [states.state_html(rho)], states.state_text
     )
     _register_picture(
-        Evaluation,
-        results.evaluation_scene,
-        results.evaluation_blocks,
-        text=results.evaluation_text,
+        Evaluation, results.evaluation_scene, results.evaluation_blocks, results.evaluation_text
     )
 
 
@@ -154,7 +149,7 @@ def _register_steps() -> None:
     from hoqlab.hoq.stepper.machine import Run
     from hoqlab.hoq.stepper.reduction_tree import ReductionTree
 
-    _register_picture(Run, run.run_scene, run.run_blocks, text=run.run_text, latex=run.run_latex)
+    _register_picture(Run, run.run_scene, run.run_blocks, run.run_text, latex=run.run_latex)
     _register_picture(
         ReductionTree,
         lambda shown: reduction_tree.tree_scene(reduction_tree.TreeView(shown)),
@@ -183,11 +178,9 @@ def _register_the_algebra() -> None:
     from hoqlab.goi.algebra.string_diagrams import string_diagram_of
 
     def named_diagram(shown: NamedDiagram | Piping) -> NamedDiagram:
-        return (
-            shown
-            if isinstance(shown, NamedDiagram)
-            else NamedDiagram(string_diagram_of(shown._net), repr(shown))
-        )
+        if isinstance(shown, NamedDiagram):
+            return shown
+        return NamedDiagram(string_diagram_of(shown._net), repr(shown))
 
     for subject in (NamedDiagram, Piping):
         _register_picture(

@@ -51,6 +51,11 @@ def paragraph(words: Sequence[str], width: float, size: float = 14, colour: str 
     return scene
 
 
+def prose(text: str, width: float, size: float = 14, colour: str = INK) -> Scene:
+    """A paragraph of text, without the `backticks` that mark its code."""
+    return paragraph(text.replace("`", "").split(), width, size, colour)
+
+
 def stacked(scenes: Sequence[Scene], gap: float = 16) -> Scene:
     width = max(scene.width for scene in scenes)
     column = Scene(width, -gap, " ".join(scene.description for scene in scenes))

@@ -1,9 +1,10 @@
 """The plain shapes that SVG, TikZ and matplotlib each render. y grows downwards."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-from hoqlab.draw.pens import INK, Pen
+from hoqlab.draw.pens import INK, ORANGE, Pen
 
 Point: TypeAlias = tuple[float, float]
 
@@ -82,3 +83,23 @@ def arrow_head(tip: Point, coming_from: Point, colour: str = INK, size: float = 
     back *= size / (abs(back) or 1)
     corners = (end, end + back * (1 + 0.45j), end + back * (1 - 0.45j))
     return Line([(each.real, each.imag) for each in corners], Pen(None, colour), closed=True)
+
+
+def halo(box: Box) -> Group:
+    """An invisible copy of a box, which the style sheet lights up."""
+    return Group([box._replace(pen=Pen(None, ORANGE, opacity=0))], attributes={"class": "hoq-halo"})
+
+
+def rounded(corners: Sequence[Point], radius: float, most: float = 1) -> list[Point]:
+    """A `Curve`'s points through these corners. A bend takes at `most` that share of a side."""
+
+    def towards(corner: Point, other: Point) -> Point:
+        share = min(most, radius / (math.dist(corner, other) or 1))
+        (x, y), (other_x, other_y) = corner, other
+        return x + share * (other_x - x), y + share * (other_y - y)
+
+    points = [corners[0]]
+    for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
+        start = towards(corner, before)
+        points += [points[-1], start, start, corner, corner, towards(corner, after)]
+    return [*points, points[-1], corners[-1], corners[-1]]

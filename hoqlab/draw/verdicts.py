@@ -28,7 +28,7 @@ def verdict_blocks(verdict: Verdict) -> Iterator[str]:
     elif verdict._evidence:
         yield _side_by_side(verdict._evidence)
     if verdict._hint:
-        yield markup.element("details", f"<summary>Hint</summary>{markup.prose(verdict._hint)}")
+        yield markup.fold("Hint", markup.prose(verdict._hint))
 
 
 def verdict_text(verdict: Verdict) -> str:
@@ -110,7 +110,6 @@ def _states(seen: Behaviour) -> list[tuple[str, Register]]:
     for value in values:
         what = "The registers together" if value.count("qbit") > 1 else "The state"
         title = f"{what} in `{outcomes.value_text(value)}`:" if len(masses) > 1 else f"{what}:"
-        found.append(
-            (title.removeprefix("The state:"), from_density(seen.states[value] / masses[value]))
-        )
+        state = from_density(seen.states[value] / masses[value])
+        found.append((title.removeprefix("The state:"), state))
     return found

@@ -56,12 +56,8 @@ class Layers:
 
     def upward(self) -> list[Point]:
         """A point on each wire that leads back up."""
-        lanes = (self._lanes(wire) for wire in self._backward)
-        return [
-            (x, (low + high) / 2)
-            for lane in lanes
-            for (x, low), (_, high) in [lane[len(lane) // 2]]
-        ]
+        middles = (lanes[len(lanes) // 2] for lanes in map(self._lanes, self._backward))
+        return [(x, (low + high) / 2) for (x, low), (_, high) in middles]
 
     def _rank(self) -> list[int]:
         forward = [
@@ -88,9 +84,8 @@ class Layers:
     def _end(self, wire: int, is_out: bool) -> End:
         index = (self._sources if is_out else self._targets)[wire]
         wires = self._blocks[index].outs if is_out else self._blocks[index].ins
-        return End(
-            f"b{index}", (wires.index(wire) + 0.5) / len(wires), f":{'o' if is_out else 'i'}{wire}"
-        )
+        port = f":{'o' if is_out else 'i'}{wire}"
+        return End(f"b{index}", (wires.index(wire) + 0.5) / len(wires), port)
 
     def _link(self) -> list[tuple[End, End]]:
         def add(name: str, rank: int) -> End:
@@ -112,32 +107,21 @@ class Layers:
     def _digraph(self, members: list[list[str]], links: list[tuple[End, End]]) -> object:
         """Place the items by Graphviz, which makes the wires as straight as the order allows."""
         digraph = dot.digraph(nodesep="0.16", splines="none")
-        digraph.node_attr.update(
-            shape="record", fontsize="1", margin="0", label="", **dot.fixed_size(_LANE, 10)
-        )
-        digraph.node_attr.update(fixedsize="true")
+        size = dot.fixed_size(_LANE, 10) | {"fixedsize": "true"}
+        digraph.node_attr.update(shape="record", fontsize="1", margin="0", label="", **size)
         for index, block in enumerate(self._blocks):
             sides = ("i", block.ins), ("o", block.outs)
             rows = ("|".join(f"<{side}{wire}>" for wire in wires) for side, wires in sides)
-            digraph.node(
-                f"b{index}", "{{" + "}|{".join(rows) + "}}", width=f"{block.width / 72:.4f}"
-            )
+            record = "{{" + "}|{".join(rows) + "}}"
+            digraph.node(f"b{index}", record, width=f"{block.width / 72:.4f}")
         for upper, lower in links:
             kinds = upper.item[0] + lower.item[0]
-            weight = (
-                0
-                if "c" in kinds
-                else 40
-                if kinds == "ww"
-                else 4
-                if upper.offset == lower.offset
-                else 2
-            )
-            digraph.edge(upper.item + upper.port, lower.item + lower.port, weight=str(weight + 1))
+            at_a_block = 5 if upper.offset == lower.offset else 3
+            weight = 1 if "c" in kinds else 41 if kinds == "ww" else at_a_block
+            digraph.edge(upper.item + upper.port, lower.item + lower.port, weight=str(weight))
         for names in members:
-            digraph.body.append(
-                f"{{rank=same; {' -> '.join(names)} {'[weight=0]' * (len(names) > 1)}}}\n"
-            )
+            options = "[weight=0]" * (len(names) > 1)
+            digraph.body.append(f"{{rank=same; {' -> '.join(names)} {options}}}\n")
         for upper_names, lower_names in pairwise(members):
             if not any(upper.item in upper_names for upper, _ in links):
                 digraph.edge(upper_names[0], lower_names[0], weight="0")
@@ -159,21 +143,16 @@ class Layers:
         return min(_MOST_GAP, _LEAST_GAP + max(shifts, default=0) / 4)
 
     def _lanes(self, wire: int) -> list[tuple[Point, Point]]:
-        lanes = [
-            (
-                (x := self._xs[f"w{wire}_{rank}"], self._tops[rank]),
-                (x, self._tops[rank] + self._heights[rank]),
-            )
-            for rank in self._passed(wire)
-        ]
+        lanes = []
+        for rank in self._passed(wire):
+            x, top = self._xs[f"w{wire}_{rank}"], self._tops[rank]
+            lanes.append(((x, top), (x, top + self._heights[rank])))
         return [(low, high) for high, low in reversed(lanes)] if wire in self._backward else lanes
 
     def _stub(self, wire: int, is_out: bool) -> tuple[Point, Point]:
         """The straight piece of a wire between its block and the edge of the block's layer."""
-        index, x = (
-            (self._sources if is_out else self._targets)[wire],
-            self._x(self._end(wire, is_out)),
-        )
+        index = (self._sources if is_out else self._targets)[wire]
+        x = self._x(self._end(wire, is_out))
         y, rank, half = self.centre(index)[1], self._ranks[index], self._blocks[index].height / 2
         if is_out:
             return (x, y + half), (x, self._tops[rank] + self._heights[rank])

@@ -17,13 +17,8 @@ _ENTRANCES, _OUTSIDE, _MOST_INNER, _MOST_BRANCHES = 6, 3, 5, 4
 _LANE, _ROW, _CROSSING, _MOUTH, _RING = 38, 24, 64, 20, 14
 
 
-def pipe(points: Sequence[Point], colour: str = BLUE) -> Shape:
-    """A pipe, drawn hollow so that one is seen to pass over another."""
-    return forked([points], colour)
-
-
-def forked(curves: Sequence[Sequence[Point]], colour: str = BLUE) -> Shape:
-    """Pipes that open into each other where they meet."""
+def pipe(*curves: Sequence[Point], colour: str = BLUE) -> Shape:
+    """Pipes that open into each other, drawn hollow so that they are seen to pass over others."""
     strokes = Pen(colour, width=9), Pen(PAPER, width=5.6)
     shapes = [Curve(points, pen) for pen in strokes for points in curves]
     return Group(shapes, attributes={"class": "hoq-pipe"})
@@ -100,40 +95,38 @@ def _lane_width(branch: PipeBranch) -> float:
 def _probe(
     piping: Piping, entrances: Iterable[int], names: StateNames
 ) -> dict[int, list[PipeBranch]]:
-    found = {entrance: pipe_branches(piping, entrance, names) for entrance in entrances}
-    return {
-        entrance: each
-        if len(each) <= _MOST_BRANCHES
-        else [
-            *each[: _MOST_BRANCHES - 1],
-            PipeBranch(-1, (f"{len(each) - _MOST_BRANCHES + 1} more",)),
-        ]
-        for entrance, each in found.items()
-    }
+    return {entrance: _few(pipe_branches(piping, entrance, names)) for entrance in entrances}
+
+
+def _few(branches: list[PipeBranch]) -> list[PipeBranch]:
+    more = len(branches) - _MOST_BRANCHES + 1
+    return [*branches[:-more], PipeBranch(-1, (f"{more} more",))] if more > 1 else branches
 
 
 def _panel(
-    title: str,
-    found: dict[int, list[PipeBranch]],
-    is_quantum: bool,
-    side: Callable[[int], int] = lambda number: 0,
+    piping: Piping, found: dict[int, list[PipeBranch]], letters: int = 10, in_bundles: bool = False
 ) -> _Panel:
-    """The pipes of one piping. Each branch has its own lane, so that no captions collide."""
-    exits = sorted(_exits(found.values()), key=lambda number: (side(number), number))
-    ordered = sorted(found, key=lambda number: (side(number), number))
+    """The pipes of one piping. Each branch has its own lane, so that no captions collide.
+
+    Its title has at most so many `letters`. Pipes `in_bundles` are even on the left, and odd on
+    the right.
+    """
+    title, colour = shorten(repr(piping), letters), PURPLE if piping._monad.name == "Q" else GREY
+    exits, ordered = (
+        sorted(numbers, key=lambda number: (in_bundles and number % 2, number))
+        for numbers in (_exits(found.values()), found)
+    )
     left = text_width(title, 15) + 18
     lanes = sum(_lane_width(branch) for each in found.values() for branch in each)
-    room = max(
-        lanes, len(exits) * max([_LANE, *(text_width(_number(each), 13) + 12 for each in exits)])
-    )
+    exit_width = max([_LANE, *(text_width(_number(each), 13) + 12 for each in exits)])
+    room = max(lanes, len(exits) * exit_width)
     rows = max((len(branch.captions) for each in found.values() for branch in each), default=0)
     split = _MOUTH + (30 if any(len(each) > 1 for each in found.values()) else 14)
     lane_end = split + _ROW * rows + 4
     bottom = lane_end + _CROSSING + 10
     exit_xs = {each: left + room * (index + 0.5) / len(exits) for index, each in enumerate(exits)}
-    shade = Box(
-        (0, _MOUTH + 4), left + room + 8, bottom - _MOUTH - 10, Pen(None, GREY, opacity=0.14)
-    )
+    tint = Pen(None, GREY, opacity=0.14)
+    shade = Box((0, _MOUTH + 4), left + room + 8, bottom - _MOUTH - 10, tint)
     pipes: list[Shape] = [shade, Text((9, (_MOUTH + bottom) / 2), title, 15, "start")]
     marks: list[Shape] = []
     entrance_xs, x = {}, left
@@ -149,41 +142,32 @@ def _panel(
                 corners += [(exit_xs[branch.exit], bottom - 10), (exit_xs[branch.exit], bottom)]
             pipes.append(pipe(downwards(*corners)))
             for row, caption in enumerate(branch.captions):
-                marks += plate(
-                    (lane, split + _ROW * (row + 0.5)), caption, PURPLE if is_quantum else GREY
-                )
+                marks += plate((lane, split + _ROW * (row + 0.5)), caption, colour)
         marks += plate((top, 11), _number(entrance), INK)
     for each, at in exit_xs.items():
         marks += plate((at, bottom + 8), _number(each), INK)
-    described = "; ".join(f"{_number(each)} {_described(found[each])}" for each in ordered)
-    scene = Scene(
-        left + room + 10, bottom + 19, f"The pipes of {title}: {described}.", pipes + marks
-    )
+    ends = (f"{_number(each)} {' or '.join(map(_described, found[each]))}" for each in ordered)
+    description = f"The pipes of {title}: {'; '.join(ends)}."
+    scene = Scene(left + room + 10, bottom + 19, description, pipes + marks)
     return _Panel(scene, entrance_xs, exit_xs)
 
 
-def _described(found: list[PipeBranch]) -> str:
-    def one(branch: PipeBranch) -> str:
-        end: str
-        if isinstance(branch.exit, End):
-            end = branch.exit
-        else:
-            end = f"to {_number(branch.exit) if branch.exit >= 0 else '…'}"
-        return end + (f" ({', '.join(branch.captions)})" if branch.captions else "")
-
-    return " or ".join(map(one, found))
+def _described(branch: PipeBranch) -> str:
+    captions = f" ({', '.join(branch.captions)})" if branch.captions else ""
+    if isinstance(branch.exit, End):
+        return branch.exit + captions
+    return f"to {_number(branch.exit) if branch.exit >= 0 else '…'}{captions}"
 
 
 def pipes_scene(piping: Piping, entrances: Sequence[int] | None = None) -> Scene:
     """A piping's pipes. An application or a trace is drawn plugged together, and then whole."""
     outside = entrances or range(_OUTSIDE if piping._applied or piping._traced else _ENTRANCES)
     found = _probe(piping, outside, names := StateNames())
-    scene = _panel(shorten(repr(piping), 14), found, piping._monad.name == "Q").scene
+    scene = _panel(piping, found, letters=14).scene
     equals = Scene(16, 20, "That is:", [Text((8, 10), "=", 22)])
     if piping._applied:
-        scene = side_by_side(
-            [_application_scene(*piping._applied, outside, names), equals, scene], 14
-        )
+        plugged = _application_scene(*piping._applied, outside, names)
+        scene = side_by_side([plugged, equals, scene], 14)
     elif piping._traced:
         scene = side_by_side([_trace_scene(piping._traced, outside, names), equals, scene], 14)
     failures = [(at, each.failure) for at in found for each in found[at] if each.failure]
@@ -217,21 +201,12 @@ def _explore(
     return found
 
 
-def _bundles(piping: Piping, found: dict[int, list[PipeBranch]]) -> _Panel:
-    """A panel with the even pipes on the left, and the odd ones on the right."""
-    is_quantum = piping._monad.name == "Q"
-    return _panel(shorten(repr(piping), 10), found, is_quantum, lambda number: number % 2)
-
-
 def _trace_scene(inner: Piping, outside: Sequence[int], names: StateNames) -> Scene:
     """Theorem 4.14: each odd exit is bent back to the entrance of its number."""
-    top = _bundles(inner, _explore(inner, outside, names, lambda odd: [odd]))
-    returns = [
-        ((x, 0.0), top.entrances[each])
-        for each, x in top.exits.items()
-        if each % 2 and each in top.entrances
-    ]
-    unplugged = [x for each, x in top.exits.items() if each % 2 and each not in top.entrances]
+    top = _panel(inner, _explore(inner, outside, names, lambda odd: [odd]), in_bundles=True)
+    odd = {each: x for each, x in top.exits.items() if each % 2}
+    returns = [((x, 0.0), top.entrances[each]) for each, x in odd.items() if each in top.entrances]
+    unplugged = [x for each, x in odd.items() if each not in top.entrances]
     below = Scene(0, 18 * bool(unplugged), "", [Text((x, 10), "⋮") for x in unplugged])
     below.description = "Each odd exit leads back to the entrance of its number."
     return _plugged(top, below, returns)
@@ -248,16 +223,16 @@ def _application_scene(
             lower.update(_probe(argument, [odd // 2], names))
         return [2 * each + 1 for each in _exits([lower.get(odd // 2, [])])]
 
-    top = _bundles(function, _explore(function, outside, names, comes_back_at))
+    top = _panel(function, _explore(function, outside, names, comes_back_at), in_bundles=True)
     if not lower:
         return _plugged(top, Scene(0, 0, "No token reaches the argument."), [])
-    low = _panel(shorten(repr(argument), 10), lower, argument._monad.name == "Q")
+    low = _panel(argument, lower)
     left = max((x for each, x in top.exits.items() if each % 2 == 0), default=0) + 20
     below = Scene(left + low.scene.width, 44 + low.scene.height, low.scene.description)
     for each, x in top.exits.items():
         if each % 2 and each // 2 in low.entrances:
             end = left + low.entrances[each // 2], 44
-            below.shapes.append(pipe(downwards((x, 0), end), ORANGE))
+            below.shapes.append(pipe(downwards((x, 0), end), colour=ORANGE))
         elif each % 2:
             below.shapes.append(Text((x, 10), "⋮"))
     below.shapes.append(Group(low.scene.shapes, (left, 44)))
@@ -280,7 +255,7 @@ def _plugged(top: _Panel, below: Scene, returns: list[tuple[Point, float]]) -> S
     shapes: list[Shape] = []
     for ring, ((x, y), end) in enumerate(reversed(returns), start=1):
         curve = _feedback_curve((x, middle + y), (end, above), floor, edge, _RING * ring)
-        shapes.append(Group([pipe(curve, ORANGE)], attributes={"class": "hoq-feedback"}))
+        shapes.append(Group([pipe(curve, colour=ORANGE)], attributes={"class": "hoq-feedback"}))
     for xs, inner, outer in ((top.entrances, above, 11), (top.exits, middle, floor + above - 11)):
         for each, x in xs.items():
             if each % 2 == 0:

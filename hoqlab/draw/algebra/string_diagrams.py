@@ -12,6 +12,7 @@ from hoqlab.frontend.text import counted, shorten
 from hoqlab.goi.algebra.string_diagrams import Gadget, StringDiagram
 
 _WIRE = 1.4
+_SINGLE, _DOUBLE = [Pen(width=_WIRE)], [Pen(width=5), Pen(PAPER, width=5 - 2 * _WIRE)]
 _JOINERS = frozenset("jucdeκ")
 
 
@@ -34,24 +35,13 @@ def strings_scene(
     laid = layers.Layers(blocks, strings.feedback(), is_framed)
     shapes: list[Shape] = []
     for wire, points in laid.wires().items():
-        strokes = (
-            [Pen(width=5), Pen(PAPER, width=5 - 2 * _WIRE)]
-            if wire in strings.doubled
-            else [Pen(width=_WIRE)]
-        )
-        shapes.append(
-            Group([Curve(points, pen) for pen in strokes], attributes={"class": "hoq-wire"})
-        )
+        curves = [Curve(points, pen) for pen in (_DOUBLE if wire in strings.doubled else _SINGLE)]
+        shapes.append(Group(curves, attributes={"class": "hoq-wire"}))
     shapes += [arrow_head((x, y - 5), (x, y), size=9) for x, y in laid.upward()]
     for index, picture in enumerate(pictures, start=1):
         x, y = laid.centre(index)
-        shapes.append(
-            Group(
-                picture.shapes,
-                (x - picture.width / 2, y - picture.height / 2),
-                attributes={"class": "hoq-gadget"},
-            )
-        )
+        corner = x - picture.width / 2, y - picture.height / 2
+        shapes.append(Group(picture.shapes, corner, attributes={"class": "hoq-gadget"}))
     description = f"A string diagram of {counted(len(pictures), 'part')}, read from top to bottom."
     if is_framed:
         return Scene(laid.width, laid.height, description, shapes)
@@ -78,9 +68,8 @@ def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
         width, height = 24 * max(len(gadget.ins), len(gadget.outs)), 22
         base, tip = (0, height) if kind in _JOINERS else (height, 0)
         outline = Line([(2, base), (width - 2, base), (width / 2, tip)], pen, closed=True)
-        return Scene(
-            width, height, "", [outline, Text((width / 2, (2 * base + tip) / 3), kind, 13)]
-        )
+        name = Text((width / 2, (2 * base + tip) / 3), kind, 13)
+        return Scene(width, height, "", [outline, name])
     return Scene(26, 18, "", [Box((0, 0), 26, 18, pen, 9), Text((13, 8.5), kind + caption, 12)])
 
 
@@ -100,14 +89,8 @@ def strings_digraph(strings: StringDiagram) -> Any:
     digraph = dot.digraph()
     ends = [Gadget("dot", (), strings.ins), *strings.gadgets, Gadget("dot", strings.outs, ())]
     targets = {wire: index for index, gadget in enumerate(ends) for wire in gadget.ins}
-    shapes = {
-        "j": "invtriangle",
-        "k": "triangle",
-        "dot": "point",
-        "box": "box",
-        "Q": "box",
-        "frame": "box",
-    }
+    shapes = {"j": "invtriangle", "k": "triangle", "dot": "point"}
+    shapes |= dict.fromkeys(("box", "Q", "frame"), "box")
     for index, gadget in enumerate(ends):
         text = {"box": "", "frame": "!"}.get(gadget.kind, gadget.kind) + gadget.caption
         style = "dashed" if gadget.inside else None
@@ -121,11 +104,8 @@ def strings_digraph(strings: StringDiagram) -> Any:
 def strings_blocks(
     strings: StringDiagram, name: str, marks_the_next_pair: bool = False
 ) -> Iterator[str]:
-    scene = strings_scene(strings, marks_the_next_pair)
-    yield markup.div(
-        "hoq-row",
-        markup.div("hoq-heading", markup.code(f"{shorten(name, 60)} =")),
-        markup.diagram(scene),
-    )
+    heading = markup.div("hoq-heading", markup.code(f"{shorten(name, 60)} ="))
+    picture = markup.diagram(strings_scene(strings, marks_the_next_pair))
+    yield markup.div("hoq-row", heading, picture)
     if strings.is_folded:
         yield markup.aside("This is too large to draw whole, so some parts are plain boxes.")

@@ -14,17 +14,10 @@ _GRAPHVIZ = Lock()
 """Graphviz has one memory, and a kernel may answer a click in one thread and record in another."""
 
 
-class Route(NamedTuple):
-    points: list[Point]
-    """Bézier control points, as a `Curve` takes them."""
-
-
 class Layout(NamedTuple):
     width: float
     height: float
     centres: dict[str, Point]
-    routes: dict[str, Route]
-    """The route of each edge, by its `id`."""
 
 
 def digraph(**attributes: str) -> Any:
@@ -56,13 +49,8 @@ def lay_out(graph: Any, margin: float = 0) -> Layout:
         x, y = text.split(",")[-2:]
         return margin + float(x), margin + height - float(y)
 
-    def route(edge: dict[str, str]) -> Route:
-        points = [point(text) for text in edge["pos"].split() if text[0] not in "es"]
-        return Route(points)
-
     centres = {node["name"]: point(node["pos"]) for node in laid["objects"] if "pos" in node}
-    routes = {edge["id"]: route(edge) for edge in laid.get("edges", []) if "id" in edge}
-    return Layout(width + 2 * margin, height + 2 * margin, centres, routes)
+    return Layout(width + 2 * margin, height + 2 * margin, centres)
 
 
 def _render(source: str, form: str) -> str | bytes:

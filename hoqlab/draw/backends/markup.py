@@ -87,6 +87,10 @@ def aside(text: str) -> str:
     return div("hoq-aside", prose(text))
 
 
+def fold(summary_html: str, html: str, **attributes: object) -> str:
+    return element("details", element("summary", summary_html, "", **attributes) + html)
+
+
 def hint(text: str) -> str:
     """A line on how to work a live view, which a saved picture leaves out."""
     return div("hoq-aside hoq-hint", prose(text))

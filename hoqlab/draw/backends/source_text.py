@@ -33,8 +33,7 @@ def translation_html(text: str) -> str:
     """The Hoq that a cell of OpenQASM became, in a fold."""
     listing = markup.element("pre", escape(text[:_LONGEST_TRANSLATION]), "hoq-source")
     cut = markup.aside("The rest is cut. `hoqlab.to_hoq` gives it all.")
-    summary = markup.element("summary", "The same in Hoq")
-    return markup.element("details", summary + listing + cut * (len(text) > _LONGEST_TRANSLATION))
+    return markup.fold("The same in Hoq", listing + cut * (len(text) > _LONGEST_TRANSLATION))
 
 
 def _heading(name: str, text: Place) -> str:

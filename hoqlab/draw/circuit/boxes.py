@@ -48,6 +48,10 @@ class Node:
     """When the node opens and closes, on a clock that ticks at the start of each node."""
 
     @property
+    def kind(self) -> Kind | None:
+        return self.operation.kind if self.operation else None
+
+    @property
     def role(self) -> Role | None:
         return self.call.role if self.call else None
 

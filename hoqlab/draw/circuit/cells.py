@@ -4,6 +4,7 @@ Every box is open, and only a loop has a frame.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -63,15 +64,14 @@ def table_of(netlist: Netlist) -> Table:
     table = Table(len(index), grid.columns, grid.legend)
     for line, lane, start, end in grid.stretches:
         for column in range(start.column, end.column):
-            table.cells[index[lane], column].after = table.cells[index[lane], column + 1].before = (
-                line
-            )
+            table.cells[index[lane], column].after = line
+            table.cells[index[lane], column + 1].before = line
     for bend in grid.bends:
         table.cells[index[bend.target], bend.column].comes_from = index[bend.source]
     named = {bit for item in grid.items if _has_a_formula(item) for bit in item.node.reads}
     named.update(bit for frame in grid.frames for bit in frame.node.reads)
     for item in grid.items:
-        own = sorted(index[lane] for mark in item.marks for lane in mark.lanes)
+        own = sorted(index[lane] for lane in item.lanes)
         for mark in item.marks:
             lanes = range(index[mark.lanes[0]], index[mark.lanes[-1]] + 1)
             for at in lanes:
@@ -90,9 +90,20 @@ def table_of(netlist: Netlist) -> Table:
     return table
 
 
+def wrapped(widths: Sequence[float], room: float) -> list[range]:
+    """The columns of each row, if each row takes as many as it has room for."""
+    rows, start, used = [], 0, 0.0
+    for column, width in enumerate(widths):
+        if used and used + width > room:
+            rows.append(range(start, column))
+            start, used = column, 0
+        used += width
+    return [*rows, range(start, len(widths))]
+
+
 def _hang(table: Table, item: Item, own: list[int], taps: list[int]) -> None:
-    operation, links = item.node.operation, table.links[item.column]
-    if len(item.marks) > 1 and operation and operation.kind in (Kind.GATE, Kind.MOVE):
+    condition, links = item.node.own_condition, table.links[item.column]
+    if len(item.marks) > 1 and item.node.kind in (Kind.GATE, Kind.MOVE):
         links.append(Link(own[0], own[-1], False))
     for lane, tap in zip(taps, item.taps, strict=True):
         table.cells[lane, item.column].tap = "?" if tap.value is None else str(tap.value)
@@ -104,11 +115,7 @@ def _hang(table: Table, item: Item, own: list[int], taps: list[int]) -> None:
         links.append(Link(taps[0], own[0], True))
     if taps and taps[-1] > own[-1]:
         links.append(Link(own[-1], taps[-1], True))
-    if (
-        taps
-        and item.node.own_condition is not TRUE
-        and (item.loop or item.node.own_condition.as_values() is None)
-    ):
+    if taps and condition is not TRUE and (item.loop or condition.as_values() is None):
         cell = table.cells[own[-1] if item.loop else taps[0], item.column]
         cell.text = f"{cell.text} {signs.condition_text(item.node)}".strip()
 

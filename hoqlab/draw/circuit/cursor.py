@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from hoqlab.draw.circuit.drawing import wire_key
 from hoqlab.draw.circuit.geometry import Geometry
-from hoqlab.draw.circuit.grid import Item
 from hoqlab.draw.circuit.layout import Layout
 from hoqlab.draw.pens import ORANGE, Pen
 from hoqlab.draw.shapes import Box, Circle, Group, Line, Point, Shape, Text
@@ -26,8 +25,8 @@ class Cursor:
 
     def __init__(self, layout: Layout, position: int, wires: Collection[Wire]) -> None:
         self._geometry = geometry = layout.geometry
-        if geometry.grid.items and _is_the_result(last := geometry.grid.items[-1]):
-            position = min(position, last.node.first)
+        if geometry.grid.items and (last := geometry.grid.items[-1].node).kind is Kind.OUTPUT:
+            position = min(position, last.first)
         ahead = [item for item in geometry.grid.items if item.node.first >= position]
         column = ahead[0].column if ahead else geometry.grid.columns - 1
         self.row = geometry.row_of[column] if geometry.row_of else 0
@@ -45,9 +44,7 @@ class Cursor:
                 if line not in nearest or abs(x - self._x) < nearest[line][0]:
                     nearest[line] = abs(x - self._x), token
         self.tokens = sorted((token for _, token in nearest.values()), key=lambda each: each.at[1])
-        self._lanes = (
-            [geometry.y[lane] for mark in ahead[0].marks for lane in mark.lanes] if ahead else []
-        )
+        self._lanes = [geometry.y[lane] for lane in ahead[0].lanes] if ahead else []
 
     def shapes(self, row: int) -> list[Shape]:
         tokens = [token for token in self.tokens if token.row == row]
@@ -60,9 +57,8 @@ class Cursor:
             foot = Circle(cut.points[-1], 2, Pen(None, ORANGE))
             shapes.append(Group([cut, foot], attributes={"class": "hoq-cursor"}))
         for wire, at, _ in tokens:
-            shapes.append(
-                Group(_token(str(wire.number), at), attributes={"data-span": wire_key(wire)})
-            )
+            disc = _token(str(wire.number), at)
+            shapes.append(Group(disc, attributes={"data-span": wire_key(wire)}))
         return shapes
 
 
@@ -72,14 +68,8 @@ def _token(number: str, at: Point) -> list[Shape]:
     half = max(_TOKEN_RADIUS, 0.35 * size * len(number) + 3)
     corner = at[0] - half, at[1] - _TOKEN_RADIUS
     disc = Box(corner, 2 * half, 2 * _TOKEN_RADIUS, Pen(None, ORANGE), _TOKEN_RADIUS)
-    return [
-        Group([disc], attributes={"class": "hoq-token"}),
-        Text(at, number, size, colour="#000000", bold=True),
-    ]
-
-
-def _is_the_result(item: Item) -> bool:
-    return item.node.operation is not None and item.node.operation.kind is Kind.OUTPUT
+    caption = Text(at, number, size, colour="#000000", bold=True)
+    return [Group([disc], attributes={"class": "hoq-token"}), caption]
 
 
 def _between(least: float, wanted: float, most: float) -> float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import assert_never
 
 from hoqlab.draw.backends.source_text import span_key
@@ -10,11 +9,23 @@ from hoqlab.draw.circuit import signs
 from hoqlab.draw.circuit.boxes import Node
 from hoqlab.draw.circuit.geometry import RAIL, WRAP_INDENT, Geometry, title_width
 from hoqlab.draw.circuit.grid import Bend, Item, Mark, Stretch
-from hoqlab.draw.circuit.lanes import Frame, Lane, Tap
+from hoqlab.draw.circuit.lanes import Frame, Tap
 from hoqlab.draw.circuit.signs import BOX_HEIGHT, SMALL_TYPE, TYPE, Form
-from hoqlab.draw.pens import BLUE, CLEAR, GREY, INK, ORANGE, PAPER, PURPLE, Pen
+from hoqlab.draw.pens import BLUE, CLEAR, GREY, INK, PAPER, PURPLE, Pen
 from hoqlab.draw.scene import Scene, text_width
-from hoqlab.draw.shapes import Action, Box, Circle, Curve, Group, Point, Shape, Text, arrow_head
+from hoqlab.draw.shapes import (
+    Action,
+    Box,
+    Circle,
+    Curve,
+    Group,
+    Point,
+    Shape,
+    Text,
+    arrow_head,
+    halo,
+    rounded,
+)
 from hoqlab.draw.shapes import Line as Stroke
 from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Kind, Role, Wire
@@ -98,17 +109,14 @@ def row_scene(
 
 def bend_points(bend: Bend, geometry: Geometry) -> list[Point]:
     """The points of a bend's Bézier curve."""
-    x, source, target = (
-        geometry.middle(bend.column),
-        geometry.y[bend.source],
-        geometry.y[bend.target],
-    )
+    x = geometry.middle(bend.column)
+    source, target = geometry.y[bend.source], geometry.y[bend.target]
     left, right = x - bend.reach, x + bend.reach
     if bend.riser is None:
         return [(left, source), (x, source), (x, target), (right, target)]
     x += bend.riser
     corners = [(left, source), (x, source), (x, target), (right, target)]
-    return _rounded(corners[bend.is_a_copy :])
+    return rounded(corners[bend.is_a_copy :], _CORNER)
 
 
 def mark_border(mark: Mark, x: float, geometry: Geometry) -> tuple[float, float, float, float]:
@@ -144,9 +152,8 @@ class _Painter:
             attributes = {"data-span": span_key(origin.place)}
         if self._attributes:
             attributes |= self._attributes(node)
-        return Group(
-            shapes, (0, 0), signs.tooltip(node), attributes, action if self._opens else None
-        )
+        action = action if self._opens else None
+        return Group(shapes, (0, 0), signs.tooltip(node), attributes, action)
 
     def _frame(self, frame: Frame) -> Shape:
         node, (left, top, right, bottom) = frame.node, self._geometry.border(frame)
@@ -160,12 +167,11 @@ class _Painter:
         title, width = signs.frame_title(node), title_width(frame)
         if width <= right - left + 0.1:
             is_named = node.role in (Role.DEFINITION, Role.RECURSION)
-            words = Text(
-                (left + 7, bottom - 11), title, SMALL_TYPE, "start", mono=True, bold=is_named
-            )
+            at = left + 7, bottom - 11
+            words = Text(at, title, SMALL_TYPE, "start", mono=True, bold=is_named)
             handle = Box((left + 2, bottom - 20), width - 4, 18, CLEAR, 4)
             action = Action("close", node.key, f"Close {signs.name_of(node)}")
-            live = Group([_halo(handle), handle], is_live_only=True)
+            live = Group([halo(handle), handle], is_live_only=True)
             closes = action if node.role is Role.DEFINITION else None
             return Group([*shapes, self._group(node, [live, words], closes)])
         return Group(shapes)
@@ -178,9 +184,8 @@ class _Painter:
             shapes = [Group(shapes, attributes={"class": "hoq-wire", "data-span": wire_key(line)})]
         yield from shapes
         if stretch.start.column not in self._row.columns:
-            name = signs.line_name(line) or (
-                line.name if isinstance(line, Bit) else str(line.number)
-            )
+            unnamed = line.name if isinstance(line, Bit) else str(line.number)
+            name = signs.line_name(line) or unnamed
             if text_width(name, SMALL_TYPE) <= WRAP_INDENT - 4:
                 yield Text((start - 4, y), name, SMALL_TYPE, "end", opacity=_QUIET)
         if stretch in self._geometry.names:
@@ -192,11 +197,8 @@ class _Painter:
         yield from _line(bend.line, bend_points(bend, self._geometry), Curve)
         if bend.riser is None:
             return
-        x, source, target = (
-            self._geometry.middle(bend.column) + bend.riser,
-            self._y[bend.source],
-            self._y[bend.target],
-        )
+        x = self._geometry.middle(bend.column) + bend.riser
+        source, target = self._y[bend.source], self._y[bend.target]
         if bend.is_a_copy:
             yield Circle((x, source), 4, Pen(None, INK))
         border = (
@@ -212,14 +214,14 @@ class _Painter:
         assert item.loop
         left, top, _, _ = self._geometry.border(item.loop)
         x, rail, start = self._geometry.middle(item.column), top + RAIL - 6, left + 12
-        foot = max([self._y[item.loop.top], *map(self._y.__getitem__, _lanes_of(item))])
+        lanes = [item.loop.top, *(tap.lane for tap in item.taps), *item.lanes]
+        foot = max(self._y[lane] for lane in lanes)
         tip = (start, self._y[item.loop.top] - 5)
-        points = (
-            [(x, foot), (x, rail)] if item.column in self._row.columns else [(self._row.end, rail)]
-        )
+        starts_here = item.column in self._row.columns
+        points = [(x, foot), (x, rail)] if starts_here else [(self._row.end, rail)]
         if item.loop.first not in self._row.columns:
-            return Curve(_rounded([*points, (self._row.start, rail)]), _ARROW)
-        curve = Curve(_rounded([*points, (start, rail), (start, tip[1] - 6)]), _ARROW)
+            return Curve(rounded([*points, (self._row.start, rail)], _CORNER), _ARROW)
+        curve = Curve(rounded([*points, (start, rail), (start, tip[1] - 6)], _CORNER), _ARROW)
         return Group([curve, arrow_head(tip, (start, rail), BLUE, 10)])
 
     def _item(self, item: Item) -> Shape:
@@ -230,9 +232,9 @@ class _Painter:
             reach = max(11, *(mark.reach for mark in item.marks))
             top, bottom = min(each[1] for each in borders), max(each[3] for each in borders)
             whole = Box((x - reach - 4, top - 3), 2 * reach + 8, bottom - top + 6, CLEAR)
-            shapes.append(Group([_halo(whole), whole], is_live_only=True))
-        ys = [self._y[lane] for mark in item.marks for lane in mark.lanes]
-        if len(item.marks) > 1 and node.operation and node.operation.kind in (Kind.GATE, Kind.MOVE):
+            shapes.append(Group([halo(whole), whole], is_live_only=True))
+        ys = [self._y[lane] for lane in item.lanes]
+        if len(item.marks) > 1 and node.kind in (Kind.GATE, Kind.MOVE):
             shapes.append(Stroke([(x, min(ys)), (x, max(ys))], _WIRE))
         if item.loop:
             shapes += [_tap_sign(tap, (x, self._y[tap.lane])) for tap in item.taps]
@@ -271,9 +273,8 @@ class _Painter:
             box = Box((left, top), right - left, bottom - top, _PENS[form], 4)
             yield from [box, box._replace(pen=_TINT)] if form is Form.CLOSED else [box]
             for number, lane in zip(mark.order, mark.lanes, strict=False):
-                yield Text(
-                    (left + 3, self._y[lane]), str(number), SMALL_TYPE, "start", opacity=_QUIET
-                )
+                at = left + 3, self._y[lane]
+                yield Text(at, str(number), SMALL_TYPE, "start", opacity=_QUIET)
         match form:
             case Form.TEXT if mark.sign.flush_with:
                 yield Text((left + 4, y), text, TYPE, "start")
@@ -306,14 +307,6 @@ def wire_key(wire: Line) -> str:
     return f"wire-{wire.number}"
 
 
-def _lanes_of(item: Item) -> list[Lane]:
-    return [tap.lane for tap in item.taps] + [lane for mark in item.marks for lane in mark.lanes]
-
-
-def _halo(box: Box) -> Shape:
-    return Group([box._replace(pen=Pen(None, ORANGE, opacity=0))], attributes={"class": "hoq-halo"})
-
-
 def _line(
     line: Line, points: list[Point], shape: Callable[[list[Point], Pen], Shape] = Stroke
 ) -> list[Shape]:
@@ -335,19 +328,3 @@ def _tap_sign(tap: Tap, at: Point) -> Shape:
 def _strokes(at: Point, *strokes: tuple[float, float, float, float]) -> Iterator[Shape]:
     x, y = at
     return (Stroke([(x + a, y + b), (x + c, y + d)], _WIRE) for a, b, c, d in strokes)
-
-
-def _rounded(corners: list[Point]) -> list[Point]:
-    """The Bézier points of a path of level and upright pieces, with its corners rounded."""
-    path = [complex(*corner) for corner in corners]
-    points = [path[0]]
-    for (before, corner), after in zip(pairwise(path), [*path[2:], None], strict=True):
-        if after is None:
-            points += [points[-1], corner, corner]
-            continue
-        start, end = (
-            corner + (other - corner) * min(1, _CORNER / (abs(other - corner) or 1))
-            for other in (before, after)
-        )
-        points += [points[-1], start, start, corner, corner, end]
-    return [(point.real, point.imag) for point in points]

@@ -64,9 +64,7 @@ class Geometry:
             return Caption(f"again {text}".strip(), item.loop.top, "rail")
         if node.own_condition is TRUE:
             return None
-        lanes = sorted(
-            (lane for mark in item.marks for lane in mark.lanes), key=self._order.__getitem__
-        )
+        lanes = sorted(item.lanes, key=self._order.__getitem__)
         if self._order[item.taps[-1].lane] < self._order[lanes[-1]]:
             return Caption(text, lanes[-1], "below")
         if self._order[item.taps[0].lane] > self._order[lanes[0]]:
@@ -77,7 +75,7 @@ class Geometry:
         """A name stands on the stretch where its variable is bound."""
         names, named = {}, set[Line]()
         for item in self.grid.items:
-            if item.node.operation and item.node.operation.kind is Kind.INPUT:
+            if item.node.kind is Kind.INPUT:
                 named.update(line for line in item.node.lines if line.named_at is not None)
         for stretch in self.grid.stretches:
             line = stretch.line
@@ -102,18 +100,13 @@ class Geometry:
     def _pads(self, frame: Frame) -> Pads:
         """The distances from the frame's border to the columns and lanes in it."""
         inner = [(each, self.pads[each]) for each in frame.inner]
-        is_loop = frame.node.role is Role.RECURSION
+        left = max((pads.left for each, pads in inner if each.first == frame.first), default=0)
+        right = max((pads.right for each, pads in inner if each.last == frame.last), default=0)
+        top = max((pads.top for each, pads in inner if each.top is frame.top), default=0)
+        bottoms = (pads.bottom + 3 for each, pads in inner if each.bottom is frame.bottom)
+        inset, rail = (RAIL_INSET, RAIL) if frame.node.role is Role.RECURSION else (0, 0)
         return Pads(
-            _PAD
-            + RAIL_INSET * is_loop
-            + max((pads.left for each, pads in inner if each.first == frame.first), default=0),
-            _PAD + max((pads.right for each, pads in inner if each.last == frame.last), default=0),
-            (RAIL + 6 if is_loop else 6)
-            + max((pads.top for each, pads in inner if each.top is frame.top), default=0),
-            _TITLE
-            + max(
-                (pads.bottom + 3 for each, pads in inner if each.bottom is frame.bottom), default=0
-            ),
+            _PAD + inset + left, _PAD + right, rail + 6 + top, _TITLE + max(bottoms, default=0)
         )
 
     def _lay_columns(self) -> None:
@@ -162,7 +155,7 @@ class Geometry:
             tops[frame.top] = max(tops[frame.top], pads.top)
             bottoms[frame.bottom] = max(bottoms[frame.bottom], pads.bottom)
         used = {*tops, *bottoms, *(stretch.lane for stretch in grid.stretches)}
-        used.update(lane for item in grid.items for mark in item.marks for lane in mark.lanes)
+        used.update(lane for item in grid.items for lane in item.lanes)
         self.y: dict[Lane, float] = {}
         y, storey = float(_MARGIN - _LANE_GAP), None
         for lane in (lane for lane in grid.lanes if lane in used):

@@ -39,6 +39,10 @@ class Item:
     taps: list[Tap] = field(default_factory=list)
     loop: Frame | None = None
 
+    @property
+    def lanes(self) -> list[Lane]:
+        return [lane for mark in self.marks for lane in mark.lanes]
+
 
 class Stretch(NamedTuple):
     line: Line
@@ -83,7 +87,7 @@ class Grid:
 
     def _fill(self, box: Node) -> None:
         """Meters that follow each other stand in one column."""
-        for are_meters, run in groupby(box.children, _is_a_meter):
+        for are_meters, run in groupby(box.children, lambda node: node.kind is Kind.MEAS):
             nodes = list(run)
             if are_meters:
                 self._lanes.level([self._lane_of[node.lines[0]] for node in nodes])
@@ -108,8 +112,7 @@ class Grid:
             self._frame(node)
 
     def _item(self, node: Node) -> None:
-        kind = node.operation.kind if node.operation else None
-        lines = self._crossing(node)
+        kind, lines = node.kind, self._crossing(node)
         made = [line for line in lines if line not in self._lane_of]
         ending = [line for line in lines if line in self._lane_of and self._ends(line, node)]
         is_alone = not node.reads and len(lines) in (len(made), len(ending))
@@ -119,17 +122,16 @@ class Grid:
             del ending[:-1]
         if signs and signs[-1].form.is_a_box and (len(signs) == 1 or kind is Kind.GATE):
             held = [line for line in signs[-1].lines if line in lines]
-            signs[-1] = signs[-1]._replace(
-                lines=tuple(dict.fromkeys([*held, *ending * bool(made)]))
-            )
+            held += ending * bool(made)
+            signs[-1] = signs[-1]._replace(lines=tuple(dict.fromkeys(held)))
         boxed = signs[-1].lines if signs and signs[-1].form.is_a_box else ()
         disturbed = self._gather([line for line in boxed if line in self._lane_of], node.first)
         lanes = {line: self._lane_of[line] for line in (*lines, *ending) if line not in made}
         lanes |= self._lanes_for(made, ending, self._anchor(node) or lanes)
         marks = [self._mark(sign, lanes, node) for sign in signs]
         taps = [tap for tap in self._taps(node) if kind is not Kind.LOGIC or tap.bit not in ending]
-        spanned = [lane for mark in marks for lane in mark.lanes] + [tap.lane for tap in taps]
         item = Item(node, 0, marks, taps)
+        spanned = item.lanes + [tap.lane for tap in taps]
         if kind is Kind.AGAIN:
             item.loop = next(each for each in self._lanes.frames if _is_its_loop(each, node))
             spanned += [item.loop.top, item.loop.bottom]
@@ -157,7 +159,7 @@ class Grid:
 
     def _anchor(self, node: Node) -> dict[Line, Lane]:
         """An input goes below the one before it, so that they stand in the arguments' order."""
-        if not (node.operation and node.operation.kind is Kind.INPUT):
+        if node.kind is not Kind.INPUT:
             return {}
         line, self._last_input = self._last_input, node.lines[-1]
         is_here = line is not None and self._lane_of.get(line) in self._lanes.inside()
@@ -215,9 +217,8 @@ class Grid:
         is_a_gate = node.call.wires == sign.lines if node.call else sign.form is Form.GATE
         if own == in_order or not is_a_gate:
             return Mark(sign, in_order, sign.reach)
-        return Mark(
-            sign, in_order, sign.reach + 12, tuple(own.index(lane) + 1 for lane in in_order)
-        )
+        order = tuple(own.index(lane) + 1 for lane in in_order)
+        return Mark(sign, in_order, sign.reach + 12, order)
 
     def _taps(self, node: Node) -> list[Tap]:
         values = node.own_condition.as_values() or {}
@@ -256,9 +257,8 @@ class Grid:
         lanes, lines = self._lanes, self._crossing(node)
         entering = [line for line in lines if line in self._lane_of]
         disturbed = self._gather(entering, node.first)
-        own = [self._lane_of[line] for line in entering] or [
-            self._lane_for(next(iter(lines), None))
-        ]
+        own = [self._lane_of[line] for line in entering]
+        own = own or [self._lane_for(next(iter(lines), None))]
         span = lanes.span(*own)
         taps = [tap for tap in self._taps(node) if tap.bit not in entering]
         # It starts no sooner than the empty lanes beside it, so that it can grow into them.
@@ -288,10 +288,8 @@ class Grid:
             return []
         inside = [line for line in lines if line in members]
         middle = lines.index(inside[(len(inside) - 1) // 2])
-        above, below = (
-            [line for line in side if line not in members]
-            for side in (lines[:middle], lines[middle:])
-        )
+        above = [line for line in lines[:middle] if line not in members]
+        below = [line for line in lines[middle:] if line not in members]
         self._rearrange(above + inside + below, operation)
         return lines if any(isinstance(line, Wire) for line in above + below) else []
 
@@ -302,9 +300,8 @@ class Grid:
         """Put the lines in this order, on the lanes that they have between them."""
         sources = [self._lane_of[line] for line in order]
         targets = sorted(sources, key=self._lanes.index)
-        if moves := [
-            move for move in zip(order, sources, targets, strict=True) if move[1] != move[2]
-        ]:
+        moves = [move for move in zip(order, sources, targets, strict=True) if move[1] != move[2]]
+        if moves:
             moving = [source for _, source, _ in moves]
             reach = 8.0 + 5 * len(self._lanes.span(*moving))
             column = self._lanes.take_column(*moving)
@@ -356,9 +353,7 @@ class Grid:
             lane.line = line  # So that the next one does not take it too.
         reached = lanes.span(lanes.all[0], *floor, *targets.values())
         lanes.level(reached)
-        self._rise(
-            dict(reversed([(line, targets[line]) for line in leaving])), below, node.last + 1
-        )
+        self._rise(dict(reversed(targets.items())), below, node.last + 1)
         lanes.level(reached)
 
     def _rise(
@@ -371,9 +366,8 @@ class Grid:
         """Each line gets a riser of its own, from left to right."""
         if not targets:
             return
-        column = self._lanes.take_column(
-            *targets.values(), *map(self._lane_of.__getitem__, targets)
-        )
+        sources = [self._lane_of[line] for line in targets]
+        column = self._lanes.take_column(*targets.values(), *sources)
         reach, through = BEND_PITCH * len(targets) / 2, frames[0] if frames else None
         bends = [
             Bend(line, self._lane_of[line], lane, column, reach, riser, through, line in copies)
@@ -381,10 +375,6 @@ class Grid:
             for riser in [BEND_PITCH * (index + 0.5) - reach]
         ]
         self._bend(bends, operation)
-
-
-def _is_a_meter(node: Node) -> bool:
-    return node.operation is not None and node.operation.kind is Kind.MEAS
 
 
 def _is_its_loop(frame: Frame, node: Node) -> bool:

@@ -115,11 +115,8 @@ class Lanes:
         index = self.index(lane)
         beside = self.all[index + step] if 0 <= index + step < len(self.all) else None
         growing = [each for each in self.frames if lane is (each.bottom if step > 0 else each.top)]
-        if not (
-            beside
-            and self._is_empty(beside)
-            and all(beside.free_from <= frame.first for frame in growing)
-        ):
+        is_free = beside and all(beside.free_from <= frame.first for frame in growing)
+        if not (beside and is_free and self._is_empty(beside)):
             # Whatever reaches across the gap has taken its column on both sides.
             free_from = min(lane.free_from, beside.free_from) if beside else 0
             self.all.insert(index + (step > 0), beside := Lane(self.storey, free_from))

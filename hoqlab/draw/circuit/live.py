@@ -60,15 +60,11 @@ def circuit_blocks(
     is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH
     registers = {wires: (average_or_none(each), each.mass) for wires, each in mixtures.items()}
     box = _box_just_passed(layout, cut)
+    said = markup.prose(narration.last_step(machine, cut, box))
     story = div(
         "hoq-story",
         picture * is_narrow,
-        element(
-            "div",
-            markup.prose(narration.last_step(machine, cut, box)),
-            "" if cut.last else "hoq-hint",
-            aria_live="polite",
-        ),
+        element("div", said, "" if cut.last else "hoq-hint", aria_live="polite"),
         div("hoq-coming", markup.prose(narration.next_step(machine, cut, moves))),
         slide.choices_html(list(_choices(machine, cut, moves))),
         _bits(cut),
@@ -105,9 +101,8 @@ def _pictures(layout: Layout, rows: range, cursor: Cursor, cut: Cut) -> Iterator
         return {} if node.condition.may_hold(known) else {"class": "hoq-faded"}
 
     for index in rows:
-        scene = row_scene(
-            layout.rows[index], layout.description, attributes, True, cursor.shapes(index)
-        )
+        row, on_top = layout.rows[index], cursor.shapes(index)
+        scene = row_scene(row, layout.description, attributes, opens=True, on_top=on_top)
         yield markup.diagram(scene, is_live=True, zoom=layout.zoom)
     if legend := layout.geometry.grid.legend:
         yield markup.aside(legend)
@@ -205,9 +200,8 @@ def _cards(
     for wires in filter(shown.__contains__, in_order):
         state, share = registers[wires]
         names = [str(wire.number) for wire in wires]
-        title = ("Qubit " if len(wires) == 1 else "Qubits ") + "".join(
-            element("span", name, "hoq-badge") for name in names
-        )
+        badges = "".join(element("span", name, "hoq-badge") for name in names)
+        title = ("Qubit " if len(wires) == 1 else "Qubits ") + badges
         if share < 1 - 1e-9:
             title += f", there with probability {escape(notation.real(share))}"
         body = (
@@ -219,9 +213,8 @@ def _cards(
     if len(in_order) > room:
         yield markup.aside(f"{counted(len(in_order) - room, 'more register')} not shown.")
     if registers:
-        order = "A ket lists the qubits in the order above. " * any(
-            len(each) > 1 for each in registers
-        )
+        has_order = any(len(each) > 1 for each in registers)
+        order = "A ket lists the qubits in the order above. " * has_order
         yield markup.aside(order + states.cards_key(each for each, _ in registers.values() if each))
         yield markup.hint("Point at a wire for its Bloch vector.")
     else:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
 from hoqlab.draw.backends import markup
-from hoqlab.draw.circuit.boxes import BoxTree, Style
+from hoqlab.draw.circuit.boxes import BoxTree, Node, Style
 from hoqlab.draw.circuit.drawing import row_scene
 from hoqlab.draw.circuit.layout import WIDTH, Layout, fitted
 from hoqlab.frontend.diagnostics import HoqError
@@ -63,9 +63,8 @@ class Miniature:
         self._layout: Layout | None = None
         with suppress(HoqError):
             netlist = netlist_of(program, room=Work(_OPERATIONS_IN_A_MINIATURE))
-            if _is_quantum(netlist) and all(
-                each.kind is not Kind.INPUT for each in netlist.operations
-            ):
+            has_inputs = any(each.kind is Kind.INPUT for each in netlist.operations)
+            if _is_quantum(netlist) and not has_inputs:
                 self._layout = fitted(BoxTree(netlist, Style.STRAIGHTENED), WIDTH / _SCALE)
 
     def for_steps(self, outcomes: str, quantum_steps: int, has_ended: bool) -> str:
@@ -109,13 +108,11 @@ class Miniature:
         item = next((each for each in geometry.grid.items if each.node.last >= index), None)
         row = geometry.row_of[item.column] if item else 0
         frames = {frame.node for frame in geometry.grid.frames}
-        scene = row_scene(
-            self._layout.rows[row],
-            self._layout.description,
-            lambda node: (
-                {} if node in frames else attributes(set(operations[node.first : node.last + 1]))
-            ),
-        )
+
+        def of_node(node: Node) -> dict[str, str]:
+            return {} if node in frames else attributes(set(operations[node.first : node.last + 1]))
+
+        scene = row_scene(self._layout.rows[row], self._layout.description, of_node)
         if len(geometry.rows) > 1:
             caption += f" This is row {row + 1} of {len(geometry.rows)}."
         caption = f"{caption} {geometry.grid.legend}".strip()

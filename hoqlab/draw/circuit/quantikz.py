@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from hoqlab.draw.backends.latex import latex_text
-from hoqlab.draw.circuit.cells import Bracket, Cell, Table, table_of
+from hoqlab.draw.circuit.cells import Bracket, Cell, Table, table_of, wrapped
 from hoqlab.draw.circuit.signs import Form
 from hoqlab.draw.scene import text_width
 from hoqlab.hoq.circuit.conditions import Bit
@@ -28,18 +28,8 @@ def _rows(table: Table) -> list[range]:
         max(_width(table.at(lane, column)) for lane in range(table.lanes))
         for column in range(table.columns)
     ]
-
-    def wrapped(room: float) -> list[range]:
-        rows, start, used = [], 0, 0.0
-        for column, width in enumerate(widths):
-            if used and used + width > room:
-                rows.append(range(start, column))
-                start, used = column, 0
-            used += width
-        return [*rows, range(start, table.columns)]
-
-    fewest = len(wrapped(_ROW_WIDTH))
-    tries = (wrapped(_ROW_WIDTH * tenths / 10) for tenths in range(5, 11))
+    fewest = len(wrapped(widths, _ROW_WIDTH))
+    tries = (wrapped(widths, _ROW_WIDTH * tenths / 10) for tenths in range(5, 11))
     return next(rows for rows in tries if len(rows) == fewest)
 
 
@@ -86,9 +76,8 @@ def _frame(table: Table, bracket: Bracket, steps: int) -> str:
         for each in table.brackets[: table.brackets.index(bracket)]
     )
     room = f"inner xsep={1 + 2 * min(inner, 2)}pt, inner ysep={11 + 14 * min(inner, 2)}pt"
-    options = (
-        f"wires={len(bracket.lanes)}, steps={steps}, style={{dashed, rounded corners, {room}}}"
-    )
+    style = f"style={{dashed, rounded corners, {room}}}"
+    options = f"wires={len(bracket.lanes)}, steps={steps}, {style}"
     return rf"\gategroup[{options}]{{{latex_text(bracket.title)}}}"
 
 

@@ -229,9 +229,8 @@ def full_gate_name(operation: Operation) -> str:
 
 def _gate_signs(operation: Operation) -> list[Sign]:
     wires, name, controls = operation.wires, gate_name(operation), operation.controls
-    is_standard = operation.matrix is not None and (
-        _standard_names().get(_rounded(operation.matrix)) == name if name in STANDARD else False
-    )
+    matrix = operation.matrix if name in STANDARD else None
+    is_standard = matrix is not None and _standard_names().get(_rounded(matrix)) == name
     if is_standard and (name in ("CNOT", "CCX") or (name == "X" and controls)):
         form, controls = Form.TARGET, len(wires) - 1
     elif is_standard and (name == "CZ" or (name == "Z" and controls)):

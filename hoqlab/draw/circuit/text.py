@@ -10,7 +10,7 @@
 from collections.abc import Iterator
 from typing import assert_never
 
-from hoqlab.draw.circuit.cells import Cell, Table, table_of
+from hoqlab.draw.circuit.cells import Cell, Table, table_of, wrapped
 from hoqlab.draw.circuit.signs import Form
 from hoqlab.hoq.circuit.conditions import Bit, Line
 from hoqlab.hoq.circuit.operations import Netlist
@@ -23,13 +23,7 @@ _TAPS = {"0": "○", "1": "●", "?": "■"}
 def circuit_text(netlist: Netlist) -> str:
     table = table_of(netlist)
     columns = [_column(table, column) for column in range(table.columns)]
-    parts, start, width = [], 0, 0
-    for index, column in enumerate(columns):
-        if width and width + len(column[0]) > _WIDTH:
-            parts.append(range(start, index))
-            start, width = index, 0
-        width += len(column[0])
-    parts.append(range(start, len(columns)))
+    parts = wrapped([len(column[0]) for column in columns], _WIDTH)
     rows = ("\n".join(_row(table, columns, part)).rstrip() for part in parts)
     return "\n\n".join(filter(None, [*rows, table.legend])) if columns else "(no operations)"
 
@@ -56,10 +50,10 @@ def _column(table: Table, column: int) -> list[str]:
     for top, bottom, is_double in table.links.get(column, ()):
         between[top:bottom] = ["║" if is_double else "│"] * (bottom - top)
         for lane in range(top + 1, bottom):
-            crossings = ("╫╬║" if is_double else "┼╪│")[
-                isinstance(cells[lane].before, Bit) if cells[lane].before else 2
-            ]
-            signs[lane] = signs[lane] or crossings
+            crossed = cells[lane].before
+            on_a_wire, on_a_bit, alone = "╫╬║" if is_double else "┼╪│"
+            crossing = on_a_bit if isinstance(crossed, Bit) else on_a_wire if crossed else alone
+            signs[lane] = signs[lane] or crossing
     for lane, cell in enumerate(cells):
         if cell.height > 1:
             box = f"│{' ' * (len(signs[lane]) - 2)}│"
@@ -67,10 +61,7 @@ def _column(table: Table, column: int) -> list[str]:
             signs[lane + 1 : lane + cell.height] = [f"[{box[1:-1]}]"] * (cell.height - 1)
     lines = []
     for cell, sign, below in zip(cells, signs, between, strict=True):
-        lines += [
-            _centred(sign, inner, cell.before, cell.after),
-            _centred(below, inner, None, None),
-        ]
+        lines += [_centred(sign, inner, cell.before, cell.after), _centred(below, inner)]
     return lines
 
 
@@ -96,7 +87,7 @@ def _sign(cell: Cell) -> str:
             assert_never(cell.form)
 
 
-def _centred(sign: str, inner: int, before: Line | None, after: Line | None) -> str:
+def _centred(sign: str, inner: int, before: Line | None = None, after: Line | None = None) -> str:
     left, right = (
         "═" if isinstance(each, Bit) else "─" if each else " " for each in (before, after)
     )

@@ -49,12 +49,10 @@ def _beside_the_model(evaluation: Evaluation) -> Iterator[Part]:
         yield from _amplitudes(evaluation.vector, denotation)
         yield parts.aside(f"{summary} {_verdict(ring, {'': evaluation.vector}, {'': denotation})}")
     elif not types.is_function(type_):
-        yield parts.sentence(
-            f"In the Set/Mod model: {shorten(_formal_sum(evaluation.meaning), 600)}"
-        )
-        yield parts.aside(
-            f"{summary} `×` distributes over `+` only under a cast, `up_r` or `up_l`."
-        )
+        meaning = shorten(_formal_sum(evaluation.meaning), 600)
+        yield parts.sentence(f"In the Set/Mod model: {meaning}")
+        casts = "`×` distributes over `+` only under a cast, `up_r` or `up_l`."
+        yield parts.aside(f"{summary} {casts}")
     elif (shape := signature(type_)) and max(sum(shape.arguments), shape.result) <= _MOST_QUBITS:
         both = evaluation.columns(shape.arguments), evaluation.denoted_columns(shape.arguments)
         tables = [
@@ -68,12 +66,9 @@ def _beside_the_model(evaluation: Evaluation) -> Iterator[Part]:
 
 
 def _verdict(ring: Ring, first: Columns, second: Columns) -> str:
-    agree = all(ring.same(column, second[name]) for name, column in first.items())
-    return (
-        "The two agree, as Theorem 4.1 says."
-        if agree
-        else "The two differ: this is a fault in hoqlab."
-    )
+    if all(ring.same(column, second[name]) for name, column in first.items()):
+        return "The two agree, as Theorem 4.1 says."
+    return "The two differ: this is a fault in hoqlab."
 
 
 def _scalar(scalar: Scalar) -> str:
@@ -123,10 +118,8 @@ def _amplitudes(vector: Amplitudes, denotation: Amplitudes) -> Iterator[Part]:
     ]
     if rows:
         yield parts.table(Table(["", f"amplitude {_BY_RULES}", _BY_MODEL], rows))
-    if len(kets) > len(rows):
-        yield parts.aside(
-            f"{len(kets) - len(rows):,} more are left out: `result.vector` has them all."
-        )
+    if more := len(kets) - len(rows):
+        yield parts.aside(f"{more:,} more are left out: `result.vector` has them all.")
 
 
 def _matrix(columns: Columns, qubits: int) -> Part:

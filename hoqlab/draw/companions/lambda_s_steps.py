@@ -18,6 +18,8 @@ _ROOM, _MOST_AROUND, _STATIC_STEPS = 80, 30, 60
 _LINEAR, _OUT = "A function on basis states is linear", "the scalar moves out"
 _NULL = "A product with a null vector is the null vector."
 
+_LOSES_AN_S = "The null vector's type loses an `S`."
+_ONLY_THE_TYPE = "The cast changes only the null vector's type."
 _RULES = {
     Rule.BETA_B: (
         "(λx:Bⁿ. t) b → t[b/x]",
@@ -60,22 +62,10 @@ _RULES = {
     Rule.DIST_ZERO_L: ("⇑ℓ (u × 0) → 0", _NULL),
     Rule.DIST_SUM_CAST: ("⇑ (t + u) → ⇑ t + ⇑ u", "The cast goes to each part of the sum."),
     Rule.DIST_SCALE_CAST: ("⇑ (α.t) → α.⇑ t", f"A cast is linear: {_OUT}."),
-    Rule.DIST_ZERO_CAST_R: (
-        "⇑r zero[S(S(Ψ)) × Φ] → ⇑r zero[S(Ψ) × Φ]",
-        "The null vector's type loses an `S`.",
-    ),
-    Rule.DIST_ZERO_CAST_L: (
-        "⇑ℓ zero[Ψ × S(S(Φ))] → ⇑ℓ zero[Ψ × S(Φ)]",
-        "The null vector's type loses an `S`.",
-    ),
-    Rule.NEUT_ZERO_R: (
-        "⇑r zero[S(Bⁿ) × Φ] → zero[Bⁿ × Φ]",
-        "The cast changes only the null vector's type.",
-    ),
-    Rule.NEUT_ZERO_L: (
-        "⇑ℓ zero[Ψ × S(Bⁿ)] → zero[Ψ × Bⁿ]",
-        "The cast changes only the null vector's type.",
-    ),
+    Rule.DIST_ZERO_CAST_R: ("⇑r zero[S(S(Ψ)) × Φ] → ⇑r zero[S(Ψ) × Φ]", _LOSES_AN_S),
+    Rule.DIST_ZERO_CAST_L: ("⇑ℓ zero[Ψ × S(S(Φ))] → ⇑ℓ zero[Ψ × S(Φ)]", _LOSES_AN_S),
+    Rule.NEUT_ZERO_R: ("⇑r zero[S(Bⁿ) × Φ] → zero[Bⁿ × Φ]", _ONLY_THE_TYPE),
+    Rule.NEUT_ZERO_L: ("⇑ℓ zero[Ψ × S(Bⁿ)] → zero[Ψ × Bⁿ]", _ONLY_THE_TYPE),
     Rule.NEUT_R: ("⇑r (b × v) → b × v", "The first factor is a basis state, so the cast is done."),
     Rule.NEUT_L: ("⇑ℓ (u × b) → u × b", "The last factor is a basis state, so the cast is done."),
 }
@@ -92,25 +82,17 @@ class RewritesView:
         else:
             ahead = stop_notice(self._line) or "No rule applies: this is the normal form."
         last_step = last and LastStep(last.rule, _RULES[last.rule][0], None, _RULES[last.rule][1])
-        beside = markup.aside(
-            f"The type stays `{self._program.written_type(symbols=True)}`, or gets more exact."
-        )
-        return Slide(
-            self._term(last, next_step),
-            last_step,
-            ahead,
-            (),
-            _rewrite_html(last) if last else beside,
-        )
+        stays = f"The type stays `{self._program.written_type(symbols=True)}`, or gets more exact."
+        beside = _rewrite_html(last) if last else markup.aside(stays)
+        return Slide(self._term(last, next_step), last_step, ahead, beside_html=beside)
 
     def static(self) -> Iterator[str]:
         rows = []
         for index in range(_STATIC_STEPS + 1):
             last, next_step = self._line.step(index - 1), self._line.step(index)
             arrow = f"→ ({rule_html(last.rule)})" if last else ""
-            rows.append(
-                [str(index), arrow, code_html(self._term(last, next_step, shades=False), 72)]
-            )
+            term = code_html(self._term(last, next_step, shades=False), 72)
+            rows.append([str(index), arrow, term])
             if not next_step:
                 break
         yield markup.div("hoq-run", markup.table(rows))

@@ -9,7 +9,7 @@ from hoqlab.draw.backends.code import code_html, code_scene
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.hoq.results import judgement_html, judgement_scene
 from hoqlab.draw.pens import GREY, INK
-from hoqlab.draw.scene import Scene, paragraph, side_by_side, stacked
+from hoqlab.draw.scene import Scene, prose, side_by_side, stacked
 from hoqlab.frontend.cells import Checked
 from hoqlab.support.pretty import Doc
 
@@ -30,7 +30,7 @@ def heading(program: Checked) -> Part:
 
 
 def said(html: str, text: str, size: int = 14, colour: str = INK) -> Part:
-    return Part(html, lambda: paragraph(text.replace("`", "").split(), WIDTH, size, colour))
+    return Part(html, lambda: prose(text, WIDTH, size, colour))
 
 
 def sentence(text: str, class_: str = "") -> Part:

@@ -43,18 +43,16 @@ def _rows(column: Column) -> list[Value]:
 
 def can_draw(columns: Sequence[Column]) -> bool:
     is_followed = all(column.edges is not None for column in columns[1:])
-    return is_followed and all(
-        len(column.arrivals or column.elements) <= _MOST_ROWS for column in columns
-    )
+    sizes = (len(column.arrivals or column.elements) for column in columns)
+    return is_followed and all(size <= _MOST_ROWS for size in sizes)
 
 
 def paths_scene(columns: Sequence[Column], paths: Paths) -> Scene:
     name, rows = _namer(paths), list(map(_rows, columns))
     tallest = max(1, *map(len, rows))
     story = " ".join(f"`{column.stage}`: {_outcome(column, name)}" for column in columns[1:])
-    scene = Scene(
-        1, _TOP + _PITCH * tallest, f"Paths from {set_text(columns[0].elements, name)}. {story}"
-    )
+    description = f"Paths from {set_text(columns[0].elements, name)}. {story}"
+    scene = Scene(1, _TOP + _PITCH * tallest, description)
     before: dict[Value, float] = {}
     for index, (column, values) in enumerate(zip(columns, rows, strict=True)):
         top = _TOP + _PITCH * (tallest - len(values)) / 2 + 12
@@ -65,29 +63,18 @@ def paths_scene(columns: Sequence[Column], paths: Paths) -> Scene:
         }
         width = 16 + max(mono_width(caption, _SIZE) for caption in [*captions.values(), "cancel"])
         if index:
-            stage = shorten(column.stage, 28)
-            start, scene.width = (
-                scene.width,
-                scene.width + max(_LEAST_GAP, mono_width(stage, 13) - 16),
-            )
+            stage, start = shorten(column.stage, 28), scene.width
+            scene.width += max(_LEAST_GAP, mono_width(stage, 13) - 16)
             scene.shapes.append(Text(((start + scene.width) / 2, 10), stage, 13, mono=True))
-            scene.shapes += [
-                _edge(
-                    (start, before[source]),
-                    (scene.width, heights[target]),
-                    target in column.elements,
-                )
-                for source, target in column.edges or ()
-            ]
+            for source, target in column.edges or ():
+                ends = (start, before[source]), (scene.width, heights[target])
+                scene.shapes.append(_edge(*ends, survives=target in column.elements))
         for value, y in heights.items():
-            ways = (column.arrivals or column.elements)[value]
-            scene.shapes.append(
-                _node(captions[value], (scene.width, y), width, ways, value in column.elements)
-            )
+            ways, survives = (column.arrivals or column.elements)[value], value in column.elements
+            scene.shapes.append(_node(captions[value], (scene.width, y), width, ways, survives))
         if not values:
-            scene.shapes.append(
-                Text((scene.width + width / 2, _TOP + _PITCH * tallest / 2 - 10), "{}", mono=True)
-            )
+            middle = scene.width + width / 2, _TOP + _PITCH * tallest / 2 - 10
+            scene.shapes.append(Text(middle, "{}", mono=True))
         scene.width, before = scene.width + width, heights
     scene.width += 16
     return scene
@@ -116,9 +103,8 @@ def _outcome(column: Column, name: Callable[[Value], str]) -> str:
         return f"The set now has {counted(len(column.elements), 'element')}."
     count = counted(sum(column.arrivals.values()), "path")
     if cancelled := in_order(column.cancelled()):
-        listed = ", ".join(f"`{shorten(name(each))}`" for each in cancelled[:4]) + ", …" * (
-            len(cancelled) > 4
-        )
+        listed = ", ".join(f"`{shorten(name(each))}`" for each in cancelled[:4])
+        listed += ", …" * (len(cancelled) > 4)
         return f"Of {count}, those to {listed} come in pairs, and cancel."
     return f"{count.capitalize()}, and none cancels." if column.edges else "No path goes on."
 
@@ -139,25 +125,13 @@ class PathsView:
         now, next_step = columns[-1], self._line.step(index)
         union = "⊎" if self._paths.is_exclusive else "∪"
         form = f"r @ (s {union} t) → (r @ s) {union} (r @ t)"
-        last_step = LastStep(
-            "@",
-            form,
-            None,
-            f"`{shorten(now.stage)}` acts on each element. {_outcome(now, self._name)}",
-        )
-        ahead = (
-            f"`{shorten(next_step.stage)}`"
-            if next_step
-            else stop_notice(self._line) or "No stage is left."
-        )
-        return Slide(
-            self._term(index, now),
-            last_step if index else None,
-            ahead,
-            (),
-            "",
-            self._picture(columns),
-        )
+        said = f"`{shorten(now.stage)}` acts on each element. {_outcome(now, self._name)}"
+        last_step = LastStep("@", form, None, said) if index else None
+        if next_step:
+            ahead = f"`{shorten(next_step.stage)}`"
+        else:
+            ahead = stop_notice(self._line) or "No stage is left."
+        return Slide(self._term(index, now), last_step, ahead, below_html=self._picture(columns))
 
     def static(self) -> Iterator[str]:
         columns = self._columns(0, _STATIC_STAGES)
@@ -172,15 +146,12 @@ class PathsView:
         return markup.aside(f"Paths are drawn for at most {_MOST_ROWS} elements.")
 
     def _term(self, index: int, now: Column) -> Doc:
-        captions = [
-            shorten(stage.caption)
-            for stage in self._paths.stages[index : index + _STATIC_STAGES + 1]
-        ]
+        stages = self._paths.stages[index : index + _STATIC_STAGES + 1]
+        captions = [shorten(stage.caption) for stage in stages]
         pieces: list[Doc] = [tagged("redex", caption) for caption in captions[:1]]
         for caption in captions[1:_STATIC_STAGES] + ["…"] * (len(captions) > _STATIC_STAGES):
             pieces += [BREAK, f">>> {caption}"]
-        elements = [
-            piece for each in _listed(now.elements, self._name) for piece in (",", BREAK, each)
-        ]
+        listed = _listed(now.elements, self._name)
+        elements = [piece for each in listed for piece in (",", BREAK, each)]
         state = group("{", *elements[2:], "}", indent=1, tag="contractum" if index else None)
         return group(group(*pieces), BREAK, "@ ", state) if pieces else state

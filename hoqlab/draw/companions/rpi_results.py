@@ -51,12 +51,8 @@ def evaluation_parts(evaluation: Evaluation) -> Iterator[Part]:
     if evaluation.is_map:
         yield from _map_parts(evaluation)
     elif evaluation.program.type is OUTCOME:
-        possible = set_text(evaluation.value)[1:-1]
-        words = (
-            "The only possible outcome is"
-            if len(evaluation.value) == 1
-            else "The possible outcomes are"
-        )
+        possible, is_one = set_text(evaluation.value)[1:-1], len(evaluation.value) == 1
+        words = "The only possible outcome is" if is_one else "The possible outcomes are"
         yield parts.sentence(f"{words} {possible}.", "hoq-ket")
         yield from _paths_parts(evaluation)
     else:

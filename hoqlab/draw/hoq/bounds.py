@@ -12,12 +12,10 @@ _LEFT, _TOP, _WIDTH, _HEIGHT = 30, 34, 230, 150
 def bounds_scene(bounds: Bounds) -> Scene:
     last, steps = bounds.rises[-1].values, max(1, bounds.steps)
     most = max(1, *last)
-    names = ("p (tt)", "q (ff)") if bounds.is_bit else ("ended",)
-    title = (
-        "M ⇓ⁿ (p, q): the weights within n steps"
-        if bounds.is_bit
-        else "The probability of ending within n steps"
-    )
+    if bounds.is_bit:
+        title, names = "M ⇓ⁿ (p, q): the weights within n steps", ["p (tt)", "q (ff)"]
+    else:
+        title, names = "The probability of ending within n steps", ["ended"]
     keys = [f"{name}: {decimal(value)}" for name, value in zip(names, last, strict=True)]
 
     def at(step: float, value: float) -> Point:

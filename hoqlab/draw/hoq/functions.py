@@ -10,7 +10,7 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.quantum import bloch_map, outcomes
 from hoqlab.draw.quantum.channels import bloch_table, choi_table, state_line, unitary_table
-from hoqlab.draw.scene import Scene, paragraph, stacked
+from hoqlab.draw.scene import Scene, prose, stacked
 from hoqlab.frontend.text import counted
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.functions import signature, summary
@@ -20,7 +20,7 @@ from hoqlab.quantum import channels, notation
 from hoqlab.quantum.gate_names import IDENTITY, angle_text
 from hoqlab.quantum.tensors import qubits_of, trace_of
 
-_MOST_RESULTS = 8
+_MOST_RESULTS, _WIDTH = 8, 680
 _REGISTER = re.compile(r"(?:\d+-)?qbit")
 _CHOI = (
     "Σ |i⟩⟨j| ⊗ Φ(|i⟩⟨j|), where Φ is the function. Each label names the input, then the output. "
@@ -47,22 +47,17 @@ class FunctionView:
         yield markup.aside(" ".join(self.asides)) if self.asides else ""
         yield from map(markup.note, self.warnings)
         if self.choi:
-            inside = f"<summary>Choi matrix</summary>{self.choi.html()}{markup.aside(_CHOI)}"
-            yield markup.element("details", inside)
+            yield markup.fold("Choi matrix", self.choi.html() + markup.aside(_CHOI))
 
     def lines(self) -> list[str]:
         lines = [self.headline, self.formula, self.table.text() if self.table else "", *self.asides]
         return [*filter(None, lines), *(f"note: {warning}" for warning in self.warnings)]
 
     def scene(self) -> Scene:
-        parts = [_paragraph(text, 16) for text in (self.headline, self.formula) if text]
+        parts = [prose(text, _WIDTH, 16) for text in (self.headline, self.formula) if text]
         parts += [self.picture] if self.picture else []
         parts += [self.table.scene()] if self.table else []
-        return stacked(parts + [_paragraph(text, 12) for text in self.asides + self.warnings], 8)
-
-
-def _paragraph(text: str, size: int) -> Scene:
-    return paragraph(text.replace("`", "").split(), 680, size)
+        return stacked(parts + [prose(text, _WIDTH, 12) for text in self.asides + self.warnings], 8)
 
 
 def function_view(evaluation: Evaluation) -> FunctionView | None:
@@ -71,16 +66,11 @@ def function_view(evaluation: Evaluation) -> FunctionView | None:
         case None:
             return None
         case summary.NotShown(reason):
-            return FunctionView(
-                asides=[f"No matrix or table is shown, since {reason}. Apply it to see more."]
-            )
+            said = f"No matrix or table is shown, since {reason}. Apply it to see more."
+            return FunctionView(asides=[said])
         case summary.NotWorkedOut():
-            return FunctionView(
-                asides=[
-                    "What it does was not worked out, since that would slow the cell. "
-                    "Apply it, or ask for `result.choi()`."
-                ]
-            )
+            said = "What it does was not worked out, since that would slow the cell."
+            return FunctionView(asides=[f"{said} Apply it, or ask for `result.choi()`."])
         case summary.Unitary():
             view = _unitary_view(found)
         case summary.Outputs():

@@ -149,9 +149,8 @@ def tree_scene(view: TreeView) -> Scene:
             above = top_of(name[:-1])
             parent = above[0], above[1] + contents[name[:-1]].height
             pen = Pen(BLUE, width=3.5) if name in on_path else Pen(GREY, width=1.4)
-            parts = _edge(
-                parent, (x, y), content.edge, pen._replace(dashed=not node.last.path.probability)
-            )
+            pen = pen._replace(dashed=not node.last.path.probability)
+            parts = _edge(parent, (x, y), content.edge, pen)
         parts.append(Group(_node(node, content, name in on_path), (x - content.width / 2, y)))
         marks = {"data-outcomes": name, "class": "hoq-node" + " hoq-on-path" * (name in on_path)}
         faint = {} if node.last.path.probability else {"opacity": "0.45"}
@@ -176,22 +175,17 @@ def _node(node: Node, content: _NodeContent, is_on_path: bool) -> list[Shape]:
     colour = BLUE if is_on_path else ORANGE if node.is_unfinished else GREY
     pen = Pen(colour, PAPER, 3 if is_on_path else 1.4, dashed=node.is_unfinished)
     shapes: list[Shape] = [Box((0, 0), width, content.height, pen)]
+    target = Box((0, 0), width, _ROW, CLEAR)
     if content.run:
-        text = Text(
-            (middle, 11), f"{'▾' if content.steps else '▸'} {content.run}", 13, opacity=0.75
-        )
+        sign, rule = "▾" if content.steps else "▸", content.top + 1
+        text = Text((middle, 11), f"{sign} {content.run}", 13, opacity=0.75)
         action = Action("list", name, f"List the {content.run} of {_branch_name(name)}")
-        shapes.append(Group([Box((0, 0), width, _ROW, CLEAR), text], action=action))
-        shapes.append(
-            Line([(0, content.top + 1), (width, content.top + 1)], Pen(GREY, opacity=0.4))
-        )
+        shapes.append(Group([target, text], action=action))
+        shapes.append(Line([(0, rule), (width, rule)], Pen(GREY, opacity=0.4)))
     for row, (index, step) in enumerate(content.steps, start=1):
-        line: list[Shape] = [
-            Box((0, 0), width, _ROW, CLEAR),
-            Text((10, 10), step, 13, "start", mono=True),
-        ]
+        text = Text((10, 10), step, 13, "start", mono=True)
         action = Action("visit", f"{name}:{index}", f"Go to step {index} of {_branch_name(name)}")
-        shapes.append(Group(line, (0, row * _ROW), action=action))
+        shapes.append(Group([target, text], (0, row * _ROW), action=action))
     body: list[Shape] = [Box((0, 0), width, content.height - content.top, CLEAR)]
     body.append(Text((middle, 16), content.title, 14, mono=True, bold=node.end is End.VALUE))
     y = 27.0

@@ -55,9 +55,8 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _weights(evaluation: Evaluation) -> Iterator[str]:
-    budget = replace(
-        evaluation.budget, max_steps=min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
-    )
+    steps = min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
+    budget = replace(evaluation.budget, max_steps=steps)
     try:
         totals, is_cut = weighted_states(evaluation.program, budget)
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))

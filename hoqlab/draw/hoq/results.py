@@ -10,11 +10,11 @@ from hoqlab.draw.backends.code import code_scene
 from hoqlab.draw.hoq.functions import function_view
 from hoqlab.draw.hoq.remarks import remarks
 from hoqlab.draw.hoq.result_states import titled_states
-from hoqlab.draw.pens import GREY, INK
+from hoqlab.draw.pens import GREY
 from hoqlab.draw.quantum import outcomes
 from hoqlab.draw.quantum.histogram import histogram_scene
 from hoqlab.draw.quantum.states import state_html, state_scene, state_text
-from hoqlab.draw.scene import Scene, paragraph, stacked
+from hoqlab.draw.scene import Scene, prose, stacked
 from hoqlab.frontend.cells import Cell, Checked
 from hoqlab.frontend.diagnostics import HoqError, headline, render
 from hoqlab.frontend.text import counted, shorten
@@ -26,7 +26,7 @@ from hoqlab.quantum.notation import real
 from hoqlab.quantum.register import Register
 from hoqlab.support.pretty import BREAK, group
 
-_MOST_STATES = 8
+_MOST_STATES, _WIDTH = 8, 560
 _MOST_UNFOLDED, _MOST_DEFINITIONS = 4, 200
 _MOST_NOTES = 10
 _MORE_STATES = "More states are left out: `result.branches` has them all."
@@ -54,8 +54,8 @@ def _folded_definitions(meanings: Meanings) -> str:
     if len(meanings) <= _MOST_UNFOLDED:
         return definitions_html(meanings)
     names = markup.code(shorten(", ".join(meanings), 80))
-    summary = markup.element("summary", f"{counted(len(meanings), 'definition')}: {names}")
-    return markup.element("details", summary + definitions_html(meanings))
+    summary = f"{counted(len(meanings), 'definition')}: {names}"
+    return markup.fold(summary, definitions_html(meanings))
 
 
 def _meaning_html(meaning: Checked | HoqError) -> str:
@@ -76,9 +76,8 @@ def _remark_html(program: Checked) -> str:
 def definitions_text(meanings: Meanings) -> Iterator[str]:
     for name, meaning in islice(meanings.items(), _MOST_DEFINITIONS):
         said = "no longer checks" if isinstance(meaning, HoqError) else meaning.written_type()
-        yield f"{_heading(name, meaning)} : {shorten(said, 200)}" + (
-            _remark(meaning) and f"  ({_remark(meaning)})"
-        )
+        remark = _remark(meaning) and f"  ({_remark(meaning)})"
+        yield f"{_heading(name, meaning)} : {shorten(said, 200)}{remark}"
 
 
 def cell_blocks(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
@@ -98,14 +97,13 @@ def cell_lines(cell: Cell[Any], with_terms: bool) -> Iterator[str]:
 
 def cell_notes(cell: Cell[Any]) -> Iterator[str]:
     yield from _some(cell.notes)
-    yield from _some(
-        [
-            f"`{shorten(name)}` no longer checks, and will not run until it is mended "
-            f"({headline(meaning)})."
-            for name, meaning in cell.rechecked.items()
-            if isinstance(meaning, HoqError)
-        ]
-    )
+    broken = [
+        f"`{shorten(name)}` no longer checks, and will not run until it is mended "
+        f"({headline(meaning)})."
+        for name, meaning in cell.rechecked.items()
+        if isinstance(meaning, HoqError)
+    ]
+    yield from _some(broken)
 
 
 def _some(notes: list[str]) -> Iterator[str]:
@@ -203,9 +201,6 @@ def evaluation_text(evaluation: Evaluation, as_numbers: bool = False) -> str:
 
 
 def evaluation_scene(evaluation: Evaluation) -> Scene:
-    def said(text: str, colour: str = INK) -> Scene:
-        return paragraph(text.replace("`", "").split(), 560, 14, colour)
-
     states = _states(evaluation, masses := _rows(evaluation))
     function = function_view(evaluation)
     scenes = [outcomes.outcomes_scene(masses)] * (len(masses) > 1 or not (function or states))
@@ -214,9 +209,10 @@ def evaluation_scene(evaluation: Evaluation) -> Scene:
     scenes += [function.scene()] if function else []
     for title, mixture in states[:_MOST_STATES]:
         register, title = _averaged(mixture, title)
-        scenes += [said(title)] * bool(title) + ([state_scene(register)] if register else [])
+        scenes += [prose(title, _WIDTH)] if title else []
+        scenes += [state_scene(register)] if register else []
     notes = [_MORE_STATES] * _has_more_states(evaluation, states) + [*remarks(evaluation)]
-    return stacked(scenes + [said(note, GREY) for note in notes], gap=10)
+    return stacked(scenes + [prose(note, _WIDTH, colour=GREY) for note in notes], gap=10)
 
 
 def error_html(error: HoqError) -> str:

@@ -70,10 +70,8 @@ def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
 
 
 def run_text(run: Run) -> str:
-    slides = SlideMaker(run.machine)
-    lines = [
-        f"{row.rule and '→'} {row.rule}".ljust(10) + as_text(row.term) for row in _rows(run, slides)
-    ]
+    rows = _rows(run, SlideMaker(run.machine))
+    lines = [f"{row.rule and '→'} {row.rule}".ljust(10) + as_text(row.term) for row in rows]
     return "\n".join(lines + ["→ …"] * _is_cut(run))
 
 

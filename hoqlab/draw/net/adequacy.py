@@ -1,10 +1,12 @@
 """A program's sums by reduction and by tokens, side by side. For a `bit` that is Cor. 6.9."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
+from typing import TypeVar
 
 from hoqlab.draw.backends import markup
+from hoqlab.draw.backends.tables import Table
 from hoqlab.draw.hoq.results import judgement_html
 from hoqlab.draw.net import result_tree
 from hoqlab.draw.net.comparison import Sides, compare
@@ -27,6 +29,7 @@ from hoqlab.quantum.mixture import Mixture
 from hoqlab.quantum.notation import real
 from hoqlab.quantum.tensors import Array
 
+_Cell = TypeVar("_Cell")
 _MOST_ROWS_SO_FAR = 8
 _HEADS = ("value", "by reduction: Σ of weights", "by tokens: Σ of labels", "probability")
 
@@ -103,19 +106,23 @@ def _words(text: str) -> Scene:
     return Scene(text_width(text, 14), 18, text, [Text((0, 9), text, 14, "start")])
 
 
-def _columns(sides: Sides) -> slice:
-    """The columns to show. The last has the probabilities, which are left out if they are equal."""
-    return slice(None if sides.differing else -1)
+def _cells(
+    sides: Sides,
+    name: Callable[[str], _Cell],
+    total: Callable[[Mixture | None], _Cell],
+    words: Callable[[str], _Cell],
+    heads: tuple[str, ...] = _HEADS,
+) -> list[list[_Cell]]:
+    """The heads and the rows. The probabilities are left out if they equal the weights."""
+    rows = [[*map(words, heads)]]
+    for value, by_reduction, by_tokens, probability in sides.rows:
+        rows.append([name(value), total(by_reduction), total(by_tokens), words(probability)])
+    return rows if sides.differing else [row[:-1] for row in rows]
 
 
 def adequacy_scene(model: Model) -> Scene:
     sides = compare(model)
-    rows = [[*map(_words, _HEADS)][_columns(sides)]]
-    for each in sides.rows:
-        sums = map(_sum_scene, (each.by_reduction, each.by_tokens))
-        rows.append(
-            [_words(value_text(each.name)), *sums, _words(each.probability)][_columns(sides)]
-        )
+    rows = _cells(sides, lambda name: _words(value_text(name)), _sum_scene, _words)
     widths = [max(cell.width for cell in column) + 16 for column in zip(*rows, strict=True)]
     table = Scene(sum(widths), 0, adequacy_text(model, sides))
     table.shapes.append(Line([(0, 21), (table.width, 21)], Pen(GREY)))
@@ -132,22 +139,13 @@ def adequacy_scene(model: Model) -> Scene:
 
 
 def _sides_html(model: Model, sides: Sides) -> str:
-    rows = (
-        [
-            markup.code(value_text(row.name)),
-            *map(_sum_html, (row.by_reduction, row.by_tokens)),
-            row.probability,
-        ][_columns(sides)]
-        for row in sides.rows
-    )
-    table = markup.table(rows, _HEADS[_columns(sides)])
+    heads, *rows = _cells(sides, lambda name: markup.code(value_text(name)), _sum_html, str)
+    table = markup.table(rows, heads) + "".join(map(markup.aside, sides.remarks))
     tree = markup.diagram(result_tree.scene_of(model), stand_in_text=result_tree.edges_text(model))
     return markup.div(
         "hoq-row hoq-top",
         markup.div("hoq-column", markup.aside("tree(M)"), tree),
-        markup.element(
-            "div", table + "".join(map(markup.aside, sides.remarks)), style="flex:1 1 24em"
-        ),
+        markup.element("div", table, style="flex:1 1 24em"),
     )
 
 
@@ -157,24 +155,13 @@ def denotation_blocks(model: Model) -> Iterator[str]:
     if sides.differing and sides.differing.measured:
         # This output has no kernel behind it, so its switch is one that the browser works itself.
         measured = model.like(Dropped(model.program).measured)
-        switch = markup.element("summary", escape(sides.differing.offer()), style="cursor:pointer")
-        yield markup.element("details", switch + _sides_html(measured, compare(measured)))
+        inside = _sides_html(measured, compare(measured))
+        yield markup.fold(escape(sides.differing.offer()), inside, style="cursor:pointer")
 
 
 def adequacy_text(model: Model, sides: Sides | None = None) -> str:
     sides = sides or compare(model)
-    rows = [("value", "by reduction", "by tokens", "probability")]
-    rows += [
-        (
-            row.name,
-            _sum_text(row.by_reduction),
-            _sum_text(row.by_tokens),
-            row.probability,
-        )
-        for row in sides.rows
-    ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)][_columns(sides)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join(
-        [f"type: {shorten(str(tidy(model.program.type)), 400)}", *lines, *sides.remarks]
-    )
+    names = ("value", "by reduction", "by tokens", "probability")
+    heads, *rows = _cells(sides, str, _sum_text, str, names)
+    type_ = shorten(str(tidy(model.program.type)), 400)
+    return "\n".join([f"type: {type_}", Table(heads, rows).text(), *sides.remarks])

@@ -32,9 +32,8 @@ def caption(box: boxes.Box) -> str:
             assert box.subterm
             return (term_text if box.kind is Kind.TERM else rule_text)(box.subterm)
         case Kind.NODE:
-            return (
-                OBSERVER_CAPTION if box.name == boxes.OBSERVER else shorten(node_text(box.node), 22)
-            )
+            is_observer = box.name == boxes.OBSERVER
+            return OBSERVER_CAPTION if is_observer else shorten(node_text(box.node), 22)
         case Kind.FAN | Kind.FREE:
             if isinstance(box.node, net.Binder) and box.name != boxes.RESULT:
                 return shorten(box.node.name, 16)
@@ -153,7 +152,5 @@ def _node_scene(node: net.Node, text: str) -> Scene:
             outline = Line([(0, 0), (width, 0), (width / 2, 28)], pen, closed=True)
             return Scene(width, 28, text, [outline, Text((width / 2, 9), text)])
     width = max(22, text_width(text) + 14)
-    outline_pen = pen._replace(dashed=isinstance(node, net.Box | net.Rec))
-    return Scene(
-        width, 22, text, [Box((0, 0), width, 22, outline_pen, 3), Text((width / 2, 11), text)]
-    )
+    box = Box((0, 0), width, 22, pen._replace(dashed=isinstance(node, net.Box | net.Rec)), 3)
+    return Scene(width, 22, text, [box, Text((width / 2, 11), text)])

@@ -172,10 +172,8 @@ def _inputs(argument: Type) -> Iterator[tuple[str, terms.Term]]:
             states = {name: terms.New(product_state(each)) for name, each in kets.items()}
             value, texts = terms.substitute(case.pattern, states), iter(kets.values())
             parts = printed_parts(value)
-            yield (
-                "".join(each if isinstance(each, str) else f"|{next(texts)}⟩" for each in parts),
-                value,
-            )
+            text = "".join(each if isinstance(each, str) else f"|{next(texts)}⟩" for each in parts)
+            yield text, value
 
 
 def _applied(program: Program, arguments: terms.Term) -> Program:

@@ -1,6 +1,5 @@
 """The picture of a folded net: a tree of subterms, with wires from binders to uses."""
 
-import math
 from collections.abc import Collection, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -9,9 +8,9 @@ from hoqlab.draw.backends import dot, markup
 from hoqlab.draw.backends.source_text import sources_html, span_key
 from hoqlab.draw.net import captions
 from hoqlab.draw.net.layout import NetLayout, Rectangle, Sizes, lay_out
-from hoqlab.draw.pens import BLUE, CLEAR, GREEN, GREY, INK, ORANGE, PAPER, Pen
+from hoqlab.draw.pens import BLUE, CLEAR, GREEN, GREY, INK, PAPER, Pen
 from hoqlab.draw.scene import Scene, text_width
-from hoqlab.draw.shapes import Action, Box, Circle, Curve, Group, Line, Point, Shape, Text
+from hoqlab.draw.shapes import Action, Box, Circle, Curve, Group, Line, Shape, Text, halo, rounded
 from hoqlab.frontend.text import Place, counted, shorten
 from hoqlab.goi.folding import boxes
 from hoqlab.goi.folding.boxes import Folding, Frame, Kind, Wire
@@ -54,11 +53,8 @@ def _wire_caption(wire: Wire) -> str:
     text = markup.type_text(wire.type)
     if wire.variable and wire.upper.kind is not Kind.FREE:
         is_told_below = captions.caption(wire.lower) == wire.variable.name
-        text = (
-            ""
-            if is_told_below and (wire.lower.head or wire.lower).kind is Kind.TERM
-            else wire.variable.name
-        )
+        is_a_term = (wire.lower.head or wire.lower).kind is Kind.TERM
+        text = "" if is_told_below and is_a_term else wire.variable.name
     elif above and above.derivation.rule is TypingRule.MATCH and below in above.premises[1:]:
         arms = ("then", "else") if captions.rule_text(above) == "if" else ("inl", "inr")
         text = arms[below is above.premises[2]]
@@ -140,7 +136,8 @@ def _title(frame: Frame, place: Rectangle) -> Shape:
 
 
 def _wire(wire: Wire, index: int, layout: NetLayout, is_thick: bool) -> Shape:
-    points, colour = _rounded(layout.routes[index]), GREEN if wire.variable else INK
+    corners = [corner for corner, _ in groupby(layout.routes[index])]
+    points, colour = rounded(corners, _BEND, most=0.5), GREEN if wire.variable else INK
     shapes: list[Shape] = [
         Curve(points, Pen(BLUE, width=3) if is_thick else Pen(colour, width=1.3)),
         # A thin wire is hard to point at, so a wide one that is clear lies over it.
@@ -151,22 +148,6 @@ def _wire(wire: Wire, index: int, layout: NetLayout, is_thick: bool) -> Shape:
         shapes.append(Text(at, _wire_caption(wire), _CAPTION_SIZE, "start", colour, opacity))
     marks = {"class": "hoq-wire", "data-wire": str(index)}
     return Group(shapes, tooltip=_wire_text(wire), attributes=marks)
-
-
-def _rounded(corners: list[Point]) -> list[Point]:
-    """Bézier control points for a line through these corners."""
-    corners = [corner for corner, _ in groupby(corners)]
-
-    def towards(corner: Point, other: Point) -> Point:
-        share = min(0.5, _BEND / math.dist(corner, other))
-        (x, y), (other_x, other_y) = corner, other
-        return x + share * (other_x - x), y + share * (other_y - y)
-
-    points = corners[:1]
-    for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
-        start = towards(corner, before)
-        points += [points[-1], start, start, corner, corner, towards(corner, after)]
-    return [*points, points[-1], corners[-1], corners[-1]]
 
 
 def _judgement(subterm: Subterm) -> str:
@@ -184,17 +165,11 @@ def _box(box: boxes.Box, picture: Scene, index: int) -> list[Shape]:
         action = Action("nodes", shown.name, f"Open {text}")
     elif shown.kind is Kind.RULE:
         action = Action("close", box.name, f"Close {text}")
-    marks = {"class": "hoq-box", "data-box": str(index)} | (
-        {"data-span": span_key(_place(subterm))} if subterm else {}
-    )
+    marks = {"class": "hoq-box", "data-box": str(index)}
+    marks |= {"data-span": span_key(_place(subterm))} if subterm else {}
     tooltip = _judgement(subterm) if subterm else _EXPLANATIONS.get(box.name)
-    halo = Group(
-        [Box((-4, -4), picture.width + 8, picture.height + 8, Pen(None, ORANGE, opacity=0))],
-        attributes={"class": "hoq-halo"},
-    )
-    shapes: list[Shape] = [
-        Group([halo, *picture.shapes], tooltip=tooltip, attributes=marks, action=action)
-    ]
+    parts = [halo(Box((-4, -4), picture.width + 8, picture.height + 8)), *picture.shapes]
+    shapes: list[Shape] = [Group(parts, tooltip=tooltip, attributes=marks, action=action)]
     if box.kind is Kind.RULE:
         triangle = Line([(-3.5, 2.5), (3.5, 2.5), (0, -4)], Pen(INK), closed=True)
         action = Action("nodes", box.name, f"Show the triangles of {text}")

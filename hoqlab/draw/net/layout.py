@@ -273,9 +273,8 @@ class _Packer:
         left = min(left - _PADDING, -title - _PADDING)
         piece = _Piece().add(inside, 0, drop)
         piece.taken.clear()
-        piece.place(
-            ("frame", number), Rectangle(left, 0, right + _PADDING, drop + bottom + _PADDING)
-        )
+        border = Rectangle(left, 0, right + _PADDING, drop + bottom + _PADDING)
+        piece.place(("frame", number), border)
         if title:
             half = TITLE_HEIGHT / 2
             piece.place(("title", number), Rectangle(left, -half, left + title, half))

@@ -131,7 +131,6 @@ class Reduced:
         table = markup.table(rows, ("value", "weight", "probability"), "hoq-odds")
         has_switch = is_live and self.measured
         switch = markup.switch(self.offer(), "measure", is_measured) if has_switch else ""
-        words = markup.element(
-            "div", markup.div("", markup.prose(said.strip())) + switch, style="flex:1 1 16em"
-        )
+        reason = markup.div("", markup.prose(said.strip()))
+        words = markup.element("div", reason + switch, style="flex:1 1 16em")
         return markup.div("hoq-row hoq-top hoq-dropped", table * (has_table and bool(rows)), words)

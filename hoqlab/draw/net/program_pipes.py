@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple, assert_never
 
-from hoqlab.draw.algebra.pipes import downwards, forked, loose_end, plate, write_below
+from hoqlab.draw.algebra.pipes import downwards, loose_end, pipe, plate, write_below
 from hoqlab.draw.backends import markup
 from hoqlab.draw.net.probabilities import Reduced
 from hoqlab.draw.net.result_tree import label_picture, label_text, value_name
@@ -167,7 +167,7 @@ class ProgramPiping:
             for y, name in ((9, "edge"), (31, "value"), (50, "label")):
                 marks.append(Text((0, floor + y), name, 13, "start", opacity=0.75))
         height = floor + _height_of_exits(trunk)
-        scene = Scene(margin + width, height, shorten(self.text(), 2000), [forked(pipes), *marks])
+        scene = Scene(margin + width, height, shorten(self.text(), 2000), [pipe(*pipes), *marks])
         return write_below(scene, *self._left_out())
 
     def blocks(self) -> Iterator[str]:

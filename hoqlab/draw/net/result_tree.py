@@ -76,10 +76,8 @@ def _folded(edges: list[Edge]) -> tuple[_Run, list[str]]:
             below.setdefault(edge.path[:-1], []).append(edge)
 
     def run_from(edge: Edge) -> _Run:
-        start = len(edge.path) - 1
-        while len(after := below.get(edge.path, [])) == 1 and bool(after[0].tags) == bool(
-            edge.tags
-        ):
+        start, spells = len(edge.path) - 1, bool(edge.tags)
+        while len(after := below.get(edge.path, [])) == 1 and bool(after[0].tags) == spells:
             (edge,) = after
         return _Run(edge, edge.outcomes[start:], [*map(run_from, after)])
 
@@ -179,14 +177,10 @@ class _Layout:
 
     def line(self, above: _Run, run: _Run) -> list[Point]:
         (x0, y0), (x, y) = self.at[above], self.at[run]
+        has_no_value = not run.below and bool(run.outcomes)
         if self._is_upright:
-            return [
-                (x0, y0),
-                (x, min(y, y0 + _LEVEL)),
-                (x, y + 18 * (not run.below and bool(run.outcomes))),
-            ]
-        reach = self._value_width * (not run.below and bool(run.outcomes))
-        return [(x0, y0), (x0, y), (x + reach, y)]
+            return [(x0, y0), (x, min(y, y0 + _LEVEL)), (x, y + 18 * has_no_value)]
+        return [(x0, y0), (x0, y), (x + self._value_width * has_no_value, y)]
 
     def outcome(self, above: _Run, run: _Run, is_chosen: bool) -> list[Shape]:
         (x0, y0), (x, y) = self.at[above], self.at[run]
@@ -196,12 +190,8 @@ class _Layout:
         else:
             x = x0 + 7 + width / 2
         pen = Pen(BLUE if is_chosen else None, PAPER, 2.5)
-        corner = (x - width / 2, y - 8)
-        return [
-            Box(corner, width, 16, pen, 8),
-            Box(corner, width, 16, CLEAR),
-            Text((x, y), run.name),
-        ]
+        target = Box((x - width / 2, y - 8), width, 16, CLEAR)
+        return [target._replace(pen=pen, radius=8), target, Text((x, y), run.name)]
 
     def end(self, run: _Run, is_chosen: bool, is_known: bool) -> list[Shape]:
         """The value's name, the label in its box, and a small picture of the label."""

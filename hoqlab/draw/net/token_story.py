@@ -149,11 +149,9 @@ class Story:
                     f"It follows the wire of `{shorten(variable.name)}` "
                     f"{'down' if is_downwards else 'up'} to {there}."
                 )
-            return (
-                f"It goes down into {there}."
-                if is_downwards
-                else f"It comes up out of {here}, into {there}."
-            )
+            if is_downwards:
+                return f"It goes down into {there}."
+            return f"It comes up out of {here}, into {there}."
         match stop.came_from and stop.came_from.node:
             case net.Var(binder=net.Rec(name=name) as binder) if binder.type:
                 return f"It jumps into a new copy of `{shorten(name)}`."

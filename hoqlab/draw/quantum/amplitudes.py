@@ -38,9 +38,8 @@ def amplitudes_scene(terms: Terms) -> Scene:
     left = max(text_width(notation.real(tick), FONT) for tick in ticks) + 8
     right = left + pitch * len(bars)
     spoken = ", ".join(f"|{name}⟩ {notation.number(value)}" for name, value in bars.items())
-    scene = Scene(
-        right + 1, foot + (19 if is_upright else 1.15 * length + 3), f"Amplitudes: {spoken}."
-    )
+    below = 19 if is_upright else 1.15 * length + 3
+    scene = Scene(right + 1, foot + below, f"Amplitudes: {spoken}.")
     scene.shapes.append(Line([(left, axis), (right, axis)], Pen(GREY)))
     for tick in ticks:
         y = axis - unit * tick

@@ -13,12 +13,7 @@ from hoqlab.quantum.tensors import Array
 _RADIUS, _CENTRE = 66, (104, 88)
 _SMALL_RADIUS, _PITCH, _ROW = 24, 58, 76
 _TURN, _TILT = math.radians(24), math.radians(18)
-_POLES = {
-    "|0⟩": (0, 0, 1.24),
-    "|1⟩": (0, 0, -1.26),
-    "|+⟩": (1.55, 0, 0),
-    "|+i⟩": (0, 1.4, 0),
-}
+_POLES = {"|0⟩": (0, 0, 1.24), "|1⟩": (0, 0, -1.26), "|+⟩": (1.55, 0, 0), "|+i⟩": (0, 1.4, 0)}
 
 
 def bloch_vector(matrix: Array) -> tuple[float, float, float]:

@@ -33,9 +33,8 @@ _written = lru_cache(maxsize=1024)(notation.number)  # A large matrix repeats it
 def hue(value: complex) -> str:
     """A number's colour: blue if it is positive, and orange if it is negative."""
     turn = (0.583 + cmath.phase(value) / math.tau) % 1
-    return "#" + "".join(
-        f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(turn, 0.56, 0.72)
-    )
+    parts = colorsys.hls_to_rgb(turn, 0.56, 0.72)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
 
 
 def disc(value: complex, centre: tuple[float, float], full_radius: float) -> list[Shape]:
@@ -58,20 +57,19 @@ def density_scene(matrix: Array) -> Scene:
     scene = Scene(left + size * width + 1, top + size * height + 1, _describe(matrix))
     for index, name in enumerate(names):
         x, y = left + (index + 0.5) * width, top + (index + 0.5) * height
-        anchor = (x, top - 12) if has_values else (x, top - 5)
         scene.shapes.append(Text((left - 6, y), f"|{name}⟩", font, "end"))
-        scene.shapes.append(
-            Text(anchor, f"⟨{name}|", font, "middle" if has_values else "start", upright=has_values)
-        )
+        if has_values:
+            scene.shapes.append(Text((x, top - 12), f"⟨{name}|", font))
+        else:
+            scene.shapes.append(Text((x, top - 5), f"⟨{name}|", font, "start", upright=False))
     cells, text_room = _grid(matrix, width, height), font + 4 if has_values else 0
     for row, column in np.argwhere(np.abs(matrix) > notation.EXACT).tolist():
         entry = complex(matrix[row, column])
         centre = (column + 0.5) * width, (row + 0.5) * height - text_room / 2
         shapes = disc(entry, centre, (height - text_room) / 2 - (2 if has_values else 0.5))
         if has_values:
-            shapes.append(
-                Text((centre[0], (row + 1) * height - text_room / 2 - 2), values[row][column], font)
-            )
+            below = centre[0], (row + 1) * height - text_room / 2 - 2
+            shapes.append(Text(below, values[row][column], font))
         tooltip = f"⟨{names[row]}|ρ|{names[column]}⟩ = {_written(entry)}"
         cells.append(Group(shapes, tooltip=tooltip))
     scene.shapes.append(Group(cells, (left, top)))
@@ -86,10 +84,8 @@ def thumbnail(matrix: Array) -> Scene:
         if abs(entry) > notation.EXACT:
             centre = (column + 0.5) * cell, (row + 0.5) * cell
             shapes += disc(complex(entry), centre, cell / 2 - 0.5)
-    description = _describe(matrix)
-    return Scene(
-        size * cell + 2, size * cell + 2, description, [Group(shapes, (1, 1), description)]
-    )
+    side, description = size * cell + 2, _describe(matrix)
+    return Scene(side, side, description, [Group(shapes, (1, 1), description)])
 
 
 def _tints(matrix: Array, width: float, height: float) -> Iterator[Shape]:

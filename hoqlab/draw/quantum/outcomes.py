@@ -134,18 +134,14 @@ def outcomes_scene(shown: Mapping[str, float]) -> Scene:
     pitch = 26
     left = max(text_width(caption(value), 14) for value in shown) + 12
     right = max(text_width(probability_text(mass), 14) for mass in shown.values()) + 10
-    spoken = ", ".join(
-        f"{caption(value)} {notation.decimal(mass)}" for value, mass in shown.items()
-    )
-    scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {spoken}.")
+    spoken = (f"{caption(value)} {notation.decimal(mass)}" for value, mass in shown.items())
+    scene = Scene(left + _BAR + right, pitch * len(shown), f"Probabilities: {', '.join(spoken)}.")
     for row, (value, mass) in enumerate(shown.items()):
-        y = pitch * (row + 0.5)
+        y, colour = pitch * (row + 0.5), GREY if _is_remainder(value) else BLUE
         scene.shapes += [
             Text((left - 10, y), caption(value), 14, "end"),
             rectangle(left, y - 8, _BAR, 16, Pen(None, GREY, opacity=0.2)),
-            rectangle(
-                left, y - 8, _BAR * mass, 16, Pen(None, GREY if _is_remainder(value) else BLUE)
-            ),
+            rectangle(left, y - 8, _BAR * mass, 16, Pen(None, colour)),
             Text((left + _BAR + 8, y), probability_text(mass), 14, "start"),
         ]
     return scene

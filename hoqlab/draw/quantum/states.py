@@ -153,9 +153,8 @@ def _has_matrix_on_a_card(register: Register) -> bool:
 
 
 def _pictures_html(matrix: Array | None, details: _Details) -> str:
-    spheres, bars = (
-        markup.picture(each) if each else "" for each in (details.spheres, details.bars)
-    )
+    spheres = markup.picture(details.spheres) if details.spheres else ""
+    bars = markup.picture(details.bars) if details.bars else ""
     if matrix is None:
         return markup.div("hoq-row hoq-pictures", bars, spheres)
     pictures = markup.picture(density_scene(matrix), matrix_table(matrix)) + spheres
