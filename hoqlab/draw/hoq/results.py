@@ -174,8 +174,8 @@ def _averaged(mixture: Mixture, title: str) -> tuple[Register | None, str]:
     register = average_or_none(mixture)
     if register is None:
         return None, (
-            f"The branches end in different states of {counted(mixture.qubits, 'qubit')}, whose "
-            "average is too large for a density matrix. `result.branches` has each."
+            f"This state of {counted(mixture.qubits, 'qubit')} is too large to show. If the "
+            "branches end in different states, `result.branches` has each."
         )
     if register.uncounted < 1:
         title = f"{title} It has trace {real(register.uncounted)}, and is shown normalised.".strip()
@@ -194,8 +194,8 @@ def evaluation_text(evaluation: Evaluation, as_numbers: bool = False) -> str:
         lines.append(outcomes.outcomes_text(masses, as_numbers))
     lines += function.lines() if function else []
     for title, mixture in _states(evaluation, masses)[:_MOST_STATES]:
-        if register := average_or_none(mixture):
-            lines += [title or "The state:", state_text(register)]
+        register, said = _averaged(mixture, title)
+        lines += [title or "The state:", state_text(register)] if register else [f"note: {said}"]
     lines += [f"note: {note}" for note in (*_some(evaluation.notes), *remarks(evaluation))]
     return "\n".join(lines)
 
