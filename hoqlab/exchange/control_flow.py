@@ -110,6 +110,11 @@ class Flow:
                 if arm:
                     arm()
 
+    def switch(self, cases: Sequence[tuple[Formula, Callable[[], None]]]) -> None:
+        """Do the first case whose condition holds."""
+        if cases := [each for each in cases if each[0] != 0]:
+            self.branch(*cases[0], lambda: self.switch(cases[1:]))
+
     def in_turn(self, steps: Sequence[_Step], run: Callable[[_Step], None]) -> None:
         for index, step in enumerate(steps):
             jumps = self._jumps
@@ -158,13 +163,10 @@ class Flow:
                 instructions.insert(start, cleared(exit_.taken))
 
     def jump(self, word: str) -> None:
-        exit_ = next(
-            (each for each in reversed(self._exits) if each.word in (word, "return")), None
-        )
-        if exit_ is None or exit_.word != word:
-            raise HoqError(
-                "syntax", f"`{word}` is outside any {'`def`' if word == 'return' else 'loop'}"
-            )
+        reached = (each for each in reversed(self._exits) if each.word in (word, "return"))
+        if (exit_ := next(reached, None)) is None or exit_.word != word:
+            block = "`def`" if word == "return" else "loop"
+            raise HoqError("syntax", f"`{word}` is outside any {block}")
         if exit_.depth == self.depth:
             raise exit_
         exit_.taken = exit_.taken or Bit("done")

@@ -45,9 +45,8 @@ class _Reader:
         gate, qubits = operation.gate, tuple(self._numbers[each] for each in operation.qubits)
         self._flow.count()
         if isinstance(operation, cirq.ClassicallyControlledOperation):
-            condition = formulas.conjunction(
-                map(self._condition, sorted(operation.classical_controls, key=str))
-            )
+            tests = map(self._condition, sorted(operation.classical_controls, key=str))
+            condition = formulas.conjunction(tests)
             self._flow.branch(condition, partial(self.run, operation.without_classical_controls()))
         elif isinstance(gate, cirq.MeasurementGate) and not gate.confusion_map:
             self._measure(gate, qubits)

@@ -25,8 +25,7 @@ def read_qiskit(qiskit: Any, circuit: Any) -> Listing:
             f"the circuit has the free parameter `{shorten(circuit.parameters[0].name)}`",
             hint="give it a value first, with `assign_parameters`.",
         )
-    listing = Listing()
-    listing.qubits = [_name(circuit, each, "q") for each in circuit.qubits]
+    listing = Listing(qubits=[_name(circuit, each, "q") for each in circuit.qubits])
     listing.bits = [Bit(_name(circuit, each, "c")) for each in circuit.clbits]
     _Reader(qiskit, listing).run(circuit, range(circuit.num_qubits), listing.bits)
     return listing
@@ -76,7 +75,8 @@ class _Reader:
                     flow.round(partial(self.run, bound, qubits, bits))
         elif isinstance(operation, kinds.SwitchCaseOp):
             subject = self._bits(operation.target, places)
-            self._switch(subject, list(operation.cases_specifier()), qubits, bits)
+            tests = (_is_among(subject, values) for values, _ in operation.cases_specifier())
+            flow.switch(list(zip(tests, blocks, strict=True)))
         elif isinstance(operation, kinds.BreakLoopOp | kinds.ContinueLoopOp):
             flow.jump(operation.name.removesuffix("_loop"))
         elif isinstance(operation, kinds.Store):
@@ -102,17 +102,6 @@ class _Reader:
         else:
             for each in self._text.applied(self._gates.parts(operation, len(qubits)), qubits):
                 self._flow.add(each)
-
-    def _switch(
-        self, subject: list[Formula], cases: list[Any], qubits: Sequence[int], bits: list[Bit]
-    ) -> None:
-        if cases:
-            values, body = cases[0]
-            tests = (formulas.equals(subject, v) if isinstance(v, int) else 1 for v in values)
-            others = partial(self._switch, subject, cases[1:], qubits, bits)
-            self._flow.branch(
-                formulas.disjunction(tests), partial(self.run, body, qubits, bits), others
-            )
 
     def _condition(self, condition: Any, places: _Places) -> Formula:
         if isinstance(condition, tuple):
@@ -140,18 +129,20 @@ class _Reader:
         if isinstance(value, expr.Unary) and value.op.name.endswith("_NOT"):
             return [formulas.negation(each) for each in self._bits(value.operand, places)]
         if isinstance(value, expr.Binary) and (sign := _SIGNS.get(value.op.name)):
-            return formulas.combined(
-                sign, *(self._bits(each, places) for each in (value.left, value.right))
-            )
+            left, right = self._bits(value.left, places), self._bits(value.right, places)
+            return formulas.combined(sign, left, right)
         raise HoqError("syntax", "Hoq has nothing for arithmetic on bits that may be measured")
 
 
+def _is_among(subject: list[Formula], values: Sequence[object]) -> Formula:
+    """Whether a case of a `switch` holds. A value that is no number marks the default."""
+    tests = (formulas.equals(subject, each) if isinstance(each, int) else 1 for each in values)
+    return formulas.disjunction(tests)
+
+
 _SIGNS = {
-    **{
-        f"{kind}_{word}": sign
-        for kind in ("BIT", "LOGIC")
-        for word, sign in (("AND", "&"), ("OR", "|"))
-    },
+    **dict.fromkeys(("BIT_AND", "LOGIC_AND"), "&"),
+    **dict.fromkeys(("BIT_OR", "LOGIC_OR"), "|"),
     "BIT_XOR": "^",
     "EQUAL": "==",
     "NOT_EQUAL": "!=",

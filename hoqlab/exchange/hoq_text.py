@@ -12,21 +12,9 @@ from copy import copy
 from itertools import groupby
 from typing import NamedTuple, assert_never
 
+from hoqlab.exchange import instructions
 from hoqlab.exchange.formulas import Bit, Connective, Formula, substituted
-from hoqlab.exchange.instructions import (
-    Apply,
-    Assign,
-    Comment,
-    If,
-    Instruction,
-    Listing,
-    Measure,
-    Reset,
-    While,
-    bits_written,
-    flattened,
-    qubits_used,
-)
+from hoqlab.exchange.instructions import Instruction, Listing
 from hoqlab.exchange.names import Names
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError
@@ -48,7 +36,8 @@ def hoq_text(listing: Listing, max_qubits: int) -> Translation:
     block.run(listing.instructions)
     body = block.ending_in_bits(listing.bits) if listing.bits else block.ending_in_qubits(qubits)
     key = commented(" ".join(_key([listing.qubits[each] for each in qubits], listing.bits)))
-    measures = any(isinstance(each, Measure) for each in flattened(listing.instructions))
+    steps = instructions.flattened(listing.instructions)
+    measures = any(isinstance(each, instructions.Measure) for each in steps)
     notes = listing.notes + [_NOTHING_MEASURED] * bool(listing.bits and not measures)
     key += commented("\n".join(notes))
     text = "\n".join([*listing.gates.items, *[""] * bool(listing.gates.items), *key, "", *body, ""])
@@ -75,16 +64,12 @@ def _key(qubits: list[str], bits: list[Bit]) -> Iterator[str]:
 
 
 def _listed(names: list[str]) -> str:
-    def runs() -> Iterator[str]:
-        def start(item: tuple[int, str]) -> object:
-            found = re.fullmatch(r"(.*)\[([0-9]{1,9})\]", item[1])
-            return (found[1], int(found[2]) - item[0]) if found else item
+    def start(item: tuple[int, str]) -> object:
+        found = re.fullmatch(r"(.*)\[([0-9]{1,9})\]", item[1])
+        return (found[1], int(found[2]) - item[0]) if found else item
 
-        for _, run in groupby(enumerate(names), start):
-            members = [name for _, name in run]
-            yield from members if len(members) < 3 else [f"{members[0]} to {members[-1]}"]
-
-    return ", ".join(runs())
+    runs = ([name for _, name in run] for _, run in groupby(enumerate(names), start))
+    return ", ".join(", ".join(run) if len(run) < 3 else f"{run[0]} to {run[-1]}" for run in runs)
 
 
 def commented(text: str) -> list[str]:
@@ -110,40 +95,39 @@ class _Block:
         """The register is `_start` through these. They are written once something needs it."""
         self._comments: list[str] = []
 
-    def run(self, instructions: list[Instruction]) -> None:
-        for instruction in instructions:
+    def run(self, body: list[Instruction]) -> None:
+        for instruction in body:
             match instruction:
-                case Apply(gate, qubits):
+                case instructions.Apply(gate, qubits):
                     self._prepare(qubits)
                     places = [self._order.index(qubit) for qubit in qubits]
                     self._stages += [*self._comments, f"|> {gate.placed(places, len(self._order))}"]
                     self._comments = []
-                case Measure(qubit, bit):
+                case instructions.Measure(qubit, bit):
                     if qubit not in self._measured:
                         self._measure(qubit, Bit(self._names.fresh(bit.name)))
                     self._values[bit] = self._measured[qubit]
-                case Reset(qubit):
+                case instructions.Reset(qubit):
                     if qubit in self._untouched:
                         continue
                     if qubit not in self._measured:
                         self._measure(qubit, Bit("_"))
                     self._measured[qubit] = 0
-                case Assign(bits, values):
+                case instructions.Assign(bits, values):
                     self._values |= dict(zip(bits, map(self._named, bits, values), strict=True))
-                case If():
+                case instructions.If():
                     self._branch(instruction)
-                case While():
+                case instructions.While():
                     self._loop(instruction)
-                case Comment(text):
+                case instructions.Comment(text):
                     (self._comments if self._stages else self._lines).extend(commented(text))
                 case _:
                     assert_never(instruction)
 
     def ending_in_bits(self, bits: list[Bit]) -> list[str]:
         self._flush()
-        return self._lines + textwrap.wrap(
-            _tuple(map(self._text, bits)), _WIDTH, subsequent_indent=" "
-        )
+        result = _tuple(map(self._text, bits))
+        return self._lines + textwrap.wrap(result, _WIDTH, subsequent_indent=" ")
 
     def ending_in_qubits(self, order: list[int]) -> list[str]:
         self._arrange(order)
@@ -181,19 +165,19 @@ class _Block:
                 self._order[place], self._order[found] = qubit, self._order[place]
                 self._stages.append(f"|> SWAP@({place + 1},{found + 1})")
 
-    def _branch(self, branch: If) -> None:
+    def _branch(self, branch: instructions.If) -> None:
         condition = self._now(branch.condition)
         if isinstance(condition, int):
             self.run(branch.then if condition else branch.otherwise)
             return
         changed = self._entering(branch.then + branch.otherwise)
         arms = []
-        for instructions in (branch.then, branch.otherwise):
-            (arm := self._inner()).run(instructions)
+        for body in (branch.then, branch.otherwise):
+            (arm := self._inner()).run(body)
             arms.append(arm._ending(self._order, changed))
         self._bind(changed, _conditional(condition, *arms))
 
-    def _loop(self, loop: While) -> None:
+    def _loop(self, loop: instructions.While) -> None:
         if self._now(loop.condition) == 0:
             return
         changed, name = self._entering(loop.body), self._names.fresh("repeat")
@@ -206,11 +190,11 @@ class _Block:
         self._lines += [f"letrec {name} {parameter} =", *_indented(lines), "in"]
         self._bind(changed, [f"{name} {start}"])
 
-    def _entering(self, instructions: list[Instruction]) -> list[Bit]:
-        """Put the qubits that they use in the register. Returns the outer bits that they write."""
-        self._prepare(qubits_used(instructions))
+    def _entering(self, body: list[Instruction]) -> list[Bit]:
+        """Put the qubits that a body uses in the register, and give the outer bits that it sets."""
+        self._prepare(instructions.qubits_used(body))
         self._flush()
-        return [bit for bit in bits_written(instructions) if bit in self._values]
+        return [bit for bit in instructions.bits_written(body) if bit in self._values]
 
     def _inner(self) -> "_Block":
         inner = copy(self)
@@ -278,9 +262,8 @@ def _holds(formula: Formula, wanted: int) -> str:
         case Connective(name, operands):
             word = "and" if (name == "and") == bool(wanted) else "or"
             *others, last = (_argument(_holds(each, wanted)) for each in operands)
-            return (
-                " (".join(f"{word} {each}" for each in others) + f" {last}" + ")" * len(others[1:])
-            )
+            opening = " (".join(f"{word} {each}" for each in others)
+            return f"{opening} {last}" + ")" * len(others[1:])
         case int():
             return "tt" if formula == wanted else "ff"
         case _:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 
 from lark import Token
@@ -61,20 +61,16 @@ class Gates(Expressions):
         name, *arguments = callee.parts
         angles = [self._number(each) for each in arguments]
         controls, exponents = self._modifiers(modifiers)
-        if name == "gphase" and name not in self._definitions and len(angles) == 1:
-            if not (controls or self._is_in_a_gate):
-                return  # Nothing can observe it.
-            if controls:  # A phase under a control is a phase gate on that control.
-                gate, wanted = (
-                    self._gate(name.update(value="p"), angles, is_standard=True),
-                    len(controls),
-                )
-            else:
-                gate, wanted = self._gate(name, angles), len(operands)
-            operands = operands[: len(controls)] or operands
-        else:
+        if name != "gphase" or name in self._definitions or len(angles) != 1:
             gate = self._gate(name, angles)
             wanted = gate.qubits + len(controls)
+        elif controls:  # A phase under a control is a phase gate on that control.
+            gate = self._gate(name.update(value="p"), angles, is_standard=True)
+            wanted, operands = len(controls), operands[: len(controls)]
+        elif self._is_in_a_gate:
+            gate, wanted = self._gate(name, angles), len(operands)
+        else:
+            return  # Nothing can observe this phase.
         if len(operands) != wanted:
             title = f"acts on {counted(wanted, 'qubit')}, but it is given {len(operands)}"
             raise HoqError("type", f"`{shorten(name)}` {title}")
@@ -127,9 +123,8 @@ class Gates(Expressions):
         assert definition
         if (values := tuple(each.known for each in angles)) not in definition.at_values:
             parts = self._body(definition, angles)
-            definition.at_values[values] = self._listing.gates.define(
-                name, len(definition.qubits), parts
-            )
+            gate = self._listing.gates.define(name, len(definition.qubits), parts)
+            definition.at_values[values] = gate
         return definition.at_values[values]
 
     def _body(self, definition: _Definition, angles: list[Number]) -> list[Apply]:
@@ -145,9 +140,8 @@ class Gates(Expressions):
                 self._statement(definition.body)
         finally:
             self._is_in_a_gate = was_in_a_gate
-        if len(parts := [each for each in instructions if isinstance(each, Apply)]) < len(
-            instructions
-        ):
+        parts = [each for each in instructions if isinstance(each, Apply)]
+        if len(parts) < len(instructions):
             raise HoqError(
                 "syntax",
                 f"the gate `{shorten(definition.name)}` does more than apply gates",
@@ -156,13 +150,16 @@ class Gates(Expressions):
             )
         return parts
 
-    @contextmanager
-    def _own_scope(self) -> Iterator[None]:
+    def _own_scope(self) -> AbstractContextManager[None]:
         """A subroutine's scope, with the file's variables, or a gate's, with those now known."""
-        outer, visible = self._variables, self._variables.maps[-1]
+        visible = self._variables.maps[-1]
         if self._is_in_a_gate:
             visible = {name: each for name, each in visible.items() if is_known(each.value)}
-        self._variables = ChainMap({}, visible)
+        return self._scope(ChainMap(visible))
+
+    @contextmanager
+    def _scope(self, around: ChainMap[str, Variable]) -> Iterator[None]:
+        outer, self._variables = self._variables, around.new_child()
         try:
             yield
         finally:

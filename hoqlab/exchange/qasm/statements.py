@@ -2,21 +2,20 @@
 
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from lark import Token
 
-from hoqlab.exchange.formulas import Bit, Formula, disjunction
+from hoqlab.exchange.formulas import Bit, disjunction
 from hoqlab.exchange.hoq_text import commented
 from hoqlab.exchange.instructions import Assign, Comment, Listing, Reset
 from hoqlab.exchange.qasm import numbers
 from hoqlab.exchange.qasm.expressions import Variable
 from hoqlab.exchange.qasm.gates import defined_twice
 from hoqlab.exchange.qasm.numbers import Number
-from hoqlab.exchange.qasm.parser import File, Node, parse, too_deep, unsupported
+from hoqlab.exchange.qasm.parser import Node, parse, too_deep, unsupported
 from hoqlab.exchange.qasm.values import Bits, Qubits, Type, Value
 from hoqlab.exchange.qasm.variables import IN_PLACES, Variables
 from hoqlab.frontend import limits
@@ -79,9 +78,7 @@ class _Call:
 
 
 class _Reader(Variables):
-    def __init__(self, file: File, listing: Listing, max_qubits: int) -> None:
-        super().__init__(file, listing, max_qubits)
-        self._call_in_progress = _Call(None, 0)
+    _call_in_progress: _Call | None = None
 
     def _statement(self, node: Node) -> None:
         with located(self._source, node.span):
@@ -150,7 +147,7 @@ class _Reader(Variables):
         flow = self._flow
         match node.rule, node.parts:
             case "block", statements:
-                with self._scope():
+                with self._scope(self._variables):
                     flow.in_turn(statements, self._statement)
             case "conditional", [_, test, then, otherwise]:
                 arms = (arm and partial(self._scoped, arm) for arm in (then, otherwise))
@@ -172,24 +169,16 @@ class _Reader(Variables):
                 raise AssertionError(f"the grammar has no statement `{node.rule}`")
 
     def _scoped(self, body: Node) -> None:
-        with self._scope():
+        with self._scope(self._variables):
             self._statement(body)
 
     def _round(self, body: Node, name: Token, value: Value, type_: Type | None) -> None:
         if type_:
             value = self._cast(value, type_, span_of(name))
             value = self._copied(value, name, type_.word in IN_PLACES)
-        with self._scope():
+        with self._scope(self._variables):
             self._declare(name, Variable(value, type_))
             self._statement(body)
-
-    @contextmanager
-    def _scope(self) -> Iterator[None]:
-        self._variables = self._variables.new_child()
-        try:
-            yield
-        finally:
-            self._variables = self._variables.parents
 
     def _while(self, test: Node, body: Node) -> None:
         """Keep a loop as one if that can be done. One that changes a number is unfolded."""
@@ -223,7 +212,7 @@ class _Reader(Variables):
 
     def _switch(self, subject: Node, cases: list[Node]) -> None:
         value, taken = self._value(subject, is_counting=True), set[object]()
-        arms: list[tuple[Formula, Node]] = []
+        arms = []
         for case in sorted(cases, key=lambda each: each.parts[0] == "default"):
             _, *choices, body = case.parts
             wanted = [self._whole(each) for each in choices]
@@ -232,14 +221,8 @@ class _Reader(Variables):
                     raise HoqError("syntax", "this `switch` has a case twice", Marker(case.span))
                 taken.add(each)
             tests = (self._compared("==", value, Number.of(each), case.span) for each in wanted)
-            arms.append((disjunction(tests) if wanted else 1, body))
-        self._first_that_holds(arms)
-
-    def _first_that_holds(self, arms: list[tuple[Formula, Node]]) -> None:
-        if arms := [each for each in arms if each[0] != 0]:
-            (condition, body), *others = arms
-            rest = partial(self._first_that_holds, others)
-            self._flow.branch(condition, partial(self._statement, body), rest)
+            arms.append((disjunction(tests) if wanted else 1, partial(self._statement, body)))
+        self._flow.switch(arms)
 
     def _effect(self, node: Node) -> Value:
         match node.rule, node.parts:
@@ -263,9 +246,8 @@ class _Reader(Variables):
     def _call(self, name: Token, *arguments: Node) -> Value | None:
         if name not in self._subroutines:
             known = [*self._subroutines, *numbers.FUNCTION_NAMES]
-            raise undefined(
-                name, span_of(name), (), did_you_mean(name, known) or "define it above, with `def`."
-            )
+            hint = did_you_mean(name, known) or "define it above, with `def`."
+            raise undefined(name, span_of(name), (), hint)
         _, _, parameters, result_type, body = self._subroutines[name].parts
         if len(arguments) != len(parameters.parts):
             title = f"`{shorten(name)}` takes {counted(len(parameters.parts), 'argument')}"
@@ -302,7 +284,7 @@ class _Reader(Variables):
 
     def _return(self, word: str, node: Node) -> None:
         call = self._call_in_progress
-        if word != "return" or not call.type:
+        if word != "return" or not (call and call.type):
             raise HoqError("syntax", f"this `{word}` cannot give a value", Marker(node.span))
         value = self._converted(node, call.type)
         if isinstance(call.result, Bits) and isinstance(value, Bits):

@@ -96,7 +96,8 @@ def cast(value: Value, type_: Type, note: Note) -> Value:
     if not width:
         if word == "uint" and bits[-1] != 0:
             raise needs_a_width("a `uint` that may be negative")
-        return as_number(value) if is_known(value) else Bits(_machine_sized(bits), "int")
+        width = max(len(bits), _MACHINE_WIDTH)
+        return as_number(value) if is_known(value) else Bits(_extended(bits, width), "int")
     if isinstance(value, Bits) and value.word == "bit" and len(value.members) > 1:
         if len(value.members) > width:
             as_bits(value, width)
@@ -305,10 +306,6 @@ def _signed(value: Value) -> list[Formula]:
 
 def _extended(signed: Sequence[Formula], width: int) -> list[Formula]:
     return [*signed[:width], *[signed[-1]] * (width - len(signed))]
-
-
-def _machine_sized(signed: Sequence[Formula]) -> list[Formula]:
-    return _extended(signed, max(len(signed), _MACHINE_WIDTH))
 
 
 def needs_a_width(what: str) -> HoqError:
