@@ -4,13 +4,15 @@ A value goes out, and an unknown comes in, by its type. A register is its wires,
 sum is a bit. A function that comes in is a hole. One that goes out is applied to an unknown.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
+from string import digits
 from typing import assert_never
 
-from hoqlab.hoq import types
+from hoqlab.frontend.text import shorten
+from hoqlab.hoq import terms, types
 from hoqlab.hoq.circuit import symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Bit, Condition, Line
 from hoqlab.hoq.circuit.operations import Call, Kind, Role, Wire
@@ -23,6 +25,9 @@ from hoqlab.support.trampoline import Trampolined
 
 _Arrival = tuple[list[Line], Condition]
 """A register or a bit that comes in, and the condition under which it does."""
+
+_Parts = tuple[str, str]
+"""The names of the two parts of a variable that stands for a pattern."""
 
 
 class Interfaces:
@@ -48,7 +53,7 @@ class Interfaces:
     def put_out(self, value: Symbol, type_: Type, name: str, at: Context) -> Trampolined[Symbol]:
         """End the circuit with the program's value. A function with holes gets a box round it."""
         if symbols.is_function(value) and not isinstance(value, Named) and takes_a_function(type_):
-            name = name or f"λ{_parameter_of(value)}"
+            name = name or f"λ{_parameter_of(value)[0]}"
             value = Named((value,), role=Role.DEFINITION, name=name)
         lines: list[Line] = []
         result: Symbol = yield self._leave(value, type_, at, lines)
@@ -131,8 +136,10 @@ class Interfaces:
             case Arrow(parameter, result):
                 at, inner = (hole.under(at.condition), []) if hole else (at, lines)
                 arrivals: list[_Arrival] = []
-                name = _parameter_of(value)
-                argument = yield self._arrive(parameter, name or "f", at.condition, arrivals, [])
+                name, parts_named = _parameter_of(value)
+                argument = yield self._arrive(
+                    parameter, name or "f", at.condition, arrivals, [], parts_named
+                )
                 for arriving, where in arrivals:
                     added = self._wiring.add(Kind.INPUT, "", (), arriving, at.under(where))
                     added.unknown = next(self._numbers)
@@ -153,7 +160,13 @@ class Interfaces:
         return value
 
     def _arrive(
-        self, type_: Type, name: str, where: Condition, arrivals: list[_Arrival], spare: list[Wire]
+        self,
+        type_: Type,
+        name: str,
+        where: Condition,
+        arrivals: list[_Arrival],
+        spare: list[Wire],
+        named: Mapping[str, _Parts] = {},
     ) -> Trampolined[Symbol]:
         """Make an unknown of the type, and add its lines to `arrivals`."""
         wiring = self._wiring
@@ -178,8 +191,9 @@ class Interfaces:
                 assert_never(shape)
         parts = []
         for side, part in enumerate((shape.left, shape.right)):
-            inner, part_name = types.bang(part, is_bang(type_)), f"{name[:40]}.{side + 1}"
-            parts.append((yield self._arrive(inner, part_name, conditions[side], arrivals, spare)))
+            inner = types.bang(part, is_bang(type_))
+            its = named[name][side] if name in named and not tag else f"{name[:40]}.{side + 1}"
+            parts.append((yield self._arrive(inner, its, conditions[side], arrivals, spare, named)))
         return Sum(tuple(parts), tag=tag) if tag else Pair(tuple(parts))
 
     def _bit(self, value: Condition, at: Context) -> Bit:
@@ -223,7 +237,18 @@ def takes_a_function(type_: Type) -> bool:
     return False
 
 
-def _parameter_of(function: Symbol) -> str:
+def _parameter_of(function: Symbol) -> tuple[str, Mapping[str, _Parts]]:
+    """The parameter as it was written. If it is a pattern, the names in it are given too."""
     while isinstance(function, Named | symbols.Choice):
         function = function.parts[0]
-    return function.parameter.name if isinstance(function, Closure) else ""
+    if not isinstance(function, Closure):
+        return "", {}
+    name, term, parts = function.parameter.name, function.body.term, {}
+    while isinstance(term, terms.LetPair) and isinstance(bound := term.bound, terms.Var):
+        if bound.name.rstrip(digits) != terms.PATTERN:
+            break
+        parts[bound.name], term = (term.left.name, term.right.name), term.body
+    if name not in parts:
+        return name, {}
+    written = [each for pair in parts.values() for each in pair if each not in parts]
+    return (shown := shorten(f"<{', '.join(written)}>", 40)), {shown: parts[name], **parts}

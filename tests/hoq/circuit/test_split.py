@@ -110,3 +110,8 @@ def test_reset_is_one_box_on_its_wire():
     assert "[X]" in str(hoqlab.circuit("def reset q = X q\nH (reset (new |1>))"))
     netlist = netlist_of(program_of("meas (H (reset (X (new |1>))))"))
     assert [each.name for (each,) in in_token_order(netlist, "0")] == ["reset", "H", "meas"]
+
+
+def test_the_holes_of_a_pattern_have_the_names_that_were_written():
+    drawn = str(hoqlab.circuit(r"\<<f, g>, h> <k, q>. meas (k (h (g (f q))))"))
+    assert drawn == "q──[?f]──[?g]──[?h]──[?k]──[M]══bit"
