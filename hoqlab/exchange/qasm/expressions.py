@@ -135,7 +135,8 @@ class Expressions(ABC):
     def _type(self, node: Node) -> Type:
         word, size = node.parts
         if (width := self._size(size)) and word == "float" and width not in numbers.FLOAT_WIDTHS:
-            raise unsupported(node.span, f"`float[{width}]`", "a float has 16, 32 or 64 bits.")
+            self.note(node.span, f"`float[{width}]` is computed with 64 bits.")
+            width = 64
         return Type(str(word), width)
 
     def _size(self, node: Node | None) -> int | None:
