@@ -46,7 +46,7 @@ class Answer:
 
     def run(self, source: str = "answer") -> Any:
         """The `Result` of a program in which `answer` names this one."""
-        return self._comparer.calculus.result(self._within(source))
+        return self._comparer.result(self._within(source))
 
     @property
     def _parameters(self) -> tuple[str, ...]:

@@ -53,6 +53,10 @@ class Equivalence(Displayed):
         """An input on which the programs differ. It is None if they agree, or differ in type."""
         return self._counterexample
 
+    @counterexample.setter
+    def counterexample(self, counterexample: Counterexample | None) -> None:
+        self._counterexample = counterexample
+
     def __bool__(self) -> bool:
         """Whether the two programs act alike."""
         return not self._why_not

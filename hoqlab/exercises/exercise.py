@@ -67,6 +67,10 @@ class Exercise:
         """The last answer that could be judged: an `Answer`, or the Python value."""
         return self._answer
 
+    @answer.setter
+    def answer(self, answer: Any) -> None:
+        self._answer = answer
+
     def judge(self, answer: object) -> Verdict:
         """Judge source text, an `Answer`, or for the language "python" a value. `...` is none."""
         self._answer = None
@@ -212,6 +216,9 @@ class Exercise:
             return _on_the_type_alone(answer)
         if verdict := self._on_the_cases(answer):
             tested = self._tested(answer, faults=HoqError)
+            # What a definition with parameters uses may show only now that it was given numbers.
+            if tested and answer._parameters and (fault := self._vocabulary.fault(answer)):
+                return Verdict("wrong", fault)
             return verdict if tested else tested
         rounding = _rounding_in("\n".join([answer._source(), self._given, *self._cases.values()]))
         if rounding and self._on_the_cases(answer, rounding):

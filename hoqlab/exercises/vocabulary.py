@@ -19,6 +19,7 @@ from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.expand.family import Family
 from hoqlab.hoq.expand.items import PRELUDE, prelude_items
 from hoqlab.hoq.syntax.templates import free_names
 from hoqlab.hoq.terms import App, Kraus, Ref, Split
@@ -157,9 +158,11 @@ def _with_the_prelude(parts: list[Part]) -> list[Part]:
 def _implied(part: Part) -> Iterator[tuple[str, str]]:
     """Each word from beyond the paper that the part uses, with the text that stands for it."""
     program = part.meaning
-    if not (isinstance(program, Program) and program.beyond_paper):
+    if not isinstance(program, Program):
         return
-    pending = [program.derivation]
+    instances = program.recipe.instances.values() if isinstance(program, Family) else ()
+    checked = [program, *(each.program for each in instances)]
+    pending = [each.derivation for each in checked if each.beyond_paper]
     for step in pending:
         pending += step.premises
         term, text = step.term, shorten(program.source[step.span])

@@ -6,6 +6,7 @@ import pytest
 from hoqlab.exercises import Exercise, course, equivalent
 from hoqlab.frontend.limits import Budget
 from hoqlab.hoq.functions.behaviour import behaviour
+from hoqlab.support import progress
 
 THREE = "3-qbit -o 3-qbit"
 THREE_HADAMARDS = r"\r. r |> H@1 |> H@2 |> H@3"
@@ -147,3 +148,54 @@ def test_a_run_that_the_budget_cuts_is_not_said_never_to_end(monkeypatch):
     )
     verdict = Exercise(type="unit").judge(r"letrec f g = f (\u. g (g u)) in f (\u:unit. u)")
     assert not verdict and "within the step budget" in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer"),
+    [
+        (
+            course.first_player,
+            r"\t. letrec f u = if t * then not (f *) else and (f *) (f *) in f *",
+        ),
+        (course.chsh_bob, r"\y. letrec f q = not (f (if meas q then new |+> else new |->)) in f"),
+    ],
+)
+def test_an_answer_that_branches_for_ever_is_given_up_soon(exercise, answer):
+    with progress.within(progress.Work(40_000)):
+        assert repr(exercise.judge(answer)).startswith("✗")
+
+
+def test_what_a_release_let_be_assigned_still_can_be():
+    exercise, outcome = Exercise(like="X"), equivalent("X", "Z")
+    exercise.answer, outcome.counterexample = 3, None
+    assert (exercise.answer, outcome.counterexample) == (3, None)
+
+
+DAMP = "kraus([[[1, 0], [0, 0.6]], [[0, 0.8], [0, 0]]])"
+TELEPORTED = r"""let <a, b> = CNOT <H (new |0>), new |0>> in
+\q:qbit. let <q, a> = CNOT <q, a> in
+let b = if meas a then b else X b in if meas (H q) then b else Z b"""
+
+
+@pytest.mark.parametrize(
+    ("program", "same", "other"),
+    [
+        (TELEPORTED, "I", "phase_flip(1/2)"),
+        (DAMP, "damp(0.64)", "damp(0.36)"),
+        ("reset", "damp(1)", r"\q:qbit. if meas q then new |0> else new |1>"),
+        (r"\r:2-qbit. let <a, b> = split r in cmp <b, a>", "SWAP", "I[2]@1"),
+        # Each qubit alone is the same in all three. Only the joint state tells.
+        ("split (CNOT (new |+0>))", "CNOT <new |+>, new |0>>", "split (CNOT (new |-0>))"),
+    ],
+    ids=range(5),
+)
+def test_programs_that_split_or_use_channels_are_compared(program, same, other):
+    assert equivalent(program, same) and Exercise(like=program).judge(same)
+    assert equivalent(program, other).counterexample and not Exercise(like=program).judge(other)
+
+
+def test_a_counterexample_has_the_joint_states():
+    found = equivalent(r"\q. CNOT <q, new |0>>", r"\q. let <a, b> = CNOT <q, new |0>> in <a, Z b>")
+    assert found.counterexample.input == "new |+>"
+    for result, sign in ((found.counterexample.actual, 1), (found.counterexample.expected, -1)):
+        assert np.allclose(result.joint_state, np.outer([1, 0, 0, sign], [1, 0, 0, sign]) / 2)

@@ -178,3 +178,12 @@ def test_parameters_and_the_prelude_hide_nothing(rules, answer, passes):
 def test_split_is_a_word_also_where_a_short_form_stands_for_it(rule, answer, is_allowed):
     verdict = Exercise(type="qbit * qbit -o qbit * qbit", **rule).judge(answer)
     assert ("is to be done" not in str(verdict)) == bool(verdict) == is_allowed
+
+
+def test_a_gate_on_a_tuple_is_found_in_a_definition_that_has_no_small_example():
+    family = "def f(n) (a:qbit) (b:qbit) = <CNOT <a, b>, new |0>^(n-6)>\n"
+    for rule in ({"without": "split"}, {"only": "CNOT new cmp"}):
+        for answer, case in ((family + "f(7)", "answer"), (family, "answer(7)")):
+            cases = {case: r"\a:qbit. \b:qbit. <CNOT <a, b>, new |0>>"}
+            assert Exercise(cases=cases).judge(answer)
+            assert "`split`" in repr(Exercise(cases=cases, **rule).judge(answer))

@@ -45,6 +45,9 @@ class Comparer(ABC):
         """The probabilities that a use of the program ends, and that it surely never does."""
         return 1, 0
 
+    def result(self, program: Program) -> Any:
+        return self.calculus.result(program)
+
     def are_comparable(self, actual: Program, expected: Program) -> bool:
         return self.test_inputs(*next(self.instances(actual, expected))) is not None
 

@@ -1,22 +1,27 @@
 """Comparing Hoq programs: by their outcomes, and with each the joint state of its registers."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from math import inf
 
 from hoqlab.exercises.comparers import hoq_instances, inputs
 from hoqlab.exercises.comparers.comparer import Comparer
 from hoqlab.exercises.comparers.hoq_ending import trial
 from hoqlab.frontend.diagnostics import HoqError
-from hoqlab.frontend.limits import Budget
+from hoqlab.frontend.limits import DEFAULT, Budget
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq import words
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.functions.behaviour import MOST_QUBITS, behaviour
+from hoqlab.hoq.evaluation.evaluator import Evaluation
+from hoqlab.hoq.functions.behaviour import MOST_QUBITS, Behaviour, behaviour
 from hoqlab.hoq.functions.signature import holds_a_function, most_qubits, uncurried
+from hoqlab.hoq.result import Result
 from hoqlab.hoq.types import for_reading, unbang, write
 from hoqlab.quantum.tensors import trace_of
 
-_TOLERANCE, _FIRST_STEPS = 1e-9, 5_000
+_TOLERANCE, _MANY_MEASUREMENTS = 1e-9, 200
+_BUDGETS = Budget(max_steps=4_000), Budget(max_steps=16_000), DEFAULT
 
 
 class HoqComparer(Comparer):
@@ -78,11 +83,19 @@ class HoqComparer(Comparer):
             return 1, 0
         uncurried(program.type)  # It refuses a type that is too deep to recurse over.
         use = Hoq().program(trial("it", program.type), {"it": program})
-        # One run that ends is enough, and following all of a branching recursion takes minutes.
-        seen = behaviour(use, Budget(max_steps=_FIRST_STEPS))
-        if seen.unresolved and not seen.states:
-            seen = behaviour(use)
+        for _, seen in _attempts(use):
+            if seen.states:  # One run that ends is enough.
+                break
         return sum(map(trace_of, seen.states.values())), seen.diverges
+
+    def result(self, program: Program) -> Result:
+        budget = DEFAULT
+        if program.is_recursive:
+            with suppress(HoqError):  # Its value has too many qubits to be compared.
+                *_, (tried, seen) = _attempts(program)
+                is_given_up = tried is not DEFAULT and seen.unresolved > _TOLERANCE
+                budget = _BUDGETS[0] if is_given_up else DEFAULT
+        return Result(Evaluation(program, budget))
 
     def _checked(self, text: str, known: dict[str, Program]) -> Program | None:
         try:
@@ -120,7 +133,7 @@ class HoqComparer(Comparer):
     def differences(
         self, actual: Program, expected: Program, rounding: float
     ) -> tuple[object, object] | None:
-        ours, theirs = behaviour(actual), behaviour(expected)
+        ours, theirs = ([*_attempts(each)][-1][1] for each in (actual, expected))
         doubt = ours.unresolved + theirs.unresolved
         if ours.distance(theirs) > doubt + rounding + _TOLERANCE:
             return ours, theirs
@@ -131,6 +144,17 @@ class HoqComparer(Comparer):
                 reason=f"runs with probability {doubt:.3g} are unresolved after the step budget.",
             )
         return None
+
+
+def _attempts(program: Program) -> Iterator[tuple[Budget, Behaviour]]:
+    """Runs under ever larger budgets, until one is enough or measuring on brings no end nearer."""
+    before = inf
+    for budget in _BUDGETS if program.is_recursive else [DEFAULT]:
+        yield budget, (seen := behaviour(program, budget))
+        is_hopeless = seen.measurements > _MANY_MEASUREMENTS and seen.unresolved > before / 2
+        if is_hopeless or seen.unresolved < _TOLERANCE / 100:
+            return
+        before = seen.unresolved
 
 
 def _fits_a_comparison(program: Program) -> bool:

@@ -84,5 +84,5 @@ swap_entanglement = Exercise(
 audit_the_pair = Exercise(
     type="2-qbit -o bit",
     test=_tells_the_pair,
-    only="H S X Y Z dagger new meas meas_all tt ff not and or xor",
+    only="H S X Y Z dagger new meas meas_all split split_all cmp tt ff not and or xor",
 )

@@ -49,7 +49,15 @@ def is_equal(found: object, expected: object) -> bool:
         return False
 
 
+def stays_in_the_paper(answer: Answer) -> None:
+    assert not answer._program.beyond_paper, (
+        "Weights and tree(M) belong to the paper's calculus, so this exercise is to be done "
+        "without `split`, `kraus` and a gate on a tuple."
+    )
+
+
 def has_weights(answer: Answer, expected: tuple[float, float]) -> None:
+    stays_in_the_paper(answer)
     found = answer.run().weights
     assert np.allclose(found, expected), (
         f"Its weights are ({found[0]:.3g}, {found[1]:.3g}), "

@@ -26,6 +26,14 @@ def _only_bits_cross(answer: Answer) -> None:
         "`alice` changes qubit 3, which is far away with Bob. She is expected to work on qubits 1 "
         "and 2 alone, and to hand on qubit 3 as it came."
     )
+    apart = (
+        r"\q:qbit. let <pair, _, _> = answer in let <_, alice, _> = answer in "
+        "let <_, _, bob> = answer in bob (alice (cmp <q, pair>))"
+    )
+    assert not answer._program.beyond_paper or act_alike(answer, apart, "I"), (
+        "`alice` or `bob` holds an entangled qubit of its own. They are expected to share `pair`, "
+        "and nothing else."
+    )
 
 
 _PROTOCOLS = r"""

@@ -7,6 +7,8 @@ import numpy as np
 from hoqlab.exercises.answer import Answer
 from hoqlab.exercises.course.checks import act_alike
 from hoqlab.exercises.exercise import Exercise
+from hoqlab.hoq.circuit.operations import Kind
+from hoqlab.hoq.circuit.unfolding import netlist_of
 
 _CODE = "def spread q = cmp <q, new |00>> |> CNOT@(1,2) |> CNOT@(1,3)"
 _SYNDROMES = {
@@ -25,6 +27,22 @@ def _goes_through_the_channel(answer: Answer, size: int = 1) -> None:
         "Something of the message arrives even if the channel wipes all that it gets. The whole "
         "message is expected to go through the channel."
     )
+    assert not (answer._program.beyond_paper and _keeps_a_qubit_back(answer)), (
+        "A qubit goes round the channel. The whole message is expected to go through it."
+    )
+
+
+def _keeps_a_qubit_back(answer: Answer) -> bool:
+    """Halves of Bell pairs would tell what the channel did, while the message waits outside."""
+    operations = netlist_of(answer._settled).operations
+    for at, hole in enumerate(operations):
+        if hole.kind is Kind.HOLE:
+            earlier = {wire for each in operations[:at] for wire in each.wires} - {*hole.wires}
+            if any(
+                each.kind is not Kind.DROP and earlier & {*each.wires} for each in operations[at:]
+            ):
+                return True
+    return False
 
 
 def _survives(size: int, errors: str) -> Callable[[Answer], None]:

@@ -42,7 +42,7 @@ use_the_message = Exercise(
 _ADD_ONE = str([[int(row == (column + 1) % 8) for column in range(8)] for row in range(8)])
 
 quarter = Exercise(like="meas (new [sqrt(3)/2, 1/2])")
-minus = Exercise(type="qbit -o qbit", cases={"answer (new |0>)": "new |->"}, without="new")
+minus = Exercise(type="qbit -o qbit", cases={"answer (new |0>)": "new |->"}, without="new kraus")
 the_way_back = Exercise(like="(H ; T ; Ry(1))†", only="H T Ry", without=["^-", "^(-"])
 not_from_h = Exercise(like="X", only="H Z")
 two_factors = Exercise(like="new [1/2, i/2, -1/2, -i/2]", only="new |00> |0> H X Z S cmp kron")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hoqlab.exercises.answer import Answer
-from hoqlab.exercises.course.checks import has_weights, require_kind
+from hoqlab.exercises.course.checks import has_weights, require_kind, stays_in_the_paper
 from hoqlab.exercises.exercise import Exercise
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.limits import DEFAULT
@@ -33,6 +33,7 @@ def _has_the_tree(
         from hoqlab.goi.denotation import Denotation
         from hoqlab.goi.semantics.model import Model
 
+        stays_in_the_paper(answer)
         tree = Denotation(Model(answer._program, DEFAULT, None, "jumping", 200_000)).tree
         for path, label in labels.items():
             try:

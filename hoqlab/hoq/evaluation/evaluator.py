@@ -48,7 +48,7 @@ class Evaluation:
         unfinished: dict[Status, list[float]] = defaultdict(list)
         with without_cycle_collection():
             self.outcomes = Distribution(self._tables(runner, unfinished))
-        self.has_measured = runner.has_measured
+        self.has_measured = runner.measurements > 0
         # Rounding can carry a sum of probabilities just past 1.
         self.diverges = min(1.0, fsum(unfinished.pop(Status.DIVERGES, [])))
         self.unresolved = min(1.0, fsum(mass for each in unfinished.values() for mass in each))

@@ -42,7 +42,7 @@ class Runner:
         in_bulk: bool = False,
     ) -> None:
         self.program, self.budget, self.follow = program, budget, follow
-        self.is_precise, self.has_measured = is_precise, False
+        self.is_precise, self.measurements = is_precise, 0
         self.as_weights = follow is Follow.NONZERO_WEIGHT
         self.most_mixed_qubits, self.has_mixed = _most_mixed_qubits(program, budget), False
         self.meter = Meter(budget)
@@ -58,7 +58,7 @@ class Runner:
             if self._admits(ending := self._run(path, slices)):
                 yield ending
             return
-        self.has_measured = True
+        self.measurements += 1
         if self._bulk and (ends := self._bulk.ends(path)) is not None:
             yield from (Ending(Status.VALUE, end) for end in ends)
             return

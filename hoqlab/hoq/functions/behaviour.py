@@ -23,6 +23,8 @@ class Behaviour:
     """The joint state of each printed value's registers, with its probability as the trace."""
     diverges: float = 0.0
     unresolved: float = 0.0
+    measurements: int = 0
+    """How many measurements were followed, in all the branches together."""
     ket: Array | None = None
     """The pure state that a run with no measurement ends in, with the phase that its gates gave."""
 
@@ -63,7 +65,8 @@ def behaviour(program: Program, budget: limits.Budget = limits.DEFAULT) -> Behav
             seen.diverges += mass
         else:
             seen.unresolved += mass
-    if seen.states and last.is_pure and not runner.has_measured:
+    seen.measurements = runner.measurements
+    if seen.states and last.is_pure and not seen.measurements:
         seen.ket = last.data
     return seen
 

@@ -76,3 +76,26 @@ def test_bits_pairs_sums_and_divergence(source, kraus):
 def test_what_has_no_choi_matrix(source, kind, cause):
     error = refusal(source, run=lambda text: hoqlab.run(text, max_steps=20).choi())
     assert error.kind == kind and cause in str(error)
+
+
+DAMP = np.array([[[1, 0], [0, 0.6]], [[0, 0.8j], [0, 0]]])
+CNOT = np.eye(4)[[0, 1, 3, 2]]
+
+
+@pytest.mark.parametrize(
+    ("source", "kraus"),
+    [
+        ("kraus($ks)", DAMP),
+        ("reset", [BRAS[0].T @ bra for bra in BRAS]),
+        (r"\<a, b>. CNOT <a, kraus($ks) b>", [CNOT @ np.kron(I2, k) for k in DAMP]),
+        (r"\r:2-qbit. let <_, b> = split (CNOT r) in b", [np.kron(bra, I2) @ CNOT for bra in BRAS]),
+        # The function holds both halves of a Bell pair, and gives them with its argument between.
+        (
+            r"let <a, b> = split (CNOT (new |+0>)) in \q:qbit. <a, q, b>",
+            [sum(np.kron(np.kron(bra.T, I2), bra.T) for bra in BRAS) / 2**0.5],
+        ),
+    ],
+    ids=range(5),
+)
+def test_split_and_channels(source, kraus):
+    assert np.allclose(hoqlab.run(source, {"ks": DAMP}).choi(), choi_of(*kraus), atol=1e-12)
