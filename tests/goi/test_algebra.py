@@ -275,3 +275,14 @@ def test_an_ill_formed_piping(call, kind, words):
 
 def test_a_deep_term():
     assert term("I (" * 3000 + "f" + ")" * 3000, f=piping({1: 2})).send(1) == {2: True}
+
+
+def test_a_partial_sum_does_not_decide_the_order(monkeypatch):
+    monkeypatch.setattr("hoqlab.goi.algebra.pipings.MOST_MOVES", 500)
+    # The token climbs the odd pipes, and leaves after 1,000 rounds.
+    slow = trace(piping(lambda n: 0 if n == 2001 else n + 2 if n % 2 else 1, "L"))
+    quick = piping({0: 0}, "L")
+    for lower, upper in ((slow, bottom), (quick, slow)):
+        with pytest.raises(HoqError, match="still travelling"):
+            lower.is_below(upper, [0])
+    assert bottom.is_below(slow, [0])

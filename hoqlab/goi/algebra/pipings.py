@@ -73,23 +73,36 @@ class Piping(Picture):
     def is_below(
         self, other: "Piping", entrances: Iterable[int] = range(16), dimension: int = 2
     ) -> bool:
-        """Whether self ⊑ other (Def. 4.4) at these entrances, on states of this dimension."""
+        """Whether self ⊑ other (Def. 4.4) at these entrances, on states of this dimension.
+
+        It raises an error if the answer hangs on a token that is still travelling.
+        """
         require_count("dimension", dimension, least=1, most=16)
         monad = common(self._monad, require_piping(other)._monad)
         size = dimension if monad is QUANTUM else 1
         for entrance in (pipe_number(each, "an entrance") for each in entrances):
             gaps: dict[object, Any] = {}
+            is_partial = {-1: False, 1: False}
             for (sign, each), row, column in product(
                 ((-1, self), (1, other)), range(size), range(size)
             ):
                 unit = np.outer(np.eye(size)[row], np.eye(size)[column]).astype(complex)
                 load = unit if monad is QUANTUM else monad.unit
                 arrival = send(each._net, monad, entrance, load, MOST_MOVES)
+                is_partial[sign] |= arrival.left_over > 1e-12
                 for key, token in arrival._tokens.items():
                     image = np.atleast_2d(token.load) * sign
                     gap = gaps.setdefault(key, np.zeros((size, len(image)) * 2, complex))
                     gap[row, :, column, :] += image
-            if not all(map(is_positive_map, gaps.values())):
+            holds = all(map(is_positive_map, gaps.values()))
+            if is_partial[-1 if holds else 1]:  # What is still to come could turn the answer.
+                raise HoqError(
+                    "limit",
+                    f"the pipings cannot be compared at entrance {entrance}",
+                    reason=f"a token is still travelling after {MOST_MOVES:,} moves.",
+                    hint="`send` shows what has arrived so far, and how much is left over.",
+                )
+            if not holds:
                 return False
         return True
 
