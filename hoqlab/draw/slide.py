@@ -83,11 +83,13 @@ def slider(value: int, most: int, text: str) -> str:
 
 
 def controls(
-    walk: Walk[Any], switches_html: str, forks: bool, knows_length: bool = True
+    walk: Walk[Any], switches_html: str, forks: bool, outcomes_matter: bool = True
 ) -> Iterator[str]:
+    """The number of steps is given only if no outcome that is still to be picked can change it."""
     buttons = playback_buttons(walk.index == 0, walk.at_end)
     if forks:
         buttons.append(button("Next measurement", "fork", aria_disabled=str(walk.at_end).lower()))
+    knows_length = not (outcomes_matter and walk.has_fork_ahead)
     length = f" of {walk.length:,}{'' if walk.is_whole else '+'}" * knows_length
     place = f"step {walk.index:,}{length}"
     yield div("hoq-controls", *buttons, slider(walk.index, walk.length, place))

@@ -72,7 +72,7 @@ def test_the_page_imports_the_front_end_once_across_restarts_and_again_after_a_r
     lab.press(lab.explorer(1), "Step")
     lab.command("docmanager:save")
     lab.reopen()
-    expect(lab.explorer(1)).to_contain_text("step 1 of")
+    expect(lab.explorer(1)).to_contain_text("step 1")
     for index in (1, 2):
         expect_alive(lab, index)
     assert lab.page.evaluate("imports") == 1

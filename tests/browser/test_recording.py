@@ -109,7 +109,7 @@ def test_teleportation_in_an_exported_page(exported):
         expect(explorer.get_by_role("img", name=re.compile("0.7702.*0.2298"))).to_be_visible()
 
     explorer.get_by_role("slider").fill("0")
-    expect(explorer).to_contain_text("step 0 of")
+    expect(explorer).to_contain_text("step 0")
     page.keyboard.press("End")  # The outcomes are remembered.
     expect(explorer.get_by_role("navigation")).to_contain_text("1 (ff) › 1 (ff)")
 

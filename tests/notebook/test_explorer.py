@@ -57,7 +57,7 @@ def test_a_tab_that_fails_says_why_and_the_others_go_on():
     assert "cannot be shown (IndexError: list index out of range)" in tabs.live()
     tabs.act("tab", "Steps")
     tabs.act("go", "far")
-    assert "cannot be done (ValueError" in tabs.live() and "step 0 of" in tabs.live()
+    assert "cannot be done (ValueError" in tabs.live() and "step 0<" in tabs.live()
 
 
 def test_interrupting_a_slow_tab_leaves_the_open_one_working():
@@ -194,3 +194,11 @@ def test_latex_is_ascii_and_escaped():
 def test_latex_compiles(pdflatex):
     body = "\n\n".join(each.latex() + "\n\n" + each.tikz() for each in pictures())
     pdflatex(r"\usepackage{amsmath,amssymb,tikz}", body)
+
+
+def test_steps_are_counted_only_when_no_outcome_is_left_to_pick():
+    source = "if meas (new |+>) then new |0> else X (H (new |0>))"
+    steps = hoq_tabs(program_of(source), DEFAULT, "Steps")["Steps"]
+    assert "step 0<" in "".join(steps.live())
+    steps.act("pick", "1")
+    assert "step 1 of 4<" in "".join(steps.live())  # (meas), (+₂), and (U) twice

@@ -64,7 +64,7 @@ def teleportation():
 
 def without_the_length(html):
     """How long a run is depends on outcomes that chance has yet to show."""
-    return re.sub(r'(max="|step \d+ of )\d+', "", html)
+    return re.sub(r'max="\d+', "", html)
 
 
 @pytest.mark.parametrize(

@@ -53,8 +53,7 @@ def circuit_blocks(
     mixtures = machine.states(cut)
     cursor = Cursor(layout, position, {wire for wires in mixtures for wire in wires})
     rows = _rows_near(layout, cursor.row)
-    is_open = walk.has_fork_ahead and machine.hangs_on_outcomes(cut)
-    yield from slide.controls(walk, switches_html, forks=True, knows_length=not is_open)
+    yield from slide.controls(walk, switches_html, True, machine.hangs_on_outcomes(cut))
     yield _pickers(machine, refusal)
     picture = div("hoq-circuit", *_pictures(layout, rows, cursor, cut))
     is_narrow = layout.zoom * layout.geometry.edges[-1] <= _STORY_WIDTH

@@ -59,8 +59,8 @@ def _circuit_numbers(model: Model) -> Callable[[Edge], list[int]]:
         netlist = netlist_of(model.program)
         for edge in heaviest_first(model.outline):
             met = (group[0] for group in in_token_order(netlist, edge.outcomes))
-            wires = (wire for each in met if each.kind is Kind.NEW for wire in each.wires)
-            numbers[edge.path] = [wire.number for wire in wires]
+            made = (each for each in met if each.kind in (Kind.NEW, Kind.CHANNEL))  # or `reset`
+            numbers[edge.path] = [wire.number for each in made for wire in each.wires]
     is_whole = all(numbers.values())  # A recursion that is no loop is not unfolded.
     return lambda edge: numbers.get(edge.path, []) if is_whole else []
 
