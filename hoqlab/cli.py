@@ -81,10 +81,8 @@ def _launch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="store_true", help="print hoqlab's version")
     only_copies = arguments[:1] == ["notebooks"]
     if arguments and not (only_copies or arguments[0].startswith("-")):
-        hint = (
-            did_you_mean(arguments[0], [*_COMMANDS, "notebooks", "site"])
-            or "to run a file, write `hoqlab run FILE`."
-        )
+        hint = did_you_mean(arguments[0], [*_COMMANDS, "notebooks", "site"])
+        hint = hint or "to run a file, write `hoqlab run FILE`."
         parser.error(f"there is no command `{arguments[0]}`; {hint}")
     options, for_jupyter = parser.parse_known_args(arguments[only_copies:])
     if only_copies and for_jupyter:

@@ -32,14 +32,11 @@ def copy_notebooks(folder: Path) -> list[Path]:
 def lab_command(folder: Path, options: list[str]) -> list[str]:
     """JupyterLab's command line. It takes no option twice, so the user's replaces our default."""
     first = min(shipped_notebooks().glob("*.ipynb")).name
+    root = "--notebook-dir", "--ServerApp.root_dir"
     defaults = {
         "--ip=127.0.0.1": ("--ip", "--ServerApp.ip"),
-        f"--ServerApp.root_dir={folder}": ("--notebook-dir", "--ServerApp.root_dir"),
-        f"--LabApp.default_url=/lab/tree/{first}": (
-            "--LabApp.default_url",
-            "--notebook-dir",
-            "--ServerApp.root_dir",
-        ),
+        f"--ServerApp.root_dir={folder}": root,
+        f"--LabApp.default_url=/lab/tree/{first}": ("--LabApp.default_url", *root),
         f"--{_MANAGER}=hoqlab.notebook.kernel_manager.KernelManager": (f"--{_MANAGER}",),
     }
     if hasattr(os, "geteuid") and os.geteuid() == 0:

@@ -21,11 +21,8 @@ def copy(folder: Path, target: Path, site: Path) -> str:
     """Copy all but hidden files and the site itself. Returns the notebook to open first."""
 
     def left_out(parent: str, names: list[str]) -> list[str]:
-        return [
-            name
-            for name in names
-            if name.startswith(".") or name == "__pycache__" or Path(parent, name).resolve() == site
-        ]
+        hidden = [name for name in names if name.startswith(".") or name == "__pycache__"]
+        return hidden + [name for name in names if Path(parent, name).resolve() == site]
 
     if not folder.is_dir():
         raise SiteError(f"there is no folder {folder}")

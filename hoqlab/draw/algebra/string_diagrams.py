@@ -24,14 +24,10 @@ def strings_scene(
         _gadget_scene(gadget, gadget in pair, marks_the_next_pair and not pair)
         for gadget in strings.gadgets
     ]
-    blocks = [
-        layers.Block((), strings.ins, 24 * len(strings.ins), 0),
-        *(
-            layers.Block(gadget.ins, gadget.outs, picture.width, picture.height)
-            for gadget, picture in zip(strings.gadgets, pictures, strict=True)
-        ),
-        layers.Block(strings.outs, (), 24 * len(strings.outs), 0),
-    ]
+    blocks = [layers.Block((), strings.ins, 24 * len(strings.ins), 0)]
+    for gadget, picture in zip(strings.gadgets, pictures, strict=True):
+        blocks.append(layers.Block(gadget.ins, gadget.outs, picture.width, picture.height))
+    blocks.append(layers.Block(strings.outs, (), 24 * len(strings.outs), 0))
     laid = layers.Layers(blocks, strings.feedback(), is_framed)
     shapes: list[Shape] = []
     for wire, points in laid.wires().items():
@@ -75,12 +71,10 @@ def _gadget_scene(gadget: Gadget, is_marked: bool, marks_inside: bool) -> Scene:
 
 def _box(caption: str, is_quantum: bool) -> Scene:
     width = max(36, text_width(caption, 15) + (30 if is_quantum else 18))
-    pen = Pen(PURPLE, PAPER, 2.2) if is_quantum else Pen(fill=PAPER, width=_WIRE)
-    texts = (
-        [Text((7, 13), "Q", 15, "start", PURPLE, bold=True), Text((21, 18), caption, 13, "start")]
-        if is_quantum
-        else [Text((width / 2, 14), caption, 15)]
-    )
+    pen, texts = Pen(fill=PAPER, width=_WIRE), [Text((width / 2, 14), caption, 15)]
+    if is_quantum:
+        pen, mark = Pen(PURPLE, PAPER, 2.2), Text((7, 13), "Q", 15, "start", PURPLE, bold=True)
+        texts = [mark, Text((21, 18), caption, 13, "start")]
     return Scene(width, 30, "", [Box((0, 0), width, 30, pen, 2), *texts])
 
 

@@ -9,10 +9,10 @@ from hoqlab.draw.backends import markup
 from hoqlab.draw.backends.latex import latex_text
 from hoqlab.draw.pens import BLUE, GREY, INK, ORANGE, Pen
 from hoqlab.draw.scene import Scene, mono_width
-from hoqlab.draw.shapes import Box, Line, Text
+from hoqlab.draw.shapes import Box, Line, Point, Text
 from hoqlab.support.pretty import Close, Doc, Open, as_text, lay_out
 
-COLUMNS = 58
+COLUMNS, _COLUMNS_IN_PRINT = 58, 70
 _SIZE, _PITCH = 14, 22
 
 
@@ -47,7 +47,7 @@ def code_html(doc: Doc, width: int = COLUMNS) -> str:
     return markup.element("pre", html, "hoq-term")
 
 
-def code_latex(doc: Doc, width: int = 70) -> list[str]:
+def code_latex(doc: Doc) -> list[str]:
     """One formula for each line, with the redex underlined."""
 
     def runs(line: list[Piece]) -> Iterator[str]:
@@ -55,10 +55,10 @@ def code_latex(doc: Doc, width: int = 70) -> list[str]:
             text = latex_text("".join(piece.text for piece in run))
             yield rf"\underline{{{text}}}" if is_redex else text
 
-    return [rf"\texttt{{{''.join(runs(line))}}}" for line in lines_of(doc, width)]
+    return [rf"\texttt{{{''.join(runs(line))}}}" for line in lines_of(doc, _COLUMNS_IN_PRINT)]
 
 
-def code_scene(doc: Doc, width: int = 70) -> Scene:
+def code_scene(doc: Doc, width: int = _COLUMNS_IN_PRINT) -> Scene:
     lines = lines_of(doc, width)
     scene = Scene(0, _PITCH * len(lines), as_text(doc))
     for row, line in enumerate(lines):
@@ -76,10 +76,8 @@ def code_scene(doc: Doc, width: int = 70) -> Scene:
     return scene
 
 
-def words(
-    at: tuple[float, float], text: str, size: float, colour: str = INK, bold: bool = False
-) -> list[Text]:
+def words(at: Point, text: str, size: float, colour: str = INK) -> list[Text]:
     """Monospaced text from a point. SVG would drop the spaces at its ends."""
     x = at[0] + mono_width(text.removesuffix(text.lstrip()), size)
-    shape = Text((x, at[1]), text.strip(), size, "start", colour, mono=True, bold=bold)
+    shape = Text((x, at[1]), text.strip(), size, "start", colour, mono=True)
     return [shape] if shape.text else []

@@ -185,12 +185,9 @@ class Geometry:
                 end += 1
             if end < self.grid.columns:
                 end = max(start + 1, min(end, self.grid.columns - 2))  # No column is left alone.
-                late = [
-                    at
-                    for at in range(end, start, -1)
-                    if at == end or self.edges[at] - self.edges[start] > 0.7 * room
-                ]
-                end = min(late, key=cuts.__getitem__)
+                earlier = range(end - 1, start, -1)
+                late = [at for at in earlier if self.edges[at] - self.edges[start] > 0.7 * room]
+                end = min([end, *late], key=cuts.__getitem__)
             rows.append(range(start, start := end))
         return rows or [range(0)]
 

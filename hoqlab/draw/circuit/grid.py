@@ -325,11 +325,8 @@ class Grid:
         entering = [line for line in self._crossing(node) if line in self._lane_of]
         entering.sort(key=lambda line: lanes.index(self._lane_of[line]))
         homes = {line: self._lane_of[line] for line in entering}
-        copies: dict[Line, int] = {
-            bit: self._last_use[bit]
-            for bit in entering
-            if isinstance(bit, Bit) and not self._ends(bit, node)
-        }
+        bits: list[Line] = [line for line in entering if isinstance(line, Bit)]
+        copies = {bit: self._last_use[bit] for bit in bits if not self._ends(bit, node)}
         floor = lanes.inside()
         lanes.storey, lanes.frames = lanes.storey + 1, []
         upper = lanes.inside()[-max(1, len(entering)) :] or [lanes.any_empty()]

@@ -45,14 +45,8 @@ class Form(IntEnum):
         return self in (Form.GATE, Form.METER, Form.CLOSED, Form.HOLE, Form.LOGIC)
 
 
-_REACH = {
-    Form.METER: 17,
-    Form.DOT: 0,
-    Form.TARGET: 10,
-    Form.CROSS: 0,
-    Form.GROUND: 6,
-    Form.RETURN: 0,
-}
+_REACH = {Form.METER: 17, Form.TARGET: 10, Form.GROUND: 6}
+_REACH |= dict.fromkeys((Form.DOT, Form.CROSS, Form.RETURN), 0)
 
 
 class Sign(NamedTuple):

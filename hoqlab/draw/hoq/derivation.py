@@ -111,13 +111,9 @@ class ProofView:
         tooltip = "".join(phrase.text for phrase in roomy)
         shift = max(0, -left)
         judgement = Group(own, (shift, 0), tooltip, action=self._action(step))
-        return _Drawn(
-            [*_moved(above.shapes, shift, -_ROW), judgement],
-            shift + max(above.width, end),
-            _ROW + max(above.height, 6),
-            start + shift,
-            start + shift + length,
-        )
+        groups = [*_moved(above.shapes, shift, -_ROW), judgement]
+        width, height = shift + max(above.width, end), _ROW + max(above.height, 6)
+        return _Drawn(groups, width, height, start + shift, start + shift + length)
 
     def _above(self, step: Inference) -> Iterator[_Drawn]:
         if self._is_folded(step):

@@ -31,8 +31,6 @@ class TreeView:
 
 
 class _NodeContent(NamedTuple):
-    """What a node says."""
-
     edge: str
     run: str
     steps: list[tuple[int, str]]

@@ -5,14 +5,9 @@ from dataclasses import replace
 
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import counted, shorten
+from hoqlab.hoq.evaluation import weights
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.paths import Status
-from hoqlab.hoq.evaluation.weights import (
-    Leftover,
-    differing_branch,
-    dropped_states,
-    weighted_states,
-)
 from hoqlab.hoq.printer import to_source
 from hoqlab.hoq.types import Arrow, unbang
 from hoqlab.quantum.notation import real
@@ -57,13 +52,14 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
 def _weights(evaluation: Evaluation) -> Iterator[str]:
     steps = min(evaluation.budget.max_steps, _STEPS_FOR_WEIGHTS)
     budget = replace(evaluation.budget, max_steps=steps)
+    program = evaluation.program
     try:
-        totals, is_cut = weighted_states(evaluation.program, budget)
+        totals, is_cut = weights.weighted_states(program, budget)
         p, q = (totals[bit].mass if bit in totals else 0.0 for bit in ("tt", "ff"))
         shares = [evaluation.outcomes.as_dict().get(bit, 0.0) for bit in ("tt", "ff")]
         differ = max(abs(p - shares[0]), abs(q - shares[1])) > 1e-9
-        outcomes = differing_branch(evaluation.program, budget) if differ else None
-        leftovers = [] if outcomes is None else dropped_states(evaluation.program, outcomes, budget)
+        outcomes = weights.differing_branch(program, budget) if differ else None
+        leftovers = [] if outcomes is None else weights.dropped_states(program, outcomes, budget)
     except HoqError:  # An impossible branch passes a limit. `Result.weights` reports that.
         return
     if leftovers:
@@ -75,6 +71,6 @@ def _weights(evaluation: Evaluation) -> Iterator[str]:
         )
 
 
-def _leftover(leftover: Leftover) -> str:
+def _leftover(leftover: weights.Leftover) -> str:
     name = f" `{shorten(leftover.name)}`" if leftover.name else ""
     return f"the state{name} that `{to_source(leftover.measurement)}` leaves behind"

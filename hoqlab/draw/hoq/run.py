@@ -50,8 +50,8 @@ def _where(row: _Row, slides: SlideMaker) -> list[str]:
     return [*named, *row.store]
 
 
-def run_blocks(run: Run, slides: SlideMaker | None = None) -> Iterator[str]:
-    slides, rows = slides or SlideMaker(run.machine), []
+def run_blocks(run: Run) -> Iterator[str]:
+    slides, rows = SlideMaker(run.machine), []
     for snapshot, row in zip(run.snapshots, _rows(run, slides), strict=True):
         arrow = escape(f"→ {row.rule}") if row.rule else ""
         if snapshot.reduction and snapshot.reduction.rule in narration.OUTCOMES:

@@ -141,12 +141,8 @@ def adequacy_scene(model: Model) -> Scene:
 def _sides_html(model: Model, sides: Sides) -> str:
     heads, *rows = _cells(sides, lambda name: markup.code(value_text(name)), _sum_html, str)
     table = markup.table(rows, heads) + "".join(map(markup.aside, sides.remarks))
-    tree = markup.diagram(result_tree.scene_of(model), stand_in_text=result_tree.edges_text(model))
-    return markup.div(
-        "hoq-row hoq-top",
-        markup.div("hoq-column", markup.aside("tree(M)"), tree),
-        markup.element("div", table, style="flex:1 1 24em"),
-    )
+    beside = markup.element("div", table, style="flex:1 1 24em")
+    return markup.div("hoq-row hoq-top", result_tree.column_html(model), beside)
 
 
 def denotation_blocks(model: Model) -> Iterator[str]:

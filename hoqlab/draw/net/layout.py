@@ -149,15 +149,9 @@ def lay_out(shown: Folding, sizes: Sizes) -> NetLayout:
         return {index: each for (name, index), each in sorted(whole.parts.items()) if name == kind}
 
     width, height = (side + 2 * _MARGIN for side in bounds.size)
-    return NetLayout(
-        width,
-        height,
-        list(found("box").values()),
-        [whole.routes[index] for index in range(len(shown.wires))],
-        found("caption"),
-        list(found("frame").values()),
-        found("title"),
-    )
+    boxes, frames = list(found("box").values()), list(found("frame").values())
+    routes = [whole.routes[index] for index in range(len(shown.wires))]
+    return NetLayout(width, height, boxes, routes, found("caption"), frames, found("title"))
 
 
 class _Packer:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from hoqlab.draw.backends import dot
+from hoqlab.draw.backends import dot, markup
 from hoqlab.draw.pens import BLUE, CLEAR, GREY, INK, PAPER, Pen
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
@@ -233,6 +233,11 @@ class _Layout:
 
 def _box_width(text: str) -> float:
     return max(20, 1.08 * text_width(text) + 8)
+
+
+def column_html(model: Model, chosen: str | None = None) -> str:
+    tree = markup.diagram(edges_scene(model.outline, chosen), stand_in_text=edges_text(model))
+    return markup.div("hoq-column", markup.aside("tree(M)"), tree)
 
 
 def edges_text(model: Model) -> str:

@@ -172,11 +172,9 @@ class Story:
             return f"The trip is cut here: {why or 'it is too long to show'}."
         label, branching = trip.end
         if label is None:
-            why = (
-                "the path names nothing that the program gives"
-                if branching is Branching.NONE
-                else "the tree goes on below this edge"
-            )
+            why = "the tree goes on below this edge"
+            if branching is Branching.NONE:
+                why = "the path names nothing that the program gives"
             return f"It is lost, since {why}. So edge {path} has the label 0."
         if not label.qubits or not label.trace:
             return f"It comes out with {real(label.trace)}, the label of edge {path}."

@@ -48,11 +48,9 @@ def amplitudes_scene(terms: Terms) -> Scene:
     # One flipped sign is picked out. Several bold captions would run together.
     negative = [place for place, height in enumerate(heights) if height < -EXACT]
     for place, (name, value) in enumerate(bars.items()):
-        caption = (
-            Text((0, foot + 9), captions[place], FONT)
-            if is_upright
-            else Text((0, foot + 2), captions[place], FONT, "end", upright=False)
-        )
+        caption = Text((0, foot + 9), captions[place], FONT)
+        if not is_upright:
+            caption = caption._replace(at=(0, foot + 2), anchor="end", upright=False)
         shapes: list[Shape] = [
             Box((-pitch / 2, 0), pitch, foot, CLEAR, 0),
             *_bar(value, axis, unit * heights[place], min(pitch - 4, 21), has_dial=not is_real),

@@ -59,9 +59,8 @@ class BranchesTab:
     def _blocks(self, is_live: bool) -> Iterator[str]:
         path = self._steps.walk.current.path.outcomes
         self._tree.reveal(path)
-        view = TreeView(
-            self._tree, self._steps.presenter.as_in_paper, path if is_live else None, self._listed
-        )
+        as_in_paper = self._steps.presenter.as_in_paper
+        view = TreeView(self._tree, as_in_paper, path if is_live else None, self._listed)
         plot = markup.picture(bounds_scene(self._bounds)) if self._bounds else ""
         yield markup.div("hoq-row hoq-top hoq-figure", tree_html(view, is_live), plot)
         if mass := sum(node.last.path.probability for node in self._tree.frontier()):

@@ -49,7 +49,7 @@ class CircuitTab(Stepper[Cut]):
 
         self._layout = layout
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         self._refusal = None
         match action:
             case "open":
@@ -67,7 +67,6 @@ class CircuitTab(Stepper[Cut]):
                 super().act(action, argument)
                 if action in ("step", "back"):
                     self._leave_closed_boxes(action)
-        return None
 
     def live(self) -> Iterator[str]:
         """A closed box shows its inside for as long as the cursor is in it."""
@@ -87,10 +86,8 @@ class CircuitTab(Stepper[Cut]):
         return boxes_around(leaf) if leaf else iter(())
 
     def _entered_boxes(self) -> list[Node]:
-        is_held = self.walk.at_fork or self.walk.at_end
-        return [
-            box for box in self._boxes_ahead() if is_held or box.first < self.walk.current.index
-        ]
+        is_held, index = self.walk.at_fork or self.walk.at_end, self.walk.current.index
+        return [box for box in self._boxes_ahead() if is_held or box.first < index]
 
     def _leave_closed_boxes(self, action: str) -> None:
         """A closed box is one step, unless a meter in it waits for a choice."""

@@ -23,24 +23,20 @@ class StringDiagramTab:
         self._name = repr(piping)
         self._stages = [string_diagram_of(piping._net)]
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         if action == "step" and (straighter := self._stages[-1].straightened()):
             self._stages.append(straighter)
         elif action in ("back", "restart"):
             del self._stages[max(1, len(self._stages) - 1) if action == "back" else 1 :]
-        return None
 
     def live(self) -> Iterator[str]:
         strings, done = self._stages[-1], len(self._stages) - 1
         is_straight = strings.straightened() is None
         if done or not is_straight:
-            restart, back, step, play = playback_buttons(not done, is_straight, "Straighten")
-            said = (
-                "Nothing more cancels."
-                if is_straight
-                else "The marked pair faces each other, so it cancels."
-            )
-            yield markup.div("hoq-controls", restart, back, step, play, markup.aside(said))
+            buttons = playback_buttons(not done, is_straight, "Straighten")
+            cancels = "The marked pair faces each other, so it cancels."
+            said = "Nothing more cancels." if is_straight else cancels
+            yield markup.div("hoq-controls", *buttons, markup.aside(said))
         yield from strings_blocks(strings, self._name, marks_the_next_pair=True)
 
     def static(self) -> Iterator[str]:
@@ -51,8 +47,8 @@ class PipingPipesTab:
     def __init__(self, piping: Piping) -> None:
         self._piping = piping
 
-    def act(self, action: str, argument: str) -> str | None:
-        return None
+    def act(self, action: str, argument: str) -> None:
+        """The tab has no controls."""
 
     def live(self) -> Iterator[str]:
         return pipes.pipes_blocks(self._piping)

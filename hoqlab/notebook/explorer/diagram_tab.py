@@ -38,10 +38,9 @@ class NetTab:
         self._open_boxes = OpenBoxes(model.tree, given, fits=fits)
         self._has_room = True
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         if action in _LEVELS:
             self._has_room = self._open_boxes.change(argument, _LEVELS[action])
-        return None
 
     def live(self) -> Iterator[str]:
         yield self._canvas(markup.zoomable(draw(self._open_boxes.folding).scene))
@@ -50,21 +49,14 @@ class NetTab:
         return diagram_blocks(self._open_boxes)
 
     def _canvas(self, picture_html: str) -> str:
-        full = markup.note(
-            f"That would take more than {MOST_BOXES} boxes. Close some others first."
-        )
+        full = f"That would take more than {MOST_BOXES} boxes. Close some others first."
+        note = "" if self._has_room else markup.note(full)
         hints = markup.hint(
             "Click a box to open or close it, and point at a wire for its type. "
             f"{legend(self._open_boxes)}"
         )
-        return div(
-            "hoq-canvas",
-            "" if self._has_room else full,
-            picture_html,
-            div("hoq-told"),
-            diagram_sources(self._open_boxes.folding),
-            hints,
-        )
+        sources = diagram_sources(self._open_boxes.folding)
+        return div("hoq-canvas", note, picture_html, div("hoq-told"), sources, hints)
 
 
 class DiagramTab(NetTab):
@@ -91,7 +83,7 @@ class DiagramTab(NetTab):
 
         self._travel = travel
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         if action == "edge" and any(edge.path == argument for edge in self._edges):
             self._path = argument
         elif action == "token":
@@ -105,7 +97,7 @@ class DiagramTab(NetTab):
         elif action == "fetch":
             self._has_fetched_all = True
             self._labelled_paths = {edge.path for edge in self._edges}
-        return super().act(action, argument)
+        super().act(action, argument)
 
     def live(self) -> Iterator[str]:
         shown, trip = self._open_boxes.folding, self._folded_trip()
@@ -119,9 +111,8 @@ class DiagramTab(NetTab):
         yield element("div", "".join(controls), "hoq-controls", data_local=True)
         yield element("div", "", "hoq-said hoq-sentence", aria_live="polite")
         edge = next(edge for edge in self._edges if edge.path == self._path)
-        circuit = self._miniature.for_the_token(
-            edge.path.removesuffix(edge.tags) if edge.label else None
-        )
+        outcomes = edge.path.removesuffix(edge.tags) if edge.label else None
+        circuit = self._miniature.for_the_token(outcomes)
         edges = self._tree(self._path, self._labelled_paths)
         key = f"{self._path} {self._token}{' measured' * self._is_measured}"
         story = Story(trip, shown, self._path, self._model.state_names)
@@ -155,11 +146,7 @@ class DiagramTab(NetTab):
     def static(self) -> Iterator[str]:
         trail = {leg.wire for stop in self._folded_trip().stops for leg in stop.legs}
         picture = markup.diagram(draw(self._open_boxes.folding, trail).scene)
-        tree = markup.diagram(
-            result_tree.edges_scene(self._edges, self._path),
-            stand_in_text=result_tree.edges_text(self._model),
-        )
-        yield div("hoq-row hoq-top", picture, div("hoq-column", markup.aside("tree(M)"), tree))
+        yield div("hoq-row hoq-top", picture, result_tree.column_html(self._model, self._path))
         yield markup.aside(
             f"The thick wires are those that the token for edge {self._path} takes. "
             f"{legend(self._open_boxes)}"

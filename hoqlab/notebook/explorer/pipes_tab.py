@@ -12,12 +12,11 @@ class PipesTab:
         self._reduced, self._is_measured = Reduced(model), False
         self._piping = ProgramPiping(model, self._reduced)
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         if action == "measure" and (measured := self._reduced.measured):
             shown = self._reduced if self._is_measured else measured
             self._piping = ProgramPiping(shown.model, shown)
             self._is_measured = shown is measured
-        return None
 
     def live(self) -> Iterator[str]:
         yield self._reduced.html(self._is_measured, is_live=True)

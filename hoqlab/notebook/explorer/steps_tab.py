@@ -22,7 +22,7 @@ class Stepper(Generic[Config]):
         self.walk = walk
         self.notable_only = False
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         match action:
             case "step":
                 self.walk.step(self.notable_only)
@@ -38,7 +38,6 @@ class Stepper(Generic[Config]):
                 self.walk.pick(int(argument) if argument else None)
             case "notable":
                 self.notable_only = not self.notable_only
-        return None
 
     def bookmark(self) -> Callable[[], None]:
         """A function that comes back to this step of this run."""
@@ -71,9 +70,9 @@ class StepsTab(Stepper[Snapshot]):
         self.machine = machine
         self.presenter = SlideMaker(machine)
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         self.presenter.as_in_paper ^= action == "paper"
-        return super().act(action, argument)
+        super().act(action, argument)
 
     def bookmark(self) -> Callable[[], None]:
         """A way back that forgets the states named since, so that no run's numbers have a gap."""
@@ -94,9 +93,8 @@ class StepsTab(Stepper[Snapshot]):
         switches = markup.switch("Quantum steps only", "notable", self.notable_only)
         switches += self.paper_switch()
         now = self.walk.current
-        circuit = self._miniature.for_steps(
-            now.path.outcomes, now.operations, now.path.position.focus.is_value
-        )
+        has_ended = now.path.position.focus.is_value
+        circuit = self._miniature.for_steps(now.path.outcomes, now.operations, has_ended)
         slide = self.presenter.slide(now)._replace(below_html=circuit)
         return slide_blocks(self.walk, slide, switches, forks=True)
 

@@ -65,17 +65,7 @@ class Tabs:
             self.current = wanted if wanted in self._makers else self.current
 
     def live(self) -> str:
-        heads = [
-            markup.button(
-                name,
-                "tab",
-                name,
-                role="tab",
-                aria_selected=str(name == self.current).lower(),
-                tabindex=0 if name == self.current else -1,
-            )
-            for name in self._makers
-        ]
+        heads = [_head(name, name == self.current) for name in self._makers]
         blocks = self._blocks(lambda tab: tab.live())
         blocks += [markup.note(self._error_note)] if self._error_note else []
         body = markup.within_limit(blocks)
@@ -98,6 +88,11 @@ class Tabs:
             if isinstance(error, HoqError) and error.kind == "type":  # It says where, and why.
                 return [error_html(error)]
             return [markup.note(f"This cannot be shown ({_cause(error)}).")]
+
+
+def _head(name: str, is_open: bool) -> str:
+    state = {"aria_selected": str(is_open).lower(), "tabindex": 0 if is_open else -1}
+    return markup.button(name, "tab", name, role="tab", **state)
 
 
 def _cause(error: Exception) -> str:

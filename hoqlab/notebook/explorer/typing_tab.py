@@ -14,10 +14,9 @@ class TypingTab:
         self._view = ProofView(Proof(root))
         self._has_room = True
 
-    def act(self, action: str, argument: str) -> str | None:
+    def act(self, action: str, argument: str) -> None:
         if action == "fold":
             self._has_room = self._view.toggle(argument)
-        return None
 
     def live(self) -> Iterator[str]:
         yield from self._inferred

@@ -181,11 +181,8 @@ def explore(
         explorer.show_instead(tabs)
         return
     # Close those from an earlier run of this cell. Where cells have no ids, go by their text.
-    stale = {
-        each
-        for each, old in opened.items()
-        if old.cell and old.cell == origin.cell and old.run != origin.run
-    }
+    of_the_cell = [each for each, old in opened.items() if cell and old.cell == cell]
+    stale = {each for each in of_the_cell if opened[each].run != origin.run}
     stale.update([each for each in alike if not opened[each].cell][: 1 - _MOST_OF_ONE_TEXT])
     stale.update([each for each in opened if each not in stale][: 1 - _MOST_OPEN])
     for explorer in stale:

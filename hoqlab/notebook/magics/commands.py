@@ -6,17 +6,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from IPython.core import magic
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
-from IPython.core.magic import (
-    Magics,
-    cell_magic,
-    line_cell_magic,
-    line_magic,
-    magics_class,
-    needs_local_scope,
-    no_var_expand,
-)
 
 from hoqlab.frontend.calculus import Companion
 from hoqlab.frontend.definitions import Definitions
@@ -49,8 +41,8 @@ def _quietly_interruptible() -> Iterator[None]:
         raise _Interrupted from None
 
 
-@magics_class
-class HoqMagics(Magics):
+@magic.magics_class
+class HoqMagics(magic.Magics):
     shell: InteractiveShell
     _workspace: Workspace
     _definitions: dict[str, Definitions[Any]]
@@ -64,7 +56,7 @@ class HoqMagics(Magics):
         if early and not is_reloaded:  # What was defined before `%load_ext hoqlab` stays.
             self._workspace, self._definitions = early._workspace, early._definitions
         Workspace._of_the_notebook = self._workspace
-        completion.install(shell, lambda magic: self._definitions.get(magic, ()))
+        completion.install(shell, lambda name: self._definitions.get(name, ()))
         if pass_verbatim not in shell.input_transformers_cleanup:
             shell.input_transformers_cleanup.insert(0, pass_verbatim)
 
@@ -72,9 +64,9 @@ class HoqMagics(Magics):
         self._workspace._definitions = no_definitions()
         self._definitions = {"%%hoq": self._workspace._definitions}
 
-    @no_var_expand
-    @needs_local_scope
-    @line_cell_magic
+    @magic.no_var_expand
+    @magic.needs_local_scope
+    @magic.line_cell_magic
     def hoq(
         self, line: str, cell: str | None = None, local_ns: Any = None
     ) -> Result | Denotation | None:
@@ -95,16 +87,16 @@ class HoqMagics(Magics):
         cell = HoqCell(self._definitions["%%hoq"], text, names, parse_flags(flags))
         self.shell.user_ns.update(cell.run())
 
-    @no_var_expand
-    @cell_magic
+    @magic.no_var_expand
+    @magic.cell_magic
     def lambda_s(self, line: str, cell: str) -> None:
         from hoqlab.lambda_s.calculus import LambdaS  # It loads SymPy, which is slow.
 
         flags = parse_flags(line, "%%lambda_s")
         self._run_companion(LambdaS(flags.ring, flags.max_steps or LambdaS.max_steps), cell, flags)
 
-    @no_var_expand
-    @cell_magic
+    @magic.no_var_expand
+    @magic.cell_magic
     def rpi(self, line: str, cell: str) -> None:
         flags = parse_flags(line, "%%rpi")
         self._run_companion(Rpi(flags.union, flags.max_steps or Rpi.max_steps), cell, flags)
@@ -119,13 +111,13 @@ class HoqMagics(Magics):
             variables = self.shell.user_ns
             variables.update(CompanionCell(calculus, definitions, text, variables, flags).run())
 
-    @line_magic
+    @magic.line_magic
     def hoq_defs(self, line: str) -> None:
         """List the definitions of each calculus, with their types."""
         _refuse_arguments("%hoq_defs", line)
         show_definitions(self._definitions)
 
-    @line_magic
+    @magic.line_magic
     def hoq_reset(self, line: str) -> None:
         """Forget all definitions."""
         _refuse_arguments("%hoq_reset", line)
@@ -137,6 +129,6 @@ def load_ipython_extension(shell: InteractiveShell) -> None:
     shell.register_magics(HoqMagics)
 
 
-def _refuse_arguments(magic: str, line: str) -> None:
+def _refuse_arguments(name: str, line: str) -> None:
     if line.partition("#")[0].strip():
-        raise UsageError(f"{magic} takes no arguments")
+        raise UsageError(f"{name} takes no arguments")

@@ -38,22 +38,6 @@ class MagicCell(ABC, Generic[Meaning]):
 
     def run(self) -> dict[str, object]:
         """Check and show the cell, and return the Python variables to bind."""
-        if self._flags.exercise:
-            return self._answer()
-        try:
-            with self._checked() as cell:
-                return self._show(cell)
-        except HoqError as error:
-            self._show_partial_derivation(error)
-            if not self._flags.expect_error:
-                raise
-            expected = markup.aside("This error was expected.")
-            show([results.error_html(error), expected], [str(error)])
-            return {}
-
-    def _answer(self) -> dict[str, object]:
-        """Judge the cell. It succeeds even if the answer is wrong, so that Run All goes on."""
-        exercise = exercise_for(self._flags.exercise, self._calculus.magic, self._names)
         variables: dict[str, object] = {}
 
         def shown() -> Cell[Meaning]:
@@ -65,8 +49,19 @@ class MagicCell(ABC, Generic[Meaning]):
                 self._show_partial_derivation(error)
                 raise
 
-        verdict = exercise._judge_text(self._text, shown, getattr(self._flags, "qasm", False))
-        show(paint(verdict, "blocks"), [repr(verdict)])
+        if self._flags.exercise:  # A wrong answer does not fail the cell, so that Run All goes on.
+            exercise = exercise_for(self._flags.exercise, self._calculus.magic, self._names)
+            verdict = exercise._judge_text(self._text, shown, self._flags.qasm)
+            show(paint(verdict, "blocks"), [repr(verdict)])
+            return variables
+        try:
+            shown()
+        except HoqError as error:
+            if not self._flags.expect_error:
+                raise
+            expected = markup.aside("This error was expected.")
+            show([results.error_html(error), expected], [str(error)])
+            return {}
         return variables
 
     def _checked(self) -> AbstractContextManager[Cell[Meaning]]:

@@ -79,9 +79,8 @@ class Recorder:
         class of the static copy, which the recording hides once it plays.
         """
         if not (openings := self.frames.openings):
-            return markup.div(
-                "hoq", markup.note(f"This is too large to record. To step, {advice}.")
-            )
+            note = markup.note(f"This is too large to record. To step, {advice}.")
+            return markup.div("hoq", note)
         first = next(name for name in self._names if name in openings)
         about = {"first": first, "advice": advice, "twin": twin}
         packed = zlib.compress(compact_json(self._code | about | self.frames.as_json()), 9)
