@@ -18,7 +18,7 @@ from hoqlab.quantum.gates import ROTATIONS, Gate
 from hoqlab.quantum.tensors import dense
 
 MATRIX, AMPLITUDES, KET = "matrix", "amplitudes", "ket"
-ANY_GATE = (MATRIX, "U", "oracle", "phase")
+ANY_GATE = (MATRIX, "U", "oracle", "phase", "perm")
 """The forms that can be any standard gate, by the choice of their numbers."""
 
 _START = re.compile(
@@ -27,7 +27,7 @@ _START = re.compile(
     rf"|(?<![\w'])(?P<{AMPLITUDES}>new\s*(?:\$\w+|(?=\[)))"
     rf"|(?<![\w'])(?P<rotation>{'|'.join(ROTATIONS)})\s*(?=\()"
     r"|(?<![\w'])(?P<angles>U)\s*(?=\()"
-    r"|(?<![\w'])(?P<table>oracle|phase)\s*(?=\(\s*(?:\$\w+\s*,|\[(?!\s*\[)))"
+    r"|(?<![\w'])(?P<table>oracle|phase|perm)\s*(?=\(\s*(?:\$\w+\s*,|\[(?!\s*\[)))"
 )
 _ANSWER_WITH_NUMBERS = re.compile(
     r"(?<![\w'])answer(?=\([-+(\s]*(?:[0-9.π√]|(?:pi|sqrt|exp|log|a?sin|a?cos|a?tan)\b))"
@@ -36,7 +36,7 @@ _ANSWER_WITH_NUMBERS = re.compile(
 
 class Literal(NamedTuple):
     word: str
-    """A rotation's name, `U`, `oracle` or `phase`; or `matrix`, `amplitudes` or `ket`."""
+    """A rotation's name, `U`, `oracle`, `phase` or `perm`; or `matrix`, `amplitudes` or `ket`."""
     text: str
 
 

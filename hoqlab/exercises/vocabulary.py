@@ -1,7 +1,7 @@
 """The gates and words that an answer may use: an exercise's `only=` and `without=`."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
 from hoqlab.exercises.answer import Answer, Part
@@ -18,11 +18,11 @@ from hoqlab.exercises.hoq_literals import (
 from hoqlab.frontend.diagnostics import HoqError
 from hoqlab.frontend.text import shorten
 from hoqlab.hoq.calculus import Hoq
-from hoqlab.hoq.derivation import Program
+from hoqlab.hoq.derivation import Derivation, Program
 from hoqlab.hoq.expand.family import Family
 from hoqlab.hoq.expand.items import PRELUDE, prelude_items
 from hoqlab.hoq.syntax.templates import free_names
-from hoqlab.hoq.terms import App, Kraus, Ref, Split
+from hoqlab.hoq.terms import App, Kraus, Ref, Split, Unitary
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
 
 _ASCII = {
@@ -118,7 +118,7 @@ class Vocabulary:
         for word in sorted(part.built_ins | constants.intersection(written)):
             if _tokens(word) not in allowed:
                 yield f"`{word}`"
-        for word, text in _implied(part):
+        for word, text in _implied(part, only):
             if _tokens("split_all" if text.startswith("split_all") else word) not in allowed:
                 yield f"`{text}`, which needs `{word}`"
         lists_kets = any(each.word == KET for entry in only for each in literals(entry))
@@ -155,27 +155,43 @@ def _with_the_prelude(parts: list[Part]) -> list[Part]:
     return parts
 
 
-def _implied(part: Part) -> Iterator[tuple[str, str]]:
-    """Each word from beyond the paper that the part uses, with the text that stands for it."""
+def _implied(part: Part, allowed: Collection[str] = ()) -> Iterator[tuple[str, str]]:
+    """Each word that the part may use without writing it, with the text that stands for it."""
     program = part.meaning
     if not isinstance(program, Program):
         return
     instances = program.recipe.instances.values() if isinstance(program, Family) else ()
     checked = [program, *(each.program for each in instances)]
-    pending = [each.derivation for each in checked if each.beyond_paper]
+    pending = [each.derivation for each in checked]
     for step in pending:
         pending += step.premises
-        term, text = step.term, shorten(program.source[step.span])
+        term = step.term
         is_short_form = isinstance(term, Ref) and term.name.startswith(("split[", "split_all["))
         if is_short_form or isinstance(term, Split | Kraus):
-            yield "kraus" if isinstance(term, Kraus) else "split", text
+            yield "kraus" if isinstance(term, Kraus) else "split", _text(program, step)
         elif isinstance(term, App) and term.written_as == "tuple":
-            yield "cmp", text
+            yield "cmp", _text(program, step)
+        elif isinstance(term, Unitary) and _swaps(term.gate, allowed):
+            yield "SWAP", _text(program, step)
+
+
+def _text(program: Program, step: Derivation) -> str:
+    return shorten(program.source[step.span])
+
+
+def _swaps(gate: Gate, allowed: Collection[str]) -> bool:
+    """Whether the gate has a `SWAP`, as a function that reorders its qubits does when it is one."""
+    pending, seen = [gate], set[int]()
+    for each in pending:
+        if id(each) not in seen and re.split(r"[^\w']", each.name or "")[0] not in allowed:
+            seen.add(id(each))
+            pending += [part.gate for part in each.parts if not part.controls]
+    return id(STANDARD["SWAP"]) in seen
 
 
 def _literals(part: Part) -> list[Literal]:
     text = re.sub(r"\A(def|gate)\s+[\w']+", "", part.text)
-    is_own = {"U"} & part.with_parameters
+    is_own = {"U", "perm"} & part.with_parameters
     return [each for each in literals(text) if each.word not in is_own]
 
 

@@ -187,3 +187,10 @@ def test_a_gate_on_a_tuple_is_found_in_a_definition_that_has_no_small_example():
             cases = {case: r"\a:qbit. \b:qbit. <CNOT <a, b>, new |0>>"}
             assert Exercise(cases=cases).judge(answer)
             assert "`split`" in repr(Exercise(cases=cases, **rule).judge(answer))
+
+
+def test_a_swap_inside_an_allowed_gate_is_allowed():
+    given = "gate G = SWAP ; CNOT\n"
+    assert judged("CSWAP", only="CSWAP") and judged(
+        f"{given}(G ; G†)", only="G dagger", given=given
+    )
