@@ -48,7 +48,12 @@ def _register_picture(
 
 def register_all() -> None:
     register(Displayed, bundle=lambda shown: printed.bundle(shown._repr_html_(), repr(shown)))
-    _register_results()
+    _register_picture(
+        Register, states.state_scene, lambda rho: [states.state_html(rho)], states.state_text
+    )
+    _register_picture(
+        Evaluation, results.evaluation_scene, results.evaluation_blocks, results.evaluation_text
+    )
     register_later("hoqlab.hoq.circuit", _register_circuits)
     register_later("hoqlab.hoq.stepper", _register_steps)
     register_later("hoqlab.hoq.typecheck", _register_derivations)
@@ -111,15 +116,6 @@ def _register_plots() -> None:
 
     _register_picture(
         LinePlot, plot_scene, lambda plot: [markup.diagram(plot_scene(plot))], plot_text
-    )
-
-
-def _register_results() -> None:
-    _register_picture(
-        Register, states.state_scene, lambda rho: [states.state_html(rho)], states.state_text
-    )
-    _register_picture(
-        Evaluation, results.evaluation_scene, results.evaluation_blocks, results.evaluation_text
     )
 
 
@@ -220,8 +216,8 @@ def _register_the_model() -> None:
     )
     _register_picture(
         Tree,
-        lambda shown: result_tree.scene_of(shown._model),
-        lambda shown: [markup.diagram(result_tree.scene_of(shown._model))],
+        lambda shown: result_tree.edges_scene(shown._model.outline),
+        lambda shown: [markup.diagram(result_tree.edges_scene(shown._model.outline))],
         text=lambda shown: result_tree.edges_text(shown._model),
         graphviz=lambda shown: result_tree.edges_digraph(shown._model),
     )

@@ -137,7 +137,7 @@ def test_what_is_left_out_is_said():
 
 
 def test_teleportations_tree_fits_beside_the_net():
-    scene = result_tree.scene_of(hoqlab.denote(TELEPORT)._model)
+    scene = result_tree.edges_scene(hoqlab.denote(TELEPORT)._model.outline)
     assert scene.width <= 380 and scene.height <= 170
 
 

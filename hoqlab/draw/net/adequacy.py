@@ -135,7 +135,7 @@ def adequacy_scene(model: Model) -> Scene:
     for line in textwrap.wrap(" ".join(sides.remarks).replace("`", ""), int(table.width / 8)):
         table.shapes.append(Text((0, table.height + 10), line, 13, "start"))
         table.height += 20
-    return side_by_side([result_tree.scene_of(model), table], 32)
+    return side_by_side([result_tree.edges_scene(model.outline), table], 32)
 
 
 def _sides_html(model: Model, sides: Sides) -> str:

@@ -86,10 +86,6 @@ def _folded(edges: list[Edge]) -> tuple[_Run, list[str]]:
     return _Run(Edge(""), "", [*map(run_from, below[""])]), said
 
 
-def scene_of(model: Model) -> Scene:
-    return edges_scene(model.outline)
-
-
 def edges_scene(
     edges: list[Edge], chosen: str | None = None, known: Collection[str] | None = None
 ) -> Scene:
