@@ -21,7 +21,8 @@ def own_docstring(owner, name):
         value = getattr(owner, name)
         return value.__doc__ if inspect.isroutine(value) else vars(value).get("__doc__")
     member = inspect.getattr_static(type(owner), name, None)
-    if inspect.isfunction(member) or isinstance(member, property | cached_property | classmethod):
+    methods = property | cached_property | classmethod | staticmethod
+    if inspect.isfunction(member) or isinstance(member, methods):
         return member.__doc__
     of_class = type(owner).__doc__ or ""
     return of_class if f"`{name}`" in of_class else None

@@ -89,11 +89,14 @@ def _entangled(data: Array, part: tuple[int, ...]) -> tuple[int, ...] | None:
 
 def _negative_cuts(matrix: Array, part: tuple[int, ...]) -> list[bool]:
     """Whether Peres's criterion shows entanglement, for each way to cut the part in two."""
-    count, cuts = len(part), []
-    tensor = restricted(matrix, part).reshape((2,) * 2 * count)
-    for others in _subsets(tuple(range(1, count))) if count > 1 else ():
-        transposed = tensor
-        for axis in (0, *others):
-            transposed = transposed.swapaxes(axis, count + axis)
-        cuts.append(bool(np.linalg.eigvalsh(transposed.reshape(2**count, -1))[0] < -_ROUNDING))
-    return cuts
+    state, cuts = restricted(matrix, part), _subsets(tuple(range(1, len(part))))
+    return [is_entangled_across(state, (0, *others)) for others in cuts]
+
+
+def is_entangled_across(matrix: Array, side: Sequence[int]) -> bool:
+    """Whether Peres's criterion shows that these qubits are entangled with the others."""
+    count = qubits_of(matrix)
+    tensor = matrix.reshape((2,) * 2 * count)
+    for axis in side:
+        tensor = tensor.swapaxes(axis, count + axis)
+    return bool(np.linalg.eigvalsh(tensor.reshape(matrix.shape))[0] < -_ROUNDING)

@@ -184,8 +184,8 @@ def test_fit_shows_the_whole_of_a_large_tree_and_derivation(lab):
 def test_save_gives_the_frame_without_the_interface(lab, tmp_path):
     lab.run(f"%%hoq --circuit --seed 1\n{TEXTBOOK['teleportation']}")
     explorer = lab.explorer(1)
-    lab.press(explorer, "Next measurement", "Outcome 1")
-    wanted = {"Circuit": {"Bellmeasure", "3/8"}, "Steps": {"qtel"}, "Typing": {"(⊸.E)"}}
+    lab.press(explorer, "Next measurement", "Outcome 1", "Next measurement")
+    wanted = {"Circuit": {"Bellmeasure", "probability"}, "Steps": {"qtel"}, "Typing": {"(⊸.E)"}}
     for name in TABS:
         open_tab(lab, explorer, name)
         with lab.page.expect_download() as download:
@@ -195,7 +195,7 @@ def test_save_gives_the_frame_without_the_interface(lab, tmp_path):
         shapes = [*ElementTree.parse(file).iter()]
         words = {each.text for each in shapes if each.tag.endswith("text")}
         assert len(words) > 5 and words >= wanted.get(name, set())
-        assert words.isdisjoint({"Step", "Restart", "Outcome", "Click", "Press", "Fit"})
+        assert words.isdisjoint({"Step", "Restart", "chance", "Click", "Press", "Fit"})
         assert not any(mark in file.read_text("utf-8") for mark in ("data-action", "var(--"))
 
 
@@ -205,7 +205,7 @@ def test_two_closures_are_seen_to_be_entangled(lab):
     lab.run(f"%%hoq --step --seed 1\n{LINK}{teleport}")
     explorer = lab.explorer(1)
     lab.press(explorer, "Present", *["Step"] * 7)
-    expect(explorer).to_contain_text("One function holds q₁, and another q₂.")
+    expect(explorer).to_contain_text("One function holds q₁, and another q₂. So the functions")
     expect(explorer).to_contain_text("Qubits q₁ and q₂ are entangled.")
     lab.screenshots(store=explorer)
     in_the_term, *_, on_its_card = explorer.locator(".hoq-name-2").all()

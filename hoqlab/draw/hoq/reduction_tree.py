@@ -10,14 +10,18 @@ from hoqlab.draw.hoq import narration
 from hoqlab.draw.pens import BLUE, CLEAR, GREY, ORANGE, PAPER, Pen
 from hoqlab.draw.quantum.density import thumbnail
 from hoqlab.draw.quantum.outcomes import value_text
+from hoqlab.draw.quantum.states import state_summary
 from hoqlab.draw.scene import Scene, mono_width, side_by_side, text_width
 from hoqlab.draw.shapes import Action, Box, Curve, Group, Line, Point, Shape, Text
 from hoqlab.frontend.text import counted, shorten
-from hoqlab.hoq.evaluation.values import observe
+from hoqlab.hoq.evaluation.reduction import Position
+from hoqlab.hoq.evaluation.values import Observation, observe
+from hoqlab.hoq.stepper.closures import has_entangled_functions
 from hoqlab.hoq.stepper.reduction_tree import End, Node, ReductionTree
 from hoqlab.quantum.notation import real
+from hoqlab.quantum.register import Register
 
-_ROW, _MARGIN, _MOST_LISTED = 20, 4, 12
+_ROW, _MARGIN, _MOST_LISTED, _MOST_IN_A_KET = 20, 4, 12, 10
 
 
 @dataclass
@@ -65,14 +69,13 @@ def _content(view: TreeView, node: Node, has_pictures: bool = True) -> _NodeCont
     match node.end:
         case End.VALUE:
             seen = observe(path.position.focus, path.position.store)
-            title, firsts = shorten(value_text(seen.text), 24), range(len(seen.parts))[:3]
+            title = shorten(value_text(seen.text), 24)
             if has_pictures and path.probability:
-                is_joint = seen.store and 0 < sum(seen.sizes) <= 3
-                shown = [[*range(len(seen.parts))]] if is_joint else [[index] for index in firsts]
-                small = [seen.state_of(each) for each in shown if seen.sizes[each[0]] <= 3]
-                pictures = [thumbnail(each.density()) for each in small]
+                pictures = [thumbnail(each.density()) for each in _small_states(seen)]
                 states = side_by_side(pictures, 6) if pictures else None
-            if view.as_in_paper and not seen.store:
+            if seen.store and path.probability:
+                remarks += _of_the_store(seen, path.position)
+            elif view.as_in_paper:
                 remarks += [f"trace {real(each.trace)}" for each in seen.registers[:3]]
         case End.MEASUREMENT:
             title = narration.brief(path.position.focus.children()[0], lambda register: "ρ", 20)
@@ -88,6 +91,20 @@ def _content(view: TreeView, node: Node, has_pictures: bool = True) -> _NodeCont
     run = counted(node.steps, "step") if node.steps else ""
     steps = list(_steps(view.tree, node)) if node.outcomes in view.listed else []
     return _NodeContent(_edge_text(view, node), run, steps, title, remarks, states)
+
+
+def _small_states(seen: Observation) -> list[Register]:
+    """The states that a leaf draws. Registers in a store may be entangled, so they come as one."""
+    if not seen.store:
+        return [each for each in seen.registers[:3] if each.qubits <= 3]
+    return [seen.state_of(range(len(seen.parts)))] if 0 < sum(seen.sizes) <= 3 else []
+
+
+def _of_the_store(seen: Observation, position: Position) -> Iterator[str]:
+    if 3 < sum(seen.sizes) <= _MOST_IN_A_KET:
+        yield state_summary(seen.state_of(range(len(seen.parts))), most_terms=2)
+    if has_entangled_functions(position):
+        yield "entangled functions"
 
 
 def _steps(tree: ReductionTree, node: Node) -> Iterator[tuple[int, str]]:

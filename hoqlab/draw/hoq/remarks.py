@@ -9,6 +9,7 @@ from hoqlab.hoq.evaluation import weights
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.evaluation.paths import Status
 from hoqlab.hoq.printer import to_source
+from hoqlab.hoq.stepper.closures import has_entangled_functions
 from hoqlab.hoq.types import Arrow, unbang
 from hoqlab.quantum.notation import real
 
@@ -20,6 +21,8 @@ def remarks(evaluation: Evaluation) -> Iterator[str]:
     budget, program = evaluation.budget, evaluation.program
     if program.general and program.general.example and isinstance(unbang(program.type), Arrow):
         yield f"It is shown here for {program.general.example}."
+    if evaluation.closures and has_entangled_functions(evaluation.closures):
+        yield "These functions hold qubits that are entangled with each other. `--step` shows them."
     if evaluation.diverges:
         yield f"With probability {real(evaluation.diverges)} the program never ends."
     unresolved = f"Runs with probability {real(evaluation.unresolved)} are unresolved"

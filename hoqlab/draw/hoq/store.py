@@ -1,6 +1,6 @@
 """The store beside a term: a card for each factor, whose qubits have one colour in both."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from html import escape
 
 from hoqlab.draw.backends import markup
@@ -9,7 +9,7 @@ from hoqlab.draw.hoq.narration import qubits_text
 from hoqlab.draw.quantum import states
 from hoqlab.frontend.text import counted
 from hoqlab.hoq.printer import qubit_name
-from hoqlab.hoq.stepper.highlight import holders
+from hoqlab.hoq.stepper.closures import entangled_functions, holders
 from hoqlab.hoq.stepper.machine import Snapshot
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.store.factor import Factor, Name
@@ -22,7 +22,7 @@ _POINTED = "outline: 2px solid var(--hoq-orange); outline-offset: 1px;"
 
 class StoreView:
     def __init__(self, snapshot: Snapshot, store: Store) -> None:
-        self._snapshot, self._store = snapshot, store
+        self._position, self._store = snapshot.path.position, store
         self._factors = sorted(store.factors, key=lambda factor: min(factor.named))
         self._colours = {factor: index % _COLOURS for index, factor in enumerate(self._factors)}
         before = snapshot.before and snapshot.before.store
@@ -49,7 +49,7 @@ class StoreView:
             return
         room = _MOST_CARDS if all(len(each.named) <= 3 for each in self._factors) else 2
         chosen = sorted(self._factors, key=lambda each: each not in self._fresh)[:room]
-        shown, held_by = [each for each in self._factors if each in chosen], holders(self._snapshot)
+        shown, held_by = [each for each in self._factors if each in chosen], holders(self._position)
         yield div("hoq-store-title", "<b>The store</b>")
         for factor in shown:
             card = self._card(factor, held_by, is_alone=len(shown) == 1)
@@ -78,16 +78,8 @@ class StoreView:
         if (state := self._state_of(factor)) is None:
             return title + markup.aside("A mixed state, which is too large to draw.")
         card = states.card_html(state, is_alone, names=list(map(qubit_name, names)))
-        return title + card + _holders_html(names, held_by)
-
-
-def _holders_html(names: Sequence[Name], held_by: Mapping[Name, int]) -> str:
-    """Say so if the qubits of one state are inside different functions."""
-    functions: dict[int, list[Name]] = {}
-    for name in filter(held_by.__contains__, names):
-        functions.setdefault(held_by[name], []).append(name)
-    if len(functions) < 2:
-        return ""
-    first, *others = map(qubits_text, functions.values())
-    said = f"One function holds {first}" + "".join(f", and another {each}" for each in others)
-    return div("hoq-holders", escape(f"{said}."))
+        if len(functions := entangled_functions(self._store, factor, held_by)) > 1:
+            first, *others = map(qubits_text, functions)
+            said = f"One function holds {first}" + "".join(f", and another {x}" for x in others)
+            card += div("hoq-holders", escape(f"{said}. So the functions are entangled."))
+        return title + card

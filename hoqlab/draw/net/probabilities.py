@@ -84,10 +84,10 @@ class Reduced:
         elif self._dropped.may_hold_back:
             reason = "the paper's token never fetches the qubits in a function that is not called"
         else:
-            return "These are weights, not probabilities: a `new` state has a trace below 1."
+            return "Both sides give weights, not probabilities: a `new` state has a trace below 1."
         return (
-            f"These are weights, not probabilities: {reason}, so it does not learn how likely "
-            "an outcome is."
+            f"Both sides give weights, not probabilities: {reason}, so it does not learn how "
+            "likely an outcome is."
         )
 
     def offer(self) -> str:

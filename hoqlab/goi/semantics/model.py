@@ -123,11 +123,15 @@ class Model:
 
 def _require_the_papers_calculus(program: Program) -> None:
     if place := program.beyond_paper:
+        is_written = place.source[place.span].startswith(("split", "kraus"))
         with located(place.source):
             raise HoqError(
                 "type",
                 "the paper's model cannot run this program",
-                Marker(place.span, "this goes beyond the paper"),
+                Marker(
+                    place.span,
+                    f"this {'' if is_written else 'uses `split`, which '}goes beyond the paper",
+                ),
                 reason="its one token carries one register at a time, which cannot be entangled "
                 "with another.",
                 hint="Circuit and Steps show what the program does.",

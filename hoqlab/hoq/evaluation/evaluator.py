@@ -45,6 +45,8 @@ class Evaluation:
 
     def _run(self, runner: Runner) -> None:
         self.states = FinalStates(self.budget)
+        self.closures: Position | None = None
+        """Where the run ends, if it has a store, measures nothing, and gives functions."""
         unfinished: dict[Status, list[float]] = defaultdict(list)
         with without_cycle_collection():
             self.outcomes = Distribution(self._tables(runner, unfinished))
@@ -66,6 +68,8 @@ class Evaluation:
                 yield position.focus.table.scaled(mass)
             elif isinstance(end, Branch):
                 singles[end.seen.text] += mass
+                if position.store and not runner.measurements and "fun" in end.seen.text:
+                    self.closures = position
         yield from starmap(Table.of, singles.items())
 
     def _end(self, position: Position) -> End | None:

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from itertools import islice
 
-from hoqlab.hoq.evaluation.reduction import Frame, Position, depth_of
+from hoqlab.hoq.evaluation.reduction import Frame, Position
 from hoqlab.hoq.printer import Marked, Style, to_doc
 from hoqlab.hoq.stepper.machine import Snapshot
-from hoqlab.hoq.terms import App, Held, Lam, Term, expose
+from hoqlab.hoq.terms import Term, expose
 from hoqlab.quantum.register import Register
 from hoqlab.quantum.store.factor import Name
 from hoqlab.support.pretty import Doc, group, tagged
 
-_MOST_FRAMES, _MOST_NODES_SEARCHED = 24, 2_000
+_MOST_FRAMES = 24
 
 
 def marked_doc(
@@ -36,29 +36,6 @@ def marked_doc(
         term = term if address is None else _mark(term, address, "contractum", spine)
     doc = to_doc(term, Style(True, most_nodes, state_name, qubit_name, frozenset(spine)))
     return doc if hidden is None else group(tagged("type", "E["), doc, tagged("type", "]"))
-
-
-def holders(snapshot: Snapshot) -> dict[Name, int]:
-    """A number for the outermost function around each qubit that is inside one.
-
-    The body of a `let` does not count as a function.
-    """
-    position, found = snapshot.path.position, dict[Name, int]()
-    if depth_of(position.context) > _MOST_NODES_SEARCHED:
-        return found
-    pending: list[tuple[Term, int | None]] = [(position.term(), None)]
-    for number in range(_MOST_NODES_SEARCHED):
-        if not pending:
-            break
-        term, holder = pending.pop()
-        if isinstance(term := expose(term), Held) and holder is not None:
-            found |= dict.fromkeys(term.names, holder)
-        parts = term.children()
-        if isinstance(term, App) and term.written_as == "let":
-            parts = (*expose(term.function).children(), term.argument)
-        inside = number if holder is None and isinstance(term, Lam) else holder
-        pending += [(part, inside) for part in parts]
-    return found
 
 
 def _address(position: Position, root: Frame | None) -> list[int] | None:

@@ -11,7 +11,14 @@ from hoqlab.frontend.diagnostics import HoqError, headline
 from hoqlab.frontend.text import shorten
 
 _MOST_REPLAYED = 200
-_KEYS = {"→": "step", "←": "back", "T": "next tab", "Shift+T": "previous tab", "Esc": "leave"}
+_KEYS = {
+    "→": "step",
+    "←": "back",
+    "0 1": "outcome",
+    "T": "next tab",
+    "Shift+T": "previous tab",
+    "Esc": "leave",
+}
 _FOOT = markup.div("hoq-foot", *(f"<span><b>{key}</b> {use}</span> " for key, use in _KEYS.items()))
 """The line at the foot of the screen, while presenting."""
 

@@ -214,3 +214,23 @@ def test_a_result_is_pickled():
     loaded = pickle.loads(pickle.dumps(hoqlab.run(hops(1))))
     assert np.asarray(loaded.joint_state) == pytest.approx(PHI_PLUS)
     assert "q₁" in repr(pickle.loads(pickle.dumps(loaded.steps())))
+
+
+@pytest.mark.parametrize(
+    ("qubits", "are_entangled"),
+    [
+        ("<a, b> = epr", True),
+        ("<a, b> = CNOT <new |0>, new |0>>", False),
+        ("<a, b, _> = split_all (new |+00> |> CNOT@(1,2) |> CNOT@(1,3))", False),
+    ],
+    ids=["a Bell pair", "a product in one factor", "two of a GHZ state"],
+)
+def test_functions_are_called_entangled_only_if_they_are(qubits, are_entangled):
+    result = hoqlab.run(EPR + rf"let {qubits} in <\u. meas a, \u. meas b>")
+    assert ("entangled with each other" in repr(result)) == are_entangled
+    assert ("entangled functions" in result.tree().svg()) == are_entangled
+
+
+def test_a_leaf_of_the_tree_shows_the_joint_state():
+    ghz = hoqlab.run("split_all (new |+000> |> (for k in 2..4 (CNOT@(1,k))))")
+    assert "1/√2 |0000⟩ + 1/√2 |1111⟩" in ghz.tree().svg()

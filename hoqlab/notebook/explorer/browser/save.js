@@ -1,7 +1,7 @@
 // The Save button: what the open tab shows, as one SVG file with no controls in it.
 
 const INTERFACE =
-  ".hoq-controls, .hoq-choices, .hoq-coming, .hoq-zoom, .hoq-hint, .hoq-sphere, .hoq-knob, button, input, script";
+  ".hoq-controls, .hoq-coming, .hoq-zoom, .hoq-hint, .hoq-sphere, .hoq-knob, button:not(.hoq-choices > *), input, script";
 const PAINT = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "opacity"];
 const SIDES = ["top", "right", "bottom", "left"];
 const SAVED_MARGIN = 12;
