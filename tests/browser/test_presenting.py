@@ -184,8 +184,9 @@ def test_fit_shows_the_whole_of_a_large_tree_and_derivation(lab):
 def test_save_gives_the_frame_without_the_interface(lab, tmp_path):
     lab.run(f"%%hoq --circuit --seed 1\n{TEXTBOOK['teleportation']}")
     explorer = lab.explorer(1)
-    lab.press(explorer, "Next measurement", "Outcome 1", "Next measurement")
-    wanted = {"Circuit": {"Bellmeasure", "probability"}, "Steps": {"qtel"}, "Typing": {"(⊸.E)"}}
+    lab.press(explorer, "Next measurement", "Outcome 1")
+    wanted = {"Circuit": {"Bellmeasure", "3/8", "probability"}, "Steps": {"qtel"}}
+    wanted["Typing"] = {"(⊸.E)"}
     for name in TABS:
         open_tab(lab, explorer, name)
         with lab.page.expect_download() as download:
