@@ -82,7 +82,7 @@ class Answer:
 
     def _part(self, name: str | None, item: Item[Program]) -> Part:
         text = without_comments(item.meaning.source[item.meaning.span])
-        if name and not re.match(r"(gate|def)\s", text):  # Some spans include the name.
+        if name and not re.match(r"(gate|def|type)\s", text):  # Some spans include the name.
             text = f"def {name} = {text}"
         used = item.free_names.intersection(self._scope)
         families = (each for each in used if getattr(self._scope[each].meaning, "parameters", ()))

@@ -11,7 +11,7 @@ from hoqlab.rpi.calculus import Rpi
 
 def comparer_for(language: str) -> Comparer:
     if language in ("hoq", "ql"):
-        return HoqComparer(Hoq(language))
+        return HoqComparer(Hoq(language, may_import=False))
     if language == "rpi":
         return RpiComparer(Rpi())
     name, _, ring = language.partition(" ")

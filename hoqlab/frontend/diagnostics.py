@@ -95,6 +95,15 @@ def due_to_setting(error: HoqError) -> HoqError:
     return error
 
 
+def reworded(error: HoqError, old: str, new: str) -> None:
+    """Replace a piece of text wherever the message has it."""
+    error._title = error._title.replace(old, new)
+    error._markers = tuple(Marker(span, text.replace(old, new)) for span, text in error._markers)
+    error._reason, error._hint = (
+        text and text.replace(old, new) for text in (error._reason, error._hint)
+    )
+
+
 def headline(error: HoqError) -> str:
     return f"{error.kind} error: {error._title}"
 

@@ -13,8 +13,18 @@ from hoqlab.frontend.text import Source
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.evaluation.evaluator import Evaluation
 from hoqlab.hoq.result import Result
+from hoqlab.hoq.syntax.parser import CellReader
 from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
+from hoqlab.hoq.typecheck.checker import Checker
 from hoqlab.hoq.typecheck.dialects import Dialect, blame_measurement, dialect_named, withdraw_split
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker
+from hoqlab.quantum.gates import Gate
+
+
+def _gate_of(program: Program) -> Gate:
+    from hoqlab.hoq.circuit.as_gate import gate_of  # Few programs need it, and it is slow to load.
+
+    return gate_of(program)
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,7 @@ class Hoq(Calculus[Program, Result]):
     budget: limits.Budget = field(default_factory=lambda: limits.DEFAULT)
     names: Mapping[str, object] = field(default_factory=dict)
     """The Python values that `$x` reads."""
+    may_import: bool = True
 
     example = "meas (H (new |0>))"
 
@@ -37,8 +48,11 @@ class Hoq(Calculus[Program, Result]):
     def no_definitions(self) -> Definitions[Program]:
         return no_definitions()
 
-    def check_cell(self, source: Source, draft: Definitions[Program]) -> Cell[Program]:
-        return check_cell(source, self.names, self.budget, draft)
+    def check_cell(
+        self, source: Source, draft: Definitions[Program], checker: NewChecker = Checker
+    ) -> Cell[Program]:
+        reader = CellReader(self.names, self.budget, self.may_import)
+        return check_cell(source, reader, draft, _gate_of, checker)
 
     def result(self, program: Program) -> Result:
         return Result(Evaluation(program, self.budget))

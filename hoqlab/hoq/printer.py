@@ -1,5 +1,6 @@
 """Terms as text that parses back, in ASCII or in the paper's symbols."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -117,6 +118,8 @@ class _Printer:
                 return _Level.CALL, group(
                     head, BREAK, (yield self.term(argument, _Level.ATOM)), indent=2
                 )
+            case terms.Lam(_, _, form) if form and self._style.for_reading:
+                return _Level.ATOM, (yield self._short_form(form))
             case terms.Lam(binder, body):
                 parts, body = yield self._pattern(binder, body, is_needed=True)
                 head = group(_word(self._lambda), self._bracketed(parts), ".")
@@ -157,12 +160,23 @@ class _Printer:
             case _:
                 assert_never(term)
 
+    def _short_form(self, form: tuple[str | Term, ...]) -> Trampolined[Doc]:
+        pieces: list[Doc] = []
+        for piece in form:
+            if self._nodes_left < 0 and piece is not form[-1]:
+                pieces += ["…", str(form[-1])]
+                break
+            pieces.append(
+                piece if isinstance(piece, str) else (yield self.term(piece, _Level.ATOM))
+            )
+        return group(*pieces)
+
     def _named(self, term: terms.Ref | terms.Primitive) -> Doc:
         match term:
             case terms.Ref(name, written=False):
-                stem, bracket, size = name.partition("[")
+                stem, size, rest = re.split(r"(\[.*\])", name)
                 self.globals.add(stem)
-                return group(stem, self._size(bracket + size, is_written=False), tag="definition")
+                return group(stem, self._size(size, is_written=False), rest, tag="definition")
             case terms.Ref(name):
                 self.globals.add(name.partition("(")[0])
                 return tagged("definition", name)

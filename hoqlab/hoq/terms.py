@@ -36,6 +36,8 @@ class Binder(NamedTuple):
     type: Type
     written: bool = True
     """Whether the program spells the annotation out."""
+    is_named: bool = True
+    """Whether the program chose the name. A short form's own variables name no wire."""
 
 
 class Separated(NamedTuple):
@@ -104,6 +106,8 @@ class Var(_Form):
 class Lam(_Form):
     binder: Binder
     body: Term
+    form: tuple[str | Term, ...] = ()
+    """The pieces of the short form that it stands for, such as `f@2`."""
 
     def __post_init__(self) -> None:
         free, name = self.body.free, self.binder.name
@@ -117,7 +121,7 @@ class Lam(_Form):
         return (self.binder,)
 
     def rebuild(self, *children: Term) -> Term:
-        return Lam(self.binder, *children)
+        return Lam(self.binder, children[0])
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -387,6 +391,9 @@ def expose(term: Term) -> Exposed:
             if binder.name in values:
                 values = {name: value for name, value in values.items() if name != binder.name}
         children.append(substitute(child, values))
+    if isinstance(inner, Lam) and inner.form:
+        form = (each if isinstance(each, str) else substitute(each, values) for each in inner.form)
+        return Lam(inner.binder, children[0], tuple(form))
     return cast("Exposed", inner.rebuild(*children))
 
 

@@ -14,11 +14,13 @@ RESERVED = (*FORMS, *BITS, *CONSTANTS)
 TYPES = ("qbit", "qubit", "bit", "unit")
 GATES = (*BUILT_IN, *ROTATIONS, "U")
 GATE_OPERATORS = ("dagger", "ctrl", "kron")
-ORACLES = ("oracle", "phase")
+ORACLES = ("oracle", "phase", "perm")
 SPLITS = ("split", "split_all")
 OPERATIONS = (*CONSTANTS, *GATE_OPERATORS, *ORACLES, *SPLITS, "kraus")
 """The words, other than the names of gates, that make a state or an operation on one."""
 REPETITION = ("for", "all")
+EXPANSION = (*REPETITION, "reverse", "size", "type", "import")
+"""The words that are settled before a term is checked."""
 
 LOGIC = ("not", "and", "or", "xor")
 NOISE = ("bit_flip", "phase_flip", "depolarize", "damp")

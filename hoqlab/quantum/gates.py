@@ -15,9 +15,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hoqlab.frontend.text import Place
-from hoqlab.quantum.tensors import Array, frozen, qubits_of
+from hoqlab.quantum.tensors import Array, act, frozen, inverse_of, is_permutation, qubits_of
 
-_WIDEST_POWER = 6
+_WIDEST_POWER, _LONGEST_PRODUCT, _MOST_TABLE_WORK = 6, 10_000, 2**24
+_LONGEST_REPETITION = 1_000
+"""A power that comes to no more operations keeps its gates, so that a circuit shows them."""
 
 
 class Operation(NamedTuple):
@@ -75,7 +77,9 @@ class Gate:
             if gate.matrix is None:
                 pending.extend(part.inner())
             else:
-                yield Operation(gate.matrix.conj().T if inverse else gate.matrix, targets, controls)
+                yield Operation(
+                    inverse_of(gate.matrix) if inverse else gate.matrix, targets, controls
+                )
 
 
 def _standard(name: str) -> Gate:
@@ -115,9 +119,9 @@ def dagger(gate: Gate) -> Gate:
     return _composite(gate.qubits, Part(gate, _span(0, gate), inverse=True))
 
 
-def controlled(gate: Gate) -> Gate:
-    """The gate under the control of a new first qubit."""
-    return _composite(gate.qubits + 1, Part(gate, _span(1, gate), controls=(0,)))
+def controlled(gate: Gate, count: int = 1) -> Gate:
+    """The gate under the control of so many new first qubits."""
+    return _composite(gate.qubits + count, Part(gate, _span(count, gate), tuple(range(count))))
 
 
 def identity(qubits: int) -> Gate:
@@ -129,14 +133,20 @@ def on_each(gate: Gate, qubits: int) -> Gate:
 
 
 def power(gate: Gate, exponent: int) -> Gate:
-    """A power of the gate by repeated squaring, of a small matrix or else of shared parts."""
+    """A power of the gate by repeated squaring: of one matrix or table, or else of shared parts."""
     if not (exponent and gate.length):
         return identity(gate.qubits)
-    if gate.matrix is not None and gate.matrix.ndim == 2 and gate.qubits <= _WIDEST_POWER:
-        base = gate.matrix if exponent > 0 else gate.matrix.conj().T
-        matrix = np.linalg.matrix_power(base, abs(exponent))
-        # One Newton step takes it back to a unitary, and keeps its zeros.
-        return from_matrix(matrix @ (3 * np.eye(len(matrix)) - matrix.conj().T @ matrix) / 2)
+    is_long = gate.length * abs(exponent) > _LONGEST_REPETITION
+    if gate.length == 1:
+        ((matrix, targets, controls),) = gate.operations()
+        is_small = len(targets) <= _WIDEST_POWER and (is_long or gate.matrix is not None)
+        if matrix.ndim == 1 or is_small:
+            raised = Gate(len(targets), frozen(_raised(matrix, exponent)))
+            if gate.matrix is not None or (targets, controls) == (_span(0, gate), ()):
+                return raised
+            return _composite(gate.qubits, Part(raised, targets, controls))
+    elif is_long and abs(exponent) > 1 and (whole := _as_one(gate)) is not None:
+        return Gate(gate.qubits, frozen(_raised(whole, exponent)))
     square, factors = gate if exponent > 0 else dagger(gate), []
     for bit in reversed(f"{abs(exponent):b}"):
         factors += [square] * int(bit)
@@ -144,13 +154,69 @@ def power(gate: Gate, exponent: int) -> Gate:
     return sequence(factors)
 
 
-def oracle(values: NDArray[np.bool_]) -> Gate:
-    """The gate |x⟩|y⟩ ↦ |x⟩|y ⊕ f(x)⟩, as a permutation. It is its own inverse."""
-    table = cast(Array, np.arange(2 * len(values)) ^ np.repeat(values, 2))
+def _as_one(gate: Gate) -> Array | None:
+    """The gate as one table, or as one matrix if it is small."""
+    if gate.length > _LONGEST_PRODUCT:
+        return None
+    operations, size = list(gate.operations()), 2**gate.qubits
+    whole: Array
+    if gate.qubits <= _WIDEST_POWER:
+        whole = np.eye(size, dtype=np.complex128)
+    elif size * len(operations) > _MOST_TABLE_WORK:
+        return None
+    elif all(_is_diagonal(each.matrix) for each in operations):
+        whole = np.ones(size, dtype=np.complex128)
+    elif all(is_permutation(m) or np.isin(m, (0, 1)).all() for m, _, _ in operations):
+        whole = np.arange(size, dtype=np.complex128)
+    else:
+        return None
+    is_table_of_rows = whole.ndim == 1 and not whole[0]
+    for matrix, targets, controls in operations:
+        whole = act(matrix, whole, targets, controls)
+    return cast(Array, whole.real.astype(np.intp)) if is_table_of_rows else whole
+
+
+def _is_diagonal(matrix: Array) -> bool:
+    if matrix.ndim == 1:
+        return not is_permutation(matrix)
+    return bool(np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()))
+
+
+def _raised(matrix: Array, exponent: int) -> Array:
+    def times(left: Array, right: Array) -> Array:
+        if is_permutation(left):
+            return left[cast(NDArray[np.intp], right)]
+        if left.ndim == 1:
+            return left * right / np.abs(left * right)
+        product = left @ right  # One Newton step takes it back to a unitary, and keeps its zeros.
+        return product @ (3 * np.eye(len(product)) - product.conj().T @ product) / 2
+
+    result = base = matrix if exponent > 0 else inverse_of(matrix)
+    for bit in f"{abs(exponent):b}"[1:]:
+        result = times(result, result)
+        result = times(result, base) if bit == "1" else result
+    return result
+
+
+def is_exact(gate: Gate) -> bool:
+    """Whether it only permutes the basis and turns phases by right angles, with no rounding."""
+    entries = (m for m, _, _ in gate.operations() if not is_permutation(m))
+    return all(np.isin(each, (0, 1, -1, 1j, -1j)).all() for each in entries)
+
+
+def permutation(images: NDArray[np.intp]) -> Gate:
+    """The gate |x⟩ ↦ |images[x]⟩, as a table."""
+    table = inverse_of(cast(Array, images))
     return Gate(qubits_of(table), frozen(table))
 
 
-def phase_oracle(values: NDArray[np.bool_]) -> Gate:
+def oracle(values: NDArray[np.intp], outputs: int = 1) -> Gate:
+    """The gate |x⟩|y⟩ ↦ |x⟩|y ⊕ f(x)⟩, as a permutation. It is its own inverse."""
+    table = cast(Array, np.arange(len(values) << outputs) ^ np.repeat(values, 1 << outputs))
+    return Gate(qubits_of(table), frozen(table))
+
+
+def phase_oracle(values: NDArray[np.intp]) -> Gate:
     """The gate |x⟩ ↦ (−1)^f(x) |x⟩, as a table of phases."""
     return from_matrix(np.where(values, -1, 1))
 

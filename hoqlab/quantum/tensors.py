@@ -7,7 +7,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,6 +77,11 @@ def _multiply(
 
 def is_permutation(matrix: NDArray[_Entry]) -> bool:
     return matrix.dtype.kind == "i"
+
+
+def inverse_of(matrix: Array) -> Array:
+    """The inverse of a unitary, which may be kept as a table."""
+    return cast(Array, np.argsort(matrix)) if is_permutation(matrix) else matrix.conj().T
 
 
 def times_table(table: NDArray[Any], rows: NDArray[_Entry]) -> NDArray[_Entry]:

@@ -8,10 +8,7 @@ from pathlib import Path
 import pytest
 
 import hoqlab
-from hoqlab.frontend.limits import DEFAULT
-from hoqlab.frontend.reading import read_text
-from hoqlab.hoq.typecheck.cell import check_cell, no_definitions
-from hoqlab.hoq.typecheck.dialects import Dialect
+from hoqlab.hoq.calculus import Hoq
 
 ROOT = Path(__file__).parents[2]
 CASES = json.loads(Path(__file__).with_name("hoq.json").read_text(encoding="utf-8"))
@@ -33,8 +30,7 @@ def require(package):
 
 
 def program_of(source, names=None):
-    draft = no_definitions().draft(Dialect.HOQ)
-    return check_cell(read_text(source), names or {}, DEFAULT, draft).programs[-1]
+    return Hoq(names=names or {}).cell(source).programs[-1]
 
 
 def refusal(source, *arguments, run=hoqlab.run, **options):

@@ -18,6 +18,7 @@ import hoqlab
 from hoqlab import goi
 from hoqlab.frontend.limits import DEFAULT
 from hoqlab.frontend.text import Source
+from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.typecheck.cell import no_definitions
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.judgements import inference
@@ -97,9 +98,8 @@ def test_where_subtyping_is_used(source, expected):
 
 
 def test_a_refused_program_shows_what_was_derived():
-    step = partial_derivation(
-        Source(r"\x:qbit. <H x, x>"), {}, DEFAULT, no_definitions().draft(Dialect.HOQ)
-    )
+    source, draft = Source(r"\x:qbit. <H x, x>"), no_definitions().draft(Dialect.HOQ)
+    step = partial_derivation(lambda checker: Hoq().check_cell(source, draft, checker))
     (pair,) = step.premises
     derived, failed = pair.premises
     assert (derived.term, str(derived.type)) == ("H x", "qbit")

@@ -15,7 +15,7 @@ from hoqlab.exchange.export.instructions import Apply
 from hoqlab.exchange.export.tables import NOISE, bits_of
 from hoqlab.frontend import limits
 from hoqlab.quantum.gates import ROTATIONS, STANDARD, Gate
-from hoqlab.quantum.tensors import Array, qubits_of
+from hoqlab.quantum.tensors import Array, inverse_of, is_permutation, qubits_of
 
 
 def _matrix(gate: Gate) -> Array:
@@ -31,9 +31,10 @@ _FIXED |= {"sx": np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2, "id": _matr
 def gates_for(matrix: Array, written: str = "") -> list[Apply]:
     """The gates that do a matrix. `written`, its name in the program, tells `P(pi)` from `Z`."""
     qubits = qubits_of(matrix)
-    if matrix.ndim == 1:  # An oracle's table, of images or of phases.
-        is_of_images = np.issubdtype(matrix.dtype, np.integer)
-        return tables.permutation(matrix) if is_of_images else tables.diagonal(np.angle(matrix))
+    if matrix.ndim == 1:  # A table. A permutation's lists the sources, and its inverse the images.
+        if is_permutation(matrix):
+            return tables.permutation(inverse_of(matrix))
+        return tables.diagonal(np.angle(matrix))
     if qubits == 0:
         return tables.phase_where(cmath.phase(matrix[0, 0]), (), ())
     if qubits == 1:

@@ -19,7 +19,7 @@ def build_parser(
 ) -> Lark:
     """The parser of a grammar that may use the rule `number`, and the keyword `if` as `IF`."""
     numbers = Path(__file__).with_name("numbers.lark")
-    text = "\n".join(path.read_text(encoding="utf-8") for path in (grammar, numbers))
+    text = "\n".join(path.read_text(encoding="utf-8") for path in (numbers, grammar))
     text += "".join(f'{word.upper()}: "{word}"\n' for word in keywords)
     return Lark(
         text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=cache_for(text)

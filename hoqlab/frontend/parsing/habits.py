@@ -181,7 +181,8 @@ def definition_habits(functions: Functions | None, has_let: bool) -> tuple[Habit
     if functions is None:
         return (assignment,)
     return assignment, Habit(
-        rf"(?:\b(?P<keyword>def|let) +|^ *){name}(?P<parameters>{functions.parameters})"
+        rf"(?:\b(?P<keyword>def|let) +|^ *+(?!type +{NAME} *=))"
+        rf"{name}(?P<parameters>{functions.parameters})"
         rf"(?: *(?::|->) *{functions.type})? *(?P<sign>=(?![=>])|:)(?:\s*return\b)?"
         rf" *(?P<body>{TERM})",
         "parameters go after the `=`, in a function"

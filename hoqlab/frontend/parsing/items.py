@@ -7,7 +7,7 @@ The margin is the least indent of the cell's lines, which in a Python string is 
 
 import re
 from collections import deque
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -40,7 +40,7 @@ class Tagger:
     kinds: frozenset[str] = frozenset()
     """The kinds of token that are passed to `tag`."""
 
-    def tag(self, token: Token, previous: Token, expected: Container[str]) -> None:
+    def tag(self, token: Token, item: "OpenItem") -> None:
         pass
 
     def finish(self, item: Any) -> Any:
@@ -97,7 +97,7 @@ class ItemParser:
     ) -> list[Any]:
         """What the builder makes of each item. `read_variable` gives the value of a `$name`."""
         items: list[Any] = []
-        item: _Item | None = None
+        item: OpenItem | None = None
         tagger = tagger or Tagger()
         with located(source):
             for count, token in enumerate(tokens(self._lark, source.text)):
@@ -109,17 +109,17 @@ class ItemParser:
                 if item and may_start and item.is_complete():
                     items.append(tagger.finish(item.finish()))
                     item = None
-                item = item or _Item(self._lark, self._syntax, token, margin)
+                item = item or OpenItem(self._lark, self._syntax, token, margin)
                 is_variable = token.type == "PYTHON"
                 if token.type in tagger.kinds:
-                    tagger.tag(token, item.last_token(), item)
+                    tagger.tag(token, item)
                 if read_variable and is_variable:
                     token.value = read_variable(token)
                 item.feed(token)
             return [*items, tagger.finish(item.finish())] if item else items
 
 
-class _Item:
+class OpenItem:
     """An item that is being read."""
 
     def __init__(self, lark: Lark, syntax: SyntaxHelp, first: Token, margin: int) -> None:
@@ -136,6 +136,10 @@ class _Item:
 
     def last_token(self) -> Token:
         return self._recent[-1] if self._recent else _NO_TOKEN
+
+    def opener(self) -> Token:
+        """The innermost bracket, or word such as `let`, that is still open."""
+        return self._open[-1] if self._open else _NO_TOKEN
 
     def is_complete(self) -> bool:
         return not self._open and "$END" in self._parser.choices()

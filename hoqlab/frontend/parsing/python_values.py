@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ class PythonValue(NamedTuple):
     array: NDArray[np.complex128]
     note: str | None = None
     """What the reader should know about the order of its qubits."""
+    whole: int | None = None
+    """The value, if it is an integer, which a complex number might not hold exactly."""
 
 
 class PythonGate(NamedTuple):
@@ -63,7 +65,7 @@ def copy_variable(
     name: str, names: Mapping[str, object], span: Span, most_entries: int
 ) -> PythonValue:
     value = python_variable(name, names, span)
-    array, note = _copy(value, f"`${name}`", most_entries, span)
+    array, note, _ = _copy(value, f"`${name}`", most_entries, span)
     if array.ndim == 2 and array.shape[0] == 1 < array.shape[1]:
         if getattr(value, "isbra", False):
             raise HoqError(
@@ -74,7 +76,8 @@ def copy_variable(
             )
         if libraries.is_sparse(value):  # A sparse matrix holds a list of amplitudes as one row.
             array = array[0]
-    return PythonValue(array, note and note.format(name=name))
+    whole = int(value) if isinstance(value, Integral) else None
+    return PythonValue(array, note and note.format(name=name), whole)
 
 
 def copy_array(value: object, what: str, most_entries: int) -> NDArray[np.complex128]:

@@ -1,4 +1,4 @@
-"""The `$f` of an oracle: a Python function or table from n-bit numbers to bits."""
+"""The `$f` of an oracle: a Python function or table from n-bit numbers to m-bit numbers."""
 
 import pickle
 from collections.abc import Callable, Mapping
@@ -22,7 +22,7 @@ class TruthTable:
         self, variable: str | None, values: Callable[[int], Any] | NDArray[np.complex128] | None
     ) -> None:
         self.variable, self._values = variable, values
-        self._tables: dict[int, NDArray[np.bool_]] = {}
+        self._tables: dict[tuple[int, int], NDArray[np.intp]] = {}
 
     def __getstate__(self) -> dict[str, object]:
         """A `lambda` cannot be pickled, but the tables that it has given can."""
@@ -32,13 +32,31 @@ class TruthTable:
             return vars(self) | {"_values": None}
         return vars(self)
 
-    def on(self, bits: int, span: Span) -> NDArray[np.bool_]:
-        if bits not in self._tables:
-            self._tables[bits] = self._tabulate(bits, span)
-        return self._tables[bits]
+    def on(self, bits: int, outputs: int, span: Span) -> NDArray[np.intp]:
+        """The value at each number of so many `bits`. Each must fit in `outputs` bits."""
+        if (bits, outputs) not in self._tables:
+            self._tables[bits, outputs] = self._tabulate(bits, outputs, span)
+        return self._tables[bits, outputs]
 
-    def _tabulate(self, bits: int, span: Span) -> NDArray[np.bool_]:
-        what, values = f"`{self.variable}`" if self.variable else "this table", self._values
+    def permutation(self, bits: int, span: Span) -> NDArray[np.intp]:
+        images = self.on(bits, bits, span)
+        if (counts := np.bincount(images)).max() > 1:
+            first, second = np.flatnonzero(images == counts.argmax())[:2]
+            raise HoqError(
+                "matrix",
+                f"{self._what} is not a permutation",
+                Marker(span, f"it gives {counts.argmax()} at both {first} and {second}"),
+                reason="a gate can be undone, so no two inputs may have the same output.",
+                hint="`oracle($f, n, m)` takes any function, since it keeps the input.",
+            )
+        return images
+
+    @property
+    def _what(self) -> str:
+        return f"`{self.variable}`" if self.variable else "this table"
+
+    def _tabulate(self, bits: int, outputs: int, span: Span) -> NDArray[np.intp]:
+        what, values = self._what, self._values
         if values is None:
             hint = "run the cell that reads it again."
             raise HoqError("scope", f"the function {what} was not saved", Marker(span), hint=hint)
@@ -49,7 +67,7 @@ class TruthTable:
                 Marker(span, f"{what} has shape {values.shape}"),
             )
         with limits.room_for(2**bits):
-            table = np.empty(2**bits, dtype=np.bool_)
+            table = np.empty(2**bits, dtype=np.intp)
         for argument in range(len(table)):
             if argument % 1_024 == 0:
                 progress.report("Values of the oracle's function", argument, len(table))
@@ -63,15 +81,19 @@ class TruthTable:
                     reason=f"{type(failure).__name__}: {shorten(str(failure), 200).rstrip('.')}.",
                     hint=f"it takes one number, from 0 to {len(table) - 1:,}.",
                 ) from None
-            if not isinstance(value, Number | np.bool_) or value not in (0, 1):
+            number: Any = value if isinstance(value, Number | np.bool_) else -1
+            if number.imag or number.real % 1 or not 0 <= number.real < 2**outputs:
                 shown = f"{value.real:g}" if isinstance(value, complex) else repr(value)
+                wanted = "a bit" if outputs == 1 else f"a number of {outputs} bits"
                 raise HoqError(
                     "matrix",
-                    f"{what} gives `{shorten(shown)}` at {argument}, which is not a bit",
+                    f"{what} gives `{shorten(shown)}` at {argument}, which is not {wanted}",
                     Marker(span),
-                    hint="each value must be 0, 1, `False` or `True`.",
+                    hint="each value must be 0, 1, `False` or `True`."
+                    if outputs == 1
+                    else f"each value must be a whole number from 0 to {2**outputs - 1:,}.",
                 )
-            table[argument] = value == 1
+            table[argument] = int(number.real)
         return table
 
 

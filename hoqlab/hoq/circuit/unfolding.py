@@ -43,7 +43,7 @@ from hoqlab.support.progress import Work, report
 from hoqlab.support.trampoline import Trampolined, unwind
 
 _AS_DRAWN = Unrolling()
-_SHORT_FORMS = ("cmp[", "split[", "split_all[")
+_SHORT_FORMS = ("cmp[", "split[", "split_all[", "meas[")
 """The definitions that stand for a constant on a tuple. Their variables are not the user's."""
 
 _Changing = dict[tuple[object, ...], set[int]]
@@ -196,8 +196,11 @@ class _Unfolding:
             if binder.name not in free:
                 self._wiring.drop(value, at)
                 continue
+            if not (is_written and binder.is_named):
+                values[binder.name] = value
+                continue
             if isinstance(value, symbols.Qubits) and (names_registers or len(value.wires) == 1):
-                self._wiring.name(value.wires if is_written else (), binder.name)
+                self._wiring.name(value.wires, binder.name)
             if isinstance(value, symbols.Sum) and value.tag.as_bit and not value.holds_wires:
                 self._wiring.name([value.tag.bit], binder.name)
             if isinstance(value, Constant) and not value.variable:

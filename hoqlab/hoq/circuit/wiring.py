@@ -14,6 +14,7 @@ from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Choice, Constant, Pair, Qubi
 from hoqlab.quantum import gates
 from hoqlab.quantum.notation import subscript
 from hoqlab.quantum.register import Ket, Register
+from hoqlab.quantum.tensors import inverse_of
 from hoqlab.support.progress import Work
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -169,7 +170,7 @@ class Wiring(Recorder):
                 pending += [(inner, at) for inner in part.inner()]
             else:
                 added = self.add(Kind.GATE, name, lines, lines, at, constant=term)
-                added.matrix = gate.matrix.conj().T if inverse else gate.matrix
+                added.matrix = inverse_of(gate.matrix) if inverse else gate.matrix
                 added.controls = len(controls)
         self.operations[-1].ends_a_step = True
 

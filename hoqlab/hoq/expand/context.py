@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.diagnostics import HoqError, did_you_mean, undefined
+from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean, undefined
 from hoqlab.frontend.text import Source, Span, shorten
 from hoqlab.hoq import words
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import foreign_names
-from hoqlab.hoq.syntax.ast import Plain
-from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD
+from hoqlab.hoq.syntax.ast import Name, Plain
+from hoqlab.quantum.gates import BUILT_IN, ROTATIONS, STANDARD, Gate
 
 _ARRAY_LIBRARIES = ("numpy", "scipy", "qiskit", "cirq", "qutip")
 _BIND_IT = "bind it with `\\` or `let`, or run the cell that defines it."
@@ -32,6 +32,7 @@ class CellContext:
     python: Mapping[str, object] = field(default_factory=dict)
     parameters: Collection[str] = ()
     """The parameters of the definition whose instance is being checked."""
+    closed_terms: "ClosedTerms | None" = None
 
     @cached_property
     def words(self) -> frozenset[str]:
@@ -40,6 +41,30 @@ class CellContext:
 
 Check: TypeAlias = Callable[[CellContext, Plain, LookUp[Program]], Program]
 """The type checker, for an item that is expanded."""
+
+
+@dataclass(frozen=True)
+class ClosedTerms:
+    """What it takes for a closed term to stand as a gate. Later phases supply it."""
+
+    check: Check
+    gate_of: Callable[[Program], Gate]
+    checked: dict[tuple[object, ...], Program] = field(default_factory=dict)
+    """Each term's program, by the term, its size and the meanings of its names."""
+
+
+def not_a_fixed_gate(variable: Name) -> HoqError:
+    name = shorten(variable.name)
+    return HoqError(
+        "type",
+        f"`{name}` is a function that is passed in, where a gate is needed",
+        Marker(variable.span, "this is a variable"),
+        reason="`Z` and `Rz(pi)` are the same function, but their controlled forms differ. So no "
+        "circuit can control a function that it is only handed (Araújo, Feix, Costa and Brukner, "
+        '"Quantum circuits cannot control unknown operations"). Nor can one call undo it.',
+        hint=f"take it as a gate, in brackets right after a definition's name: "
+        f"`def controlled({name}) r = ctrl({name}) r`.",
+    )
 
 
 def unknown_name(

@@ -1,13 +1,12 @@
 """How many qubits a constant acts on, as far as its text says. Nothing is built or validated."""
 
+from collections.abc import Callable
 from typing import NamedTuple, assert_never
 
-from hoqlab.frontend.definitions import LookUp
-from hoqlab.hoq import terms
-from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
-from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.support.trampoline import Trampolined, unwind
+
+_Other = ast.Name | ast.Compose | ast.Split | ast.Unit | ast.Compound | ast.Unexpanded
 
 
 class Extent(NamedTuple):
@@ -19,14 +18,15 @@ class Extent(NamedTuple):
         return self.least if self.is_exact else None
 
 
-def extent(node: ast.Term, look_up: LookUp[Program]) -> Extent:
-    return unwind(_extent(node, look_up))
+def extent(node: ast.Term, of_term: Callable[[ast.Term], Extent]) -> Extent:
+    """`of_term` is for a name or a closed term that stands as a gate."""
+    return unwind(_extent(node, of_term))
 
 
-def _extent(node: ast.Term, look_up: LookUp[Program]) -> Trampolined[Extent]:
+def _extent(node: ast.Term, of_term: Callable[[ast.Term], Extent]) -> Trampolined[Extent]:
     match node:
         case ast.New(_, state):
-            return Extent(len(state)) if isinstance(state, str) else extent(state, look_up)
+            return Extent(len(state)) if isinstance(state, str) else extent(state, of_term)
         case ast.Numbers(_, array):
             return Extent(max(array.shape, default=1).bit_length() - 1)
         case ast.LibraryGate(_, use):
@@ -35,39 +35,34 @@ def _extent(node: ast.Term, look_up: LookUp[Program]) -> Trampolined[Extent]:
             return Extent(2 if name == "CP" else 1)
         case ast.Oracle():
             return Extent(node.qubits)
-        case ast.Name(span, name):
-            if program := look_up(name, span):
-                if isinstance(constant := terms.unfold(program.term), terms.Unitary):
-                    return Extent(constant.gate.qubits)
-            elif name in BUILT_IN:
-                return Extent(BUILT_IN[name].qubits)
+        case ast.Given(_, constant):
+            return Extent(constant.gate.qubits)
         case ast.Placed(_, gate, size, targets, spread):
-            inner: Extent = yield _extent(gate, look_up)
+            inner: Extent = yield _extent(gate, of_term)
             if spread == "all" and size is None and inner != Extent(1):
                 return inner
             return _at_least(max(targets, default=0), size)
         case ast.GateOperation(_, operator, operands):
             parts: list[Extent] = []
             for operand in operands:
-                parts.append((yield _extent(operand, look_up)))
+                parts.append((yield _extent(operand, of_term)))
             if operator == "kron":
                 return Extent(sum(each.least for each in parts))
             widest = max(parts, default=Extent(0, is_exact=False))
             least, is_exact = next((each for each in parts if each.is_exact), widest)
-            return Extent(least + (operator == "ctrl"), is_exact)
+            return Extent(least + node.power * (operator == "ctrl"), is_exact)
         case ast.Measure(_, size, index):
             return _at_least(index, size)
+        case ast.MeasureSome(_, size, targets):
+            return _at_least(max(targets, default=1), size)
         case ast.Kraus(_, matrices):
             return Extent(max(matrices.array.shape[-1:], default=1).bit_length() - 1)
         case ast.MeasureAll(_, size) | ast.SplitAll(_, size):
             return _at_least(1, size)
-        case _ if isinstance(
-            node, ast.Compose | ast.Split | ast.Unit | ast.Compound | ast.Unexpanded
-        ):
-            pass  # Where a gate is needed, the checker refuses it.
+        case _ if isinstance(node, _Other):
+            return of_term(node)
         case _:
             assert_never(node)
-    return Extent(0, is_exact=False)
 
 
 def _at_least(least: int, written: int | None) -> Extent:

@@ -1,4 +1,4 @@
-"""A definition with parameters. It is checked afresh for each list of numbers that it is given."""
+"""A definition with parameters. It is checked afresh for each list of arguments."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from hoqlab.frontend.text import Span, counted, shorten
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand.context import CellContext, Check
 from hoqlab.hoq.syntax.ast import Plain
+from hoqlab.hoq.types import Type
 
 
 class Instance(NamedTuple):
@@ -25,9 +26,11 @@ class Recipe:
     check: Check
     definitions: dict[str, Program | None]
     """What the item's free names mean."""
+    gates: frozenset[str]
+    types: dict[str, Type]
     takes_probability: bool = False
-    instances: dict[tuple[str, tuple[complex, ...]], Instance] = field(default_factory=dict)
-    """The checked instances, by how the use is written and by its numbers."""
+    instances: dict[tuple[str, tuple[object, ...]], Instance] = field(default_factory=dict)
+    """The checked instances, by how the use is written and by its arguments."""
 
     def look_up(self, name: str, span: Span) -> Program | None:
         return self.definitions.get(name)
@@ -49,7 +52,8 @@ class Family(Program):
 
 
 def wrong_count(name: str, family: Family, span: Span, given: int) -> HoqError:
-    wanted, name = counted(len(family.parameters), "number"), shorten(name)
+    noun = "argument" if family.recipe.gates else "number"
+    wanted, name = counted(len(family.parameters), noun), shorten(name)
     return HoqError(
         "type",
         f"`{name}` takes {wanted}, but it is given {given or 'none'}",

@@ -12,6 +12,8 @@ from hoqlab.quantum import gates
 from hoqlab.quantum.gates import Gate
 
 _LONGEST_TEXT, _LONGEST_CAPTION = 80, 24
+_HIGHEST_POWER = 10**15
+"""Past this, rounding would leave no digit of a rotation's angle."""
 _LONGEST_OPEN_LOOP = 8
 """A `for` of more gates has a name, and so a box in the circuit."""
 
@@ -26,7 +28,8 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
         case "kron":
             gate, form = reduce(gates.kron, parts), ("(", *joined(operands, " ⊗ "), ")")
         case "ctrl":
-            gate, form = gates.controlled(*parts), ("ctrl(", *operands, ")")
+            gate = gates.controlled(parts[0], node.power)
+            form = ("ctrl(", *operands, ")" if node.power == 1 else f", {node.power})")
         case "dagger":
             gate, form = gates.dagger(*parts), ("dagger(", *operands, ")")
         case "†":
@@ -34,22 +37,31 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
         case _:
             (gate,), (base,) = parts, operands
             is_plain = base.targets is None and not base.form
-            form = (base,) if is_plain or _text(base).endswith(")") else ("(", base, ")")
-    if node.operator == "^" or node.power != 1:
-        if gate.length * abs(node.power) > limits.GATE_LENGTH:
-            times = f"{abs(node.power):,}" if abs(node.power) <= 10**15 else "over 10^15"
-            raise HoqError(
-                "limit",
-                f"a gate is made of more than {limits.GATE_LENGTH:,} gates",
-                Marker(node.span, f"this repeats a gate {times} times"),
-            )
-        gate, form = gates.power(gate, node.power), (*form, f"^{node.power}")
+            form = (base,) if is_plain or text_of(base).endswith(")") else ("(", base, ")")
+    if node.operator == "^" or (node.operator == "for" and node.power != 1):
+        gate, form = _power(gate, node), (*form, f"^{node.power}")
     text = node.text or _reading(form)
     if node.operator == "^":
         gate = _captioned(gate, text)
     elif node.operator == "for" and gate.length > _LONGEST_OPEN_LOOP:
         gate = _captioned(gate, text[1:].partition(" (")[0])
     return Unitary(gate, shorten(text, _LONGEST_TEXT), gate, form=form)
+
+
+def _power(gate: Gate, node: ast.GateOperation) -> Gate:
+    if (times := abs(node.power)) <= _HIGHEST_POWER:
+        result = gates.power(gate, node.power)
+        if result.length <= limits.GATE_LENGTH:
+            return result
+    raise HoqError(
+        "limit",
+        f"a gate is made of more than {limits.GATE_LENGTH:,} gates",
+        Marker(node.span, f"this repeats a gate {how_often(times)} times"),
+    )
+
+
+def how_often(times: int) -> str:
+    return f"{times:,}" if times <= _HIGHEST_POWER else "over 10^15"
 
 
 def empty_loop(node: ast.GateOperation, size: int) -> Unitary:
@@ -62,12 +74,12 @@ def placed(base: Unitary, targets: tuple[int, ...], size: int, written: bool = T
     gate = gates.placed(base.gate, [target - 1 for target in targets], size)
     if base.targets is None:
         return Unitary(gate, base.name, base.gate, targets, base.form, written)
-    return Unitary(gate, _text(base), base.gate, targets, (base,), written)
+    return Unitary(gate, text_of(base), base.gate, targets, (base,), written)
 
 
 def spread(node: ast.Placed, base: Unitary, targets: tuple[int, ...], size: int) -> Unitary:
     """The gate `G@all` or `G@(2..4)`: G on each of the qubits if it takes one, and else on all."""
-    text = f"{_text(base)}@{node.spread}"
+    text = f"{text_of(base)}@{node.spread}"
     if base.gate.qubits != 1 or len(targets) == 1:
         gate = gates.placed(base.gate, [target - 1 for target in targets], size)
     else:
@@ -90,8 +102,10 @@ def joined(operands: list[Unitary], sign: str) -> list[str | Unitary]:
 
 
 def _reading(form: tuple[str | Unitary, ...]) -> str:
-    return "".join(each if isinstance(each, str) else _text(each) for each in form[:_LONGEST_TEXT])
+    return "".join(
+        each if isinstance(each, str) else text_of(each) for each in form[:_LONGEST_TEXT]
+    )
 
 
-def _text(gate: Unitary) -> str:
+def text_of(gate: Unitary) -> str:
     return (gate.name or "U") + (f"@{gate.listed_targets}" if gate.targets is not None else "")

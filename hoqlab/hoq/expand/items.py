@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, islice, product
 from pathlib import Path
+from typing import cast
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
@@ -23,11 +24,12 @@ PRELUDE = Source(Path(__file__).with_name("prelude.hoq").read_text(encoding="utf
 
 _TRUTH = "For `and`, `or` and `xor`, `tt` is true, although it is the outcome 0."
 _EXAMPLE_VALUES = (3, 0.5, 2, 1, 4)
+_EXAMPLE_GATE = terms.Unitary(BUILT_IN["T"], "T", BUILT_IN["T"])
 _MOST_EXAMPLES, _MOST_GATES_IN_AN_EXAMPLE = 12, 2_000
 
 
 def expand(
-    item: ast.Item, context: CellContext, definitions: LookUp[Program], check: Check
+    item: ast.Plain | ast.Template, context: CellContext, definitions: LookUp[Program], check: Check
 ) -> settling.Expanded | Family:
     """The item as the checker takes it. `check` is for the instances and the prelude."""
 
@@ -44,11 +46,13 @@ def expand(
     if not isinstance(item, ast.Template):
         return settling.Expanded(item, partial(settling.without_numbers, look_up))
     with located(context.source, item.span):
+        meanings = {name: look_up(ast.TYPE + name, span) for name, span in item.types}
+        abbreviations = {name: cast(Program, each).type for name, each in meanings.items()}
         if item.parameters:
-            return _family(item, context, look_up, check)
+            return _family(item, context, look_up, check, abbreviations)
         characters = item.span.end - item.span.start
         most = limits.UNFOLDED_GATES + limits.UNFOLDED_GATES_PER_CHARACTER * characters
-        return settling.Settler(most).expanded(item.item, context, look_up)
+        return settling.Settler(most, check).expanded(item.item, context, look_up, abbreviations)
 
 
 @cache
@@ -69,28 +73,42 @@ def _not_in_this_dialect(name: str, span: Span, cause: HoqError) -> HoqError:
 
 
 @cache
-def prelude_items() -> dict[str, ast.Item]:
+def prelude_items() -> dict[str, ast.Plain | ast.Template]:
     return {str(ast.defined_name(item)): item for item in parse(PRELUDE)}
 
 
 def _family(
-    template: ast.Template, context: CellContext, look_up: LookUp[Program], check: Check
+    template: ast.Template,
+    context: CellContext,
+    look_up: LookUp[Program],
+    check: Check,
+    abbreviations: dict[str, types.Type],
 ) -> Family:
-    """Look a family's names up. Its types wait for numbers, but for those of an example."""
+    """Look a family's names up. Its types wait for arguments, but for those of an example."""
+    item, name, parameters = template.item, str(ast.defined_name(template)), template.parameters
     definitions: dict[str, Program | None] = {}
-    for use in templates.free_names(template.item):
+    is_noise = context.source is PRELUDE
+    recipe = Recipe(
+        item, parameters, context, check, definitions, template.gates, abbreviations, is_noise
+    )
+    nothing = Derivation(TypingRule.UNIT, terms.UNIT, types.TOP, template.span)
+    unchecked = Family(nothing, context.source, parameters=parameters, recipe=recipe)
+    sized = (ast.Name(span, each) for each, span in templates.sized_gates(item).items())
+    for use in (*templates.free_names(item), *sized):
         if isinstance(use, ast.Call):
-            definitions[use.name] = settling.family_of(use, context, look_up)
-            continue
-        definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
-        if not definitions[use.name] and use.name not in (*BUILT_IN, *words.SPLITS):
-            raise unknown_name(use.name, use.span, context)
-    parameters, is_noise = template.parameters, context.source is PRELUDE
-    recipe = Recipe(template.item, parameters, context, check, definitions, is_noise)
-    for values in islice(_example_values(len(parameters)), _MOST_EXAMPLES):
+            meaning = (lambda *_: unchecked) if use.name == name else look_up
+            definitions[use.name] = settling.family_of(use, context, meaning)
+        elif use.name not in template.gates:
+            definitions[use.name] = settling.without_numbers(look_up, use.name, use.span)
+            if not definitions[use.name] and use.name not in (*BUILT_IN, *words.SPLITS):
+                raise unknown_name(use.name, use.span, context)
+    for use in settling.Settler(0, check).always_uses(item):
+        if use.name == name:
+            raise settling.endless(name, use.span)
+    for values in islice(_example_values(template), _MOST_EXAMPLES):
         try:
-            settler = settling.Settler(_MOST_GATES_IN_AN_EXAMPLE)
-            example = settler.example(recipe, str(ast.defined_name(template)), values)
+            settler = settling.Settler(_MOST_GATES_IN_AN_EXAMPLE, check)
+            example = settler.example(recipe, name, values)
         except HoqError as error:
             if error.kind == "linearity":  # No other numbers would mend that.
                 raise
@@ -110,11 +128,11 @@ def _family(
             recipe=recipe,
             example=example,
         )
-    nothing = Derivation(TypingRule.UNIT, terms.UNIT, types.TOP, template.span)
-    return Family(nothing, context.source, parameters=parameters, recipe=recipe)
+    return unchecked
 
 
-def _example_values(count: int) -> Iterator[tuple[complex, ...]]:
-    values = list(map(complex, _EXAMPLE_VALUES))
-    mixed = (each for each in product(values, repeat=count) if len(set(each)) > 1)
-    return chain(((value,) * count for value in values), mixed)
+def _example_values(template: ast.Template) -> Iterator[tuple[settling.Argument, ...]]:
+    count, gates = len(template.parameters), templates.signature(template)
+    mixed = (each for each in product(_EXAMPLE_VALUES, repeat=count) if len(set(each)) > 1)
+    for values in chain(((value,) * count for value in _EXAMPLE_VALUES), mixed):
+        yield tuple(_EXAMPLE_GATE if gate else v for v, gate in zip(values, gates, strict=True))

@@ -1,4 +1,4 @@
-"""From a template to a plain item: its numbers get values, and its loops are unfolded.
+"""From a template to a plain item: its parameters get values, and its loops are unfolded.
 
 >>> import hoqlab
 >>> hoqlab.check("def ones(n) = new |0>^n |> (for k in 1..n (X@k))\\nones(2 + 1)")
@@ -6,26 +6,31 @@
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker, headline
-from hoqlab.frontend.parsing.numbers import Number, is_open, rounded_inwards, settled
+from hoqlab.frontend.parsing.numbers import Number, Value, is_open, settled
 from hoqlab.frontend.text import NOWHERE, Place, Source, Span, shorten
-from hoqlab.hoq import words
+from hoqlab.hoq import types, words
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.expand.context import CellContext, unknown_name
+from hoqlab.hoq.expand import loops
+from hoqlab.hoq.expand.context import CellContext, Check, not_a_fixed_gate, unknown_name
 from hoqlab.hoq.expand.family import Family, Instance, Recipe, wrong_count
+from hoqlab.hoq.expand.gate_expressions import text_of
 from hoqlab.hoq.syntax import ast, templates
 from hoqlab.hoq.syntax.ast import Node
+from hoqlab.hoq.syntax.constant_builder import as_gate
+from hoqlab.hoq.terms import Unitary
 from hoqlab.support import progress
 from hoqlab.support.trampoline import Trampolined, unwind
 
-Values: TypeAlias = Mapping[str, complex]
+Values: TypeAlias = Mapping[str, Value]
+Argument: TypeAlias = Value | Unitary
 _MOST_INSTANCES_KEPT = 2_000
 
 
@@ -33,9 +38,9 @@ class _Use(NamedTuple):
     """An instance that is being checked."""
 
     name: str
-    values: Values
+    arguments: Mapping[str, Argument]
     place: Place
-    definition: Source
+    recipe: Recipe
 
 
 class Expanded(NamedTuple):
@@ -52,87 +57,129 @@ class _Scope:
     context: CellContext
     look_up: LookUp[Program]
     item: Node
+    abbreviations: Mapping[str, types.Type]
+    gates: Mapping[str, Unitary] = field(default_factory=dict)
     instances: dict[str, Program] = field(default_factory=dict)
+    made: dict[Node, Node] = field(default_factory=dict)
+    """The uses outside every loop, which are settled first."""
 
     @cached_property
     def free_names(self) -> set[Node]:
         return set(templates.free_names(self.item))
 
-    def word_or_name(self, name: ast.Name) -> ast.Term:
-        """A `split` is the constant, unless a variable or a definition hides that."""
+    def settled_name(self, name: ast.Name) -> ast.Term:
+        """A parameter's gate, or the constant `split`, unless a variable hides that."""
+        if name.name in self.gates and name in self.free_names:
+            return ast.Given(name.span, self.gates[name.name])
         is_word = name.name in words.SPLITS and name in self.free_names
         if not is_word or self.look_up(name.name, name.span):
-            return name
+            return replace(name)  # Inference tells the rounds of a loop apart by their nodes.
         return (ast.Split if name.name == "split" else ast.SplitAll)(name.span, None)
+
+    def settled_type(self, type_: types.Type) -> Trampolined[types.Type]:
+        if isinstance(type_, types.Bang):
+            return types.bang((yield self.settled_type(type_.body)))
+        if isinstance(type_, types.Binary):
+            left = yield self.settled_type(type_.left)
+            return type(type_)(left, (yield self.settled_type(type_.right)))
+        return self.abbreviations[type_.text] if isinstance(type_, types.Letter) else type_
 
     def meaning(self, name: str, span: Span) -> Program | None:
         return self.instances.get(name) or without_numbers(self.look_up, name, span)
 
 
 class _Body(NamedTuple):
-    """What one round of a loop unfolds to."""
+    """What a part of an item unfolds to, apart from the loops, choices and uses in it."""
 
     gates: int
-    loops: list[ast.Loop]
-    variables: set[str]
+    inner: list[ast.Loop | ast.Choice | ast.Call]
 
 
 class Settler:
     """Settles one item and the instances that it uses, which may unfold to `most` gates in all."""
 
-    def __init__(self, most: int) -> None:
-        self._gates = progress.Work(most)
+    def __init__(self, most: int, check: Check) -> None:
+        self._gates, self._check = progress.Work(most), check
+        self._recursive_uses = progress.Work(limits.RECURSIVE_USES)
         self._uses: list[_Use] = []
         self._bodies: dict[Node, _Body] = {}
+        self._variables: dict[Node, set[str]] = {}
 
-    def expanded(self, item: ast.Plain, context: CellContext, look_up: LookUp[Program]) -> Expanded:
-        scope = _Scope(context, look_up, item)
+    def expanded(
+        self,
+        item: ast.Plain,
+        context: CellContext,
+        look_up: LookUp[Program],
+        abbreviations: Mapping[str, types.Type],
+    ) -> Expanded:
+        scope = _Scope(context, look_up, item, abbreviations)
         try:
-            return Expanded(unwind(self._settled(item, scope, {}, in_loop=False)), scope.meaning)
+            return Expanded(unwind(self._item(scope, {}, item.span)), scope.meaning)
         except HoqError as error:
             raise _within(self._uses, error) if self._uses else error from None
 
-    def example(self, recipe: Recipe, name: str, values: tuple[complex, ...]) -> Program:
-        numbers = ", ".join(Number(NOWHERE, value).text for value in values)
+    def example(self, recipe: Recipe, name: str, given: tuple[Argument, ...]) -> Program:
         use = Place(recipe.context.source, recipe.item.span)
-        instance: Instance = unwind(self._instance(recipe, f"{name}({numbers})", values, use))
+        name = f"{name}({', '.join(map(_text, given))})"
+        instance: Instance = unwind(self._instance(recipe, name, given, use))
         return instance.program
 
+    def always_uses(self, item: Node) -> list[ast.Call]:
+        """The uses that no numbers could avoid."""
+        return [each for each in self._body(item).inner if isinstance(each, ast.Call)]
+
     def _instance(
-        self, recipe: Recipe, name: str, numbers: tuple[complex, ...], use: Place
+        self, recipe: Recipe, name: str, given: tuple[Argument, ...], use: Place
     ) -> Trampolined[Instance]:
-        if (name, numbers) not in recipe.instances:
-            self._spend(self._body(recipe.item).gates, use.span)
-            values = dict(zip(recipe.parameters, numbers, strict=True))
-            self._uses.append(_Use(name, values, use, recipe.context.source))
+        if (name, given) not in recipe.instances:
+            if self._uses and self._uses[-1].recipe is recipe:
+                self._recursive_uses.count()
+                if self._recursive_uses.left < 0:
+                    raise endless(name.partition("(")[0], use.span)
+            arguments = dict(zip(recipe.parameters, given, strict=True))
+            gates = {name: each for name, each in arguments.items() if isinstance(each, Unitary)}
+            values = {name: each for name, each in arguments.items() if name not in gates}
+            self._uses.append(_Use(name, arguments, use, recipe))
             context = replace(recipe.context, notes=[], parameters=recipe.parameters)
-            scope = _Scope(context, recipe.look_up, recipe.item)
-            plain = yield self._settled(recipe.item, scope, values, in_loop=False)
+            scope = _Scope(context, recipe.look_up, recipe.item, recipe.types, gates)
+            plain = yield self._item(scope, cast(Values, values), recipe.item.span)
             plain.name = name
             program = recipe.check(context, plain, scope.meaning)
             self._uses.pop()
             if len(recipe.instances) >= _MOST_INSTANCES_KEPT:
                 del recipe.instances[next(iter(recipe.instances))]
-            recipe.instances[name, numbers] = Instance(program, tuple(context.notes))
-        return recipe.instances[name, numbers]
+            recipe.instances[name, given] = Instance(program, tuple(context.notes))
+        return recipe.instances[name, given]
 
-    def _settled(self, part: Any, scope: _Scope, values: Values, in_loop: bool) -> Trampolined[Any]:
-        """A copy with no `Deferred`, `Call` or `Loop` in it."""
+    def _item(self, scope: _Scope, values: Values, span: Span) -> Trampolined[Any]:
+        """Pay for the item and follow its uses first, so that an endless one builds nothing."""
+        for name, at in templates.sized_gates(scope.item).items():
+            gate = scope.gates.get(name) or self._gate(ast.Name(at, name), scope)
+            values = {**values, f"size({name})": gate.gate.qubits}
+        self._spend(self._body(scope.item).gates, span)
+        for call in (yield self._count(scope.item, values)):
+            scope.made[call] = yield self._call(call, scope, values)
+        return (yield self._settled(scope.item, scope, values))
+
+    def _settled(self, part: Any, scope: _Scope, values: Values) -> Trampolined[Any]:
+        """A copy with nothing in it that is `Unexpanded`."""
         if isinstance(part, Number):
             return settled(part, values)
         if isinstance(part, ast.Name):
-            return scope.word_or_name(part)
+            return scope.settled_name(part)
         if isinstance(part, ast.Call):
-            return (yield self._call(part, scope, values))
+            return scope.made.get(part) or (yield self._call(part, scope, values))
         if isinstance(part, ast.Loop):
-            if not in_loop:
-                yield self._count(part, values)
             return (yield self._loop(part, scope, values))
+        if isinstance(part, ast.Choice):
+            return (yield self._settled(_chosen(part, values), scope, values))
         is_node = isinstance(part, Node)
         pieces = [getattr(part, name) for name in part.__match_args__] if is_node else list(part)
         for index, piece in enumerate(pieces):
             if isinstance(piece, Node | Number) or type(piece) is tuple:
-                pieces[index] = yield self._settled(piece, scope, values, in_loop)
+                pieces[index] = yield self._settled(piece, scope, values)
+            elif scope.abbreviations and isinstance(piece, types.Type):
+                pieces[index] = yield scope.settled_type(piece)
         if not isinstance(part, ast.Deferred):
             return type(part)(*pieces) if is_node else tuple(pieces)
         node = part.make(part.span, *pieces[-1])
@@ -142,56 +189,89 @@ class Settler:
 
     def _call(self, call: ast.Call, scope: _Scope, values: Values) -> Trampolined[Node]:
         family, source = family_of(call, scope.context, scope.look_up), scope.context.source
-        numbers = [settled(each, values) for each in call.arguments]
-        if family.recipe.takes_probability:
-            _require_probability(call, numbers[0])
-        texts = (
-            _as_written(each, source) or number.text
-            for each, number in zip(call.arguments, numbers, strict=True)
-        )
-        name = f"{call.name}({', '.join(texts)})"
-        given = tuple(number.known for number in numbers)
-        program, notes = yield self._instance(family.recipe, name, given, Place(source, call.span))
+        given: list[Argument] = []
+        texts = []
+        for parameter, argument in zip(family.parameters, call.arguments, strict=True):
+            if parameter in family.recipe.gates:
+                written = as_gate(argument) if isinstance(argument, Number) else argument
+                for use in templates.free_names(written) if written is argument else ():
+                    if isinstance(use, ast.Name) and use not in scope.free_names:
+                        raise not_a_fixed_gate(use)
+                given.append(self._gate((yield self._settled(written, scope, values)), scope))
+                texts.append(_text(given[-1]))
+                continue
+            if not isinstance(argument, Number):
+                title = "this is a gate, where a number is needed"
+                raise HoqError("type", title, Marker(argument.span))
+            number = settled(argument, values)
+            if family.recipe.takes_probability:
+                _require_probability(call, number)
+            given.append(cast(Value, number.value))
+            texts.append(_as_written(argument, source) or number.text)
+        name, place = f"{call.name}({', '.join(texts)})", Place(source, call.span)
+        program, notes = yield self._instance(family.recipe, name, tuple(given), place)
+        if scope.instances.get(name, program) is not program:  # Two gates may read alike.
+            name += f"#{len(scope.instances)}"
         scope.instances[name] = program
         scope.context.notes += [note for note in notes if note not in scope.context.notes]
         return ast.Name(call.span, name)
 
+    def _gate(self, node: ast.Term, scope: _Scope) -> Unitary:
+        if isinstance(node, ast.Given):
+            return node.gate
+        item = ast.GateDef(node.span, "", None, node)
+        return cast(Unitary, self._check(scope.context, item, scope.meaning).term)
+
     def _loop(self, loop: ast.Loop, scope: _Scope, values: Values) -> Trampolined[Node]:
-        every, distinct = self._rounds(loop, values)
-        rounds: list[ast.Term] = []
-        for value in distinct:
-            progress.report("Rounds of a loop", len(rounds), len(distinct))
-            inside = {**values, loop.variable: complex(value)}
-            rounds.append((yield self._settled(loop.body, scope, inside, in_loop=True)))
-        outer = {name: value for name, value in values.items() if name != loop.variable}
-        body = _substituted(scope.context.source, loop.body.span, outer)
-        text = f"(for {loop.variable} in {every.start}..{every.stop - 1} ({body}))"
-        power = 1 if distinct == every else every.stop - every.start
-        return ast.GateOperation(loop.span, "for", tuple(rounds), power, text)
+        every, rounds = loops.Rounds(loop, values), list[ast.Term]()
+        for inside in self._distinct(every):
+            progress.report("Rounds of a loop", len(rounds), every.count)
+            rounds.append((yield self._settled(loop.body, scope, inside)))
+        source, notes = scope.context.source, scope.context.notes
+        notes += [note for note in every.notes(source) if note not in notes]
+        outer = {name: each for name, each in values.items() if name not in loop.variables}
+        body = _substituted(source, loop.body.span, {**outer, **scope.gates})
+        power = 1 if len(rounds) == every.count else every.count
+        return ast.GateOperation(loop.span, "for", tuple(rounds), power, f"({every.text} ({body}))")
 
-    def _rounds(self, loop: ast.Loop, values: Values) -> tuple[range, range]:
-        """All the rounds, and those to unfold: only one, if the body ignores the variable."""
-        every = rounded_inwards(settled(loop.first, values), settled(loop.last, values))
-        return every, every if loop.variable in self._body(loop.body).variables else every[:1]
+    def _distinct(self, every: loops.Rounds) -> Iterator[Values]:
+        """The values in each round to unfold: only the first, if the body ignores the variables."""
+        return map(every.values_in, range(self._how_many(every)))
 
-    def _count(self, loop: ast.Loop, values: Values) -> Trampolined[None]:
-        """Pay for a loop and those in it, before any gate is made."""
-        body, (_, rounds) = self._body(loop.body), self._rounds(loop, values)
-        self._spend(max(0, rounds.stop - rounds.start) * body.gates, loop.span)
-        for value in rounds if body.loops else ():
-            for inner in body.loops:
-                yield self._count(inner, {**values, loop.variable: complex(value)})
+    def _how_many(self, every: loops.Rounds) -> int:
+        if (body := every.loop.body) not in self._variables:
+            self._variables[body] = templates.number_variables(body)
+        is_ignored = self._variables[body].isdisjoint(every.loop.variables)
+        return min(1, every.count) if is_ignored else every.count
+
+    def _count(self, node: Node, values: Values) -> Trampolined[list[ast.Call]]:
+        """Pay for the loops and the chosen arms in a node. Return its uses outside every loop."""
+        calls: list[ast.Call] = []
+        for inner in self._body(node).inner:
+            if isinstance(inner, ast.Call):
+                calls.append(inner)
+            elif isinstance(inner, ast.Choice):
+                self._spend(self._body(arm := _chosen(inner, values)).gates, inner.span)
+                calls += yield self._count(arm, values)
+            else:
+                every, body = loops.Rounds(inner, values), self._body(inner.body)
+                self._spend(self._how_many(every) * body.gates, inner.span)
+                if not all(isinstance(each, ast.Call) for each in body.inner):
+                    for inside in self._distinct(every):
+                        yield self._count(inner.body, inside)
+        return calls
 
     def _body(self, node: Node) -> _Body:
         if node not in self._bodies:
-            leaves, loops, pending = 0, [], [node]
-            while pending:
-                if isinstance(part := pending.pop(), ast.Loop):
-                    loops.append(part)
-                else:
-                    pending += (inner := templates.children(part))
-                    leaves += not inner
-            self._bodies[node] = _Body(leaves + len(loops), loops, templates.number_variables(node))
+            leaves, inner, pending = 0, list[ast.Loop | ast.Choice | ast.Call](), [node]
+            for part in pending:
+                is_opened = not isinstance(part, ast.Loop | ast.Choice)
+                pending += (children := templates.children(part) if is_opened else [])
+                leaves += not children
+                if isinstance(part, ast.Loop | ast.Choice | ast.Call):
+                    inner.append(part)
+            # An argument ends before the use that it is given to.
+            self._bodies[node] = _Body(leaves, sorted(inner, key=lambda each: each.span.end))
         return self._bodies[node]
 
     def _spend(self, gates: int, span: Span) -> None:
@@ -204,6 +284,21 @@ class Settler:
                 reason="each round of a `for` is written out, and so is a definition for each "
                 f"list of numbers that it is given. The limit is about {limits.UNFOLDED_GATES:,}.",
             )
+
+
+def _chosen(choice: ast.Choice, values: Values) -> ast.Term:
+    return choice.if_true if settled(choice.test, values).value else choice.if_false
+
+
+def endless(name: str, span: Span) -> HoqError:
+    return HoqError(
+        "limit",
+        f"`{shorten(name)}` uses itself more than {limits.RECURSIVE_USES:,} times",
+        Marker(span, "used in its own definition"),
+        reason="each use is written out before the program runs, so the numbers alone must end it.",
+        hint="stop at a base case, as in `if n == 0 then … else …`. A recursion that stops on an "
+        "outcome is a `letrec`.",
+    )
 
 
 def without_numbers(look_up: LookUp[Program], name: str, span: Span) -> Program | None:
@@ -224,8 +319,12 @@ def family_of(call: ast.Call, context: CellContext, look_up: LookUp[Program]) ->
     return family
 
 
-def assignment(values: Values) -> str:
-    return ", ".join(f"{name} = {Number(NOWHERE, value).text}" for name, value in values.items())
+def assignment(arguments: Mapping[str, Argument]) -> str:
+    return ", ".join(f"{name} = {_text(each)}" for name, each in arguments.items())
+
+
+def _text(argument: Argument) -> str:
+    return text_of(argument) if isinstance(argument, Unitary) else Number(NOWHERE, argument).text
 
 
 def _require_probability(call: ast.Call, number: Number) -> None:
@@ -240,22 +339,23 @@ def _as_written(number: Number, source: Source) -> str | None:
     return None if is_open(number) or len(text) > 24 or re.search(r"[$#\n]", text) else text
 
 
-def _substituted(source: Source, span: Span, values: Values) -> str:
+def _substituted(source: Source, span: Span, arguments: Mapping[str, Argument]) -> str:
     def value_of(word: re.Match[str]) -> str:
-        if word[0] not in values:
+        if word[0] not in arguments:
             return word[0]
-        text = Number(span, values[word[0]]).text
-        return text if re.fullmatch(r"[\w.]+", text) else f"({text})"
+        text = _text(argument := arguments[word[0]])
+        is_plain = isinstance(argument, Unitary) or re.fullmatch(r"[\w.$]+", text)
+        return text if is_plain else f"({text})"
 
     text = re.sub("#.*", "", source.text[span.start : min(span.end, span.start + 400)])
-    return re.sub(r"[\w'$]+", value_of, text)
+    return re.sub(r"size\([\w']+\)|[\w'$]+", value_of, text)
 
 
 def _within(uses: list[_Use], error: HoqError) -> HoqError:
     """An error in an instance names its numbers, and points into the cell that was run."""
     use, inner = uses[0], uses[-1]
-    where = f"`{shorten(inner.name)}`, where {shorten(assignment(inner.values), 80)}"
-    source = error._source or inner.definition
+    where = f"`{shorten(inner.name)}`, where {shorten(assignment(inner.arguments), 80)}"
+    source = error._source or inner.recipe.context.source
     if source is use.place.source:
         error._source = source
         error._markers += (Marker(use.place.span, f"the fault is in {where}"),)

@@ -17,6 +17,17 @@ def measure_all(qubits: int) -> str:
     return _one_by_one(qubits, ["meas@1"] * (qubits - 1), "b", "meas r")
 
 
+def measure_some(qubits: int, targets: Sequence[int]) -> str:
+    """The text of `meas[n]@(i,j)`. After each measurement, the later qubits move up."""
+    lets = ""
+    for count, target in enumerate(targets, start=1):
+        place = target - sum(earlier < target for earlier in targets[:count])
+        outcome = f"b{target}" if count == qubits else f"<b{target}, r>"
+        lets += f"let {outcome} = meas@{place} r in\n  "
+    bits = f"<{', '.join(f'b{target}' for target in targets)}>" if targets else "*"
+    return f"\\r:{Qubits(qubits)}.\n  {lets}{bits if len(targets) == qubits else f'<{bits}, r>'}"
+
+
 def split(sizes: Sequence[int]) -> str:
     """The text of `split[l,m,n]`, and with every size 1 that of `split_all[n]`."""
     cuts = [f"split[{size},{sum(sizes[index + 1 :])}]" for index, size in enumerate(sizes[:-1])]

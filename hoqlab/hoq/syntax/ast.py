@@ -9,8 +9,8 @@ from typing import Literal, TypeAlias
 from hoqlab.frontend.parsing.library_gates import Use
 from hoqlab.frontend.parsing.numbers import Number
 from hoqlab.frontend.parsing.truth_tables import TruthTable
-from hoqlab.frontend.text import Span
-from hoqlab.hoq.terms import Side
+from hoqlab.frontend.text import Source, Span
+from hoqlab.hoq.terms import Side, Unitary
 from hoqlab.hoq.types import Type
 from hoqlab.quantum.tensors import Array
 
@@ -49,6 +49,11 @@ def annotation_of(pattern: Pattern) -> Type | None:
 @dataclass(slots=True, eq=False, repr=False)
 class Name(Node):
     name: str
+
+    @property
+    def shown(self) -> str:
+        """The name without the `#2` that tells an instance from another that reads alike."""
+        return self.name.partition("#")[0]
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -140,13 +145,21 @@ class Rotation(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Oracle(Node):
     word: str
-    """The word is `oracle` or `phase`."""
+    """The word is `oracle`, `phase` or `perm`."""
     table: TruthTable
     bits: int
+    outputs: int = 1
 
     @property
     def qubits(self) -> int:
-        return self.bits + (self.word == "oracle")
+        return self.bits + self.outputs * (self.word == "oracle")
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Given(Node):
+    """A parameter that stands for a gate, with the gate that this instance is given."""
+
+    gate: Unitary
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -162,6 +175,14 @@ class Placed(Node):
 class Measure(Node):
     size: int | None
     index: int
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class MeasureSome(Node):
+    size: int | None
+    targets: tuple[int, ...]
+    text: str
+    """The text after the `@`, such as `(1..3)`."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -195,6 +216,7 @@ class GateOperation(Node):
     """The operator is `;`, `kron`, `dagger`, `†`, `ctrl`, `^`, or a `for` that is unfolded."""
     operands: tuple[Term, ...]
     power: int = 1
+    """The exponent, or the number of controls of a `ctrl`."""
     text: str = ""
     """How a `for` reads."""
 
@@ -217,10 +239,21 @@ class GateDef(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Template(Node):
-    """An item that has parameters, or a `Call` or a `Loop` in it."""
+    """An item that has parameters, or something in it to expand."""
 
     item: Plain
     parameters: tuple[str, ...]
+    gates: frozenset[str] = frozenset()
+    """The parameters that stand for gates."""
+    types: tuple[tuple[str, Span], ...] = ()
+    """Each use of a type's abbreviation. In an annotation, a `Letter` stands for it."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Import(Node):
+    path: str
+    definitions: tuple[tuple[Source, Plain | Template], ...] = ()
+    """The definitions of the file and of those that it imports, once it is read."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -228,15 +261,25 @@ class Call(Node):
     """A use of a definition with parameters, such as `ghz(5)`."""
 
     name: str
-    arguments: tuple[Number, ...]
+    arguments: tuple[Number | Term, ...]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Loop(Node):
-    variable: str
-    first: Number
-    last: Number
+    variables: tuple[str, ...]
+    rounds: tuple[Number, ...]
+    """The two ends of a range, or one list."""
+    is_reversed: bool
     body: Term
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Choice(Node):
+    """An `if` on numbers. Its test is 1 or 0."""
+
+    test: Number
+    if_true: Term
+    if_false: Term
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -248,14 +291,18 @@ class Deferred(Node):
 
 
 # Closed unions: a `match` over one ends in `assert_never`, so mypy lists what a new form needs.
-Gate: TypeAlias = Numbers | LibraryGate | Rotation | Oracle | Placed | GateOperation
-Sized: TypeAlias = Measure | MeasureAll | Compose | Split | SplitAll
+Gate: TypeAlias = Numbers | LibraryGate | Rotation | Oracle | Given | Placed | GateOperation
+Sized: TypeAlias = Measure | MeasureSome | MeasureAll | Compose | Split | SplitAll
 Constant: TypeAlias = Gate | New | Kraus | Sized
 Compound: TypeAlias = Lambda | Apply | Pair | Let | Inject | Match | LetRec | Ascribe
-Unexpanded: TypeAlias = Call | Loop | Deferred
+Unexpanded: TypeAlias = Call | Loop | Choice | Deferred
 Term: TypeAlias = Name | Unit | Compound | Constant | Unexpanded
 Plain: TypeAlias = Def | GateDef | Term
-Item: TypeAlias = Plain | Template
+Item: TypeAlias = Plain | Template | Import
+
+
+TYPE = "type "
+"""What a type's name follows in the table of definitions, apart from the terms and gates."""
 
 
 def defined_name(item: Item) -> str | None:

@@ -9,7 +9,7 @@ from lark import Token, v_args
 
 from hoqlab.frontend.diagnostics import HoqError, Marker, did_you_mean
 from hoqlab.frontend.parsing.grammar import span_of
-from hoqlab.frontend.parsing.numbers import Number
+from hoqlab.frontend.parsing.numbers import VARIABLE, Number
 from hoqlab.frontend.text import Span, shorten
 from hoqlab.hoq import types
 from hoqlab.hoq.syntax import ast, foreign_names
@@ -58,6 +58,17 @@ class Builder(ConstantBuilder):
         _require_distinct(parameters)
         return self.gate_definition(first, name, *parts)
 
+    def abbreviation(self, first: Token, name: Token, meaning: _Type) -> ast.Def:
+        """`type T = A` is checked, and kept up to date, as a definition of the identity on A."""
+        if name in _NAMED_TYPES:
+            raise HoqError("scope", f"`{name}` is a type already", Marker(span_of(name)))
+        span = span_of(first).to(meaning.span)
+        identity = ast.Lambda(span, ast.Variable(span, "x", meaning.type), ast.Name(span, "x"))
+        return ast.Def(span, ast.TYPE + name, identity)
+
+    def import_file(self, line: Token) -> ast.Import:
+        return ast.Import(span_of(line), line.split('"')[1])
+
     # Terms
 
     def function_term(self, first: Token, *parts: Any) -> Term:
@@ -88,6 +99,9 @@ class Builder(ConstantBuilder):
         nothing = ast.Variable(test.span, WILDCARD, types.TOP)
         arms = (nothing, if_tt), (nothing, if_ff)
         return ast.Match(span_of(first).to(if_ff.span), test, arms, "if")
+
+    def choice(self, first: Token, test: Number, if_true: Term, if_false: Term) -> Term:
+        return ast.Choice(span_of(first).to(if_false.span), test, if_true, if_false)
 
     def match(
         self, first: Token, subject: Term, _: Token, left: Any, right: Any, last: Token
@@ -179,6 +193,8 @@ class Builder(ConstantBuilder):
         span = span_of(name)
         if name.type == "QUBITS":
             return _Type(span, _qubits(name.split("-")[0], span))
+        if name.value is VARIABLE:  # An abbreviation, which expansion looks up.
+            return _Type(span, types.Letter(str(name)))
         if name not in _NAMED_TYPES:
             own = foreign_names.TYPES.get(name.lower())
             raise HoqError(

@@ -18,6 +18,7 @@ from hoqlab.frontend.parsing.numbers import (
     Formula,
     Number,
     NumberBuilder,
+    as_power,
     rounded_inwards,
 )
 from hoqlab.frontend.parsing.truth_tables import TruthTable
@@ -46,6 +47,10 @@ class _Targets(NamedTuple):
     """Each range is one position, or a first and a last. `all` has None."""
 
 
+_Ranges = tuple[tuple[Number, ...], ...]
+_Rounds = tuple[tuple[Number, ...], bool]
+
+
 @v_args(inline=True)
 class ConstantBuilder(NumberBuilder):
     def name(self, name: Token) -> Term:
@@ -59,9 +64,13 @@ class ConstantBuilder(NumberBuilder):
     def ket_power(self, word: Token, ket: Token, _: Token, power: Number) -> Term:
         return made(_ket_power, span_of(word).to(power.span), ket[1:-1], power)
 
-    def measure(self, word: Token, size: Number | None, index: Number | None) -> Term:
-        last = index or size
-        return made(_measure, span_of(word).to(last.span if last else span_of(word)), size, index)
+    def measure(self, word: Token, size: Number | None, targets: _Targets | None) -> Term:
+        if targets and targets.ranges is None:
+            title = "`meas` measures the qubits that it names"
+            raise HoqError("syntax", title, Marker(targets.span), hint="write `meas_all`.")
+        last = targets or size
+        span = span_of(word).to(last.span if last else span_of(word))
+        return made(_measure, span, size, targets and targets.ranges)
 
     def measure_all(self, word: Token, size: Number | None) -> Term:
         return made(_measure_all, span_of(word).to(size.span if size else span_of(word)), size)
@@ -100,9 +109,19 @@ class ConstantBuilder(NumberBuilder):
     def instance(self, name: Token, _: Token, *parts: Any) -> Term:
         return ast.Call(span_of(name, parts[-1]), str(name), parts[:-1])
 
-    def oracle(self, word: Token, _: Token, table: Any, bits: Number, last: Token) -> Term:
+    def argument(self, *parts: Any) -> Any:
+        return parts[-1]
+
+    def oracle(self, word: Token, _: Token, table: Any, *parts: Any) -> Term:
+        bits, outputs, last = parts
+        if outputs and word != "oracle":
+            title, hint = f"`{word}` takes one number of bits", f"the form is `{word}($f, n)`."
+            raise HoqError("syntax", title, Marker(outputs.span), hint=hint)
         table = table.value if isinstance(table, Token) else table
-        return made(_oracle, span_of(word, last), str(word), table, bits)
+        return made(_oracle, span_of(word, last), str(word), table, bits, outputs)
+
+    def gate_size(self, word: Token, _: Token, gate: Token, last: Token) -> Number:
+        return Number(span_of(word, last), Formula(f"size({gate})"))
 
     def placed(self, gate: Term, size: Number | None, targets: _Targets) -> Term:
         return made(_placed, gate.span.to(targets.span), gate, size, targets.ranges)
@@ -130,7 +149,7 @@ class ConstantBuilder(NumberBuilder):
             return self.constant(token) if token.type == "NAME" else self.python_number(token)
         if len(token) > 300:
             raise HoqError("limit", "this number is far too large", Marker(span_of(token)))
-        return Number(span_of(token), complex(token)) if token.isdigit() else self.numeral(token)
+        return Number(span_of(token), int(token)) if token.isdigit() else self.numeral(token)
 
     def vector(self, first: Token, *parts: Any) -> Term:
         return made(_vector, span_of(first, parts[-1]), parts[:-1])
@@ -142,7 +161,7 @@ class ConstantBuilder(NumberBuilder):
         return made(_matrices, span_of(first, parts[-1]), parts[:-1])
 
     def python_array(self, variable: Token) -> Term:
-        value, note = variable.value
+        value, note, *_ = variable.value
         node = ast.Numbers if isinstance(value, np.ndarray) else ast.LibraryGate
         return node(span_of(variable), value, str(variable), note)
 
@@ -158,8 +177,17 @@ class ConstantBuilder(NumberBuilder):
     def gate_power(self, gate: Term, _: Token, power: Number) -> Term:
         return made(_power, gate.span.to(power.span), gate, power)
 
-    def loop(self, word: Token, variable: Token, first: Number, last: Number, *body: Any) -> Term:
-        return ast.Loop(span_of(word, body[-1]), str(variable), first, last, body[1])
+    def loop(self, word: Token, variables: tuple[str, ...], rounds: _Rounds, *body: Any) -> Term:
+        return ast.Loop(span_of(word, body[-1]), variables, *rounds, body[1])
+
+    def loop_variables(self, *tokens: Token) -> tuple[str, ...]:
+        return tuple(str(token) for token in tokens if token.type == "NAME")
+
+    def rounds(self, *numbers: Number) -> _Rounds:
+        return numbers, False
+
+    def reverse(self, word: Token, _: Token, rounds: _Rounds, last: Token) -> _Rounds:
+        return rounds[0], not rounds[1]
 
     def gate_operation(self, name: Token, _: Token, *parts: Any) -> Term:
         *operands, last = parts
@@ -173,6 +201,8 @@ class ConstantBuilder(NumberBuilder):
                 or "there are `dagger(G)`, `ctrl(G)`, `kron(G, G)`, and rotations by a number, "
                 "such as `Rx(pi/2)` or `Rx($theta)`. Put `;` between gates.",
             )
+        if name == "ctrl" and len(operands) == 2 and isinstance(operands[1], Number):
+            return made(controlled, span_of(name, last), *operands)
         if (len(operands) > 1) != (name == "kron"):
             title = f"`{name}` takes {'two gates or more' if name == 'kron' else 'one gate'}"
             raise HoqError("syntax", title, Marker(span_of(name, last)))
@@ -215,9 +245,12 @@ def _ket_power(span: Span, symbols: str, power: Number) -> Term:
     return ast.New(span, symbols * times)
 
 
-def _measure(span: Span, size: Number | None, index: Number | None) -> Term:
-    if index is not None:
-        return ast.Measure(span, size_of(size), qubit_count(index))
+def _measure(span: Span, size: Number | None, ranges: _Ranges | None) -> Term:
+    if ranges:
+        targets, text = _positions(ranges)
+        if len(targets) == 1:
+            return ast.Measure(span, size_of(size), *targets)
+        return ast.MeasureSome(span, size_of(size), targets, text)
     if size_of(size) not in (None, 1):
         raise HoqError(
             "syntax",
@@ -248,19 +281,28 @@ def _rotation(span: Span, name: str, angles: tuple[Number, ...]) -> Term:
     return ast.Rotation(span, name, angles)
 
 
-def _oracle(span: Span, word: str, table: TruthTable | ast.Numbers, bits: Number) -> Term:
+def _oracle(
+    span: Span, word: str, table: TruthTable | ast.Numbers, bits: Number, outputs: Number | None
+) -> Term:
     if isinstance(table, ast.Numbers):
         table = TruthTable(None, table.array)
-    return ast.Oracle(span, word, table, qubit_count(bits))
+    return ast.Oracle(span, word, table, qubit_count(bits), qubit_count(outputs) if outputs else 1)
 
 
-def _placed(
-    span: Span, gate: Term, size: Number | None, ranges: tuple[tuple[Number, ...], ...] | None
-) -> Term:
+def controlled(span: Span, gate: Term, controls: Number) -> Term:
+    return ast.GateOperation(span, "ctrl", (gate,), qubit_count(controls))
+
+
+def _placed(span: Span, gate: Term, size: Number | None, ranges: _Ranges | None) -> Term:
     if ranges is None:
         return ast.Placed(span, gate, size_of(size), (), "all")
     if sum(map(len, ranges)) == len(ranges):
         return ast.Placed(span, gate, size_of(size), tuple([qubit_count(*at) for at in ranges]))
+    return ast.Placed(span, gate, size_of(size), *_positions(ranges))
+
+
+def _positions(ranges: _Ranges) -> tuple[tuple[int, ...], str]:
+    """The qubits that follow an `@`, and their text with each number's value."""
     targets: list[int] = []
     written = []
     for first, *last in ranges:
@@ -273,7 +315,16 @@ def _placed(
             raise _far_too_many(first.span.to(last[0].span))
         targets += positions
         written.append(f"{positions.start}..{positions.stop - 1}")
-    return ast.Placed(span, gate, size_of(size), tuple(targets), f"({','.join(written)})")
+    return tuple(targets), f"({','.join(written)})"
+
+
+def as_gate(number: Number) -> Term:
+    """The gate `G` or `G^k`, which was read as a number before it was known what G stands for."""
+    if parts := as_power(number):
+        return made(_power, number.span, as_gate(parts[0]), parts[1])
+    if isinstance(number.value, Formula) and isinstance(name := number.value.operation, str):
+        return ast.Name(number.span, name)
+    raise HoqError("type", "this is a number, where a gate is needed", Marker(number.span))
 
 
 def _power(span: Span, gate: Term, power: Number) -> Term:
@@ -288,7 +339,7 @@ def _power(span: Span, gate: Term, power: Number) -> Term:
 
 
 def _vector(span: Span, entries: tuple[Number, ...]) -> Term:
-    return ast.Numbers(span, np.array([each.value for each in entries], dtype=np.complex128))
+    return ast.Numbers(span, np.array([each.known for each in entries], dtype=np.complex128))
 
 
 def _matrix(span: Span, rows: tuple[ast.Numbers, ...]) -> Term:

@@ -12,6 +12,8 @@ from hoqlab.hoq.syntax.habits import HABITS
 _CLOSERS = {
     "LPAR": Closer("RPAR", ")"),
     "BODY": Closer("RPAR", ")"),
+    "GATE_FIRST": Closer("RPAR", ")"),
+    "WHEN": Closer("THEN", "then"),
     "FOR": Closer("IN", "in"),
     "LANGLE": Closer("RANGLE", ">"),
     "LSQB": Closer("RSQB", "]"),
@@ -34,6 +36,7 @@ _WANTED = {
     "NAME": "a name",
     "AT": "`@` and the qubits to act on",
     "LPAR": "`(`",
+    "PERCENT": "",  # A number has ended, and nothing in particular must follow.
     "LSQB": "`[`",
     "COLON": "`:`",
 }
@@ -43,6 +46,7 @@ _FORMS = {
     "LETREC": "the form is `letrec f x = M in N`, or `letrec f (x:A) : B = M in N`.",
     "IF": "the form is `if P then M else N`.",
     "THEN": "the form is `if P then M else N`.",
+    "WHEN": "the form is `if n == 0 then M else N`.",
     "MATCH": "the form is `match P with (x -> M | y -> N)`.",
     "DEF": "the form is `def name = M`, or `def name x y = M` for a function.",
     "GATE": "the form is `gate NAME[2] = H@1 ; CNOT`.",
@@ -74,7 +78,7 @@ def _hint(failure: ParseFailure) -> str | None:
         return MATRIX_PRODUCT
     ends_a_range = "BODY" in expected and not (kind == "NAME" and str(token).islower())
     if previous == "FOR" or (opener is not None and opener.type == "BODY") or ends_a_range:
-        return "the form is `for k in 1..n (G ; G)`, with only gates in the brackets."
+        return "the form is `for k in 1..n (G ; G)`, or `for x in $list (G ; G)`."
     if failure.item == "GATE" and kind in _GATE_JOINS and expected & {"SEMICOLON", "$END"}:
         return "in a `gate` item, gates in turn are joined by `;`, left first."
     if kind in (None, "DEF", "GATE") and failure.item == "LET" and "IN" in expected:
@@ -97,7 +101,7 @@ def _hint(failure: ParseFailure) -> str | None:
         return "to pass this as an argument, put parentheses around it."
     if kind == "SEMICOLON" and failure.item != "GATE":
         return (
-            "to go on with a result, write `M |> H`, or name it: `let q = M in N`. `;` joins gates "
+            "to go on with a result, write `M |> H`, or name it: `let q = M in N`. `;` joins steps "
             "in brackets, as in `(H ; S)`."
         )
     if kind in ("NUMERAL", "NAME") and {"STAR", "SLASH"} <= expected and "TT" not in expected:
@@ -112,8 +116,6 @@ def _hint(failure: ParseFailure) -> str | None:
             f"Hoq has no numbers as terms. If `{shorten(name)}` has a parameter, write "
             f"`{shorten(name)}({shorten(str(token))})`. The bits are `tt` and `ff`."
         )
-    if kind in ("COMMA", "_DOTS") and [each.type for each in failure.recent[:2]] == ["AT", "LPAR"]:
-        return "`meas@i` measures one qubit. Repeat it for more, or write `meas_all`."
     if kind == "NUMERAL":
         return "Hoq has no numbers as terms. The bits are `tt` and `ff`, and `new |0>` is a qubit."
     if kind == "NAME" and previous == "NUMERAL":
@@ -142,7 +144,7 @@ def _hilbert_tensor(span: Span, in_type: bool) -> HoqError:
         hint="write `qbit * qbit` (or `⊠`) for the pair, and `2-qbit` for the register."
         if in_type
         else "write `<M, N>` for the pair, and `cmp <M, N>` for the register. "
-        "`⊗` joins gates in brackets, as in `(H ⊗ X)`.",
+        "`⊗` joins steps in brackets, as in `(H ⊗ X)`.",
     )
 
 
@@ -151,7 +153,10 @@ _CHARACTER_HINTS = {
     "{": "Hoq groups with parentheses.",
     "°": "angles are in radians: a right angle is `pi/2`.",
     "?": _FORMS["IF"],
-    **dict.fromkeys("\"'", "Hoq has no strings. A ket is written `|01>`."),
+    **dict.fromkeys(
+        "\"'",
+        'a ket is written `|01>`. Quotes are only for `import "codes.hoq"`.',
+    ),
 }
 SYNTAX_HELP = SyntaxHelp(
     "Hoq", "%%hoq", _CLOSERS, _WANTED, _FORMS, _advise, _CHARACTER_HINTS, HABITS

@@ -49,8 +49,8 @@ LOGIC = {
     "nor": "not (or a b)",
 }
 FOR = (
-    "a loop of gates is `for k in 1..n (H@k)`, with both ends included. One that measures is a "
-    "recursive function: `letrec f x = M in N`."
+    "a loop is `for k in 1..n (H@k)`, with both ends included, or `for x in $list (Rx(x))`. One "
+    "that stops on an outcome is a recursive function: `letrec f x = M in N`."
 )
 WHILE = (
     "a loop that measures is a recursive function: `letrec f q = if meas q then … else f (…) in f`."
@@ -60,7 +60,9 @@ _HINTS = {
     "fst snd": "take a pair apart with `let <a, b> = p in …`.",
     "left right": "the injections are `inl[B] M` and `inr[A] M`, labelled with the other summand.",
     "return print": "leave it out: a term is its own result, and a cell shows it.",
-    "import from": "this is Python, and belongs in a cell of its own. `$name` reads its variables.",
+    "import from": 'a file of Hoq is read by `import "codes.hoq"`. Python belongs in a cell of its '
+    "own, and `$name` reads its variables.",
+    "perm": "the form is `perm($f, n)`, for a Python function f that permutes the n-bit numbers.",
     "for": FOR,
     "while": WHILE,
     "oracle": "the form is `oracle($f, n)`, for a Python function f from n-bit numbers to bits.",

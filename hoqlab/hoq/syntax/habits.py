@@ -154,18 +154,17 @@ HABITS = (
     ),
     Habit(
         r"(?:\$\w+)(?P<at>\[[^\]\n]*\] *+)(?!@)",
-        "a Python variable is not indexed in Hoq",
+        "only a number can be taken from a Python list",
         lambda found: (
             f"name the entry in a Python cell, as in {code('x = ' + found[0][1:])}, and write `$x`."
         ),
     ),
     Habit(
-        rf"\b(?:oracle|phase)\((?:\$\w+|\[[^][]*\]|{NAME} *, *)(?P<at>\)|\d+\))",
+        rf"\b(?:oracle|phase|perm)\((?:\$\w+|\[[^][]*\]|{NAME} *, *)(?P<at>\)|\d+\))",
         "this is not how an oracle is written",
-        "the forms are `oracle($f, n)` and `phase($f, n)`, for a Python function or table f from "
-        "n-bit numbers to bits.",
+        "the forms are `oracle($f, n)`, `phase($f, n)` and `perm($f, n)`, for a Python function or "
+        "table f on n-bit numbers.",
     ),
-    Habit(r"\bmeas *@ *(?P<at>all)\b", "`meas` measures one qubit", "write `meas_all`."),
     *habits.definition_habits(_FUNCTIONS, has_let=True),
     Habit(
         rf"{NAME} *(?P<at>::).*",

@@ -7,7 +7,6 @@ tuple, `G <a, b>`, is `split (G (cmp <a, b>))`.
 from collections.abc import Callable
 from typing import assert_never
 
-from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker
 from hoqlab.frontend.text import Place, Source, Span, counted
 from hoqlab.hoq import terms, types
@@ -16,13 +15,11 @@ from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.expand import short_forms
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.typecheck import dialects, errors, rules
-from hoqlab.hoq.typecheck.constants import Constants
+from hoqlab.hoq.typecheck.constants import Constants, require_targets
 from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.hoq.typecheck.scope import Scope
 from hoqlab.hoq.types import Qubits, Tensor, Type, bang, unbang
-from hoqlab.quantum.gates import BUILT_IN
 
-Dividing = ast.Measure | ast.MeasureAll | ast.SplitAll
+Dividing = ast.Measure | ast.MeasureSome | ast.MeasureAll | ast.SplitAll
 """The constants whose result has a shape that depends on their size."""
 Define = Callable[[str, Dialect], Program]
 """The checker, for the text of a short form."""
@@ -35,6 +32,7 @@ class Axioms:
     ) -> None:
         self._source, self._constants = source, constants
         self._dialect, self._define = dialect, define
+        self.require_room = constants.require_room
         self.widest = 0
         """The most qubits that a `cmp` has joined so far."""
         self._beyond_paper: dict[int, Place] = {}
@@ -74,6 +72,12 @@ class Axioms:
                 term = constants.measurement(node, size)
                 type_ = type_at(node, term.qubits, self._dialect, self._define)
                 return Derivation(Rule.CONSTANT, term, type_, span)
+            case ast.MeasureSome(_, written_size, targets, text):
+                size = constants.size(node, written_size, size, f"meas[2]@{text}")
+                require_targets(targets, size, span)
+                definition = self._define(_text(node, size), self._dialect)
+                name = f"meas[{size}]@{text}"
+                return rules.reference(name, definition, span, written_size is not None)
             case ast.MeasureAll() | ast.SplitAll():
                 return self._on_all(node, size)
             case ast.Compose(_, written):
@@ -126,28 +130,6 @@ class Axioms:
         return rules.reference(name, self._define(text, self._dialect), span, written)
 
 
-class Tuples:
-    """Finds the gates on tuples. What one gives counts as written out, so they can be chained."""
-
-    def __init__(self, scope: Scope, look_up: LookUp[Program]) -> None:
-        self._scope, self._look_up = scope, look_up
-        self._found: set[ast.Term] = set()
-
-    def is_gate_on_tuple(self, node: ast.Apply) -> bool:
-        """Ask once the argument has been looked at."""
-        is_tuple = isinstance(node.argument, ast.Pair) or node.argument in self._found
-        if is_tuple and self._is_gate(node.function):
-            self._found.add(node)
-        return node in self._found
-
-    def _is_gate(self, node: ast.Term) -> bool:
-        if not isinstance(node, ast.Name) or self._scope.find(node.name):
-            return isinstance(node, ast.Gate)
-        if program := self._look_up(node.name, node.span):
-            return isinstance(terms.unfold(program.term), terms.Unitary)
-        return node.name in BUILT_IN
-
-
 def type_at(node: Dividing, qubits: int, dialect: Dialect, define: Define) -> Type:
     if not isinstance(node, ast.Measure):
         is_split = isinstance(node, ast.SplitAll)  # In qλℓ the checker will refuse it.
@@ -177,7 +159,9 @@ def sizes_of_tuple(type_: Type) -> tuple[int, ...] | None:
     return sizes if len(sizes) > len(parts) > 0 else None
 
 
-def _text(node: ast.MeasureAll | ast.SplitAll, qubits: int) -> str:
+def _text(node: ast.MeasureSome | ast.MeasureAll | ast.SplitAll, qubits: int) -> str:
+    if isinstance(node, ast.MeasureSome):  # The checker refuses a register that is too small.
+        return short_forms.measure_some(max((qubits, *node.targets)), node.targets)
     if isinstance(node, ast.SplitAll):
         return short_forms.split((1,) * qubits)
     return short_forms.measure_all(qubits)

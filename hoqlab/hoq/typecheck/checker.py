@@ -34,7 +34,9 @@ from hoqlab.hoq.typecheck.constants import Constants, plain_gate
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.fresh_copies import FreshCopies
 from hoqlab.hoq.typecheck.inferred import Inferred, Unannotated
+from hoqlab.hoq.typecheck.operands import Operands, Step, operands_of
 from hoqlab.hoq.typecheck.scope import Scope
+from hoqlab.hoq.typecheck.steps import StepBuilder
 from hoqlab.hoq.types import Arrow, Qubits, Sum, Tensor, Type, bang, is_subtype, unbang
 from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.support import progress
@@ -55,11 +57,9 @@ class Checker:
         self._look_up = look_up
         self._scope = Scope()
         self._copies = FreshCopies(context.source, self._scope, context.notes)
-        self._constants = Constants(
-            context.source, context.budget, context.notes, self._named_gate, self._definition
-        )
+        self._operands = Operands(context, self._scope, look_up)
+        self._constants = Constants(context.source, context.budget, context.notes, self._operands)
         self._axioms = axioms.Axioms(context.source, self._constants, dialect, short_form)
-        self._tuples = axioms.Tuples(self._scope, look_up)
         self._placed_gates: dict[tuple[str, tuple[int, ...], Type], Derivation] = {}
         self._is_recursive = False
         names = (f"{terms.PATTERN}{number}" for number in count(1))
@@ -93,11 +93,13 @@ class Checker:
         match node:
             case ast.Placed() if argument:
                 derivation = self._placed(node, argument)
+            case ast.Placed() | ast.GateOperation() if self._operands.is_step(node):
+                derivation = yield self._step(node)
             case ast.Name(span, name):
                 program = self._definition(name, span)
                 if program and program.general:
                     program = yield self._left_out().instance(program, node)
-                derivation = self._name(name, span, program)
+                derivation = self._name(node.shown, span, program)
             case ast.Apply():
                 derivation = yield self._apply(node)
             case ast.Lambda(span, pattern, body):
@@ -126,7 +128,7 @@ class Checker:
                 derivation = Derivation(Rule.ASCRIBE, premise.term, annotation, span, (premise,))
             case _ if isinstance(node, ast.Constant):
                 derivation = self._sized_constant(node, argument)
-            case ast.Call() | ast.Loop() | ast.Deferred():
+            case ast.Call() | ast.Loop() | ast.Choice() | ast.Deferred():
                 raise AssertionError("expansion comes first")
             case _:
                 assert_never(node)
@@ -172,16 +174,17 @@ class Checker:
             return rules.constant(plain_gate(BUILT_IN[name], name), span)
         raise unknown_name(name, span, self._context, self._scope)
 
-    def _named_gate(self, name: str, span: Span) -> terms.Unitary:
-        named = self._name(name, span, self._definition(name, span))
-        if isinstance(constant := terms.unfold(named.term), terms.Unitary):
-            return plain_gate(constant.gate, name)
-        raise errors.not_a_gate(name, span, is_variable=bool(self._scope.find(name)))
+    def _step(self, node: Step) -> Trampolined[Derivation]:
+        sizes, operands = self._left_out().sizes.get(node, ()), []
+        for operand in operands_of(node):
+            operands.append((yield self._infer(operand)))
+        builder = StepBuilder(node, operands, self._scope, self._axioms)
+        return builder.derivation(sizes)
 
     def _placed(self, node: ast.Placed, argument: Derivation) -> Derivation:
         """A long circuit has the same few gates many times, so each is built once."""
         gate = node.gate
-        if type(gate) is not ast.Name or node.spread or self._scope.find(gate.name):
+        if type(gate) is not ast.Name or node.spread:
             return self._sized_constant(node, argument)
         if (key := (gate.name, node.targets, argument.type)) not in self._placed_gates:
             self._placed_gates[key] = self._sized_constant(node, argument)
@@ -229,11 +232,12 @@ class Checker:
 
     def _apply(self, node: ast.Apply) -> Trampolined[Derivation]:
         """(⊸.E). The two sides are checked in the order in which they are written, if they can."""
-        lacks_size, function, sizes = self._axioms.lacks_size(node.function), None, None
+        is_step, function, sizes = self._operands.is_step(node.function), None, None
+        lacks_size = not is_step and self._axioms.lacks_size(node.function)
         if node.written_as == "call" and not lacks_size:
             function = yield self._infer(node.function)
         argument = yield self._infer(node.argument)
-        if self._tuples.is_gate_on_tuple(node):
+        if self._operands.is_gate_on_tuple(node):
             self._axioms.go_beyond_paper("gate on a tuple", node.span)
             if not (sizes := axioms.sizes_of_tuple(argument.type)):
                 raise errors.not_registers(argument, node.function.span)

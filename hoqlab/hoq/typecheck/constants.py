@@ -6,20 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import assert_never, cast
 
-import numpy as np
-
-from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.diagnostics import HoqError, Marker, located
 from hoqlab.frontend.limits import Budget, require_qubits
 from hoqlab.frontend.text import Place, Source, Span, counted, shorten
 from hoqlab.hoq import terms
-from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.expand import gate_expressions
-from hoqlab.hoq.expand.extents import extent
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.syntax.constant_builder import size_of
 from hoqlab.hoq.typecheck.library_gates import LibraryGates
+from hoqlab.hoq.typecheck.operands import Operands
 from hoqlab.quantum import gates, validation
 from hoqlab.quantum.gates import Gate
 from hoqlab.quantum.kraus import KrausChannel
@@ -27,8 +23,9 @@ from hoqlab.quantum.register import Ket, Register, from_density
 from hoqlab.quantum.tensors import Array, qubits_of
 from hoqlab.support.trampoline import Trampolined, unwind
 
+_HIGHEST_EXACT_POWER = 10**7
 _Literal = ast.Numbers | ast.LibraryGate
-_NoGate = ast.New | ast.Kraus | ast.Sized | ast.Unit | ast.Compound | ast.Unexpanded
+_Term = ast.Name | ast.New | ast.Kraus | ast.Sized | ast.Unit | ast.Compound | ast.Unexpanded
 
 
 def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
@@ -37,18 +34,9 @@ def plain_gate(gate: Gate, name: str | None) -> terms.Unitary:
 
 class Constants:
     def __init__(
-        self,
-        source: Source,
-        budget: Budget,
-        notes: list[str],
-        named_gate: Callable[[str, Span], terms.Unitary],
-        look_up: LookUp[Program],
+        self, source: Source, budget: Budget, notes: list[str], operands: Operands
     ) -> None:
-        self._look_up = look_up
-        self._source = source
-        self._budget = budget
-        self._notes = notes
-        self._named_gate = named_gate
+        self._source, self._budget, self._notes, self._operands = source, budget, notes, operands
 
     def state(self, node: ast.New) -> terms.New:
         if isinstance(node.state, str):
@@ -73,7 +61,7 @@ class Constants:
 
     def measurement(self, node: ast.Measure, size: int | None) -> terms.Meas:
         size = self.size(node, node.size, size, f"meas[2]@{node.index}")
-        _require_targets((node.index,), size, node.span)
+        require_targets((node.index,), size, node.span)
         return terms.Meas(size, node.index, node.size is not None)
 
     def channel(self, node: ast.Kraus) -> terms.Kraus:
@@ -93,11 +81,14 @@ class Constants:
 
     def exact_size(self, node: Term) -> int | None:
         """The gate's size, or None if it takes that from the register."""
-        return extent(node, self._look_up).size
+        return self._operands.extent(node).size
 
     def named_unitary(self, item: ast.GateDef) -> terms.Unitary:
         size = size_of(item.size)
-        gate = self.unitary(item.gate, self.exact_size(item.gate) if size is None else size).gate
+        constant = self.unitary(item.gate, self.exact_size(item.gate) if size is None else size)
+        if not item.name:  # It is an argument, and reads as it is written.
+            return constant
+        gate = constant.gate
         _require_size(gate, size, item.gate.span)
         place = Place(self._source, item.gate.span)
         return plain_gate(gates.named(gate, item.name, place), item.name)
@@ -114,8 +105,8 @@ class Constants:
 
     def _unitary(self, node: Term, size: int | None) -> Trampolined[terms.Unitary]:
         match node:
-            case ast.Name(span, name):
-                return self._named_gate(name, span)
+            case ast.Given(_, given):
+                return given
             case ast.Rotation():
                 return self._rotation(node)
             case ast.Numbers(_, array, variable):
@@ -134,15 +125,8 @@ class Constants:
             case ast.GateOperation():
                 constant = yield self._combined(node, size)
                 self.require_room(constant.gate.qubits, node.span)
-            case _ if isinstance(node, _NoGate):
-                raise HoqError(
-                    "type",
-                    "this is not a gate",
-                    Marker(node.span),
-                    reason="only a fixed unitary can be placed with `@` or combined with other "
-                    "gates.",
-                    hint="gates in turn are joined by `;`, left first.",
-                )
+            case _ if isinstance(node, _Term):
+                return self._operands.gate(node, size)
             case _:
                 assert_never(node)
         return constant
@@ -157,7 +141,7 @@ class Constants:
             example = self._source[span].replace("@", f"[{max((2, *targets))}]@")
             raise _size_unknown(span, shorten(example))
         self.require_room(size, span)
-        _require_targets(targets, size, span)
+        require_targets(targets, size, span)
         if not node.spread:
             return gate_expressions.placed(base, targets, size, node.size is not None)
         targets = tuple(range(1, size + 1)) if node.spread == "all" else targets
@@ -169,7 +153,9 @@ class Constants:
     def _combined(self, node: ast.GateOperation, size: int | None) -> Trampolined[terms.Unitary]:
         if not node.operands:
             return gate_expressions.empty_loop(node, self.size(node, None, size, "gate G[2] = …"))
-        inner_size = {"kron": None, "ctrl": size and size - 1}.get(node.operator, size)
+        inner_size = {"kron": None, "ctrl": size and max(0, size - node.power)}.get(
+            node.operator, size
+        )
         operands: list[terms.Unitary] = []
         for operand in node.operands:
             if node.operator == "kron" and isinstance(operand, ast.GateOperation):
@@ -180,9 +166,16 @@ class Constants:
                 inner_size = operands[-1].gate.qubits
             elif node.operator == "kron":
                 inner_size = None
-        if node.operator == "kron":
-            self.require_room(sum(each.gate.qubits for each in operands), node.span)
-        return gate_expressions.combined(node, operands, self._source)
+        if node.operator in ("kron", "ctrl"):
+            controls = node.power * (node.operator == "ctrl")
+            self.require_room(controls + sum(each.gate.qubits for each in operands), node.span)
+        constant = gate_expressions.combined(node, operands, self._source)
+        if abs(node.power) > _HIGHEST_EXACT_POWER and not gates.is_exact(constant.gate):
+            self._notes.append(
+                f"On line {self._source.locate(node.span.start)[0]}, so high a power multiplies "
+                f"the rounding of its gate, which may now be off by {abs(node.power) * 1e-16:.0e}."
+            )
+        return constant
 
     def _rotation(self, node: ast.Rotation) -> terms.Unitary:
         if any(abs(angle.known.imag) > validation.TOLERANCE for angle in node.angles):
@@ -204,12 +197,17 @@ class Constants:
 
     def _oracle(self, node: ast.Oracle) -> terms.Unitary:
         self.require_room(node.qubits, node.span)
-        values = node.table.on(node.bits, node.span)
-        gate = gates.oracle(values) if node.word == "oracle" else gates.phase_oracle(values)
+        if node.word == "perm":
+            gate = gates.permutation(values := node.table.permutation(node.bits, node.span))
+        else:
+            values = node.table.on(node.bits, node.outputs, node.span)
+            is_phase = node.word == "phase"
+            gate = gates.phase_oracle(values) if is_phase else gates.oracle(values, node.outputs)
         listed = [str(int(value)) for value in values[:8]] + ["…"] * (len(values) > 8)
         table = node.table.variable or f"[{','.join(listed)}]"
-        gate = replace(gate, name=f"{node.word}({table}, {node.bits})")
-        form = (f"{node.word}(", cast(Array, values.view(np.uint8)), f", {node.bits})")
+        sizes = f", {node.bits})" if node.outputs == 1 else f", {node.bits}, {node.outputs})"
+        gate = replace(gate, name=f"{node.word}({table}{sizes}")
+        form = (f"{node.word}(", cast(Array, values), sizes)
         return terms.Unitary(gate, gate.name, gate, form=form)
 
     def _valid(
@@ -242,7 +240,7 @@ def _size_unknown(span: Span, example: str) -> HoqError:
         "type",
         "the size of the register is not known here",
         Marker(span),
-        reason="a `gate` item has one size.",
+        reason="a `gate` item, or a gate that is an argument, has one size.",
         hint=f"write it out, as in `{example}`.",
     )
 
@@ -269,7 +267,7 @@ def _require_arity(gate: Gate, targets: tuple[int, ...], span: Span) -> None:
         )
 
 
-def _require_targets(targets: tuple[int, ...], size: int, span: Span) -> None:
+def require_targets(targets: tuple[int, ...], size: int, span: Span) -> None:
     for target in targets:
         if not 1 <= target <= size:
             raise HoqError(

@@ -43,7 +43,7 @@ def quoted(type_: Type) -> str:
     return f"`{shorten(str(tidy(type_)), 60)}`"
 
 
-def _has_type(derivation: Derivation) -> Marker:
+def has_type(derivation: Derivation) -> Marker:
     return Marker(derivation.span, f"this has type {quoted(derivation.type)}")
 
 
@@ -78,7 +78,7 @@ def used_twice(binding: Binding, first: Span, again: Span) -> HoqError:
         what = f"it holds {name_of(binding.holds)}"
         markers.append(_capture(binding.holds))
         reason = f"to call {name} twice is to use {name_of(binding.holds)} twice."
-        hint = _how_to_avoid_capture(binding.holds)
+        hint = how_to_avoid_capture(binding.holds)
     else:
         what = "its type has no `!`"
         reason = "only a variable whose type starts with `!` may be used more than once."
@@ -133,7 +133,7 @@ def _missing_call(given: Derivation, needed: Type, is_argument: bool = True) -> 
     return f"`{name}` takes a `unit`, so call it: `{name} *`.{in_brackets}"
 
 
-def _how_to_avoid_capture(held: Binding) -> str:
+def how_to_avoid_capture(held: Binding) -> str:
     if not holds_qubits(held.binder.type):
         return _how_to_add_a_bang(held)
     return f"pass {name_of(held)} to the function as an argument, so that each call gets its own."
@@ -147,7 +147,7 @@ def used_in_recursion(binding: Binding, use: Span, function: Span) -> HoqError:
         Marker(function, "this function may be called many times"),
         binder_marker(binding),
         reason="a recursive function may use only those outer variables whose type has a `!`.",
-        hint=_how_to_avoid_capture(binding),
+        hint=how_to_avoid_capture(binding),
     )
 
 
@@ -155,15 +155,15 @@ def mismatch(
     given: Derivation, needed: Type, required_by: Marker, held: Binding | None
 ) -> HoqError:
     """The error for a wrong type. `held` is a linear variable that is free in the term, if any."""
-    markers = [_has_type(given), required_by]
-    reason, hint = _advice(given.type, needed)
+    markers = [has_type(given), required_by]
+    reason, hint = advice(given.type, needed)
     hint = _missing_call(given, needed) or hint
     if is_bang(needed) and isinstance(given.term, terms.Var) and isinstance(unbang(needed), Arrow):
         hint = _misplaced_bang(given.type) or hint
     if is_subtype(bang(given.type), needed) and isinstance(given.term, terms.Lam) and held:
         markers.append(_capture(held))
         reason = "a function has a `!` only if every outer variable that it uses has one."
-        hint = _how_to_avoid_capture(held)
+        hint = how_to_avoid_capture(held)
     return HoqError(
         "type",
         f"expected {quoted(needed)}, but found {quoted(given.type)}",
@@ -183,7 +183,7 @@ def wrong_argument(
             return HoqError(
                 "type",
                 f"`{shorten(text)}` acts on {counted(wanted, 'qubit')}, but it is given {given}",
-                _has_type(argument),
+                has_type(argument),
                 required_by,
                 reason=f"a {'gate' if is_gate else 'measurement'} takes a whole register.",
                 hint=_how_to_fit_sizes(shorten(text), is_gate, wanted, given),
@@ -239,7 +239,7 @@ def wrong_shape(
     return HoqError(
         "type",
         f"expected {wanted}, but found {quoted(given.type)}",
-        _has_type(given),
+        has_type(given),
         *([Marker(required_by, f"this takes {wanted}")] if required_by else []),
         reason=reason,
         hint=hint,
@@ -252,7 +252,7 @@ def not_two_registers(argument: Derivation, cmp: Span) -> HoqError:
     return HoqError(
         "type",
         f"expected a {wanted} of registers, but found {quoted(argument.type)}",
-        _has_type(argument),
+        has_type(argument),
         Marker(cmp, f"this joins {'' if is_longer else 'two '}registers into one"),
         hint="write `cmp <p, q>`, with a qubit or a register for each part.",
     )
@@ -262,7 +262,7 @@ def not_registers(argument: Derivation, gate: Span) -> HoqError:
     return HoqError(
         "type",
         f"expected a tuple of registers, but found {quoted(argument.type)}",
-        _has_type(argument),
+        has_type(argument),
         Marker(gate, "this acts on all their qubits together"),
         hint="each part must be a qubit or a register, as in `CCX <a, b, c>`.",
     )
@@ -277,7 +277,7 @@ def not_a_function(function: Derivation, argument: Span) -> HoqError:
     return HoqError(
         "type",
         f"a {quoted(function.type)} is not a function, but it is given an argument",
-        _has_type(function),
+        has_type(function),
         Marker(argument, "this is the argument"),
         reason="two terms side by side are an application, and `f x y` means `(f x) y`.",
         hint="check the parentheses and commas. A new item starts a line, with no extra indent.",
@@ -291,7 +291,7 @@ def wrong_annotation(
         "type",
         f"`{shorten(variable.text)}` is labelled {quoted(annotation)}, but it gets {quoted(given)}",
         Marker(variable.span, "this label does not fit"),
-        _has_type(subject),
+        has_type(subject),
         hint="leave the label out, and it is inferred.",
     )
 
@@ -307,26 +307,12 @@ def uneven_annotations(plain: Span, banged: Span) -> HoqError:
     )
 
 
-def not_a_gate(name: str, span: Span, is_variable: bool) -> HoqError:
-    name = shorten(name)
-    return HoqError(
-        "type",
-        f"`{name}` is not a gate",
-        Marker(span, "this is a variable" if is_variable else "this is a definition"),
-        reason="only a fixed unitary can be placed with `@` or combined with other gates.",
-        hint=f"apply it to the whole register, as in `r |> H@1 |> {name}`. For it to act on a "
-        "part, pass a gate that is already placed, such as `H[2]@1`."
-        if is_variable
-        else f"define it with `gate`, or apply it by itself, as in `r |> H@1 |> {name}`.",
-    )
-
-
 def arms_differ(first: Derivation, second: Derivation, keyword: str) -> HoqError:
     return HoqError(
         "type",
         f"the two arms of this `{keyword}` have different types",
-        _has_type(second),
-        _has_type(first),
+        has_type(second),
+        has_type(first),
         reason="either arm may be taken, so both must give the same kind of result.",
         hint=_missing_call(first, second.type, is_argument=False)
         or _missing_call(second, first.type, is_argument=False)
@@ -344,7 +330,7 @@ def _bit_beside_a_qubit(*arms: Type) -> str | None:
     )
 
 
-def _advice(given: Type, needed: Type) -> Advice:
+def advice(given: Type, needed: Type) -> Advice:
     part, wanted = subtyping_failure(given, needed) or (given, needed)
     if not is_bang(wanted) or not is_subtype(bang(part), wanted):
         return _shape_advice(unbang(part), unbang(wanted))

@@ -1,19 +1,17 @@
 """The derivation of an ill-typed program, as far as the rule that fails, for the Typing tab."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, assert_never
 
-from hoqlab.frontend.definitions import Definitions
 from hoqlab.frontend.diagnostics import HoqError, headline
-from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.text import Source, shorten
-from hoqlab.hoq.derivation import Derivation, Program
+from hoqlab.hoq.derivation import Derivation
 from hoqlab.hoq.derivation import TypingRule as Rule
 from hoqlab.hoq.syntax import ast
-from hoqlab.hoq.typecheck.cell import check_cell
 from hoqlab.hoq.typecheck.checker import Checker
+from hoqlab.hoq.typecheck.inference.elaboration import NewChecker
 from hoqlab.hoq.typecheck.judgements import Context, Inference, inference
 from hoqlab.support.trampoline import Trampolined
 
@@ -55,9 +53,7 @@ class _RecordingChecker(Checker):
         return {name: found.binder.type for name in names if (found := self._scope.find(name))}
 
 
-def partial_derivation(
-    source: Source, names: Mapping[str, object], budget: Budget, draft: Definitions[Program]
-) -> Inference | None:
+def partial_derivation(check_cell: Callable[[NewChecker], object]) -> Inference | None:
     """The derivation up to the fault, or None if the cell has no fault in a term."""
     checkers: list[_RecordingChecker] = []
 
@@ -66,7 +62,7 @@ def partial_derivation(
         return checkers[-1]
 
     try:
-        check_cell(source, names, budget, draft, recording)
+        check_cell(recording)
     except HoqError as error:
         # A first try stops at a missing annotation. Other goals that are left lead to the fault.
         stopped = [each for each in checkers if each._inferred or each is checkers[-1]]

@@ -35,8 +35,9 @@ def completions(
             start, {f"${name}": "variable" for name in variables if name[0] != "_"}
         )
     known = {word: "keyword" for words in WORDS[magic].values() for word in words}
-    in_the_cell = re.findall(r"^(?:def|gate)\s+([\w']+)", text, re.MULTILINE)
-    return start, _starting(start, known | dict.fromkeys([*defined, *in_the_cell], "function"))
+    in_the_cell = re.findall(r"^(?:def|gate|type)\s+([\w']+)", text, re.MULTILINE)
+    names = (name.split()[-1] for name in (*defined, *in_the_cell))  # A type's is "type Player".
+    return start, _starting(start, known | dict.fromkeys(names, "function"))
 
 
 def _starting(start: str, words: dict[str, str]) -> dict[str, str]:

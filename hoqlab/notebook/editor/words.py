@@ -1,6 +1,6 @@
 """The words that the editor colours and completes, by magic and then by style."""
 
-from hoqlab.frontend.parsing.numbers import FUNCTIONS
+from hoqlab.frontend.parsing.numbers import FUNCTIONS, HOQ_FUNCTIONS
 from hoqlab.hoq import words as hoq
 from hoqlab.rpi import words as rpi
 
@@ -9,10 +9,10 @@ _RPI_ATOMS = ("F", "T", "left", "right")
 
 WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "%%hoq": {
-        "keyword": (*hoq.FORMS, *hoq.REPETITION),
+        "keyword": (*hoq.FORMS, *hoq.EXPANSION),
         "atom": hoq.BITS,
         "typeName": hoq.TYPES,
-        "builtin": (*hoq.OPERATIONS, *hoq.GATES, *hoq.PRELUDE, *_NUMBERS),
+        "builtin": (*hoq.OPERATIONS, *hoq.GATES, *hoq.PRELUDE, "pi", *HOQ_FUNCTIONS),
     },
     "%%lambda_s": {
         "keyword": ("def",),

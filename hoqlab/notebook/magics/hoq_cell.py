@@ -37,9 +37,8 @@ class HoqCell(MagicCell[Program]):
         names: Mapping[str, object],
         flags: Namespace,
     ) -> None:
-        super().__init__(
-            Hoq(flags.dialect, budget_of(flags), names), definitions, text, names, flags
-        )
+        calculus = Hoq(flags.dialect, budget_of(flags), names, may_import=not flags.exercise)
+        super().__init__(calculus, definitions, text, names, flags)
         if flags.given:  # An open term is checked as a function of its free variables.
             self._text = " ".join(f"\\{variable}." for variable in flags.given) + f"\n{text}"
 
@@ -98,6 +97,6 @@ class HoqCell(MagicCell[Program]):
         if self._flags.tab != "Typing" or self._flags.qasm or error.kind in ("syntax", "limit"):
             return
         draft = self._definitions.draft(self._calculus.setting)
-        source, budget = read_text(self._text), self._calculus.budget
-        if root := partial_derivation(source, self._names, budget, draft):
+        check_cell = partial(self._calculus.check_cell, read_text(self._text), draft)
+        if root := partial_derivation(check_cell):
             explore(lambda: Tabs({"Typing": lambda: TypingTab(root)}, "Typing"), self._text)

@@ -5,17 +5,18 @@ Shapes are unified on the way. Subtyping has to wait until they are known, so it
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.definitions import LookUp
 from hoqlab.frontend.text import Place, Span
 from hoqlab.hoq import types
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.expand import extents
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.terms import Binder
-from hoqlab.hoq.typecheck.axioms import Dividing, Tuples
+from hoqlab.hoq.typecheck.axioms import Dividing
+from hoqlab.hoq.typecheck.constants import require_targets
 from hoqlab.hoq.typecheck.dialects import Dialect
 from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
 from hoqlab.hoq.typecheck.inference.decorations import Decorated, Decorations
@@ -32,7 +33,9 @@ from hoqlab.hoq.typecheck.inference.shapes import (
     tuple_length,
 )
 from hoqlab.hoq.typecheck.inference.sizes import Size
+from hoqlab.hoq.typecheck.operands import Operands, Step, operands_of
 from hoqlab.hoq.typecheck.scope import Binding, Scope
+from hoqlab.hoq.typecheck.steps import is_repeated
 from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
 from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.support.progress import Work
@@ -59,7 +62,7 @@ class Constraints:
         """Each `meas` and `split_all`, whose result has its flags fixed once the size is known."""
         self._text, self._look_up, self._work = text, look_up, work
         self._scope = Scope()
-        self._tuples = Tuples(self._scope, self._definition)
+        self._operands = Operands(text.context, self._scope, self._definition)
         self._variables: dict[Binding, _Variable] = {}
         self._functions: list[dict[Binding, Span]] = []
         """The free variables of each λ around the node, outermost first."""
@@ -93,9 +96,11 @@ class Constraints:
             case ast.Ascribe(span, term, annotation):
                 type_ = self._written(annotation, span)
                 self.require((yield self.infer(term)), type_, span)
+            case ast.Placed() | ast.GateOperation() if self._operands.is_step(node):
+                type_ = yield self._step(node)
             case _ if isinstance(node, ast.Constant):
                 type_ = self._constant(node)
-            case ast.Call() | ast.Loop() | ast.Deferred():
+            case ast.Call() | ast.Loop() | ast.Choice() | ast.Deferred():
                 raise AssertionError("expansion comes first")
             case _:
                 assert_never(node)
@@ -108,7 +113,7 @@ class Constraints:
         self.shapes.unify(given.shape, needed.shape, span)
         self.subtypings.append((given, needed, cause))
 
-    def _name(self, node: Term, name: str, span: Span) -> Decorated:
+    def _name(self, node: ast.Name, name: str, span: Span) -> Decorated:
         """(Ax.1), or a definition, or a standard gate. The checker reports any other name."""
         if binding := self._scope.find(name):
             return self._variable(binding, span)
@@ -116,7 +121,7 @@ class Constraints:
         if isinstance(program, Generic):
             shape = self.shapes.copy(program.shape, program.sizes, span)
             type_ = self.annotations[node] = self.decorations.fresh(shape)
-            self.uses.append((program, type_, self._cause(Why.DEFINITION, span, name)))
+            self.uses.append((program, type_, self._cause(Why.DEFINITION, span, node.shown)))
             return type_
         if program:
             return self.decorations.fixed(program.type, (self._cause(Why.RETURNED, span),))
@@ -149,7 +154,7 @@ class Constraints:
         else:
             function = yield self.infer(node.function)
             argument = yield self.infer(node.argument)
-        if self._tuples.is_gate_on_tuple(node):
+        if self._operands.is_gate_on_tuple(node):
             return self._on_tuple(node, function, argument)
         is_cmp = isinstance(node.function, ast.Compose) and not node.function.sizes
         if is_cmp and (length := tuple_length(argument.shape)) > 2:
@@ -184,11 +189,60 @@ class Constraints:
         self._functions.append({})
         bindings = yield self._bind(pattern, parameter, pattern.span, is_annotated=True)
         result = yield self._infer_under(node.body, bindings)
+        return self._closure(parameter, result)
+
+    def _closure(self, parameter: Decorated, result: Decorated) -> Decorated:
+        """The type of the innermost λ, which ends here."""
         function = self.decorations.compound(Arrow, parameter, result)
         for binding, use in self._functions.pop().items():
             held = self._cause(Why.HELD, use, binding.binder.name)
             self.decorations.implies(function, [self._variables[binding].type], held)
         return function
+
+    def _step(self, node: Step) -> Trampolined[Decorated]:
+        """A step that is no gate, as `steps` builds it."""
+        self._functions.append({})
+        operands, span = operands_of(node), node.span
+        functions, arrows = [], []
+        for operand in operands:
+            functions.append((yield self.infer(operand)))
+            arrows.append(self._parts(functions[-1], Arrow, operand.span))
+        if isinstance(node, ast.GateOperation) and node.operator != "kron":
+            (parameter, result), turns = arrows[0], min(node.power, 2)
+            for operand, (taken, given) in (list(zip(operands, arrows, strict=True)) * turns)[1:]:
+                self.require(result, taken, operand.span)
+                result = given
+            result, sizes = result if turns else parameter, [Size(0)]
+        else:
+            whole, sizes = self._parts_of_step(node, arrows[0][0].shape)
+            for operand, (taken, given), size in zip(operands, arrows, sizes, strict=True):
+                self.require(part := self._registers([size], span), taken, operand.span)
+                self.require(given, part, operand.span)
+            parameter = result = self._registers([whole], span)
+        for operand, function in zip(operands, functions, strict=True):
+            if is_repeated(node, sizes[0].constant):
+                name = self._text.context.source[operand.span]
+                self.copied.append(
+                    (function, self._cause(Why.USED_TWICE, span, name, operand.span))
+                )
+        return self._closure(parameter, result)
+
+    def _parts_of_step(self, node: Step, taken: Shape) -> tuple[Size, list[Size]]:
+        """The size of the register of an `@` or a `⊗`, and what each operand takes of it."""
+        sizes = self.shapes.sizes
+        if isinstance(node, ast.GateOperation):
+            parts = [sizes.fresh() for _ in node.operands]
+            for first, second in pairwise(parts):
+                sizes.cut(first, second, node.span)
+            self.sizes[node] = tuple(parts)
+            return reduce(Size.plus, parts), parts
+        whole = sizes.fresh() if node.size is None else Size(node.size)
+        sizes.at_least(whole, max(node.targets, default=1), node.span)
+        taken = known(taken)
+        takes_one = isinstance(taken, Register) and sizes.resolve(taken.size) == Size(1)
+        is_on_each = not node.targets or (node.spread and takes_one)
+        self.sizes[node] = whole, Size(1 if is_on_each else len(node.targets))
+        return whole, [self.sizes[node][1]]
 
     def _match(self, node: ast.Match) -> Trampolined[Decorated]:
         """(+.E)"""
@@ -237,7 +291,7 @@ class Constraints:
             if not node.sizes:
                 sizes.cut(parts[0], parts[1], span)
             return self._function(self._joined(parts, span), self._registers(parts, span))
-        least, is_exact = extents.extent(node, self._definition)
+        least, is_exact = self._operands.extent(node)
         size = Size(least) if is_exact else sizes.fresh()
         sizes.at_least(size, least, span)
         self.sizes[node] = (size,)
@@ -269,6 +323,9 @@ class Constraints:
     def _outcome(self, node: Dividing, size: Size) -> Shape:
         if isinstance(node, ast.Measure) and node.index > 1:
             return Compound(Tensor, BIT, Register(size.plus(Size(-1))))
+        if isinstance(node, ast.MeasureSome):
+            require_targets(node.targets, max(node.targets, default=0), node.span)
+            return self.shapes.measure_some(size, len(node.targets), node.span)
         part = QBIT if isinstance(node, ast.SplitAll) else BIT
         return self.shapes.measure(size, not isinstance(node, ast.Measure), part, node.span)
 

@@ -91,6 +91,7 @@ class _Elaboration:
         constraints = Constraints(text, look_up, self._work)
         type_ = unwind(constraints.infer(text.term))
         shapes = constraints.shapes
+        shapes.read_pairs()
         if shapes.clash and shapes.clash.is_circular:
             raise errors.circular(shapes.clash.span)
         shape, sizes = shown = self._generalised(text, type_.shape, shapes)
@@ -188,7 +189,11 @@ class _Elaboration:
     def _inferred(self, problem: Problem, solution: Solution, text: Text) -> Inferred:
         def instance(program: Program, node: ast.Name) -> Trampolined[Program]:
             assert isinstance(program, Generic)
-            use = Cause(Why.DEFINITION, Place(text.context.source, node.span), node.name)
+            use = Cause(
+                Why.DEFINITION,
+                Place(text.context.source, node.span),
+                node.shown,
+            )
             return self._instance(program, problem.annotations[node].plain, annotations[node], use)
 
         annotations = {

@@ -5,6 +5,7 @@ Shapes that clash do not stop it. The checker will find the same fault, and can 
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple, TypeAlias, assert_never
 
 from hoqlab.frontend.text import Span
@@ -68,6 +69,8 @@ class Measurement:
     part: Shape
     """What each qubit becomes: a bit or, for `split_all`, a qubit."""
     span: Span
+    taken: int = 1
+    """How many qubits go into the `part`. With more than one, that is a tuple of bits."""
     is_settled: bool = False
 
 
@@ -123,6 +126,7 @@ class Shapes:
         self._types: dict[Shape, Type] = {}
         self._waiting_for: dict[int, list[Measurement]] = defaultdict(list)
         self._woken: list[Measurement] = []
+        self._ambiguous: list[Measurement] = []
 
     def of(self, type_: Type) -> Shape:
         return self._of_type.get(type_) or unwind(self._of(type_))
@@ -146,14 +150,33 @@ class Shapes:
         self._unify(first, second, span)
         self._settle_measurements()
 
-    def measure(self, size: Size, is_of_all: bool, part: Shape, span: Span) -> Shape:
+    def measure(
+        self, size: Size, is_of_all: bool, part: Shape, span: Span, taken: int = 1
+    ) -> Shape:
         """The result of `meas@1`, `meas_all` or `split_all` on a register of this size."""
         result = Unknown()
-        self._woken.append(Measurement(size, result, is_of_all, part, span))
+        self._woken.append(Measurement(size, result, is_of_all, part, span, taken))
         self._settle_measurements()
         return result
 
+    def measure_some(self, size: Size, taken: int, span: Span) -> Shape:
+        if not taken:
+            return Compound(Tensor, UNIT, Register(size))
+        bits = reduce(lambda rest, _: Compound(Tensor, BIT, rest), range(1, taken), BIT)
+        return self.measure(size, False, bits, span, taken)
+
+    def read_pairs(self) -> None:
+        """Settle each measurement of several qubits whose result is only known to be a pair.
+
+        That may be the bits alone, or the bits and the rest, so it waits for all that is known.
+        """
+        for measurement in self._ambiguous:
+            if not measurement.is_settled:
+                self._attempt(measurement, is_last_try=True)
+                self._settle_measurements()
+
     def choose_cuts(self) -> None:
+        self.read_pairs()
         self.sizes.choose_cuts()
         self._settle_measurements()
 
@@ -217,8 +240,8 @@ class Shapes:
                     copies[part] = Compound(kind, (yield visit(left)), (yield visit(right)))
                 case Register(size):
                     copies[part] = Register(copy_size(size))
-                case Unknown(measurement=Measurement(size, _, is_of_all, each)):
-                    copies[part] = self.measure(copy_size(size), is_of_all, each, span)
+                case Unknown(measurement=Measurement(size, _, is_of_all, each, _, taken)):
+                    copies[part] = self.measure(copy_size(size), is_of_all, each, span, taken)
                 case _:
                     copies[part] = Unknown()
             return copies[part]
@@ -295,30 +318,39 @@ class Shapes:
             elif not (measurement := self._woken.pop()).is_settled:
                 self._attempt(measurement)
 
-    def _attempt(self, measurement: Measurement) -> None:
+    def _attempt(self, measurement: Measurement, is_last_try: bool = False) -> None:
         size, result = self.sizes.resolve(measurement.size), known(measurement.result)
-        span = measurement.span
-        if size.unknowns and isinstance(result, Unknown):
+        span, taken = measurement.span, measurement.taken
+        if size.unknowns and (isinstance(result, Unknown) or (taken > 1 and not is_last_try)):
             self._wait(measurement, size, result)
             return
         measurement.is_settled = True
         is_pair = isinstance(result, Compound) and result.kind is Tensor
-        if not size.unknowns and not 1 <= size.constant <= self._max_qubits:
+        if isinstance(result, Compound) and taken > 1:
+            left, right = map(known, _parts(result))
+            is_bit = isinstance(left, Compound) and left.kind is Sum
+            is_pair = not (is_bit or isinstance(right, Compound))
+        if not size.unknowns and not taken <= size.constant <= self._max_qubits:
             return  # The checker refuses it.
-        if is_pair if size.unknowns else size.constant > 1:
-            self.sizes.at_least(size, 2, span)
-            fewer = size.plus(Size(-1))
+        if is_pair if size.unknowns else size.constant > taken:
+            self.sizes.at_least(size, taken + 1, span)
+            fewer = size.plus(Size(-taken))
             rest = Unknown() if measurement.is_of_all else Register(fewer)
             self._unify(measurement.result, Compound(Tensor, measurement.part, rest), span)
             if measurement.is_of_all:
                 self._woken.append(Measurement(fewer, rest, True, measurement.part, span))
         elif self._unify(measurement.result, measurement.part, span):
-            self._unify(Register(size), Register(Size(1)), span)
+            self._unify(Register(size), Register(Size(taken)), span)
 
-    def _wait(self, measurement: Measurement, size: Size, result: Unknown) -> None:
+    def _wait(self, measurement: Measurement, size: Size, result: Shape) -> None:
         for unknown in size.unknowns:
             self._waiting_for[unknown].append(measurement)
+        if not isinstance(result, Unknown):
+            self._ambiguous.append(measurement)
+            return
         other = result.measurement = result.measurement or measurement
+        if other.taken != measurement.taken:
+            return
         # Two results are alike only if the sizes are, and those of `meas` and `meas_all` only at 1.
         self._unify(Register(size), Register(other.size), measurement.span)
         if other.is_of_all != measurement.is_of_all:
