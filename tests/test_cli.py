@@ -79,6 +79,7 @@ def test_edited_notebooks_are_never_overwritten(tmp_path):
     first.write_text("my work")
     assert copy_notebooks(tmp_path / "mine") == []
     assert first.read_text() == "my work"
+    assert (tmp_path / "mine" / "examples" / "codes.hoq").is_file()
 
 
 def test_jupyter_listens_on_loopback_unless_told_otherwise(tmp_path):

@@ -17,10 +17,10 @@ def shipped_notebooks() -> Path:
 
 
 def copy_notebooks(folder: Path) -> list[Path]:
-    """Copy and return the notebooks that the folder lacks. What is there is never touched."""
+    """Copy and return the notebooks and examples that it lacks. What is there is never touched."""
     shipped, copied = shipped_notebooks(), []
     folder.mkdir(parents=True, exist_ok=True)
-    for notebook in sorted(shipped.rglob("*.ipynb")):
+    for notebook in sorted([*shipped.rglob("*.ipynb"), *shipped.rglob("*.hoq")]):
         target = folder / notebook.relative_to(shipped)
         if ".ipynb_checkpoints" not in notebook.parts and not os.path.lexists(target):
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -136,7 +136,10 @@ class ConstantBuilder(NumberBuilder):
             if token in BUILT_IN:
                 title = "`@` is followed by qubits, and not by a gate"
                 raise HoqError("syntax", title, Marker(span_of(token)), hint=MATRIX_PRODUCT)
-        return _Targets(span_of(token), ((self.word(token),),))
+        return self.one_target(self.word(token))
+
+    def one_target(self, position: Number) -> _Targets:
+        return _Targets(position.span, ((position,),))
 
     def targets(self, first: Token, *parts: Any) -> _Targets:
         return _Targets(span_of(first, parts[-1]), parts[:-1])
