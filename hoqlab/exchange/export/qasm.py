@@ -7,17 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import assert_never
 
-from hoqlab.exchange.export.instructions import (
-    Apply,
-    Clbit,
-    DynamicCircuit,
-    If,
-    Instruction,
-    Measure,
-    Note,
-    Reset,
-    While,
-)
+from hoqlab.exchange.export import instructions
+from hoqlab.exchange.export.instructions import Clbit, DynamicCircuit, Instruction
 
 _WITH_CONTROLS = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap", "ccx"}
 _IN_ASCII = str.maketrans({"⟩": ">", "ρ": "rho", "ψ": "psi", "−": "-"})
@@ -40,15 +31,15 @@ def _block(block: Sequence[Instruction], qubits: list[str], indent: str) -> Iter
     inner = indent + _INDENT
     for each in block:
         match each:
-            case Apply(note=note):
+            case instructions.Apply(note=note):
                 yield _noted(f"{indent}{_gate(each, qubits)};", note)
-            case Measure(qubit, bit, note):
+            case instructions.Measure(qubit, bit, note):
                 yield _noted(f"{indent}{_test(bit)} = measure {qubits[qubit]};", note)
-            case Reset(qubit):
+            case instructions.Reset(qubit):
                 yield f"{indent}reset {qubits[qubit]};"
-            case Note(lines, text):
+            case instructions.Note(lines, text):
                 yield indent + _comment(f"{text} on {', '.join(qubits[at] for at in lines)}")
-            case If(bit):
+            case instructions.If(bit):
                 value, then, otherwise = each.in_order()
                 yield f"{indent}if ({_test(bit, value)}) {{"
                 yield from _block(then, qubits, inner)
@@ -56,7 +47,7 @@ def _block(block: Sequence[Instruction], qubits: list[str], indent: str) -> Iter
                     yield f"{indent}}} else {{"
                     yield from _block(otherwise, qubits, inner)
                 yield f"{indent}}}"
-            case While(bit, value, body, note):
+            case instructions.While(bit, value, body, note):
                 yield _noted(f"{indent}while ({_test(bit, value)}) {{", note)
                 yield from _block(body, qubits, inner)
                 yield f"{indent}}}"
@@ -68,7 +59,7 @@ def _test(bit: Clbit, value: int = 1) -> str:
     return f"{'' if value else '!'}{bit.name}[{bit.index}]"
 
 
-def _gate(applied: Apply, qubits: list[str]) -> str:
+def _gate(applied: instructions.Apply, qubits: list[str]) -> str:
     gate, lines, angles, controls, _ = applied
     name = gate if isinstance(gate, str) else gate.name
     # Controls on 1 come first, so that two modifiers say it all.

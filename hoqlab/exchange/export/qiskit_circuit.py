@@ -4,18 +4,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, assert_never
 
-from hoqlab.exchange.export.instructions import (
-    Apply,
-    Clbit,
-    Definition,
-    DynamicCircuit,
-    If,
-    Instruction,
-    Measure,
-    Note,
-    Reset,
-    While,
-)
+from hoqlab.exchange.export import instructions
+from hoqlab.exchange.export.instructions import Clbit, Definition, DynamicCircuit, Instruction
 
 
 def qiskit_circuit_of(circuit: DynamicCircuit) -> Any:
@@ -51,25 +41,25 @@ class _Builder:
     def _add(self, block: Sequence[Instruction], to: Any) -> None:
         for each in block:
             match each:
-                case Apply("gphase", angles=(angle,)):
+                case instructions.Apply("gphase", angles=(angle,)):
                     to.global_phase += angle
-                case Apply(qubits=qubits):
+                case instructions.Apply(qubits=qubits):
                     to.append(self._gate(each), qubits, copy=False)
-                case Measure(qubit, bit):
+                case instructions.Measure(qubit, bit):
                     to.measure(qubit, self._clbit(bit))
-                case Reset(qubit):
+                case instructions.Reset(qubit):
                     to.reset(qubit)
-                case If(bit):
+                case instructions.If(bit):
                     value, then, otherwise = each.in_order()
                     with to.if_test((self._clbit(bit), bool(value))) as else_:
                         self._add(then, to)
                     if otherwise:
                         with else_:
                             self._add(otherwise, to)
-                case While(bit, value, body):
+                case instructions.While(bit, value, body):
                     with to.while_loop((self._clbit(bit), bool(value))):
                         self._add(body, to)
-                case Note():
+                case instructions.Note():
                     pass
                 case _:
                     assert_never(each)
@@ -77,7 +67,7 @@ class _Builder:
     def _clbit(self, bit: Clbit) -> Any:
         return self._registers[bit.name][bit.index]
 
-    def _gate(self, applied: Apply) -> Any:
+    def _gate(self, applied: instructions.Apply) -> Any:
         name, _, angles, controls, _ = applied
         if isinstance(name, Definition):
             return self._defined[name]

@@ -4,14 +4,13 @@ Each `+` has a bit, before the bits of its two sides. The qubits stand from left
 two sides of a `+` share theirs.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, assert_never
 
 from hoqlab.exchange.export import errors
 from hoqlab.hoq import types
 from hoqlab.hoq.circuit import symbols
-from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition, Logic
+from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.operations import Kind, Netlist, Wire
 from hoqlab.support.trampoline import Trampolined, unwind
 
@@ -34,18 +33,10 @@ def layout_of(netlist: Netlist) -> Layout:
     outputs = [each for each in netlist.operations[-1:] if each.kind is Kind.OUTPUT]
     wires = (line for each in outputs for line in each.inputs if isinstance(line, Wire))
     assert isinstance(netlist.result, symbols.Symbol)
-    walk = _Walk(netlist.logic, wires)
-    walk.layout.qubits = unwind(walk.place(netlist.result, netlist.program.type, TRUE, 0))
-    errors.require_room(walk.layout.qubits)
-    return walk.layout
-
-
-class _Walk:
-    def __init__(self, logic: Logic, wires: Iterator[Wire]) -> None:
-        self.layout, self._logic, self._wires = Layout(), logic, wires
+    layout = Layout()
 
     def place(
-        self, value: symbols.Symbol, type_: types.Type, where: Condition, first: int
+        value: symbols.Symbol, type_: types.Type, where: Condition, first: int
     ) -> Trampolined[int]:
         """Lay a value out from the position `first`, and give the one after its last qubit."""
         left, right = value.parts or (symbols.NEVER, symbols.NEVER)
@@ -54,20 +45,24 @@ class _Walk:
             case types.Qubits(count):
                 end += count
                 for position in range(first, end) if value.holds_wires else ():
-                    self.layout.placements.append(Placement(next(self._wires), position, where))
+                    layout.placements.append(Placement(next(wires), position, where))
             case types.Arrow(_, result):
-                end = yield self.place(value, result, where, first)
+                end = yield place(value, result, where, first)
             case types.Tensor() as pair:
-                middle = yield self.place(left, pair.left, where, first)
-                end = yield self.place(right, pair.right, where, middle)
+                middle = yield place(left, pair.left, where, first)
+                end = yield place(right, pair.right, where, middle)
             case types.Sum() as sum_:
                 tag = value.tag if isinstance(value, symbols.Sum) else FALSE
-                if_0, if_1 = self._logic.sides(tag, where)
-                self.layout.bits.append(if_1)
-                end = yield self.place(left, sum_.left, if_0, first)
-                end = max(end, (yield self.place(right, sum_.right, if_1, first)))
+                if_0, if_1 = netlist.logic.sides(tag, where)
+                layout.bits.append(if_1)
+                end = yield place(left, sum_.left, if_0, first)
+                end = max(end, (yield place(right, sum_.right, if_1, first)))
             case types.Top() | types.Letter():
                 pass
             case _:
                 assert_never(form)
         return end
+
+    layout.qubits = unwind(place(netlist.result, netlist.program.type, TRUE, 0))
+    errors.require_room(layout.qubits)
+    return layout

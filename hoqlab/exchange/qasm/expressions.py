@@ -38,7 +38,7 @@ class Variable:
 
 class Expressions(ABC):
     def __init__(self, file: File, listing: Listing) -> None:
-        self._file, self._source, self._listing = file, file.source, listing
+        self._source, self._listing = file.source, listing
         self._flow = Flow(listing.instructions, len(file.source.text))
         self._variables: ChainMap[str, Variable] = ChainMap()
         self._subroutines: dict[str, Node] = {}

@@ -10,7 +10,7 @@ from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker
-from hoqlab.frontend.parsing.grammar import STRAY, cache_for, span_of, tokens
+from hoqlab.frontend.parsing.grammar import STRAY, lalr, span_of, tokens
 from hoqlab.frontend.text import NOWHERE, Source, Span, shorten
 from hoqlab.support import progress
 
@@ -160,11 +160,4 @@ def _span(part: Node | Token) -> Span:
 @cache
 def _lark() -> Lark:
     text = Path(__file__).with_name("qasm.lark").read_text(encoding="utf-8")
-    return Lark(
-        text,
-        parser="lalr",
-        lexer="basic",
-        start="program",
-        transformer=_Builder(),
-        cache=cache_for(text),
-    )
+    return lalr(text, "program", _Builder())

@@ -15,15 +15,9 @@ from typing import assert_never
 from hoqlab.hoq.calculus import Hoq
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.functions.signature import uncurried
+from hoqlab.hoq.typecheck.inference import shapes
 from hoqlab.hoq.typecheck.inference.generic import Generic
-from hoqlab.hoq.typecheck.inference.shapes import (
-    Atom,
-    Compound,
-    Register,
-    Shape,
-    Unknown,
-    is_closed,
-)
+from hoqlab.hoq.typecheck.inference.shapes import Shape
 from hoqlab.hoq.types import BIT, Qubits, Type, bang, is_bang, parts_of, unbang
 
 _MORE_QUBITS = 2
@@ -31,7 +25,7 @@ _MORE_QUBITS = 2
 
 def is_open(program: Program) -> bool:
     """Whether it leaves a size or a shape to be settled by its use."""
-    return isinstance(program, Generic) and not is_closed(program.shape)
+    return isinstance(program, Generic) and not shapes.is_closed(program.shape)
 
 
 def closed(program: Program) -> Program:
@@ -60,25 +54,25 @@ def shared_arguments(first: Program, second: Program, names: Sequence[str]) -> l
 
 
 def _open_sizes(shape: Shape) -> set[int]:
-    if isinstance(shape, Compound):
+    if isinstance(shape, shapes.Compound):
         return _open_sizes(shape.left) | _open_sizes(shape.right)
-    return set(shape.size.unknowns) if isinstance(shape, Register) else set()
+    return set(shape.size.unknowns) if isinstance(shape, shapes.Register) else set()
 
 
 def _varied(shape: Shape, least: Type, grown: Sequence[int]) -> Type:
     """The least type with one more qubit for each size in `grown`. With none, shapes are bits."""
     varied: Type = unbang(least)
     match shape:
-        case Compound(kind, left, right):
+        case shapes.Compound(kind, left, right):
             parts = parts_of(least)
             varied = kind(_varied(left, parts.left, grown), _varied(right, parts.right, grown))
-        case Register(size):
+        case shapes.Register(size):
             assert isinstance(varied, Qubits)
             more = sum(size.unknowns.get(each, 0) for each in grown)
             varied = Qubits(max(0, varied.count + more))
-        case Unknown():
+        case shapes.Unknown():
             varied = varied if grown or shape.measurement else BIT
-        case Atom():
+        case shapes.Atom():
             pass
         case _:
             assert_never(shape)

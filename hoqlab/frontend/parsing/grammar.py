@@ -21,6 +21,10 @@ def build_parser(
     numbers = Path(__file__).with_name("numbers.lark")
     text = "\n".join(path.read_text(encoding="utf-8") for path in (numbers, grammar))
     text += "".join(f'{word.upper()}: "{word}"\n' for word in keywords)
+    return lalr(text, start, builder)
+
+
+def lalr(text: str, start: str, builder: Transformer[Token, Any]) -> Lark:
     return Lark(
         text, parser="lalr", lexer="basic", start=start, transformer=builder, cache=cache_for(text)
     )

@@ -8,7 +8,7 @@ from hoqlab.hoq.circuit.conditions import Bit, Condition
 from hoqlab.hoq.circuit.operations import Call, Wire
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Either, Named, Qubits, Sum, Symbol, head
 from hoqlab.hoq.circuit.wiring import Wiring
-from hoqlab.support.trampoline import Trampolined, unwind
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 
 class Unrolling(NamedTuple):
@@ -75,9 +75,7 @@ def with_tags(value: Symbol, tags: Mapping[int, Condition]) -> Symbol:
         if _is_open(part):
             place += 1
             part = replace(part, tag=tags.get(place, part.tag))
-        parts = []
-        for inner in part.parts:
-            parts.append((yield changed(inner)))
+        parts = yield from gathered(map(changed, part.parts))
         return replace(part, parts=tuple(parts)) if parts else part
 
     return unwind(changed(value))
@@ -89,9 +87,7 @@ def with_open_bits(value: Symbol, wiring: Wiring) -> Trampolined[Symbol]:
     wiring.steps.spend()
     if isinstance(value, Sum) and {*value.parts} == {UNIT, NEVER}:
         return replace(value, parts=(UNIT, UNIT))
-    parts = []
-    for inner in value.parts:
-        parts.append((yield with_open_bits(inner, wiring)))
+    parts = yield from gathered(with_open_bits(inner, wiring) for inner in value.parts)
     return replace(value, parts=tuple(parts)) if parts else value
 
 

@@ -5,7 +5,7 @@ Sixty definitions that each call the last one twice are refused by this at once.
 
 from hoqlab.hoq import terms
 from hoqlab.hoq.derivation import Derivation, Program
-from hoqlab.support.trampoline import Trampolined, unwind
+from hoqlab.support.trampoline import Trampolined, gathered, unwind
 
 _Counts = tuple[int, int]
 """The gates that evaluating a term is sure to do, and then those that applying its value is."""
@@ -25,9 +25,8 @@ def _counts(derivation: Derivation, known: dict[Program, _Counts]) -> Trampoline
         return known[definition]
     if isinstance(term, terms.Unitary):
         return 0, term.gate.length
-    parts: list[_Counts] = []
-    for premise in derivation.premises[: 1 if isinstance(term, terms.Match) else None]:
-        parts.append((yield _counts(premise, known)))
+    premises = derivation.premises[: 1 if isinstance(term, terms.Match) else None]
+    parts = yield from gathered(_counts(premise, known) for premise in premises)
     if parts and derivation.premises[0].term is term:  # (Mon)
         return parts[0]
     evaluating = sum(part[0] for part in parts)

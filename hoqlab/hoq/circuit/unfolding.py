@@ -16,20 +16,12 @@ from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import located
 from hoqlab.frontend.text import Place, Source
 from hoqlab.hoq import terms
-from hoqlab.hoq.circuit import symbols
+from hoqlab.hoq.circuit import recursion, symbols
 from hoqlab.hoq.circuit.conditions import FALSE, TRUE, Condition
 from hoqlab.hoq.circuit.interfaces import Interfaces, takes_a_function
 from hoqlab.hoq.circuit.operations import RESET, Kind, Netlist, Role
 from hoqlab.hoq.circuit.recorder import Context, Transfer, require_room, steps_for
-from hoqlab.hoq.circuit.recursion import (
-    Activation,
-    Outline,
-    TagsChange,
-    Unrolling,
-    outline,
-    with_open_bits,
-    with_tags,
-)
+from hoqlab.hoq.circuit.recursion import Activation, Outline, TagsChange, Unrolling
 from hoqlab.hoq.circuit.size import fewest_gates
 from hoqlab.hoq.circuit.symbols import NEVER, UNIT, Closure, Constant, Named, Pair, Symbol
 from hoqlab.hoq.circuit.wiring import Wiring
@@ -271,11 +263,8 @@ class _Unfolding:
             case symbols.Choice(tag=tag):
                 arms = []
                 for part, where in self._wiring.guarded_parts(function, at.condition):
-                    inside = at.under(where)
-                    is_out = where is FALSE
-                    arms.append(
-                        NEVER if is_out else (yield self._apply(part, argument, inside, tail))
-                    )
+                    call = self._apply(part, argument, at.under(where), tail)
+                    arms.append(NEVER if where is FALSE else (yield call))
                 value = self._wiring.joined(tag, arms, at)
             case symbols.Unknown():
                 value = yield self._outside.apply_hole(function, argument, at)
@@ -305,8 +294,8 @@ class _Unfolding:
         wiring, conditions = self._wiring, self._conditions[closure.body]
         both: Symbol = Pair((closure, argument))
         if not self._unrolling.follows_bits:
-            both = yield with_open_bits(both, wiring)
-        found = outline(both, at.condition, wiring)
+            both = yield recursion.with_open_bits(both, wiring)
+        found = recursion.outline(both, at.condition, wiring)
         earlier = self._activations.get(found.shape)
         if earlier and tail is not None and tail <= earlier.depth:
             self._go_round(earlier, found, at)
@@ -318,8 +307,9 @@ class _Unfolding:
         changing = sorted(self._changing.get(found.shape, ()))
         variables = {place: wiring.computed_bit(found.tags[place], at) for place in changing}
         if variables:
-            both = with_tags(both, {at: self._logic.is_one(bit) for at, bit in variables.items()})
-            found = outline(both, at.condition, wiring)
+            tags = {place: self._logic.is_one(bit) for place, bit in variables.items()}
+            both = recursion.with_tags(both, tags)
+            found = recursion.outline(both, at.condition, wiring)
             wiring.set_carrying((wire for wire, _ in found.wires), at.condition, FALSE)
             for wire, where in found.wires:
                 wiring.set_carrying([wire], where, TRUE)

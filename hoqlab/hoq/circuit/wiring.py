@@ -221,9 +221,8 @@ class Wiring(Recorder):
         if not isinstance(first, Pair | Sum):
             return Choice((first, second), tag=tag, of_functions=symbols.is_function(first))
         parts = []
-        for (one, if_0), (other, if_1) in zip(
-            *map(self.guarded_parts, arms, conditions), strict=True
-        ):
+        guarded = map(self.guarded_parts, arms, conditions)
+        for (one, if_0), (other, if_1) in zip(*guarded, strict=True):
             parts.append((yield self._join(tag, [one, other], (if_0, if_1), at, clashes)))
         if isinstance(first, Sum) and isinstance(second, Sum):
             return symbols.sum_of(self.logic.choose(tag, second.tag, first.tag), *parts)
