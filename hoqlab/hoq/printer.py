@@ -276,7 +276,7 @@ class _Printer:
 
     def _tuple(self, term: Term) -> Trampolined[Doc]:
         parts: list[Doc] = []
-        while isinstance(term, terms.Pair) and self._nodes_left >= 0:
+        while isinstance(term, terms.Pair) and (not parts or self._nodes_left >= 0):
             parts += [(yield self.term(term.left)), ",", BREAK]
             term = expose(term.right)
         return group(self._open, *parts, (yield self.term(term)), self._close, indent=1)

@@ -25,7 +25,7 @@ from hoqlab.support.interning import Shape
 
 WILDCARD = "_"
 PATTERN = "rest"
-"""With a number, this names the variable that the checker puts in place of a nested pattern."""
+"""The stem of the name that the checker gives to a nested pattern, as in `rest1`."""
 Side: TypeAlias = Literal[0, 1]
 WrittenAs: TypeAlias = Literal["call", "pipe", "let", "tuple"]
 """How an application reads. With `tuple`, `split (G (cmp <a, b>))` reads `G <a, b>`."""

@@ -241,3 +241,9 @@ def test_a_line_goes_on_after_an_interrupt_and_says_what_cut_it_short():
 )
 def test_a_nested_pattern_is_shown_as_it_was_written(source, shown):
     assert shown in repr(hoqlab.run(source).steps(most=0))
+
+
+def test_a_redex_inside_a_pair_is_shown_after_a_long_function():
+    """The printer has used up its room before it comes to the pair."""
+    long = r"(\p. " + "let _ = H (new |0>) in " * 80 + "p)"
+    assert "⟨meas" in repr(hoqlab.run(f"{long} <meas (new |0>), tt>").steps(most=0))
