@@ -94,8 +94,11 @@ class _Buffers:
         rest = [qubit for qubit in self._order if qubit not in targets + controls]
         self.arrange([*controls, *targets, *rest])
         source = self.current.reshape(2 ** len(controls), len(table), -1)
-        result = self._other().reshape(source.shape)
-        result[:-1], result[-1] = source[:-1], tensors.times_table(table, source[-1])
+        changed = tensors.times_table(table, source[-1])
+        result = source if self.is_own else self._other().reshape(source.shape)
+        if result is not source:
+            result[:-1] = source[:-1]
+        result[-1] = changed
 
     def multiply_phases(self, phases: fusion.Phases) -> None:
         """Gather the phases into a few tables, each far smaller than the state."""

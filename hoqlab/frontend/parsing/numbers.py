@@ -142,19 +142,26 @@ def variables_of(number: Number) -> Iterator[tuple[str, Span]]:
 
 
 def settled(number: Number, values: Mapping[str, Value]) -> Number:
-    return unwind(_settled(number, values)) if is_open(number) else number
+    return _at_once(number, values) or unwind(_settled(number, values))
+
+
+def _at_once(number: Number, values: Mapping[str, Value]) -> Number | None:
+    """The value of a number or a variable, or None if it has operands."""
+    span, formula = number
+    if not isinstance(formula, Formula):
+        return number
+    if not isinstance(name := formula.operation, str):
+        return None
+    return Number(span, values[name]) if name in values else _constant(name, span)
 
 
 def _settled(number: Number, values: Mapping[str, Value]) -> Trampolined[Number]:
     span, formula = number
-    if not isinstance(formula, Formula):
-        return number
-    if isinstance(name := formula.operation, str):
-        return Number(span, values[name]) if name in values else _constant(name, span)
+    assert isinstance(formula, Formula) and callable(formula.operation)
     operands = []
     for operand in formula.operands:
-        operands.append((yield _settled(operand, values)))
-    return _compute(span, name, *operands)
+        operands.append(_at_once(operand, values) or (yield _settled(operand, values)))
+    return _compute(span, formula.operation, *operands)
 
 
 def as_power(number: Number) -> tuple[Number, ...]:

@@ -8,7 +8,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeAlias, cast
 
 from hoqlab.frontend import limits
@@ -103,7 +103,8 @@ class Settler:
         self._recursive_uses = progress.Work(limits.RECURSIVE_USES)
         self._uses: list[_Use] = []
         self._bodies: dict[Node, _Body] = {}
-        self._variables: dict[Node, set[str]] = {}
+        self._variables = cache(templates.number_variables)
+        self._sized_gates = cache(templates.sized_gates)
 
     def expanded(
         self,
@@ -153,7 +154,7 @@ class Settler:
 
     def _item(self, scope: _Scope, values: Values, span: Span) -> Trampolined[Any]:
         """Pay for the item and follow its uses first, so that an endless one builds nothing."""
-        for name, at in templates.sized_gates(scope.item).items():
+        for name, at in self._sized_gates(scope.item).items():
             gate = scope.gates.get(name) or self._gate(ast.Name(at, name), scope)
             values = {**values, f"size({name})": gate.gate.qubits}
         self._spend(self._body(scope.item).gates, span)
@@ -163,8 +164,6 @@ class Settler:
 
     def _settled(self, part: Any, scope: _Scope, values: Values) -> Trampolined[Any]:
         """A copy with nothing in it that is `Unexpanded`."""
-        if isinstance(part, Number):
-            return settled(part, values)
         if isinstance(part, ast.Name):
             return scope.settled_name(part)
         if isinstance(part, ast.Call):
@@ -176,7 +175,9 @@ class Settler:
         is_node = isinstance(part, Node)
         pieces = [getattr(part, name) for name in part.__match_args__] if is_node else list(part)
         for index, piece in enumerate(pieces):
-            if isinstance(piece, Node | Number) or type(piece) is tuple:
+            if type(piece) is Number:
+                pieces[index] = settled(piece, values)
+            elif isinstance(piece, Node) or type(piece) is tuple:
                 pieces[index] = yield self._settled(piece, scope, values)
             elif scope.abbreviations and isinstance(piece, types.Type):
                 pieces[index] = yield scope.settled_type(piece)
@@ -239,9 +240,7 @@ class Settler:
         return map(every.values_in, range(self._how_many(every)))
 
     def _how_many(self, every: loops.Rounds) -> int:
-        if (body := every.loop.body) not in self._variables:
-            self._variables[body] = templates.number_variables(body)
-        is_ignored = self._variables[body].isdisjoint(every.loop.variables)
+        is_ignored = self._variables(every.loop.body).isdisjoint(every.loop.variables)
         return min(1, every.count) if is_ignored else every.count
 
     def _count(self, node: Node, values: Values) -> Trampolined[list[ast.Call]]:

@@ -11,6 +11,8 @@ from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.constant_builder import as_gate, controlled
 
+_PART = Node | Number
+
 
 def template(item: ast.Plain, parameters: tuple[str, ...]) -> ast.Template:
     """`def f(x) = H x` is an ordinary function after all, since its `x` is only used as a term."""
@@ -110,7 +112,7 @@ def parts(node: Node) -> Iterator[Node | Number]:
     """A node's subterms, patterns and numbers, left to right."""
     pending = [getattr(node, name) for name in reversed(node.__match_args__[1:])]
     while pending:
-        if isinstance(part := pending.pop(), Node | Number):
+        if isinstance(part := pending.pop(), _PART):
             yield part
         elif isinstance(part, tuple):
             pending += reversed(part)
