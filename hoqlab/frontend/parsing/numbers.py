@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -115,17 +115,21 @@ class Number(NamedTuple):
             return self.value.text
         if isinstance(self.value, int) and abs(self.value) < 10**30:
             return str(self.value)
-        value = self.known
-        real, imaginary = (repr(part).removesuffix(".0") for part in (value.real, value.imag))
-        if value.imag:
-            return f"{real}{'+' * (value.imag > 0)}{imaginary}i"
-        if len(real) > 12 and abs(value) < 100:
-            turns = Fraction(value.real / math.pi).limit_denominator(2**24)
-            is_simple = turns.denominator <= 1_000 or abs(turns.numerator) <= 2
-            if is_simple and math.isclose(turns * math.pi, value.real, rel_tol=_ROUNDING):
-                times = {1: "", -1: "-"}.get(turns.numerator, f"{turns.numerator}*")
-                return f"{times}pi/{turns.denominator}".removesuffix("/1")
-        return real
+        return _text(self.known)
+
+
+@lru_cache(maxsize=1_024)
+def _text(value: complex) -> str:
+    real, imaginary = (repr(part).removesuffix(".0") for part in (value.real, value.imag))
+    if value.imag:
+        return f"{real}{'+' * (value.imag > 0)}{imaginary}i"
+    if len(real) > 12 and abs(value) < 100:
+        turns = Fraction(value.real / math.pi).limit_denominator(2**24)
+        is_simple = turns.denominator <= 1_000 or abs(turns.numerator) <= 2
+        if is_simple and math.isclose(turns * math.pi, value.real, rel_tol=_ROUNDING):
+            times = {1: "", -1: "-"}.get(turns.numerator, f"{turns.numerator}*")
+            return f"{times}pi/{turns.denominator}".removesuffix("/1")
+    return real
 
 
 def is_open(number: Number) -> bool:

@@ -73,7 +73,7 @@ class _Scope:
             return ast.Given(name.span, self.gates[name.name])
         is_word = name.name in words.SPLITS and name in self.free_names
         if not is_word or self.look_up(name.name, name.span):
-            return replace(name)  # Inference tells the rounds of a loop apart by their nodes.
+            return ast.Name(name.span, name.name)  # Inference tells rounds apart by their nodes.
         return (ast.Split if name.name == "split" else ast.SplitAll)(name.span, None)
 
     def settled_type(self, type_: types.Type) -> Trampolined[types.Type]:

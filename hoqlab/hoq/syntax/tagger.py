@@ -215,7 +215,9 @@ class HoqTagger(Tagger):
     def _marked(self, text: str) -> str:
         if not self._numbers:
             return text
-        return re.sub(rf"(?<![\w'$])(?=(?:{'|'.join(sorted(self._numbers))})(?![\w'$]))", "\0", text)
+        return re.sub(
+            rf"(?<![\w'$])(?=(?:{'|'.join(sorted(self._numbers))})(?![\w'$]))", "\0", text
+        )
 
     def _signature(self, name: str) -> Signature | None:
         here = self._in_this_cell.get(name)

@@ -108,14 +108,15 @@ def sized_gates(node: Node) -> dict[str, Span]:
     return {name[5:-1]: span for name, span in _variables(node) if name.startswith("size(")}
 
 
-def parts(node: Node) -> Iterator[Node | Number]:
+def parts(node: Node) -> list[Node | Number]:
     """A node's subterms, patterns and numbers, left to right."""
-    pending = [getattr(node, name) for name in reversed(node.__match_args__[1:])]
+    found, pending = [], [getattr(node, name) for name in reversed(node.__match_args__[1:])]
     while pending:
-        if isinstance(part := pending.pop(), _PART):
-            yield part
-        elif isinstance(part, tuple):
+        if type(part := pending.pop()) is tuple:
             pending += reversed(part)
+        elif isinstance(part, _PART):
+            found.append(part)
+    return found
 
 
 def children(node: Node) -> list[Node]:

@@ -32,6 +32,18 @@ def is_repeated(node: Step, arity: int) -> bool:
     return node.spread == "all" or len(node.targets) > arity
 
 
+def require_few_calls(node: Step) -> None:
+    calls = len(node.operands) * node.power if isinstance(node, ast.GateOperation) else 1
+    if calls > limits.NESTING:
+        raise HoqError(
+            "limit",
+            f"this step is made of more than {limits.NESTING:,} calls",
+            Marker(node.span, f"this has {how_often(calls)}"),
+            reason="each call is written out. Only a gate's power is found by squaring.",
+            hint="if it is only gates, name it in a `gate` item.",
+        )
+
+
 class StepBuilder:
     """Builds one step from the derivations of its operands."""
 
@@ -83,14 +95,6 @@ class StepBuilder:
         return "(", first, *(piece for each in others for piece in (sign, each)), f"){power}"
 
     def _in_turn(self, steps: list[Derivation], times: int) -> tuple[Binder, Derivation]:
-        if times > limits.NESTING:
-            raise HoqError(
-                "limit",
-                f"a function is repeated more than {limits.NESTING:,} times",
-                Marker(self._span, f"this repeats it {how_often(times)} times"),
-                reason="each call is written out. Only a gate's power is found by squaring.",
-                hint="if it is only gates, name it in a `gate` item.",
-            )
         parameter = self._binder("r", parts_of(steps[0].type).left)
         value, last = self._variable(parameter), steps[0]
         for step in steps * times:

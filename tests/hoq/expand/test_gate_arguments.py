@@ -139,6 +139,14 @@ def test_a_permutation_in_each_kernel(idle, is_mixed):
     assert np.allclose(np.asarray(state) if is_mixed else state.ket, wanted)
 
 
+def test_a_permutation_in_a_loop_that_needs_high_precision():
+    """It leaves after n rounds with probability ε(1 − ε)ⁿ, and has then counted down n mod 3."""
+    source = """
+    letrec f r = if meas (new [sqrt(1e-18), 1]) then meas_all r else f (perm([1, 2, 0, 3], 2)† r)
+    in f (perm([1, 2, 3, 0], 2) (new |00>))"""
+    assert hoqlab.run(source).probabilities() == pytest.approx([1 / 3, 1 / 3, 1 / 3, 0])
+
+
 def test_a_permutation_is_exported():
     operator = require("qiskit.quantum_info").Operator
     circuit = hoqlab.Workspace().circuit(f"gate G[4] = {STEPS}", NAMES).qiskit()

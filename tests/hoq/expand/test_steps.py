@@ -7,7 +7,11 @@ import pytest
 from examples import program_of, refusal
 
 import hoqlab
+from hoqlab.exercises import Exercise
+from hoqlab.frontend.limits import DEFAULT
 from hoqlab.hoq.printer import Style, to_doc, to_source
+from hoqlab.hoq.stepper.highlight import marked_doc
+from hoqlab.hoq.stepper.machine import HoqMachine
 from hoqlab.hoq.terms import Lam, expose, substitute
 from hoqlab.support.pretty import as_text
 
@@ -85,6 +89,23 @@ def test_value(source, value):
     assert hoqlab.run(source).distribution == pytest.approx({value: 1})
 
 
+def test_the_general_type_of_measuring_several():
+    assert str(hoqlab.check("\\r. meas@(1..3) r")) == "!(n-qbit -o bit^3 * (n-3)-qbit)"
+
+
+def test_steps_opens_a_step_only_when_it_is_called():
+    machine = HoqMachine(program_of("def f q = S q\nnew |00> |> H@1 |> f@2 |> f@all"), DEFAULT)
+    shown, snapshot = [], machine.start
+    while moves := machine.moves(snapshot):
+        shown.append(as_text(marked_doc(snapshot, lambda register: "ρ")))
+        snapshot = moves[0].after
+    assert [("f@2" in each, "split" in each) for each in shown[:3]] == [
+        *[(True, False)] * 2,
+        (False, True),
+    ]
+    assert all("f@all" in each for each in shown[:5])
+
+
 def test_a_term_in_brackets_is_evaluated_once_for_all_its_qubits():
     source = "new |00> |> (if meas (new |+>) then I else X)@all |> meas_all"
     assert hoqlab.run(source).probabilities() == pytest.approx([0.5, 0, 0, 0.5])
@@ -111,6 +132,12 @@ def test_only_a_step_on_part_of_a_register_goes_beyond_the_paper(step, marked):
 def test_ql_has_the_steps_that_need_no_split():
     assert hoqlab.run("def f q = X q\nmeas (f^3 (new |0>))", dialect="ql").distribution == {"ff": 1}
     assert "qλℓ has no" in str(refusal("def f q = X q\nf@2", dialect="ql"))
+
+
+def test_an_exercise_sees_the_split_that_a_step_needs():
+    exercise = Exercise(like="S[2]@2", without="split")
+    assert exercise.judge("def f q = S q\n(f†)†[2]@2")
+    assert "`f[2]@2`" in repr(exercise.judge("def f q = S q\nf[2]@2"))
 
 
 def reading(term):

@@ -3,39 +3,32 @@
 Shapes are unified on the way. Subtyping has to wait until they are known, so it is only listed.
 """
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
-from itertools import pairwise
+from collections.abc import Iterable
 from typing import NamedTuple, assert_never
 
 from hoqlab.frontend.definitions import LookUp
-from hoqlab.frontend.text import Place, Span
+from hoqlab.frontend.text import Span
 from hoqlab.hoq import types
 from hoqlab.hoq.derivation import Program
 from hoqlab.hoq.syntax import ast
 from hoqlab.hoq.syntax.ast import Term
 from hoqlab.hoq.terms import Binder
-from hoqlab.hoq.typecheck.axioms import Dividing
-from hoqlab.hoq.typecheck.constants import require_targets
 from hoqlab.hoq.typecheck.dialects import Dialect
-from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, NEVER, Cause, Why
-from hoqlab.hoq.typecheck.inference.decorations import Decorated, Decorations
+from hoqlab.hoq.typecheck.inference.clauses import ALWAYS, Cause, Why
+from hoqlab.hoq.typecheck.inference.constants import ConstantConstraints
+from hoqlab.hoq.typecheck.inference.decorations import Decorated
 from hoqlab.hoq.typecheck.inference.generic import Generic, Text
 from hoqlab.hoq.typecheck.inference.shapes import (
     BIT,
-    QBIT,
     Compound,
-    Register,
-    Shape,
-    Shapes,
     Unknown,
     known,
     tuple_length,
 )
 from hoqlab.hoq.typecheck.inference.sizes import Size
-from hoqlab.hoq.typecheck.operands import Operands, Step, operands_of
-from hoqlab.hoq.typecheck.scope import Binding, Scope
-from hoqlab.hoq.typecheck.steps import is_repeated
+from hoqlab.hoq.typecheck.operands import Step, operands_of
+from hoqlab.hoq.typecheck.scope import Binding
+from hoqlab.hoq.typecheck.steps import is_repeated, require_few_calls
 from hoqlab.hoq.types import Arrow, Binary, Sum, Tensor, Type, is_bang
 from hoqlab.quantum.gates import BUILT_IN
 from hoqlab.support.progress import Work
@@ -48,21 +41,14 @@ class _Variable(NamedTuple):
     """How many λs enclose its binder."""
 
 
-class Constraints:
+class Constraints(ConstantConstraints):
     def __init__(self, text: Text, look_up: LookUp[Program], work: Work) -> None:
-        self.shapes = Shapes(work, text.context.budget.max_qubits)
-        self.decorations = Decorations(self.shapes, work)
+        super().__init__(text, look_up, work)
         self.annotations: dict[ast.Node, Decorated] = {}
-        self.sizes: dict[ast.Node, tuple[Size, ...]] = {}
         self.subtypings: list[tuple[Decorated, Decorated, Cause | None]] = []
         self.copied: list[tuple[Decorated, Cause]] = []
         """The variables that must have a `!`."""
         self.uses: list[tuple[Generic, Decorated, Cause]] = []
-        self.measurements: list[tuple[Dividing, Size, Decorated, Cause]] = []
-        """Each `meas` and `split_all`, whose result has its flags fixed once the size is known."""
-        self._text, self._look_up, self._work = text, look_up, work
-        self._scope = Scope()
-        self._operands = Operands(text.context, self._scope, self._definition)
         self._variables: dict[Binding, _Variable] = {}
         self._functions: list[dict[Binding, Span]] = []
         """The free variables of each λ around the node, outermost first."""
@@ -126,10 +112,6 @@ class Constraints:
         if program:
             return self.decorations.fixed(program.type, (self._cause(Why.RETURNED, span),))
         return self._constant(node) if name in BUILT_IN else self.decorations.fresh(Unknown())
-
-    def _definition(self, name: str, span: Span) -> Program | None:
-        program = self._text.definitions[name] = self._look_up(name, span)
-        return program
 
     def _variable(self, binding: Binding, span: Span) -> Decorated:
         variable, name = self._variables[binding], binding.binder.name
@@ -201,6 +183,7 @@ class Constraints:
 
     def _step(self, node: Step) -> Trampolined[Decorated]:
         """A step that is no gate, as `steps` builds it."""
+        require_few_calls(node)
         self._functions.append({})
         operands, span = operands_of(node), node.span
         functions, arrows = [], []
@@ -226,23 +209,6 @@ class Constraints:
                     (function, self._cause(Why.USED_TWICE, span, name, operand.span))
                 )
         return self._closure(parameter, result)
-
-    def _parts_of_step(self, node: Step, taken: Shape) -> tuple[Size, list[Size]]:
-        """The size of the register of an `@` or a `⊗`, and what each operand takes of it."""
-        sizes = self.shapes.sizes
-        if isinstance(node, ast.GateOperation):
-            parts = [sizes.fresh() for _ in node.operands]
-            for first, second in pairwise(parts):
-                sizes.cut(first, second, node.span)
-            self.sizes[node] = tuple(parts)
-            return reduce(Size.plus, parts), parts
-        whole = sizes.fresh() if node.size is None else Size(node.size)
-        sizes.at_least(whole, max(node.targets, default=1), node.span)
-        taken = known(taken)
-        takes_one = isinstance(taken, Register) and sizes.resolve(taken.size) == Size(1)
-        is_on_each = not node.targets or (node.spread and takes_one)
-        self.sizes[node] = whole, Size(1 if is_on_each else len(node.targets))
-        return whole, [self.sizes[node][1]]
 
     def _match(self, node: ast.Match) -> Trampolined[Decorated]:
         """(+.E)"""
@@ -279,55 +245,6 @@ class Constraints:
         bindings = [self._bind_variable(node.function, function)]
         body: Decorated = yield self._infer_under(node.body, bindings)
         return body
-
-    def _constant(self, node: Term) -> Decorated:
-        """(Ax.2). A size that is left out is an unknown."""
-        sizes, span = self.shapes.sizes, node.span
-        if isinstance(node, ast.Compose | ast.Split):
-            parts = tuple(map(Size, node.sizes)) if node.sizes else (sizes.fresh(), sizes.fresh())
-            self.sizes[node] = parts
-            if isinstance(node, ast.Compose):
-                return self._function(self._registers(parts, span), self._joined(parts, span))
-            if not node.sizes:
-                sizes.cut(parts[0], parts[1], span)
-            return self._function(self._joined(parts, span), self._registers(parts, span))
-        least, is_exact = self._operands.extent(node)
-        size = Size(least) if is_exact else sizes.fresh()
-        sizes.at_least(size, least, span)
-        self.sizes[node] = (size,)
-        argument = result = self._registers([size], span)
-        if isinstance(node, ast.New):
-            return Decorated(ALWAYS, result.shape)
-        if isinstance(node, Dividing):
-            result = self.decorations.fresh(self._outcome(node, size))
-            self.measurements.append((node, size, result, self._cause(Why.RETURNED, span)))
-        return self._function(argument, result)
-
-    def _function(self, argument: Decorated, result: Decorated) -> Decorated:
-        constant = self.decorations.compound(Arrow, argument, result)
-        constant.flag = ALWAYS
-        return constant
-
-    def _registers(self, sizes: Sequence[Size], made_at: Span) -> Decorated:
-        """A tuple of registers that has no `!` in it."""
-        origin = (self._cause(Why.RETURNED, made_at),)
-        *firsts, whole = (Decorated(NEVER, Register(size), origin=origin) for size in sizes)
-        for part in reversed(firsts):
-            whole = self.decorations.compound(Tensor, part, whole)
-            whole.flag, whole.origin = NEVER, origin
-        return whole
-
-    def _joined(self, sizes: Sequence[Size], made_at: Span) -> Decorated:
-        return self._registers([reduce(Size.plus, sizes)], made_at)
-
-    def _outcome(self, node: Dividing, size: Size) -> Shape:
-        if isinstance(node, ast.Measure) and node.index > 1:
-            return Compound(Tensor, BIT, Register(size.plus(Size(-1))))
-        if isinstance(node, ast.MeasureSome):
-            require_targets(node.targets, max(node.targets, default=0), node.span)
-            return self.shapes.measure_some(size, len(node.targets), node.span)
-        part = QBIT if isinstance(node, ast.SplitAll) else BIT
-        return self.shapes.measure(size, not isinstance(node, ast.Measure), part, node.span)
 
     def _bind(
         self, pattern: ast.Pattern, value: Decorated, span: Span, is_annotated: bool = False
@@ -422,9 +339,6 @@ class Constraints:
 
     def _must_copy(self, binding: Binding, cause: Cause) -> None:
         self.copied.append((self._variables[binding].type, cause))
-
-    def _cause(self, why: Why, span: Span, name: str = "", earlier: Span | None = None) -> Cause:
-        return Cause(why, Place(self._text.context.source, span), name, earlier)
 
 
 def _is_a(kind: type[Binary], type_: Decorated) -> bool:

@@ -87,8 +87,9 @@ class _Letters:
                 if measurement.is_of_all:
                     part = "qbit" if isinstance(measurement.part, Register) else "bit"
                     return Letter(f"{part}^{self._size(measurement.size)}")
-                rest = Letter(f"{self._size(measurement.size.plus(Size(-1)))}-qbit")
-                return types.Tensor(types.BIT, rest)
+                rest = Letter(f"{self._size(measurement.size.plus(Size(-measurement.taken)))}-qbit")
+                bits = Letter(f"bit^{measurement.taken}") if measurement.taken > 1 else types.BIT
+                return types.Tensor(bits, rest)
             case _, atom:
                 merged = atom
         return bang(merged, is_bang(least))
