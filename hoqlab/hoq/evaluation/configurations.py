@@ -105,6 +105,10 @@ def _separated(position: Position) -> Separated:
     return _joined(Position, parts)
 
 
+def shape_of_context(context: Frame | None) -> Shape:
+    return ((context and context.separated) or unwind(_separate_context(context))).shape
+
+
 def live_names(position: Position) -> list[Name]:
     """The qubits of the store that the term still holds, in the order in which it holds them."""
     return [each for each in _separated(position).states if isinstance(each, Name)]

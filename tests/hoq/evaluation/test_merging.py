@@ -196,3 +196,11 @@ def test_states_whose_traces_underflow_still_merge():
     tiny = [Summand(0.5, (Ket(ket).with_trace(1e-320),)) for ket in "01"]
     ((_, (state,)),) = shortened(tiny, with_traces=True, most_mixed_qubits=12)
     assert state.density() == pytest.approx(np.eye(2) / 2)
+
+
+@pytest.mark.parametrize(
+    "noisy", ["(depolarize(0.01)^200)@1", "(for k in 1..200 (depolarize(0.01)@1))"]
+)
+def test_branches_that_measure_unequally_often_stay_in_step(noisy):
+    result = hoqlab.run(f"let <b, _> = new |00> |> {noisy} |> meas@1 in b", max_steps=20_000)
+    assert result.distribution["tt"] == pytest.approx((1 + 0.99**200) / 2, abs=1e-12)

@@ -1,1 +1,4 @@
-"""Following branches: `tree_search` visits each, and `merging` joins those that meet again."""
+"""Following a program's branches.
+
+`tree_search` visits each. `merging` joins those that meet again, and `pace` sees that they do.
+"""

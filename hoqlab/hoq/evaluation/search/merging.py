@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from hoqlab.hoq.evaluation.configurations import Configuration, aligned, configuration
 from hoqlab.hoq.evaluation.paths import Path, Share, Status
 from hoqlab.hoq.evaluation.runner import Runner
+from hoqlab.hoq.evaluation.search.pace import Pace
 from hoqlab.hoq.evaluation.search.tree_search import explore
 from hoqlab.quantum.ensembles import Summand, shortened
 from hoqlab.support.interning import Shape
@@ -19,26 +20,28 @@ _WIDEST_LEVEL = 2_048
 
 
 def merged_runs(runner: Runner) -> Iterator[Share]:
-    level, slices = [runner.start()], 0
+    level, slices, pace = [runner.start()], 0, Pace()
+    is_recursive, mass_of = runner.program.is_recursive, runner.follow.mass
     while level:
         if len(level) > _WIDEST_LEVEL or 4 * runner.meter.bytes > runner.meter.most_bytes:
             # Few branches merge. A search finishes some of them before the budget is spent.
             endings = explore(runner, NEGLIGIBLE, level)
-            yield from (
-                Share(status, path.position, runner.follow.mass(path)) for status, path in endings
-            )
+            yield from (Share(status, path.position, mass_of(path)) for status, path in endings)
             return
-        waiting = []
-        level.sort(key=runner.follow.mass)
+        level, waiting = (level, []) if is_recursive else pace.those_behind(level)
+        level.sort(key=mass_of)
         while level:
-            if runner.program.is_recursive and runner.follow.mass(level[-1]) < NEGLIGIBLE:
-                yield Share(Status.NEGLIGIBLE, None, runner.follow.mass(level.pop()))
+            if is_recursive and mass_of(level[-1]) < NEGLIGIBLE:
+                yield Share(Status.NEGLIGIBLE, None, mass_of(level.pop()))
                 continue
+            before = level[-1].position.context
             for status, path in runner.advance(level.pop(), slices):
-                if status is Status.PAUSED:
-                    waiting.append(path)
-                else:
-                    yield Share(status, path.position, runner.follow.mass(path))
+                if status is not Status.PAUSED:
+                    yield Share(status, path.position, mass_of(path))
+                    continue
+                waiting.append(path)
+                if not is_recursive:
+                    pace.note(before, path.position.context)
         level, slices = _merged(waiting, runner) if len(waiting) > 1 else waiting, slices + 1
 
 
