@@ -191,11 +191,26 @@ def wrong_argument(
     error = mismatch(argument, needed, required_by, held)
     if isinstance(function.term, terms.Var) and is_subtype(bang(argument.type), needed):
         error._hint = (holds_qubits(needed) and _misplaced_bang(function.type)) or error._hint
+    if hint := _how_to_place(shorten(text), function, unbang(argument.type), unbang(needed)):
+        error._hint = hint
     if isinstance(function.term, terms.Split) and isinstance(unbang(argument.type), Qubits):
         error._hint = "the sizes must add up to the register's. Left out, they are inferred."
     if hint := _how_to_pass_arguments(shorten(text), function, argument, unbang(needed)):
         error._reason, error._hint = None, hint
     return error
+
+
+def _how_to_place(text: str, function: Derivation, given: Type, needed: Type) -> str | None:
+    """The hint for a gate, a measurement or a channel that is given other qubits than it takes."""
+    constant, gives = terms.unfold(function.term), unbang(parts_of(function.type).right)
+    if isinstance(given, Qubits) and needed is gives is QBIT and given.count > 1:
+        return f"`{text}@1` acts on the first qubit of a register, and `{text}@all` on each."
+    if isinstance(given, Tensor) and all(unbang(part) is QBIT for part in leaves(given)):
+        if isinstance(constant, terms.Meas) and needed is QBIT:
+            return "measure each qubit, as in `<meas p, meas q>`."
+        if isinstance(constant, terms.Unitary):
+            return f"join the pair with `cmp`, or write it out, as in `{text} <p, q>`."
+    return None
 
 
 def _how_to_pass_arguments(
