@@ -170,3 +170,9 @@ def test_the_number_of_steps_is_given_only_when_it_is_known():
     ]
     assert lengths[1] == lengths[0] + 1
     assert "step 0 of 3" in said("meas (new |+>)")
+
+
+def test_the_source_of_a_gate_is_headed_by_its_own_name_under_a_dagger_or_a_control():
+    source = "gate G[2] = H@1 ; CNOT\ndef zz r = r |> CNOT |> Rz(0.4)@2\n"
+    html = "".join(tab_after(source + "new |+00> |> ctrl(G†) |> ctrl(zz†)").live())
+    assert re.findall(r'"hoq-source"><b>(.*?)</b>', html) == ["G"]

@@ -182,8 +182,10 @@ def _sources(layout: Layout, rows: list[Row], cut: Cut, box: Node | None) -> str
         call = node.operation.call if node.operation else node.call
         while call and not call.text:
             call = call.outer
-        if call and call.text:
-            texts.setdefault(call.text, call.name)
+        if call and (body := call.text):
+            name = call.defined or call.name
+            if body.source[body.span] != name:  # A function that is used as a gate has no body.
+                texts.setdefault(body, name)
     places = [origin.place for node in nodes if (origin := node.operation or node.call)]
     last = box.call if box else cut.last if cut.last and cut.last.constant else None
     return sources_html(texts, places, last.place if last else None)

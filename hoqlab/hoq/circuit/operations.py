@@ -74,6 +74,8 @@ class Call:
     """The wires of the call's argument."""
     text: Place | None = None
     """The body of the definition."""
+    defined: str = ""
+    """The name that the body defines, where the call adds a control or a dagger to it."""
 
 
 @dataclass(eq=False, slots=True)

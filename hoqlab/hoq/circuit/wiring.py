@@ -167,6 +167,8 @@ class Wiring(Recorder):
             at = Context(at.condition, at.call, place or at.place)
             if gate.matrix is None:
                 at = self.enter(Role.DEFINITION, name, at, lines, gate.parts[0].place)
+                assert at.call is not None
+                at.call.defined = gate.name or ""
                 pending += [(inner, at) for inner in part.inner()]
             else:
                 added = self.add(Kind.GATE, name, lines, lines, at, constant=term)
