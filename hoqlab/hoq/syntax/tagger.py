@@ -102,19 +102,19 @@ class HoqTagger(Tagger):
         self._is_gate_item = self._is_template = self._is_in_range = False
 
     def tag(self, token: Token, item: OpenItem) -> None:
-        previous, opener = item.last_token(), item.opener()
         if token.type == "NAME":
-            self._tag_name(token, previous, item)
+            self._tag_name(token, item.last_token(), item)
         elif token.type == "LPAR":
-            self._tag_bracket(token, previous)
+            self._tag_bracket(token, item.last_token())
         elif token.type == "COMMA":
+            opener = item.opener()
             if isinstance(opener.value, Iterator) and self._is_gate_next(token, opener):
                 token.type = "GATE_NEXT"
         elif token.type == "IF":
             if _COMPARISON.match(self._marked(self._after(token))):
                 token.type, self._is_template = "WHEN", True
         elif token.type == "LANGLE":
-            token.type = "LESS" if opener.type == "WHEN" else "LANGLE"
+            token.type = "LESS" if item.opener().type == "WHEN" else "LANGLE"
         elif token.type == "STAGES":  # Its value is the rotations that the program has redefined.
             token.value = [name for name in ROTATIONS if self._signature(name)]
             self._is_template |= bool(token.value)

@@ -56,11 +56,11 @@ class Operands:
 
     def gate(self, node: ast.Term, size: int | None) -> terms.Unitary:
         """A name or a closed term as a gate, of this `size` if it leaves that open."""
-        name = shorten(self._context.source[node.span])
-        if isinstance(node, ast.Name):
-            name = node.shown
-            if gate := self._named(node):
-                return terms.Unitary(gate, name, gate)
+        if isinstance(node, ast.Name) and (gate := self._named(node)):
+            return terms.Unitary(gate, node.shown, gate)
+        name = (
+            node.shown if isinstance(node, ast.Name) else shorten(self._context.source[node.span])
+        )
         program = self._closed(node, None)
         if size and not self._extent(node).is_exact:
             with suppress(HoqError):  # The error is then that its own size does not fit.
