@@ -13,7 +13,7 @@ from hoqlab.frontend.diagnostics import HoqError, Marker, due_to_setting, headli
 from hoqlab.frontend.text import Source, Span
 from hoqlab.hoq import terms, types, words
 from hoqlab.hoq.derivation import Derivation, GeneralType, Program, TypingRule
-from hoqlab.hoq.expand import settling
+from hoqlab.hoq.expand import settling, size
 from hoqlab.hoq.expand.context import CellContext, Check, unknown_name
 from hoqlab.hoq.expand.family import Family, Recipe
 from hoqlab.hoq.syntax import ast, templates
@@ -104,7 +104,7 @@ def _family(
                 raise unknown_name(use.name, use.span, context)
     for use in settling.Settler(0, check).always_uses(item):
         if use.name == name:
-            raise settling.endless(name, use.span)
+            raise size.endless(name, use.span)
     for values in islice(_example_values(template), _MOST_EXAMPLES):
         try:
             settler = settling.Settler(_MOST_GATES_IN_AN_EXAMPLE, check)

@@ -6,9 +6,9 @@
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple, TypeAlias, cast
 
 from hoqlab.frontend import limits
@@ -22,6 +22,7 @@ from hoqlab.hoq.expand import loops
 from hoqlab.hoq.expand.context import CellContext, Check, not_a_fixed_gate, unknown_name
 from hoqlab.hoq.expand.family import Family, Instance, Recipe, wrong_count
 from hoqlab.hoq.expand.gate_expressions import text_of
+from hoqlab.hoq.expand.size import body_of, chosen, endless, rehearse, too_many_gates
 from hoqlab.hoq.syntax import ast, templates
 from hoqlab.hoq.syntax.ast import Node
 from hoqlab.hoq.syntax.constant_builder import as_gate
@@ -31,7 +32,7 @@ from hoqlab.support.trampoline import Trampolined, unwind
 
 Values: TypeAlias = Mapping[str, Value]
 Argument: TypeAlias = Value | Unitary
-_MOST_INSTANCES_KEPT = 2_000
+_FEW_INSTANCES, _MOST_INSTANCES_KEPT = 16, 2_000
 
 
 class _Use(NamedTuple):
@@ -88,13 +89,6 @@ class _Scope:
         return self.instances.get(name) or without_numbers(self.look_up, name, span)
 
 
-class _Body(NamedTuple):
-    """What a part of an item unfolds to, apart from the loops, choices and uses in it."""
-
-    gates: int
-    inner: list[ast.Loop | ast.Choice | ast.Call]
-
-
 class Settler:
     """Settles one item and the instances that it uses, which may unfold to `most` gates in all."""
 
@@ -102,7 +96,8 @@ class Settler:
         self._gates, self._check = progress.Work(most), check
         self._recursive_uses = progress.Work(limits.RECURSIVE_USES)
         self._uses: list[_Use] = []
-        self._bodies: dict[Node, _Body] = {}
+        self._body, self._checked = cache(body_of), 0
+        self._rehearse: Callable[[int], None] = lambda most: None
         self._variables = cache(templates.number_variables)
         self._sized_gates = cache(templates.sized_gates)
 
@@ -114,6 +109,7 @@ class Settler:
         abbreviations: Mapping[str, types.Type],
     ) -> Expanded:
         scope = _Scope(context, look_up, item, abbreviations)
+        self._rehearse = partial(rehearse, item, {}, look_up)
         try:
             return Expanded(unwind(self._item(scope, {}, item.span)), scope.meaning)
         except HoqError as error:
@@ -122,6 +118,9 @@ class Settler:
     def example(self, recipe: Recipe, name: str, given: tuple[Argument, ...]) -> Program:
         use = Place(recipe.context.source, recipe.item.span)
         name = f"{name}({', '.join(map(_text, given))})"
+        if not recipe.gates:
+            values = cast(Values, dict(zip(recipe.parameters, given, strict=True)))
+            self._rehearse = partial(rehearse, recipe.item, values, recipe.look_up)
         instance: Instance = unwind(self._instance(recipe, name, given, use))
         return instance.program
 
@@ -147,6 +146,11 @@ class Settler:
             plain.name = name
             program = recipe.check(context, plain, scope.meaning)
             self._uses.pop()
+            self._checked += 1
+            if self._checked == _FEW_INSTANCES:
+                uses, self._uses = self._uses, []  # Its error is about the outermost item.
+                self._rehearse(self._gates.most)
+                self._uses = uses
             if len(recipe.instances) >= _MOST_INSTANCES_KEPT:
                 del recipe.instances[next(iter(recipe.instances))]
             recipe.instances[name, given] = Instance(program, tuple(context.notes))
@@ -171,7 +175,7 @@ class Settler:
         if isinstance(part, ast.Loop):
             return (yield self._loop(part, scope, values))
         if isinstance(part, ast.Choice):
-            return (yield self._settled(_chosen(part, values), scope, values))
+            return (yield self._settled(chosen(part, values), scope, values))
         is_node = isinstance(part, Node)
         pieces = [getattr(part, name) for name in part.__match_args__] if is_node else list(part)
         for index, piece in enumerate(pieces):
@@ -250,7 +254,7 @@ class Settler:
             if isinstance(inner, ast.Call):
                 calls.append(inner)
             elif isinstance(inner, ast.Choice):
-                self._spend(self._body(arm := _chosen(inner, values)).gates, inner.span)
+                self._spend(self._body(arm := chosen(inner, values)).gates, inner.span)
                 calls += yield self._count(arm, values)
             else:
                 every, body = loops.Rounds(inner, values), self._body(inner.body)
@@ -260,44 +264,10 @@ class Settler:
                         yield self._count(inner.body, inside)
         return calls
 
-    def _body(self, node: Node) -> _Body:
-        if node not in self._bodies:
-            leaves, inner, pending = 0, list[ast.Loop | ast.Choice | ast.Call](), [node]
-            for part in pending:
-                is_opened = not isinstance(part, ast.Loop | ast.Choice)
-                pending += (children := templates.children(part) if is_opened else [])
-                leaves += not children
-                if isinstance(part, ast.Loop | ast.Choice | ast.Call):
-                    inner.append(part)
-            # An argument ends before the use that it is given to.
-            self._bodies[node] = _Body(leaves, sorted(inner, key=lambda each: each.span.end))
-        return self._bodies[node]
-
     def _spend(self, gates: int, span: Span) -> None:
         self._gates.count(gates)
         if self._gates.left < 0:
-            raise HoqError(
-                "limit",
-                "this unfolds to too many gates",
-                Marker(span),
-                reason="each round of a `for` is written out, and so is a definition for each "
-                f"list of numbers that it is given. The limit is about {limits.UNFOLDED_GATES:,}.",
-            )
-
-
-def _chosen(choice: ast.Choice, values: Values) -> ast.Term:
-    return choice.if_true if settled(choice.test, values).value else choice.if_false
-
-
-def endless(name: str, span: Span) -> HoqError:
-    return HoqError(
-        "limit",
-        f"`{shorten(name)}` uses itself more than {limits.RECURSIVE_USES:,} times",
-        Marker(span, "used in its own definition"),
-        reason="each use is written out before the program runs, so the numbers alone must end it.",
-        hint="stop at a base case, as in `if n == 0 then … else …`. A recursion that stops on an "
-        "outcome is a `letrec`.",
-    )
+            raise too_many_gates(span)
 
 
 def without_numbers(look_up: LookUp[Program], name: str, span: Span) -> Program | None:

@@ -10,6 +10,8 @@ import hoqlab
 from hoqlab.cli import main
 from hoqlab.exercises import Exercise
 from hoqlab.hoq.calculus import Hoq
+from hoqlab.hoq.expand import settling
+from hoqlab.hoq.expand.family import Instance
 
 NAMES = {"big": 2**70 + 1, "xs": [0.1, 0.2, 0.4], "edges": [(1, 2), (2, 3)], "none": []}
 
@@ -149,3 +151,18 @@ class TestImport:
     def test_an_answer_may_not_import(self):
         verdict = Exercise(like="X").judge('import "lib/flip.hoq"\nflip')
         assert "may not import" in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def f(n) q = if n > 2^30 then q else f(2*n) (f(2*n+1) q)\nf(1) (new |0>)",
+        "new |0> |> for k in 1..50000 (bit_flip(1/k))",
+    ],
+)
+def test_a_huge_expansion_is_refused_before_its_instances_are_checked(source, monkeypatch):
+    checked = []
+    monkeypatch.setattr(
+        settling, "Instance", lambda *parts: checked.append(parts) or Instance(*parts)
+    )
+    assert refusal(source).kind == "limit" and 0 < len(checked) < 150
