@@ -49,7 +49,10 @@ def _extent(node: ast.Term, of_term: Callable[[ast.Term], Extent]) -> Trampoline
             if operator == "kron":
                 return Extent(sum(each.least for each in parts))
             widest = max(parts, default=Extent(0, is_exact=False))
-            least, is_exact = next((each for each in parts if each.is_exact), widest)
+            # A part that is too small for another's `@` is at fault, and so does not set the size.
+            needed = max((each.least for each in parts if not each.is_exact), default=0)
+            fitting = (each for each in parts if each.is_exact and each.least >= needed)
+            least, is_exact = next(fitting, widest)
             return Extent(least + node.power * (operator == "ctrl"), is_exact)
         case ast.Measure(_, size, index):
             return _at_least(index, size)

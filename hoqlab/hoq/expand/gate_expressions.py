@@ -14,11 +14,15 @@ from hoqlab.quantum.gates import Gate
 _LONGEST_TEXT, _LONGEST_CAPTION = 80, 24
 _HIGHEST_POWER = 10**15
 """Past this, rounding would leave no digit of a rotation's angle."""
+_HIGHEST_EXACT_POWER = 10**100
+"""A gate with no rounding is limited only by the time that its squarings take."""
 _LONGEST_OPEN_LOOP = 8
 """A `for` of more gates has a name, and so a box in the circuit."""
 
 
 def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -> Unitary:
+    if node.operator == "^" and node.power == 1:
+        return operands[0]
     parts = [each.gate for each in operands]
     form: tuple[str | Unitary, ...]
     match node.operator:
@@ -49,7 +53,19 @@ def combined(node: ast.GateOperation, operands: list[Unitary], source: Source) -
 
 
 def _power(gate: Gate, node: ast.GateOperation) -> Gate:
-    if (times := abs(node.power)) <= _HIGHEST_POWER:
+    times, is_power = abs(node.power), node.operator == "^"
+    if is_power and times > _HIGHEST_POWER and not gates.is_exact(gate):
+        raise HoqError(
+            "limit",
+            "rounding would leave no digit of so high a power",
+            Marker(node.span, "this repeats a gate over 10^15 times"),
+            reason="the gate's entries are rounded to 16 digits, and a power multiplies that "
+            "error. Only a permutation, with phases of 1, i, -1 and -i, is exact.",
+            hint="reduce the exponent by the gate's period, as in `T^(2^60 % 8)`.",
+        )
+    if is_power and times > _HIGHEST_EXACT_POWER:
+        raise HoqError("limit", "a gate's power is at most 10^100", Marker(node.span))
+    if is_power or times <= _HIGHEST_POWER:
         result = gates.power(gate, node.power)
         if result.length <= limits.GATE_LENGTH:
             return result

@@ -338,6 +338,11 @@ def _power(span: Span, gate: Term, power: Number) -> Term:
             Marker(power.span, f"this is {power.text}"),
             hint="for a root, use a rotation by part of the angle, such as `P(pi/8)`, or `SX`.",
         )
+    if abs(power.whole) > 2**53 and not isinstance(power.value, int):
+        marker, hint = Marker(power.span), "write it with whole numbers alone, as in `10^20`."
+        raise HoqError(
+            "type", "this power is rounded, so its last digits are lost", marker, hint=hint
+        )
     return ast.GateOperation(span, "^", (gate,), power.whole)
 
 

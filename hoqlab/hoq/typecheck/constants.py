@@ -1,5 +1,6 @@
 """The constants of Hoq from their syntax: states, gates, channels and `meas`."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -89,7 +90,7 @@ class Constants:
         if not item.name:  # It is an argument, and reads as it is written.
             return constant
         gate = constant.gate
-        _require_size(gate, size, item.gate.span)
+        _require_size(gate, size, item.gate)
         place = Place(self._source, item.gate.span)
         return plain_gate(gates.named(gate, item.name, place), item.name)
 
@@ -162,8 +163,9 @@ class Constants:
                 inner_size = None if operand.operator == "kron" else self.exact_size(operand)
             operands.append((yield self._unitary(operand, inner_size)))
             if node.operator in (";", "for"):
-                _require_size(operands[-1].gate, inner_size, operand.span)
-                inner_size = operands[-1].gate.qubits
+                if inner_size is None:
+                    inner_size = self._operands.extent(node).least
+                _require_size(operands[-1].gate, inner_size, operand, node.text)
             elif node.operator == "kron":
                 inner_size = None
         if node.operator in ("kron", "ctrl"):
@@ -245,13 +247,18 @@ def _size_unknown(span: Span, example: str) -> HoqError:
     )
 
 
-def _require_size(gate: Gate, size: int | None, span: Span) -> None:
+def _require_size(gate: Gate, size: int | None, node: Term, loop: str = "") -> None:
+    """`loop` is the text of the `for` whose body the gate is, if there is one."""
     if size is not None and gate.qubits != size:
+        name = node.shown if isinstance(node, ast.Name) else "G"
+        variable = re.match(r"\(for (\w+)", loop)
+        at = f"(1..{gate.qubits})" if gate.qubits > 1 else variable[1] if variable else "1"
+        hint = f"say which qubits it acts on, as in `{shorten(name)}@{at}`."
         raise HoqError(
             "type",
             f"this acts on {counted(gate.qubits, 'qubit')}, in a gate of {size}",
-            Marker(span),
-            hint="say which qubits it acts on, as in `H@1`." if gate.qubits < size else None,
+            Marker(node.span),
+            hint=hint if gate.qubits < size else None,
         )
 
 

@@ -229,7 +229,7 @@ def _how_to_pass_arguments(
 
 
 def _how_to_fit_sizes(text: str, is_gate: bool, wanted: int, given: int) -> str:
-    if "@" in text:
+    if "]@" in text.replace(" ", ""):
         return "leave the size out, and it is inferred."
     if given < wanted:
         return "join registers with `cmp <p, q>`, or prepare a larger one, such as `new |00>`."

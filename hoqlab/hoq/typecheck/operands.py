@@ -61,8 +61,8 @@ class Operands:
         name = (
             node.shown if isinstance(node, ast.Name) else shorten(self._context.source[node.span])
         )
-        program = self._closed(node, None)
-        if size and not self._extent(node).is_exact:
+        program, is_open = self._closed(node, None), not self._extent(node).is_exact
+        if size and is_open:
             with suppress(HoqError):  # The error is then that its own size does not fit.
                 program = self._closed(node, size)
         assert self._context.closed_terms
@@ -73,6 +73,8 @@ class Operands:
                 error._markers += (Marker(node.span, "a gate is needed here"),)
             reworded(error, "this term", f"`{name}`")
             raise
+        if is_open and size is None:
+            raise _size_is_open(name, max(2, gate.qubits), node.span)
         gate = gates.named(gate, name, Place(self._context.source, node.span))
         return terms.Unitary(gate, name, gate, form=(f"({to_source(program.term)})",))
 
@@ -124,6 +126,17 @@ class Operands:
             except RecursionError:
                 raise _too_deep(node.span) from None
         return closed.checked[key]
+
+
+def _size_is_open(name: str, example: int, span: Span) -> HoqError:
+    return HoqError(
+        "type",
+        f"`{name}` takes a register of any size, where a gate of one size is needed",
+        Marker(span),
+        reason="at each size it is another gate, and nothing here says which is meant.",
+        hint=f"give it a size, as in `({name} : {example}-qbit -o {example}-qbit)`, or name it at "
+        f"one: `gate G[{example}] = {name}`.",
+    )
 
 
 def _too_deep(span: Span) -> HoqError:

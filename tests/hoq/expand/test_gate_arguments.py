@@ -90,6 +90,8 @@ def test_phase_estimation(space, gate, bits, state, peaks):
         ("perm($next, 3)†", NEXT.T),
         ("perm($next, 3)^-3", np.linalg.matrix_power(NEXT.T, 3)),
         ("ctrl(perm($next, 3))^(2^40 + 1)", controlled(NEXT)),
+        ("perm($next, 3)^(2^200 + 1)", NEXT),
+        ("S^(2^60 + 3)", np.diag([1, -1j])),
         ("(perm($wide, 7) ; X@1)^(2^40 + 1)", np.roll(np.eye(128), 65, axis=0)),
         ("(S[7]@7 ; Z@7)^(2^40 + 1)", np.diag([1, -1j] * 64)),
         ("oracle($square, 2, 2)", np.eye(16)[[x ^ (x >> 2) ** 2 % 4 for x in range(16)]]),
@@ -170,3 +172,20 @@ def test_a_name_in_brackets_that_is_only_a_term_stays_one():
 
 def test_closed_terms_nested_deeply_are_refused_clearly():
     assert refusal("(\\q. " * 300 + "H" + " q)†" * 300).kind == "limit"
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "x† (new |000>)",
+        "x†@(1..2) (new |000>)",
+        "Square((x : 2-qbit -o 2-qbit), 0)@(1..2) (new |000>)",
+    ],
+)
+def test_a_function_of_any_size_takes_the_size_that_it_is_given(term):
+    result = hoqlab.run(f"{LIBRARY}def x r = X@1 r\nmeas_all ({term})")
+    assert result.distribution == {"<ff, tt, tt>": 1}
+
+
+def test_a_power_of_1_is_left_out_of_a_caption():
+    assert program_of("X^1").term.gate.name == "X"
