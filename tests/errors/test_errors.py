@@ -13,8 +13,9 @@ from examples import refusal
 import hoqlab
 from hoqlab.frontend import limits
 
+NAMES = {"angles": [0.1, 0.2, 0.3], "edges": [(1, 2), (2, 3)], "Us": [[[0, 1], [1, 0]]]}
 RUN = {
-    "hoq": hoqlab.run,
+    "hoq": partial(hoqlab.run, names=NAMES),
     "ql": partial(hoqlab.run, dialect="ql"),
     "lambda_s": hoqlab.lambda_s.run,
     "rpi": hoqlab.rpi.run,

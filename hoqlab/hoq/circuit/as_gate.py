@@ -66,7 +66,8 @@ def _not_a_gate(fault: str, place: Place, marked: str) -> HoqError:
         Marker(place.span, marked),
         reason="only a term whose circuit is all gates can be controlled, undone, put in a `gate` "
         "item, or given in a definition's brackets.",
-        hint="any function can be a step, as in `(f ; g)` or `f@1`, and an ordinary argument.",
+        hint="any function can be a step, as in `(f ; g)` or `f@1`, and an ordinary argument, "
+        "which follows the brackets: `def rep(n) f = f^n`.",
     )
     error._source = place.source
     return error

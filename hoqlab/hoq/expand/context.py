@@ -75,6 +75,12 @@ def unknown_name(
         hint: str | None = "`_` drops a value. Give it a name to use it."
     elif name in context.defined_in_cell:
         hint = "it is defined further down: move that definition up. For recursion, use `letrec`."
+    elif re.search(rf"\bfor\s[\w\s,(]*\b{re.escape(name)}\b[\w\s,)]*\sin\b", before):
+        hint = (
+            "a `for` above binds it, but only to numbers, as in "
+            f"`Rx({shorten(name)})` or `if {shorten(name)} == 0`. For a list of matrices, pass "
+            "their product from Python, or name each there and write `($a ; $b)`."
+        )
     elif re.search(rf"\blet\s(?:[^=]*[\s<,(])?{re.escape(name)}[\s>,:)=](?s:.*)\bin\b", before):
         hint = (
             "a `let` above binds it, but only for the one term after its `in`. To do two things "

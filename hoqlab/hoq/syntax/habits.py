@@ -5,6 +5,7 @@ import re
 from hoqlab.frontend.parsing import habits
 from hoqlab.frontend.parsing.habits import IN_BRACKETS, NAME, TERM, Habit, code, template
 from hoqlab.hoq.syntax.foreign_names import FOR, LOGIC, U3, WHILE, gate_for
+from hoqlab.hoq.syntax.number_habits import NUMBER_HABITS
 from hoqlab.hoq.words import GATE_OPERATORS
 from hoqlab.quantum.gates import ROTATIONS
 
@@ -101,6 +102,7 @@ HABITS = (
         "this is OpenQASM, and not Hoq",
         "start the cell with `%%hoq --qasm`, or pass the text to `hoqlab.to_hoq`.",
     ),
+    *NUMBER_HABITS,
     *habits.COMMENTS,
     habits.LINE_END,
     Habit(
@@ -153,11 +155,9 @@ HABITS = (
         template(r"\g<word> \g<at> \g<right>"),
     ),
     Habit(
-        r"(?:\$\w+)(?P<at>\[[^\]\n]*\] *+)(?!@)",
-        "only a number can be taken from a Python list",
-        lambda found: (
-            f"name the entry in a Python cell, as in {code('x = ' + found[0][1:])}, and write `$x`."
-        ),
+        r"\bmeas *⊗|(?:(?<=⊗)|(?<=⊗ ))meas\b",
+        "`⊗` joins steps that give their qubits back, and `meas` does not",
+        "`meas@(1,2)` measures those qubits of a register, and `meas_all` measures them all.",
     ),
     Habit(
         rf"\b(?:oracle|phase|perm)\((?:\$\w+|\[[^][]*\]|{NAME} *, *)(?P<at>\)|\d+\))",

@@ -240,11 +240,15 @@ def _steps_differ(first: Derivation, second: Derivation) -> HoqError:
 
 
 def _does_not_fit(step: Derivation, qubits: str) -> HoqError:
+    gives_a_register = isinstance(unbang(parts_of(step.type).right), Qubits)
     return HoqError(
         "type",
         f"a function from {qubits} to {qubits} is needed here",
         errors.has_type(step),
         reason="a step on part of a register gives back as many qubits as it takes.",
         hint="a range, such as `f@(1..3)`, puts a function of one qubit on each. `meas@(1..3)` "
-        "measures several.",
+        "measures several."
+        if gives_a_register
+        else "measure with `meas@2`, `meas@(1..3)` or `meas_all`. Or take the register apart with "
+        "`split_all`, and call the function on each qubit.",
     )
