@@ -108,7 +108,9 @@ def _with_a_file(command: str, arguments: list[str]) -> int:
         "file", metavar="FILE", help="a .hoq or .qasm file, or - for standard input"
     )
     if command == "run":
-        parser.add_argument("--json", action="store_true", help="print the last result as JSON")
+        add = partial(parser.add_mutually_exclusive_group().add_argument, action="store_true")
+        add("--json", help="print the last result as JSON")
+        add("--numbers", help="show each outcome as a whole number")
     if command == "export":
         _add_export_options(parser)
     add_dialect(parser)
@@ -214,7 +216,10 @@ def _report(source: Source, options: Namespace, runs: bool) -> Iterator[str]:
         elif options.json:
             yield _as_json(Result(Evaluation(cell.programs[-1], budget)))
         else:
-            yield "\n\n".join(repr(Result(Evaluation(each, budget))) for each in cell.programs)
+            evaluations = (Evaluation(each, budget) for each in cell.programs)
+            yield "\n\n".join(
+                results.evaluation_text(each, options.numbers) for each in evaluations
+            )
 
 
 def _as_json(result: Result) -> str:

@@ -31,13 +31,17 @@ class Workspace(Portable):
     """Keeps the definitions of the programs that it is given. One that fails changes nothing."""
 
     _of_the_notebook: ClassVar["Workspace | None"] = None
+    _notebook_variables: ClassVar[Mapping[str, object]] = {}
 
     def __init__(self) -> None:
         self._definitions = no_definitions()
 
     @staticmethod
     def current() -> "Workspace":
-        """The notebook's own workspace, in which Python sees what `%%hoq` cells have defined."""
+        """The notebook's own workspace, in which Python sees what `%%hoq` cells have defined.
+
+        Where it is given no `names`, it reads the notebook's variables.
+        """
         if Workspace._of_the_notebook is None:
             raise HoqError(
                 "scope",
@@ -128,7 +132,7 @@ class Workspace(Portable):
         programs = []
         for source in a, b:
             (copy := Workspace())._definitions = self._definitions.draft(self._definitions.setting)
-            with copy._cell(read_text(source), names, DEFAULT) as cell:
+            with copy._cell(read_text(source), self._names(names), DEFAULT) as cell:
                 if cell.subject is None:
                     raise no_term()
                 programs.append(cell.subject)
@@ -140,5 +144,10 @@ class Workspace(Portable):
         """The checked cell. Its definitions are kept only if the `with` block raises nothing."""
         if names is not None and not isinstance(names, Mapping):
             raise HoqError("scope", f"`names` must be a dict, but it is a `{type(names).__name__}`")
-        calculus = Hoq(dialect, budget, {} if names is None else names)
+        calculus = Hoq(dialect, budget, self._names(names))
         return calculus.checking(source, self._definitions)
+
+    def _names(self, given: Names) -> Mapping[str, object]:
+        if given is not None:
+            return given
+        return self._notebook_variables if self is self._of_the_notebook else {}

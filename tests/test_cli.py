@@ -122,3 +122,9 @@ def test_a_stray_nul_is_named(tmp_path, capsys, encoding, text, place):
     assert exit_status("run", file) == 1
     message = capsys.readouterr().err
     assert "NUL" in message and f"line {place}" in message and "UTF-16" not in message
+
+
+def test_run_with_outcomes_as_numbers(tmp_path, capsys):
+    (file := tmp_path / "five.hoq").write_text("meas_all (new |101>)")
+    assert exit_status("run", file, "--numbers") == 0
+    assert "5  (101)  1" in capsys.readouterr().out

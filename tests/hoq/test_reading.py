@@ -1,5 +1,6 @@
 """Reading an answer in Python, against arithmetic and Qiskit."""
 
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -106,6 +107,15 @@ def test_outcomes_as_numbers(notebook):
     assert ">192<" in notebook.html
     assert notebook.run(f"%%hoq --numbers\nif {COIN} then inl tt else inr tt").success
     assert "inl tt" in notebook.text
+
+
+def test_the_notebooks_workspace_reads_its_variables(notebook):
+    assert notebook.run("turns = 3\nunpicklable = (each for each in ())").success
+    space = hoqlab.Workspace.current()
+    assert space.run("meas (X^$turns (new |0>))").distribution == {"ff": 1}
+    assert space.equivalent("X^$turns", "X")
+    assert refusal("X^$turns", run=lambda text: space.run(text, {})).kind == "scope"
+    assert refusal("X^$turns", run=pickle.loads(pickle.dumps(space)).run).kind == "scope"
 
 
 def test_python_sees_what_the_cells_define(notebook):

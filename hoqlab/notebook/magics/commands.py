@@ -55,7 +55,7 @@ class HoqMagics(magic.Magics):
         is_reloaded = shell.extension_manager and "hoqlab" in shell.extension_manager.loaded
         if early and not is_reloaded:  # What was defined before `%load_ext hoqlab` stays.
             self._workspace, self._definitions = early._workspace, early._definitions
-        Workspace._of_the_notebook = self._workspace
+        Workspace._of_the_notebook, Workspace._notebook_variables = self._workspace, shell.user_ns
         completion.install(shell, lambda name: self._definitions.get(name, ()))
         if pass_verbatim not in shell.input_transformers_cleanup:
             shell.input_transformers_cleanup.insert(0, pass_verbatim)
