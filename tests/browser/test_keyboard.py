@@ -54,6 +54,11 @@ def expect_tab(explorer, name):
     expect(explorer.get_by_role("tab", selected=True)).to_have_text(name)
 
 
+def _is_a_save(request):
+    """The notebook's `dirty` flag would not tell: an explorer's still copy may change meanwhile."""
+    return request.method == "PUT" and "/api/contents/" in request.url
+
+
 def test_no_letter_or_digit_reaches_the_notebook(lab):
     lab.run(NO_RECORDING, f"%%hoq --step\n{COIN}", ECHO)
     coin, echo = lab.explorer(2), lab.explorer(3)
@@ -88,8 +93,8 @@ def test_no_letter_or_digit_reaches_the_notebook(lab):
     lab.page.keyboard.press("b")
     expect(lab.page.locator(".jp-Notebook .jp-CodeCell")).to_have_count(5)
     button(lab.explorer(3), "Save").focus()
-    lab.page.keyboard.press("Control+s")
-    lab.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+    with lab.page.expect_response(lambda response: _is_a_save(response.request)):
+        lab.page.keyboard.press("Control+s")
     assert "hoq-twin" in Path(lab.server["root_dir"], f"{lab.name}.ipynb").read_text("utf-8")
     assert not lab.errors
 

@@ -225,6 +225,7 @@ def test_a_reopened_notebook_plays(lab):
     lab.screenshots(recording=lab.cell(1))
 
     lab.page.evaluate(run_all)
+    lab.cell(2).locator(".jp-Stdin-input").press("Enter")
     expect(lab.explorer(1)).to_be_visible()
     expect(lab.recording(1)).to_be_hidden()
 
