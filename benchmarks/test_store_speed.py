@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from entangling import PHI_PLUS, bell_pairs, hops
+from entangling import LINK, PHI_PLUS, bell_pairs, hops
 from timing import medians, report
 
 import hoqlab
@@ -10,8 +10,11 @@ import hoqlab
 qiskit, aer = map(pytest.importorskip, ("qiskit", "qiskit_aer"))
 
 
-def teleported(count):
-    assert np.allclose(hoqlab.run(hops(count)).joint_state, PHI_PLUS)
+HALF = LINK + "let <a, b> = epr in let <send, receive> = link in <a, receive (send b)>"
+
+
+def joint_state(source):
+    return np.asarray(hoqlab.run(source).joint_state)
 
 
 def test_teleporting_half_of_a_bell_pair():
@@ -30,12 +33,14 @@ def test_teleporting_half_of_a_bell_pair():
         counts = aer.AerSimulator().run(circuit, shots=1000, seed_simulator=0).result().get_counts()
         assert all(bits[0] == bits[3] for bits in counts)
 
-    mine, peer = medians(lambda: teleported(1), by_shots, rounds=41)
+    assert np.allclose(joint_state(HALF), PHI_PLUS)
+    mine, peer = medians(lambda: joint_state(HALF), by_shots, rounds=41)
     report("Teleporting half of a Bell pair", mine, "Aer's 1,000 shots", peer)
 
 
 def test_ten_times_the_hops():
-    many, few = medians(lambda: teleported(40), lambda: teleported(4), rounds=11)
+    assert np.allclose(joint_state(hops(40)), PHI_PLUS)
+    many, few = medians(*(lambda n=n: joint_state(hops(n)) for n in (40, 4)), rounds=11)
     report("40 hops", many, "4 hops", few)
 
 

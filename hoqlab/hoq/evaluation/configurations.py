@@ -115,8 +115,11 @@ def live_names(position: Position) -> list[Name]:
 
 
 def collected(position: Position, also: Iterable[Name] = ()) -> Position:
-    """The position with the qubits that it has dropped traced out of its store."""
-    if position.store is None:
+    """The position with the qubits that it has dropped traced out of its store.
+
+    A store that is far below every limit is left as it is, which is quicker than looking.
+    """
+    if not position.store or len(position.store.by_name) <= position.store.max_qubits // 4:
         return position
     return position._replace(store=position.store.keeping([*live_names(position), *also]))
 

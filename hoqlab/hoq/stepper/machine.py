@@ -10,7 +10,7 @@ from hoqlab.frontend.diagnostics import HoqError, located
 from hoqlab.frontend.limits import Budget
 from hoqlab.frontend.stepping import Move, effort
 from hoqlab.hoq.derivation import Program
-from hoqlab.hoq.evaluation.configurations import collected
+from hoqlab.hoq.evaluation.configurations import live_names
 from hoqlab.hoq.evaluation.paths import Path
 from hoqlab.hoq.evaluation.reduction import Position, Reduction, Rule, reductions, start_of
 from hoqlab.quantum.register import Register
@@ -68,9 +68,10 @@ class HoqMachine:
         path, size = config.path.after(reduction, outcome), config.size
         if made := reduction.made:
             self._origins[made], size = (config.steps, hash(path.outcomes)), made.bytes
-        elif path.position.store:
-            size = sum(factor.state.bytes for factor in path.position.store.factors)
-            path = path._replace(position=collected(path.position))
+        elif store := path.position.store:
+            size = sum(factor.state.bytes for factor in store.factors)
+            store = store.keeping(live_names(path.position))
+            path = path._replace(position=path.position._replace(store=store))
         operations = config.operations + (
             reduction.rule.is_quantum and reduction.rule not in (Rule.CMP, Rule.SPLIT)
         )
