@@ -10,7 +10,8 @@ from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker
-from hoqlab.frontend.parsing.grammar import STRAY, lalr, span_of, tokens
+from hoqlab.frontend.parsing.grammar import lalr, span_of
+from hoqlab.frontend.parsing.lexer import STRAY, tokens
 from hoqlab.frontend.text import NOWHERE, Source, Span, shorten
 from hoqlab.support import progress
 

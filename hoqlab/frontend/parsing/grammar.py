@@ -1,17 +1,14 @@
 """Building a calculus's LALR parser with lark."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedCharacters
+from lark import Lark, Token, Transformer
 from platformdirs import user_cache_path
 
 from hoqlab.frontend.text import Span
-
-STRAY = "STRAY"
-"""The kind of a character that begins no token."""
 
 
 def build_parser(
@@ -37,15 +34,6 @@ def cache_for(grammar: str) -> str | bool:
     except (OSError, RuntimeError):
         return False
     return str(folder / f"{hashlib.sha256(grammar.encode()).hexdigest()[:16]}.lalr")
-
-
-def tokens(lark: Lark, text: str) -> Iterator[Token]:
-    """The text's tokens, up to and including the first `STRAY`."""
-    try:
-        yield from lark.parse_interactive(text).lexer_thread.lex(None)
-    except UnexpectedCharacters as error:
-        start = error.pos_in_stream or 0
-        yield Token(STRAY, error.char, start, end_pos=start + 1)
 
 
 def span_of(first: Token, last: Token | None = None) -> Span:

@@ -16,8 +16,9 @@ from lark import Lark, Token, Transformer, UnexpectedToken
 
 from hoqlab.frontend import limits
 from hoqlab.frontend.diagnostics import HoqError, Marker, located
-from hoqlab.frontend.parsing.grammar import STRAY, build_parser, span_of, tokens
+from hoqlab.frontend.parsing.grammar import build_parser, span_of
 from hoqlab.frontend.parsing.habits import recognizing
+from hoqlab.frontend.parsing.lexer import STRAY, tokens
 from hoqlab.frontend.parsing.syntax_errors import (
     ParseFailure,
     SyntaxHelp,
