@@ -40,8 +40,11 @@ class Operands:
 
     def is_step(self, node: ast.Term) -> bool:
         """Whether it is written like a gate, but is a function, since one of its parts is."""
-        if type(node) is ast.Placed and type(node.gate) is ast.Name:  # Most of a long circuit.
-            return not self._named(node.gate)
+        if type(node) is ast.Placed:  # These two are most of a long circuit.
+            if type(node.gate) is ast.Name:
+                return not self._named(node.gate)
+            if type(node.gate) is ast.Rotation:
+                return False
         return isinstance(node, Step) and not unwind(self._is_gate(node))
 
     def is_gate_on_tuple(self, node: ast.Apply) -> bool:
