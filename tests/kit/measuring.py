@@ -131,3 +131,16 @@ class WideWriter(Writer):
             return "(if {} then {} else {})".format(choice([COIN, COIN, self.bit()]), *arms)
         few = [self.bit() for _ in range(length)] + ["meas (new |1>)"]
         return f"<{', '.join(self.random.choices(few, k=length) + registers)}>"
+
+
+class UnevenWriter(Writer):
+    """Programs in which one arm of a call measures more often than another."""
+
+    def turn(self, name):
+        place = self.random.randint(1, self.sizes[name])
+        steps = [
+            f"if {COIN} then {name} else if {COIN} then X@{place} {name} else H@{place} {name}",
+            f"if {COIN} then let _ = {COIN} in Z@{place} {name} else {name}",
+            *[self.gate(name)] * 2,
+        ]
+        self.lines.append(f"let {name} = {self.random.choice(steps)} in")

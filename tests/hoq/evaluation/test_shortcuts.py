@@ -7,14 +7,14 @@ from functools import wraps
 import numpy as np
 import pytest
 from examples import program_of
-from measuring import WideWriter
+from measuring import UnevenWriter, WideWriter
 
 import hoqlab
 from hoqlab.hoq.evaluation import totals
 from hoqlab.hoq.evaluation.bulk import attempts, deferral
 from hoqlab.hoq.evaluation.paths import Path
 from hoqlab.hoq.evaluation.reduction import decompose, reductions
-from hoqlab.hoq.evaluation.search import merging
+from hoqlab.hoq.evaluation.search import merging, pace
 from hoqlab.hoq.evaluation.values import observe
 from hoqlab.quantum import kernels, register
 
@@ -56,16 +56,17 @@ def reached(monkeypatch):
 
     spy(attempts.Attempts, "ends", "bulk", lambda ends, *_: ends is not None)
     spy(merging, "_merged", "merging", lambda merged, paths, _: len(merged) < len(paths))
+    spy(pace.Pace, "those_behind", "waiting", lambda parts, *_: bool(parts[1]))
     spy(kernels, "run", "fusion")
     spy(totals, "limit_of", "loops")
     return names
 
 
-@pytest.mark.parametrize("is_eager", [False, True], ids=["as shipped", "with low thresholds"])
-def test_the_shortcuts_agree_with_the_plain_run(is_eager, reached, monkeypatch):
+def compared(writer, seeds, reached, monkeypatch, thresholds=()):
+    """How many programs were compared, and how many of them took each shortcut."""
     counts = Counter()
-    for seed in range(is_eager * PROGRAMS, (1 + is_eager) * PROGRAMS):
-        source = WideWriter(random.Random(seed)).program()
+    for seed in seeds:
+        source = writer(random.Random(seed)).program()
         with monkeypatch.context() as patch:
             patch.setattr(register, "_LARGEST_UNFUSED", 2**30)
             plain = step_by_step(source)
@@ -73,10 +74,8 @@ def test_the_shortcuts_agree_with_the_plain_run(is_eager, reached, monkeypatch):
             continue
         (masses, states), _ = plain, reached.clear()
         with monkeypatch.context() as patch:
-            if is_eager:
-                patch.setattr(register, "_LARGEST_UNFUSED", 4)
-                patch.setattr(attempts, "_BULK_MEASUREMENTS", 1)
-                patch.setattr(deferral, "_UNREAD_BITS_TO_STEER", 1)
+            for threshold in thresholds:
+                patch.setattr(*threshold)
             result = hoqlab.run(source)
         found = result.distribution
         for value in found.keys() | masses.keys():
@@ -85,9 +84,28 @@ def test_the_shortcuts_agree_with_the_plain_run(is_eager, reached, monkeypatch):
             state = result._evaluation.states.within(value)[index].average().density()
             assert np.abs(found[value] * state - expected).max() < 1e-9, source
         counts.update(["compared", *reached, *["states"] * bool(states)])
+    return counts
+
+
+LOW_THRESHOLDS = [
+    (register, "_LARGEST_UNFUSED", 4),
+    (attempts, "_BULK_MEASUREMENTS", 1),
+    (deferral, "_UNREAD_BITS_TO_STEER", 1),
+]
+
+
+@pytest.mark.parametrize("is_eager", [False, True], ids=["as shipped", "with low thresholds"])
+def test_the_shortcuts_agree_with_the_plain_run(is_eager, reached, monkeypatch):
+    seeds = range(is_eager * PROGRAMS, (1 + is_eager) * PROGRAMS)
+    counts = compared(WideWriter, seeds, reached, monkeypatch, LOW_THRESHOLDS * is_eager)
     assert counts["compared"] >= 40 and counts["bulk"] >= 25
     assert min(counts[name] for name in ("merging", "loops", "states")) >= 2
     assert counts["fusion"] >= 20 * is_eager
+
+
+def test_branches_that_wait_agree_with_the_plain_run(reached, monkeypatch):
+    counts = compared(UnevenWriter, range(30), reached, monkeypatch)
+    assert counts["waiting"] >= 8 and counts["merging"] >= 8
 
 
 def test_a_bit_that_stands_twice_in_the_value_of_one_branch():

@@ -15,31 +15,28 @@ class Pace:
     """The order in which the branches of a program without recursion go on."""
 
     def __init__(self) -> None:
-        self._steps: list[tuple[Frame | None, Frame | None]] = []
         self._left: dict[Shape, dict[Shape, int]] = {}
         """The frames, with their depths, that the branches waiting in each context have left."""
 
     def note(self, before: Frame | None, after: Frame | None) -> None:
         """Record that a branch has gone from a measurement in one context to one in another."""
-        self._steps.append((before, after))
+        if frame := _outermost_left(before, after):
+            left = self._left.setdefault(shape_of_context(after), {})
+            left[shape_of_context(frame)] = frame.depth
 
     def those_behind(self, level: list[Path]) -> tuple[list[Path], list[Path]]:
         """The branches that go on now, and the others, which wait for them."""
-        steps, self._steps = self._steps, []
         if len(level) == 1:
             return level, []
         places = [shape_of_context(path.position.context) for path in level]
         left = self._left = {place: self._left.get(place, {}) for place in places}
-        if len(left) == 1:
+        depths = [depth for each in left.values() for depth in each.values()]
+        if len(left) == 1 or not depths:
             return level, []
-        for before, after in steps:
-            if frame := _outermost_left(before, after):
-                left.get(shape_of_context(after), {})[shape_of_context(frame)] = frame.depth
-        least = min((depth for each in left.values() for depth in each.values()), default=None)
-        occupied = set()
+        least, occupied = min(depths), set()
         for path in level:
             frame = path.position.context
-            while frame and least and frame.depth >= least:
+            while frame and frame.depth >= least:
                 occupied.add(shape_of_context(frame))
                 frame = frame.outer
         is_ahead = [not occupied.isdisjoint(left[place]) for place in places]
