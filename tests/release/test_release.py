@@ -15,6 +15,7 @@ from release.record import notebooks
 import hoqlab
 import hoqlab.exercises.course
 from hoqlab.cli import main
+from hoqlab.notebook.explorer.recording import page
 
 
 def recorded(file, today=()):
@@ -85,6 +86,8 @@ def test_magics_and_their_flags(body, lines, notebook):
 @pytest.mark.parametrize(("call", "expected"), recorded("commands"))
 def test_command_line(call, expected, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    # A short recording tries `export` as well as a whole one.
+    monkeypatch.setattr(page, "_LIMITS", page._LIMITS._replace(work=5_000, work_for_extras=0))
     Path("one.hoq").write_text("meas (X (new |0>))", encoding="utf-8")
     Path("cloning.hoq").write_text(r"\q:qbit. <q, q>", encoding="utf-8")
     Path("one.qasm").write_text("qubit q; bit c; U(pi, 0, pi) q; c = measure q;", encoding="utf-8")
